@@ -1,0 +1,1 @@
+"""text911: a Text-to-911 SMS session gateway."""

@@ -1,0 +1,1 @@
+"""Small pieces that every layer needs and that know nothing of dispatch."""

@@ -1,0 +1,47 @@
+"""Phone numbers as carriers send them: usually E.164, but also short codes and 911-xxx-xxxx."""
+
+import re
+
+import phonenumbers
+
+_DIALLED = re.compile(r"\+?[\d ().-]+", re.ASCII)
+_UNINITIALIZED = re.compile(r"1?911\d{7}")
+_PLACEHOLDER = re.compile(r"(1?\d{3})?55501\d\d")
+
+
+def _digits(number: str) -> str:
+    return re.sub(r"\D", "", number)
+
+
+def normalise(number: str) -> str:
+    """E.164 where the number has such a form; otherwise as it came, so that a reply finds its way."""
+    number = number.strip()
+    dialled = number.removeprefix("tel:")
+    if not _DIALLED.fullmatch(dialled) or is_uninitialized(dialled):
+        return number
+    try:
+        parsed = phonenumbers.parse(dialled, "US")
+    except phonenumbers.NumberParseException:
+        return number
+    if phonenumbers.is_possible_number_with_reason(parsed) != phonenumbers.ValidationResult.IS_POSSIBLE:
+        return number
+    return phonenumbers.format_number(parsed, phonenumbers.PhoneNumberFormat.E164)
+
+
+def is_uninitialized(number: str) -> bool:
+    """A phone with no service reaches 911 under a made-up number that starts with 911."""
+    return _UNINITIALIZED.fullmatch(_digits(number)) is not None
+
+
+def can_be_called(number: str) -> bool:
+    return number.startswith("+") and not is_uninitialized(number)
+
+
+def is_placeholder(number: str) -> bool:
+    """555-0100 to 555-0199 are reserved for fiction."""
+    return _PLACEHOLDER.fullmatch(_digits(number)) is not None
+
+
+def spoken(number: str) -> str:
+    """The number as a North American reads it."""
+    return re.sub(r"^\+1(\d{3})(\d{3})(\d{4})$", r"\1-\2-\3", number)

@@ -1,0 +1,84 @@
+"""Reads a profile's folder and lays it over the profile it extends, down to config/standard.toml."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from gateway.basics.errors import SetupError
+from gateway.basics.files import read_toml
+from gateway.basics.model import explain
+from gateway.basics.shipped import CONFIG
+from gateway.profile.code_table import read_type_codes
+from gateway.profile.model import Incidents, Profile
+from gateway.profile.wording import blanks_in
+
+_FILE = "profile.toml"
+_STANDARD = CONFIG / "standard.toml"
+_ALWAYS_FILLED = {"agency", "caller"}
+
+
+def shipped_profiles() -> list[str]:
+    return sorted(path.parent.name for path in CONFIG.glob(f"*/{_FILE}"))
+
+
+def load_profile(name: str, *, beside: Path = Path(), overrides: Mapping[str, Any] | None = None) -> Profile:
+    """`name` is a shipped profile, or a folder relative to `beside`."""
+    file = _find(name, beside)
+    standard = read_toml(_STANDARD)
+    data = _merged(_merged(standard, _layers(file, ())), overrides or {})
+    table = data.get("type_codes")
+    if not isinstance(table, Path):
+        raise SetupError(f"{file}: type_codes must name a CSV or xlsx file")
+    try:
+        incidents = Incidents.model_validate(data["incidents"])
+    except ValidationError as error:
+        raise SetupError(f"{file}: in [incidents], {explain(error)}") from None
+    codes = read_type_codes(table, [priority.value for priority in incidents.priorities])
+    try:
+        profile = Profile.model_validate(data | {"type_codes": codes})
+    except ValidationError as error:
+        raise SetupError(f"{file}: {explain(error)}") from None
+    _check_against_standard(file, profile, standard)
+    return profile
+
+
+def _find(name: str, beside: Path) -> Path:
+    file = (CONFIG if name in shipped_profiles() else beside) / name / _FILE
+    if not file.is_file():
+        shipped = ", ".join(shipped_profiles())
+        raise SetupError(f"profile {name!r} is neither shipped ({shipped}) nor a folder with a {_FILE}")
+    return file.resolve()
+
+
+def _layers(file: Path, above: tuple[Path, ...]) -> dict[str, Any]:
+    if file in above:
+        raise SetupError(f"{file}: the profile extends itself")
+    data = read_toml(file)
+    if isinstance(data.get("type_codes"), str):
+        data["type_codes"] = file.parent / data["type_codes"]
+    if parent := data.pop("extends", None):
+        return _merged(_layers(_find(str(parent), file.parent), (*above, file)), data)
+    return data
+
+
+def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables merge key by key; anything else is replaced."""
+    merged = dict(under)
+    for key, value in over.items():
+        both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = _merged(merged[key], value) if both_tables else value
+    return merged
+
+
+def _check_against_standard(file: Path, profile: Profile, standard: Mapping[str, Any]) -> None:
+    """The code relies on the standard's names, and on having only the blanks that the standard needs."""
+    for table, names in (("rules", profile.rules), ("prompts", profile.prompts)):
+        if unknown := names.keys() - standard[table].keys():
+            raise SetupError(f"{file}: unknown key {table}.{min(unknown)}")
+    for name, original in standard["messages"].items():
+        available = _ALWAYS_FILLED | blanks_in(original.get("otherwise", original["text"]))
+        wording = profile.messages[name]
+        if missing := blanks_in(wording.otherwise or wording.text) - available:
+            raise SetupError(f"{file}: messages.{name} needs an `otherwise` without {{{min(missing)}}}")

@@ -1,0 +1,178 @@
+"""The shape of a profile. One that exists is whole: every name in it refers to something."""
+
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from hashlib import sha256
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from gateway.basics import phones
+from gateway.basics.model import Model
+from gateway.profile.procedures import Playbook, Procedure, Question
+from gateway.profile.type_codes import TypeCode
+from gateway.profile.wording import Template, Wording
+
+Seconds = Annotated[float, Field(gt=0, le=86_400)]
+
+
+class Timers(Model):
+    nonresponse_seconds: Seconds
+    unanswered_seconds: Seconds
+    answer_target_seconds: Seconds
+    transfer_seconds: Seconds
+    grace_seconds: Seconds
+    media_burst_seconds: Seconds
+    inherit_marks_seconds: Seconds
+    reply_expiry_seconds: Seconds
+
+
+class Agency(Model):
+    name: str = Field(min_length=1)
+    kind: Literal["police", "fire", "other"] = "police"
+    route: Literal["desk", "voice"] = "voice"  # how a session reaches it
+    phone: Annotated[str, AfterValidator(phones.normalise)] | None = None
+    jurisdictions: tuple[str, ...] = ()
+    steps: tuple[str, ...] = ()  # due on a transfer to it, besides those of its route
+    note: str = ""
+
+
+class Priority(Model):
+    value: int
+    label: str
+
+
+class Incidents(Model):
+    advised: str  # the code of an entry that sends nobody
+    fallback: str  # offered when the code that is wanted is not in the table
+    priorities: tuple[Priority, ...] = Field(min_length=1)  # the most urgent first
+    suffixes: dict[str, str] = {}
+
+
+class Triggers(Model):
+    """The steps that the built-in parts of the procedure set going."""
+
+    nonresponse: tuple[str, ...]
+    nonresponse_no_callback: tuple[str, ...]
+    desk_transfer: tuple[str, ...]
+    voice_transfer: tuple[str, ...]
+    transfer_returned: tuple[str, ...]
+    combined_code: tuple[str, ...]
+
+
+class Profile(Model):
+    agency: str  # whose gateway this is
+    time_zone: str
+    timers: Timers
+    session_warning: int = Field(ge=1)
+    default_rule: str
+    rules: dict[str, str]
+    agencies: dict[str, Agency]
+    incidents: Incidents
+    type_codes: dict[str, TypeCode]
+    messages: dict[str, Wording]
+    prompts: dict[str, Template]
+    checklist: tuple[str, ...]
+    questions: dict[str, Question]
+    steps: dict[str, Procedure]
+    triggers: Triggers
+    playbooks: dict[str, Playbook] = {}
+    languages: dict[str, str]
+    slang: dict[str, str]
+    media_notice_words: tuple[str, ...]
+    retention_days: int | None = Field(default=None, ge=1)
+    training: bool = False  # only a training centre may text a placeholder number
+
+    @cached_property
+    def version(self) -> str:
+        return sha256(self.model_dump_json().encode()).hexdigest()[:12]
+
+    @cached_property
+    def wordings(self) -> dict[str, Wording]:
+        """Every message by name; a question's is `ask_` and its name."""
+        asks = {
+            f"ask_{name}": Wording(label=each.label, text=each.ask) for name, each in self.questions.items()
+        }
+        return self.messages | asks
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def desks(self) -> list[str]:
+        """The agencies whose people sign in to this gateway."""
+        return [name for name, agency in self.agencies.items() if agency.route == "desk"]
+
+    def cite(self, rule: str) -> str:
+        return self.rules[rule] or self.default_rule
+
+    def agency_named(self, agency: str) -> Agency:
+        """Stored sessions outlive a profile's edits, so an agency that is gone still has a name."""
+        return self.agencies.get(agency) or Agency(name=agency)
+
+    def agency_for(self, jurisdiction: str) -> str | None:
+        for name, agency in self.agencies.items():
+            if jurisdiction.casefold() in map(str.casefold, agency.jurisdictions):
+                return name
+        return None
+
+    def playbooks_for(self, type_code: str, priority: int | None) -> dict[str, Playbook]:
+        return {
+            name: playbook
+            for name, playbook in self.playbooks.items()
+            if type_code in playbook.type_codes or priority in playbook.priorities
+        }
+
+    def warnings(self) -> Iterator[str]:
+        placeholders = [
+            name
+            for name, agency in self.agencies.items()
+            if agency.phone and phones.is_placeholder(agency.phone)
+        ]
+        if placeholders:
+            yield (
+                f"the phone numbers of {', '.join(placeholders)} are 555-01xx placeholders, and callers will "
+                "not be given them; set agencies.NAME.phone in a profile of your own"
+            )
+        for name, playbook in self.playbooks.items():
+            if missing := [code for code in playbook.type_codes if code not in self.type_codes]:
+                yield f"playbook {name} names type codes that are not in the table: {', '.join(missing)}"
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError(f"{name!r} is not a time zone such as America/Chicago") from None
+        return name
+
+    @model_validator(mode="after")
+    def _every_name_is_defined(self) -> Self:
+        for key, names, defined, kind in self._references():
+            for name in names:
+                if name is not None and name not in defined:
+                    raise ValueError(f"{key} names {name!r}, which is not {kind}")
+        return self
+
+    def _references(self) -> Iterator[tuple[str, Iterable[object], Collection[object], str]]:
+        priorities = [priority.value for priority in self.incidents.priorities]
+        yield "agency", [self.agency], self.desks, 'an agency with route = "desk"'
+        yield "incidents.advised", [self.incidents.advised], self.type_codes, "in the type-code table"
+        yield "incidents.fallback", [self.incidents.fallback], self.type_codes, "in the type-code table"
+        yield "checklist", self.checklist, self.questions, "a question"
+        for name, steps in self.triggers:
+            yield f"triggers.{name}", steps, self.steps, "a step"
+        for name, agency in self.agencies.items():
+            yield f"agencies.{name}.steps", agency.steps, self.steps, "a step"
+        for name, step in self.steps.items():
+            yield f"steps.{name}.agency", [step.agency], self.agencies, "an agency"
+            for outcome in step.outcomes.values():
+                yield f"steps.{name}", outcome.then, self.steps, "a step"
+                yield f"steps.{name}", [outcome.send], self.messages, "a message"
+        for name, playbook in self.playbooks.items():
+            yield f"playbooks.{name}.steps", playbook.steps, self.steps, "a step"
+            yield f"playbooks.{name}.questions", playbook.questions, self.questions, "a question"
+            yield f"playbooks.{name}.priorities", playbook.priorities, priorities, "a priority"

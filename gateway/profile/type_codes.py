@@ -1,0 +1,16 @@
+"""Incident type codes."""
+
+from gateway.basics.model import Model
+
+
+class TypeCode(Model):
+    code: str
+    definition: str
+    priority: int | None = None
+    comment: str = ""
+    combined: bool = False  # police and fire
+    restricted: bool = False  # not entered at this desk
+
+
+def canonical(code: str) -> str:
+    return code.strip().upper()

@@ -1,0 +1,21 @@
+"""Who does things. Every event names one."""
+
+from typing import Literal
+
+from gateway.basics.model import Model
+
+Role = Literal["dispatcher", "supervisor", "detective", "admin"]
+DESK_ROLES: tuple[Role, ...] = ("dispatcher", "supervisor")
+EVIDENCE_ROLES: tuple[Role, ...] = ("supervisor", "detective")
+
+
+class Actor(Model):
+    name: str
+    role: Role | Literal["caller", "system"]
+    agency: str = ""
+
+
+CALLER = Actor(name="caller", role="caller")
+GATEWAY = Actor(name="gateway", role="system")
+CARRIER = Actor(name="carrier", role="system")
+CAD = Actor(name="cad", role="system")

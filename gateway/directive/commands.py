@@ -1,0 +1,222 @@
+"""What people ask of a session. These models are also the API's request bodies."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, StrictBool, StrictInt, StringConstraints, model_validator
+
+from gateway.basics.model import Model
+from gateway.basics.text import storable
+from gateway.directive.session import Latitude, Longitude
+
+LONGEST_TEXT = 1600  # the most that a carrier takes in one message
+
+_Storable = BeforeValidator(lambda value: storable(value) if isinstance(value, str) else value)
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=300), _Storable]
+Words = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_TEXT), _Storable
+]
+Remark = Annotated[str, StringConstraints(strip_whitespace=True, max_length=4000), _Storable]
+
+
+class Command(Model):
+    id: Name  # the client's own, so that a repeat does nothing
+    reason: Remark | None = None  # departs from a soft rule
+
+
+class Accept(Command):
+    type: Literal["accept"] = "accept"
+
+
+class TakeOver(Command):
+    type: Literal["take_over"] = "take_over"
+
+
+class HandOver(Command):
+    type: Literal["hand_over"] = "hand_over"
+    to: Name
+    briefing: Words
+
+
+class AcknowledgeBriefing(Command):
+    type: Literal["acknowledge_briefing"] = "acknowledge_briefing"
+
+
+class Send(Command):
+    type: Literal["send"] = "send"
+    text: Words | None = None
+    preset: Name | None = None
+
+    @model_validator(mode="after")
+    def _one_or_the_other(self) -> Self:
+        if (self.text is None) == (self.preset is None):
+            raise ValueError("give either text or preset")
+        return self
+
+
+class Resend(Command):
+    """Sends a held, failed or doubtful message as the dispatcher's own."""
+
+    type: Literal["resend"] = "resend"
+    message: Name
+
+
+class Dismiss(Command):
+    type: Literal["dismiss"] = "dismiss"
+    message: Name
+
+
+class MarkRead(Command):
+    type: Literal["mark_read"] = "mark_read"
+    seen: StrictInt = Field(ge=0)
+
+
+class Mark(Command):
+    type: Literal["mark"] = "mark"
+    silent: StrictBool | None = None
+    no_call: StrictBool | None = None
+
+
+class SetLanguage(Command):
+    type: Literal["set_language"] = "set_language"
+    language: Name
+
+
+class Note(Command):
+    type: Literal["note"] = "note"
+    text: Words
+
+
+class Place(Command):
+    text: Name
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    jurisdiction: Name | None = None
+
+    @model_validator(mode="after")
+    def _a_whole_point(self) -> Self:
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("give both lat and lon, or neither")
+        return self
+
+
+class SetLocation(Place):
+    """Notes a location that the caller has yet to confirm."""
+
+    type: Literal["set_location"] = "set_location"
+    read_back: StrictBool = False
+
+
+class ConfirmLocation(Place):
+    type: Literal["confirm_location"] = "confirm_location"
+
+
+class OpenIncident(Command):
+    type: Literal["open_incident"] = "open_incident"
+    type_code: Name
+    priority: StrictInt | None = None
+    notes: Remark | None = None
+    how_received: Name | None = None  # only so that the rule, not the parser, says no
+
+
+class UpdateIncident(Command):
+    type: Literal["update_incident"] = "update_incident"
+    incident: Name
+    type_code: Name | None = None
+    priority: StrictInt | None = None
+    notes: Remark | None = None
+    how_received: Name | None = None
+
+
+class CancelIncident(Command):
+    type: Literal["cancel_incident"] = "cancel_incident"
+    incident: Name
+    notes: Words
+
+
+class LinkIncident(Command):
+    type: Literal["link_incident"] = "link_incident"
+    incident: Name  # an id or a CAD number
+    type_code: Name | None = None  # for a number that only CAD knows
+
+
+class RecordAnswer(Command):
+    type: Literal["record_answer"] = "record_answer"
+    question: Name
+    text: Words
+
+
+class RecordStep(Command):
+    type: Literal["record_step"] = "record_step"
+    step: Name
+    outcome: Name
+    fields: dict[Name, Remark] = {}
+
+
+class SendNonresponse(Command):
+    type: Literal["send_nonresponse"] = "send_nonresponse"
+
+
+class RecordCall(Command):
+    """A voice call with the caller that no step asked for."""
+
+    type: Literal["record_call"] = "record_call"
+    notes: Words
+
+
+class RequestMediaCopy(Command):
+    type: Literal["request_media_copy"] = "request_media_copy"
+    notes: Words
+
+
+class Transfer(Command):
+    type: Literal["transfer"] = "transfer"
+    agency: Name
+
+
+class DeclineTransfer(Command):
+    type: Literal["decline_transfer"] = "decline_transfer"
+
+
+class CancelTransfer(Command):
+    type: Literal["cancel_transfer"] = "cancel_transfer"
+
+
+class Close(Command):
+    type: Literal["close"] = "close"
+
+
+class End(Command):
+    type: Literal["end"] = "end"
+    seen: StrictInt = Field(ge=0)
+
+
+AnyCommand = Annotated[
+    Accept
+    | TakeOver
+    | HandOver
+    | AcknowledgeBriefing
+    | Send
+    | Resend
+    | Dismiss
+    | MarkRead
+    | Mark
+    | SetLanguage
+    | Note
+    | SetLocation
+    | ConfirmLocation
+    | OpenIncident
+    | UpdateIncident
+    | CancelIncident
+    | LinkIncident
+    | RecordAnswer
+    | RecordStep
+    | SendNonresponse
+    | RecordCall
+    | RequestMediaCopy
+    | Transfer
+    | DeclineTransfer
+    | CancelTransfer
+    | Close
+    | End,
+    Field(discriminator="type"),
+]

@@ -1,0 +1,258 @@
+"""What happened in a session. These are stored for good, so a field may be added but never changed."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from gateway.basics.model import Model
+from gateway.directive.actors import Actor
+from gateway.directive.reports import CallerText
+from gateway.directive.session import Alarm, Delivery, Incident, Location, Step
+from gateway.directive.states import State
+
+
+class SessionOpened(Model):
+    type: Literal["session_opened"] = "session_opened"
+    session: str
+    caller: str
+    carrier: str
+    line: str
+    agency: str
+    previous_session: str | None
+    profile: str  # the version in force
+
+
+class Reaction(Model):
+    how: str
+    message: str
+
+
+class TextReceived(Model):
+    type: Literal["text_received"] = "text_received"
+    message: str
+    received: CallerText
+    follows: int | None = None  # the seq at which this text's first part came
+    reaction: Reaction | None = None
+
+
+class TextsRead(Model):
+    type: Literal["texts_read"] = "texts_read"
+    seen: int
+
+
+class ReplyQueued(Model):
+    type: Literal["reply_queued"] = "reply_queued"
+    message: str
+    text: str
+    wording: str | None
+    profile: str  # the version that the wording came from
+    automatic: bool
+    held: bool
+    replaces: str | None = None
+
+
+class ReplyHeld(Model):
+    type: Literal["reply_held"] = "reply_held"
+    message: str
+
+
+class ReplyDismissed(Model):
+    type: Literal["reply_dismissed"] = "reply_dismissed"
+    message: str
+
+
+class DeliveryReported(Model):
+    type: Literal["delivery_reported"] = "delivery_reported"
+    message: str
+    status: Delivery
+    detail: str | None
+
+
+class CallerFellQuiet(Model):
+    type: Literal["caller_fell_quiet"] = "caller_fell_quiet"
+
+
+class Marked(Model):
+    type: Literal["marked"] = "marked"
+    silent: bool
+    no_call: bool
+
+
+class LanguageSet(Model):
+    type: Literal["language_set"] = "language_set"
+    language: str
+
+
+class LocationSet(Model):
+    type: Literal["location_set"] = "location_set"
+    location: Location
+
+
+class Noted(Model):
+    """Between dispatchers. Neither the caller nor CAD ever gets it."""
+
+    type: Literal["noted"] = "noted"
+    text: str
+
+
+class IncidentOpened(Model):
+    type: Literal["incident_opened"] = "incident_opened"
+    incident: Incident
+
+
+class IncidentLinked(Model):
+    type: Literal["incident_linked"] = "incident_linked"
+    incident: Incident
+
+
+class IncidentChanged(Model):
+    type: Literal["incident_changed"] = "incident_changed"
+    incident: Incident
+
+
+class CadAnswered(Model):
+    type: Literal["cad_answered"] = "cad_answered"
+    incident: Incident
+
+
+class AnswerRecorded(Model):
+    type: Literal["answer_recorded"] = "answer_recorded"
+    question: str
+    text: str
+
+
+class PlaybookStarted(Model):
+    type: Literal["playbook_started"] = "playbook_started"
+    playbook: str
+
+
+class StepAdded(Model):
+    type: Literal["step_added"] = "step_added"
+    step: Step
+
+
+class StepFellDue(Model):
+    type: Literal["step_fell_due"] = "step_fell_due"
+    step: str
+
+
+class StepRecorded(Model):
+    type: Literal["step_recorded"] = "step_recorded"
+    step: str
+    name: str
+    rule: str
+    outcome: str
+    summary: str
+    fields: dict[str, str] = {}
+    for_cad: bool = False
+
+
+class CallRecorded(Model):
+    type: Literal["call_recorded"] = "call_recorded"
+    notes: str
+
+
+class MediaCopyRequested(Model):
+    type: Literal["media_copy_requested"] = "media_copy_requested"
+    notes: str
+
+
+class Taken(Model):
+    """The actor becomes the session's dispatcher."""
+
+    type: Literal["taken"] = "taken"
+    how: Literal["answered", "transfer", "relief", "unattended", "takeover"]
+
+
+class HandoverOffered(Model):
+    type: Literal["handover_offered"] = "handover_offered"
+    to: str
+    briefing: str
+
+
+class HandoverOverdue(Model):
+    type: Literal["handover_overdue"] = "handover_overdue"
+
+
+class TransferStarted(Model):
+    type: Literal["transfer_started"] = "transfer_started"
+    to: str
+    route: Literal["desk", "voice"]
+
+
+class TransferReturned(Model):
+    type: Literal["transfer_returned"] = "transfer_returned"
+    to: str
+    how: Literal["declined", "cancelled"]
+    reason: str | None
+
+
+class AlarmRaised(Model):
+    type: Literal["alarm_raised"] = "alarm_raised"
+    alarm: Alarm
+
+
+class AlarmCleared(Model):
+    type: Literal["alarm_cleared"] = "alarm_cleared"
+    alarm: Alarm
+
+
+class Departed(Model):
+    """A soft rule was set aside, for this reason."""
+
+    type: Literal["departed"] = "departed"
+    code: str
+    rule: str
+    reason: str
+
+
+class SessionEnded(Model):
+    type: Literal["session_ended"] = "session_ended"
+    seen: int
+
+
+Event = (
+    SessionOpened
+    | TextReceived
+    | TextsRead
+    | ReplyQueued
+    | ReplyHeld
+    | ReplyDismissed
+    | DeliveryReported
+    | CallerFellQuiet
+    | Marked
+    | LanguageSet
+    | LocationSet
+    | Noted
+    | IncidentOpened
+    | IncidentLinked
+    | IncidentChanged
+    | CadAnswered
+    | AnswerRecorded
+    | PlaybookStarted
+    | StepAdded
+    | StepFellDue
+    | StepRecorded
+    | CallRecorded
+    | MediaCopyRequested
+    | Taken
+    | HandoverOffered
+    | HandoverOverdue
+    | TransferStarted
+    | TransferReturned
+    | AlarmRaised
+    | AlarmCleared
+    | Departed
+    | SessionEnded
+)
+
+
+class Record(Model):
+    """An event as the log keeps it."""
+
+    seq: int
+    at: datetime
+    actor: Actor
+    state: State  # once the event has happened
+    event: Annotated[Event, Field(discriminator="type")]

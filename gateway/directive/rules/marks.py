@@ -1,0 +1,66 @@
+"""What dispatchers note about a caller: whether a text or a call endangers them, and their language."""
+
+from datetime import timedelta
+
+from gateway.basics.errors import Invalid
+from gateway.directive import commands as c
+from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY, Actor
+from gateway.directive.session import Delivery, Session
+from gateway.directive.states import Trigger
+from gateway.directive.turn import Turn
+
+
+def mark(turn: Turn, command: c.Mark) -> None:
+    turn.pull_for_agency(Trigger.ANNOTATE)
+    if command.silent is None and command.no_call is None:
+        raise Invalid("no_mark", "Give silent, no_call or both.")
+    set_marks(turn, silent=command.silent, no_call=command.no_call)
+
+
+def set_marks(
+    turn: Turn, *, silent: bool | None = None, no_call: bool | None = None, actor: Actor | None = None
+) -> None:
+    session = turn.session
+    silent = session.silent if silent is None else silent
+    no_call = session.no_call if no_call is None else no_call
+    if (silent, no_call) == (session.silent, session.no_call):
+        return
+    turn.record(e.Marked(silent=silent, no_call=no_call), actor)
+    for reply in session.replies:
+        if silent and reply.automatic and reply.status is Delivery.QUEUED and not reply.held:
+            turn.record(e.ReplyHeld(message=reply.id), GATEWAY)
+
+
+def inherit(turn: Turn, previous: Session) -> None:
+    """Someone who was hiding a moment ago still is."""
+    since = turn.now - (previous.ended_at or turn.now)
+    if since <= timedelta(seconds=turn.profile.timers.inherit_marks_seconds):
+        set_marks(turn, silent=previous.silent, no_call=previous.no_call, actor=GATEWAY)
+
+
+def call_warning(session: Session) -> tuple[str, str] | None:
+    """The mark that advises against phoning the caller, and why."""
+    if session.silent:
+        return "silent", "The session is silent: a ringing phone may endanger the caller."
+    if session.no_call:
+        return "no_call", "The caller asked not to be called."
+    return None
+
+
+def discourage_call(turn: Turn) -> None:
+    if warning := call_warning(turn.session):
+        rule, message = warning
+        turn.need_reason("callback", rule, message)
+
+
+def set_language(turn: Turn, command: c.SetLanguage) -> None:
+    turn.pull_for_agency(Trigger.ANNOTATE)
+    if command.language not in turn.profile.languages:
+        raise Invalid("unknown_language", f"The languages are {', '.join(turn.profile.languages)}.")
+    turn.record(e.LanguageSet(language=command.language))
+
+
+def note(turn: Turn, command: c.Note) -> None:
+    turn.pull(Trigger.ANNOTATE)
+    turn.record(e.Noted(text=command.text))

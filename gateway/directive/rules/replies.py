@@ -1,0 +1,68 @@
+"""Messages to the caller, and what becomes of them."""
+
+from gateway.basics.errors import Invalid
+from gateway.directive import commands as c
+from gateway.directive import events as e
+from gateway.directive.reports import DeliveryReport
+from gateway.directive.session import Alarm, Delivery, Reply
+from gateway.directive.states import Trigger
+from gateway.directive.turn import Turn
+from gateway.reading.slang import find_slang
+
+
+def send(turn: Turn, command: c.Send) -> None:
+    turn.pull_for_dispatcher(Trigger.SEND)
+    if command.text is not None:
+        turn.reply(command.text)
+        _discourage_slang(turn, command.text)
+        return
+    wording = turn.profile.wordings.get(command.preset or "")
+    if command.preset is None or wording is None or not wording.preset:
+        raise Invalid("unknown_preset", f"There is no preset {command.preset!r}.")
+    turn.say(command.preset)
+
+
+def resend(turn: Turn, command: c.Resend) -> None:
+    turn.pull_for_dispatcher(Trigger.WORK)
+    reply = _needing_attention(turn, command.message)
+    turn.reply(reply.text, reply.wording, replaces=reply.id)
+
+
+def dismiss(turn: Turn, command: c.Dismiss) -> None:
+    # A failure can be reported after the end, when the session is nobody's in particular.
+    if turn.session.is_open or turn.actor.agency != turn.session.agency:
+        turn.pull_for_dispatcher(Trigger.WORK)
+    turn.record(e.ReplyDismissed(message=_needing_attention(turn, command.message).id))
+
+
+def note_delivery(turn: Turn, report: DeliveryReport) -> None:
+    reply = turn.session.reply(report.message)
+    if not _is_news(reply, report):
+        return
+    turn.record(e.DeliveryReported(message=report.message, status=report.status, detail=report.detail))
+    if reply and report.status in (Delivery.FAILED, Delivery.UNKNOWN):
+        turn.record(e.AlarmRaised(alarm=Alarm.NOT_DELIVERED))
+
+
+def _is_news(reply: Reply | None, report: DeliveryReport) -> bool:
+    if reply is None:
+        # Too old to be remembered, so only a final word is safe to believe.
+        return report.status.authority >= Delivery.FAILED.authority
+    if report.status is reply.status:
+        return report.detail is not None and report.detail != reply.detail
+    return report.status.authority > reply.status.authority
+
+
+def _needing_attention(turn: Turn, message_id: str) -> Reply:
+    reply = turn.session.reply(message_id)
+    if reply is None or not reply.needs_attention:
+        raise turn.refusal("nothing_to_resend", "delivery", "That message is not held, failed or in doubt.")
+    return reply
+
+
+def _discourage_slang(turn: Turn, text: str) -> None:
+    if found := find_slang(text, turn.profile.slang):
+        advice = (
+            f"write “{plain}” for {word}" if plain else f"leave out {word}" for word, plain in found.items()
+        )
+        turn.need_reason("slang", "slang", f"Use plain language: {'; '.join(advice)}.")

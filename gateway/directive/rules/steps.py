@@ -1,0 +1,121 @@
+"""Steps: the parts of a procedure that happen off the screen, tracked until someone records them."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from gateway.basics.errors import Forbidden, Invalid
+from gateway.directive import commands as c
+from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY
+from gateway.directive.rules.marks import discourage_call
+from gateway.directive.session import Step
+from gateway.directive.states import Trigger
+from gateway.directive.turn import Turn
+from gateway.profile.model import Profile
+from gateway.profile.procedures import Outcome, Procedure
+
+
+def procedure_of(step: Step, profile: Profile) -> Procedure:
+    """A step that has left the profile since it fell due can still be recorded as done."""
+    return profile.steps.get(step.name) or Procedure(text=step.text)
+
+
+def add_steps(
+    turn: Turn,
+    names: Iterable[str],
+    origin: str,
+    *,
+    agency: str | None = None,
+    other_agency: str | None = None,
+    rule: str | None = None,
+) -> None:
+    """Makes the steps due, by default for the actor's agency, but for any already due or already done."""
+    agency = agency or turn.actor.agency
+    for name in names:
+        procedure = turn.profile.steps[name]
+        concerns = procedure.agency or other_agency
+        already_due = any(
+            (step.name, step.agency, step.other_agency) == (name, agency, concerns)
+            for step in turn.session.steps
+        )
+        too_late = not turn.session.is_open and procedure.lapses != "never"
+        if already_due or too_late or _is_done(turn, procedure, agency):
+            continue
+        delay = timedelta(seconds=procedure.after_seconds)
+        step = Step(
+            id=turn.next_id("s"),
+            name=name,
+            origin=origin,
+            text=procedure.text,
+            rule=procedure.rule or rule or turn.profile.default_rule,
+            agency=agency,
+            other_agency=concerns,
+            lapses=procedure.lapses,
+            not_before=turn.now + delay if delay else None,
+        )
+        turn.record(e.StepAdded(step=step), GATEWAY)
+
+
+def record_done_steps(turn: Turn) -> None:
+    """Records each step whose work the session now shows to be done."""
+    for step in turn.session.steps:
+        procedure = procedure_of(step, turn.profile)
+        if _is_done(turn, procedure, step.agency):
+            turn.record(
+                e.StepRecorded(step=step.id, name=step.name, rule=step.rule, outcome="done", summary="Done")
+            )
+
+
+def _is_done(turn: Turn, procedure: Procedure, agency: str) -> bool:
+    session = turn.session
+    codes = {each.type_code for each in session.incidents if each.agency == agency and not each.cancelled}
+    advised = {turn.profile.incidents.advised}
+    handed_to = {session.agency, session.relayed_to, session.transfer.to if session.transfer else None}
+    return {
+        None: False,
+        "incident": bool(codes),
+        "advised": bool(codes & advised),
+        "call_for_service": bool(codes - advised),
+        "transfer": procedure.agency is not None and procedure.agency in handed_to,
+    }[procedure.done_by]
+
+
+def record_step(turn: Turn, command: c.RecordStep) -> None:
+    """Anyone on the agency's desk may, since a colleague often makes the phone call."""
+    step = next((step for step in turn.session.due_steps(turn.actor.agency) if step.id == command.step), None)
+    if step is None:
+        raise turn.refusal(
+            "step_not_due", "document", "That step is not due. It may just have been recorded."
+        )
+    procedure = procedure_of(step, turn.profile)
+    if procedure.supervisor and turn.actor.role != "supervisor":
+        raise Forbidden("supervisor_only", "A supervisor records this step.")
+    outcome = procedure.outcomes.get(command.outcome)
+    if outcome is None:
+        raise Invalid("unknown_outcome", f"The outcomes are {', '.join(procedure.outcomes)}.")
+    turn.record(
+        e.StepRecorded(
+            step=step.id,
+            name=step.name,
+            rule=step.rule,
+            outcome=command.outcome,
+            summary=_summary(outcome, command.fields),
+            fields=command.fields,
+            for_cad=bool(outcome.fields) or outcome.calls,
+        )
+    )
+    if outcome.calls:
+        discourage_call(turn)
+    if outcome.send:
+        # After a transfer the sender may still say what their own procedure requires, and no more.
+        turn.pull_for_dispatcher_or_sender(Trigger.SEND)
+        turn.say(outcome.send, other_agency=step.other_agency)
+    add_steps(turn, outcome.then, step.origin, other_agency=step.other_agency, rule=step.rule)
+
+
+def _summary(outcome: Outcome, given: dict[str, str]) -> str:
+    if unknown := given.keys() - outcome.fields.keys():
+        raise Invalid("unknown_field", f"This outcome has no field {min(unknown)!r}.")
+    if missing := [label for name, label in outcome.fields.items() if not given.get(name)]:
+        raise Invalid("missing_field", f"Fill in: {', '.join(missing)}. Write “unknown” where it is.")
+    return ". ".join([outcome.label, *(f"{label}: {given[name]}" for name, label in outcome.fields.items())])

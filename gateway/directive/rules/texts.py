@@ -1,0 +1,69 @@
+"""A caller's text. It is legal in every open state, whatever it holds."""
+
+import re
+from datetime import timedelta
+
+from gateway.directive import commands as c
+from gateway.directive import events as e
+from gateway.directive.reports import CallerText
+from gateway.directive.rules.ending import check_seen
+from gateway.directive.session import Session
+from gateway.directive.states import Trigger
+from gateway.directive.turn import Turn
+from gateway.reading.reactions import reaction_to
+
+
+def receive(turn: Turn, text: CallerText) -> None:
+    turn.pull(Trigger.CALLER_TEXT)
+    turn.record(
+        e.TextReceived(
+            message=turn.next_id("m"),
+            received=_with_media_reminder(turn, text),
+            follows=_first_part(turn.session, text),
+            reaction=_reaction(turn.session, text),
+        )
+    )
+    if text.attachments and not _in_media_burst(turn):
+        turn.say("media_refused", automatic=True)
+
+
+def mark_read(turn: Turn, command: c.MarkRead) -> None:
+    turn.pull_for_dispatcher(Trigger.WORK)
+    check_seen(turn, command.seen)
+    if turn.session.read_seq < min(command.seen, turn.session.last_text_seq):
+        turn.record(e.TextsRead(seen=command.seen))
+
+
+def request_media_copy(turn: Turn, command: c.RequestMediaCopy) -> None:
+    turn.record(e.MediaCopyRequested(notes=command.notes))
+
+
+def _in_media_burst(turn: Turn) -> bool:
+    last = turn.session.media_refused_at
+    return last is not None and turn.now - last < timedelta(seconds=turn.profile.timers.media_burst_seconds)
+
+
+def _with_media_reminder(turn: Turn, text: CallerText) -> CallerText:
+    notice_words = (rf"\b{re.escape(words)}\b" for words in turn.profile.media_notice_words)
+    if not text.attachments and not any(re.search(words, text.text, re.IGNORECASE) for words in notice_words):
+        return text
+    reminder = (
+        f"Only a supervisor or detective may ask for a copy of media ({turn.profile.cite('media_copy')})."
+    )
+    return text.but(notices=(*text.notices, reminder))
+
+
+def _first_part(session: Session, text: CallerText) -> int | None:
+    """Phones reuse a reference, so a part joins only a text that lacks it, and the latest such."""
+    if part := text.part:
+        for split in reversed(session.split_texts):
+            if (split.ref, split.count) == (part.ref, part.count) and part.index in split.missing:
+                return split.first_seq
+    return None
+
+
+def _reaction(session: Session, text: CallerText) -> e.Reaction | None:
+    for reply in reversed(session.replies):
+        if how := reaction_to(text.text, reply.text):
+            return e.Reaction(how=how, message=reply.id)
+    return None

@@ -1,0 +1,45 @@
+"""Deadlines. They prompt and alarm; none ends, transfers or calls."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from gateway.directive import events as e
+from gateway.directive.reports import TimePassed
+from gateway.directive.session import Alarm, Session
+from gateway.directive.states import State
+from gateway.directive.turn import Turn
+from gateway.profile.model import Timers
+
+_UNANSWERED = e.AlarmRaised(alarm=Alarm.UNANSWERED)
+
+
+def next_deadline(session: Session, timers: Timers) -> datetime | None:
+    return min((deadline for deadline, _ in _deadlines(session, timers)), default=None)
+
+
+def pass_time(turn: Turn, report: TimePassed) -> None:
+    for deadline, event in list(_deadlines(turn.session, turn.profile.timers)):
+        if deadline <= turn.now:
+            turn.record(event)
+            if event is _UNANSWERED:
+                turn.say("unanswered", automatic=True)
+
+
+def _deadlines(session: Session, timers: Timers) -> Iterator[tuple[datetime, e.Event]]:
+    """Each running timer: when it runs out, and what is then recorded."""
+    if session.state is State.WAITING and Alarm.UNANSWERED not in session.alarms:
+        yield session.opened_at + timedelta(seconds=timers.unanswered_seconds), _UNANSWERED
+    conversing = session.state in (State.LOCATING, State.QUESTIONING)
+    if conversing and session.awaiting_caller_since and not session.caller_quiet:
+        yield (
+            session.awaiting_caller_since + timedelta(seconds=timers.nonresponse_seconds),
+            e.CallerFellQuiet(),
+        )
+    if session.transfer and Alarm.TRANSFER_UNANSWERED not in session.alarms:
+        unanswered = e.AlarmRaised(alarm=Alarm.TRANSFER_UNANSWERED)
+        yield session.transfer.offered_at + timedelta(seconds=timers.transfer_seconds), unanswered
+    if session.handover and not session.handover.overdue:
+        yield session.handover.offered_at + timedelta(seconds=timers.grace_seconds), e.HandoverOverdue()
+    for step in session.steps:
+        if step.not_before:
+            yield step.not_before, e.StepFellDue(step=step.id)

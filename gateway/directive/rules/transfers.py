@@ -1,0 +1,68 @@
+"""Passing a session to another agency: to its desk on this gateway, or by voice."""
+
+from typing import Literal
+
+from gateway.basics.errors import Invalid
+from gateway.directive import commands as c
+from gateway.directive import events as e
+from gateway.directive.rules.incidents import enter
+from gateway.directive.rules.steps import add_steps, record_done_steps
+from gateway.directive.session import Alarm
+from gateway.directive.states import Trigger
+from gateway.directive.turn import Turn
+
+
+def transfer(turn: Turn, command: c.Transfer) -> None:
+    profile = turn.profile
+    other = profile.agencies.get(command.agency)
+    by_voice = other is not None and other.route == "voice"
+    turn.pull_for_dispatcher(Trigger.RELAY if by_voice else Trigger.TRANSFER)
+    if other is None or command.agency == turn.session.agency:
+        choices = ", ".join(name for name in profile.agencies if name != turn.session.agency)
+        raise Invalid("unknown_agency", f"A session can be transferred to: {choices}.")
+    turn.record(e.TransferStarted(to=command.agency, route=other.route))
+    turn.say("relaying" if by_voice else "transferring", other_agency=command.agency, automatic=True)
+    if other.kind == "police" and profile.agency_named(turn.session.agency).kind == "police":
+        advised = profile.type_codes[profile.incidents.advised]
+        how = "relayed by voice" if by_voice else "transferred"
+        enter(turn, advised, advised.priority, (f"Text-to-911 call {how} to {other.name}.",))
+    record_done_steps(turn)
+    steps = profile.triggers.voice_transfer if by_voice else profile.triggers.desk_transfer
+    add_steps(turn, steps + other.steps, "transfer", other_agency=command.agency)
+
+
+def accept_transfer(turn: Turn) -> None:
+    turn.pull(Trigger.SETTLE_TRANSFER)
+    turn.record(e.Taken(how="transfer"))
+
+
+def decline_transfer(turn: Turn, command: c.DeclineTransfer) -> None:
+    offer = turn.session.transfer
+    if offer is None or offer.to != turn.actor.agency:
+        raise turn.refusal("no_transfer", "transfer", "No transfer is on offer to your agency.")
+    turn.pull(Trigger.SETTLE_TRANSFER)
+    _take_back(turn, offer.to, "declined")
+    turn.record(e.AlarmRaised(alarm=Alarm.TRANSFER_DECLINED))
+
+
+def cancel_transfer(turn: Turn, command: c.CancelTransfer) -> None:
+    offer = turn.session.transfer
+    if offer is None:
+        raise turn.refusal(
+            "no_transfer", "transfer", "No transfer is on offer. It may just have been answered."
+        )
+    turn.pull_for_dispatcher(Trigger.SETTLE_TRANSFER)
+    _take_back(turn, offer.to, "cancelled")
+
+
+def _take_back(turn: Turn, other: str, how: Literal["declined", "cancelled"]) -> None:
+    turn.record(e.TransferReturned(to=other, how=how, reason=turn.reason))
+    for reply in turn.session.replies:
+        if reply.wording == "transferring" and reply.needs_attention:
+            turn.record(e.ReplyDismissed(message=reply.id))
+    for incident in turn.session.incidents:
+        if incident.type_code == turn.profile.incidents.advised and incident.agency == turn.session.agency:
+            note = f"The transfer to {turn.profile.agency_named(other).name} was {how}."
+            turn.record(e.IncidentChanged(incident=incident.but(notes=(*incident.notes, note))))
+    steps = turn.profile.triggers.transfer_returned
+    add_steps(turn, steps, "transfer_returned", other_agency=other, agency=turn.session.agency)

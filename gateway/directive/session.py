@@ -1,0 +1,222 @@
+"""What the rules remember of a session.
+
+It holds no transcript, which is the event log's job, so the 500th text costs what the 5th did.
+"""
+
+from datetime import datetime
+from enum import StrEnum, auto
+from typing import Annotated, Final, Literal
+
+from pydantic import Field
+
+from gateway.basics.model import Model
+from gateway.directive.states import State
+
+HOW_RECEIVED: Final = "X"
+
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+
+
+class Delivery(StrEnum):
+    """In order of authority: carriers report out of order, and an earlier status never replaces a later."""
+
+    QUEUED = auto()
+    UNKNOWN = auto()
+    SENT = auto()
+    FAILED = auto()
+    DELIVERED = auto()
+
+    @property
+    def authority(self) -> int:
+        return list(Delivery).index(self)
+
+
+class Alarm(StrEnum):
+    NOBODY_ON = auto()
+    UNANSWERED = auto()
+    DISPATCHER_GONE = auto()
+    TRANSFER_UNANSWERED = auto()
+    TRANSFER_DECLINED = auto()
+    NOT_DELIVERED = auto()
+
+
+class Location(Model):
+    text: str
+    confirmed: bool
+    lat: float | None = None
+    lon: float | None = None
+    jurisdiction: str | None = None
+
+
+class CarrierLocation(Model):
+    """Where the carrier thinks the phone is. It verifies nothing."""
+
+    lat: Latitude
+    lon: Longitude
+    radius_m: float | None = Field(default=None, ge=0)
+
+
+class Reply(Model):
+    """One of our messages to the caller."""
+
+    id: str
+    text: str
+    wording: str | None
+    automatic: bool
+    status: Delivery = Delivery.QUEUED
+    detail: str | None = None
+    held: bool = False
+    dealt_with: bool = False  # sent again, or dismissed
+
+    @property
+    def undelivered(self) -> bool:
+        return self.status in (Delivery.FAILED, Delivery.UNKNOWN) and not self.dealt_with
+
+    @property
+    def needs_attention(self) -> bool:
+        return self.undelivered or (self.held and not self.dealt_with)
+
+
+class SplitText(Model):
+    """A long text of which some parts have yet to come."""
+
+    ref: str
+    first_seq: int
+    count: int
+    missing: tuple[int, ...]
+
+
+class Incident(Model):
+    id: str
+    agency: str
+    type_code: str
+    definition: str
+    priority: int | None
+    how_received: Literal["X"] = HOW_RECEIVED
+    opened_at: datetime
+    opened_by: str
+    notes: tuple[str, ...] = ()
+    number: str | None = None  # until CAD gives one, the incident is queued
+    trouble: str | None = None  # why CAD does not have the latest
+    linked: bool = False  # another session opened it
+    cancelled: bool = False
+
+
+class Step(Model):
+    """A profile's procedure, now due in this session."""
+
+    id: str
+    name: str
+    origin: str  # the trigger or playbook that set it going
+    text: str
+    rule: str
+    agency: str  # who must record it
+    other_agency: str | None
+    lapses: Literal["never", "at_end", "on_caller_text"]
+    not_before: datetime | None = None
+
+
+class Transfer(Model):
+    to: str
+    offered_at: datetime
+
+
+class Handover(Model):
+    to: str
+    briefing: str
+    offered_at: datetime
+    overdue: bool = False
+
+
+class Session(Model):
+    id: str
+    seq: int = 0
+    state: State = State.WAITING
+    caller: str
+    carrier: str
+    line: str  # the number that was texted
+    previous_session: str | None
+    opened_at: datetime
+    answered_at: datetime | None = None
+    ended_at: datetime | None = None
+
+    agency: str
+    agencies: tuple[str, ...]  # every agency that it was ever offered to
+    dispatcher: str | None = None
+    transfer: Transfer | None = None
+    relayed_to: str | None = None  # the agency of a transfer by voice
+    handover: Handover | None = None
+    alarms: tuple[Alarm, ...] = ()
+
+    language: str | None = None
+    silent: bool = False
+    no_call: bool = False
+    location: Location | None = None
+    carrier_location: CarrierLocation | None = None
+
+    last_text_seq: int = 0
+    read_seq: int = 0
+    closed_seq: int = 0
+    split_texts: tuple[SplitText, ...] = ()
+    replies: tuple[Reply, ...] = ()  # the latest, and older ones that are not settled
+    said: tuple[str, ...] = ()  # the wordings that dispatchers have sent
+    greeted: bool = False
+    awaiting_caller_since: datetime | None = None
+    caller_quiet: bool = False
+    media_refused_at: datetime | None = None
+
+    incidents: tuple[Incident, ...] = ()
+    playbooks: tuple[str, ...] = ()
+    answers: dict[str, str] = {}
+    steps: tuple[Step, ...] = ()
+    findings: tuple[str, ...] = ()  # what recorded steps have to tell CAD
+
+    @property
+    def is_open(self) -> bool:
+        return self.state is not State.ENDED
+
+    @property
+    def verified(self) -> bool:
+        return self.location is not None and self.location.confirmed
+
+    @property
+    def minder(self) -> str | None:
+        """Who must be on the desk for the session to be attended."""
+        return self.handover.to if self.handover and not self.handover.overdue else self.dispatcher
+
+    @property
+    def unattended(self) -> bool:
+        return Alarm.NOBODY_ON in self.alarms or Alarm.DISPATCHER_GONE in self.alarms
+
+    @property
+    def texted_after_closing(self) -> bool:
+        return self.state is State.CLOSING and self.last_text_seq > max(self.closed_seq, self.read_seq)
+
+    def reply(self, message_id: str) -> Reply | None:
+        return next((reply for reply in self.replies if reply.id == message_id), None)
+
+    def incident(self, incident_id: str) -> Incident | None:
+        return next((incident for incident in self.incidents if incident.id == incident_id), None)
+
+    def due_steps(self, agency: str) -> list[Step]:
+        return [step for step in self.steps if step.agency == agency and step.not_before is None]
+
+    def is_on_screen(self, agency: str) -> bool:
+        """Whether the agency still has something to do or to watch, which may outlast the session."""
+        ours = agency == self.agency
+        return (
+            (ours and (self.is_open or any(reply.undelivered for reply in self.replies)))
+            or (self.transfer is not None and self.transfer.to == agency)
+            or any(incident.number is None and incident.agency == agency for incident in self.incidents)
+            or bool(self.due_steps(agency))
+        )
+
+
+def part_id(session_id: str, kind: Literal["m", "i", "s"], seq: int) -> str:
+    """A message, incident or step is named for the event that made it, so the rules need no randomness."""
+    return f"{session_id}{kind}{seq}"
+
+
+def session_of(message_id: str) -> str:
+    return message_id.rpartition("m")[0]

@@ -1,0 +1,104 @@
+"""One command's way through the rules: the events so far, and the session they lead to."""
+
+from datetime import datetime
+from typing import Literal
+
+from gateway.basics.errors import Invalid, Refusal
+from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY, Actor
+from gateway.directive.blanks import for_caller
+from gateway.directive.evolve import evolve
+from gateway.directive.session import Session, part_id
+from gateway.directive.states import State, Trigger, next_state
+from gateway.profile.model import Profile
+
+# Why a trigger does not work in a state: the error's code, its rule, and its words.
+_WRONG_STATE = {
+    State.WAITING: ("not_answered", "answer", "Answer the session first."),
+    State.TRANSFERRING: ("transferring", "transfer", "A transfer is on offer. Cancel it first."),
+    State.ENDED: ("ended", "end", "The session has ended. Only the caller can start a new one."),
+}
+
+
+class Turn:
+    """A refusal discards the whole turn, so a rule may record first and check later."""
+
+    def __init__(
+        self, session: Session, actor: Actor, profile: Profile, now: datetime, reason: str | None = None
+    ) -> None:
+        self.session = session
+        self.actor = actor
+        self.profile = profile
+        self.now = now
+        self.reason = reason
+        self.records: list[e.Record] = []
+        self._state = session.state
+
+    def pull(self, trigger: Trigger) -> None:
+        """Follows the transition table. The events recorded from here on carry the new state."""
+        state = next_state(self._state, trigger, verified=self.session.verified)
+        if state is None:
+            raise self.refusal(*_WRONG_STATE[self._state])
+        self._state = state
+
+    def pull_for_agency(self, trigger: Trigger) -> None:
+        self.pull(trigger)
+        if self.actor.agency != self.session.agency:
+            owner = self.profile.agency_named(self.session.agency).name
+            raise self.refusal("not_your_session", "end", f"The session is with {owner}.")
+
+    def pull_for_dispatcher(self, trigger: Trigger) -> None:
+        self.pull_for_agency(trigger)
+        if self.actor.name != self.session.dispatcher:
+            message = f"This is {self.session.dispatcher}'s session. A supervisor can take it over."
+            raise self.refusal("not_your_session", "end", message)
+
+    def pull_for_dispatcher_or_sender(self, trigger: Trigger) -> None:
+        """An agency that has passed the session on may finish its own business, but never moves it."""
+        if self.actor.agency == self.session.agency:
+            self.pull_for_dispatcher(trigger)
+        else:
+            self.pull(Trigger.WORK)
+
+    def record(self, event: e.Event, actor: Actor | None = None) -> None:
+        record = e.Record(
+            seq=self.session.seq + 1, at=self.now, actor=actor or self.actor, state=self._state, event=event
+        )
+        self.records.append(record)
+        self.session = evolve(self.session, record)
+
+    def next_id(self, kind: Literal["m", "i", "s"]) -> str:
+        return part_id(self.session.id, kind, self.session.seq + 1)
+
+    def refusal(self, code: str, rule: str, message: str, *, citation: str | None = None) -> Refusal:
+        """A hard rule."""
+        return Refusal(code, message, rule=citation or self.profile.cite(rule))
+
+    def need_reason(self, code: str, rule: str, message: str) -> None:
+        """A soft rule: refused without a reason, and otherwise recorded as a departure."""
+        citation = self.profile.cite(rule)
+        if not self.reason:
+            raise Refusal(code, message, rule=citation, overridable=True)
+        self.record(e.Departed(code=code, rule=citation, reason=self.reason))
+
+    def say(self, wording: str, *, other_agency: str | None = None, automatic: bool = False) -> None:
+        """Texts the caller in the profile's words. Automatic means that nobody chose this very message."""
+        text = for_caller(wording, self.session, self.profile, other_agency)
+        if text is None:
+            label = self.profile.wordings[wording].label
+            raise Invalid("blank_unfilled", f"“{label}” needs something not yet known, such as the location.")
+        self.reply(text, wording, automatic=automatic)
+
+    def reply(
+        self, text: str, wording: str | None = None, *, automatic: bool = False, replaces: str | None = None
+    ) -> None:
+        queued = e.ReplyQueued(
+            message=self.next_id("m"),
+            text=text,
+            wording=wording,
+            profile=self.profile.version,
+            automatic=automatic,
+            held=automatic and self.session.silent,
+            replaces=replaces,
+        )
+        self.record(queued, GATEWAY if automatic else None)

@@ -1,0 +1,20 @@
+"""A tapped reaction, which a phone sends as an SMS that quotes our own message back."""
+
+import re
+
+_VERBS = "Liked|Loved|Disliked|Laughed at|Emphasized|Emphasised|Questioned|Removed an? [a-z ]+ from"
+_REACTION = re.compile(
+    rf'(?P<how>{_VERBS}|(?:Reacted )?[^\w\s"“]{{1,12}} to) ["“](?P<quoted>.+)["”]', re.DOTALL
+)
+# Android pads a reaction with invisible spaces; phones also curl quotes.
+_PLAIN = str.maketrans({"\u200a": None, "\u200b": None, "\u200c": None, "’": "'", "‘": "'"})
+
+
+def reaction_to(text: str, ours: str) -> str | None:
+    """How the caller reacted, such as "Liked", if `text` is a reaction to the message `ours`."""
+    match = _REACTION.fullmatch(text.translate(_PLAIN).strip())
+    if match is None:
+        return None
+    quoted, ours = match["quoted"].strip(), ours.translate(_PLAIN).strip()
+    shortened = quoted.endswith("…") and ours.startswith(quoted.removesuffix("…"))
+    return match["how"].removesuffix(" to") if quoted == ours or shortened else None

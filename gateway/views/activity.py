@@ -1,0 +1,88 @@
+"""Everything in a session that is not a message, as a line of plain words."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from gateway.basics.model import Model
+from gateway.directive import events as e
+from gateway.directive.session import Alarm
+from gateway.profile.model import Profile
+
+ALARMS = {
+    Alarm.NOBODY_ON: "Nobody is logged on to the desk",
+    Alarm.UNANSWERED: "Nobody has answered",
+    Alarm.DISPATCHER_GONE: "The session's dispatcher is off the desk",
+    Alarm.TRANSFER_UNANSWERED: "The transfer is unanswered",
+    Alarm.TRANSFER_DECLINED: "The transfer was declined",
+    Alarm.NOT_DELIVERED: "A message may not have reached the caller",
+}
+_TAKEN = {
+    "answered": "Answered",
+    "transfer": "Accepted the transfer",
+    "relief": "Acknowledged the briefing and took the session",
+    "unattended": "Took the unattended session",
+    "takeover": "Took over the session",
+}
+
+
+class Activity(Model):
+    seq: int
+    at: datetime
+    by: str
+    type: str
+    text: str
+
+
+def activity(records: Iterable[e.Record], profile: Profile) -> list[Activity]:
+    return [
+        Activity(seq=record.seq, at=record.at, by=record.actor.name, type=record.event.type, text=text)
+        for record in records
+        if (text := _describe(record.event, profile))
+    ]
+
+
+def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - one flat case an event
+    match event:
+        case e.Taken():
+            return _TAKEN[event.how]
+        case e.Noted():
+            return event.text
+        case e.HandoverOffered():
+            return f"Briefing for {event.to}: {event.briefing}"
+        case e.Marked():
+            marks = [name for name, on in (("silent", event.silent), ("no call", event.no_call)) if on]
+            return f"Marked {' and '.join(marks)}" if marks else "Cleared the marks"
+        case e.LanguageSet():
+            return f"Language: {profile.languages.get(event.language, event.language)}"
+        case e.LocationSet(location=location):
+            return f"Location {'confirmed' if location.confirmed else 'noted'}: {location.text}"
+        case e.IncidentOpened(incident=incident):
+            return f"Opened a {incident.type_code} incident"
+        case e.IncidentLinked(incident=incident):
+            return f"Linked to incident {incident.number or incident.type_code}"
+        case e.IncidentChanged(incident=incident):
+            return f"{'Cancelled' if incident.cancelled else 'Updated'} the {incident.type_code} incident"
+        case e.CadAnswered(incident=incident):
+            return incident.trouble or f"CAD has the {incident.type_code} as {incident.number or 'queued'}"
+        case e.AnswerRecorded():
+            question = profile.questions.get(event.question)
+            return f"{question.label if question else event.question}: {event.text}"
+        case e.StepRecorded():
+            return f"{event.name.replace('_', ' ').capitalize()} ({event.rule}): {event.summary}"
+        case e.CallRecorded():
+            return f"Voice call with the caller: {event.notes}"
+        case e.MediaCopyRequested():
+            return "Recorded a request for a copy of the media"  # its notes may hold the reference
+        case e.TransferStarted():
+            verb = "Relaying by voice" if event.route == "voice" else "Offered"
+            return f"{verb} to {profile.agency_named(event.to).name}"
+        case e.TransferReturned():
+            reason = f": {event.reason}" if event.reason else ""
+            return f"Transfer to {profile.agency_named(event.to).name} {event.how}{reason}"
+        case e.AlarmRaised():
+            return ALARMS[event.alarm]
+        case e.Departed():
+            return f"Departed from {event.rule}: {event.reason}"
+        case e.SessionEnded():
+            return "Ended the session"
+    return None

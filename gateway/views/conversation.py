@@ -1,0 +1,84 @@
+"""The messages of a session, out of its events."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, Literal
+
+from gateway.basics.model import Model
+from gateway.directive import events as e
+from gateway.directive.reports import Part
+from gateway.directive.session import Delivery
+
+
+class Message(Model):
+    id: str
+    seq: int
+    position: tuple[int, int]  # sort by this: it keeps the parts of a long text together and in order
+    direction: Literal["in", "out"]
+    text: str
+    at: datetime
+    by: str
+    status: Delivery | Literal["received"]
+    detail: str | None = None
+    attachments: int = 0
+    automatic: bool = False
+    held: bool = False
+    sent_at: datetime | None = None
+    part: Part | None = None
+    reaction: e.Reaction | None = None
+    notices: tuple[str, ...] = ()
+
+
+def conversation(records: Iterable[e.Record]) -> list[Message]:
+    messages: dict[str, Message] = {}
+    for record in records:
+        if message := new_message(record):
+            messages[message.id] = message
+        elif change := message_change(record):
+            messages[change["id"]] = messages[change["id"]].but(**change)
+    return sorted(messages.values(), key=lambda message: message.position)
+
+
+def new_message(record: e.Record) -> Message | None:
+    match event := record.event:
+        case e.TextReceived(received=text):
+            return Message(
+                id=event.message,
+                seq=record.seq,
+                position=(event.follows or record.seq, text.part.index if text.part else 0),
+                direction="in",
+                text=text.text,
+                at=record.at,
+                by=record.actor.name,
+                status="received",
+                attachments=len(text.attachments),
+                sent_at=text.sent_at,
+                part=text.part,
+                reaction=event.reaction,
+                notices=text.notices,
+            )
+        case e.ReplyQueued():
+            return Message(
+                id=event.message,
+                seq=record.seq,
+                position=(record.seq, 0),
+                direction="out",
+                text=event.text,
+                at=record.at,
+                by=record.actor.name,
+                status=Delivery.QUEUED,
+                automatic=event.automatic,
+                held=event.held,
+            )
+    return None
+
+
+def message_change(record: e.Record) -> dict[str, Any] | None:
+    """The fields of an earlier message that this event changes, with its id."""
+    match event := record.event:
+        case e.ReplyHeld():
+            return {"id": event.message, "held": True}
+        case e.DeliveryReported():
+            gone = {} if event.status is Delivery.QUEUED else {"held": False}
+            return {"id": event.message, "status": event.status, "detail": event.detail, **gone}
+    return None

@@ -1,0 +1,93 @@
+"""An incident as CAD gets it and as the board shows it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Literal
+
+from gateway.basics import phones
+from gateway.basics.model import Model
+from gateway.directive.blanks import for_staff
+from gateway.directive.checklist import checklist
+from gateway.directive.events import Record
+from gateway.directive.rules.marks import call_warning
+from gateway.directive.session import Incident, Session
+from gateway.profile.model import Profile
+from gateway.views.conversation import conversation
+from gateway.views.session import IncidentView, LocationView, incident_view, location_view
+
+
+class Line(Model):
+    at: datetime
+    direction: Literal["in", "out"]
+    by: str
+    text: str
+    status: str
+    attachments: int
+
+
+class Call(Model):
+    session: str
+    caller: str
+    location: LocationView
+    transcript: list[Line]
+
+
+class IncidentReport(IncidentView, Call):
+    """Its own fields are those of the call that opened it."""
+
+    text: str
+    linked_calls: list[Call]
+
+
+def incident_report(
+    incident_id: str, sessions: Sequence[Session], records: Mapping[str, Sequence[Record]], profile: Profile
+) -> IncidentReport:
+    """`sessions` starts with the one that opened it. A session missing from `records` gets no transcript."""
+    copies = [incident for session in sessions if (incident := session.incident(incident_id))]
+    first, *linked = (_call(session, records.get(session.id, ())) for session in sessions)
+    lines = [f"{copies[0].type_code} {copies[0].definition}"]
+    for session, copy in zip(sessions, copies, strict=True):
+        lines += _call_text(session, copy, profile)
+    if copies[0].agency == profile.agency:
+        for playbook in profile.playbooks_for(copies[0].type_code, copies[0].priority).values():
+            lines += (for_staff(line, sessions[0], profile) for line in playbook.incident_text)
+    return IncidentReport(
+        **dict(incident_view(copies[0])), **dict(first), text="\n".join(lines), linked_calls=linked
+    )
+
+
+def board_order(report: IncidentReport, profile: Profile) -> tuple[bool, int, float]:
+    """An incident with no priority goes first: nobody has judged it yet, so it may be the worst."""
+    order = [priority.value for priority in profile.incidents.priorities]
+    urgency = order.index(report.priority) if report.priority in order else -1
+    return report.cancelled, urgency, -report.opened_at.timestamp()
+
+
+def _call(session: Session, records: Sequence[Record]) -> Call:
+    transcript = [
+        Line(**message.model_dump(include=set(Line.model_fields)))
+        for message in conversation(records)
+        if not message.held
+    ]
+    return Call(
+        session=session.id, caller=session.caller, location=location_view(session), transcript=transcript
+    )
+
+
+def _call_text(session: Session, incident: Incident, profile: Profile) -> Iterator[str]:
+    yield f"{'Linked text' if incident.linked else 'Text'} to 911 from {phones.spoken(session.caller)}."
+    if warning := call_warning(session):
+        yield f"DO NOT CALL. {warning[1]}"
+    if session.location is None:
+        yield "Location: NOT KNOWN"
+    else:
+        yield f"Location: {session.location.text}{'' if session.verified else ' (NOT VERIFIED)'}"
+    if (point := session.carrier_location) and not session.verified:
+        within = "" if point.radius_m is None else f", within {point.radius_m:.0f} m"
+        yield f"Carrier's location: {point.lat:.5f}, {point.lon:.5f}{within}"
+    if session.language not in (None, "en"):
+        yield f"Language: {profile.languages.get(session.language, session.language)}"
+    yield from incident.notes
+    labels = {item.question: item.label for item in checklist(session, profile)}
+    yield from (f"{labels.get(question, question)}: {answer}" for question, answer in session.answers.items())
+    yield from session.findings

@@ -1,0 +1,43 @@
+"""What a panel needs of the profile."""
+
+from gateway.basics.model import Model
+from gateway.directive.session import Alarm
+from gateway.profile.model import Agency, Incidents, Profile, Timers
+from gateway.profile.type_codes import TypeCode
+from gateway.views.activity import ALARMS
+
+
+class Preset(Model):
+    name: str
+    label: str
+    text: str  # with its blanks
+
+
+class ProfileView(Model):
+    version: str
+    agency: str
+    time_zone: str
+    training: bool
+    timers: Timers
+    session_warning: int
+    agencies: dict[str, Agency]
+    incidents: Incidents
+    type_codes: list[TypeCode]
+    presets: list[Preset]
+    languages: dict[str, str]
+    alarms: dict[Alarm, str]
+
+
+def profile_view(profile: Profile) -> ProfileView:
+    derived = {
+        "version": profile.version,
+        "type_codes": list(profile.type_codes.values()),
+        "presets": [
+            Preset(name=name, label=wording.label, text=wording.text)
+            for name, wording in profile.wordings.items()
+            if wording.preset
+        ],
+        "alarms": ALARMS,
+    }
+    copied = {name: value for name, value in profile if name in ProfileView.model_fields}
+    return ProfileView.model_validate(copied | derived)

@@ -1,0 +1,115 @@
+"""A session as one agency sees it, whole or as what a commit changed."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any, Literal
+
+from gateway.basics import phones
+from gateway.basics.model import Model
+from gateway.directive.checklist import ChecklistItem, checklist
+from gateway.directive.events import Record
+from gateway.directive.prompts import Prompt, prompts
+from gateway.directive.session import Alarm, CarrierLocation, Handover, Incident, Session, SplitText, Transfer
+from gateway.directive.states import State
+from gateway.profile.model import Profile
+from gateway.views.activity import Activity, activity
+from gateway.views.conversation import Message, conversation, message_change, new_message
+
+
+class LocationView(Model):
+    text: str | None = None
+    confirmed: bool = False
+    lat: float | None = None
+    lon: float | None = None
+    jurisdiction: str | None = None
+    carrier: CarrierLocation | None = None
+
+
+class IncidentView(Incident):
+    status: Literal["queued", "entered"]
+
+
+class SessionSummary(Model):
+    id: str
+    seq: int
+    state: State
+    caller: str
+    can_be_called: bool
+    carrier: str
+    line: str
+    previous_session: str | None
+    opened_at: datetime
+    urgent_at: datetime  # from then on it goes ahead of routine texts in the queue
+    answered_at: datetime | None
+    ended_at: datetime | None
+    agency: str
+    dispatcher: str | None
+    transfer: Transfer | None
+    handover: Handover | None
+    on_screen: bool
+    alarms: tuple[Alarm, ...]
+    language: str | None
+    silent: bool
+    no_call: bool
+    location: LocationView
+    read_seq: int
+    split_texts: tuple[SplitText, ...]
+    prompts: list[Prompt]
+    checklist: list[ChecklistItem]
+    incidents: list[IncidentView]
+
+
+class SessionView(SessionSummary):
+    messages: list[Message]
+    activity: list[Activity]
+
+
+class SessionUpdate(Model):
+    """Brings a view at `from_seq` up to `session.seq`."""
+
+    type: Literal["update"] = "update"
+    from_seq: int
+    session: SessionSummary
+    messages: list[Message | dict[str, Any]]  # new ones whole; of earlier ones, the id and what changed
+    activity: list[Activity]
+
+
+def location_view(session: Session) -> LocationView:
+    return LocationView(**dict(session.location or {}), carrier=session.carrier_location)
+
+
+def incident_view(incident: Incident) -> IncidentView:
+    return IncidentView(**dict(incident), status="entered" if incident.number else "queued")
+
+
+def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
+    patience = 0 if session.silent else profile.timers.answer_target_seconds
+    derived = {
+        "can_be_called": phones.can_be_called(session.caller),
+        "urgent_at": session.opened_at + timedelta(seconds=patience),
+        "on_screen": session.is_on_screen(agency),
+        "location": location_view(session),
+        "prompts": prompts(session, profile, agency),
+        "checklist": checklist(session, profile),
+        "incidents": [incident_view(incident) for incident in session.incidents],
+    }
+    copied = {name: value for name, value in session if name in SessionSummary.model_fields}
+    return SessionSummary.model_validate(copied | derived)
+
+
+def whole(session: Session, records: Sequence[Record], profile: Profile, agency: str) -> SessionView:
+    return SessionView(
+        **dict(summary(session, profile, agency)),
+        messages=conversation(records),
+        activity=activity(records, profile),
+    )
+
+
+def update(session: Session, records: Sequence[Record], profile: Profile, agency: str) -> SessionUpdate:
+    changes = (new_message(record) or message_change(record) for record in records)
+    return SessionUpdate(
+        from_seq=records[0].seq - 1,
+        session=summary(session, profile, agency),
+        messages=[change for change in changes if change],
+        activity=activity(records, profile),
+    )

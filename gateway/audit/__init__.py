@@ -1,0 +1,1 @@
+"""The record afterwards: transcripts, and the proof that they are unaltered."""

@@ -1,0 +1,19 @@
+"""The hash chain over a session's events, under a key that the database never holds."""
+
+import hmac
+
+
+class Chain:
+    def __init__(self, secret_key: str) -> None:
+        self._key = hmac.digest(secret_key.encode(), b"text911 event chain", "sha256")
+
+    def link(self, session_id: str, previous: str, record: str) -> str:
+        """An event's digest. `previous` is that of the event before, or empty for the first."""
+        return self._sign("event", session_id, previous, record)
+
+    def seal(self, session_id: str, last: str, snapshot: str) -> str:
+        """Says which event is the last, so that a tail can't be cut off unseen."""
+        return self._sign("seal", session_id, last, snapshot)
+
+    def _sign(self, *parts: str) -> str:
+        return hmac.digest(self._key, "\n".join(parts).encode(), "sha256").hex()

@@ -1,0 +1,98 @@
+"""Connections, and the few places where the two databases differ."""
+
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, make_url
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from gateway.basics.errors import SetupError
+
+READERS = 4
+_BUSY_SECONDS = 10
+_CONNECT_SECONDS = 3
+
+
+def database_url(setting: str, beside: Path) -> URL:
+    """Raises ValueError unless `setting` names a SQLite file or a PostgreSQL database."""
+    try:
+        url = make_url(setting)
+    except (ArgumentError, ValueError):
+        raise ValueError("must be sqlite:///FILE or postgresql://USER@HOST/DATABASE") from None
+    backend = url.drivername.partition("+")[0]
+    if backend in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if backend != "sqlite":
+        raise ValueError(f"{backend} is not supported; use sqlite or postgresql")
+    if url.database in (None, "", ":memory:"):
+        raise ValueError("must name a file, since texts in memory would not survive a restart")
+    return URL.create("sqlite", database=str(beside / str(url.database)))
+
+
+def open_engine(url: URL) -> Engine:
+    options: dict[str, Any] = {"pool_size": READERS + 1, "hide_parameters": True}  # parameters hold texts
+    if url.drivername == "sqlite":
+        _create_private(Path(str(url.database)))
+        engine = create_engine(
+            url, connect_args={"timeout": _BUSY_SECONDS, "isolation_level": None}, **options
+        )
+        event.listen(engine, "connect", _make_durable)
+        event.listen(engine, "begin", _begin)
+        return engine
+    try:
+        return create_engine(
+            url, pool_pre_ping=True, connect_args={"connect_timeout": _CONNECT_SECONDS}, **options
+        )
+    except ImportError:
+        raise SetupError(
+            "database: PostgreSQL needs the extra; install with pip install '.[postgresql]'"
+        ) from None
+
+
+def for_writing(engine: Engine) -> Engine:
+    return engine.execution_options(writing=True)
+
+
+def at_one_moment(engine: Engine) -> Engine:
+    """For many reads that must agree while the gateway goes on writing. SQLite's always do."""
+    is_postgresql = engine.dialect.name == "postgresql"
+    return engine.execution_options(isolation_level="REPEATABLE READ") if is_postgresql else engine
+
+
+def is_missing(url: URL) -> bool:
+    """Whether this is a SQLite file that is yet to be made."""
+    if url.drivername != "sqlite":
+        return False
+    file = Path(str(url.database))
+    if not file.parent.is_dir():
+        raise SetupError(f"database: the folder {file.parent} does not exist")
+    return not file.exists()
+
+
+def upsert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
+    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def cause_of(error: DBAPIError) -> str:
+    return str(error.orig).strip().splitlines()[0]
+
+
+def _create_private(file: Path) -> None:
+    try:
+        if not file.exists():
+            file.touch(mode=0o600)
+    except OSError as error:
+        raise SetupError(f"database: cannot create {file}: {error.strerror}") from None
+
+
+def _make_durable(connection: Any, _: object) -> None:
+    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+def _begin(connection: Connection) -> None:
+    # A deferred transaction that has read can't wait for the write lock; it fails at once.
+    connection.exec_driver_sql(
+        "BEGIN IMMEDIATE" if connection.get_execution_options().get("writing") else "BEGIN"
+    )

@@ -1,0 +1,60 @@
+"""The index from incidents to the sessions that hold them. The incidents themselves are in the sessions."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from sqlalchemy import Connection, func, select
+
+from gateway.directive.session import Incident, Session
+from gateway.store import sessions
+from gateway.store import tables as t
+from gateway.store.engine import upsert
+from gateway.store.ledger import Ledger
+
+_I = t.incidents.c
+
+
+def join(ledger: Ledger, incident: Incident, session_id: str, now: datetime) -> None:
+    ledger.insert(
+        t.incidents,
+        id=incident.id,
+        session_id=session_id,
+        agency=incident.agency,
+        number=incident.number,
+        joined_at=now,
+    )
+
+
+def set_number(connection: Connection, incident_id: str, number: str) -> None:
+    connection.execute(t.incidents.update().where(_I.id == incident_id).values(number=number))
+
+
+def next_serial(connection: Connection, counter: str) -> int:
+    statement = upsert(connection, t.counters).values(name=counter, value=1)
+    counted = statement.on_conflict_do_update(index_elements=["name"], set_={"value": t.counters.c.value + 1})
+    return int(connection.scalar(counted.returning(t.counters.c.value)))
+
+
+def find(connection: Connection, agency: str, id_or_number: str) -> str | None:
+    """CADs reuse numbers, so the latest counts."""
+    named = (_I.id == id_or_number) | (_I.number == id_or_number)
+    found: str | None = connection.scalar(
+        select(_I.id).where(_I.agency == agency, named).order_by(_I.joined_at.desc()).limit(1)
+    )
+    return found
+
+
+def recent(connection: Connection, agency: str, since: datetime, limit: int) -> list[str]:
+    query = select(_I.id).where(_I.agency == agency, _I.joined_at >= since).group_by(_I.id)
+    return list(connection.scalars(query.order_by(func.max(_I.joined_at).desc()).limit(limit)))
+
+
+def holders(connection: Connection, incident_ids: Collection[str]) -> dict[str, list[Session]]:
+    """Each incident's sessions, starting with the one that opened it."""
+    query = select(_I.id, _I.session_id).where(_I.id.in_(incident_ids)).order_by(_I.joined_at)
+    rows = sorted(connection.execute(query), key=lambda row: not row.id.startswith(row.session_id))
+    by_id = sessions.by_ids(connection, {row.session_id for row in rows})
+    found: dict[str, list[Session]] = {}
+    for row in rows:
+        found.setdefault(row.id, []).append(by_id[row.session_id])
+    return found

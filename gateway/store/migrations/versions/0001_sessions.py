@@ -1,0 +1,116 @@
+"""Sessions and their events, the outbox, incidents, accounts and the desk."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+_SERIAL = sa.BigInteger().with_variant(sa.Integer, "sqlite")
+_OPEN = sa.text("ended_at IS NULL")
+
+
+def upgrade() -> None:
+    _sessions()
+    _deliveries()
+    _people()
+
+
+def _sessions() -> None:
+    op.create_table(
+        "sessions",
+        sa.Column("id", sa.Text, primary_key=True),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("caller", "carrier", "line", "agency")),
+        sa.Column("opened_at", sa.DateTime, nullable=False),
+        *(sa.Column(name, sa.DateTime) for name in ("ended_at", "deadline")),
+        *(sa.Column(name, sa.Text) for name in ("dispatcher", "minder")),
+        sa.Column("unattended", sa.Boolean, nullable=False),
+        sa.Column("seq", sa.Integer, nullable=False),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("digest", "seal", "snapshot")),
+    )
+    for name, columns, unique in (
+        ("sessions_one_open", ["caller", "carrier", "line"], True),
+        ("sessions_minded", ["unattended", "agency", "minder"], False),
+    ):
+        op.create_index(name, "sessions", columns, unique=unique, sqlite_where=_OPEN, postgresql_where=_OPEN)
+    op.create_index("sessions_by_caller", "sessions", ["caller", "id"])
+    op.create_index("sessions_by_deadline", "sessions", ["deadline"])
+    op.create_table(
+        "events",
+        sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),
+        sa.Column("seq", sa.Integer, primary_key=True, autoincrement=False),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("record", "digest")),
+    )
+    op.create_table(
+        "session_agencies",
+        sa.Column("agency", sa.Text, primary_key=True),
+        sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),
+        sa.Column("on_screen", sa.Boolean, nullable=False),
+    )
+    op.create_index("session_agencies_on_screen", "session_agencies", ["agency", "on_screen", "session_id"])
+    op.create_table(
+        "receipts", sa.Column("key", sa.Text, primary_key=True), sa.Column("subject", sa.Text, nullable=False)
+    )
+    op.create_table(
+        "profiles",
+        sa.Column("version", sa.Text, primary_key=True),
+        sa.Column("first_used_at", sa.DateTime, nullable=False),
+        sa.Column("profile", sa.Text, nullable=False),
+    )
+
+
+def _deliveries() -> None:
+    op.create_table(
+        "outbox",
+        sa.Column("id", _SERIAL, primary_key=True),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("destination", "lane", "key", "parcel")),
+        *(sa.Column(name, sa.DateTime, nullable=False) for name in ("queued_at", "due_at")),
+        sa.Column("attempts", sa.Integer, nullable=False),
+        sa.Column("in_flight", sa.Boolean, nullable=False),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("outbox_by_lane", "outbox", ["lane", "id"])
+    op.create_index("outbox_by_due", "outbox", ["destination", "due_at"])
+    op.create_table(
+        "incidents",
+        sa.Column("id", sa.Text, primary_key=True),
+        sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),
+        sa.Column("agency", sa.Text, nullable=False),
+        sa.Column("number", sa.Text),
+        sa.Column("joined_at", sa.DateTime, nullable=False),
+    )
+    op.create_index("incidents_by_number", "incidents", ["number"])
+    op.create_index("incidents_by_time", "incidents", ["agency", "joined_at"])
+    op.create_table(
+        "counters",
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("value", sa.Integer, nullable=False),
+    )
+
+
+def _people() -> None:
+    op.create_table(
+        "users",
+        sa.Column("login", sa.Text, primary_key=True),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("name", "role", "agency", "password_hash")),
+    )
+    op.create_table(
+        "sign_ins",
+        sa.Column("token_hash", sa.Text, primary_key=True),
+        sa.Column("login", sa.Text, sa.ForeignKey("users.login"), nullable=False),
+        sa.Column("at", sa.DateTime, nullable=False),
+    )
+    op.create_table(
+        "posts",
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("agency", sa.Text, nullable=False),
+        *(sa.Column(name, sa.Boolean, nullable=False) for name in ("ready", "gone")),
+        *(sa.Column(name, sa.DateTime, nullable=False) for name in ("since", "seen_at")),
+    )
+    op.create_table(
+        "desk_log",
+        sa.Column("id", _SERIAL, primary_key=True),
+        sa.Column("at", sa.DateTime, nullable=False),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("name", "agency", "action")),
+        *(sa.Column(name, sa.Text) for name in ("relief", "departed_from", "reason")),
+    )

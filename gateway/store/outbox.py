@@ -1,0 +1,122 @@
+"""Everything that is to leave the gateway waits here, written in the same transaction as its cause.
+
+Parcels in one *lane* leave strictly in order; lanes don't wait for each other. A parcel is marked as
+in flight, durably, before it is sent. If it comes due while still so marked, its sender died.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field, TypeAdapter
+from sqlalchemy import Connection, exists, select
+
+from gateway.basics.model import Model
+from gateway.directive.session import Alarm
+from gateway.store import tables as t
+from gateway.store.ledger import Ledger
+
+Destination = Literal["carrier", "cad", "alerts"]
+_O = t.outbox.c
+
+
+class _Parcel(Model):
+    destination: ClassVar[Destination]
+    key: str  # the same on every try, so that the receiver can drop a repeat
+    session: str
+
+    @property
+    def lane(self) -> str:
+        return f"{self.destination}:{self.session}"
+
+
+class _ForCarrier(_Parcel):
+    destination = "carrier"
+    carrier: str
+    line: str
+    caller: str
+
+
+class TextParcel(_ForCarrier):
+    """Its key is the message's id."""
+
+    type: Literal["text"] = "text"
+    text: str
+
+
+class EndedParcel(_ForCarrier):
+    type: Literal["ended"] = "ended"
+
+
+class CadParcel(_Parcel):
+    destination = "cad"
+    type: Literal["incident.opened", "incident.updated"]
+    incident: str
+
+    @property
+    def lane(self) -> str:
+        """A linked session's update must not overtake the opening."""
+        return f"cad:{self.incident}"
+
+
+class AlertParcel(_Parcel):
+    destination = "alerts"
+    type: Literal["alert"] = "alert"
+    alarm: Alarm
+    agency: str
+
+
+Parcel = TextParcel | EndedParcel | CadParcel | AlertParcel
+_PARCEL: TypeAdapter[Parcel] = TypeAdapter(Annotated[Parcel, Field(discriminator="type")])
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    id: int
+    parcel: Parcel
+    queued_at: datetime
+    attempts: int  # before this one
+    interrupted: bool  # an earlier try began and nobody knows how it ended
+
+
+def add(ledger: Ledger, parcel: Parcel, now: datetime) -> None:
+    ledger.commit.queued_parcels = True
+    ledger.insert(
+        t.outbox,
+        destination=parcel.destination,
+        lane=parcel.lane,
+        key=parcel.key,
+        parcel=parcel.model_dump_json(),
+        queued_at=now,
+        due_at=now,
+        attempts=0,
+        in_flight=False,
+    )
+
+
+def withdraw_text(connection: Connection, session_id: str, message_id: str) -> None:
+    connection.execute(t.outbox.delete().where(_O.lane == f"carrier:{session_id}", _O.key == message_id))
+
+
+def claim(
+    connection: Connection, destination: Destination, now: datetime, lease: timedelta, limit: int
+) -> list[Claim]:
+    ahead = t.outbox.alias("ahead")
+    first_in_lane = ~exists().where(ahead.c.lane == _O.lane, ahead.c.id < _O.id)
+    query = select(t.outbox).where(_O.destination == destination, _O.due_at <= now, first_in_lane)
+    rows = connection.execute(query.order_by(_O.due_at).limit(limit).with_for_update(skip_locked=True)).all()
+    if rows:
+        claimed = t.outbox.update().where(_O.id.in_([row.id for row in rows]))
+        connection.execute(claimed.values(in_flight=True, due_at=now + lease, attempts=_O.attempts + 1))
+    return [
+        Claim(row.id, _PARCEL.validate_json(row.parcel), row.queued_at, row.attempts, row.in_flight)
+        for row in rows
+    ]
+
+
+def finish(connection: Connection, claim: Claim) -> None:
+    connection.execute(t.outbox.delete().where(_O.id == claim.id))
+
+
+def retry(connection: Connection, claim: Claim, due_at: datetime) -> None:
+    connection.execute(t.outbox.update().where(_O.id == claim.id).values(in_flight=False, due_at=due_at))

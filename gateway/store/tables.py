@@ -1,0 +1,188 @@
+"""The schema as it is today. Each change to it needs a migration; a test compares the two."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    text,
+)
+
+
+class Moment(TypeDecorator[datetime]):
+    """Stored as UTC without a zone, since SQLite has none, and read back aware."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+# SQLite numbers rows only in a column declared INTEGER.
+_SERIAL = BigInteger().with_variant(Integer, "sqlite")
+_OPEN = text("ended_at IS NULL")
+
+metadata = MetaData()
+
+# A session's snapshot. The other columns repeat what queries need of it.
+sessions = Table(
+    "sessions",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("caller", Text, nullable=False),
+    Column("carrier", Text, nullable=False),
+    Column("line", Text, nullable=False),
+    Column("opened_at", Moment, nullable=False),
+    Column("ended_at", Moment),
+    Column("agency", Text, nullable=False),
+    Column("dispatcher", Text),
+    Column("minder", Text),
+    Column("unattended", Boolean, nullable=False),
+    Column("deadline", Moment),
+    Column("seq", Integer, nullable=False),
+    Column("snapshot", Text, nullable=False),
+    Column("digest", Text, nullable=False),
+    Column("seal", Text, nullable=False),
+    Index(
+        "sessions_one_open",
+        "caller",
+        "carrier",
+        "line",
+        unique=True,
+        sqlite_where=_OPEN,
+        postgresql_where=_OPEN,
+    ),
+    Index("sessions_minded", "unattended", "agency", "minder", sqlite_where=_OPEN, postgresql_where=_OPEN),
+    Index("sessions_by_caller", "caller", "id"),
+    Index("sessions_by_deadline", "deadline"),
+)
+
+events = Table(
+    "events",
+    metadata,
+    Column("session_id", Text, ForeignKey("sessions.id"), primary_key=True),
+    Column("seq", Integer, primary_key=True, autoincrement=False),
+    Column("record", Text, nullable=False),
+    Column("digest", Text, nullable=False),
+)
+
+# Who may read a session, and whether it is still on their screens.
+session_agencies = Table(
+    "session_agencies",
+    metadata,
+    Column("agency", Text, primary_key=True),
+    Column("session_id", Text, ForeignKey("sessions.id"), primary_key=True),
+    Column("on_screen", Boolean, nullable=False),
+    Index("session_agencies_on_screen", "agency", "on_screen", "session_id"),
+)
+
+# Other people's ids for things, so that a repeat is known and a status finds its message.
+receipts = Table(
+    "receipts",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("subject", Text, nullable=False),
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("id", _SERIAL, primary_key=True),
+    Column("destination", Text, nullable=False),
+    Column("lane", Text, nullable=False),
+    Column("key", Text, nullable=False),
+    Column("parcel", Text, nullable=False),
+    Column("queued_at", Moment, nullable=False),
+    Column("due_at", Moment, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("in_flight", Boolean, nullable=False),
+    Index("outbox_by_lane", "lane", "id"),
+    Index("outbox_by_due", "destination", "due_at"),
+    sqlite_autoincrement=True,
+)
+
+# Which sessions hold an incident: the one that opened it, and those linked to it.
+incidents = Table(
+    "incidents",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("session_id", Text, ForeignKey("sessions.id"), primary_key=True),
+    Column("agency", Text, nullable=False),
+    Column("number", Text),
+    Column("joined_at", Moment, nullable=False),
+    Index("incidents_by_number", "number"),
+    Index("incidents_by_time", "agency", "joined_at"),
+)
+
+counters = Table(
+    "counters",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Integer, nullable=False),
+)
+
+# Every profile that has been in force, so that an old session can be judged by the rules of its day.
+profiles = Table(
+    "profiles",
+    metadata,
+    Column("version", Text, primary_key=True),
+    Column("first_used_at", Moment, nullable=False),
+    Column("profile", Text, nullable=False),
+)
+
+users = Table(
+    "users",
+    metadata,
+    Column("login", Text, primary_key=True),  # the name in lower case
+    Column("name", Text, nullable=False),
+    Column("role", Text, nullable=False),
+    Column("agency", Text, nullable=False),
+    Column("password_hash", Text, nullable=False),
+)
+
+sign_ins = Table(
+    "sign_ins",
+    metadata,
+    Column("token_hash", Text, primary_key=True),
+    Column("login", Text, ForeignKey("users.login"), nullable=False),
+    Column("at", Moment, nullable=False),
+)
+
+# Who is logged on to the desk now.
+posts = Table(
+    "posts",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("agency", Text, nullable=False),
+    Column("ready", Boolean, nullable=False),
+    Column("gone", Boolean, nullable=False),
+    Column("since", Moment, nullable=False),
+    Column("seen_at", Moment, nullable=False),
+)
+
+desk_log = Table(
+    "desk_log",
+    metadata,
+    Column("id", _SERIAL, primary_key=True),
+    Column("at", Moment, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("agency", Text, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("relief", Text),
+    Column("departed_from", Text),
+    Column("reason", Text),
+)

@@ -1,0 +1,47 @@
+"""A CAD that takes incidents as signed JSON."""
+
+from typing import Literal
+
+import httpx
+
+from gateway.basics.model import Model
+from gateway.basics.text import storable
+from gateway.basics.webhooks import Signer, Url, WebhookSecret
+from gateway.views.incident import IncidentReport
+
+_LONGEST_NUMBER = 100
+
+
+class CadTrouble(Exception):
+    """CAD does not have it. Whatever the cause, an incident is never given up."""
+
+
+class WebhookCadSettings(Model):
+    kind: Literal["webhook"]
+    url: Url
+    secret: WebhookSecret
+
+    def connect(self, http: httpx.AsyncClient) -> "WebhookCad":
+        return WebhookCad(self, http)
+
+
+class WebhookCad:
+    def __init__(self, settings: WebhookCadSettings, http: httpx.AsyncClient) -> None:
+        self._url = settings.url
+        self._signer = Signer(settings.secret)
+        self._http = http
+
+    async def deliver(self, kind: str, key: str, incident: IncidentReport) -> str | None:
+        """Returns CAD's number for the incident, if its answer holds one."""
+        payload = {"type": kind, "incident": incident.model_dump(mode="json", exclude={"status", "trouble"})}
+        try:
+            response = await self._signer.post(self._http, self._url, key, payload)
+        except httpx.HTTPError:
+            raise CadTrouble("CAD cannot be reached") from None
+        if not response.is_success:
+            raise CadTrouble(f"CAD answered {response.status_code}")
+        try:
+            number = response.json()["number"]
+        except (ValueError, LookupError, TypeError, RecursionError):
+            return None
+        return storable(str(number))[:_LONGEST_NUMBER] if isinstance(number, str | int) else None

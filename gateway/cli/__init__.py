@@ -1,0 +1,25 @@
+"""The `text911` command."""
+
+import logging
+import sys
+
+import click
+
+from gateway.basics.errors import Rejection, SetupError
+from gateway.cli import audit, run, setup, users
+from gateway.store.database import DatabaseDown
+
+
+@click.group(commands=[run.demo, run.serve, setup.init, setup.check, setup.codes, users.user, audit.audit])
+@click.version_option(package_name="text911-gateway")
+def text911() -> None:
+    """A Text-to-911 gateway. To see it work, start with: text911 demo"""
+
+
+def main() -> None:
+    # Not INFO: at that level the HTTP and Twilio libraries log phone numbers.
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
+    try:
+        text911(prog_name="text911")
+    except (SetupError, Rejection, DatabaseDown) as error:
+        sys.exit(f"error: {' '.join(str(error).split())}")

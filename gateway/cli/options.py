@@ -1,0 +1,21 @@
+"""What several commands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+SETTINGS_FILE = "text911.toml"
+
+config = click.option(
+    "--config",
+    type=click.Path(path_type=Path),
+    default=SETTINGS_FILE,
+    show_default=True,
+    help="The settings file.",
+)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"warning: {warning}", err=True)

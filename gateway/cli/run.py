@@ -1,0 +1,48 @@
+"""The commands that run a gateway."""
+
+import asyncio
+from contextlib import aclosing
+from pathlib import Path
+
+import click
+
+from gateway.basics.errors import SetupError
+from gateway.cli import options
+from gateway.demo.training import run_demo
+from gateway.desk.centre import Centre
+from gateway.settings import Address, Setup
+from gateway.web import server
+from gateway.web.app import build_app
+
+
+@click.command()
+@options.config
+def serve(config: Path) -> None:
+    """Run the gateway, creating or migrating its database."""
+    setup = Setup.read(config)
+
+    def announce() -> None:
+        options.warn(setup.warnings())
+        click.echo(
+            f"text911 is listening on http://{server.address_of(listener)} as {setup.settings.public_url}"
+        )
+
+    async def run() -> None:
+        async with aclosing(Centre(setup)) as centre:
+            await server.serve(build_app(centre), listener, announce)
+
+    with server.bind(setup.settings.listen) as listener:
+        asyncio.run(run())
+
+
+@click.command()
+@click.option(
+    "--listen", default="127.0.0.1:8911", show_default=True, metavar="HOST:PORT", help="Loopback only."
+)
+def demo(listen: str) -> None:
+    """Run a training centre with simulated phones. Nothing is kept, and nothing leaves this machine."""
+    try:
+        address = Address.parse(listen)
+    except ValueError as error:
+        raise SetupError(f"--listen {error}") from None
+    asyncio.run(run_demo(address, click.echo))

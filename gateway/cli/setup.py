@@ -1,0 +1,83 @@
+"""The commands that make and check a gateway's set-up."""
+
+import csv
+import secrets
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from gateway.basics.errors import SetupError
+from gateway.basics.shipped import CONFIG
+from gateway.basics.webhooks import new_secret
+from gateway.cli import options
+from gateway.profile.code_table import read_type_codes
+from gateway.profile.type_codes import TypeCode
+from gateway.settings import Setup
+from gateway.store import schema, users
+from gateway.store.engine import is_missing, open_engine
+
+_NO_USERS = (
+    "nobody can answer a text yet; add someone with text911 user add NAME --role dispatcher --password-stdin"
+)
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default=".")
+def init(folder: Path) -> None:
+    """Write a commented text911.toml with fresh secrets."""
+    file = folder / options.SETTINGS_FILE
+    example = (CONFIG / "text911.example.toml").read_text(encoding="utf-8")
+    settings = example.replace('secret_key = ""', f'secret_key = "{secrets.token_urlsafe(48)}"')
+    while 'secret = ""' in settings:
+        settings = settings.replace('secret = ""', f'secret = "{new_secret()}"', 1)
+    if file.exists():
+        raise SetupError(f"{file} already exists, and its secret_key must not be lost; move it away first")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        file.touch(mode=0o600)
+        file.write_text(settings, encoding="utf-8")
+    except OSError as error:
+        raise SetupError(f"cannot write {file}: {error.strerror}") from None
+    click.echo(f"Wrote {file}. Set public_url and your carriers in it, then run text911 check.")
+
+
+@click.command()
+@options.config
+def check(config: Path) -> None:
+    """Check the settings, profile and database, and say what to mend. Changes nothing."""
+    setup = Setup.read(config)
+    profile, carriers = setup.profile, ", ".join(setup.settings.carriers) or "none"
+    click.echo(f"settings: {config}; carriers: {carriers}; CAD: {setup.settings.cad.kind}")
+    click.echo(f"profile: {profile.agencies[profile.agency].name}, {len(profile.type_codes)} type codes")
+    options.warn([*_check_database(setup), *setup.warnings()])
+
+
+def _check_database(setup: Setup) -> Iterator[str]:
+    if is_missing(setup.database):
+        click.echo("database: not there yet; serve will create it")
+        yield _NO_USERS
+        return
+    engine = open_engine(setup.database)
+    try:
+        if not schema.is_current(engine):
+            click.echo("database: reachable; serve will bring its schema up to date")
+            return
+        with engine.connect() as connection:
+            roles = users.count_by_role(connection)
+    finally:
+        engine.dispose()
+    click.echo(f"database: up to date; users: {sum(roles.values())}")
+    if not roles.keys() & {"dispatcher", "supervisor"}:
+        yield _NO_USERS
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+def codes(file: Path) -> None:
+    """Print a CSV or xlsx table of type codes as the gateway reads it."""
+    table = read_type_codes(file, range(100))
+    writer = csv.DictWriter(sys.stdout, TypeCode.model_fields, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(dict(code) for code in table.values())

@@ -1,0 +1,1 @@
+"""A training centre. Nothing here is routed under `text911 serve`."""

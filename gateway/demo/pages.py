@@ -1,0 +1,84 @@
+"""The page of simulated phones, and the routes behind it."""
+
+from pathlib import Path
+
+from aiohttp import web
+from pydantic import TypeAdapter
+
+from gateway.basics.errors import Invalid, NotFound
+from gateway.basics.model import Model
+from gateway.demo import scenarios
+from gateway.demo.phones import Network, Phone
+from gateway.directive.commands import Remark
+from gateway.web.app import page
+from gateway.web.context import answer, body_of, centre_of
+
+_STATIC = Path(__file__).parent / "static"
+_NETWORK = web.AppKey("network", Network)
+CARRIER_PATH = "/demo/carrier"
+
+
+class Typed(Model):
+    text: Remark = ""
+    photo: bool = False
+
+
+class Switch(Model):
+    on: bool
+
+
+def add_demo(app: web.Application, network: Network) -> None:
+    app[_NETWORK] = network
+    app.add_routes(
+        [
+            web.get("/demo", page(_STATIC / "phones.html")),
+            web.static("/demo/static", _STATIC),
+            web.get("/demo/phones", _show),
+            web.post("/demo/phones", _add_phone),
+            web.post("/demo/phones/{number}/texts", _text),
+            web.post("/demo/phones/{number}/power", _switch),
+            web.post("/demo/scenarios/{name}", _start),
+            web.post(CARRIER_PATH, _take),
+        ]
+    )
+
+
+async def _show(request: web.Request) -> web.Response:
+    return answer({"phones": list(request.app[_NETWORK].phones.values()), "scenarios": scenarios.SCENARIOS})
+
+
+async def _add_phone(request: web.Request) -> web.Response:
+    return answer(request.app[_NETWORK].new_phone("Caller"))
+
+
+async def _text(request: web.Request) -> web.Response:
+    typed = await body_of(request, TypeAdapter(Typed))
+    if not (typed.text or typed.photo):
+        raise Invalid("empty", "Type something first.")
+    await request.app[_NETWORK].text_911(_phone(request), typed.text, photo=typed.photo)
+    return web.Response(status=204)
+
+
+async def _switch(request: web.Request) -> web.Response:
+    _phone(request).on = (await body_of(request, TypeAdapter(Switch))).on
+    return web.Response(status=204)
+
+
+async def _start(request: web.Request) -> web.Response:
+    scenario = scenarios.SCENARIOS.get(request.match_info["name"])
+    if scenario is None:
+        raise NotFound("no_scenario", "There is no such scenario.")
+    await scenarios.start(scenario, request.app[_NETWORK], centre_of(request))
+    return web.Response(status=204)
+
+
+async def _take(request: web.Request) -> web.Response:
+    await request.app[_NETWORK].take(await request.read(), request.headers)
+    return web.Response(status=204)
+
+
+def _phone(request: web.Request) -> Phone:
+    phone = request.app[_NETWORK].phones.get(request.match_info["number"])
+    if phone is None:
+        raise NotFound("no_phone", "There is no such phone.")
+    return phone

@@ -1,0 +1,74 @@
+"""A simulated carrier and its phones. It meets the gateway as a real one does: by signed webhook."""
+
+import json
+import uuid
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import httpx
+from pydantic import SecretStr
+
+from gateway.basics.webhooks import Signer
+
+CARRIER = "phones"
+_NUMBERS = [f"+191655501{index}" for index in range(20, 100)]
+
+
+@dataclass(frozen=True, slots=True)
+class Bubble:
+    direction: Literal["sent", "received"]
+    text: str
+    photo: bool = False
+
+
+@dataclass(slots=True)
+class Phone:
+    number: str
+    label: str
+    on: bool = True
+    bubbles: list[Bubble] = field(default_factory=list)
+
+
+class Network:
+    def __init__(self, gateway_url: str, secret: SecretStr, http: httpx.AsyncClient) -> None:
+        self._url = f"{gateway_url}/carriers/{CARRIER}"
+        self._signer = Signer(secret)
+        self._http = http
+        self._handed_out = 0
+        self.phones: dict[str, Phone] = {}
+
+    def new_phone(self, label: str) -> Phone:
+        """There are only so many fictional numbers, so in the end they come round again."""
+        number = _NUMBERS[self._handed_out % len(_NUMBERS)]
+        self._handed_out += 1
+        self.phones.pop(number, None)
+        self.phones[number] = Phone(number, label)
+        return self.phones[number]
+
+    async def text_911(self, phone: Phone, text: str, *, photo: bool = False, **more: Any) -> None:
+        message = {"id": uuid.uuid4().hex, "from": phone.number, "to": "911", "text": text, **more}
+        if photo:
+            message["attachments"] = [
+                {"content_type": "image/jpeg", "url": f"https://mms.example/{message['id']}"}
+            ]
+        phone.bubbles.append(Bubble("sent", text, photo))
+        await self._post("messages", message)
+
+    async def take(self, body: bytes, headers: Any) -> None:
+        """Takes the gateway's webhook, and reports the delivery."""
+        self._signer.verify(body, headers)
+        message = json.loads(body)
+        if message["type"] != "message.send":
+            return
+        phone = self.phones.get(message["to"])
+        if phone and phone.on:
+            phone.bubbles.append(Bubble("received", message["text"]))
+            await self._post("status", {"id": message["id"], "status": "delivered"})
+        else:
+            await self._post(
+                "status", {"id": message["id"], "status": "failed", "detail": "The phone is off"}
+            )
+
+    async def _post(self, route: str, payload: dict[str, Any]) -> None:
+        response = await self._signer.post(self._http, f"{self._url}/{route}", uuid.uuid4().hex, payload)
+        response.raise_for_status()

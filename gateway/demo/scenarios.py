@@ -1,0 +1,95 @@
+"""Calls to practise on. Each starts with one click; the trainee plays on from both sides."""
+
+from dataclasses import dataclass
+
+from gateway.demo.phones import Network, Phone
+from gateway.desk.centre import Centre
+from gateway.directive import commands as c
+from gateway.directive.actors import Actor
+from gateway.directive.shift import ShiftCommand
+from gateway.store import sessions
+
+TRAINEE = Actor(name="dispatcher", role="dispatcher", agency="police")
+COLLEAGUE = Actor(name="relief", role="dispatcher", agency="police")
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    title: str
+    try_this: str
+    texts: tuple[str, ...]
+    photo: bool = False
+    handed_over: bool = False
+
+
+SCENARIOS = {
+    "robbery": Scenario(
+        "Robbery",
+        "Verify the location, enter a 211P, ask the five Ws, close and end.",
+        ("man with a gun is robbing the store", "915 I St"),
+    ),
+    "hiding": Scenario(
+        "Caller hiding",
+        "Mark the session silent. Then send a photo from the phone: its automatic refusal is held.",
+        ("someone broke in. im hiding in the closet dont call he will hear", "2516 10th Ave"),
+    ),
+    "no_response": Scenario(
+        "No response",
+        "Greet the caller and do not answer on the phone. In 20 seconds the nonresponse message is prompted.",
+        ("help",),
+    ),
+    "photo": Scenario(
+        "Photo",
+        "The caller is told that the photo did not go through. Only a supervisor sees its reference.",
+        ("this car just hit mine and drove off at 16th and J",),
+        photo=True,
+    ),
+    "outside": Scenario(
+        "Outside the city",
+        "Confirm the location in West Sacramento, then follow the transfer and the voice relay.",
+        ("two men fighting outside 1110 West Capitol Ave in West Sacramento. I am deaf and cant call",),
+    ),
+    "medical": Scenario(
+        "Medical",
+        "Transfer to Fire and record each step. Sign in as fire in a private window to accept.",
+        ("my dad fell and is not waking up", "we are at 1400 N St"),
+    ),
+    "bomb": Scenario(
+        "Bomb threat",
+        "Enter a 994 and follow its playbook.",
+        ("someone just called our office and said there is a bomb in the building", "720 9th St"),
+    ),
+    "relief": Scenario(
+        "Shift relief",
+        "A colleague has answered this one and goes on a break. Sign in as dispatcher and take the briefing.",
+        ("my neighbor is screaming and I hear things breaking at 2100 Q St",),
+        handed_over=True,
+    ),
+}
+
+
+async def start(scenario: Scenario, network: Network, centre: Centre) -> None:
+    phone = network.new_phone(scenario.title)
+    for text in scenario.texts:
+        await network.text_911(phone, text, photo=scenario.photo)
+    if scenario.handed_over:
+        await _answer_and_hand_over(phone, centre)
+
+
+async def _answer_and_hand_over(phone: Phone, centre: Centre) -> None:
+    session, *_ = await centre.database.read(
+        sessions.page, COLLEAGUE.agency, caller=phone.number, is_open=True, before=None, limit=1
+    )
+    for command in (
+        c.Accept(id="accept"),
+        c.Send(id="greet", preset="greeting"),
+        c.ConfirmLocation(id="locate", text="2100 Q St"),
+    ):
+        await centre.desk.command(COLLEAGUE, session.id, command)
+    briefing = (
+        "Possible domestic next door to the caller. Location verified; no incident yet; weapons not asked."
+    )
+    await centre.roster.command(TRAINEE, ShiftCommand(type="log_on"))
+    await centre.roster.command(
+        COLLEAGUE, ShiftCommand(type="log_off", relief=TRAINEE.name, briefing=briefing)
+    )

@@ -1,0 +1,87 @@
+"""Sets up and runs the training centre, in a folder that is thrown away afterwards."""
+
+import ipaddress
+import secrets
+from collections.abc import Callable
+from contextlib import aclosing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pydantic import SecretStr
+
+from gateway.basics.errors import SetupError
+from gateway.basics.webhooks import new_secret
+from gateway.demo.pages import CARRIER_PATH, add_demo
+from gateway.demo.phones import CARRIER, Network
+from gateway.demo.scenarios import COLLEAGUE, TRAINEE
+from gateway.desk.centre import Centre
+from gateway.directive.actors import Actor
+from gateway.settings import Address, Settings, Setup
+from gateway.web import server
+from gateway.web.app import build_app
+
+PASSWORD = "demo"
+_USERS = (
+    TRAINEE,
+    COLLEAGUE,
+    Actor(name="supervisor", role="supervisor", agency="police"),
+    Actor(name="detective", role="detective", agency="police"),
+    Actor(name="fire", role="dispatcher", agency="fire"),
+    Actor(name="sheriff", role="dispatcher", agency="sheriff"),
+)
+_NONRESPONSE_SECONDS = 20  # a trainee should not have to wait out the real minute
+
+
+async def run_demo(address: Address, say: Callable[[str], None]) -> None:
+    if not _is_loopback(address.host):
+        raise SetupError(
+            f"the demo's passwords are public, so it listens on loopback only, not on {address.host}"
+        )
+    with server.bind(address) as listener, TemporaryDirectory(prefix="text911-demo-") as folder:
+        url = f"http://{server.address_of(listener)}"
+        secret = SecretStr(new_secret())
+        async with aclosing(Centre(Setup.of(_settings(url, secret), Path(folder), training=True))) as centre:
+            for user in _USERS:
+                await centre.accounts.add(user, PASSWORD)
+            network = Network(url, secret, centre.http)
+            network.new_phone("Caller")
+            app = build_app(centre)
+            add_demo(app, network)
+            await server.serve(app, listener, lambda: say(_welcome(url)))
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _settings(url: str, secret: SecretStr) -> Settings:
+    return Settings.model_validate(
+        {
+            "public_url": url,
+            "secret_key": secrets.token_urlsafe(48),
+            "profile": "sacramento",
+            "timers": {"nonresponse_seconds": _NONRESPONSE_SECONDS},
+            "carriers": {CARRIER: {"kind": "webhook", "secret": secret, "send_url": url + CARRIER_PATH}},
+        }
+    )
+
+
+def _welcome(url: str) -> str:
+    sign_ins = (f"  {user.name:<11} password {PASSWORD}   ({user.agency} {user.role})" for user in _USERS)
+    return "\n".join(
+        [
+            "text911 training centre. Nothing is kept, and no text leaves this machine.",
+            "",
+            f"  Dispatcher's panel  {url}/",
+            f"  Simulated phones    {url}/demo",
+            f"  Incident board      {url}/board",
+            "",
+            "Sign in as one of these; use a private window for a second one at the same time.",
+            *sign_ins,
+            "",
+            "Press Ctrl+C to stop.",
+        ]
+    )

@@ -1,0 +1,61 @@
+"""Sessions and incidents read back, as a user may see them."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import Connection
+
+from gateway.desk.desk import readable
+from gateway.directive.actors import Actor
+from gateway.directive.events import Record
+from gateway.directive.session import Session
+from gateway.profile.model import Profile
+from gateway.store import incidents, sessions
+from gateway.store.database import Database
+from gateway.views.incident import IncidentReport, board_order, incident_report
+from gateway.views.session import SessionView, whole
+
+_BOARD_SIZE = 500
+
+
+class Archive:
+    def __init__(self, database: Database, profile: Profile) -> None:
+        self._database = database
+        self._profile = profile
+
+    async def session(self, user: Actor, session_id: str) -> Session:
+        return readable(await self._database.read(sessions.get, session_id), user)
+
+    async def records(self, session: Session) -> list[Record]:
+        return (await self._database.read(sessions.records, [session]))[session.id]
+
+    async def view(self, user: Actor, session: Session) -> SessionView:
+        return (await self._database.read(self._views, user, [session]))[0]
+
+    async def on_screen(self, user: Actor) -> list[SessionView]:
+        return await self._database.read(
+            lambda connection: self._views(connection, user, sessions.on_screen(connection, user.agency))
+        )
+
+    async def incident(self, incident_id: str) -> IncidentReport:
+        def query(connection: Connection) -> IncidentReport:
+            holders = incidents.holders(connection, [incident_id])[incident_id]
+            return incident_report(incident_id, holders, sessions.records(connection, holders), self._profile)
+
+        return await self._database.read(query)
+
+    async def board(self, user: Actor, since: datetime) -> list[IncidentReport]:
+        """Without transcripts."""
+
+        def query(connection: Connection) -> list[IncidentReport]:
+            holders = incidents.holders(
+                connection, incidents.recent(connection, user.agency, since, _BOARD_SIZE)
+            )
+            reports = (incident_report(each, held_by, {}, self._profile) for each, held_by in holders.items())
+            return sorted(reports, key=lambda report: board_order(report, self._profile))
+
+        return await self._database.read(query)
+
+    def _views(self, connection: Connection, user: Actor, found: Sequence[Session]) -> list[SessionView]:
+        records = sessions.records(connection, found)
+        return [whole(session, records[session.id], self._profile, user.agency) for session in found]

@@ -1,0 +1,106 @@
+"""Puts the parts together, and keeps the background work going."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
+from functools import partial
+
+import httpx
+
+from gateway.basics.clock import Clock, utc_now
+from gateway.carriers.carrier import Carrier
+from gateway.desk.accounts import Accounts
+from gateway.desk.archive import Archive
+from gateway.desk.clerk import Clerk
+from gateway.desk.courier import Courier
+from gateway.desk.desk import Desk
+from gateway.desk.errands import TRY_SECONDS, ToAlerts, ToCad, ToCarrier
+from gateway.desk.roster import Roster
+from gateway.desk.timekeeper import run_timers
+from gateway.settings import Setup
+from gateway.store.database import DatabaseDown
+
+log = logging.getLogger(__name__)
+
+_ROUND_SECONDS = 0.25
+
+
+class Centre:
+    def __init__(self, setup: Setup, clock: Clock = utc_now) -> None:
+        """Creates or migrates the database. Nothing is delivered and no timer runs until `at_work`."""
+        self.settings = settings = setup.settings
+        self.profile = setup.profile
+        self.clock = clock
+        self.database = setup.open_database()
+        self.http = _http_client()
+        self.carriers: dict[str, Carrier] = {
+            name: carrier.connect(f"{settings.public_url}/carriers/{name}", self.http)
+            for name, carrier in settings.carriers.items()
+        }
+        cad = settings.cad.connect(self.http)
+        clerk = Clerk(self.profile, builtin_cad=cad is None, alerts=settings.alerts is not None)
+        self.desk = Desk(self.database, clerk, clock)
+        self.roster = Roster(self.database, clerk, clock)
+        self.archive = Archive(self.database, self.profile)
+        self.accounts = Accounts(self.database, self.profile, clock)
+        self.run_timers = partial(run_timers, self.database, clerk, clock)
+        self.courier = Courier(
+            self.database,
+            {
+                "carrier": ToCarrier(self.carriers, clerk, clock),
+                "cad": ToCad(cad, self.archive, clerk, clock),
+                "alerts": ToAlerts(settings.alerts, self.http, clock),
+            },
+            clock,
+        )
+
+    @asynccontextmanager
+    async def at_work(self) -> AsyncIterator[None]:
+        stopping = asyncio.Event()
+        rounds = (
+            (self.courier.set_out, self.courier.work_waiting),
+            (self.roster.call_the_roll, asyncio.Event()),
+            (self.run_timers, asyncio.Event()),
+        )
+        tasks = [asyncio.create_task(_keep_doing(work, wake, stopping)) for work, wake in rounds]
+        try:
+            yield
+        finally:
+            # Not cancelled: a parcel claimed and then dropped would be reported as maybe sent.
+            stopping.set()
+            await asyncio.gather(*tasks)
+            await self.courier.come_home()
+
+    async def aclose(self) -> None:
+        await self.http.aclose()
+        await self.database.aclose()
+
+
+async def _keep_doing(
+    work: Callable[[], Awaitable[object]], wake: asyncio.Event, stopping: asyncio.Event
+) -> None:
+    failing = False
+    while not stopping.is_set():
+        wake.clear()
+        try:
+            await work()
+            failing = False
+        except Exception as error:
+            if not failing:
+                log.error(
+                    "Background work is failing: %s", error, exc_info=not isinstance(error, DatabaseDown)
+                )
+            failing = True
+        with suppress(TimeoutError):
+            await asyncio.wait_for(wake.wait(), _ROUND_SECONDS)
+
+
+def _http_client() -> httpx.AsyncClient:
+    return httpx.AsyncClient(
+        timeout=httpx.Timeout(TRY_SECONDS, connect=3, pool=3),
+        # Servers drop idle connections, and a text sent down a dropped one has to be reported as unknown.
+        limits=httpx.Limits(max_connections=None, keepalive_expiry=2),
+        # The environment's proxy is for the outside world.
+        mounts={f"all://{host}": None for host in ("127.0.0.1", "localhost", "[::1]")},
+    )

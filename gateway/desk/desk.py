@@ -1,0 +1,98 @@
+"""Texts, statuses and commands on their way in. Each call returns once its effects are on disk."""
+
+import secrets
+from datetime import datetime
+
+from gateway.basics.clock import Clock
+from gateway.basics.errors import NotFound
+from gateway.carriers.carrier import Status
+from gateway.desk.clerk import Clerk, reply_key
+from gateway.directive import commands as c
+from gateway.directive.actors import CALLER, CARRIER, Actor
+from gateway.directive.decide import open_session
+from gateway.directive.reports import CallerText, DeliveryReport
+from gateway.directive.rules.incidents import FoundLink
+from gateway.directive.session import Session, session_of
+from gateway.directive.shift import check_relief
+from gateway.store import incidents, posts
+from gateway.store.database import Database
+from gateway.store.ledger import Ledger, Wants, receipt_key
+
+
+def readable(session: Session | None, user: Actor) -> Session:
+    """Another agency's session is as unknown as one that never was."""
+    if session is None or user.agency not in session.agencies:
+        raise NotFound("no_session", "There is no such session.")
+    return session
+
+
+class Desk:
+    def __init__(self, database: Database, clerk: Clerk, clock: Clock) -> None:
+        self._database = database
+        self._clerk = clerk
+        self._clock = clock
+
+    async def receive(self, carrier: str, text: CallerText) -> None:
+        key = receipt_key("text", carrier, text.carrier_id)
+
+        def job(ledger: Ledger) -> None:
+            if ledger.receipt(key):
+                return
+            now = self._clock()
+            known = ledger.sessions_of(text.caller)
+            same_line = (
+                each for each in known if each.is_open and (each.carrier, each.line) == (carrier, text.line)
+            )
+            if session := next(same_line, None):
+                self._clerk.run(ledger, session.id, text, CALLER, now)
+            else:
+                previous = known[0] if known else None
+                decision = open_session(_session_id(now), carrier, text, previous, self._clerk.profile, now)
+                self._clerk.write_down(ledger, decision, now)
+                session = decision.session
+            ledger.add_receipt(key, session.id)
+
+        await self._database.write(job, Wants(receipts=[key], callers=[text.caller]))
+
+    async def note_status(self, carrier: str, status: Status) -> None:
+        """A status for a message that is not ours is no error: other programs may share the account."""
+        key = reply_key(carrier, status.message)
+
+        def job(ledger: Ledger) -> None:
+            if message_id := ledger.receipt(key):
+                report = DeliveryReport(message=message_id, status=status.status, detail=status.detail)
+                self._clerk.run(ledger, session_of(message_id), report, CARRIER, self._clock())
+
+        await self._database.write(job, Wants(receipts=[key]))
+
+    async def command(self, user: Actor, session_id: str, command: c.Command) -> Session:
+        key = receipt_key("command", user.name, session_id, command.id)
+
+        def job(ledger: Ledger) -> Session:
+            readable(ledger.session(session_id), user)
+            if not ledger.receipt(key):
+                now = self._clock()
+                self._clerk.run(ledger, session_id, _looked_up(ledger, user, command), user, now)
+                ledger.add_receipt(key, session_id)
+                if isinstance(command, c.Accept | c.TakeOver | c.AcknowledgeBriefing):
+                    posts.log_on(ledger.sql, user, now)
+            return readable(ledger.session(session_id), user)
+
+        return await self._database.write(job, Wants(receipts=[key], sessions=[session_id]))
+
+
+def _looked_up(ledger: Ledger, user: Actor, command: c.Command) -> c.Command:
+    """The rules see one session only, so what a command says of the rest of the centre is settled here."""
+    if isinstance(command, c.HandOver):
+        check_relief(command.to, posts.colleagues(ledger.sql, user))
+    if isinstance(command, c.LinkIncident) and (
+        found := incidents.find(ledger.sql, user.agency, command.incident)
+    ):
+        opener = incidents.holders(ledger.sql, [found])[found][0]
+        return FoundLink(id=command.id, reason=command.reason, incident=opener.incident(found))
+    return command
+
+
+def _session_id(now: datetime) -> str:
+    """Ids sort by the time they were made, which orders every list and keeps the indexes compact."""
+    return f"{int(now.timestamp() * 1_000_000):014x}{secrets.token_hex(4)}"

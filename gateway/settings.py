@@ -1,0 +1,146 @@
+"""The settings file, and the environment variables that override it."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError, model_validator
+from sqlalchemy import URL
+
+from gateway.basics.errors import SetupError
+from gateway.basics.files import read_toml
+from gateway.basics.model import Model, explain
+from gateway.basics.webhooks import Url, WebhookSecret
+from gateway.cad.builtin import BuiltinCadSettings
+from gateway.cad.webhook import WebhookCadSettings
+from gateway.carriers.twilio import TwilioSettings
+from gateway.carriers.webhook import WebhookSettings
+from gateway.profile.load import load_profile
+from gateway.profile.model import Profile, Seconds, Timers
+from gateway.store.database import Database
+from gateway.store.engine import database_url
+
+_PREFIX = "TEXT911_"
+_SHORTEST_KEY = 32
+
+
+class Address(NamedTuple):
+    host: str
+    port: int
+
+    @classmethod
+    def parse(cls, text: object) -> Self:
+        host, _, port = str(text).strip().rpartition(":")
+        if not host or not port.isdecimal() or int(port) > 65_535:
+            raise ValueError("must be HOST:PORT, such as 127.0.0.1:8911")
+        return cls(host.strip("[]"), int(port))
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def _long_enough(key: SecretStr) -> SecretStr:
+    if len(key.get_secret_value().strip()) < _SHORTEST_KEY:
+        raise ValueError(f"must have {_SHORTEST_KEY} characters or more; text911 init makes one")
+    return key
+
+
+def _builtin_unless_said(cad: object) -> object:
+    return {"kind": "builtin"} | cad if isinstance(cad, dict) else cad
+
+
+def _known_timers(timers: dict[str, float]) -> dict[str, float]:
+    if unknown := timers.keys() - Timers.model_fields.keys():
+        raise ValueError(f"unknown key {min(unknown)}")
+    return timers
+
+
+CarrierSettings = Annotated[TwilioSettings | WebhookSettings, Field(discriminator="kind")]
+CadSettings = Annotated[BuiltinCadSettings | WebhookCadSettings, Field(discriminator="kind")]
+
+
+class AlertSettings(Model):
+    url: Url
+    secret: WebhookSecret
+
+
+class Settings(Model):
+    listen: Annotated[Address, BeforeValidator(Address.parse)] = Address("127.0.0.1", 8911)
+    public_url: Annotated[Url, AfterValidator(lambda url: url.rstrip("/"))]
+    database: str = "sqlite:///text911.db"
+    secret_key: Annotated[SecretStr, AfterValidator(_long_enough)]
+    profile: str
+    timers: Annotated[dict[str, Seconds], AfterValidator(_known_timers)] = {}
+    carriers: dict[Annotated[str, Field(pattern=r"^[\w-]{1,40}$")], CarrierSettings] = {}
+    cad: Annotated[CadSettings, BeforeValidator(_builtin_unless_said)] = BuiltinCadSettings()
+    alerts: AlertSettings | None = None
+
+    @model_validator(mode="after")
+    def _usable_database(self) -> Self:
+        try:
+            database_url(self.database, Path())
+        except ValueError as error:
+            raise ValueError(f"database: {error}") from None
+        return self
+
+
+class Setup(NamedTuple):
+    """Everything that a gateway starts from."""
+
+    settings: Settings
+    profile: Profile
+    database: URL
+
+    @classmethod
+    def of(cls, settings: Settings, folder: Path, *, training: bool = False) -> Self:
+        """Relative paths in the settings are relative to `folder`."""
+        profile = load_profile(
+            settings.profile, beside=folder, overrides={"timers": settings.timers, "training": training}
+        )
+        return cls(settings, profile, database_url(settings.database, folder))
+
+    @classmethod
+    def read(cls, file: Path) -> Self:
+        if not file.exists():
+            raise SetupError(f"{file} does not exist; make one with text911 init, or give --config")
+        try:
+            settings = Settings.model_validate(_with_environment(read_toml(file)))
+        except ValidationError as error:
+            raise SetupError(f"{file}: {explain(error, tags=('twilio', 'webhook', 'builtin'))}") from None
+        return cls.of(settings, file.resolve().parent)
+
+    def open_database(self) -> Database:
+        return Database(self.database, self.settings.secret_key.get_secret_value(), self.profile)
+
+    def warnings(self) -> Iterator[str]:
+        yield from self.profile.warnings()
+        if not self.settings.carriers:
+            yield "no carrier is set, so no text can arrive"
+        if self.settings.alerts is None:
+            yield "[alerts] is not set, so a text that comes with nobody signed in alerts no one"
+        # Only a warning: Kubernetes gives a service called text911 variables of this form.
+        for name, path in _variables():
+            if path[0] not in Settings.model_fields:
+                yield f"{name} is not a setting and is ignored; join a table and its key with two underscores"
+
+
+def _variables() -> Iterator[tuple[str, list[str]]]:
+    for name in sorted(os.environ):
+        if name.startswith(_PREFIX):
+            yield name, name.removeprefix(_PREFIX).lower().split("__")
+
+
+def _with_environment(data: dict[str, Any]) -> dict[str, Any]:
+    for name, path in _variables():
+        if path[0] not in Settings.model_fields:
+            continue
+        table = data
+        for key in path[:-1]:
+            # A variable's name can't hold the hyphen or the capital that a carrier's may.
+            key = next((own for own in table if own.lower().replace("-", "_") == key), key)
+            table = table.setdefault(key, {})
+            if not isinstance(table, dict):
+                raise SetupError(f"{name}: {key} is not a table")
+        table[path[-1]] = os.environ[name]
+    return data

@@ -1,0 +1,1 @@
+"""HTTP: the carriers' webhooks, the API, the live feed and the panel's files."""

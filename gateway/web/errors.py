@@ -1,0 +1,48 @@
+"""Every failure leaves as {"error": {"code", "message"}}."""
+
+import logging
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from gateway.basics.errors import Forbidden, Invalid, Malformed, NotFound, Refusal, Rejection, Unauthenticated
+from gateway.store.database import DatabaseDown
+from gateway.web.context import answer
+
+log = logging.getLogger(__name__)
+
+LARGEST_BODY = 256 * 1024
+
+_STATUSES = {Malformed: 400, Unauthenticated: 401, Forbidden: 403, NotFound: 404, Refusal: 409, Invalid: 422}
+_TOO_LARGE = f"The body is over {LARGEST_BODY // 1024} KiB."
+
+
+@web.middleware
+async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
+    if (request.content_length or 0) > LARGEST_BODY:
+        return _error(413, "too_large", _TOO_LARGE)
+    try:
+        return await handler(request)
+    except Refusal as refusal:
+        return _error(409, refusal.code, str(refusal), rule=refusal.rule, overridable=refusal.overridable)
+    except Rejection as rejection:
+        return _error(_STATUSES[type(rejection)], rejection.code, str(rejection))
+    except web.HTTPRequestEntityTooLarge:
+        return _error(413, "too_large", _TOO_LARGE)
+    except web.HTTPClientError as error:
+        response = _error(error.status, error.reason.lower().replace(" ", "_"), f"{error.reason}.")
+        if "Allow" in error.headers:
+            response.headers["Allow"] = error.headers["Allow"]
+        return response
+    except (web.RequestPayloadError, ConnectionError):
+        return _error(400, "bad_body", "The body was cut off or wrongly encoded.")
+    except DatabaseDown as error:
+        log.error("The database is down: %s", error)
+        return _error(503, "database_down", "The database is down. Try again.")
+    except Exception:
+        log.exception("A request to %s failed", request.match_info.route.resource)
+        return _error(500, "internal", "The gateway failed. Its log says why.")
+
+
+def _error(status: int, code: str, message: str, **more: object) -> web.Response:
+    return answer({"error": {"code": code, "message": message, **more}}, status)

@@ -1,0 +1,46 @@
+"""Listening, and stopping in good order."""
+
+import asyncio
+import signal
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+
+from aiohttp import web
+
+from gateway.basics.errors import SetupError
+from gateway.settings import Address
+from gateway.web.context import CENTRE
+
+_DRAIN_SECONDS = 5
+
+
+def bind(address: Address) -> socket.socket:
+    try:
+        family, *_, place = socket.getaddrinfo(*address, type=socket.SOCK_STREAM)[0]
+        return socket.create_server(place, family=family, backlog=1024)
+    except (OSError, UnicodeError) as error:
+        cause = (getattr(error, "strerror", None) or str(error)).partition(" (while")[0]
+        raise SetupError(f"cannot listen on {address}: {cause}") from None
+
+
+def address_of(listener: socket.socket) -> Address:
+    return Address(*listener.getsockname()[:2])
+
+
+async def serve(app: web.Application, listener: socket.socket, on_ready: Callable[[], None]) -> None:
+    """Runs until SIGINT or SIGTERM."""
+    stop = asyncio.Event()
+    for each in (signal.SIGINT, signal.SIGTERM):
+        with suppress(NotImplementedError):  # Windows
+            asyncio.get_running_loop().add_signal_handler(each, stop.set)
+    # No access log: its URLs would hold callers' numbers.
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=_DRAIN_SECONDS)
+    await runner.setup()
+    async with app[CENTRE].at_work():
+        try:
+            await web.SockSite(runner, listener, backlog=1024).start()
+            on_ready()
+            await stop.wait()
+        finally:
+            await runner.cleanup()

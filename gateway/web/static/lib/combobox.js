@@ -1,0 +1,69 @@
+// A search box with a list of matches under it, worked by arrows and Enter or by the mouse.
+
+/** @import {Child} from "./dom.js" */
+import { h } from "./dom.js";
+
+/**
+ * @template T
+ * @param {HTMLInputElement} input
+ * @param {HTMLElement} list
+ * @param {{search: (words: string) => T[], draw: (match: T) => Child[], pick: (match: T) => void}} options
+ */
+export function combobox(input, list, { search, draw, pick }) {
+  /** @type {T[]} */
+  let matches = [];
+  let active = 0;
+
+  /** @param {T[]} found */
+  function offer(found, index = 0) {
+    matches = found;
+    active = index;
+    list.replaceChildren(
+      ...matches.map((match, at) => {
+        const option = { id: `${list.id}-${at}`, role: "option", "aria-selected": String(at === active) };
+        return h("li", { ...option, onclick: () => choose(match) }, ...draw(match));
+      }),
+    );
+    list.hidden = matches.length === 0;
+    input.ariaExpanded = String(!list.hidden);
+    if (list.hidden) input.removeAttribute("aria-activedescendant");
+    else input.setAttribute("aria-activedescendant", `${list.id}-${active}`);
+    list.children[active]?.scrollIntoView({ block: "nearest" });
+  }
+
+  /** @param {T} match */
+  function choose(match) {
+    offer([]);
+    pick(match);
+  }
+
+  const refresh = () => offer(search(input.value));
+  input.role = "combobox";
+  input.setAttribute("aria-controls", list.id);
+  list.role = "listbox";
+  list.addEventListener("mousedown", (event) => event.preventDefault());
+  input.addEventListener("input", refresh);
+  input.addEventListener("blur", () => offer([]));
+  input.addEventListener("keydown", (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step && matches.length) offer(matches, (active + step + matches.length) % matches.length);
+    else if (step) refresh();
+    else if (event.key === "Enter" && matches.length) choose(matches[active]);
+    else return;
+    event.preventDefault();
+  });
+  offer([]);
+  return refresh;
+}
+
+/**
+ * The entries that hold every word typed.
+ * @template T
+ * @param {T[]} entries
+ * @param {string} words
+ * @param {(entry: T) => string} textOf
+ */
+export function matching(entries, words, textOf) {
+  const wanted = words.toLowerCase().split(/\s+/);
+  return entries.filter((entry) => wanted.every((word) => textOf(entry).toLowerCase().includes(word)));
+}

@@ -1,0 +1,70 @@
+// Questions that need an answer before anything else is done.
+
+/** @import {Child} from "./dom.js" */
+import { button, h } from "./dom.js";
+
+/**
+ * @typedef {object} Field
+ * @property {string} name
+ * @property {string} label
+ * @property {string} [value]
+ * @property {boolean} [optional]
+ * @property {[string, string][]} [choices] value and label
+ */
+
+/**
+ * Opens a modal dialog, which leaves the page when it closes.
+ * @param {string} title
+ * @param {...Child} content
+ */
+export function openDialog(title, ...content) {
+  const dialog = h("dialog", { "aria-label": title, onclose: () => dialog.remove() }, h("h2", {}, title), ...content);
+  document.body.append(dialog);
+  dialog.showModal();
+  return dialog;
+}
+
+/**
+ * @param {string} title
+ * @param {...Child} content
+ */
+export function tell(title, ...content) {
+  const close = button("Close", () => dialog.close());
+  const dialog = openDialog(title, ...content, h("div", { class: "buttons" }, close));
+  return dialog;
+}
+
+/**
+ * @param {{title: string, text?: string, fields: Field[], confirm: string}} question
+ * @returns {Promise<?Record<string, string>>} null if cancelled
+ */
+export function ask({ title, text, fields, confirm }) {
+  return new Promise((resolve) => {
+    const form = h(
+      "form",
+      { method: "dialog" },
+      text && h("p", {}, text),
+      ...fields.map((field) => h("label", {}, field.label, control(field))),
+      h(
+        "div",
+        { class: "buttons" },
+        h("button", { class: "primary" }, confirm),
+        button("Cancel", () => dialog.close()),
+      ),
+    );
+    form.addEventListener("submit", () => resolve(/** @type {any} */ (Object.fromEntries(new FormData(form)))));
+    const dialog = openDialog(title, form);
+    dialog.addEventListener("close", () => resolve(null));
+  });
+}
+
+/** @param {Field} field */
+function control({ name, value, optional, choices }) {
+  const common = { name, required: !optional };
+  if (!choices) return h("input", { ...common, value, autocomplete: "off", pattern: optional ? null : ".*\\S.*" });
+  return h(
+    "select",
+    common,
+    ...choices.map(([each, label]) => h("option", { value: each, selected: each === value }, label)),
+  );
+}

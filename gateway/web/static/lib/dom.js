@@ -1,0 +1,117 @@
+// Building the page. Strings only ever become text nodes, so nothing a caller writes is markup.
+
+/** @typedef {Node | string | null | undefined | false} Child */
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, unknown>} [attributes] a function is a listener: `onclick`, `onsubmit`
+ * @param {...Child} children
+ */
+export function h(tag, attributes = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") {
+      element.addEventListener(name.slice(2), /** @type {EventListener} */ (value));
+    } else if (value !== false && value != null) {
+      element.setAttribute(name, value === true ? "" : String(value));
+    }
+  }
+  element.append(...present(children));
+  return element;
+}
+
+/** @param {Child[]} children */
+const present = (children) => /** @type {(Node | string)[]} */ (children.filter(Boolean));
+
+/**
+ * @param {string} label
+ * @param {() => unknown} onclick
+ * @param {Record<string, unknown>} [attributes]
+ */
+export const button = (label, onclick, attributes = {}) =>
+  h("button", { type: "button", onclick, ...attributes }, label);
+
+/**
+ * @param {string} text
+ * @param {string} [tone]
+ */
+export const chip = (text, tone = "") => h("span", { class: `chip ${tone}` }, text);
+
+/** @param {unknown[]} names */
+export const classes = (...names) => names.filter(Boolean).join(" ");
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} id
+ * @param {new () => T} [type]
+ * @returns {T}
+ */
+export function byId(id, type) {
+  const element = document.getElementById(id);
+  if (!(element instanceof (type ?? HTMLElement))) throw new Error(`#${id} is missing`);
+  return /** @type {T} */ (element);
+}
+
+/** @type {WeakMap<Element, {key: string, shown: string}>} */
+const drawn = new WeakMap();
+
+/**
+ * Makes `container` show `items`. An item that is unchanged keeps its element, and with it the focus,
+ * a selection, or a click that is half done.
+ * @template T
+ * @param {HTMLElement} container
+ * @param {T[]} items each must hold all that `draw` shows of it
+ * @param {(item: T) => string} keyOf
+ * @param {(item: T) => HTMLElement} draw
+ */
+export function sync(container, items, keyOf, draw) {
+  const focused = [...container.children].find((child) => child.contains(document.activeElement));
+  const old = new Map([...container.children].map((child) => [drawn.get(child)?.key, child]));
+  const wanted = items.map((item) => {
+    const now = { key: keyOf(item), shown: JSON.stringify(item) };
+    const kept = old.get(now.key);
+    if (kept && drawn.get(kept)?.shown === now.shown) return kept;
+    const element = draw(item);
+    drawn.set(element, now);
+    return element;
+  });
+  const refocus = focused && focusKeeper();
+  const keep = new Set(wanted);
+  for (const child of [...container.children]) if (!keep.has(child)) child.remove();
+  wanted.forEach((element, index) => {
+    if (container.children[index] !== element) container.insertBefore(element, container.children[index] ?? null);
+  });
+  refocus?.(wanted.find((element) => drawn.get(element)?.key === drawn.get(focused ?? container)?.key));
+}
+
+/**
+ * Like `sync`, for one thing.
+ * @template T
+ * @param {HTMLElement} container
+ * @param {T} item
+ * @param {(item: T) => Child[]} draw
+ */
+export function show(container, item, draw) {
+  sync(
+    container,
+    [item],
+    () => "only",
+    () => h("div", { class: "contents" }, ...draw(item)),
+  );
+}
+
+/** Remembers which control has the focus, to give it to the same one in a redrawn element. */
+function focusKeeper() {
+  /** @param {Element} root */
+  const controls = (root) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll("button, input, select, a")]);
+  /** @param {Element} control */
+  const nameOf = (control) => control.getAttribute("data-name") ?? control.textContent;
+  const active = /** @type {Element} */ (document.activeElement);
+  return (/** @type {Element | undefined} */ redrawn) => {
+    if (!redrawn || redrawn.contains(document.activeElement)) return;
+    controls(redrawn)
+      .find((control) => nameOf(control) === nameOf(active))
+      ?.focus({ preventScroll: true });
+  };
+}

@@ -1,0 +1,42 @@
+// Numbers and times as a dispatcher reads them.
+
+/** @import {Profile} from "./types.js" */
+
+/** @param {string} number */
+export const phone = (number) => number.replace(/^\+1(\d{3})(\d{3})(\d{4})$/, "$1-$2-$3");
+
+/** @param {number} milliseconds */
+export function duration(milliseconds) {
+  const seconds = Math.max(0, Math.floor(milliseconds / 1000));
+  const minutes = Math.floor(seconds / 60);
+  if (minutes >= 100) return `${Math.floor(minutes / 60)} h`;
+  return `${minutes}:${String(seconds % 60).padStart(2, "0")}`;
+}
+
+/** @param {string} [timeZone] the agency's, whatever the workstation is set to */
+const formats = (timeZone) => ({
+  time: new Intl.DateTimeFormat("en-US", { timeZone, timeStyle: "medium", hourCycle: "h23" }),
+  day: new Intl.DateTimeFormat("en-US", { timeZone, month: "short", day: "numeric" }),
+});
+let zoned = formats();
+
+/** @param {string} timeZone */
+export function useTimeZone(timeZone) {
+  zoned = formats(timeZone);
+}
+
+/** @param {string | number} at */
+export const time = (at) => zoned.time.format(new Date(at));
+
+/** @param {string} at */
+export const dayAndTime = (at) => `${zoned.day.format(new Date(at))} ${time(at)}`;
+
+/**
+ * @param {?number} priority
+ * @param {Profile} profile
+ */
+export function priorityName(priority, profile) {
+  const label = profile.incidents.priorities.find((each) => each.value === priority)?.label ?? priority;
+  if (label === null) return "No priority";
+  return /^\d+$/.test(String(label)) ? `Priority ${label}` : String(label);
+}

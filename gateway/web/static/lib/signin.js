@@ -1,0 +1,76 @@
+// The sign-in form that stands in front of every page.
+
+/** @import {Profile, User} from "./types.js" */
+import { ApiError, api } from "./api.js";
+import { h } from "./dom.js";
+import { useTimeZone } from "./format.js";
+
+// The cookie can't be read from here; this spares a signed-out browser a request that must fail.
+const HINT = "text911.signed-in";
+const RETRY_MS = 1000;
+
+/** @returns {Promise<{user: User, profile: Profile}>} */
+export async function signedIn() {
+  const user = (await currentUser()) ?? (await askForPassword());
+  localStorage.setItem(HINT, "yes");
+  const profile = await api("/profile");
+  useTimeZone(profile.time_zone);
+  document.body.classList.add("signed-in");
+  return { user, profile };
+}
+
+export async function signOut() {
+  await api("/logout", {});
+  sessionStorage.clear();
+  showSignIn();
+}
+
+export function showSignIn() {
+  localStorage.removeItem(HINT);
+  location.reload();
+}
+
+/** @returns {Promise<?User>} */
+async function currentUser() {
+  while (localStorage.getItem(HINT)) {
+    try {
+      return await api("/me");
+    } catch (error) {
+      if (!(error instanceof ApiError && error.inDoubt)) return null;
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+  return null;
+}
+
+/** @returns {Promise<User>} */
+function askForPassword() {
+  const name = h("input", { autocomplete: "username", autocapitalize: "none", required: true });
+  const password = h("input", { type: "password", autocomplete: "current-password", required: true });
+  const problem = h("p", { class: "problem", role: "alert" });
+  const form = h(
+    "form",
+    {},
+    h("h1", {}, "text911"),
+    h("label", {}, "Name", name),
+    h("label", {}, "Password", password),
+    problem,
+    h("button", { class: "primary" }, "Sign in"),
+  );
+  const page = h("main", { class: "sign-in" }, form);
+  document.body.prepend(page);
+  name.focus();
+  return new Promise((resolve) => {
+    form.addEventListener("submit", async (event) => {
+      event.preventDefault();
+      try {
+        const { user } = await api("/login", { username: name.value, password: password.value });
+        page.remove();
+        resolve(user);
+      } catch (error) {
+        problem.textContent = /** @type {Error} */ (error).message;
+        password.select();
+      }
+    });
+  });
+}

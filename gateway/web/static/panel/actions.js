@@ -1,0 +1,140 @@
+// The things a dispatcher does to a session, however they are asked for: by button, prompt or key.
+
+/** @import {Action, Session} from "../lib/types.js" */
+import { ask } from "../lib/dialog.js";
+import { byId } from "../lib/dom.js";
+import { phone } from "../lib/format.js";
+import { run } from "./commands.js";
+import { textedAfterClosing } from "./sessions.js";
+import { agencyName, profile, select, state, user } from "./state.js";
+
+/** @param {string} id */
+export async function answer(id) {
+  select(id);
+  const session = state.sessions.get(id);
+  if (session) await run(session, { type: "accept" });
+}
+
+/** @param {Session} session */
+export const close = (session) => run(session, { type: "close" });
+
+/**
+ * A text that came after the closing must be acknowledged: merely being on the screen as the button
+ * was pressed does not count as seen.
+ * @param {Session} session
+ */
+export const end = (session) =>
+  run(session, { type: "end", seen: textedAfterClosing(session) ? session.read_seq : session.seq });
+
+/** @param {Session} session */
+export async function transfer(session) {
+  const others = Object.entries(profile.agencies).filter(([id]) => id !== session.agency);
+  const given = await ask({
+    title: `Transfer ${phone(session.caller)}`,
+    text: session.silent
+      ? "The session is silent, so the notice to the caller will be held."
+      : "The caller is told the agency's name.",
+    fields: [
+      { name: "agency", label: "Agency", choices: [["", "Choose…"], ...others.map(([id]) => agencyChoice(id))] },
+    ],
+    confirm: "Transfer",
+  });
+  if (given) await run(session, { type: "transfer", ...given });
+}
+
+/**
+ * @param {string} id
+ * @returns {[string, string]}
+ */
+function agencyChoice(id) {
+  const { route, note } = profile.agencies[id];
+  const desk = state.desk.staffed.includes(id) ? "on this gateway" : "NOBODY LOGGED ON";
+  return [id, `${agencyName(id)} (${route === "desk" ? desk : "by voice"})${note && `. ${note}`}`];
+}
+
+/** @returns {[string, string][]} */
+export const reliefChoices = () =>
+  state.desk.dispatchers
+    .filter((seat) => seat.name !== user.name && !seat.gone)
+    .map((seat) => [seat.name, `${seat.name} (${seat.sessions} open${seat.ready ? "" : ", Not Ready"})`]);
+
+/** @param {Session} session */
+export async function handOver(session) {
+  const choices = reliefChoices();
+  const given = await ask({
+    title: `Hand over ${phone(session.caller)}`,
+    text: choices.length ? "It stays yours until they acknowledge the briefing." : "Nobody else is logged on.",
+    fields: [
+      { name: "to", label: "To", choices },
+      { name: "briefing", label: "Briefing" },
+    ],
+    confirm: "Hand over",
+  });
+  if (given) await run(session, { type: "hand_over", ...given });
+}
+
+/**
+ * A dialog of its own, so that a note can never be typed into the box that texts the caller.
+ * @param {Session} session
+ */
+export async function note(session) {
+  const given = await ask({
+    title: `Private note on ${phone(session.caller)}`,
+    text: "Dispatchers and supervisors on this session see it. The caller and CAD never do.",
+    fields: [{ name: "text", label: "Note" }],
+    confirm: "Add note",
+  });
+  if (given) await run(session, { type: "note", ...given });
+}
+
+/** @param {Session} session */
+export async function recordCall(session) {
+  const marked = session.silent || session.no_call;
+  const given = await ask({
+    title: `Voice call with ${phone(session.caller)}`,
+    text: marked ? "This caller is marked not to be called. You will be asked for a reason." : undefined,
+    fields: [{ name: "notes", label: "What happened" }],
+    confirm: "Record the call",
+  });
+  if (given) await run(session, { type: "record_call", ...given });
+}
+
+/**
+ * Does what a prompt offers.
+ * @param {Session} session
+ * @param {Action} action
+ * @param {string} promptText
+ */
+export async function perform(session, { command, form, fields, label }, promptText) {
+  if (form === "transfer") return transfer(session);
+  if (!command) return focusForm(form);
+  if (command.type === "end") return end(session);
+  if (command.type === "mark_read") return run(session, { ...command, seen: session.seq });
+  if (command.type === "decline_transfer") {
+    const reason = [{ name: "reason", label: "Why (the sender sees this)", optional: true }];
+    const given = await ask({ title: `Decline ${phone(session.caller)}`, fields: reason, confirm: "Decline" });
+    return given && run(session, { ...command, ...given });
+  }
+  if (Object.keys(fields).length === 0) return run(session, command);
+  /** @type {Record<string, string>} */
+  const known = { location: session.location.text ?? "", phone: phone(session.caller), synopsis: synopsis(session) };
+  const given = await ask({
+    title: `${phone(session.caller)}: ${label}`,
+    text: promptText,
+    fields: Object.entries(fields).map(([name, label]) => ({ name, label, value: known[name] })),
+    confirm: "Record",
+  });
+  return given && run(session, { ...command, fields: given });
+}
+
+/** @param {Session} session */
+const synopsis = (session) =>
+  session.checklist.find((item) => item.question === "what")?.answer ??
+  session.messages.find((message) => message.direction === "in")?.text ??
+  "";
+
+/** @param {?string} form */
+function focusForm(form) {
+  const first = form === "answers" ? ".asked input" : "input";
+  /** @type {?HTMLElement} */ (byId(`${form}-pane`).querySelector(first))?.focus();
+}

@@ -1,0 +1,28 @@
+// Finding and explaining type codes. Nothing here touches the page.
+
+/** @import {Profile, TypeCode} from "../lib/types.js" */
+import { matching } from "../lib/combobox.js";
+
+/**
+ * By number or by words. With no match there is still the fallback, so that a missing code never blocks help.
+ * @param {string} words
+ * @param {Profile} profile
+ */
+export function findCodes(words, profile) {
+  const typed = words.trim().toUpperCase();
+  const rank = (/** @type {TypeCode} */ { code }) => (code === typed ? 0 : code.startsWith(typed) ? 1 : 2);
+  const found = matching(profile.type_codes, words, (each) => `${each.code} ${each.definition}`);
+  if (found.length) return found.toSorted((a, b) => rank(a) - rank(b)).map((each) => ({ ...each, fallback: false }));
+  const fallback = profile.type_codes.filter((each) => each.code === profile.incidents.fallback);
+  return fallback.map((each) => ({ ...each, fallback: true }));
+}
+
+/**
+ * @param {TypeCode} typeCode
+ * @param {Profile} profile
+ */
+export function explainCode({ code, comment, combined }, profile) {
+  const suffix = code.match(/^\d+([A-Z]+)$/)?.[1] ?? "";
+  const meaning = profile.incidents.suffixes[suffix];
+  return [meaning && `${suffix}: ${meaning}.`, comment, combined && "Police and fire."].filter(Boolean).join(" ");
+}

@@ -1,0 +1,110 @@
+// Above the conversation: who the caller is, their marks, and what can be done with the session as a whole.
+
+/** @import {Session} from "../lib/types.js" */
+import { button, byId, chip, classes, h, show } from "../lib/dom.js";
+import { phone } from "../lib/format.js";
+import { handOver, note, recordCall, transfer } from "./actions.js";
+import { run } from "./commands.js";
+import { showAttachments, showEarlierSessions } from "./history.js";
+import { isMine, isOurs, seesEvidence, worksTheDesk } from "./sessions.js";
+import { agencyName, onChange, profile, selected, user } from "./state.js";
+
+/**
+ * Buttons outlive the session object they were drawn from, so each looks up the latest when pressed.
+ * @param {(session: Session) => unknown} act
+ */
+export const onSelected = (act) => () => {
+  const session = selected();
+  if (session) act(session);
+};
+
+/** @param {Session} session */
+const factsOf = (session) => ({
+  id: session.id,
+  caller: phone(session.caller),
+  state: session.state,
+  holder: session.agency === user.agency ? session.dispatcher : `${session.dispatcher}, ${agencyName(session.agency)}`,
+  callable: session.can_be_called,
+  earlier: Boolean(session.previous_session),
+  silent: session.silent,
+  no_call: session.no_call,
+  language: session.language,
+  media: session.messages.some((message) => message.attachments || message.notices.length),
+  mine: isMine(session, user),
+  ours: isOurs(session, user) && worksTheDesk(user),
+});
+
+/** @typedef {ReturnType<typeof factsOf>} Facts */
+
+/**
+ * @param {Facts} facts
+ * @param {"silent" | "no_call"} mark
+ * @param {string} label
+ */
+const toggle = (facts, mark, label) =>
+  button(
+    label,
+    onSelected((session) => run(session, { type: "mark", [mark]: !facts[mark] })),
+    { class: "mark", "aria-pressed": String(facts[mark]), disabled: !facts.ours },
+  );
+
+/** @param {Facts} facts */
+function languagePicker(facts) {
+  const choices = Object.entries(profile.languages).map(([code, name]) =>
+    h("option", { value: code, selected: code === facts.language }, name),
+  );
+  const picker = h(
+    "select",
+    { "aria-label": "Caller's language", "data-name": "language", disabled: !facts.ours },
+    !facts.language && h("option", { value: "" }, "Language"),
+    ...choices,
+  );
+  picker.addEventListener(
+    "change",
+    onSelected((session) => run(session, { type: "set_language", language: picker.value })),
+  );
+  return picker;
+}
+
+/** @param {Facts} facts */
+function tools(facts) {
+  const canTakeOver = facts.ours && !facts.mine && facts.state !== "waiting" && user.role === "supervisor";
+  const transcript = { href: `/api/v1/sessions/${facts.id}/transcript?format=html`, target: "_blank" };
+  return [
+    facts.mine && facts.state !== "transferring" && button("Transfer", onSelected(transfer)),
+    facts.mine && button("Hand over", onSelected(handOver)),
+    facts.mine && facts.callable && button("Record call", onSelected(recordCall)),
+    canTakeOver &&
+      button(
+        "Take over",
+        onSelected((session) => run(session, { type: "take_over" })),
+      ),
+    worksTheDesk(user) && facts.state !== "ended" && button("Private note", onSelected(note)),
+    facts.earlier && button("Earlier sessions", onSelected(showEarlierSessions), { class: "notable" }),
+    seesEvidence(user) && facts.media && button("Attachments", onSelected(showAttachments)),
+    seesEvidence(user) && h("a", transcript, "Transcript"),
+  ];
+}
+
+/** @param {Facts} facts */
+const draw = (facts) => [
+  h(
+    "div",
+    { class: "line" },
+    h("h2", { class: "caller" }, facts.caller),
+    chip(facts.state, classes("state", facts.state)),
+    !facts.mine && facts.holder && h("span", { class: "muted" }, `with ${facts.holder}`),
+    !facts.callable && chip("Cannot be called back", "warn"),
+    h("span", { class: "spacer" }),
+    toggle(facts, "silent", "Silent"),
+    toggle(facts, "no_call", "No call"),
+    languagePicker(facts),
+  ),
+  h("div", { class: "line tools" }, ...tools(facts)),
+];
+
+onChange(() => {
+  const session = selected();
+  byId("workspace").classList.toggle("empty", !session);
+  if (session) show(byId("heading"), factsOf(session), draw);
+});

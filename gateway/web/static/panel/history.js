@@ -1,0 +1,52 @@
+// Looking back: the number's earlier sessions, and for supervisors and detectives, its attachments.
+
+/** @import {Session, Summary} from "../lib/types.js" */
+import { api } from "../lib/api.js";
+import { ask, tell } from "../lib/dialog.js";
+import { button, h } from "../lib/dom.js";
+import { dayAndTime, phone } from "../lib/format.js";
+import { complain, run } from "./commands.js";
+import { select } from "./state.js";
+
+/** @param {string} path */
+const read = (path) => api(path).catch((error) => complain(error.message));
+
+/** @param {Session} session */
+export async function showEarlierSessions(session) {
+  const found = await read(`/sessions?${new URLSearchParams({ caller: session.caller, limit: "20" })}`);
+  if (!found) return;
+  /** @param {Summary} each */
+  function row(each) {
+    const incidents = each.incidents.map((incident) => `${incident.type_code} ${incident.number ?? "queued"}`);
+    const about = [dayAndTime(each.opened_at), each.location.text, ...incidents, each.state].filter(Boolean);
+    const open = () => {
+      dialog.close();
+      select(each.id);
+    };
+    return h("li", {}, button(about.join(" · "), open));
+  }
+  const others = found.sessions.filter((/** @type {Summary} */ each) => each.id !== session.id);
+  const dialog = tell(`Other sessions from ${phone(session.caller)}`, h("ul", { class: "rows" }, ...others.map(row)));
+}
+
+/** @param {Session} session */
+export async function showAttachments(session) {
+  const found = await read(`/sessions/${session.id}/attachments`);
+  if (!found) return;
+  // Text, not links: a click must never fetch what a stranger sent.
+  const rows = found.attachments.map((/** @type {{content_type: ?string, url: ?string}} */ each) =>
+    h("li", {}, `${each.content_type ?? "unknown type"}: `, h("code", {}, each.url ?? "no reference")),
+  );
+  async function request() {
+    dialog.close();
+    const fields = [{ name: "notes", label: "Provider, and who took the request" }];
+    const given = await ask({ title: "Request for a copy", fields, confirm: "Record" });
+    if (given) await run(session, { type: "request_media_copy", ...given });
+  }
+  const dialog = tell(
+    `Attachments from ${phone(session.caller)}`,
+    h("p", {}, "The gateway downloads nothing. Phone the provider for a copy, and record that here."),
+    h("ul", { class: "rows" }, ...rows),
+    button("Record a request for a copy", request),
+  );
+}

@@ -1,0 +1,26 @@
+// The dispatcher's panel. Each part draws itself from `state` whenever that changes.
+
+import { listen } from "../lib/live.js";
+import { complain } from "./commands.js";
+import { applyFrame, changed, state, user } from "./state.js";
+import "./drafts.js";
+import "./desk.js";
+import "./queue.js";
+import "./heading.js";
+import "./composer.js";
+import "./conversation.js";
+import "./prompts.js";
+import "./location.js";
+import "./checklist.js";
+import "./incidents.js";
+import "./ringer.js";
+
+changed();
+if (user.role === "admin") {
+  complain("An admin does not see sessions. Sign in as a dispatcher, supervisor or detective.");
+} else {
+  listen(applyFrame, () => {
+    state.connection = "lost";
+    changed();
+  });
+}

@@ -1,0 +1,101 @@
+// The left column: what is ringing, what is mine, and the rest of the agency's sessions.
+
+/** @import {Session} from "../lib/types.js" */
+import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
+import { duration, phone } from "../lib/format.js";
+import { answer } from "./actions.js";
+import { inQueueOrder, isMine, rings, unread, worksTheDesk } from "./sessions.js";
+import { agencyName, now, onChange, profile, select, state, user } from "./state.js";
+
+const LATE_MS = 5000; // past the answer target: NENA's second mark is 20 seconds to its first of 15
+
+export function lists() {
+  const all = [...state.sessions.values()]
+    .filter((session) => session.on_screen)
+    .sort((a, b) => (a.id < b.id ? -1 : 1));
+  const quiet = all.filter((session) => !rings(session, user));
+  return {
+    ringing: inQueueOrder(
+      all.filter((session) => rings(session, user)),
+      now(),
+    ),
+    mine: quiet.filter((session) => isMine(session, user)),
+    others: quiet.filter((session) => !isMine(session, user)),
+  };
+}
+
+/** @param {Session} session */
+function standing(session) {
+  if (session.transfer?.to === user.agency) return `Transfer from ${agencyName(session.agency)}`;
+  if (session.handover?.to === user.name) return `Briefing from ${session.dispatcher}`;
+  if (session.alarms.length && session.state !== "waiting") return profile.alarms[session.alarms[0]];
+  if (session.state === "ended" || session.agency !== user.agency) return "Follow-up due";
+  return isMine(session, user) || !session.dispatcher ? session.state : `${session.dispatcher} · ${session.state}`;
+}
+
+/** @param {Session} session */
+function cardOf(session) {
+  const texts = session.messages.filter((message) => message.direction === "in");
+  const words = texts.map((message) => message.text || (message.attachments ? "[attachment]" : "[empty text]"));
+  return {
+    id: session.id,
+    caller: phone(session.caller),
+    words: (session.state === "waiting" ? words.slice(0, 10).join(" · ") : (words.at(-1) ?? "")).slice(0, 300),
+    standing: standing(session),
+    since: session.opened_at,
+    waiting: session.state === "waiting",
+    rings: rings(session, user),
+    answerable: rings(session, user) && worksTheDesk(user) && session.handover?.to !== user.name,
+    urgent: session.alarms.length > 0 || session.prompts.some((prompt) => prompt.urgent),
+    unread: isMine(session, user) ? unread(session).length : 0,
+    silent: session.silent,
+    selected: session.id === state.selectedId,
+  };
+}
+
+/** @param {ReturnType<typeof cardOf>} card */
+function drawCard(card) {
+  const open = h(
+    "button",
+    {
+      type: "button",
+      class: "open",
+      "data-name": "open",
+      "aria-current": card.selected && "true",
+      onclick: () => select(card.id),
+    },
+    h(
+      "span",
+      { class: "line" },
+      h("b", { class: "caller" }, card.caller),
+      card.silent && chip("Silent", "silent"),
+      card.unread > 0 && chip(`${card.unread} new`, "new"),
+      h("span", { class: "timer", "data-since": card.since, "data-waiting": card.waiting }),
+    ),
+    h("span", { class: "words", dir: "auto" }, card.words),
+    h("span", { class: "standing" }, card.standing),
+  );
+  const pickUp = card.answerable && button("Answer", () => answer(card.id), { class: "primary answer" });
+  return h("li", { class: classes("card", card.rings && "rings", card.urgent && "urgent") }, open, pickUp);
+}
+
+function draw() {
+  for (const [name, sessions] of Object.entries(lists())) {
+    sync(byId(name), sessions.map(cardOf), (card) => card.id, drawCard);
+    byId(`${name}-count`).textContent = String(sessions.length);
+  }
+  tick();
+}
+
+function tick() {
+  const target = profile.timers.answer_target_seconds * 1000;
+  for (const timer of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".timer"))) {
+    const waited = now() - Date.parse(timer.dataset.since ?? "");
+    const over = "waiting" in timer.dataset ? waited - target : -1;
+    timer.textContent = duration(waited);
+    timer.className = classes("timer", over >= LATE_MS ? "late" : over >= 0 && "due");
+  }
+}
+
+onChange(draw);
+setInterval(tick, 500);

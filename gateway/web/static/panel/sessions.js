@@ -1,0 +1,73 @@
+// What a session means for the person at this screen. Nothing here touches the page.
+
+/** @import {Message, Session, Summary, Update, User} from "../lib/types.js" */
+
+/**
+ * The session once `update` is applied, or null if the update does not follow on from it.
+ * @param {Session | undefined} session
+ * @param {Update} update
+ * @returns {?Session}
+ */
+export function updated(session, update) {
+  const seq = session?.seq ?? 0;
+  if (update.from_seq > seq) return null;
+  if (session && update.session.seq <= seq) return session;
+  const messages = new Map(session?.messages.map((message) => [message.id, message]));
+  for (const change of update.messages) {
+    messages.set(change.id, /** @type {Message} */ ({ ...messages.get(change.id), ...change }));
+  }
+  return {
+    ...update.session,
+    messages: [...messages.values()].sort((a, b) => a.position[0] - b.position[0] || a.position[1] - b.position[1]),
+    activity: [...(session?.activity ?? []), ...update.activity.filter((each) => each.seq > seq)],
+  };
+}
+
+/** @param {User} user */
+export const worksTheDesk = (user) => user.role === "dispatcher" || user.role === "supervisor";
+
+/** @param {User} user */
+export const seesEvidence = (user) => user.role === "supervisor" || user.role === "detective";
+
+/**
+ * @param {Summary} session
+ * @param {User} user
+ */
+export const isOurs = (session, user) => session.agency === user.agency && session.state !== "ended";
+
+/**
+ * @param {Summary} session
+ * @param {User} user
+ */
+export const isMine = (session, user) => isOurs(session, user) && session.dispatcher === user.name;
+
+/**
+ * Whether it is waiting for this user, or for anyone, to pick it up.
+ * @param {Summary} session
+ * @param {User} user
+ */
+export function rings(session, user) {
+  if (session.transfer?.to === user.agency) return true;
+  if (!isOurs(session, user)) return false;
+  return (
+    session.state === "waiting" || session.handover?.to === user.name || session.alarms.includes("dispatcher_gone")
+  );
+}
+
+/** @param {Session} session */
+export const unread = (session) =>
+  session.messages.filter((message) => message.direction === "in" && message.seq > session.read_seq);
+
+/** @param {Summary} session */
+export const textedAfterClosing = (session) => session.prompts.some((prompt) => prompt.name === "read_new_text");
+
+/**
+ * Urgent first, then the longest wait. Everything turns urgent at the answer target, so nothing starves.
+ * @template {Summary} T
+ * @param {T[]} sessions
+ * @param {number} now
+ */
+export function inQueueOrder(sessions, now) {
+  const routine = (/** @type {T} */ session) => Number(Date.parse(session.urgent_at) > now);
+  return sessions.toSorted((a, b) => routine(a) - routine(b) || Date.parse(a.opened_at) - Date.parse(b.opened_at));
+}

@@ -1,0 +1,90 @@
+// All that the panel knows. The parts read it, and are redrawn when it changes.
+
+/** @import {Desk, Profile, Session, User} from "../lib/types.js" */
+import { api } from "../lib/api.js";
+import { signedIn } from "../lib/signin.js";
+import { updated } from "./sessions.js";
+
+const SELECTED = "text911.selected";
+
+/** @type {{user: User, profile: Profile}} */
+export const { user, profile } = await signedIn();
+
+export const state = {
+  /** @type {Map<string, Session>} */
+  sessions: new Map(),
+  /** @type {Desk} */
+  desk: { dispatchers: [], staffed: [] },
+  selectedId: sessionStorage.getItem(SELECTED),
+  /** @type {"connecting" | "live" | "lost"} */
+  connection: "connecting",
+};
+
+/** @type {(() => void)[]} */
+const listeners = [];
+let clockError = 0;
+let redrawDue = false;
+
+/** @param {() => void} listener */
+export const onChange = (listener) => listeners.push(listener);
+
+export const selected = () => state.sessions.get(state.selectedId ?? "");
+
+/** The gateway's time, so that a wrong workstation clock can't hide a long wait. */
+export const now = () => Date.now() + clockError;
+
+/** @param {string} agency */
+export const agencyName = (agency) => profile.agencies[agency]?.name ?? agency;
+
+export const mySeat = () => state.desk.dispatchers.find((seat) => seat.name === user.name);
+
+export function changed() {
+  redrawDue = false;
+  for (const [id, session] of state.sessions) {
+    if (!session.on_screen && id !== state.selectedId) state.sessions.delete(id);
+  }
+  for (const listener of listeners) listener();
+}
+
+/** @param {?string} id */
+export function select(id) {
+  state.selectedId = id;
+  sessionStorage.setItem(SELECTED, id ?? "");
+  changed();
+  if (id && !selected()) fetchSelected();
+}
+
+/** @param {Session} session */
+export function keep(session) {
+  if (session.seq >= (state.sessions.get(session.id)?.seq ?? 0)) state.sessions.set(session.id, session);
+}
+
+/** @param {any} frame */
+export function applyFrame(frame) {
+  if (frame.now) clockError = Date.parse(frame.now) - Date.now();
+  if (frame.desk) state.desk = frame.desk;
+  if (frame.type === "snapshot") {
+    state.connection = "live";
+    state.sessions = new Map(frame.sessions.map((/** @type {Session} */ each) => [each.id, each]));
+    if (state.selectedId && !selected()) fetchSelected();
+  } else if (frame.type === "session") {
+    keep(frame.session);
+  } else if (frame.type === "update") {
+    const session = updated(state.sessions.get(frame.session.id), frame);
+    if (session) keep(session);
+    else if (frame.session.id === state.selectedId) fetchSelected();
+  }
+  // One redraw for a burst. Not on an animation frame: a hidden tab gets none, and it must still ring.
+  if (!redrawDue) setTimeout(changed);
+  redrawDue = true;
+}
+
+async function fetchSelected() {
+  const id = state.selectedId;
+  try {
+    keep(await api(`/sessions/${id}`));
+    changed();
+  } catch {
+    if (id === state.selectedId && !selected()) select(null);
+  }
+}

@@ -81,6 +81,7 @@ class Profile(Model):
     languages: dict[str, str]
     slang: dict[str, str]
     media_notice_words: tuple[str, ...]
+    reference: dict[str, str] = {}  # cards for the panel, by title
     retention_days: int | None = Field(default=None, ge=1)
     training: bool = False  # only a training centre may text a placeholder number
 

@@ -25,6 +25,7 @@ class ProfileView(Model):
     type_codes: list[TypeCode]
     presets: list[Preset]
     languages: dict[str, str]
+    reference: dict[str, str]
     alarms: dict[Alarm, str]
 
 

@@ -89,6 +89,7 @@
  * @property {TypeCode[]} type_codes
  * @property {Preset[]} presets
  * @property {Record<string, string>} languages
+ * @property {Record<string, string>} reference
  * @property {Record<string, string>} alarms
  */
 

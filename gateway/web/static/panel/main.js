@@ -13,6 +13,7 @@ import "./prompts.js";
 import "./location.js";
 import "./checklist.js";
 import "./incidents.js";
+import "./reference.js";
 import "./ringer.js";
 
 changed();

@@ -1,0 +1,74 @@
+"""What is particular to Twilio."""
+
+from urllib.parse import parse_qsl, urlencode
+
+import httpx
+import pytest
+from multidict import MultiDict
+
+from tests.support.carriers import PUBLIC_URL, TWILIO
+from tests.support.gateway import texts
+
+PATH = "/carriers/twilio/messages"
+
+
+async def test_the_answer_is_empty_twiml_since_plain_text_would_be_texted_to_the_caller(gateway):
+    response = await gateway.webhook(TWILIO, TWILIO.text("help"))
+
+    assert response.content_type == "text/xml"
+    assert (await response.text()).endswith("<Response/>")
+
+
+async def test_repeated_and_unknown_parameters_are_signed_and_accepted(gateway):
+    fields = MultiDict([*TWILIO.text("help").items(), ("New", "b"), ("New", "a"), ("FromCity", "RENO")])
+    _, headers = TWILIO.sign(PATH, fields)
+
+    assert (await gateway.post_raw(PATH, urlencode(list(fields.items())), headers)).status == 200
+    session = await gateway.latest()
+    assert (texts(session), session["location"]["text"]) == (["help"], None)
+
+
+async def test_a_send_expires_in_minutes_and_names_our_id_in_its_callback(gateway):
+    session = await gateway.do(await gateway.answered(via=TWILIO), "send", text="Where?")
+    await gateway.deliver()
+
+    form = dict(parse_qsl(gateway.sends[TWILIO].calls.last.request.content.decode()))
+    assert form["ValidityPeriod"] == "600"
+    assert (
+        form["StatusCallback"]
+        == f"{PUBLIC_URL}/carriers/twilio/status?message={session['messages'][-1]['id']}"
+    )
+
+
+async def test_a_status_that_has_only_twilios_id_finds_the_message_and_says_why_in_words(gateway):
+    gateway.sends[TWILIO].side_effect = [httpx.Response(201, json={"sid": "SM42"})]
+    await gateway.do(await gateway.answered(via=TWILIO), "send", text="Where?")
+    await gateway.deliver()
+
+    status = {"MessageSid": "SM42", "MessageStatus": "undelivered", "ErrorCode": "30003"}
+    await gateway.webhook(TWILIO, status, "/carriers/twilio/status")
+
+    message = (await gateway.latest())["messages"][-1]
+    assert (message["status"], message["detail"]) == (
+        "failed",
+        "The phone is off or unreachable (error 30003)",
+    )
+
+
+@pytest.mark.parametrize(
+    "answer", [httpx.Response(500), httpx.Response(201, text="<html>")], ids=["500", "html"]
+)
+async def test_an_answer_that_settles_nothing_leaves_the_message_unknown(gateway, answer):
+    gateway.sends[TWILIO].side_effect = [answer]
+    await gateway.do(await gateway.answered(via=TWILIO), "send", text="Where?")
+    await gateway.deliver()
+
+    assert (await gateway.latest())["messages"][-1]["status"] == "unknown"
+
+
+async def test_a_keyword_is_an_emergency_text_with_a_warning(gateway):
+    await gateway.answered(via=TWILIO)
+    session = await gateway.text(" stop", via=TWILIO)
+
+    assert session["state"] == "locating"
+    assert "opt-out" in session["messages"][-1]["notices"][0]

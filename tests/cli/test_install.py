@@ -1,0 +1,51 @@
+"""Installed as a user would install it, and run from a folder outside the checkout."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.process import ROOT
+
+
+def run(*command, **more):
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, **more)
+
+
+@pytest.fixture
+def clone(tmp_path):
+    if not (ROOT / ".git").exists() or not shutil.which("git"):
+        pytest.skip("this is not a git checkout")
+    run("git", "clone", "--quiet", ROOT, tmp_path / "clone")
+    return tmp_path / "clone"
+
+
+def check_the_demo(installation, program):
+    installation.start("demo", "--listen", "127.0.0.1:0", program=[program])
+
+    for path in ("/", "/static/panel/main.js", "/demo", "/demo/static/phones.js"):
+        assert installation.http.get(path).status_code == 200
+    assert installation.http.post("/demo/scenarios/robbery").status_code == 204
+    installation.process.terminate()
+    assert installation.process.wait() == 0
+
+
+@pytest.mark.installs
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_pip_install(installation, tmp_path, clone, source):
+    run(sys.executable, "-m", "venv", tmp_path / "venv")
+    pip = tmp_path / "venv/bin/pip"
+    if source == "wheel":
+        run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, clone)
+    run(pip, "install", "--no-compile", next(tmp_path.glob("*.whl"), f"git+file://{clone}"))
+    shutil.rmtree(clone)
+
+    check_the_demo(installation, tmp_path / "venv/bin/text911")
+
+
+@pytest.mark.installs
+def test_scripts_run_in_a_fresh_clone(installation, clone):
+    run(clone / "scripts/run", "--version")
+
+    check_the_demo(installation, clone / "scripts/run")

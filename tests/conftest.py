@@ -1,0 +1,63 @@
+import itertools
+
+import pytest
+import respx
+
+from tests.support import postgresql
+from tests.support.gateway import running_gateway
+from tests.support.process import Installation
+
+_databases = itertools.count()
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-tools", action="store_true", help="fail, not skip, for lack of Chromium, PostgreSQL or npm"
+    )
+
+
+@pytest.fixture(scope="session")
+def lacking(request):
+    return pytest.fail if request.config.getoption("--require-tools") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def postgresql_server(lacking):
+    programs = postgresql.find_programs()
+    if programs is None:
+        lacking("PostgreSQL is not installed: there is no initdb on the PATH or in /usr/lib/postgresql")
+    with postgresql.running(programs) as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database(request, tmp_path):
+    """The `database` setting for an empty database of each kind."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path}/text911.db"
+    return request.getfixturevalue("postgresql_server").create(f"test{next(_databases)}")
+
+
+@pytest.fixture
+def outside():
+    """Every request that the gateway makes. One that no test has mocked fails."""
+    with respx.mock(assert_all_called=False) as router:
+        yield router
+
+
+@pytest.fixture
+def settings():
+    """A test module overrides this to change the gateway's settings."""
+    return {}
+
+
+@pytest.fixture
+async def gateway(database, tmp_path, outside, settings):
+    async with running_gateway(tmp_path, outside, database=database, **settings) as running:
+        yield running
+
+
+@pytest.fixture
+def installation(tmp_path):
+    with Installation(tmp_path) as installed:
+        yield installed

@@ -1,0 +1,30 @@
+from gateway.directive.reports import Part
+from tests.support.call import Call
+
+
+def part(ref, index):
+    return {"text": f"{ref}{index}", "part": Part(ref=ref, index=index, count=2)}
+
+
+def test_two_long_texts_that_cross_are_each_put_together():
+    call = Call(**part("a", 2)).text(**part("b", 1)).text(**part("a", 1)).text(**part("b", 2))
+
+    assert [message.text for message in call.messages] == ["a1", "a2", "b1", "b2"]
+    assert call.split_texts == ()
+
+
+def test_a_phone_that_reuses_a_reference_starts_another_text():
+    call = Call(**part("a", 1)).text(**part("a", 1))
+
+    assert [split.missing for split in call.split_texts] == [(2,), (2,)]
+
+
+def test_words_that_only_look_like_a_reaction_are_the_callers_own():
+    call = (
+        Call.answered()
+        .do("send", text="Is he armed?")
+        .text("Liked “he has a gun”")
+        .text("Loved “Is he armed?”")
+    )
+
+    assert [message.reaction and message.reaction.how for message in call.messages[-2:]] == [None, "Loved"]

@@ -1,0 +1,48 @@
+import pytest
+from sqlalchemy import text
+
+from gateway.audit.integrity import verify
+from gateway.store.chain import Chain
+from tests.support.gateway import SECRET_KEY
+from tests.support.people import OTHER_CALLER
+
+TAMPERING = {
+    "event 2 was altered": [
+        "UPDATE events SET record = replace(record, 'help', 'kelp') WHERE session_id = :id"
+    ],
+    "event 3 was removed": ["DELETE FROM events WHERE session_id = :id AND seq = 3"],
+    "event 3 was altered or moved": [
+        "UPDATE events SET seq = 100 + seq WHERE session_id = :id AND seq IN (3, 4)",
+        "UPDATE events SET seq = 107 - seq WHERE session_id = :id AND seq > 100",
+    ],
+    "events after 4 were removed": ["DELETE FROM events WHERE session_id = :id AND seq > 4"],
+    "the snapshot was altered": [
+        "UPDATE sessions SET snapshot = replace(snapshot, '915', '916') WHERE id = :id"
+    ],
+    "the snapshot disagrees": ["UPDATE sessions SET dispatcher = 'night' WHERE id = :id"],
+}
+
+
+async def problems(gateway, key=SECRET_KEY):
+    return await gateway.centre.database.read(lambda connection: dict(verify(connection, Chain(key))))
+
+
+@pytest.mark.parametrize("finding", TAMPERING)
+async def test_tampering_is_found_in_that_session_alone(gateway, finding):
+    session = await gateway.finish(await gateway.documented())
+    other = await gateway.text(sender=OTHER_CALLER)
+    assert await problems(gateway) == {session["id"]: None, other["id"]: None}
+
+    for statement in TAMPERING[finding]:
+        await gateway.centre.database.write(
+            lambda ledger, statement=statement: ledger.sql.execute(text(statement), {"id": session["id"]})
+        )
+
+    found = await problems(gateway)
+    assert (found[session["id"]].startswith(finding), found[other["id"]]) == (True, None)
+
+
+async def test_the_chain_means_nothing_without_its_key(gateway):
+    session = await gateway.text()
+
+    assert "secret_key has changed" in (await problems(gateway, "another key"))[session["id"]]

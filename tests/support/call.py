@@ -1,0 +1,133 @@
+"""One session put through the pure rules, with a clock to turn."""
+
+from datetime import UTC, datetime, timedelta
+from functools import cache
+
+import pytest
+from pydantic import TypeAdapter
+
+from gateway.basics.errors import Rejection
+from gateway.directive import actors
+from gateway.directive.commands import AnyCommand
+from gateway.directive.decide import decide, open_session
+from gateway.directive.evolve import replay
+from gateway.directive.prompts import prompts
+from gateway.directive.reports import Attachment, CallerText, DeliveryReport, Staffing, TimePassed
+from gateway.profile.load import load_profile
+from gateway.views.conversation import conversation
+from gateway.views.incident import incident_report
+from tests.support.people import CALLER, DAY, LINE
+
+START = datetime(2026, 1, 5, 22, 3, 10, tzinfo=UTC)
+PHOTO = (Attachment(content_type="image/jpeg", url="https://mms.example/1"),)
+
+_COMMAND = TypeAdapter(AnyCommand)
+
+shipped = cache(load_profile)
+
+
+class Call:
+    def __init__(self, text="help", *, profile=None, caller=CALLER, previous=None, now=START, **more):
+        self.profile = profile or shipped("sacramento")
+        self.now = now
+        self.records = []
+        self._caller = caller
+        session_id = "s2" if previous else "s1"
+        self._keep(open_session(session_id, "tcc", self._text(text, **more), previous, self.profile, now))
+
+    def __getattr__(self, name):
+        return getattr(self.session, name)
+
+    @classmethod
+    def answered(cls, *text, **more):
+        return cls(*text, **more).do("accept").do("send", preset="greeting")
+
+    @classmethod
+    def located(cls, *text, jurisdiction=None, **more):
+        return cls.answered(*text, **more).do("confirm_location", text="915 I St", jurisdiction=jurisdiction)
+
+    @classmethod
+    def documented(cls, type_code="211P", **more):
+        return cls.located(**more).do("open_incident", type_code=type_code)
+
+    @classmethod
+    def ended(cls, **more):
+        return cls.documented(**more).do("close").end()
+
+    def do(self, kind, /, by=DAY, **fields):
+        return self.report(_COMMAND.validate_python({"id": "c", "type": kind, **fields}), by)
+
+    def refused(self, kind, /, by=DAY, **fields):
+        with pytest.raises(Rejection) as raised:
+            self.do(kind, by, **fields)
+        return raised.value
+
+    def end(self, **fields):
+        return self.do("end", seen=self.seq, **fields)
+
+    def step(self, name, outcome="done", /, by=DAY, reason=None, **fields):
+        return self.do(
+            "record_step", by, step=self.step_id(name), outcome=outcome, fields=fields, reason=reason
+        )
+
+    def step_id(self, name):
+        return next(step.id for step in self.steps if step.name == name)
+
+    def follow(self, name, by=DAY):
+        """Presses a prompt's first button."""
+        command = dict(self.prompt(name, by.agency).actions[0].command)
+        return self.do(command.pop("type"), by, **command)
+
+    def text(self, text, **more):
+        return self.report(self._text(text, **more), actors.CALLER)
+
+    def wait(self, seconds):
+        self.now += timedelta(seconds=seconds)
+        return self.report(TimePassed())
+
+    def on_desk(self, *people):
+        return self.report(Staffing(on_desk={person.name: person.agency for person in people}))
+
+    def delivery(self, status, detail=None, message=None):
+        return self.report(
+            DeliveryReport(message=message or self.replies[-1].id, status=status, detail=detail)
+        )
+
+    def report(self, report, actor=actors.GATEWAY):
+        return self._keep(decide(self.session, report, actor, self.profile, self.now))
+
+    def due(self, agency="police"):
+        return [prompt.name for prompt in prompts(self.session, self.profile, agency)]
+
+    def prompt(self, name, agency="police"):
+        return next(prompt for prompt in prompts(self.session, self.profile, agency) if prompt.name == name)
+
+    def events(self, kind):
+        return [record.event for record in self.records if record.event.type == kind]
+
+    @property
+    def messages(self):
+        return conversation(self.records)
+
+    @property
+    def sent(self):
+        return [each.text for each in self.messages if each.direction == "out" and not each.held]
+
+    @property
+    def departures(self):
+        return [(each.rule, each.reason) for each in self.events("departed")]
+
+    @property
+    def cad_text(self):
+        return incident_report(self.incidents[-1].id, [self.session], {}, self.profile).text
+
+    def _text(self, text, **more):
+        return CallerText(
+            carrier_id=str(len(self.records)), caller=self._caller, line=LINE, text=text, **more
+        )
+
+    def _keep(self, decision):
+        self.session = decision.session
+        self.records += decision.records
+        assert replay(self.records) == self.session
+        return self

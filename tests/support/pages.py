@@ -1,0 +1,86 @@
+"""The pages, as a person works them."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.support.people import PASSWORD
+
+
+class Panel:
+    def __init__(self, page, url, name="day", password=PASSWORD):
+        self.page = page
+        page.goto(url)
+        page.get_by_label("Name").fill(name)
+        page.get_by_label("Password").fill(password)
+        page.keyboard.press("Enter")
+        expect(page.locator("#ringing-count")).not_to_be_empty()
+
+    def __call__(self, selector):
+        return self.page.locator(selector)
+
+    def press(self, label, within="body"):
+        self(within).get_by_role("button", name=label, exact=True).first.click()
+
+    def answer(self):
+        self.press("Answer", "#ringing")
+        expect(self("#message")).to_be_enabled()
+
+    def prompt(self, name):
+        return self(f"[data-prompt={name}]")
+
+    def follow(self, name, label=None):
+        buttons = self.prompt(name).get_by_role("button", name=label, exact=True)
+        buttons.first.click()
+
+    def fill_dialog(self, **fields):
+        for name, value in fields.items():
+            control = self(f"dialog [name={name}]")
+            is_choice = control.evaluate("control => control.tagName") == "SELECT"
+            (control.select_option if is_choice else control.fill)(value)
+        self("dialog .primary").click()
+
+    def send(self, text):
+        self("#message").fill(text)
+        self("#message").press("Enter")
+        expect(self("#message")).to_be_empty()
+
+    def confirm_location(self, place):
+        self("#place").fill(place)
+        self("#confirm-location").click()
+        expect(self("#location")).to_contain_text("Verified")
+
+    def open_incident(self, type_code):
+        self("#type-code").fill(type_code)
+        self("#type-code").press("Enter")
+        self("#type-code").press("Enter")
+        expect(self("#incidents")).to_contain_text(type_code)
+
+    def close_and_end(self):
+        self.follow("close")
+        self.follow("end")
+        self.expect_state("ended")
+
+    def expect_state(self, state):
+        expect(self("#heading .state")).to_have_text(state)
+
+
+class Phones:
+    """The demo's page. It works the newest phone."""
+
+    def __init__(self, page, url):
+        self.page = page
+        page.goto(f"{url}/demo")
+        self.phone = page.locator(".phone").first
+        self.received = self.phone.locator(".received")
+
+    def start(self, scenario):
+        self.page.locator("#scenarios").get_by_role("button", name=scenario).click()
+        expect(self.phone).to_contain_text(scenario)
+
+    def text(self, text):
+        self.phone.get_by_label("Text to 911").fill(text)
+        self.phone.get_by_role("button", name="Send").click()
+
+    def expect_last(self, words):
+        expect(self.received.last).to_contain_text(re.compile(re.escape(words)))

@@ -1,0 +1,54 @@
+"""A real PostgreSQL in a temporary folder, reached only by its own socket."""
+
+import os
+import shutil
+import subprocess
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import psycopg
+
+# PostgreSQL refuses to run as root.
+_AS_USER = {"user": "nobody"} if os.geteuid() == 0 else {}
+
+
+def find_programs():
+    found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    return found and Path(found).resolve().parent
+
+
+class Server:
+    def __init__(self, programs, folder):
+        self._programs = programs
+        self._folder = folder
+
+    def run(self, program, *arguments):
+        command = [self._programs / program, "-D", f"{self._folder}/data", *arguments]
+        subprocess.run(command, check=True, cwd=self._folder, stdout=subprocess.DEVNULL, **_AS_USER)
+
+    def start(self):
+        options = f"-c listen_addresses='' -k {self._folder}"
+        self.run("pg_ctl", "start", "--wait", "-o", options, "-l", f"{self._folder}/log")
+
+    def stop(self):
+        self.run("pg_ctl", "stop", "--wait", "--mode", "immediate")
+
+    def create(self, name):
+        with psycopg.connect(host=self._folder, user="test", dbname="postgres", autocommit=True) as admin:
+            admin.execute(f"CREATE DATABASE {name}")
+        return f"postgresql://test@/{name}?host={self._folder}"
+
+
+@contextmanager
+def running(programs):
+    with TemporaryDirectory(prefix="text911-pg-") as folder:
+        if _AS_USER:
+            shutil.chown(folder, **_AS_USER)
+        server = Server(programs, folder)
+        server.run("initdb", "-U", "test", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync")
+        server.start()
+        try:
+            yield server
+        finally:
+            server.stop()

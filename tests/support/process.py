@@ -1,0 +1,124 @@
+"""The `text911` command as a real process, in a folder of its own."""
+
+import re
+import socket
+import subprocess
+import sys
+import time
+import uuid
+from pathlib import Path
+
+import httpx
+
+from gateway.settings import Setup
+from gateway.store.engine import for_writing, open_engine
+from gateway.store.schema import migrate
+from tests.support.carriers import PUBLIC_URL, SECRET, TCC
+from tests.support.gateway import SECRET_KEY
+from tests.support.people import CALLER, DAY, PASSWORD, add_everyone
+
+ROOT = Path(__file__).parents[2]
+TEXT911 = [sys.executable, "-m", "gateway"]
+_PATIENCE_SECONDS = 60  # not a target: only so that a hang fails
+
+
+def eventually(check):
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while not (result := check()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+class Installation:
+    def __init__(self, folder):
+        self.folder = folder
+        self.settings = folder / "text911.toml"
+        self.log = folder / "log"
+        self.process = self.url = None
+        self.http = httpx.Client(trust_env=False, timeout=_PATIENCE_SECONDS)
+        self._tokens = {}
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+        self.http.close()
+
+    def configure(self, tables="", *, database="sqlite:///text911.db", send_url="http://127.0.0.1:9/"):
+        """Writes the settings and makes the accounts."""
+        self.settings.write_text(f"""
+            listen = "127.0.0.1:{free_port()}"
+            public_url = "{PUBLIC_URL}"
+            database = "{database}"
+            secret_key = "{SECRET_KEY}"
+            profile = "sacramento"
+            carriers.tcc = {{ kind = "webhook", secret = "{SECRET}", send_url = "{send_url}" }}
+            {tables}
+        """)
+        engine = open_engine(Setup.read(self.settings).database)
+        migrate(engine)
+        with for_writing(engine).begin() as connection:
+            add_everyone(connection)
+        engine.dispose()
+        return self
+
+    def run(self, *arguments, stdin="", **more):
+        return subprocess.run(
+            [*TEXT911, *arguments],
+            cwd=self.folder,
+            input=stdin,
+            capture_output=True,
+            text=True,
+            timeout=_PATIENCE_SECONDS,
+            **more,
+        )
+
+    def start(self, *arguments, program=TEXT911):
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen([*program, *arguments], cwd=self.folder, stdout=log, stderr=log)
+
+        def address():
+            assert self.process.poll() is None, self.log.read_text()
+            return re.search(r"http://127\.0\.0\.1:\d+", self.log.read_text())
+
+        self.url = self.http.base_url = eventually(address)[0]
+        return self
+
+    def kill(self):
+        if self.process:
+            self.process.kill()
+            self.process.wait()
+
+    def webhook(self, provider, fields, path=None):
+        path = path or f"/carriers/{provider.name}/messages"
+        body, headers = provider.sign(path, fields)
+        return self.http.post(path, content=body, headers=headers)
+
+    def text(self, text="help", *, via=TCC, sender=CALLER, **more):
+        self.webhook(via, via.text(text, sender=sender, **more)).raise_for_status()
+
+    def api(self, path, body=None, by=DAY, **query):
+        if by not in self._tokens:
+            signed_in = self.http.post("/api/v1/login", json={"username": by.name, "password": PASSWORD})
+            self._tokens[by] = signed_in.json()["token"]
+        headers = {"Authorization": f"Bearer {self._tokens[by]}"}
+        response = self.http.request(
+            "POST" if body else "GET", f"/api/v1{path}", json=body, params=query, headers=headers
+        )
+        assert response.is_success, response.text
+        return response.json()
+
+    def latest(self, caller=CALLER):
+        return self.api(f"/sessions/{self.api('/sessions', caller=caller)['sessions'][0]['id']}")
+
+    def do(self, session, kind, by=DAY, **fields):
+        return self.api(
+            f"/sessions/{session['id']}/commands", {"id": uuid.uuid4().hex, "type": kind, **fields}, by
+        )

@@ -1,0 +1,67 @@
+from tests.support.carriers import TCC
+from tests.support.gateway import running_gateway, texts
+from tests.support.people import FIRE, OTHER_CALLER, SHERIFF
+from tests.support.screen import watching
+
+
+async def test_the_snapshot_and_its_updates_equal_a_fresh_read_after_every_action(gateway):
+    session = await gateway.text("help")
+
+    async def fails():
+        await gateway.status(TCC, (await gateway.latest())["messages"][-1], "failed")
+
+    actions = [
+        lambda: gateway.text("second", part={"ref": "a", "index": 2, "count": 2}),
+        lambda: gateway.text("", attachments=1),
+        lambda: gateway.do(session, "mark", silent=True),
+        lambda: gateway.text("first", part={"ref": "a", "index": 1, "count": 2}),
+        lambda: gateway.do(session, "accept"),
+        lambda: gateway.do(session, "send", preset="greeting"),
+        gateway.deliver,
+        fails,
+        lambda: gateway.wait(60),
+        lambda: gateway.do(session, "confirm_location", text="915 I St"),
+        lambda: gateway.do(session, "open_incident", type_code="994"),
+        lambda: gateway.do(session, "transfer", agency="sheriff"),
+        lambda: gateway.do(session, "note", SHERIFF, text="Not ours"),
+        lambda: gateway.do(session, "decline_transfer", SHERIFF),
+        lambda: gateway.finish(session),
+    ]
+    async with watching(gateway) as screen:
+        for action in actions:
+            await action()
+            fresh = await gateway.fresh(session)
+            assert await screen.shows(fresh) == fresh
+        assert "update" in screen.frames
+
+
+async def test_a_text_that_comes_while_the_socket_is_down_is_there_on_reconnecting(gateway):
+    async with watching(gateway) as screen:
+        await screen.shows(await gateway.text("before"))
+    session = await gateway.text("during")
+
+    async with watching(gateway) as screen:
+        assert texts(screen.sessions[session["id"]]) == ["before", "during"]
+
+
+async def test_another_agencys_screen_gets_only_what_is_offered_to_it_and_gets_it_whole(gateway):
+    async with watching(gateway, FIRE) as screen:
+        await gateway.text("not for fire", sender=OTHER_CALLER)
+        session = await gateway.do(await gateway.answered("my dad fell"), "transfer", agency="fire")
+
+        assert texts(await screen.shows(session)) == ["my dad fell"]
+        assert list(screen.sessions) == [session["id"]]
+
+
+async def test_a_text_that_another_gateway_stored_still_rings(gateway, database, tmp_path, outside):
+    async with watching(gateway) as screen, running_gateway(tmp_path, outside, database=database) as other:
+        assert texts(await screen.shows(await other.text("help"))) == ["help"]
+
+
+async def test_signing_out_closes_the_feed(gateway):
+    async with watching(gateway) as screen:
+        await gateway.request("POST", "/logout")
+        async for _ in screen.socket:
+            pass
+
+        assert screen.socket.close_code == 4401

@@ -1,5 +1,6 @@
 """The `text911` command."""
 
+import io
 import logging
 import sys
 
@@ -19,6 +20,8 @@ def text911() -> None:
 def main() -> None:
     # Not INFO: at that level the HTTP and Twilio libraries log phone numbers.
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         text911(prog_name="text911")
     except (SetupError, Rejection, DatabaseDown) as error:

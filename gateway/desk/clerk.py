@@ -6,11 +6,18 @@ from functools import partial
 
 from gateway.cad.builtin import incident_number
 from gateway.directive import events as e
-from gateway.directive.actors import CAD, Actor
+from gateway.directive.actors import CAD, GATEWAY, Actor
 from gateway.directive.commands import Command
 from gateway.directive.decide import Decision, decide
-from gateway.directive.reports import CadReport, IncidentElsewhere, Report, TimePassed
-from gateway.directive.session import Incident, Session
+from gateway.directive.reports import (
+    CadReport,
+    DeliveryReport,
+    IncidentElsewhere,
+    Report,
+    SilencedElsewhere,
+    TimePassed,
+)
+from gateway.directive.session import Delivery, Incident, Session
 from gateway.profile.model import Profile
 from gateway.store import incidents, outbox
 from gateway.store.ledger import Ledger, receipt_key
@@ -51,6 +58,9 @@ class Clerk:
                 )
                 outbox.add(ledger, alert, now)
         self._tell_cad(ledger, decision, now)
+        if any(isinstance(record.event, e.Marked) and record.event.silent for record in decision.records):
+            for other in ledger.sessions_of(decision.session.caller):
+                self.run(ledger, other.id, SilencedElsewhere(), GATEWAY, now)
 
     def note_cad(self, ledger: Ledger, session_id: str, report: CadReport, now: datetime) -> None:
         self.run(ledger, session_id, report, CAD, now)
@@ -76,7 +86,10 @@ class Clerk:
                 ledger.add_receipt(reply_key(session.carrier, event.message), event.message)
                 outbox.add(ledger, outbox.TextParcel(key=event.message, text=event.text, **route), record.at)
             case e.ReplyHeld():
-                outbox.withdraw_text(ledger.sql, session.id, event.message)
+                if outbox.withdraw_text(ledger.sql, session.id, event.message):
+                    late = "It was already on its way, and may still arrive"
+                    report = DeliveryReport(message=event.message, status=Delivery.QUEUED, detail=late)
+                    self.run(ledger, session.id, report, GATEWAY, record.at)
             case e.SessionEnded():
                 outbox.add(ledger, outbox.EndedParcel(key=_key(session, record), **route), record.at)
 

@@ -46,8 +46,7 @@ class Desk:
             if session := next(same_line, None):
                 self._clerk.run(ledger, session.id, text, CALLER, now)
             else:
-                previous = known[0] if known else None
-                decision = open_session(_session_id(now), carrier, text, previous, self._clerk.profile, now)
+                decision = open_session(_session_id(now), carrier, text, known, self._clerk.profile, now)
                 self._clerk.write_down(ledger, decision, now)
                 session = decision.session
             ledger.add_receipt(key, session.id)

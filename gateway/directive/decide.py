@@ -1,6 +1,6 @@
 """The way into the rules."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -61,6 +61,7 @@ RULES: Mapping[type, Callable[[Turn, Any], None]] = {
     r.DeliveryReport: replies.note_delivery,
     r.CadReport: incidents.note_cad,
     r.IncidentElsewhere: incidents.follow_elsewhere,
+    r.SilencedElsewhere: marks.follow_silence,
     r.Staffing: custody.note_staffing,
     r.TimePassed: timers.pass_time,
 }
@@ -89,24 +90,24 @@ def open_session(
     session_id: str,
     carrier: str,
     text: r.CallerText,
-    previous: Session | None,
+    earlier: Sequence[Session],
     profile: Profile,
     now: datetime,
 ) -> Decision:
-    """The only way that a session begins: with a caller's text."""
+    """The only way that a session begins: with a caller's text. `earlier` has their latest first."""
     opened = e.SessionOpened(
         session=session_id,
         caller=text.caller,
         carrier=carrier,
         line=text.line,
         agency=profile.agency,
-        previous_session=previous.id if previous else None,
+        previous_session=earlier[0].id if earlier else None,
         profile=profile.version,
     )
     turn = Turn(blank_session(opened, now), CALLER, profile, now)
     turn.record(opened)
-    if previous:
-        marks.inherit(turn, previous)
+    for session in earlier:
+        marks.inherit(turn, session)
     texts.receive(turn, text)
     return Decision(turn.session, turn.records)
 

@@ -149,11 +149,7 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _
         id=event.message, text=event.text, wording=event.wording, automatic=event.automatic, held=event.held
     )
     replies = (*_changed(session.replies, event.replaces, dealt_with=True), reply)
-    unsettled = tuple(
-        old
-        for old in replies[:-_REPLIES_KEPT]
-        if old.needs_attention or (old.status is Delivery.QUEUED and not old.held)
-    )
+    unsettled = tuple(old for old in replies[:-_REPLIES_KEPT] if old.needs_attention or old.waiting_to_leave)
     changes: _Changes = {"replies": unsettled + replies[-_REPLIES_KEPT:]}
     if event.wording == "media_refused":
         changes["media_refused_at"] = record.at

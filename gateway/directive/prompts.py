@@ -7,6 +7,7 @@ from gateway.basics.model import Model
 from gateway.directive.blanks import for_caller, for_staff
 from gateway.directive.checklist import checklist
 from gateway.directive.rules.marks import call_warning
+from gateway.directive.rules.replies import text_again
 from gateway.directive.rules.steps import procedure_of
 from gateway.directive.session import Alarm, Delivery, Session, Step
 from gateway.directive.states import State
@@ -66,7 +67,8 @@ class _Prompter:
         yield from (step for step in steps if not step.urgent)
         if ours and session.is_open and not session.transfer:
             yield from self.questions()
-            yield from self.ending()
+            if session.state is State.CLOSING or not any(step.urgent for step in steps):
+                yield from self.ending()
 
     def custody(self) -> Iterator[Prompt]:
         session = self.session
@@ -102,18 +104,18 @@ class _Prompter:
                     yield prompt.but(warning=reply.detail)
             elif reply.undelivered:
                 name = "resend_failed" if reply.status is Delivery.FAILED else "resend_unknown"
-                resend = _do("Send again", "resend", sends=reply.text, message=reply.id)
+                again = text_again(reply, self.session, self.profile)
+                resend = _do("Send again", "resend", sends=again, message=reply.id)
                 yield self.prompt(name, "delivery", resend, dismiss, urgent=True).but(warning=reply.detail)
             elif reply.needs_attention:
                 send = _do("Send it", "resend", sends=reply.text, message=reply.id)
-                yield self.prompt("send_held", "silent", dismiss, send)
+                yield self.prompt("send_held", "silent", dismiss, send).but(warning=reply.detail)
 
     def troubled_incidents(self) -> Iterator[Prompt]:
-        for incident in self.session.incidents:
-            if incident.agency == self.agency and incident.trouble and incident.number is None:
-                yield self.prompt("cad_queued", "document", who="anyone", urgent=True).but(
-                    warning=incident.trouble
-                )
+        for incident in self.session.incidents_of(self.agency):
+            if incident.trouble:
+                name = "cad_behind" if incident.number else "cad_queued"
+                yield self.prompt(name, "document", who="anyone", urgent=True).but(warning=incident.trouble)
 
     def essentials(self) -> Iterator[Prompt]:
         """A word to the caller, the location, the right agency, and the incident."""
@@ -129,7 +131,7 @@ class _Prompter:
             return
         if outside := self.outside():
             yield outside
-        elif not session.incidents and session.state is not State.LOCATING:
+        elif not session.incidents_of(self.agency) and session.state is not State.LOCATING:
             prompt = self.prompt("open_incident", "document", Action(label="Enter incident", form="incident"))
             # While a caller is unresponsive, the steps decide what kind of incident it is.
             if session.state is not State.UNRESPONSIVE or not session.due_steps(self.agency):
@@ -180,9 +182,9 @@ class _Prompter:
 
     def ending(self) -> Iterator[Prompt]:
         session = self.session
-        if not session.incidents:
+        if not session.incidents_of(self.agency):
             return
-        if session.state is not State.CLOSING or "closing" not in session.said:
+        if not session.closed:
             yield self.prompt("close", "close", _do("Send closing", "close", sends=self.wording("closing")))
         elif not session.texted_after_closing:
             yield self.prompt("end", "end", _do("End session", "end"))
@@ -197,6 +199,7 @@ class _Prompter:
                 fields=outcome.fields,
             )
             for name, outcome in procedure.outcomes.items()
+            if self.session.is_open or not outcome.send
         ]
         if procedure.done_by == "transfer":
             actions.insert(0, _do("Transfer", "transfer", agency=step.other_agency))
@@ -207,6 +210,8 @@ class _Prompter:
             actions.insert(0, Action(label="Enter incident", form="incident"))
         calls = any(outcome.calls for outcome in procedure.outcomes.values())
         warning = call_warning(self.session) if calls else None
+        if self.session.silent and not warning and any(action.sends for action in actions):
+            warning = "silent", "The session is silent: a text may make the caller's phone buzz."
         return Prompt(
             name=step.name,
             rule=step.rule,

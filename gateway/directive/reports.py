@@ -61,6 +61,10 @@ class IncidentElsewhere(Model):
     incident: Incident
 
 
+class SilencedElsewhere(Model):
+    """Another session with the same phone has gone silent."""
+
+
 class Staffing(Model):
     on_desk: dict[str, str]  # each dispatcher's agency
 
@@ -69,4 +73,6 @@ class TimePassed(Model):
     pass
 
 
-Report = CallerText | DeliveryReport | CadReport | IncidentElsewhere | Staffing | TimePassed
+Report = (
+    CallerText | DeliveryReport | CadReport | IncidentElsewhere | SilencedElsewhere | Staffing | TimePassed
+)

@@ -70,6 +70,10 @@ class Reply(Model):
     dealt_with: bool = False  # sent again, or dismissed
 
     @property
+    def waiting_to_leave(self) -> bool:
+        return self.status is Delivery.QUEUED and not self.held
+
+    @property
     def undelivered(self) -> bool:
         return self.status in (Delivery.FAILED, Delivery.UNKNOWN) and not self.dealt_with
 
@@ -101,6 +105,10 @@ class Incident(Model):
     trouble: str | None = None  # why CAD does not have the latest
     linked: bool = False  # another session opened it
     cancelled: bool = False
+
+    @property
+    def awaits_cad(self) -> bool:
+        return self.number is None or self.trouble is not None
 
 
 class Step(Model):
@@ -190,6 +198,11 @@ class Session(Model):
         return Alarm.NOBODY_ON in self.alarms or Alarm.DISPATCHER_GONE in self.alarms
 
     @property
+    def closed(self) -> bool:
+        """The caller was told of the end, with the address as it now stands."""
+        return self.state is State.CLOSING and "closing" in self.said
+
+    @property
     def texted_after_closing(self) -> bool:
         return self.state is State.CLOSING and self.last_text_seq > max(self.closed_seq, self.read_seq)
 
@@ -198,6 +211,9 @@ class Session(Model):
 
     def incident(self, incident_id: str) -> Incident | None:
         return next((incident for incident in self.incidents if incident.id == incident_id), None)
+
+    def incidents_of(self, agency: str) -> list[Incident]:
+        return [incident for incident in self.incidents if incident.agency == agency]
 
     def due_steps(self, agency: str) -> list[Step]:
         return [step for step in self.steps if step.agency == agency and step.not_before is None]
@@ -208,7 +224,7 @@ class Session(Model):
         return (
             (ours and (self.is_open or any(reply.undelivered for reply in self.replies)))
             or (self.transfer is not None and self.transfer.to == agency)
-            or any(incident.number is None and incident.agency == agency for incident in self.incidents)
+            or any(incident.awaits_cad for incident in self.incidents_of(agency))
             or bool(self.due_steps(agency))
         )
 

@@ -58,6 +58,7 @@ class Triggers(Model):
     desk_transfer: tuple[str, ...]
     voice_transfer: tuple[str, ...]
     transfer_returned: tuple[str, ...]
+    transfer_misstated: tuple[str, ...]  # it was returned after the caller was told of it
     combined_code: tuple[str, ...]
 
 

@@ -161,12 +161,10 @@ class Ledger:
         if not (callers := callers - self._callers_loaded):
             return
         self._callers_loaded |= callers
-        self._load(t.sessions.c.caller.in_(callers) & t.sessions.c.ended_at.is_(None))
-        if returning := callers - {
-            each.session.caller for each in self._entries.values() if each.session.is_open
-        }:
-            latest = select(func.max(t.sessions.c.id)).where(t.sessions.c.caller.in_(returning))
-            self._load(t.sessions.c.id.in_(latest.group_by(t.sessions.c.caller)))
+        ids, theirs = t.sessions.c.id, t.sessions.c.caller.in_(callers)
+        still_open = select(ids).where(theirs, t.sessions.c.ended_at.is_(None))
+        latest = select(func.max(ids)).where(theirs).group_by(t.sessions.c.caller)
+        self._load(ids.in_(still_open.union_all(latest)))
 
     def _load(self, condition: ColumnElement[bool]) -> None:
         query = select(t.sessions.c.id, t.sessions.c.snapshot, t.sessions.c.digest).where(condition)

@@ -94,8 +94,10 @@ def add(ledger: Ledger, parcel: Parcel, now: datetime) -> None:
     )
 
 
-def withdraw_text(connection: Connection, session_id: str, message_id: str) -> None:
-    connection.execute(t.outbox.delete().where(_O.lane == f"carrier:{session_id}", _O.key == message_id))
+def withdraw_text(connection: Connection, session_id: str, message_id: str) -> bool:
+    """Says whether a try at it is under way, which nothing can call back."""
+    withdrawn = t.outbox.delete().where(_O.lane == f"carrier:{session_id}", _O.key == message_id)
+    return bool(connection.scalar(withdrawn.returning(_O.in_flight)))
 
 
 def claim(

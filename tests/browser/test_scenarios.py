@@ -100,6 +100,7 @@ def test_medical(play, phones, trainee):
     panel.follow("give_fire_number")
     phones.expect_last("916-555-0111")
     expect(panel("#others .card")).to_have_count(0)
+    fire.open_incident("901A")
     fire.close_and_end()
     expect(phones.phone).not_to_contain_text("sounds young")
 

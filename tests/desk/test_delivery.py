@@ -1,6 +1,9 @@
+from datetime import timedelta
+
 import httpx
 
-from tests.support.carriers import TCC
+from gateway.store import outbox
+from tests.support.carriers import TCC, TWILIO
 from tests.support.gateway import due, running_gateway
 from tests.support.people import OTHER_CALLER
 
@@ -45,3 +48,22 @@ async def test_timers_and_queued_replies_survive_a_restart(database, tmp_path, o
 
         assert len(after.sent()) == 1
         assert "send_nonresponse" in due(await after.latest())
+
+
+async def test_silence_protects_the_phone_on_every_line(gateway):
+    await gateway.text("", attachments=1)
+    await gateway.do(await gateway.documented(via=TWILIO), "mark", silent=True)
+    await gateway.deliver()
+
+    assert gateway.sent() == []
+    assert [session["silent"] for session in await gateway.sessions()] == [True, True]
+
+
+async def test_a_message_held_in_mid_send_says_that_it_may_still_arrive(gateway):
+    session = await gateway.text("", attachments=1)
+    lease = timedelta(seconds=10)
+    await gateway.centre.database.write(
+        lambda ledger: outbox.claim(ledger.sql, "carrier", gateway.centre.clock(), lease, 1)
+    )
+
+    assert "may still arrive" in (await gateway.do(session, "mark", silent=True))["messages"][-1]["detail"]

@@ -40,3 +40,16 @@ def test_a_long_session_forgets_settled_replies_but_never_a_failed_one():
 
     assert (len(call.replies), call.replies[0].text) == (21, "Lost")
     assert call.messages[1].status == "delivered"
+
+
+def test_a_closing_sent_again_has_the_corrected_address():
+    call = Call.documented().do("close").delivery("failed").do("confirm_location", text="915 J St")
+    assert call.refused("end", seen=call.seq).code == "not_closed"
+
+    assert "915 J St" in call.follow("resend_failed").sent[-1]
+
+
+def test_a_notice_stuck_behind_an_outage_is_dropped_once_it_is_untrue():
+    call = Call().wait(60).delivery("queued", "The carrier cannot be reached").do("accept")
+
+    assert (call.sent, call.due()) == ([], ["greet"])

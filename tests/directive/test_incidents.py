@@ -181,3 +181,13 @@ def test_a_session_outlives_the_playbook_and_step_that_were_taken_out_of_its_pro
 
     assert "notify_sergeant" not in call.step("notify_sergeant").due()
     assert len(checklist(call.session, call.profile)) == len(call.profile.checklist)
+
+
+def test_a_change_that_cad_has_not_taken_stays_on_the_screen_after_the_end():
+    call = Call.ended()
+    incident = call.incidents[0].id
+    call.report(CadReport(incident=incident, number="26-1")).report(
+        CadReport(incident=incident, trouble="Down")
+    )
+
+    assert (call.due(), call.session.is_on_screen("police")) == (["cad_behind"], True)

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from gateway.directive.reports import SilencedElsewhere
 from tests.support.call import PHOTO, Call
 from tests.support.people import SHERIFF
 
@@ -11,7 +12,7 @@ def test_nothing_automatic_is_sent_while_silent():
     call.do("accept").do("transfer", agency="sheriff")
 
     assert call.sent == []
-    assert call.due().count("send_held") == 3
+    assert [reply.held for reply in call.replies] == [True] * 3
 
 
 def test_going_silent_holds_what_was_already_queued_and_clearing_it_releases_nothing():
@@ -37,7 +38,20 @@ def test_a_held_notice_of_a_transfer_is_dropped_when_the_transfer_is():
         .do("decline_transfer", SHERIFF)
     )
 
-    assert "send_held" not in call.due()
+    assert {"send_held", "correct_caller"}.isdisjoint(call.due())
+
+
+def test_a_step_that_would_text_a_silent_caller_says_so():
+    call = Call.located().do("transfer", agency="fire").do("mark", silent=True)
+
+    assert "buzz" in call.prompt("give_fire_number").warning
+
+
+def test_silence_in_another_session_of_the_same_phone_holds_this_ones_automatic_messages():
+    still_open = Call(attachments=PHOTO).report(SilencedElsewhere())
+    ended = Call.ended(attachments=PHOTO).report(SilencedElsewhere())
+
+    assert (still_open.silent, still_open.replies[0].held, ended.replies[0].held) == (True, True, True)
 
 
 def test_no_call_holds_no_text():

@@ -87,3 +87,24 @@ def test_accepting_twice_does_nothing_and_only_the_right_people_take_a_session()
     assert call.refused("take_over", NIGHT).code == "supervisor_only"
     assert call.refused("accept", DETECTIVE).code == "wrong_role"
     assert call.refused("hand_over", to="day", briefing="Mine").code == "own_relief"
+
+
+def test_the_agency_that_accepts_is_prompted_for_its_own_incident_since_the_adv_sent_nobody():
+    due = offered().do("accept", SHERIFF).due("sheriff")
+
+    assert (due[0], "close" in due) == ("open_incident", False)
+
+
+def test_a_device_silences_the_phone_at_any_desk():
+    call = offered().do("accept", SHERIFF).do("open_incident", SHERIFF, type_code="994D")
+
+    assert (call.silent, [step.name for step in call.steps]) == (True, ["move_away"])
+
+
+def test_help_that_nobody_has_sent_is_still_prompted_after_the_end():
+    declined = offered().do("decline_transfer", SHERIFF)
+    relayed = Call.located().do("transfer", agency="folsom")
+
+    assert "close" not in declined.due() + relayed.due()
+    assert declined.do("close").end().due() == ["call_for_service"]
+    assert relayed.do("close").end().follow("direct_to_call").due() == ["voice_relay"]

@@ -32,8 +32,8 @@ class Call:
         self.now = now
         self.records = []
         self._caller = caller
-        session_id = "s2" if previous else "s1"
-        self._keep(open_session(session_id, "tcc", self._text(text, **more), previous, self.profile, now))
+        session_id, earlier = ("s2", [previous]) if previous else ("s1", [])
+        self._keep(open_session(session_id, "tcc", self._text(text, **more), earlier, self.profile, now))
 
     def __getattr__(self, name):
         return getattr(self.session, name)

@@ -4,6 +4,7 @@ from gateway.basics.errors import Forbidden, Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.reports import Staffing
+from gateway.directive.rules.replies import drop_stale
 from gateway.directive.rules.transfers import accept_transfer
 from gateway.directive.session import Alarm
 from gateway.directive.states import State, Trigger
@@ -19,6 +20,7 @@ def accept(turn: Turn, command: c.Accept) -> None:
     if session.state is State.WAITING:
         turn.pull(Trigger.ACCEPT)
         turn.record(e.Taken(how="answered"))
+        drop_stale(turn, "unanswered")
         return
     turn.pull_for_agency(Trigger.WORK)
     if session.dispatcher == turn.actor.name:

@@ -3,7 +3,7 @@
 from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
-from gateway.directive.states import State, Trigger
+from gateway.directive.states import Trigger
 from gateway.directive.turn import Turn
 
 
@@ -23,8 +23,9 @@ def end(turn: Turn, command: c.End) -> None:
         message = f"Enter the call in CAD first: a new incident, {advised}, or a link to an existing one."
         raise turn.refusal("no_incident", "document", message)
     turn.record(e.SessionEnded(seen=command.seen))
-    if session.state is not State.CLOSING:
-        turn.need_reason("not_closed", "close", "The caller has not been told that the session is ending.")
+    if not session.closed:
+        message = "The caller has not been sent the closing message, with the address as it now stands."
+        turn.need_reason("not_closed", "close", message)
 
 
 def check_seen(turn: Turn, seen: int) -> None:

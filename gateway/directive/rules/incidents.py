@@ -183,24 +183,21 @@ def _link(turn: Turn, incident: Incident) -> None:
 
 def _follow_up(turn: Turn, incident: Incident) -> None:
     record_done_steps(turn)
-    # Playbooks are the profile's own agency's procedures, not those of the desks that it hosts.
-    if incident.agency != turn.profile.agency:
-        return
+    # Playbooks are the profile's own agency's procedures. A desk it hosts takes only those for safety.
+    own = incident.agency == turn.profile.agency
+    # A second texter needs the advice too, but the notifications were made for the first.
+    notifies = own and not incident.linked
     for name, playbook in turn.profile.playbooks_for(incident.type_code, incident.priority).items():
-        if name in turn.session.playbooks:
+        if name in turn.session.playbooks or not (own or playbook.silent):
             continue
         turn.record(e.PlaybookStarted(playbook=name), GATEWAY)
         if playbook.silent:
             set_marks(turn, silent=True, actor=GATEWAY)
-        # A second texter needs the advice too, but the notifications were made for the first.
-        steps = [
-            step
-            for step in playbook.steps
-            if not incident.linked or turn.profile.steps[step].lapses != "never"
-        ]
+        steps = [step for step in playbook.steps if notifies or turn.profile.steps[step].lapses != "never"]
         add_steps(turn, steps, name, rule=playbook.rule)
+
     code = turn.profile.type_codes.get(incident.type_code)
-    if code and code.combined and not incident.linked and "combined_code" not in turn.session.playbooks:
+    if code and code.combined and notifies and "combined_code" not in turn.session.playbooks:
         turn.record(e.PlaybookStarted(playbook="combined_code"), GATEWAY)
         add_steps(turn, turn.profile.triggers.combined_code, "combined_code")
 

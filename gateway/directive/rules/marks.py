@@ -6,7 +6,8 @@ from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY, Actor
-from gateway.directive.session import Delivery, Session
+from gateway.directive.reports import SilencedElsewhere
+from gateway.directive.session import Session
 from gateway.directive.states import Trigger
 from gateway.directive.turn import Turn
 
@@ -27,16 +28,27 @@ def set_marks(
     if (silent, no_call) == (session.silent, session.no_call):
         return
     turn.record(e.Marked(silent=silent, no_call=no_call), actor)
-    for reply in session.replies:
-        if silent and reply.automatic and reply.status is Delivery.QUEUED and not reply.held:
-            turn.record(e.ReplyHeld(message=reply.id), GATEWAY)
+    if silent:
+        _hold_automatic_replies(turn)
 
 
-def inherit(turn: Turn, previous: Session) -> None:
+def inherit(turn: Turn, earlier: Session) -> None:
     """Someone who was hiding a moment ago still is."""
-    since = turn.now - (previous.ended_at or turn.now)
+    since = turn.now - (earlier.ended_at or turn.now)
     if since <= timedelta(seconds=turn.profile.timers.inherit_marks_seconds):
-        set_marks(turn, silent=previous.silent, no_call=previous.no_call, actor=GATEWAY)
+        set_marks(turn, silent=earlier.silent or None, no_call=earlier.no_call or None, actor=GATEWAY)
+
+
+def follow_silence(turn: Turn, report: SilencedElsewhere) -> None:
+    if turn.session.is_open:
+        set_marks(turn, silent=True)
+    _hold_automatic_replies(turn)
+
+
+def _hold_automatic_replies(turn: Turn) -> None:
+    for reply in turn.session.replies:
+        if reply.automatic and reply.waiting_to_leave:
+            turn.record(e.ReplyHeld(message=reply.id), GATEWAY)
 
 
 def call_warning(session: Session) -> tuple[str, str] | None:

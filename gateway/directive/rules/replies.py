@@ -3,10 +3,14 @@
 from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY
+from gateway.directive.blanks import for_caller
 from gateway.directive.reports import DeliveryReport
-from gateway.directive.session import Alarm, Delivery, Reply
+from gateway.directive.session import Alarm, Delivery, Reply, Session
 from gateway.directive.states import Trigger
 from gateway.directive.turn import Turn
+from gateway.profile.model import Profile
+from gateway.profile.wording import blanks_in
 from gateway.reading.slang import find_slang
 
 
@@ -25,7 +29,24 @@ def send(turn: Turn, command: c.Send) -> None:
 def resend(turn: Turn, command: c.Resend) -> None:
     turn.pull_for_dispatcher(Trigger.WORK)
     reply = _needing_attention(turn, command.message)
-    turn.reply(reply.text, reply.wording, replaces=reply.id)
+    turn.reply(text_again(reply, turn.session, turn.profile), reply.wording, replaces=reply.id)
+
+
+def text_again(reply: Reply, session: Session, profile: Profile) -> str:
+    """The address may have been corrected since the first try."""
+    wording = profile.wordings.get(reply.wording or "")
+    names_address = wording and "address" in blanks_in(wording.text)
+    return (names_address and for_caller(reply.wording or "", session, profile)) or reply.text
+
+
+def drop_stale(turn: Turn, wording: str) -> None:
+    """Drops a notice that is no longer true, if it was held or is stuck behind a carrier's outage."""
+    for reply in turn.session.replies:
+        stuck = reply.waiting_to_leave and reply.detail is not None
+        if reply.wording == wording and (stuck or reply.needs_attention):
+            if stuck:
+                turn.record(e.ReplyHeld(message=reply.id), GATEWAY)
+            turn.record(e.ReplyDismissed(message=reply.id), GATEWAY)
 
 
 def dismiss(turn: Turn, command: c.Dismiss) -> None:

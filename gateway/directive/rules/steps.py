@@ -68,7 +68,7 @@ def record_done_steps(turn: Turn) -> None:
 
 def _is_done(turn: Turn, procedure: Procedure, agency: str) -> bool:
     session = turn.session
-    codes = {each.type_code for each in session.incidents if each.agency == agency and not each.cancelled}
+    codes = {each.type_code for each in session.incidents_of(agency) if not each.cancelled}
     advised = {turn.profile.incidents.advised}
     handed_to = {session.agency, session.relayed_to, session.transfer.to if session.transfer else None}
     return {

@@ -6,6 +6,7 @@ from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.rules.incidents import enter
+from gateway.directive.rules.replies import drop_stale
 from gateway.directive.rules.steps import add_steps, record_done_steps
 from gateway.directive.session import Alarm
 from gateway.directive.states import Trigger
@@ -57,12 +58,13 @@ def cancel_transfer(turn: Turn, command: c.CancelTransfer) -> None:
 
 def _take_back(turn: Turn, other: str, how: Literal["declined", "cancelled"]) -> None:
     turn.record(e.TransferReturned(to=other, how=how, reason=turn.reason))
-    for reply in turn.session.replies:
-        if reply.wording == "transferring" and reply.needs_attention:
-            turn.record(e.ReplyDismissed(message=reply.id))
+    drop_stale(turn, "transferring")
     for incident in turn.session.incidents:
         if incident.type_code == turn.profile.incidents.advised and incident.agency == turn.session.agency:
             note = f"The transfer to {turn.profile.agency_named(other).name} was {how}."
             turn.record(e.IncidentChanged(incident=incident.but(notes=(*incident.notes, note))))
-    steps = turn.profile.triggers.transfer_returned
+    notices = [reply for reply in turn.session.replies if reply.wording == "transferring"]
+    never_told = bool(notices) and notices[-1].held
+    triggers = turn.profile.triggers
+    steps = (() if never_told else triggers.transfer_misstated) + triggers.transfer_returned
     add_steps(turn, steps, "transfer_returned", other_agency=other, agency=turn.session.agency)

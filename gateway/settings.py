@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError, model_validator
-from sqlalchemy import URL
+from sqlalchemy import URL, Connection
 
 from gateway.basics.errors import SetupError
 from gateway.basics.files import read_toml
@@ -14,12 +15,14 @@ from gateway.basics.model import Model, explain
 from gateway.basics.webhooks import Url, WebhookSecret
 from gateway.cad.builtin import BuiltinCadSettings
 from gateway.cad.webhook import WebhookCadSettings
+from gateway.carriers.locations import LocationServiceSettings
 from gateway.carriers.twilio import TwilioSettings
 from gateway.carriers.webhook import WebhookSettings
 from gateway.profile.load import load_profile
 from gateway.profile.model import Profile, Seconds, Timers
+from gateway.store import schema
 from gateway.store.database import Database
-from gateway.store.engine import database_url
+from gateway.store.engine import database_url, is_missing, open_engine
 
 _PREFIX = "TEXT911_"
 _SHORTEST_KEY = 32
@@ -65,6 +68,12 @@ class AlertSettings(Model):
     secret: WebhookSecret
 
 
+class MapSettings(Model):
+    # Strict, because its origin goes into the pages' security policy.
+    tile_url: str | None = Field(default=None, pattern=r"^https?://[\w.:-]+/\S*\{z\}\S*$")
+    attribution: str = ""
+
+
 class Settings(Model):
     listen: Annotated[Address, BeforeValidator(Address.parse)] = Address("127.0.0.1", 8911)
     public_url: Annotated[Url, AfterValidator(lambda url: url.rstrip("/"))]
@@ -75,6 +84,8 @@ class Settings(Model):
     carriers: dict[Annotated[str, Field(pattern=r"^[\w-]{1,40}$")], CarrierSettings] = {}
     cad: Annotated[CadSettings, BeforeValidator(_builtin_unless_said)] = BuiltinCadSettings()
     alerts: AlertSettings | None = None
+    location_service: LocationServiceSettings | None = None
+    map: MapSettings = MapSettings()
 
     @model_validator(mode="after")
     def _usable_database(self) -> Self:
@@ -109,6 +120,19 @@ class Setup(NamedTuple):
         except ValidationError as error:
             raise SetupError(f"{file}: {explain(error, tags=('twilio', 'webhook', 'builtin'))}") from None
         return cls.of(settings, file.resolve().parent)
+
+    @contextmanager
+    def peek(self) -> Iterator[Connection | None]:
+        """The database, for a command that must change nothing; None until `serve` has made it ready."""
+        if is_missing(self.database):
+            yield None
+            return
+        engine = open_engine(self.database)
+        try:
+            with engine.connect() if schema.is_current(engine) else nullcontext() as connection:
+                yield connection
+        finally:
+            engine.dispose()
 
     def open_database(self) -> Database:
         return Database(self.database, self.settings.secret_key.get_secret_value(), self.profile)

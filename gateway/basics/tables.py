@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -35,18 +35,24 @@ class Row:
 
 
 def read_table(
-    path: Path, columns: Mapping[str, Collection[str]], *, required: Collection[str]
+    path: Path, columns: Mapping[str, Collection[str]], *, required: Collection[Sequence[str]]
 ) -> Iterator[Row]:
-    """The rows that hold anything. `columns` gives, for each column, the other headings it goes by."""
-    names = {_plain(heading): column for column, others in columns.items() for heading in (column, *others)}
+    """The rows that hold anything. `columns` gives, for each column, the other headings it goes by.
+
+    The table must have a column from each group in `required`.
+    """
+    names = {
+        plain_heading(heading): column for column, others in columns.items() for heading in (column, *others)
+    }
     for sheet in _sheets(path):
         for number, headings in islice(sheet, _TITLE_ROWS):
-            found = [names.get(_plain(heading)) for heading in headings]
-            if all(column in found for column in required):
+            found = [names.get(plain_heading(heading)) for heading in headings]
+            if all(any(column in found for column in group) for group in required):
                 if twice := next((column for column in found if column and found.count(column) > 1), None):
                     raise _error(path, number, f"two columns both mean {twice}; rename one")
                 return _rows(path, sheet, headings, found)
-    raise SetupError(f"{path}: none of the first {_TITLE_ROWS} rows has the headings {', '.join(required)}")
+    wanted = ", ".join(group[0] for group in required)
+    raise SetupError(f"{path}: none of the first {_TITLE_ROWS} rows has the headings {wanted}")
 
 
 def _rows(path: Path, sheet: _Sheet, headings: list[str], found: list[str | None]) -> Iterator[Row]:
@@ -98,10 +104,10 @@ def _worksheets(path: Path, content: bytes) -> Iterator[_Sheet]:
         raise SetupError(f"{path}: not a readable xlsx workbook; save it again as xlsx or CSV") from None
     for sheet in workbook.worksheets:
         rows = enumerate(sheet.iter_rows(values_only=True), 1)
-        yield ((number, [_cell_text(value) for value in values]) for number, values in rows)
+        yield ((number, [cell_text(value) for value in values]) for number, values in rows)
 
 
-def _cell_text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return "" if value is None else _tidy(str(value))
@@ -111,7 +117,7 @@ def _tidy(cell: str) -> str:
     return " ".join(storable(cell).replace("\u200b", "").split())
 
 
-def _plain(heading: str) -> str:
+def plain_heading(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading).casefold()
 
 

@@ -1,10 +1,12 @@
 """A provider's feed as signed JSON, in both directions."""
 
 import json
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 import httpx
-from pydantic import AwareDatetime, TypeAdapter, ValidationError
+from pydantic import AwareDatetime, TypeAdapter
 
 from gateway.basics.errors import Malformed
 from gateway.basics.model import Model
@@ -21,8 +23,9 @@ from gateway.carriers.carrier import (
     phone_number,
     required,
 )
+from gateway.carriers.locations import read_location
 from gateway.directive.reports import Attachment, CallerText, Part
-from gateway.directive.session import CarrierLocation, Delivery
+from gateway.directive.session import Delivery
 
 T = TypeVar("T")
 
@@ -36,9 +39,8 @@ _STATUSES = {
 _PROXY_GAVE_UP = (502, 504)
 _LONGEST_DETAIL = 200
 
-_TIME = TypeAdapter(AwareDatetime)
-_POINT = TypeAdapter(CarrierLocation)
-_PART = TypeAdapter(Part)
+_read_time = TypeAdapter(AwareDatetime).validate_python
+_read_part = partial(Part.model_validate, extra="ignore")
 
 
 class WebhookSettings(Model):
@@ -105,10 +107,10 @@ def _caller_text(payload: dict[str, Any]) -> CallerText:
         raise Malformed("bad_field", "text is missing or not a string.")
     notices: list[str] = []
 
-    def optional(shape: TypeAdapter[T], value: object, what: str) -> T | None:
+    def optional(read: Callable[[object], T], value: object, what: str) -> T | None:
         try:
-            return None if value is None else shape.validate_python(value, extra="ignore")
-        except ValidationError:
+            return None if value is None else read(value)
+        except ValueError:
             notices.append(f"The carrier sent {what} that could not be read.")
             return None
 
@@ -122,10 +124,10 @@ def _caller_text(payload: dict[str, Any]) -> CallerText:
         line=phone_number(payload.get("to"), "to"),
         text=storable(text or ""),
         attachments=attachments,
-        sent_at=optional(_TIME, payload.get("sent_at"), "a time"),
-        location=None if pidf else optional(_POINT, location, "a location"),
+        sent_at=optional(_read_time, payload.get("sent_at"), "a time"),
+        location=optional(read_location, location, "a location"),
         pidf=pidf,
-        part=optional(_PART, part, "a part number"),
+        part=optional(_read_part, part, "a part number"),
         notices=tuple(notices),
     )
 

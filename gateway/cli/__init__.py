@@ -7,11 +7,23 @@ import sys
 import click
 
 from gateway.basics.errors import Rejection, SetupError
-from gateway.cli import audit, run, setup, users
+from gateway.cli import audit, gis, read, run, setup, users
 from gateway.store.database import DatabaseDown
 
 
-@click.group(commands=[run.demo, run.serve, setup.init, setup.check, setup.codes, users.user, audit.audit])
+@click.group(
+    commands=[
+        run.demo,
+        run.serve,
+        setup.init,
+        setup.check,
+        setup.codes,
+        users.user,
+        gis.gis,
+        read.read,
+        audit.audit,
+    ]
+)
 @click.version_option(package_name="text911-gateway")
 def text911() -> None:
     """A Text-to-911 gateway. To see it work, start with: text911 demo"""

@@ -13,10 +13,11 @@ from gateway.basics.shipped import CONFIG
 from gateway.basics.webhooks import new_secret
 from gateway.cli import options
 from gateway.profile.code_table import read_type_codes
+from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode
 from gateway.settings import Setup
-from gateway.store import schema, users
-from gateway.store.engine import is_missing, open_engine
+from gateway.store import maps, users
+from gateway.store.engine import is_missing
 
 _NO_USERS = (
     "nobody can answer a text yet; add someone with text911 user add NAME --role dispatcher --password-stdin"
@@ -46,7 +47,7 @@ def init(folder: Path) -> None:
 @click.command()
 @options.config
 def check(config: Path) -> None:
-    """Check the settings, profile and database, and say what to mend. Changes nothing."""
+    """Check the settings, profile, database and map, and say what to mend. Changes nothing."""
     setup = Setup.read(config)
     profile, carriers = setup.profile, ", ".join(setup.settings.carriers) or "none"
     click.echo(f"settings: {config}; carriers: {carriers}; CAD: {setup.settings.cad.kind}")
@@ -55,22 +56,29 @@ def check(config: Path) -> None:
 
 
 def _check_database(setup: Setup) -> Iterator[str]:
-    if is_missing(setup.database):
+    with setup.peek() as connection:
+        roles = users.count_by_role(connection) if connection else {}
+        layers = maps.inventory(connection) if connection else []
+        boundaries = maps.layers(connection).get("boundaries", ()) if connection else ()
+    if connection:
+        click.echo(f"database: up to date; users: {sum(roles.values())}")
+    elif is_missing(setup.database):
         click.echo("database: not there yet; serve will create it")
-        yield _NO_USERS
-        return
-    engine = open_engine(setup.database)
-    try:
-        if not schema.is_current(engine):
-            click.echo("database: reachable; serve will bring its schema up to date")
-            return
-        with engine.connect() as connection:
-            roles = users.count_by_role(connection)
-    finally:
-        engine.dispose()
-    click.echo(f"database: up to date; users: {sum(roles.values())}")
+    else:
+        click.echo("database: reachable; serve will bring its schema up to date")
+    click.echo(f"map: {', '.join(f'{each.features:,} {each.layer}' for each in layers) or 'none'}")
     if not roles.keys() & {"dispatcher", "supervisor"}:
         yield _NO_USERS
+    yield from _check_boundaries({each.name for each in boundaries}, setup.profile)
+
+
+def _check_boundaries(names: set[str], profile: Profile) -> Iterator[str]:
+    if not names:
+        yield "the map has no boundaries, so no jurisdiction can be told; see text911 gis --help"
+    elif profile.agency not in map(profile.agency_for, names):
+        yield f"no boundary is named in agencies.{profile.agency}.jurisdictions, so no place is yours"
+    elif unserved := sorted(name for name in names if profile.agency_for(name) is None):
+        yield f"no agency in the profile has these jurisdictions: {', '.join(unserved)}"
 
 
 @click.command()

@@ -16,6 +16,7 @@ from gateway.web.context import answer, body_of, centre_of
 _STATIC = Path(__file__).parent / "static"
 _NETWORK = web.AppKey("network", Network)
 CARRIER_PATH = "/demo/carrier"
+LOCATION_PATH = "/demo/locate"
 
 
 class Typed(Model):
@@ -39,6 +40,7 @@ def add_demo(app: web.Application, network: Network) -> None:
             web.post("/demo/phones/{number}/power", _switch),
             web.post("/demo/scenarios/{name}", _start),
             web.post(CARRIER_PATH, _take),
+            web.post(LOCATION_PATH, _locate),
         ]
     )
 
@@ -75,6 +77,11 @@ async def _start(request: web.Request) -> web.Response:
 async def _take(request: web.Request) -> web.Response:
     await request.app[_NETWORK].take(await request.read(), request.headers)
     return web.Response(status=204)
+
+
+async def _locate(request: web.Request) -> web.Response:
+    found = request.app[_NETWORK].locate(await request.read(), request.headers)
+    return answer(found) if found else web.Response(status=404)
 
 
 def _phone(request: web.Request) -> Phone:

@@ -9,9 +9,12 @@ import httpx
 from pydantic import SecretStr
 
 from gateway.basics.webhooks import Signer
+from gateway.location.place import Point
 
 CARRIER = "phones"
 _NUMBERS = [f"+191655501{index}" for index in range(20, 100)]
+_TOWER_M = 900
+_SATELLITES_M = 40
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +28,8 @@ class Bubble:
 class Phone:
     number: str
     label: str
+    where: Point | None = None
+    lookups: int = 0
     on: bool = True
     bubbles: list[Bubble] = field(default_factory=list)
 
@@ -37,12 +42,12 @@ class Network:
         self._handed_out = 0
         self.phones: dict[str, Phone] = {}
 
-    def new_phone(self, label: str) -> Phone:
+    def new_phone(self, label: str, where: Point | None = None) -> Phone:
         """There are only so many fictional numbers, so in the end they come round again."""
         number = _NUMBERS[self._handed_out % len(_NUMBERS)]
         self._handed_out += 1
         self.phones.pop(number, None)
-        self.phones[number] = Phone(number, label)
+        self.phones[number] = Phone(number, label, where)
         return self.phones[number]
 
     async def text_911(self, phone: Phone, text: str, *, photo: bool = False, **more: Any) -> None:
@@ -68,6 +73,17 @@ class Network:
             await self._post(
                 "status", {"id": message["id"], "status": "failed", "detail": "The phone is off"}
             )
+
+    def locate(self, body: bytes, headers: Any) -> dict[str, float] | None:
+        """As a location service would: first the cell tower's guess, and on a rebid the phone's own."""
+        self._signer.verify(body, headers)
+        phone = self.phones.get(json.loads(body)["caller"])
+        if phone is None or phone.where is None or not phone.on:
+            return None
+        radius_m = _SATELLITES_M if phone.lookups else _TOWER_M
+        phone.lookups += 1
+        guess = phone.where.moved(north_m=radius_m / 3, east_m=radius_m / 2)
+        return {**guess._asdict(), "radius_m": radius_m}
 
     async def _post(self, route: str, payload: dict[str, Any]) -> None:
         response = await self._signer.post(self._http, f"{self._url}/{route}", uuid.uuid4().hex, payload)

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from gateway.demo.phones import Network, Phone
+from gateway.demo.training_map import spot
 from gateway.desk.centre import Centre
 from gateway.directive import commands as c
 from gateway.directive.actors import Actor
 from gateway.directive.shift import ShiftCommand
+from gateway.location.place import Point
 from gateway.store import sessions
 
 TRAINEE = Actor(name="dispatcher", role="dispatcher", agency="police")
@@ -18,6 +20,7 @@ class Scenario:
     title: str
     try_this: str
     texts: tuple[str, ...]
+    where: Point | None = None
     photo: bool = False
     handed_over: bool = False
 
@@ -27,11 +30,13 @@ SCENARIOS = {
         "Robbery",
         "Verify the location, enter a 211P, ask the five Ws, close and end.",
         ("man with a gun is robbing the store", "915 I St"),
+        spot(9.2, 9),
     ),
     "hiding": Scenario(
         "Caller hiding",
         "Mark the session silent. Then send a photo from the phone: its automatic refusal is held.",
-        ("someone broke in. im hiding in the closet dont call he will hear", "2516 10th Ave"),
+        ("someone broke in. im hiding in the closet dont call he will hear", "2516 10th ave apt 3"),
+        spot(25.2, 36),
     ),
     "no_response": Scenario(
         "No response",
@@ -42,34 +47,45 @@ SCENARIOS = {
         "Photo",
         "The caller is told that the photo did not go through. Only a supervisor sees its reference.",
         ("this car just hit mine and drove off at 16th and J",),
+        spot(16, 10),
         photo=True,
     ),
     "outside": Scenario(
         "Outside the city",
-        "Confirm the location in West Sacramento, then follow the transfer and the voice relay.",
+        "The map puts this one across the river. Confirm it, then follow the transfer and the voice relay.",
         ("two men fighting outside 1110 West Capitol Ave in West Sacramento. I am deaf and cant call",),
+        spot(-11, 13),
+    ),
+    "which_place": Scenario(
+        "Which street?",
+        "10th St or 10th Ave? Rebid for a closer fix on the phone, and read back the one that agrees.",
+        ("someone is breaking into cars outside 1210 10th",),
+        spot(12.1, 36),
     ),
     "medical": Scenario(
         "Medical",
         "Transfer to Fire and record each step. Sign in as fire in a private window to accept.",
         ("my dad fell and is not waking up", "we are at 1400 N St"),
+        spot(14, 14),
     ),
     "bomb": Scenario(
         "Bomb threat",
         "Enter a 994 and follow its playbook.",
         ("someone just called our office and said there is a bomb in the building", "720 9th St"),
+        spot(9, 8.2),
     ),
     "relief": Scenario(
         "Shift relief",
         "A colleague has answered this one and goes on a break. Sign in as dispatcher and take the briefing.",
         ("my neighbor is screaming and I hear things breaking at 2100 Q St",),
+        spot(21, 17),
         handed_over=True,
     ),
 }
 
 
 async def start(scenario: Scenario, network: Network, centre: Centre) -> None:
-    phone = network.new_phone(scenario.title)
+    phone = network.new_phone(scenario.title, scenario.where)
     for text in scenario.texts:
         await network.text_911(phone, text, photo=scenario.photo)
     if scenario.handed_over:

@@ -11,12 +11,14 @@ from pydantic import SecretStr
 
 from gateway.basics.errors import SetupError
 from gateway.basics.webhooks import new_secret
-from gateway.demo.pages import CARRIER_PATH, add_demo
+from gateway.demo import training_map
+from gateway.demo.pages import CARRIER_PATH, LOCATION_PATH, add_demo
 from gateway.demo.phones import CARRIER, Network
 from gateway.demo.scenarios import COLLEAGUE, TRAINEE
 from gateway.desk.centre import Centre
 from gateway.directive.actors import Actor
 from gateway.settings import Address, Settings, Setup
+from gateway.store import maps
 from gateway.web import server
 from gateway.web.app import build_app
 
@@ -43,11 +45,20 @@ async def run_demo(address: Address, say: Callable[[str], None]) -> None:
         async with aclosing(Centre(Setup.of(_settings(url, secret), Path(folder), training=True))) as centre:
             for user in _USERS:
                 await centre.accounts.add(user, PASSWORD)
+            await _import_map(centre)
             network = Network(url, secret, centre.http)
             network.new_phone("Caller")
             app = build_app(centre)
             add_demo(app, network)
             await server.serve(app, listener, lambda: say(_welcome(url)))
+
+
+async def _import_map(centre: Centre) -> None:
+    layers = [
+        maps.packed(*layer, training_map.SOURCE, centre.clock()) for layer in training_map.layers().items()
+    ]
+    await centre.database.write(lambda ledger: maps.replace(ledger.sql, layers))
+    await centre.map_room.refresh()
 
 
 def _is_loopback(host: str) -> bool:
@@ -65,6 +76,7 @@ def _settings(url: str, secret: SecretStr) -> Settings:
             "profile": "sacramento",
             "timers": {"nonresponse_seconds": _NONRESPONSE_SECONDS},
             "carriers": {CARRIER: {"kind": "webhook", "secret": secret, "send_url": url + CARRIER_PATH}},
+            "location_service": {"url": url + LOCATION_PATH, "secret": secret},
         }
     )
 

@@ -15,8 +15,10 @@ from gateway.desk.archive import Archive
 from gateway.desk.clerk import Clerk
 from gateway.desk.courier import Courier
 from gateway.desk.desk import Desk
-from gateway.desk.errands import TRY_SECONDS, ToAlerts, ToCad, ToCarrier
+from gateway.desk.errands import TRY_SECONDS, ToAlerts, ToCad, ToCarrier, ToLocationService
+from gateway.desk.map_room import MapRoom
 from gateway.desk.roster import Roster
+from gateway.desk.studier import Studier
 from gateway.desk.timekeeper import run_timers
 from gateway.settings import Setup
 from gateway.store.database import DatabaseDown
@@ -39,8 +41,15 @@ class Centre:
             for name, carrier in settings.carriers.items()
         }
         cad = settings.cad.connect(self.http)
-        clerk = Clerk(self.profile, builtin_cad=cad is None, alerts=settings.alerts is not None)
-        self.desk = Desk(self.database, clerk, clock)
+        clerk = Clerk(
+            self.profile,
+            builtin_cad=cad is None,
+            alerts=settings.alerts is not None,
+            location_service=settings.location_service is not None,
+        )
+        self.map_room = MapRoom(self.database)
+        self.studier = Studier(self.database, self.map_room, clerk, clock)
+        self.desk = Desk(self.database, self.map_room, clerk, clock)
         self.roster = Roster(self.database, clerk, clock)
         self.archive = Archive(self.database, self.profile)
         self.accounts = Accounts(self.database, self.profile, clock)
@@ -51,6 +60,7 @@ class Centre:
                 "carrier": ToCarrier(self.carriers, clerk, clock),
                 "cad": ToCad(cad, self.archive, clerk, clock),
                 "alerts": ToAlerts(settings.alerts, self.http, clock),
+                "location": ToLocationService(settings.location_service, self.http, clerk, clock),
             },
             clock,
         )
@@ -60,6 +70,8 @@ class Centre:
         stopping = asyncio.Event()
         rounds = (
             (self.courier.set_out, self.courier.work_waiting),
+            (self.studier.study, self.studier.work_waiting),
+            (self.map_room.refresh, asyncio.Event()),
             (self.roster.call_the_roll, asyncio.Event()),
             (self.run_timers, asyncio.Event()),
         )
@@ -75,6 +87,7 @@ class Centre:
     async def aclose(self) -> None:
         await self.http.aclose()
         await self.database.aclose()
+        self.map_room.close()
 
 
 async def _keep_doing(

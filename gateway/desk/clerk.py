@@ -22,9 +22,6 @@ from gateway.profile.model import Profile
 from gateway.store import incidents, outbox
 from gateway.store.ledger import Ledger, receipt_key
 
-# What changes the text of every incident in a session. The end sends CAD the whole transcript.
-_NEWS_FOR_CAD = (e.LocationSet, e.AnswerRecorded, e.CallRecorded, e.Marked, e.LanguageSet, e.SessionEnded)
-
 
 def reply_key(carrier: str, message_id: str) -> str:
     """The receipt under which a carrier's status finds our message, by our id or by its own."""
@@ -36,6 +33,7 @@ class Clerk:
     profile: Profile
     builtin_cad: bool
     alerts: bool
+    location_service: bool
 
     def run(
         self, ledger: Ledger, session_id: str, command: Command | Report, actor: Actor, now: datetime
@@ -90,6 +88,8 @@ class Clerk:
                     late = "It was already on its way, and may still arrive"
                     report = DeliveryReport(message=event.message, status=Delivery.QUEUED, detail=late)
                     self.run(ledger, session.id, report, GATEWAY, record.at)
+            case e.SessionOpened() | e.RebidRequested() if self.location_service:
+                outbox.add(ledger, outbox.LookupParcel(key=_key(session, record), **route), record.at)
             case e.SessionEnded():
                 outbox.add(ledger, outbox.EndedParcel(key=_key(session, record), **route), record.at)
 
@@ -107,7 +107,7 @@ class Clerk:
                 self._tell_linked(ledger, session.id, event.incident.id, now)
             if isinstance(event, e.IncidentOpened | e.IncidentLinked | e.IncidentChanged):
                 news[event.incident.id] = record
-            elif isinstance(event, _NEWS_FOR_CAD) or (isinstance(event, e.StepRecorded) and event.for_cad):
+            elif _is_news_for_cad(event):
                 news |= {incident.id: record for incident in session.incidents}
         if self.builtin_cad:
             for incident in opened:
@@ -134,3 +134,15 @@ class Clerk:
 
 def _key(session: Session, record: e.Record) -> str:
     return f"{session.id}e{record.seq}"
+
+
+def _is_news_for_cad(event: e.Event) -> bool:
+    """Whether it changes every incident in its session. The end sends CAD the whole transcript."""
+    match event:
+        case e.StepRecorded():
+            return event.for_cad
+        case e.NumberLookedUp():
+            return event.location is not None
+    return isinstance(
+        event, e.LocationSet | e.AnswerRecorded | e.CallRecorded | e.Marked | e.LanguageSet | e.SessionEnded
+    )

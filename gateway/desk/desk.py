@@ -4,9 +4,10 @@ import secrets
 from datetime import datetime
 
 from gateway.basics.clock import Clock
-from gateway.basics.errors import NotFound
+from gateway.basics.errors import Invalid, NotFound
 from gateway.carriers.carrier import Status
 from gateway.desk.clerk import Clerk, reply_key
+from gateway.desk.map_room import MapRoom
 from gateway.directive import commands as c
 from gateway.directive.actors import CALLER, CARRIER, Actor
 from gateway.directive.decide import open_session
@@ -27,7 +28,8 @@ def readable(session: Session | None, user: Actor) -> Session:
 
 
 class Desk:
-    def __init__(self, database: Database, clerk: Clerk, clock: Clock) -> None:
+    def __init__(self, database: Database, map_room: MapRoom, clerk: Clerk, clock: Clock) -> None:
+        self._map_room = map_room
         self._database = database
         self._clerk = clerk
         self._clock = clock
@@ -66,6 +68,12 @@ class Desk:
 
     async def command(self, user: Actor, session_id: str, command: c.Command) -> Session:
         key = receipt_key("command", user.name, session_id, command.id)
+        if isinstance(command, c.Place):
+            command = await self._map_room.survey(command)
+        if isinstance(command, c.Rebid) and not self._clerk.location_service:
+            raise Invalid(
+                "no_location_service", "No location service is set up, so there is nothing to rebid."
+            )
 
         def job(ledger: Ledger) -> Session:
             readable(ledger.session(session_id), user)

@@ -12,21 +12,23 @@ from gateway.basics.clock import Clock
 from gateway.basics.webhooks import Signer
 from gateway.cad.webhook import CadTrouble, WebhookCad
 from gateway.carriers.carrier import Carrier, MaybeSent, NotSent, Route, Undeliverable
+from gateway.carriers.locations import LocationServiceSettings, LookupFailed
 from gateway.desk.archive import Archive
 from gateway.desk.clerk import Clerk, reply_key
 from gateway.desk.courier import Outcome
 from gateway.directive.actors import CARRIER
-from gateway.directive.reports import CadReport, DeliveryReport
+from gateway.directive.reports import CadReport, DeliveryReport, LookupReport
 from gateway.directive.session import Delivery
 from gateway.settings import AlertSettings
 from gateway.store.ledger import Ledger
-from gateway.store.outbox import AlertParcel, CadParcel, Claim, EndedParcel, TextParcel
+from gateway.store.outbox import AlertParcel, CadParcel, Claim, EndedParcel, LookupParcel, TextParcel
 from gateway.views.activity import ALARMS
 
 log = logging.getLogger(__name__)
 
 TRY_SECONDS = 8
 _ALERT_EXPIRY = timedelta(hours=1)
+_LOOKUP_TRIES = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,3 +144,28 @@ class ToAlerts:
                 log.warning("The alert webhook failed (%s) and is being retried", type(error).__name__)
             return Outcome(again=self.clock() - claim.queued_at < _ALERT_EXPIRY)
         return Outcome()
+
+
+@dataclass(frozen=True, slots=True)
+class ToLocationService:
+    service: LocationServiceSettings | None
+    http: httpx.AsyncClient
+    clerk: Clerk
+    clock: Clock
+
+    async def attempt(self, claim: Claim) -> Outcome:
+        parcel = claim.parcel
+        assert isinstance(parcel, LookupParcel)
+        route = Route(parcel.session, parcel.line, parcel.caller)
+        try:
+            if self.service is None:
+                raise LookupFailed("The location service is no longer in the settings")
+            async with asyncio.timeout(TRY_SECONDS):
+                report = await self.service.look_up(self.http, parcel.key, parcel.carrier, route)
+        except (LookupFailed, TimeoutError) as error:
+            if claim.attempts + 1 < _LOOKUP_TRIES:
+                return Outcome(again=True)
+            report = LookupReport(trouble=str(error) or "The location service did not answer")
+        return Outcome(
+            record=lambda ledger: self.clerk.run(ledger, parcel.session, report, CARRIER, self.clock())
+        )

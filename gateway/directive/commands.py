@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, StrictBool, StrictInt, StringConstr
 
 from gateway.basics.model import Model
 from gateway.basics.text import storable
-from gateway.directive.session import Latitude, Longitude
+from gateway.location.place import Latitude, Longitude
 
 LONGEST_TEXT = 1600  # the most that a carrier takes in one message
 
@@ -90,7 +90,9 @@ class Place(Command):
     text: Name
     lat: Latitude | None = None
     lon: Longitude | None = None
+    radius_m: float | None = Field(default=None, ge=0)
     jurisdiction: Name | None = None
+    near: Name | None = None
 
     @model_validator(mode="after")
     def _a_whole_point(self) -> Self:
@@ -108,6 +110,10 @@ class SetLocation(Place):
 
 class ConfirmLocation(Place):
     type: Literal["confirm_location"] = "confirm_location"
+
+
+class Rebid(Command):
+    type: Literal["rebid"] = "rebid"
 
 
 class OpenIncident(Command):
@@ -204,6 +210,7 @@ AnyCommand = Annotated[
     | Note
     | SetLocation
     | ConfirmLocation
+    | Rebid
     | OpenIncident
     | UpdateIncident
     | CancelIncident

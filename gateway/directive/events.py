@@ -10,6 +10,7 @@ from gateway.directive.actors import Actor
 from gateway.directive.reports import CallerText
 from gateway.directive.session import Alarm, Delivery, Incident, Location, Step
 from gateway.directive.states import State
+from gateway.location.place import CarrierLocation, Place
 
 
 class SessionOpened(Model):
@@ -34,6 +35,12 @@ class TextReceived(Model):
     received: CallerText
     follows: int | None = None  # the seq at which this text's first part came
     reaction: Reaction | None = None
+
+
+class TextsStudied(Model):
+    type: Literal["texts_studied"] = "texts_studied"
+    through: int
+    places: tuple[Place, ...] | None = None  # None if they are as before
 
 
 class TextsRead(Model):
@@ -87,6 +94,16 @@ class LanguageSet(Model):
 class LocationSet(Model):
     type: Literal["location_set"] = "location_set"
     location: Location
+
+
+class RebidRequested(Model):
+    type: Literal["rebid_requested"] = "rebid_requested"
+
+
+class NumberLookedUp(Model):
+    type: Literal["number_looked_up"] = "number_looked_up"
+    location: CarrierLocation | None
+    trouble: str | None
 
 
 class Noted(Model):
@@ -215,6 +232,7 @@ class SessionEnded(Model):
 Event = (
     SessionOpened
     | TextReceived
+    | TextsStudied
     | TextsRead
     | ReplyQueued
     | ReplyHeld
@@ -224,6 +242,8 @@ Event = (
     | Marked
     | LanguageSet
     | LocationSet
+    | RebidRequested
+    | NumberLookedUp
     | Noted
     | IncidentOpened
     | IncidentLinked

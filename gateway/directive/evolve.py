@@ -67,6 +67,8 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
             return {"replies": _changed(session.replies, event.message, held=True)}
         case e.ReplyDismissed():
             return {"replies": _changed(session.replies, event.message, dealt_with=True)}
+        case e.TextsStudied():
+            return _texts_studied(session, event)
         case e.TextsRead():
             return {"read_seq": event.seen}
         case e.CallerFellQuiet():
@@ -77,6 +79,11 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
             return {"language": event.language}
         case e.LocationSet():
             return _location_set(session, event)
+        case e.RebidRequested():
+            return {"lookup": session.lookup.but(pending=True)}
+        case e.NumberLookedUp():
+            found = {"location": event.location, "at": record.at} if event.location else {}
+            return {"lookup": session.lookup.but(pending=False, trouble=event.trouble, **found)}
         case e.IncidentOpened() | e.IncidentLinked():
             return {"incidents": (*session.incidents, event.incident)}
         case e.IncidentChanged() | e.CadAnswered():
@@ -144,6 +151,13 @@ def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> t
     return tuple(split for split in splits.values() if split.missing)[-_SPLIT_TEXTS_KEPT:]
 
 
+def _texts_studied(session: Session, event: e.TextsStudied) -> _Changes:
+    if not event.places:
+        return {"studied_seq": event.through}
+    is_new = not session.places or session.places[0].label != event.places[0].label
+    return {"studied_seq": event.through, "places": event.places, "new_place": session.new_place or is_new}
+
+
 def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _Changes:
     reply = Reply(
         id=event.message, text=event.text, wording=event.wording, automatic=event.automatic, held=event.held
@@ -158,6 +172,8 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _
     changes |= {"greeted": True, "awaiting_caller_since": session.awaiting_caller_since or record.at}
     if event.wording:
         changes["said"] = _with(session.said, event.wording)
+    if event.wording == "greeting_read_back":
+        changes["said"] = _with(changes["said"], "read_back")
     if event.wording == "closing":
         # Nobody answers a goodbye, so their silence from here on means nothing.
         changes |= {"closed_seq": record.seq, "awaiting_caller_since": None, "caller_quiet": False}
@@ -165,10 +181,11 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _
 
 
 def _location_set(session: Session, event: e.LocationSet) -> _Changes:
+    changes = {"location": event.location, "new_place": False}
     if session.location and session.location.text == event.location.text:
-        return {"location": event.location}
+        return changes
     # What was read back or closed with was another address.
-    return {"location": event.location, "said": _without(_without(session.said, "read_back"), "closing")}
+    return changes | {"said": _without(_without(session.said, "read_back"), "closing")}
 
 
 def _taken(session: Session, event: e.Taken, record: e.Record) -> _Changes:

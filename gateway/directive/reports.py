@@ -6,7 +6,8 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from gateway.basics.model import Model
-from gateway.directive.session import CarrierLocation, Delivery, Incident
+from gateway.directive.session import Delivery, Incident
+from gateway.location.place import CarrierLocation, Place
 
 
 class Attachment(Model):
@@ -55,6 +56,21 @@ class CadReport(Model):
     trouble: str | None = None
 
 
+class LookupReport(Model):
+    """The location service's answer, or what went wrong."""
+
+    location: CarrierLocation | None = None
+    trouble: str | None = None
+
+
+class Study(Model):
+    """What the slow reading made of the caller's texts from one seq to another."""
+
+    after: int
+    through: int
+    places: tuple[Place, ...]
+
+
 class IncidentElsewhere(Model):
     """The latest of a linked incident, from the session that changed it."""
 
@@ -74,5 +90,13 @@ class TimePassed(Model):
 
 
 Report = (
-    CallerText | DeliveryReport | CadReport | IncidentElsewhere | SilencedElsewhere | Staffing | TimePassed
+    CallerText
+    | DeliveryReport
+    | CadReport
+    | LookupReport
+    | Study
+    | IncidentElsewhere
+    | SilencedElsewhere
+    | Staffing
+    | TimePassed
 )

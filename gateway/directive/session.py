@@ -5,17 +5,13 @@ It holds no transcript, which is the event log's job, so the 500th text costs wh
 
 from datetime import datetime
 from enum import StrEnum, auto
-from typing import Annotated, Final, Literal
-
-from pydantic import Field
+from typing import Final, Literal
 
 from gateway.basics.model import Model
 from gateway.directive.states import State
+from gateway.location.place import CarrierLocation, Located, Place
 
 HOW_RECEIVED: Final = "X"
-
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
 
 
 class Delivery(StrEnum):
@@ -41,20 +37,20 @@ class Alarm(StrEnum):
     NOT_DELIVERED = auto()
 
 
-class Location(Model):
+class Location(Located):
     text: str
     confirmed: bool
-    lat: float | None = None
-    lon: float | None = None
     jurisdiction: str | None = None
+    near: str | None = None  # another jurisdiction that is close by
 
 
-class CarrierLocation(Model):
-    """Where the carrier thinks the phone is. It verifies nothing."""
+class Lookup(Model):
+    """The location service's latest answer. A failed rebid keeps the location from before."""
 
-    lat: Latitude
-    lon: Longitude
-    radius_m: float | None = Field(default=None, ge=0)
+    pending: bool = False
+    location: CarrierLocation | None = None
+    at: datetime | None = None  # when that location came
+    trouble: str | None = None
 
 
 class Reply(Model):
@@ -162,8 +158,12 @@ class Session(Model):
     no_call: bool = False
     location: Location | None = None
     carrier_location: CarrierLocation | None = None
+    lookup: Lookup = Lookup()
+    places: tuple[Place, ...] = ()  # that the caller's texts name, the best first
+    new_place: bool = False  # the best has changed since a dispatcher last set the location
 
     last_text_seq: int = 0
+    studied_seq: int = 0
     read_seq: int = 0
     closed_seq: int = 0
     split_texts: tuple[SplitText, ...] = ()
@@ -187,6 +187,14 @@ class Session(Model):
     @property
     def verified(self) -> bool:
         return self.location is not None and self.location.confirmed
+
+    @property
+    def phone_location(self) -> CarrierLocation | None:
+        return self.lookup.location or self.carrier_location
+
+    @property
+    def unstudied(self) -> bool:
+        return self.is_open and self.studied_seq < self.last_text_seq
 
     @property
     def minder(self) -> str | None:

@@ -26,7 +26,7 @@ _DATE = re.compile(r"\d+-(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)|\d{4}
 
 def read_type_codes(path: Path, priorities: Collection[int]) -> dict[str, TypeCode]:
     codes: dict[str, TypeCode] = {}
-    for row in read_table(path, _COLUMNS, required=("code", "definition", "priority")):
+    for row in read_table(path, _COLUMNS, required=[["code"], ["definition"], ["priority"]]):
         entry = _type_code(row, priorities)
         if codes.setdefault(entry.code, entry) != entry:
             raise row.error(f"{entry.code} is listed again with other values")

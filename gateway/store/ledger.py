@@ -148,7 +148,7 @@ class Ledger:
         session = entry.session
         snapshot = session.model_dump_json(exclude_defaults=True)
         fixed = () if entry.stored else ("caller", "carrier", "line", "opened_at")
-        columns = (*fixed, "ended_at", "agency", "dispatcher", "minder", "unattended", "seq")
+        columns = (*fixed, "ended_at", "agency", "dispatcher", "minder", "unattended", "unstudied", "seq")
         return {column: getattr(session, column) for column in columns} | {
             id_as: session.id,
             "deadline": next_deadline(session, self._timers),

@@ -16,7 +16,7 @@ from gateway.directive.session import Alarm
 from gateway.store import tables as t
 from gateway.store.ledger import Ledger
 
-Destination = Literal["carrier", "cad", "alerts"]
+Destination = Literal["carrier", "cad", "alerts", "location"]
 _O = t.outbox.c
 
 
@@ -31,7 +31,7 @@ class _Parcel(Model):
 
 
 class _ForCarrier(_Parcel):
-    destination = "carrier"
+    destination: ClassVar[Destination] = "carrier"
     carrier: str
     line: str
     caller: str
@@ -66,7 +66,12 @@ class AlertParcel(_Parcel):
     agency: str
 
 
-Parcel = TextParcel | EndedParcel | CadParcel | AlertParcel
+class LookupParcel(_ForCarrier):
+    destination = "location"
+    type: Literal["lookup"] = "lookup"
+
+
+Parcel = TextParcel | EndedParcel | CadParcel | AlertParcel | LookupParcel
 _PARCEL: TypeAdapter[Parcel] = TypeAdapter(Annotated[Parcel, Field(discriminator="type")])
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 
-from sqlalchemy import Connection, Select, func, select, union_all
+from sqlalchemy import Connection, Select, func, select, true, union_all
 
 from gateway.directive.events import Record
 from gateway.directive.session import Session
@@ -62,6 +62,18 @@ def records(connection: Connection, sessions: Sequence[Session]) -> dict[str, li
             if row.seq <= seqs[row.session_id]:
                 found[row.session_id].append(Record.model_validate_json(row.record))
     return found
+
+
+def unstudied(connection: Connection, limit: int) -> list[Session]:
+    return snapshots(
+        connection, select(_S.snapshot).where(_S.unstudied == true()).order_by(_S.id).limit(limit)
+    )
+
+
+def records_from(connection: Connection, session_id: str, seq: int, limit: int) -> list[Record]:
+    query = select(t.events.c.record).where(t.events.c.session_id == session_id, t.events.c.seq >= seq)
+    found = connection.scalars(query.order_by(t.events.c.seq).limit(limit))
+    return [Record.model_validate_json(record) for record in found]
 
 
 def held_by(connection: Connection, dispatcher: str) -> list[str]:

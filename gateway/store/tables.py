@@ -11,6 +11,7 @@ from sqlalchemy import (
     ForeignKey,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -52,6 +53,7 @@ sessions = Table(
     Column("dispatcher", Text),
     Column("minder", Text),
     Column("unattended", Boolean, nullable=False),
+    Column("unstudied", Boolean, nullable=False),
     Column("deadline", Moment),
     Column("seq", Integer, nullable=False),
     Column("snapshot", Text, nullable=False),
@@ -69,6 +71,7 @@ sessions = Table(
     Index("sessions_minded", "unattended", "agency", "minder", sqlite_where=_OPEN, postgresql_where=_OPEN),
     Index("sessions_by_caller", "caller", "id"),
     Index("sessions_by_deadline", "deadline"),
+    Index("sessions_unstudied", "unstudied", "id"),
 )
 
 events = Table(
@@ -142,6 +145,17 @@ profiles = Table(
     Column("version", Text, primary_key=True),
     Column("first_used_at", Moment, nullable=False),
     Column("profile", Text, nullable=False),
+)
+
+map_layers = Table(
+    "map_layers",
+    metadata,
+    Column("layer", Text, primary_key=True),
+    Column("version", Text, nullable=False),
+    Column("source", Text, nullable=False),
+    Column("features", Integer, nullable=False),
+    Column("imported_at", Moment, nullable=False),
+    Column("content", LargeBinary, nullable=False),  # JSON Lines, compressed
 )
 
 users = Table(

@@ -56,6 +56,10 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return f"Language: {profile.languages.get(event.language, event.language)}"
         case e.LocationSet(location=location):
             return f"Location {'confirmed' if location.confirmed else 'noted'}: {location.text}"
+        case e.RebidRequested():
+            return "Asked for the phone's location again"
+        case e.NumberLookedUp():
+            return event.trouble or f"The location service puts the phone at {event.location}"
         case e.IncidentOpened(incident=incident):
             return f"Opened a {incident.type_code} incident"
         case e.IncidentLinked(incident=incident):

@@ -13,7 +13,8 @@ from gateway.directive.rules.marks import call_warning
 from gateway.directive.session import Incident, Session
 from gateway.profile.model import Profile
 from gateway.views.conversation import conversation
-from gateway.views.session import IncidentView, LocationView, incident_view, location_view
+from gateway.views.location import LocationView, location_view
+from gateway.views.session import IncidentView, incident_view
 
 
 class Line(Model):
@@ -82,9 +83,8 @@ def _call_text(session: Session, incident: Incident, profile: Profile) -> Iterat
         yield "Location: NOT KNOWN"
     else:
         yield f"Location: {session.location.text}{'' if session.verified else ' (NOT VERIFIED)'}"
-    if (point := session.carrier_location) and not session.verified:
-        within = "" if point.radius_m is None else f", within {point.radius_m:.0f} m"
-        yield f"Carrier's location: {point.lat:.5f}, {point.lon:.5f}{within}"
+    if session.phone_location and not session.verified:
+        yield f"Carrier's location: {session.phone_location}"
     if session.language not in (None, "en"):
         yield f"Language: {profile.languages.get(session.language, session.language)}"
     yield from incident.notes

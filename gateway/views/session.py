@@ -8,21 +8,14 @@ from gateway.basics import phones
 from gateway.basics.model import Model
 from gateway.directive.checklist import ChecklistItem, checklist
 from gateway.directive.events import Record
-from gateway.directive.prompts import Prompt, prompts
-from gateway.directive.session import Alarm, CarrierLocation, Handover, Incident, Session, SplitText, Transfer
+from gateway.directive.prompts.due import prompts
+from gateway.directive.prompts.prompter import Prompt
+from gateway.directive.session import Alarm, Handover, Incident, Session, SplitText, Transfer
 from gateway.directive.states import State
 from gateway.profile.model import Profile
 from gateway.views.activity import Activity, activity
 from gateway.views.conversation import Message, conversation, message_change, new_message
-
-
-class LocationView(Model):
-    text: str | None = None
-    confirmed: bool = False
-    lat: float | None = None
-    lon: float | None = None
-    jurisdiction: str | None = None
-    carrier: CarrierLocation | None = None
+from gateway.views.location import Whereabouts, whereabouts
 
 
 class IncidentView(Incident):
@@ -51,7 +44,7 @@ class SessionSummary(Model):
     language: str | None
     silent: bool
     no_call: bool
-    location: LocationView
+    location: Whereabouts
     read_seq: int
     split_texts: tuple[SplitText, ...]
     prompts: list[Prompt]
@@ -74,10 +67,6 @@ class SessionUpdate(Model):
     activity: list[Activity]
 
 
-def location_view(session: Session) -> LocationView:
-    return LocationView(**dict(session.location or {}), carrier=session.carrier_location)
-
-
 def incident_view(incident: Incident) -> IncidentView:
     return IncidentView(**dict(incident), status="entered" if incident.number else "queued")
 
@@ -88,7 +77,7 @@ def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
         "can_be_called": phones.can_be_called(session.caller),
         "urgent_at": session.opened_at + timedelta(seconds=patience),
         "on_screen": session.is_on_screen(agency),
-        "location": location_view(session),
+        "location": whereabouts(session, profile),
         "prompts": prompts(session, profile, agency),
         "checklist": checklist(session, profile),
         "incidents": [incident_view(incident) for incident in session.incidents],

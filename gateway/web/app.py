@@ -1,14 +1,17 @@
 """Every route, and who may use it."""
 
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
+from xstatic.pkg import leaflet
+from yarl import URL
 
 from gateway.desk.centre import Centre
 from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
-from gateway.web import floor, sessions, signin, webhooks
+from gateway.web import floor, maps, sessions, signin, webhooks
 from gateway.web.context import CENTRE
 from gateway.web.errors import LARGEST_BODY, as_json
 from gateway.web.live import Feed
@@ -20,10 +23,6 @@ _READERS: tuple[Role, ...] = (*DESK_ROLES, "detective")
 _EVERYONE: tuple[Role, ...] = (*_READERS, "admin")
 
 _HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'self'; img-src 'self' data:; "
-        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-    ),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
@@ -53,6 +52,9 @@ def routes(feed: Feed) -> list[Route]:
         Route("GET", "/api/v1/sessions/{id}/transcript", sessions.transcript, EVIDENCE_ROLES),
         Route("GET", "/api/v1/incidents", floor.board, _READERS),
         Route("GET", "/api/v1/incidents/{id}", floor.incident, _READERS),
+        Route("GET", "/api/v1/map", maps.overview, _READERS),
+        Route("GET", "/api/v1/map/features", maps.features, _READERS),
+        Route("GET", "/api/v1/places", maps.places, _READERS),
         Route("GET", "/api/v1/live", feed.connect, _READERS),
         Route("GET", "/healthz", floor.alive, _PUBLIC),
         Route("GET", "/readyz", floor.ready, _PUBLIC),
@@ -70,7 +72,8 @@ def build_app(centre: Centre) -> web.Application:
             [web.route(method, path, handler if roles is _PUBLIC else signin.only_for(roles, handler))]
         )
     app.router.add_static("/static", _STATIC)
-    app.on_response_prepare.append(_add_headers)
+    app.router.add_static("/leaflet", leaflet.BASE_DIR)
+    app.on_response_prepare.append(partial(_add_headers, _policy(centre.settings.map.tile_url)))
     app.on_shutdown.append(feed.close)
     return app
 
@@ -82,8 +85,16 @@ def page(file: Path) -> Handler:
     return serve
 
 
-async def _add_headers(request: web.Request, response: web.StreamResponse) -> None:
+def _policy(tile_url: str | None) -> str:
+    tiles = f" {URL(tile_url).origin()}" if tile_url else ""
+    return (
+        f"default-src 'self'; img-src 'self' data:{tiles}; "
+        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    )
+
+
+async def _add_headers(policy: str, request: web.Request, response: web.StreamResponse) -> None:
     # Files are revalidated, so that an upgrade never runs half the old panel. Texts are never cached.
     caching = "no-cache" if isinstance(response, web.FileResponse) else "no-store"
-    for name, value in (*_HEADERS.items(), ("Cache-Control", caching)):
+    for name, value in (*_HEADERS.items(), ("Content-Security-Policy", policy), ("Cache-Control", caching)):
         response.headers.setdefault(name, value)

@@ -38,7 +38,9 @@ def desk_view(roster: Roster, agency: str) -> DeskView:
 
 
 async def profile(request: web.Request) -> web.Response:
-    return answer(profile_view(centre_of(request).profile))
+    centre = centre_of(request)
+    services = {"location": centre.settings.location_service is not None}
+    return answer({**dict(profile_view(centre.profile)), "services": services})
 
 
 async def desk(request: web.Request) -> web.Response:

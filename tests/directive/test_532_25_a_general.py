@@ -1,6 +1,6 @@
 """Directive 532.25, section A. Each test is named for its clause."""
 
-from gateway.directive.session import CarrierLocation
+from gateway.location.place import CarrierLocation
 from tests.support.call import Call
 
 TOWER = CarrierLocation(lat=38.58, lon=-121.49, radius_m=900)

@@ -3,8 +3,8 @@
 import pytest
 
 from gateway.basics.errors import Invalid, Refusal
-from gateway.directive.session import CarrierLocation
 from gateway.directive.shift import ShiftCommand, check_log_off
+from gateway.location.place import CarrierLocation
 from gateway.views.session import summary
 from tests.support.call import Call, shipped
 from tests.support.people import DAY, FIRE, NIGHT, SHERIFF, SUPERVISOR

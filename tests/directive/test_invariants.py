@@ -9,7 +9,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from gateway.basics.errors import Rejection
 from gateway.directive.events import Record
 from gateway.directive.evolve import replay
-from gateway.directive.prompts import prompts
+from gateway.directive.prompts.due import prompts
 from gateway.directive.session import Delivery, Session
 from gateway.profile.load import shipped_profiles
 from tests.support.call import PHOTO, Call, shipped

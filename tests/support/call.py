@@ -11,7 +11,7 @@ from gateway.directive import actors
 from gateway.directive.commands import AnyCommand
 from gateway.directive.decide import decide, open_session
 from gateway.directive.evolve import replay
-from gateway.directive.prompts import prompts
+from gateway.directive.prompts.due import prompts
 from gateway.directive.reports import Attachment, CallerText, DeliveryReport, Staffing, TimePassed
 from gateway.profile.load import load_profile
 from gateway.views.conversation import conversation

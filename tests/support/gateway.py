@@ -114,6 +114,12 @@ class Gateway:
         closed = await self.do(session, "close")
         return await self.do(session, "end", seen=closed["seq"])
 
+    async def study(self, session):
+        await self.centre.map_room.refresh()
+        while await self.centre.studier.study():
+            pass
+        return await self.fresh(session)
+
     async def deliver(self):
         while await self.centre.courier.set_out():
             await self.centre.courier.come_home()

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
-from gateway.directive.reports import CallerText
+from gateway.directive.reports import CallerText, Study
 from gateway.directive.rules.ending import check_seen
 from gateway.directive.session import Session
 from gateway.directive.states import Trigger
@@ -25,6 +25,13 @@ def receive(turn: Turn, text: CallerText) -> None:
     )
     if text.attachments and not _in_media_burst(turn):
         turn.say("media_refused", automatic=True)
+
+
+def note_study(turn: Turn, study: Study) -> None:
+    session = turn.session
+    if session.is_open and study.after == session.studied_seq:
+        places = None if study.places == session.places else study.places
+        turn.record(e.TextsStudied(through=study.through, places=places))
 
 
 def mark_read(turn: Turn, command: c.MarkRead) -> None:

@@ -1,4 +1,4 @@
-"""Sessions and their events, the outbox, incidents, accounts and the desk."""
+"""Sessions and their events, the outbox, incidents, accounts, the desk and the map."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -14,6 +14,7 @@ def upgrade() -> None:
     _sessions()
     _deliveries()
     _people()
+    _map()
 
 
 def _sessions() -> None:
@@ -24,7 +25,7 @@ def _sessions() -> None:
         sa.Column("opened_at", sa.DateTime, nullable=False),
         *(sa.Column(name, sa.DateTime) for name in ("ended_at", "deadline")),
         *(sa.Column(name, sa.Text) for name in ("dispatcher", "minder")),
-        sa.Column("unattended", sa.Boolean, nullable=False),
+        *(sa.Column(name, sa.Boolean, nullable=False) for name in ("unattended", "unstudied")),
         sa.Column("seq", sa.Integer, nullable=False),
         *(sa.Column(name, sa.Text, nullable=False) for name in ("digest", "seal", "snapshot")),
     )
@@ -35,6 +36,7 @@ def _sessions() -> None:
         op.create_index(name, "sessions", columns, unique=unique, sqlite_where=_OPEN, postgresql_where=_OPEN)
     op.create_index("sessions_by_caller", "sessions", ["caller", "id"])
     op.create_index("sessions_by_deadline", "sessions", ["deadline"])
+    op.create_index("sessions_unstudied", "sessions", ["unstudied", "id"])
     op.create_table(
         "events",
         sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),
@@ -113,4 +115,15 @@ def _people() -> None:
         sa.Column("at", sa.DateTime, nullable=False),
         *(sa.Column(name, sa.Text, nullable=False) for name in ("name", "agency", "action")),
         *(sa.Column(name, sa.Text) for name in ("relief", "departed_from", "reason")),
+    )
+
+
+def _map() -> None:
+    op.create_table(
+        "map_layers",
+        sa.Column("layer", sa.Text, primary_key=True),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("version", "source")),
+        sa.Column("features", sa.Integer, nullable=False),
+        sa.Column("imported_at", sa.DateTime, nullable=False),
+        sa.Column("content", sa.LargeBinary, nullable=False),
     )

@@ -7,15 +7,15 @@ import { h } from "./dom.js";
  * @template T
  * @param {HTMLInputElement} input
  * @param {HTMLElement} list
- * @param {{search: (words: string) => T[], draw: (match: T) => Child[], pick: (match: T) => void}} options
+ * @param {{search: (words: string) => T[], draw: (match: T) => Child[], pick: (match: T) => void, preselect?: boolean}} options
  */
-export function combobox(input, list, { search, draw, pick }) {
+export function combobox(input, list, { search, draw, pick, preselect = true }) {
   /** @type {T[]} */
   let matches = [];
   let active = 0;
 
   /** @param {T[]} found */
-  function offer(found, index = 0) {
+  function offer(found, index = preselect ? 0 : -1) {
     matches = found;
     active = index;
     list.replaceChildren(
@@ -26,7 +26,7 @@ export function combobox(input, list, { search, draw, pick }) {
     );
     list.hidden = matches.length === 0;
     input.ariaExpanded = String(!list.hidden);
-    if (list.hidden) input.removeAttribute("aria-activedescendant");
+    if (!matches[active]) input.removeAttribute("aria-activedescendant");
     else input.setAttribute("aria-activedescendant", `${list.id}-${active}`);
     list.children[active]?.scrollIntoView({ block: "nearest" });
   }
@@ -46,9 +46,10 @@ export function combobox(input, list, { search, draw, pick }) {
   input.addEventListener("blur", () => offer([]));
   input.addEventListener("keydown", (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (step && matches.length) offer(matches, (active + step + matches.length) % matches.length);
+    if (step && matches.length)
+      offer(matches, (Math.max(active, -Math.max(step, 0)) + step + matches.length) % matches.length);
     else if (step) refresh();
-    else if (event.key === "Enter" && matches.length) choose(matches[active]);
+    else if (event.key === "Enter" && matches[active]) choose(matches[active]);
     else return;
     event.preventDefault();
   });

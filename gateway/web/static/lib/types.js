@@ -25,8 +25,11 @@
  * @typedef {{label: string, command: ?Command, form: ?string, sends: ?string, fields: Record<string, string>}} Action
  * @typedef {{name: string, rule: string, text: string, who: string, urgent: boolean, warning: ?string, actions: Action[]}} Prompt
  * @typedef {{question: string, label: string, preset: string, asked: boolean, answer: ?string}} ChecklistItem
- * @typedef {{lat: number, lon: number, radius_m: ?number}} CarrierLocation
- * @typedef {{text: ?string, confirmed: boolean, lat: ?number, lon: ?number, jurisdiction: ?string, carrier: ?CarrierLocation}} Location
+ * @typedef {{lat: ?number, lon: ?number, radius_m: ?number}} Located
+ * @typedef {Located & {outline: [number, number][], civic: ?string}} CarrierLocation
+ * @typedef {Located & {text: string, kind: string, address: string, details: string[], match: string, jurisdiction: ?string, rival: boolean, warnings?: string[]}} Place
+ * @typedef {{pending: boolean, location: ?CarrierLocation, at: ?string, trouble: ?string}} Lookup
+ * @typedef {Located & {text: ?string, confirmed: boolean, jurisdiction: ?string, carrier: ?CarrierLocation, lookup: Lookup, warnings: string[], suggestions: Place[]}} Location
  *
  * @typedef {object} Incident
  * @property {string} id
@@ -91,6 +94,7 @@
  * @property {Record<string, string>} languages
  * @property {Record<string, string>} reference
  * @property {Record<string, string>} alarms
+ * @property {Record<string, boolean>} services
  */
 
 export {};

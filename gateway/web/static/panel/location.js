@@ -1,70 +1,85 @@
-// The location: what the carrier says, what the caller says, and verifying it.
+// What is known of the location: the dispatcher's, the places in the caller's texts, and the phone's own.
 
-/** @import {Location, Session} from "../lib/types.js" */
-import { byId, chip, h, show } from "../lib/dom.js";
+/** @import {CarrierLocation, Location, Place} from "../lib/types.js" */
+import { button, byId, chip, h, show, sync } from "../lib/dom.js";
+import { time } from "../lib/format.js";
 import { run } from "./commands.js";
-import { setDraft } from "./drafts.js";
-import { isMine } from "./sessions.js";
+import { onSelected } from "./heading.js";
+import { matchChip, propose } from "./location-form.js";
+import { fieldsOf, labelOf, otherPlaces } from "./places.js";
+import { isMine, isOurs, worksTheDesk } from "./sessions.js";
 import { onChange, profile, selected, user } from "./state.js";
 
-const form = byId("location-form", HTMLFormElement);
-const place = byId("place", HTMLInputElement);
-const jurisdiction = byId("jurisdiction", HTMLSelectElement);
-
-/**
- * @param {Session} session
- * @param {boolean} readBack
- */
-async function submit(session, readBack) {
-  // An empty box means the location as it stands, so that confirming it needs no retyping.
-  const { text, lat, lon, jurisdiction: area } = session.location;
-  const standing = place.value.trim() ? { text: place.value } : { text, lat, lon, jurisdiction: area };
-  if (!standing.text) return place.focus();
-  const fields = { ...standing, ...(jurisdiction.value && { jurisdiction: jurisdiction.value }) };
-  const command = readBack ? { type: "set_location", read_back: true } : { type: "confirm_location" };
-  if (await run(session, { ...command, ...fields })) {
-    setDraft(session.id, "place", "");
-    setDraft(session.id, "jurisdiction", "");
-  }
-}
+/** @param {string[]} warnings */
+const drawWarnings = (warnings) => warnings.length > 0 && h("p", { class: "caution" }, warnings.join(" "));
 
 /** @param {Location} location */
-function draw({ text, confirmed, jurisdiction, carrier }) {
-  const within = carrier?.radius_m == null ? "uncertainty not given" : `within ${Math.round(carrier.radius_m)} m`;
+function drawLocation({ text, confirmed, lat, jurisdiction, warnings, suggestions }) {
+  if (!text) return [suggestions.length === 0 && h("p", { class: "muted" }, "Not known yet.")];
   return [
-    text
-      ? h(
-          "p",
-          { class: "place" },
-          h("bdi", {}, text),
-          " ",
-          confirmed ? chip("Verified", "good") : chip("Not verified", "warn"),
-        )
-      : h("p", { class: "muted" }, "Not known yet."),
-    jurisdiction && h("p", { class: "muted" }, jurisdiction),
-    carrier &&
-      h(
-        "p",
-        { class: "muted" },
-        `Carrier: ${carrier.lat.toFixed(5)}, ${carrier.lon.toFixed(5)}, ${within}. It verifies nothing.`,
-      ),
+    h("p", { class: "place" }, h("bdi", {}, text)),
+    h(
+      "p",
+      { class: "line" },
+      confirmed ? chip("Verified", "good") : chip("Not verified", "warn"),
+      chip(jurisdiction ?? "Jurisdiction not known", jurisdiction ? "" : "warn"),
+      lat === null && chip("No pin"),
+    ),
+    drawWarnings(warnings),
   ];
 }
 
-const areas = Object.values(profile.agencies).flatMap((agency) => agency.jurisdictions);
-jurisdiction.append(...[...areas, "Somewhere else"].map((name) => h("option", {}, name)));
+/** @param {Place & {number: number, mine: boolean}} place */
+function drawSuggestion(place) {
+  const use = onSelected((session) => propose(session, fieldsOf(place)));
+  return h(
+    "li",
+    {},
+    h(
+      "p",
+      { class: "line" },
+      h("span", { class: "pin-number" }, String(place.number)),
+      place.address && button(labelOf(place), use, { class: "link", disabled: !place.mine }),
+      matchChip(place),
+      place.jurisdiction && chip(place.jurisdiction),
+    ),
+    drawWarnings(place.warnings ?? []),
+  );
+}
 
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
-  const session = selected();
-  if (session) submit(session, event.submitter?.id === "read-back" && !session.location.confirmed);
-});
+/** @param {CarrierLocation} location */
+function describe({ lat, lon, radius_m, civic }) {
+  const within = radius_m === null ? "uncertainty not given" : `within ${Math.round(radius_m)} m`;
+  return [lat !== null && `${lat.toFixed(5)}, ${lon?.toFixed(5)}, ${within}`, civic].filter(Boolean).join("; ");
+}
+
+/** @param {Pick<Location, "carrier" | "lookup"> & {canRebid: boolean}} phone */
+function drawPhone({ carrier, lookup, canRebid }) {
+  const rebid = onSelected((session) => run(session, { type: "rebid" }));
+  const about = { class: "muted", title: "Where the phone seems to be. It verifies nothing." };
+  return [
+    carrier && h("p", about, `Phone, by the carrier: ${describe(carrier)}`),
+    h(
+      "p",
+      about,
+      lookup.location && `Phone at ${time(lookup.at ?? "")}: ${describe(lookup.location)} `,
+      lookup.trouble && `${lookup.trouble}. `,
+      canRebid && button(lookup.pending ? "Asking…" : "Rebid", rebid, { class: "link", "data-name": "rebid" }),
+    ),
+  ];
+}
 
 onChange(() => {
   const session = selected();
   if (!session) return;
-  show(byId("location"), session.location, draw);
-  form.hidden = !isMine(session, user);
-  byId("read-back").hidden = session.location.confirmed;
-  byId("confirm-location").textContent = session.location.confirmed ? "Correct" : "Confirm";
+  const { location } = session;
+  const suggestions = otherPlaces(location).map((place, index) => ({
+    ...place,
+    number: index + 1,
+    mine: isMine(session, user),
+  }));
+  const canRebid = profile.services.location && isOurs(session, user) && worksTheDesk(user);
+  show(byId("location"), location, drawLocation);
+  sync(byId("suggestions"), suggestions, (place) => `${session.id}.${place.number}`, drawSuggestion);
+  show(byId("phone-location"), { carrier: location.carrier, lookup: location.lookup, canRebid }, drawPhone);
 });

@@ -11,6 +11,7 @@ import "./composer.js";
 import "./conversation.js";
 import "./prompts.js";
 import "./location.js";
+import "./map.js";
 import "./checklist.js";
 import "./incidents.js";
 import "./reference.js";

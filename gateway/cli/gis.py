@@ -1,0 +1,98 @@
+"""The commands that load the map."""
+
+import asyncio
+import sys
+from collections.abc import Sequence
+from contextlib import aclosing
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+import httpx
+
+from gateway.basics.clock import utc_now
+from gateway.basics.errors import SetupError
+from gateway.basics.text import storable
+from gateway.cli import options
+from gateway.gis import tiger
+from gateway.gis.features import Harvest
+from gateway.gis.files import read_rows
+from gateway.location.layers import FEATURES
+from gateway.settings import Setup
+from gateway.store import maps
+
+_DOWNLOAD_SECONDS = 60  # of silence
+
+
+@click.group()
+def gis() -> None:
+    """Load the map. A running gateway takes up a change within seconds."""
+
+
+@gis.command("import")
+@click.argument("layer", metavar="LAYER", type=click.Choice(list(FEATURES)))
+@click.argument("files", metavar="FILE...", type=click.Path(path_type=Path), nargs=-1, required=True)
+@click.option("--crs", metavar="EPSG:CODE", help="The projection of a file that does not say its own.")
+@options.config
+def import_layer(layer: str, files: tuple[Path, ...], crs: str | None, config: Path) -> None:
+    """Replace a layer with GeoJSON, zipped shapefiles or CSV.
+
+    LAYER is boundaries, streets, addresses, intersections or landmarks.
+    """
+    setup, harvest = Setup.read(config), Harvest(layer)
+    for file in files:
+        rows = read_rows(file, crs)
+        with click.progressbar(
+            rows,
+            label=file.name,
+            show_pos=True,
+            update_min_steps=500,
+            file=sys.stderr,
+            hidden=not sys.stderr.isatty(),
+        ) as counted:
+            harvest.gather(counted, str(file))
+    _store(setup, [harvest], ", ".join(file.name for file in files))
+
+
+@gis.command()
+@click.argument("counties", metavar="COUNTY...", nargs=-1, required=True)
+@click.option("--year", default=tiger.YEAR, show_default=True, help="The TIGER/Line edition.")
+@click.option("--url", default=tiger.CENSUS, show_default=True, help="Or a mirror of it.")
+@options.config
+def fetch(counties: tuple[str, ...], year: int, url: str, config: Path) -> None:
+    """Replace the boundaries and streets with the Census's, for "Yolo, CA" or its code, 06113."""
+    setup = Setup.read(config)
+    with TemporaryDirectory(prefix="text911-tiger-") as folder:
+        harvests = tiger.Tiger(partial(_download, Path(folder)), url, year).harvest(counties)
+    _store(setup, harvests, f"US Census TIGER/Line {year}")
+
+
+def _download(folder: Path, url: str) -> Path:
+    file = folder / url.rpartition("/")[2]
+    try:
+        with httpx.stream("GET", url, timeout=_DOWNLOAD_SECONDS, follow_redirects=True) as response:
+            if not response.is_success:
+                raise SetupError(f"{url} answered {response.status_code}; the map is unchanged")
+            size = int(response.headers.get("Content-Length", 0))
+            with (
+                file.open("wb") as out,
+                click.progressbar(length=size, label=file.name, file=sys.stderr) as bar,
+            ):
+                for chunk in response.iter_bytes():
+                    bar.update(out.write(chunk))
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        raise SetupError(f"cannot download {url}: {error}; the map is unchanged") from None
+    return file
+
+
+def _store(setup: Setup, harvests: Sequence[Harvest], source: str) -> None:
+    packed = [maps.packed(each.layer, each.features, storable(source), utc_now()) for each in harvests]
+
+    async def run() -> None:
+        async with aclosing(setup.open_database()) as database:
+            await database.write(lambda ledger: maps.replace(ledger.sql, packed))
+
+    asyncio.run(run())
+    for harvest in harvests:
+        click.echo("\n  ".join((f"Imported {harvest.used:,} {harvest.layer}.", *harvest.omissions())))

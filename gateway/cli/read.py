@@ -1,0 +1,47 @@
+"""The command that shows what the gateway makes of a text."""
+
+import json
+import sys
+from pathlib import Path
+
+import click
+from pydantic_core import to_json
+
+from gateway.basics.text import storable
+from gateway.cli import options
+from gateway.location.atlas import Atlas
+from gateway.location.finder import find_places
+from gateway.settings import Setup
+from gateway.store import maps
+
+
+@click.command()
+@options.config
+def read(config: Path) -> None:
+    """Read JSON Lines of {"text": ...} on standard input, and print a reading a line.
+
+    A bad line gets an error in its place, and the exit status is then 1.
+    """
+    setup = Setup.read(config)
+    with setup.peek() as connection:
+        atlas = Atlas(maps.layers(connection) if connection else {})
+    failed = False
+    for number, line in enumerate(sys.stdin.buffer, 1):
+        if not line.strip():
+            continue
+        text = _text_of(line)
+        if text is None:
+            failed, message = True, f'line {number} is not a JSON object with a string "text"'
+            click.echo(f"error: {message}", err=True)
+            click.echo(to_json({"error": {"code": "bad_line", "message": message}}))
+        else:
+            click.echo(to_json({"locations": find_places(text, atlas)}))
+    sys.exit(failed)
+
+
+def _text_of(line: bytes) -> str | None:
+    try:
+        text = json.loads(line.decode("utf-8-sig", errors="replace"), strict=False)["text"]
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return None
+    return storable(text) if isinstance(text, str) else None

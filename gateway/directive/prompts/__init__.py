@@ -1,0 +1,1 @@
+"""What a dispatcher should do next. `due.prompts` is the way in."""

@@ -1,0 +1,92 @@
+"""The prompts that lead from a first text to a verified location in the right agency's hands."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from gateway.directive import commands as c
+from gateway.directive.blanks import for_caller
+from gateway.directive.prompts.prompter import Action, Prompt, Prompter, do
+from gateway.directive.rules.location import read_back_wording
+from gateway.directive.session import Location
+from gateway.directive.states import State
+from gateway.directive.whereabouts import as_location, cautions, places_to_offer
+
+_ENTER = Action(label="Enter location", form="location")
+
+
+class LocationPrompter(Prompter):
+    def location(self) -> Iterator[Prompt]:
+        session = self.session
+        offered = [as_location(place) for place in places_to_offer(session)]
+        if session.location and session.verified:
+            if offered:
+                yield self._correct(session.location, offered)
+        elif session.greeted and session.state is not State.LOCATING:
+            return
+        elif offered:
+            yield self._read_back_found(offered)
+        elif session.location and session.greeted:
+            yield self._verify(session.location)
+        elif session.greeted:
+            hint = session.places[0].note if session.places else None
+            yield self._due("ask_location", _ENTER, self.preset("ask_location")).but(warning=hint)
+        else:
+            yield self._due("greet", self.preset("greeting"))
+
+    def outside(self) -> Prompt | None:
+        session = self.session
+        jurisdiction = session.location.jurisdiction if session.location and session.verified else None
+        # A desk with no area of its own, such as Fire's, serves them all.
+        if not jurisdiction or not self.profile.agency_named(self.agency).jurisdictions or session.relayed_to:
+            return None
+        other = self.profile.agency_for(jurisdiction)
+        if other == self.agency:
+            return None
+        choose = Action(label="Choose agency", form="transfer")
+        # An agency that has had the offer has already said no, or passed it to us.
+        if other is None or other in session.agencies:
+            return None if other else self.prompt("transfer_unknown", "transfer", choose, urgent=True)
+        wording = "relaying" if self.profile.agencies[other].route == "voice" else "transferring"
+        sends = None if session.silent else self.wording(wording, other)
+        transfer = do("Transfer", "transfer", sends=sends, agency=other)
+        return self.prompt("transfer", "transfer", transfer, choose, other=other, urgent=True)
+
+    def _read_back_found(self, offered: list[Location]) -> Prompt:
+        def read_back(location: Location) -> Action:
+            session = self.session.but(location=location)
+            sends = for_caller(read_back_wording(session), session, self.profile)
+            return do(
+                f"Read back {location.text}", "set_location", sends=sends, read_back=True, **_fields(location)
+            )
+
+        ask = self.preset("ask_location" if self.session.greeted else "greeting")
+        prompt = self._due(
+            "choose_place" if offered[1:] else "read_back_found", *map(read_back, offered), ask
+        )
+        # To a program it is the same step, whether or not the place was found for it.
+        name = "read_back" if self.session.greeted else "greet"
+        return prompt.but(name=name, warning=self._cautions(offered[0], self.session.places[0].doubt))
+
+    def _verify(self, location: Location) -> Prompt:
+        confirm = do("Confirm location", "confirm_location", **_fields(location))
+        if "read_back" in self.session.said:
+            prompt = self._due("confirm_location", confirm)
+        else:
+            prompt = self._due("read_back", self.preset("read_back"), confirm)
+        return prompt.but(warning=self._cautions(location))
+
+    def _correct(self, standing: Location, offered: list[Location]) -> Prompt:
+        """Keeping comes first, so that one stray key never moves the responders."""
+        keep = do("Keep the location", "confirm_location", **_fields(standing))
+        changes = (do(f"Change to {each.text}", "confirm_location", **_fields(each)) for each in offered)
+        return self._due("new_place", keep, *changes).but(urgent=True)
+
+    def _due(self, name: str, *actions: Action) -> Prompt:
+        return self.prompt(name, "verify_location", *actions)
+
+    def _cautions(self, location: Location, doubt: str | None = None) -> str | None:
+        return " ".join(filter(None, (doubt, *cautions(location, self.session, self.profile)))) or None
+
+
+def _fields(location: Location) -> dict[str, Any]:
+    return location.model_dump(include=set(c.Place.model_fields), exclude_none=True)

@@ -1,0 +1,133 @@
+"""What a row means in each layer."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+import shapely
+
+from gateway.basics.errors import SetupError
+from gateway.gis import columns
+from gateway.gis.files import Row, Unusable
+from gateway.location.layers import AddressPoint, Boundary, Centreline, Feature, Intersection, Landmark
+from gateway.location.street import StreetName
+
+_HOUSE_NUMBER = re.compile(r"(\d{1,3},\d{3}|\d{1,6})(?:[.,]0+| ?[A-Za-z]| ?1/2|-\w{1,5})?")
+_LONGEST_NAME = 120
+_EXAMPLES = 3
+
+
+@dataclass(slots=True)
+class Harvest:
+    """A layer's features, and the rows that gave none."""
+
+    layer: str
+    features: list[Feature] = field(default_factory=list)
+    used: int = 0
+    skipped: dict[str, list[str]] = field(default_factory=dict)
+
+    def gather(self, rows: Iterable[Row], source: str) -> None:
+        """Raises if the source gives nothing: it is the wrong file, and must not replace a good layer."""
+        before = self.used
+        for row in rows:
+            try:
+                self.features += list(_READERS[self.layer](row))
+                self.used += 1
+            except Unusable as reason:
+                self.skipped.setdefault(str(reason), []).append(row.where)
+        if self.used == before:
+            raise SetupError(
+                f"{source}: no {self.layer} in it. {' '.join(self.omissions()) or 'It has no rows.'}"
+            )
+
+    def omissions(self) -> Iterator[str]:
+        for reason, places in self.skipped.items():
+            examples = ", ".join(places[:_EXAMPLES]) + (", …" if len(places) > _EXAMPLES else "")
+            yield f"Skipped {len(places):,} because {reason} ({examples})."
+
+
+def _boundary(row: Row) -> Iterator[Boundary]:
+    if row.get(["classfp"]).startswith(("U", "M")) and row.get(["placefp"]):
+        raise Unusable("it is a census-designated place, which has no government")
+    # The Census calls both a county and its city "X", and only the long name tells them apart.
+    is_county = row.get(["countyfp"]) and not row.get(["placefp"])
+    name = _name(row, ("namelsad", *columns.BOUNDARY) if is_county else columns.BOUNDARY)
+    polygons = [
+        part for part in _parts(shapely.make_valid(row.geometry())) if isinstance(part, shapely.Polygon)
+    ]
+    if not polygons:
+        raise Unusable("it is not a polygon")
+    yield Boundary(name, shapely.MultiPolygon(polygons).wkb_hex)
+
+
+def _centrelines(row: Row) -> Iterator[Centreline]:
+    street = _street(row, columns.NAME)
+    geometry = row.geometry()
+    if not isinstance(geometry, shapely.LineString | shapely.MultiLineString):
+        raise Unusable("it is not a line")
+    lines = _parts(shapely.line_merge(geometry, directed=True))
+    ends = ((_house_number(row.get(first)), _house_number(row.get(last))) for first, last in columns.RANGES)
+    ranges = [
+        (first, last) for first, last in ends if first is not None and last is not None and (first or last)
+    ]
+    for line in lines:
+        vertices = [(round(lon, 6), round(lat, 6)) for lon, lat in shapely.get_coordinates(line).tolist()]
+        # A range can't be shared out among pieces that don't join.
+        yield Centreline(street, vertices, ranges if len(lines) == 1 else [])
+
+
+def _address(row: Row) -> Iterator[AddressPoint]:
+    leading, _, rest = row.get(columns.FULL_ADDRESS).partition(",")[0].partition(" ")
+    number = _house_number(row.get(columns.NUMBER) or leading)
+    if not number:
+        raise Unusable(f"it has no house number in a column such as {columns.NUMBER[0]}")
+    has_street = row.get((*columns.STREET, *columns.STREET_NAME))
+    yield AddressPoint(_street(row) if has_street or not rest else _checked(rest), number, *row.point())
+
+
+def _intersection(row: Row) -> Iterator[Intersection]:
+    yield Intersection(
+        _checked(_name(row, columns.STREET_A)), _checked(_name(row, columns.STREET_B)), *row.point()
+    )
+
+
+def _landmark(row: Row) -> Iterator[Landmark]:
+    yield Landmark(_name(row, columns.LANDMARK), row.get(columns.FULL_ADDRESS)[:_LONGEST_NAME], *row.point())
+
+
+def _street(row: Row, otherwise: tuple[str, ...] = ()) -> str:
+    if row.get(columns.STREET_NAME) and not row.get(columns.STREET):
+        return _checked(" ".join(filter(None, map(row.get, columns.STREET_PARTS))))
+    return _checked(_name(row, (*columns.STREET, *otherwise)))
+
+
+def _checked(street: str) -> str:
+    if not re.search(r"[A-Za-z]|^\d{1,3}$", street) or (
+        len(street) < 8 and not StreetName.parse(street).core
+    ):
+        raise Unusable("its street's name has no Latin letters")
+    return street[:_LONGEST_NAME]
+
+
+def _name(row: Row, names: tuple[str, ...]) -> str:
+    if not (name := row.get(names)):
+        raise Unusable(f"it has no name in a column such as {names[0]}")
+    return name[:_LONGEST_NAME]
+
+
+def _house_number(cell: str) -> int | None:
+    match = _HOUSE_NUMBER.fullmatch(cell)
+    return int(match[1].replace(",", "")) if match else None
+
+
+def _parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
+    return list(shapely.get_parts(shapely.get_parts(geometry)))
+
+
+_READERS: Mapping[str, Callable[[Row], Iterator[Feature]]] = {
+    "boundaries": _boundary,
+    "streets": _centrelines,
+    "addresses": _address,
+    "intersections": _intersection,
+    "landmarks": _landmark,
+}

@@ -1,0 +1,98 @@
+"""A working map of any US county, from the Census Bureau's TIGER/Line files."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import shapely
+
+from gateway.basics.errors import SetupError
+from gateway.basics.words import fold
+from gateway.gis.features import Harvest
+from gateway.gis.files import Row, read_rows
+
+CENSUS = "https://www2.census.gov/geo/tiger"
+YEAR = 2024
+
+_STATES = dict(
+    re.findall(
+        r"([A-Z]{2})(\d\d)",
+        "AL01 AK02 AZ04 AR05 CA06 CO08 CT09 DE10 DC11 FL12 GA13 HI15 ID16 IL17 IN18 IA19 KS20 KY21 LA22 "
+        "ME23 MD24 MA25 MI26 MN27 MS28 MO29 MT30 NE31 NV32 NH33 NJ34 NM35 NY36 NC37 ND38 OH39 OK40 OR41 "
+        "PA42 RI44 SC45 SD46 TN47 TX48 UT49 VT50 VA51 WA53 WV54 WI55 WY56 AS60 GU66 MP69 PR72 VI78",
+    )
+)
+_TOUCHING_DEGREES = 0.001
+
+
+@dataclass(frozen=True, slots=True)
+class Tiger:
+    download: Callable[[str], Path]
+    url: str = CENSUS
+    year: int = YEAR
+
+    def harvest(self, asked: Sequence[str]) -> list[Harvest]:
+        """The counties' streets, and the boundaries in and beside them, so that a neighbour can be named."""
+        for name in asked:
+            _state_of(name)  # before a long download
+        everywhere = list(self._rows("COUNTY", "us"))
+        counties = [_find(county, everywhere) for county in asked]
+        ours = shapely.union_all([county.geometry() for county in counties])
+        around = list(_beside(everywhere, ours))
+
+        boundaries, streets = Harvest("boundaries"), Harvest("streets")
+        boundaries.gather(around, "the Census's counties")
+        region = shapely.union_all([county.geometry() for county in around])
+        for state in sorted({county.get(["statefp"]) for county in around}):
+            if places := [each for each in _beside(self._rows("PLACE", state), region) if _is_a_city(each)]:
+                boundaries.gather(places, "the Census's places")
+        for county in counties:
+            streets.gather(self._rows("ADDRFEAT", _code(county)), "the Census's address ranges")
+        return [boundaries, streets]
+
+    def _rows(self, kind: str, area: str) -> Iterator[Row]:
+        name = f"tl_{self.year}_{area}_{kind.lower()}.zip"
+        return read_rows(self.download(f"{self.url.rstrip('/')}/TIGER{self.year}/{kind}/{name}"))
+
+
+def _state_of(county: str) -> str:
+    state = (
+        county[:2]
+        if re.fullmatch(r"\d{5}", county)
+        else _STATES.get(county.rpartition(",")[2].strip().upper())
+    )
+    if state not in _STATES.values():
+        raise SetupError(
+            f"{county!r} is neither a five-digit county code nor a name and state, as in 'Yolo, CA'"
+        )
+    return str(state)
+
+
+def _find(county: str, everywhere: Iterable[Row]) -> Row:
+    name = fold(county.rpartition(",")[0].strip())
+    found = [
+        row
+        for row in everywhere
+        if row.get(["statefp"]) == _state_of(county)
+        and (county == _code(row) or name in (fold(row.get(["name"])), fold(row.get(["namelsad"]))))
+    ]
+    if len(found) != 1:
+        choices = " or ".join(f"{_code(row)} ({row.get(['namelsad'])})" for row in found)
+        raise SetupError(
+            f"{county!r} could be {choices}" if found else f"the Census has no county {county!r}"
+        )
+    return found[0]
+
+
+def _code(county: Row) -> str:
+    return county.get(["statefp"]) + county.get(["countyfp"])
+
+
+def _is_a_city(place: Row) -> bool:
+    return not place.get(["classfp"]).startswith(("U", "M"))
+
+
+def _beside(rows: Iterable[Row], area: shapely.Geometry) -> Iterator[Row]:
+    shapely.prepare(area)
+    return (row for row in rows if shapely.dwithin(area, row.geometry(), _TOUCHING_DEGREES))

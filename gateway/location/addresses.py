@@ -1,0 +1,116 @@
+"""House numbers and blocks: "2516 10th ave", "1200 block of K", "calle J #915"."""
+
+from collections.abc import Iterator
+
+from gateway.location import vocabulary as v
+from gateway.location.lead import Lead
+from gateway.location.mentions import Evidence, Mention, Mentions
+from gateway.location.street import Fix
+from gateway.location.tokens import Tokens
+
+_UNMAPPED = 3  # enough to beat a mapped street that only fits in part
+_NUMBER_OF_A_UNIT = -4
+_NUMBER_AFTER = -2
+_MID_BLOCK = 50
+_BETWEEN = ("of", "on", "de", "en", "la", "the")
+_NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
+
+
+def address_leads(mentions: Mentions) -> Iterator[Lead]:
+    tokens = mentions.tokens
+    for at, token in enumerate(tokens):
+        if not token.is_number or not int(token.word):
+            continue
+        block = tokens.word(at + 1) in v.BLOCKS or tokens.word(at - 1) == "cuadra"
+        for start in _street_starts(tokens, at + 1 + (tokens.word(at + 1) in v.BLOCKS)):
+            for mention in mentions.at(start):
+                if block or start <= at + 2 or mention.evidence is Evidence.PLAIN:
+                    yield from _leads(tokens, at, mention, block=block)
+        if len(token.word) >= 3:
+            yield from _number_after_street(mentions, at)
+
+
+def _street_starts(tokens: Tokens, at: int) -> Iterator[int]:
+    if at >= len(tokens) or tokens[at].gap.strip() not in ("", ",", "-", "."):
+        return
+    yield at
+    if len(tokens.word(at)) == 1 and tokens[at].gap in ("", "-"):
+        yield at + 1  # 2516B
+    for skipped in (0, 1):
+        if tokens.word(at + skipped) not in _BETWEEN:
+            return
+        yield at + skipped + 1
+
+
+def _number_after_street(mentions: Mentions, at: int) -> Iterator[Lead]:
+    tokens = mentions.tokens
+    end = at - (tokens.word(at - 1) in _NUMBER_WORDS)
+    for start in range(max(0, end - 4), end):
+        # With a number before it too, this one is an apartment, a ZIP code or anything else.
+        if tokens.word(start - 1).isdecimal():
+            continue
+        for mention in mentions.at(start):
+            spanish = tokens.word(start) in v.SPANISH_TYPES
+            if mention.end == end and mention.evidence is Evidence.PLAIN:
+                for lead in _leads(tokens, at, mention, block=False):
+                    if spanish or lead.match in ("exact", "interpolated"):
+                        yield lead._replace(merit=lead.merit + _NUMBER_AFTER)
+
+
+def _leads(tokens: Tokens, at: int, mention: Mention, *, block: bool) -> Iterator[Lead]:
+    number = int(tokens.word(at))
+    address = (
+        f"{number} block of {mention.name}"
+        if block
+        else f"{number}{_letter(tokens, at, mention)} {mention.name}"
+    )
+    merit = mention.merit + (_NUMBER_OF_A_UNIT if tokens.word(at - 1) in v.UNITS else 0)
+    span = tokens.span(min(at, mention.start), max(at + 1, mention.end))
+    lead = Lead("address", span, address, None, merit, bent=mention.bent)
+    if block:
+        mention = mention._replace(evidence=max(mention.evidence, Evidence.GOOD))
+
+    if mention.street is None:
+        if mention.evidence is Evidence.PLAIN or _reads_as_an_address(tokens, at, mention):
+            yield lead._replace(merit=merit + (_UNMAPPED if mention.evidence is Evidence.PLAIN else 0))
+        return
+
+    fixes = mention.street.locate(number)
+    if block:
+        fixes = mention.street.locate(number + _MID_BLOCK * (number % 100 == 0)) or fixes
+        lead = lead._replace(bent=True, note="A block, with no house number.")
+    for fix in fixes:
+        if _is_credible(tokens, at, mention, fix):
+            yield lead._replace(fix=fix._replace(radius_m=max(fix.radius_m, 80 * block)))
+
+    named_surely = mention.evidence >= Evidence.GOOD and not (mention.slips or mention.bent)
+    if not fixes and named_surely and (mention.evidence is Evidence.PLAIN or number >= 100):
+        yield lead._replace(merit=merit + 1, note="The street is on the map, but not this number.")
+
+
+def _letter(tokens: Tokens, at: int, mention: Mention) -> str:
+    return tokens.word(at + 1).upper() if mention.start == at + 2 and len(tokens.word(at + 1)) == 1 else ""
+
+
+def _is_credible(tokens: Tokens, at: int, mention: Mention, fix: Fix) -> bool:
+    """The less the words look like a street, the more the number and the map must agree with them."""
+    number = tokens.word(at)
+    if mention.evidence is Evidence.PLAIN:
+        return fix.match != "approximate" or mention.slips <= 1
+    if number == "911":
+        return fix.match == "exact" and mention.evidence is Evidence.GOOD
+    agreement = {"exact": 2, "interpolated": 1}.get(fix.match, 0)
+    set_apart = _follows_a_locative(tokens, at) or not tokens.next_word(mention.end)
+    length = {1: -1, 2: 0}.get(len(number), 1)
+    return mention.evidence + agreement + length + set_apart / 2 - mention.slips / 2 >= 2.5
+
+
+def _reads_as_an_address(tokens: Tokens, at: int, mention: Mention) -> bool:
+    number = tokens.word(at)
+    if number == "911" or mention.start != at + 1 or tokens[mention.start].gap != " ":
+        return False
+    return mention.evidence + min(len(number), 3) + _follows_a_locative(tokens, at) >= 5
+
+
+def _follows_a_locative(tokens: Tokens, at: int) -> bool:
+    return at == 0 or tokens.word(at - 1) in v.LOCATIVES

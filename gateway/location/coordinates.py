@@ -1,0 +1,81 @@
+"""Coordinates, typed or inside a pasted map link. A link is only read, never fetched."""
+
+import re
+from collections.abc import Iterator
+from urllib.parse import unquote_plus
+
+from gateway.location.lead import Lead
+from gateway.location.place import Point
+from gateway.location.street import Fix
+
+_MERIT = 5  # a phone's own fix outranks any wording
+_DECIMAL = r"(-?\d{1,3}\.\d+)"
+_BOTH = rf"{_DECIMAL}, *{_DECIMAL}"
+_LINK = re.compile(r"(?:https?://|geo:|\b(?:www|maps)\.)\S+", re.IGNORECASE)
+_MAP_LINK = re.compile(r"maps|goo\.gl|^geo:|waze", re.IGNORECASE)
+# The best first: a pin, and then the middle of whatever the map was showing.
+_IN_LINKS = (
+    (re.compile(rf"!3d{_DECIMAL}!4d{_DECIMAL}"), True),
+    (
+        re.compile(
+            rf"(?:\b(?:q|query|ll|coordinate|daddr|destination)=(?:loc:)?|geo:|place/|search/){_BOTH}"
+        ),
+        True,
+    ),
+    (re.compile(rf"(?:@|\b(?:center|sll)=){_BOTH}"), False),
+)
+_ANGLE = r"""(\d{1,3})\s?[°º]\s?(\d{1,2}(?:\.\d+)?)\s?['′’]\s?(?:(\d{1,2}(?:\.\d+)?)\s?(?:["″”]|''))?\s?"""
+_SEXAGESIMAL = re.compile(rf"{_ANGLE}([NS])[ ,]*{_ANGLE}([EW])", re.IGNORECASE)
+_PAIR = re.compile(
+    r"(?<![\d.$])(-?\d{1,3}\.\d{2,})\s?[°º]?\s?([NS]\b)?([ ,;/\n]{1,3})"
+    r"(?:(?:lng|lon|long|longitude)[ :=]{0,3})?"
+    r"(-?\d{1,3}\.\d{2,})(?:\s?[°º])?(?:\s?([EW])\b)?",
+    re.IGNORECASE,
+)
+
+
+def coordinate_leads(text: str) -> Iterator[Lead]:
+    text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+    for link in _LINK.finditer(text):
+        if _MAP_LINK.search(link[0]):
+            yield _from_link(link)
+    plain = _LINK.sub(lambda link: " " * len(link[0]), text)
+    for match in _SEXAGESIMAL.finditer(plain):
+        lat, lon = (_degrees(*match.groups()[at : at + 4]) for at in (0, 4))
+        yield from _lead(match.span(), lat, lon, 0)
+    for match in _PAIR.finditer(plain):
+        yield from _from_pair(match)
+
+
+def _from_link(link: re.Match[str]) -> Lead:
+    for pattern, is_pin in _IN_LINKS:
+        if found := pattern.search(unquote_plus(link[0])):
+            for lead in _lead(link.span(), float(found[1]), float(found[2]), 0 if is_pin else 300):
+                return lead if is_pin else lead._replace(note="The middle of the caller's map, not a pin.")
+    note = "A map link with no coordinates in it. Ask for the address."
+    return Lead("coordinates", link.span(), "", None, -1, note)
+
+
+def _from_pair(match: re.Match[str]) -> Iterator[Lead]:
+    first, north_south, _, second, east_west = match.groups()
+    lat, lon = _signed(float(first), north_south), _signed(float(second), east_west)
+    decimals = min(len(number.partition(".")[2]) for number in (first, second))
+    if abs(lat) > 90 >= abs(lon):
+        lat, lon = lon, lat
+    # Two prices or two times have decimals too.
+    if decimals >= 4 or lon < -60 or (north_south and east_west):
+        yield from _lead(match.span(), lat, lon, 600 if decimals == 2 else 0)
+
+
+def _lead(span: tuple[int, int], lat: float, lon: float, radius_m: float) -> Iterator[Lead]:
+    if abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon):
+        fix = Fix("approximate" if radius_m else "exact", Point(lat, lon), radius_m)
+        yield Lead("coordinates", span, f"{lat:.5f}, {lon:.5f}", fix, _MERIT)
+
+
+def _degrees(degrees: str, minutes: str, seconds: str | None, hemisphere: str) -> float:
+    return _signed(int(degrees) + float(minutes) / 60 + float(seconds or 0) / 3600, hemisphere)
+
+
+def _signed(degrees: float, hemisphere: str | None) -> float:
+    return -abs(degrees) if hemisphere and hemisphere in "SWsw" else degrees

@@ -1,0 +1,72 @@
+"""Two streets, or one alone: "16th n J", "corner of northgate and el camino", "on franklin blvd"."""
+
+from collections.abc import Iterator
+
+from gateway.location import vocabulary as v
+from gateway.location.atlas import Atlas
+from gateway.location.lead import Lead
+from gateway.location.mentions import Evidence, Mention, Mentions
+from gateway.location.tokens import Tokens
+
+_WIDEST_GAP = 7  # words between the two streets
+_UNMAPPED = 2
+_A_WORD_BETWEEN = -0.2
+
+
+def intersection_leads(mentions: Mentions, atlas: Atlas) -> Iterator[Lead]:
+    tokens = mentions.tokens
+    for start in range(len(tokens)):
+        for first in mentions.at(start):
+            if first.street and first.evidence is Evidence.PLAIN and not (first.slips or first.bent):
+                yield _street_alone(tokens, first)
+            for then in range(first.end, min(len(tokens), first.end + _WIDEST_GAP + 1)):
+                for second in mentions.at(then):
+                    yield from _pair(tokens, atlas, first, second)
+
+
+def _street_alone(tokens: Tokens, mention: Mention) -> Lead:
+    assert mention.street
+    note = "Only the street. Ask for a number or a cross street."
+    # Anything that says more of the place must beat this, even if it is not on the map.
+    merit = mention.merit / 10 - 4
+    return Lead(
+        "street",
+        tokens.span(mention.start, mention.end),
+        mention.name,
+        mention.street.as_a_whole(),
+        merit,
+        note,
+    )
+
+
+def _pair(tokens: Tokens, atlas: Atlas, first: Mention, second: Mention) -> Iterator[Lead]:
+    between = [token.word for token in tokens[first.end : second.start]]
+    joined = (
+        len(between) in (1, 2) and between[0] in v.JOINERS and between[-1] in v.JOINERS | {"la", "el", "the"}
+    )
+    connected = all(word in v.CONNECTORS for word in between)
+    cornered = any(tokens.word(first.start - back) in v.CORNERS for back in (1, 2, 3))
+    evidence = first.evidence + second.evidence + 2 * cornered
+    merit = first.merit + second.merit + _A_WORD_BETWEEN * len(between)
+    span, address = tokens.span(first.start, second.end), f"{first.name} & {second.name}"
+
+    if first.street and second.street:
+        set_apart = first.start == 0 or tokens.word(first.start - 1) in v.LOCATIVES
+        context = (set_apart + (not tokens.next_word(second.end))) / 2
+        needed = 1 if joined else 2.5 if connected else 4
+        if evidence + context - (first.slips + second.slips) / 2 < needed:
+            return
+        bent = first.bent or second.bent or "between" in between or "entre" in between
+        for fix in atlas.crossings(first.street, second.street):
+            yield Lead("intersection", span, address, fix, merit, bent=bent)
+
+    surely_streets = all(not (each.slips or each.bent) for each in (first, second))
+    known = sum(each.street is not None or each.evidence is Evidence.PLAIN for each in (first, second))
+    numbered = any(tokens[each.start].is_ordinal for each in (first, second))
+    if (
+        joined
+        and surely_streets
+        and (cornered or known)
+        and evidence + known + numbered >= (4 if cornered else 6)
+    ):
+        yield Lead("intersection", span, address, None, merit / 4 + _UNMAPPED)

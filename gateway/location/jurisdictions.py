@@ -1,0 +1,53 @@
+"""Whose area a point is in. Only the polygons say: many of a city's postal addresses lie outside it."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import shapely
+from shapely.affinity import scale
+
+from gateway.location.layers import Boundary
+from gateway.location.place import METRES_A_DEGREE, Point
+
+_NEAR_M = 100
+
+
+class Verdict(NamedTuple):
+    jurisdiction: str | None
+    near: str | None
+
+
+class Jurisdictions:
+    def __init__(self, boundaries: Iterable[Boundary]) -> None:
+        shapes = [(each.name, shapely.from_wkb(each.wkb)) for each in boundaries]
+        self.shapes = sorted(shapes, key=lambda named: named[1].area)
+        self.names = sorted({name for name, _ in shapes})
+        # Squeezed east to west, so that a degree is the same distance each way.
+        self._squeeze = math.cos(math.radians(self.shapes[0][1].centroid.y)) if shapes else 1
+        whole = [scale(shape, self._squeeze, 1, origin=(0, 0)) for _, shape in self.shapes]
+        overlapping = shapely.STRtree(whole)
+        # Counties contain their cities, so an area is what the smaller ones leave of it.
+        own = [
+            shape.difference(
+                shapely.union_all([whole[other] for other in overlapping.query(shape) if other < at])
+            )
+            for at, shape in enumerate(whole)
+        ]
+        shapely.prepare(own)
+        self._areas = shapely.STRtree(own)
+
+    def of(self, point: Point, radius_m: float = 0) -> Verdict:
+        """With a boundary inside the radius, the jurisdiction can't be told."""
+        here = next(iter(self._within(point, 0)), None)
+        nearby = [name for name in self._within(point, radius_m + _NEAR_M) if name != here]
+        if radius_m > _NEAR_M and any(name != here for name in self._within(point, radius_m)):
+            return Verdict(None, " or ".join(name for name in (here, *nearby[:2]) if name))
+        return Verdict(here, next(iter(nearby), None))
+
+    def _within(self, point: Point, metres: float) -> list[str]:
+        where, degrees = shapely.Point(point.lon * self._squeeze, point.lat), metres / METRES_A_DEGREE
+        box = shapely.box(where.x - degrees, where.y - degrees, where.x + degrees, where.y + degrees)
+        areas = self._areas.geometries
+        found = (at for at in sorted(self._areas.query(box)) if shapely.dwithin(areas[at], where, degrees))
+        return list(dict.fromkeys(self.shapes[at][0] for at in found))

@@ -1,0 +1,48 @@
+"""The map's layers, as they are imported and stored. Coordinates are WGS 84."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+
+class Boundary(NamedTuple):
+    name: str
+    wkb: str  # a polygon or several, in hexadecimal
+
+
+class Centreline(NamedTuple):
+    street: str
+    line: list[tuple[float, float]]  # longitude first
+    ranges: list[tuple[int, int]]  # for each side, the house numbers at the line's start and end
+
+
+class AddressPoint(NamedTuple):
+    street: str
+    number: int
+    lat: float
+    lon: float
+
+
+class Intersection(NamedTuple):
+    street_a: str
+    street_b: str
+    lat: float
+    lon: float
+
+
+class Landmark(NamedTuple):
+    name: str
+    address: str
+    lat: float
+    lon: float
+
+
+Feature = Boundary | Centreline | AddressPoint | Intersection | Landmark
+Layers = Mapping[str, Iterable[Any]]
+
+FEATURES: Mapping[str, type[Feature]] = {
+    "boundaries": Boundary,
+    "streets": Centreline,
+    "addresses": AddressPoint,
+    "intersections": Intersection,
+    "landmarks": Landmark,
+}

@@ -1,0 +1,126 @@
+"""PIDF-LO (RFC 5491), the XML in which carriers give a phone's location."""
+
+import math
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from gateway.location.place import CarrierLocation, Point
+
+_SHAPES = ("Point", "Circle", "Sphere", "Ellipse", "Ellipsoid", "ArcBand", "Polygon", "Prism")
+_STEPS = 24  # around a curve
+_MOST_VERTICES = 200
+_RADIANS = "9101"  # EPSG's code; the usual unit is degrees
+_STREET = ("HNO", "HNS", "PRD", "RD", "A6", "STS", "POD")
+_AFTER_STREET = {
+    "BLD": "Bldg ",
+    "UNIT": "Unit ",
+    "FLR": "Floor ",
+    "ROOM": "Room ",
+    "LMK": "",
+    "A3": "",
+    "A1": "",
+}
+_LONGEST_CIVIC = 300
+
+
+def read_pidf(xml: str | bytes) -> CarrierLocation:
+    """Raises ValueError unless the document holds a location. No DTD or entity is ever processed."""
+    try:
+        root = fromstring(xml.strip(), forbid_dtd=True)
+    except (ParseError, DefusedXmlException, LookupError) as error:
+        raise ValueError(f"not usable XML: {error}") from None
+    elements = list(root.iter())
+    shape = next((each for each in elements if _name(each) in _SHAPES), None)
+    civic = next((_civic(each) for each in elements if _name(each) == "civicAddress"), None)
+    if shape is None and not civic:
+        raise ValueError("it holds no location")
+    try:
+        location = CarrierLocation() if shape is None else _from_shape(shape)
+    except (LookupError, ArithmeticError):
+        raise ValueError("its shape is incomplete") from None
+    return location.but(civic=civic or None)
+
+
+def _from_shape(shape: Element) -> CarrierLocation:
+    parts = {_name(each): each for each in shape.iter()}
+
+    def measure(name: str) -> float:
+        value = float(parts[name].text or "")
+        return math.degrees(value) if parts[name].get("uom", "").endswith(_RADIANS) else value
+
+    kind = _name(shape)
+    if kind in ("Polygon", "Prism"):
+        return _around(
+            _ring(shape, three_dimensional=kind == "Prism" or shape.get("srsName", "").endswith("4979"))
+        )
+    centre = _point(parts["pos"])
+    if kind == "ArcBand":
+        bearings = [
+            measure("startAngle") + measure("openingAngle") * step / _STEPS for step in range(_STEPS + 1)
+        ]
+        outer = [_toward(centre, bearing, measure("outerRadius")) for bearing in bearings]
+        return _around(
+            outer + [_toward(centre, bearing, measure("innerRadius")) for bearing in bearings[::-1]]
+        )
+    if kind in ("Ellipse", "Ellipsoid"):
+        major, minor, tilt = measure("semiMajorAxis"), measure("semiMinorAxis"), measure("orientation")
+        turns = (math.tau * step / _STEPS for step in range(_STEPS))
+        offsets = ((major * math.cos(turn), minor * math.sin(turn)) for turn in turns)
+        return _around(
+            [_toward(_toward(centre, tilt, along), tilt + 90, across) for along, across in offsets], centre
+        )
+    return CarrierLocation(
+        lat=centre.lat, lon=centre.lon, radius_m=None if kind == "Point" else measure("radius")
+    )
+
+
+def _ring(shape: Element, *, three_dimensional: bool) -> list[Point]:
+    listed = next((each for each in shape.iter() if _name(each) == "posList"), None)
+    if listed is None:
+        return [_point(each) for each in shape.iter() if _name(each) == "pos"]
+    numbers = [float(number) for number in (listed.text or "").split()]
+    step = int(listed.get("srsDimension", 3 if three_dimensional else 2))
+    return [Point(numbers[at], numbers[at + 1]) for at in range(0, len(numbers), step)]
+
+
+def _around(outline: list[Point], centre: Point | None = None) -> CarrierLocation:
+    """The outline, and a circle that holds it."""
+    lats, lons = zip(*outline, strict=True)
+    centre = centre or Point((min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2)
+    return CarrierLocation(
+        lat=round(centre.lat, 7),
+        lon=round(centre.lon, 7),
+        radius_m=round(max(centre.metres_to(point) for point in outline), 1),
+        outline=tuple(
+            (round(lat, 6), round(lon, 6)) for lat, lon in outline[:: len(outline) // _MOST_VERTICES + 1]
+        ),
+    )
+
+
+def _toward(origin: Point, bearing: float, metres: float) -> Point:
+    turn = math.radians(bearing)
+    return origin.moved(north_m=metres * math.cos(turn), east_m=metres * math.sin(turn))
+
+
+def _point(position: Element) -> Point:
+    lat, lon, *_ = (position.text or "").split()
+    return Point(float(lat), float(lon))
+
+
+def _civic(address: Element) -> str:
+    fields = {_name(each): " ".join((each.text or "").split()) for each in address}
+    street = _joined(" ", (fields.get(name) for name in _STREET))
+    rest = (fields.get(name) and label + fields[name] for name, label in _AFTER_STREET.items())
+    return _joined(", ", (street, *rest))[:_LONGEST_CIVIC]
+
+
+def _joined(separator: str, parts: Iterable[str | None]) -> str:
+    return separator.join(part for part in parts if part)
+
+
+def _name(element: Element) -> str:
+    """Without its namespace: providers differ over which version of each they declare."""
+    return element.tag.rpartition("}")[2]

@@ -1,0 +1,170 @@
+"""One street: its name, and where its house numbers are."""
+
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple, Self
+
+import shapely
+
+from gateway.location import vocabulary as v
+from gateway.location.layers import AddressPoint, Centreline
+from gateway.location.place import METRES_A_DEGREE, Match, Point
+from gateway.location.tokens import tokenize
+
+_WIDEST_GAP = 400  # in house numbers, between two points that are interpolated between
+_WIDEST_ROUGH_GAP = 1500
+_FURTHEST_BEYOND = 200  # past the last mapped number
+_NEIGHBOURS = 4
+_OTHER_SIDE = 30  # a neighbour across the street counts as this many numbers further off
+_METRES_A_NUMBER = 2
+_SAME_PLACE_M = 400
+_TOUCHING_M = 25
+
+
+class Fix(NamedTuple):
+    match: Match
+    point: Point
+    radius_m: float = 0
+
+
+class StreetName(NamedTuple):
+    before: str  # a direction
+    core: tuple[str, ...]
+    suffix: str
+    after: str
+
+    @classmethod
+    def parse(cls, name: str) -> Self:
+        words = [token.word for token in tokenize(name)]
+        before = suffix = after = ""
+        if len(words) > 2 and words[-1] in v.DIRECTIONS and words[-2] in v.SUFFIXES:
+            after = v.DIRECTIONS[words.pop()]
+        if len(words) > 1 and words[-1] in v.SUFFIXES:
+            suffix = v.SUFFIXES[words.pop()]
+        if len(words) > 1 and words[0] in v.DIRECTIONS:
+            before = v.DIRECTIONS[words.pop(0)]
+        if len(words) == 1 and words[0].isdecimal() and len(words[0]) <= 3:
+            words = [v.ordinal(int(words[0]))]
+        return cls(before, tuple(v.IN_NAMES.get(word, word) for word in words), suffix, after)
+
+    def __str__(self) -> str:
+        parts = self.before.upper(), titled(" ".join(self.core)), self.suffix.title(), self.after.upper()
+        return " ".join(part for part in parts if part)
+
+
+class Street:
+    def __init__(self, name: StreetName) -> None:
+        self.name = name
+        self.centrelines: list[tuple[array[float], Sequence[tuple[int, int]]]] = []
+        # Arrays, since a county has half a million of these.
+        self._numbers, self._lats, self._lons = array("l"), array("d"), array("d")
+
+    def add_point(self, address: AddressPoint) -> None:
+        at = bisect_right(self._numbers, address.number)
+        self._numbers.insert(at, address.number)
+        self._lats.insert(at, address.lat)
+        self._lons.insert(at, address.lon)
+
+    def add_centreline(self, centreline: Centreline) -> None:
+        flat = array("d", (degrees for vertex in centreline.line for degrees in vertex))
+        self.centrelines.append((flat, centreline.ranges))
+
+    @cached_property
+    def line(self) -> shapely.MultiLineString:
+        return shapely.MultiLineString([_vertices(flat) for flat, _ in self.centrelines])
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float] | None:
+        """West, south, east, north."""
+        lons = [*self._lons, *(lon for flat, _ in self.centrelines for lon in flat[::2])]
+        lats = [*self._lats, *(lat for flat, _ in self.centrelines for lat in flat[1::2])]
+        return (min(lons), min(lats), max(lons), max(lats)) if lons else None
+
+    def houses(self) -> Iterator[tuple[int, float, float]]:
+        return zip(self._numbers, self._lats, self._lons, strict=True)
+
+    def locate(self, number: int) -> list[Fix]:
+        """More than one where towns share the street's name."""
+        below, above = bisect_left(self._numbers, number), bisect_right(self._numbers, number)
+        exact = (Fix("exact", self._point(index)) for index in range(below, above))
+        return apart([*exact, *self._in_ranges(number)]) or self._between(number, below)
+
+    def as_a_whole(self) -> Fix | None:
+        if self.bounds is None:
+            return None
+        west, south, east, north = self.bounds
+        corner, middle = Point(south, west), Point((south + north) / 2, (west + east) / 2)
+        return Fix("approximate", middle, middle.metres_to(corner) + 100)
+
+    def meets(self, other: "Street") -> list[Fix]:
+        """Where the centrelines cross, or nearly touch."""
+        if not (self.centrelines and other.centrelines):
+            return []
+        shared = shapely.get_coordinates(self.line.intersection(other.line))
+        if not len(shared) and self.line.distance(other.line) * METRES_A_DEGREE < _TOUCHING_M:
+            shared = shapely.get_coordinates(shapely.shortest_line(self.line, other.line))
+        return apart(Fix("exact", Point(float(lat), float(lon))) for lon, lat in shared)
+
+    def _point(self, index: int) -> Point:
+        return Point(self._lats[index], self._lons[index])
+
+    def _in_ranges(self, number: int) -> list[Fix]:
+        holding = [
+            (flat, first, last)
+            for flat, ranges in self.centrelines
+            for first, last in ranges
+            if first <= number <= last or last <= number <= first
+        ]
+        own_side = [each for each in holding if each[1] % 2 == number % 2]
+        fixes = []
+        for flat, first, last in own_side or holding:
+            line = shapely.LineString(_vertices(flat))
+            along = line.interpolate(
+                (number - first) / (last - first) if first != last else 0.5, normalized=True
+            )
+            fixes.append(Fix("interpolated", Point(along.y, along.x), line.length * METRES_A_DEGREE / 2))
+        return fixes
+
+    def _between(self, number: int, at: int) -> list[Fix]:
+        numbers = self._numbers
+        below, above = range(max(0, at - _NEIGHBOURS), at), range(at, min(len(numbers), at + _NEIGHBOURS))
+
+        def remoteness(index: int) -> int:
+            return abs(numbers[index] - number) + (numbers[index] - number) % 2 * _OTHER_SIDE
+
+        for low, high in sorted(product(below, above), key=lambda pair: sum(map(remoteness, pair))):
+            gap, distance = numbers[high] - numbers[low], self._point(low).metres_to(self._point(high))
+            # Numbers this close but points this far apart are two streets with one name.
+            if gap < _WIDEST_ROUGH_GAP and distance < 400 + 3 * _METRES_A_NUMBER * gap:
+                fraction = (number - numbers[low]) / gap
+                point = self._point(low).toward(self._point(high), fraction)
+                match: Match = "interpolated" if gap < _WIDEST_GAP else "approximate"
+                return [Fix(match, point, distance * min(fraction, 1 - fraction))]
+
+        nearest = min((*below, *above), key=remoteness, default=None)
+        if nearest is None or (beyond := abs(numbers[nearest] - number)) > _FURTHEST_BEYOND:
+            return []
+        return [Fix("approximate", self._point(nearest), 50 + beyond * _METRES_A_NUMBER)]
+
+
+def apart(fixes: Iterable[Fix], metres: float = _SAME_PLACE_M) -> list[Fix]:
+    """The first of each group that are really one place."""
+    kept: list[Fix] = []
+    for fix in fixes:
+        if all(fix.point.metres_to(other.point) > metres for other in kept):
+            kept.append(fix)
+    return kept
+
+
+def titled(words: str) -> str:
+    def capital(word: str) -> str:
+        return f"Mc{word[2:].capitalize()}" if word.startswith("mc") else word.capitalize()
+
+    return " ".join(map(capital, words.lower().split()))
+
+
+def _vertices(flat: Sequence[float]) -> list[tuple[float, float]]:
+    return list(zip(flat[::2], flat[1::2], strict=True))

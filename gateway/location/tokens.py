@@ -1,0 +1,91 @@
+"""A text or a name, cut into the words that places are made of."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gateway.basics.words import fold
+from gateway.location import vocabulary as v
+
+# Numbers that are something else: links, phone numbers, money, times and decimals.
+_NOT_PLACES = re.compile(
+    r"(?:https?://|www\.|geo:)\S+|\b\d{3}\)?[ .-]?\d{3}[ .-]\d{4}\b|\b\d{3}-\d{4}\b"
+    r"|\$\d+|\b\d+[:.]\d+(?![a-z\d])|\b1/2\b"
+)
+_TOKEN = re.compile(r"(\d+)([a-z]*)|[a-z]+(?:'[a-z]+)*|[&/@+#]")
+_ORDINAL = re.compile(r"\d+(?:st|nd|rd|th)")
+_ORDINAL_TYPO = re.compile(r"[stndrh]{2,3}|[th]|t[a-z]|[a-z]h")
+_LONGEST_NUMBER = 6
+
+
+class Token(NamedTuple):
+    word: str  # folded; an ordinal in any spelling is "10th"
+    start: int
+    end: int
+    gap: str  # what stands between it and the token before
+
+    @property
+    def is_number(self) -> bool:
+        return self.word.isdecimal() and len(self.word) <= _LONGEST_NUMBER
+
+    @property
+    def is_ordinal(self) -> bool:
+        return _ORDINAL.fullmatch(self.word) is not None
+
+    @property
+    def follows_on(self) -> bool:
+        """No punctuation parts it from the token before, beyond an abbreviation's stop or a hyphen."""
+        return self.gap in ("-", ".", ". ") or not self.gap.strip()
+
+
+class Tokens(list[Token]):
+    def word(self, index: int) -> str:
+        return self[index].word if 0 <= index < len(self) else ""
+
+    def next_word(self, index: int) -> str:
+        """The word at `index`, if it carries the phrase on."""
+        return self[index].word if index < len(self) and self[index].follows_on else ""
+
+    def span(self, start: int, end: int) -> tuple[int, int]:
+        return self[start].start, self[end - 1].end
+
+
+def tokenize(text: str) -> Tokens:
+    folded = _NOT_PLACES.sub(lambda match: (" " if match[0] == "1/2" else "|") * len(match[0]), fold(text))
+    tokens = Tokens()
+    for word, start, end in _pieces(folded):
+        token = Token(word, start, end, folded[tokens[-1].end if tokens else 0 : start])
+        if tokens and (number := _ordinal_of_two(tokens[-1], token)):
+            tokens[-1] = tokens[-1]._replace(word=v.ordinal(number), end=end)
+        elif word in v.ORDINALS:
+            tokens.append(token._replace(word=v.ordinal(v.ORDINALS[word])))
+        elif word not in v.LEFT_OUT_OF_NAMES:
+            tokens.append(token)
+    return tokens
+
+
+def _pieces(folded: str) -> Iterator[tuple[str, int, int]]:
+    """Parts words that were run together with a number: "123main", "10thave"."""
+    for match in _TOKEN.finditer(folded):
+        digits, letters = match.groups()
+        start, end = match.span()
+        if not letters or len(digits) > _LONGEST_NUMBER:
+            yield match[0].replace("'", ""), start, end
+            continue
+        ordinal = v.ordinal(int(digits))
+        rest = match[0].removeprefix(ordinal)
+        if not rest or (len(digits) <= 3 and _ORDINAL_TYPO.fullmatch(letters)):
+            yield ordinal, start, end
+        elif rest in v.SUFFIXES or rest in v.JOINERS:
+            yield from ((ordinal, start, end - len(rest)), (rest, end - len(rest), end))
+        else:
+            yield from ((digits, start, match.end(1)), (letters, match.end(1), end))
+
+
+def _ordinal_of_two(first: Token, second: Token) -> int | None:
+    """ "twenty first", or "10 th"."""
+    if not second.follows_on:
+        return None
+    if first.word in v.TENS and v.ORDINALS.get(second.word, 10) < 10:
+        return v.TENS[first.word] + v.ORDINALS[second.word]
+    return int(first.word) if first.is_number and second.word == "th" else None

@@ -1,0 +1,43 @@
+"""The location as CAD gets it, and with the suggestions and warnings that a dispatcher sees."""
+
+from gateway.directive.session import Lookup, Session
+from gateway.directive.whereabouts import as_location, cautions
+from gateway.location.place import CarrierLocation, Located, Place
+from gateway.profile.model import Profile
+
+
+class LocationView(Located):
+    text: str | None = None
+    confirmed: bool = False
+    jurisdiction: str | None = None
+    near: str | None = None
+    carrier: CarrierLocation | None = None
+    lookup: Lookup = Lookup()
+
+
+class Suggestion(Place):
+    warnings: tuple[str, ...]
+
+
+class Whereabouts(LocationView):
+    warnings: tuple[str, ...]
+    suggestions: list[Suggestion]
+
+
+def location_view(session: Session) -> LocationView:
+    return LocationView(
+        **dict(session.location or {}), carrier=session.carrier_location, lookup=session.lookup
+    )
+
+
+def whereabouts(session: Session, profile: Profile) -> Whereabouts:
+    return Whereabouts(
+        **dict(location_view(session)),
+        warnings=tuple(cautions(session.location, session, profile)) if session.location else (),
+        suggestions=[_suggestion(place, session, profile) for place in session.places],
+    )
+
+
+def _suggestion(place: Place, session: Session, profile: Profile) -> Suggestion:
+    warnings = (place.doubt, *cautions(as_location(place), session, profile))
+    return Suggestion(**dict(place), warnings=tuple(filter(None, warnings)))

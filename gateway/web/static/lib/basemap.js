@@ -1,0 +1,121 @@
+// A Leaflet map of the agency's own layers, fetched for the part in view, over tiles if there are any.
+
+// @ts-expect-error The gateway serves this from the XStatic-Leaflet package.
+import * as leaflet from "/leaflet/leaflet-src.esm.js";
+import { api } from "./api.js";
+import { h } from "./dom.js";
+
+/** @type {any} */
+export const L = leaflet;
+
+/** @typedef {{name: string, lines: [number, number][][]}} Way */
+/** @typedef {{name: string, lat: number, lon: number}} Spot */
+/** @typedef {{x: number, y: number}} Pixel */
+
+const LABELS_FROM_ZOOM = 15;
+const LETTER_PX = 6;
+const LINE_PX = 12;
+
+/** @param {HTMLElement} box */
+export function basemap(box) {
+  const map = L.map(box, { minZoom: 3, maxZoom: 19, doubleClickZoom: false, boxZoom: false }).setView([0, 0], 3);
+  map.attributionControl.setPrefix(false);
+  // Under the pins and circles, whichever is drawn last.
+  map.createPane("ground").style.zIndex = "300";
+  const ground = L.layerGroup().addTo(map);
+  const credits = L.layerGroup().addTo(map);
+  let asked = 0;
+
+  async function redraw() {
+    const view = map.getBounds();
+    const clamp = (/** @type {number} */ degrees) => String(Math.max(-180, Math.min(180, degrees)));
+    const [west, south, east, north] = [view.getWest(), view.getSouth(), view.getEast(), view.getNorth()].map(clamp);
+    if (west === east || south === north) return;
+    const mine = ++asked;
+    const found = await api(`/map/features?${new URLSearchParams({ west, south, east, north })}`).catch(() => null);
+    if (!found || mine !== asked) return;
+    ground.clearLayers();
+    for (const layer of drawFeatures(map, found)) ground.addLayer(layer);
+  }
+
+  /** @param {{layers: {source: string}[], tile_url: ?string, attribution: string}} overview */
+  function load({ layers, tile_url, attribution }) {
+    // Leaflet takes this as markup, and a file's name is not.
+    const credit = h(
+      "span",
+      {},
+      [...new Set([attribution, ...layers.map((each) => each.source)])].filter(Boolean).join(" · "),
+    );
+    credits.clearLayers().addLayer(L.layerGroup([], { attribution: credit.outerHTML }));
+    if (tile_url) credits.addLayer(L.tileLayer(tile_url, { maxZoom: 19 }));
+    redraw();
+  }
+
+  map.on("moveend", redraw);
+  new ResizeObserver(() => map.invalidateSize()).observe(box);
+  return { map, load };
+}
+
+/**
+ * @param {any} map
+ * @param {{boundaries: Way[], streets: Way[], landmarks: Spot[], addresses: Spot[]}} found
+ */
+function* drawFeatures(map, { boundaries, streets, landmarks, addresses }) {
+  const style = (/** @type {string} */ className) => ({ className, pane: "ground", interactive: false, radius: 2 });
+  yield L.polyline(
+    streets.flatMap((each) => each.lines),
+    style("street"),
+  );
+  yield L.polyline(
+    boundaries.flatMap((each) => each.lines),
+    style("boundary"),
+  );
+  for (const { lat, lon } of [...addresses, ...landmarks]) yield L.circleMarker([lat, lon], style("spot"));
+  if (map.getZoom() < LABELS_FROM_ZOOM) return;
+  const label = labeller(map);
+  const pixel = (/** @type {[number, number]} */ point) => map.latLngToContainerPoint(point);
+  for (const { name, lat, lon } of landmarks) yield* label(name, "landmark", [pixel([lat, lon]).subtract([0, 9])]);
+  for (const { name, lines } of streets) {
+    const [from, to] = longestStretch(lines.map((line) => line.map(pixel)));
+    const along = [0.2, 0.8, 0.35, 0.65].map((part) => L.point(to).subtract(from).multiplyBy(part).add(from));
+    yield* label(name, "", along, Math.atan((to.y - from.y) / (to.x - from.x || 0.01)));
+  }
+  for (const { name, lat, lon } of addresses) yield* label(name, "", [pixel([lat, lon]).subtract([0, 8])]);
+}
+
+/** @param {Pixel[][]} lines */
+function longestStretch(lines) {
+  const length = (/** @type {Pixel[]} */ [a, b]) => Math.hypot(a.x - b.x, a.y - b.y);
+  const stretches = lines.flatMap((line) => line.slice(1).map((point, at) => [line[at], point]));
+  return stretches.reduce((best, each) => (length(each) > length(best) ? each : best));
+}
+
+/**
+ * Puts each label at the first of its spots where it covers no other, or leaves it out.
+ * @param {any} map
+ */
+function labeller(map) {
+  /** @type {any[]} */
+  const taken = [];
+  /** @type {(name: string, kind: string, spots: any[], turn?: number) => any[]} */
+  return (name, kind, spots, turn = 0) => {
+    const [across, down] = [Math.cos(turn), Math.sin(turn)].map((part) => Math.abs(part) * name.length * LETTER_PX);
+    const half = L.point(Math.max(across, LINE_PX), Math.max(down, LINE_PX)).divideBy(2);
+    const area = spots
+      .map((spot) => L.bounds(spot.subtract(half), spot.add(half)))
+      .find((each) => !taken.some((other) => other.overlaps(each)));
+    if (!area) return [];
+    taken.push(area);
+    const words = h("span", {}, name);
+    words.style.rotate = `${turn}rad`;
+    const icon = L.divIcon({ className: `map-label ${kind}`, html: words, iconSize: [0, 0] });
+    return [
+      L.marker(map.containerPointToLatLng(area.getCenter()), {
+        icon,
+        pane: "ground",
+        interactive: false,
+        keyboard: false,
+      }),
+    ];
+  };
+}

@@ -1,0 +1,134 @@
+// Setting the location: by typing it, by choosing a place, or by a pin.
+
+/** @import {Located, Place, Session} from "../lib/types.js" */
+import { api } from "../lib/api.js";
+import { combobox } from "../lib/combobox.js";
+import { byId, chip, h } from "../lib/dom.js";
+import { run } from "./commands.js";
+import { draft, setDraft } from "./drafts.js";
+import { fieldsOf, labelOf, otherPlaces } from "./places.js";
+import { isMine } from "./sessions.js";
+import { changed, onChange, profile, selected, user } from "./state.js";
+
+/** @typedef {Located & {text: string, byHand?: boolean}} Proposal */
+
+/** @type {Record<string, [string, string]>} */
+const MATCHES = {
+  exact: ["On the map", "good"],
+  interpolated: ["Estimated", ""],
+  approximate: ["Approximate", "warn"],
+  none: ["Not on the map", "warn"],
+};
+
+const form = byId("location-form", HTMLFormElement);
+const box = byId("place", HTMLInputElement);
+const jurisdiction = byId("jurisdiction", HTMLSelectElement);
+
+/** @param {Place} place */
+export const matchChip = (place) => chip(...MATCHES[place.match]);
+
+/**
+ * Fills the form. Nothing is recorded or sent until the dispatcher submits it.
+ * @param {Session} session
+ * @param {Proposal} proposal
+ */
+export function propose(session, proposal) {
+  setDraft(session.id, "place", proposal.text);
+  setDraft(session.id, "pin", JSON.stringify(proposal));
+  box.focus();
+  changed();
+}
+
+/**
+ * A pin that came with a place goes when other words are typed. One dropped by hand stays.
+ * @returns {?Located}
+ */
+export function proposedPin() {
+  /** @type {?Proposal} */
+  const pin = JSON.parse(draft("pin") || "null");
+  if (!pin || !(pin.byHand || draft("place").startsWith(pin.text))) return null;
+  return { lat: pin.lat, lon: pin.lon, radius_m: pin.radius_m };
+}
+
+/**
+ * @param {Session} session
+ * @param {number} lat
+ * @param {number} lon
+ */
+export function dropPin(session, lat, lon) {
+  const text = box.value.trim() || standingText(session) || `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
+  propose(session, { text, lat, lon, radius_m: null, byHand: true });
+}
+
+/** @param {string[]} mapped the map's boundaries */
+export function offerJurisdictions(mapped) {
+  const known = new Set([...Object.values(profile.agencies).flatMap((agency) => agency.jurisdictions), ...mapped]);
+  jurisdiction.replaceChildren(
+    h("option", { value: "" }, "Jurisdiction"),
+    ...[...known, "Somewhere else"].map((name) => h("option", { selected: name === draft("jurisdiction") }, name)),
+  );
+}
+
+/** @param {Session} session */
+function standingText({ location }) {
+  const [best, next] = otherPlaces(location);
+  return location.text ?? (best?.address && !next?.rival ? labelOf(best) : "");
+}
+
+/**
+ * @param {Session} session
+ * @param {boolean} readBack
+ */
+async function submit(session, readBack) {
+  // An empty box means what its placeholder shows, so that confirming needs no retyping.
+  const text = box.value.trim() || standingText(session);
+  if (!text) return box.focus();
+  const fields = { text, ...proposedPin(), jurisdiction: jurisdiction.value || null };
+  const command = readBack ? { type: "set_location", read_back: true } : { type: "confirm_location" };
+  if (!(await run(session, { ...command, ...fields }))) return;
+  for (const name of ["place", "pin", "jurisdiction"]) setDraft(session.id, name, "");
+  changed();
+}
+
+/** @type {{text: string, places: Place[]}} */
+let found = { text: "", places: [] };
+const showMatches = combobox(box, byId("places"), {
+  search: (text) => (text === found.text ? found.places : []),
+  draw: (place) => [
+    h("b", {}, labelOf(place)),
+    h("span", { class: "line" }, matchChip(place), place.jurisdiction && chip(place.jurisdiction)),
+  ],
+  pick(place) {
+    const session = selected();
+    if (session) propose(session, fieldsOf(place));
+  },
+  // Enter sends what was typed unless an arrow has chosen a match, since matches come a moment late.
+  preselect: false,
+});
+
+box.addEventListener("input", async () => {
+  const text = box.value;
+  if (!text.trim()) setDraft(selected()?.id ?? "", "pin", "");
+  changed();
+  if (!text.trim()) return;
+  const { places } = await api(`/places?${new URLSearchParams({ text })}`).catch(() => ({ places: [] }));
+  if (text !== box.value || document.activeElement !== box) return;
+  found = { text, places: places.filter((/** @type {Place} */ place) => place.lat !== null) };
+  showMatches();
+});
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const session = selected();
+  if (session) submit(session, event.submitter?.id === "read-back" && !session.location.confirmed);
+});
+
+offerJurisdictions([]);
+onChange(() => {
+  const session = selected();
+  if (!session) return;
+  form.hidden = !isMine(session, user);
+  box.placeholder = standingText(session) || "Address or place";
+  byId("read-back").hidden = session.location.confirmed;
+  byId("confirm-location").textContent = session.location.confirmed ? "Correct" : "Confirm";
+});

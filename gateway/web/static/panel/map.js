@@ -1,0 +1,101 @@
+// The map: the location, the places that the caller named, and where the phone seems to be.
+
+/** @import {CarrierLocation, Located, Session} from "../lib/types.js" */
+import { api } from "../lib/api.js";
+import { basemap, L } from "../lib/basemap.js";
+import { byId, h } from "../lib/dom.js";
+import { dropPin, offerJurisdictions, proposedPin } from "./location-form.js";
+import { otherPlaces, pointOf } from "./places.js";
+import { isMine } from "./sessions.js";
+import { onChange, selected, user } from "./state.js";
+
+const CHECK_EVERY_MS = 10_000;
+const CLOSEST_ZOOM = 16;
+
+const box = byId("map");
+const { map, load } = basemap(box);
+const marks = L.featureGroup().addTo(map);
+/** @type {any} */
+let overview;
+let shown = "";
+let framed = "";
+
+/**
+ * @param {?Located} located
+ * @param {string} kind
+ * @param {string} label
+ */
+function addPin(located, kind, label = "") {
+  const point = pointOf(located);
+  if (!point) return;
+  const icon = L.divIcon({ className: `pin ${kind}`, html: h("span", {}, label), iconSize: [20, 20] });
+  L.marker(point, { icon, interactive: false, keyboard: false }).addTo(marks);
+  if (located?.radius_m) L.circle(point, { radius: located.radius_m, className: "doubt" }).addTo(marks);
+}
+
+/** @param {?CarrierLocation} phone */
+function addPhone(phone) {
+  const point = pointOf(phone);
+  if (!phone || !point) return;
+  const style = { className: "phone-area" };
+  if (phone.outline.length) L.polygon(phone.outline, style).addTo(marks);
+  else if (phone.radius_m) L.circle(point, { ...style, radius: phone.radius_m }).addTo(marks);
+  L.circleMarker(point, { ...style, radius: 3 }).addTo(marks);
+}
+
+/**
+ * What the dispatcher is deciding between: the places until there is a location, else the phone.
+ * @param {Session} session
+ */
+function frameOf({ location }) {
+  const rivals = location.suggestions.filter((place, index) => index === 0 || place.rival);
+  const candidates = [[proposedPin()], [location], rivals, [location.lookup.location ?? location.carrier]];
+  const around = candidates.map((each) => each.filter(pointOf)).find((each) => each.length) ?? [];
+  const boxes = around.map((each) => L.latLng(pointOf(each)).toBounds(2 * (each?.radius_m ?? 0) + 100));
+  if (boxes.length) return boxes.reduce((all, each) => all.extend(each));
+  const { south, west, north, east } = overview.extent ?? { south: 25, west: -125, north: 49, east: -67 };
+  return L.latLngBounds([south, west], [north, east]);
+}
+
+function draw() {
+  const session = selected();
+  if (!session || box.hidden) return;
+  const { location } = session;
+  const showing = JSON.stringify([session.id, location, proposedPin(), overview.extent]);
+  if (showing === shown) return;
+  shown = showing;
+  // Only a change of place moves the map, so it stays where the dispatcher has dragged it.
+  const frame = frameOf(session);
+  if (framed !== session.id + frame.toBBoxString()) {
+    map.invalidateSize().fitBounds(frame, { maxZoom: CLOSEST_ZOOM, animate: false, padding: [16, 16] });
+  }
+  framed = session.id + frame.toBBoxString();
+  marks.clearLayers();
+  addPhone(location.carrier);
+  addPhone(location.lookup.location);
+  for (const [index, place] of otherPlaces(location).entries()) addPin(place, "suggested", String(index + 1));
+  addPin(location, location.confirmed ? "verified" : "unverified");
+  addPin(proposedPin(), "proposed");
+}
+
+/** An import shows without a reload. */
+async function check() {
+  const latest = await api("/map").catch(() => overview);
+  if (JSON.stringify(latest) === JSON.stringify(overview)) return;
+  overview = latest;
+  box.hidden = !overview.layers.length && !overview.tile_url;
+  offerJurisdictions(overview.jurisdictions);
+  draw();
+  load(overview);
+}
+
+map.on("click", (/** @type {any} */ { latlng }) => {
+  const session = selected();
+  const { lat, lng } = latlng.wrap();
+  if (session && isMine(session, user)) dropPin(session, lat, lng);
+});
+onChange(draw);
+if (user.role !== "admin") {
+  check();
+  setInterval(check, CHECK_EVERY_MS);
+}

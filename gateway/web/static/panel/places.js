@@ -1,0 +1,25 @@
+// Places, as the location pane, its form and the map all speak of them. Nothing here touches the page.
+
+/** @import {Located, Location, Place} from "../lib/types.js" */
+
+/** @param {Place} place */
+export const labelOf = (place) => [place.address, ...place.details].join(", ");
+
+/**
+ * A place as a command takes it. The gateway works out the jurisdiction.
+ * @param {Place} place
+ */
+export const fieldsOf = (place) => ({ text: labelOf(place), lat: place.lat, lon: place.lon, radius_m: place.radius_m });
+
+/**
+ * The suggestions that have not become the location.
+ * @param {Location} location
+ */
+export const otherPlaces = (location) =>
+  location.suggestions.filter((place) => labelOf(place) !== location.text || place.lat !== location.lat);
+
+/**
+ * @param {?Located} [located]
+ * @returns {?[number, number]}
+ */
+export const pointOf = (located) => (located?.lat == null || located.lon == null ? null : [located.lat, located.lon]);

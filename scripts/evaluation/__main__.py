@@ -1,0 +1,31 @@
+"""Measures `text911 read` on public data and on the model-labelled sets. Exits 1 if a target is missed."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from evaluation import places
+from evaluation.harness import Trial
+
+_SUBJECTS = {"places": places.measure}
+_SHARED_DATA = Path(__file__).parents[3] / "shared/data"
+
+
+@click.command()
+@click.argument("subjects", type=click.Choice(list(_SUBJECTS)), nargs=-1)
+@click.option(
+    "--data",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    default=_SHARED_DATA,
+    help="The public data; docs/evaluation.md lists its files.",
+)
+@click.option("--tuning", is_flag=True, help="Use the rows that may be tuned on, and print each miss.")
+def main(subjects, data, tuning):
+    trial = Trial(data.resolve(), tuning)
+    for subject in subjects or _SUBJECTS:
+        _SUBJECTS[subject](trial)
+    sys.exit(trial.missed_a_target)
+
+
+main(prog_name="scripts/evaluate")

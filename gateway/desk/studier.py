@@ -8,12 +8,10 @@ from functools import partial
 from gateway.basics.clock import Clock
 from gateway.desk.clerk import Clerk
 from gateway.desk.map_room import MapRoom
+from gateway.desk.study import nothing_learnt, study_of
 from gateway.directive.actors import GATEWAY
-from gateway.directive.events import Record, TextReceived
-from gateway.directive.reports import Study
+from gateway.directive.events import Record
 from gateway.directive.session import Session
-from gateway.location.atlas import Atlas
-from gateway.location.finder import follow_places
 from gateway.store import sessions
 from gateway.store.database import Database
 from gateway.store.ledger import Commit, Wants
@@ -50,14 +48,11 @@ class Studier:
         return len(due)
 
     async def _study(self, session: Session, records: Sequence[Record]) -> None:
-        nothing_new = Study(
-            after=session.studied_seq, through=_last_text(session, records), places=session.places
-        )
         try:
-            study = await self._map_room.consult(partial(_read, nothing_new, session, records))
+            study = await self._map_room.consult(partial(study_of, session, records))
         except Exception:
             log.exception("The texts of session %s could not be studied", session.id)
-            study = nothing_new
+            study = nothing_learnt(session, records)
         await self._database.write(
             lambda ledger: self._clerk.run(ledger, session.id, study, GATEWAY, self._clock()),
             Wants(sessions=[session.id]),
@@ -66,27 +61,3 @@ class Studier:
     def _wake(self, commit: Commit) -> None:
         if any(decision.session.unstudied for decision in commit.decisions.values()):
             self.work_waiting.set()
-
-
-def _last_text(session: Session, records: Sequence[Record]) -> int:
-    """Stopping at a text lets the next round start from it, and so join an address that is split in two."""
-    texts = (
-        each.seq
-        for each in records
-        if isinstance(each.event, TextReceived) and each.seq > session.studied_seq
-    )
-    return max(texts, default=records[-1].seq)
-
-
-def _read(study: Study, session: Session, records: Sequence[Record], atlas: Atlas) -> Study:
-    around = session.phone_location.point if session.phone_location else None
-    places, before = list(study.places), ""
-    for record in records:
-        event = record.event
-        # A reaction quotes our words, not the caller's.
-        if isinstance(event, TextReceived) and not event.reaction:
-            if record.seq > study.after:
-                joint = "" if event.follows or not before else " "
-                places = follow_places(places, event.received.text, before + joint, atlas, around=around)
-            before = event.received.text
-    return study.but(places=tuple(places))

@@ -26,7 +26,8 @@ def places_to_offer(session: Session) -> list[Place]:
     too_vague = best.kind == "street" or not best.address
     if too_vague or (session.location and any(_says_all_of(session.location, place) for place in offered)):
         return []
-    return offered
+    phone = session.phone_location
+    return sorted(offered, key=lambda place: bool(phone and phone.disagrees_by(place)))
 
 
 def cautions(location: Location, session: Session, profile: Profile) -> Iterator[str]:

@@ -79,12 +79,14 @@ def _leads(tokens: Tokens, at: int, mention: Mention, *, block: bool) -> Iterato
     if block:
         fixes = mention.street.locate(number + _MID_BLOCK * (number % 100 == 0)) or fixes
         lead = lead._replace(bent=True, note="A block, with no house number.")
-    for fix in fixes:
-        if _is_credible(tokens, at, mention, fix):
-            yield lead._replace(fix=fix._replace(radius_m=max(fix.radius_m, 80 * block)))
+    credible = [fix for fix in fixes if _is_credible(tokens, at, mention, fix)]
+    for fix in credible:
+        yield lead._replace(fix=fix._replace(radius_m=max(fix.radius_m, 80 * block)))
 
-    named_surely = mention.evidence >= Evidence.GOOD and not (mention.slips or mention.bent)
-    if not fixes and named_surely and (mention.evidence is Evidence.PLAIN or number >= 100):
+    named_surely = mention.evidence + (number >= 100) >= Evidence.PLAIN or _reads_as_an_address(
+        tokens, at, mention
+    )
+    if named_surely and not (credible or mention.slips or mention.bent):
         yield lead._replace(merit=merit + 1, note="The street is on the map, but not this number.")
 
 
@@ -109,7 +111,8 @@ def _reads_as_an_address(tokens: Tokens, at: int, mention: Mention) -> bool:
     number = tokens.word(at)
     if number == "911" or mention.start != at + 1 or tokens[mention.start].gap != " ":
         return False
-    return mention.evidence + min(len(number), 3) + _follows_a_locative(tokens, at) >= 5
+    mapped = mention.street is not None
+    return mention.evidence + mapped + min(len(number), 3) + _follows_a_locative(tokens, at) >= 5
 
 
 def _follows_a_locative(tokens: Tokens, at: int) -> bool:

@@ -94,6 +94,8 @@ def _may_stand_beside(lead: Lead, better: Lead) -> bool:
     if lead.kind != better.kind:
         # An address's cross street is worth having too.
         return lead.match == "exact" and lead.span[1] > better.span[1]
+    if lead.bent and better.match in ("exact", "interpolated") and better.score - lead.score > _RIVAL_WITHIN:
+        return False
     return (lead.fix is not None or better.bent) and better.score - lead.score <= _ALTERNATIVE_WITHIN
 
 

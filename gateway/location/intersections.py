@@ -11,6 +11,8 @@ from gateway.location.tokens import Tokens
 _WIDEST_GAP = 7  # words between the two streets
 _UNMAPPED = 2
 _A_WORD_BETWEEN = -0.2
+_UNCONNECTED = -6
+_HAS_A_HOUSE_NUMBER = -12  # the address says more, even where the map knows only the crossing
 
 
 def intersection_leads(mentions: Mentions, atlas: Atlas) -> Iterator[Lead]:
@@ -47,8 +49,14 @@ def _pair(tokens: Tokens, atlas: Atlas, first: Mention, second: Mention) -> Iter
     connected = all(word in v.CONNECTORS for word in between)
     cornered = any(tokens.word(first.start - back) in v.CORNERS for back in (1, 2, 3))
     evidence = first.evidence + second.evidence + 2 * cornered
-    merit = first.merit + second.merit + _A_WORD_BETWEEN * len(between)
+    merit = first.merit + second.merit + _A_WORD_BETWEEN * len(between) + _UNCONNECTED * (not connected)
     span, address = tokens.span(first.start, second.end), f"{first.name} & {second.name}"
+
+    if not joined and any(_is_loose(tokens, each) for each in (first, second)):
+        return
+    house_number = tokens.word(first.start - 1)
+    if house_number.isdecimal() and len(house_number) >= 3 and house_number != "911":
+        merit += _HAS_A_HOUSE_NUMBER
 
     if first.street and second.street:
         set_apart = first.start == 0 or tokens.word(first.start - 1) in v.LOCATIVES
@@ -70,3 +78,12 @@ def _pair(tokens: Tokens, atlas: Atlas, first: Mention, second: Mention) -> Iter
         and evidence + known + numbered >= (4 if cornered else 6)
     ):
         yield Lead("intersection", span, address, None, merit / 4 + _UNMAPPED)
+
+
+def _is_loose(tokens: Tokens, mention: Mention) -> bool:
+    """A bare number or "i" that the sentence runs on from: "2 kids", "i typed"."""
+    if mention.evidence is not Evidence.FAINT or not (following := tokens.next_word(mention.end)):
+        return False
+    return following not in v.CONNECTORS and (
+        tokens[mention.start].is_number or tokens.word(mention.start - 1) not in v.CONNECTORS
+    )

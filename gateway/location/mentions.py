@@ -69,12 +69,17 @@ class Mentions:
                 return
             words.append(word)
             suffix_follows = self.tokens.next_word(end) in v.SUFFIXES
-            key = _key(words, spanish=bool(spanish))
-            for street, slips in self._atlas.street_names.find(key, _most_slips(words, suffix_follows)):
+            for street, slips in self._named(words, bool(spanish), suffix_follows):
                 evidence = Evidence.PLAIN if spanish else _evidence(words, slips)
                 merit = _A_WORD * (end - start) + _A_SLIP * slips + (spanish == street.name.suffix != "")
                 mention = Mention(start, end, str(street.name), street, evidence, merit, slips)
                 yield self._with_direction(self._with_suffix(mention, street.name), street.name, direction)
+
+    def _named(self, words: list[str], spanish: bool, suffix_follows: bool) -> Iterator[tuple[Street, int]]:
+        names = self._atlas.street_names
+        yield from names.find(_key(words, spanish=spanish), _most_slips(words, suffix_follows))
+        if len(words) == 1 and not commonness(words[0]) and (ordinal := v.misspelt_ordinal(words[0])):
+            yield from ((street, 1) for street, _ in names.find(ordinal, 0))
 
     def _with_suffix(self, mention: Mention, name: StreetName) -> Mention:
         word = self.tokens.next_word(mention.end)
@@ -98,7 +103,9 @@ class Mentions:
         if typed == mapped:
             return mention
         if not typed:
-            return mention._replace(merit=mention.merit + _DIRECTION_LEFT_OUT)
+            # Where the name as typed is a street too, this one is only a guess.
+            as_typed = name._replace(before="", after="") in self._atlas.streets
+            return mention._replace(merit=mention.merit + _DIRECTION_LEFT_OUT, bent=mention.bent or as_typed)
         return mention._replace(merit=mention.merit + _DIRECTION_DIFFERS, bent=True)
 
     def _unmapped(self, start: int, first: int, spanish: str) -> Iterator[Mention]:

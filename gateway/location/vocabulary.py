@@ -53,6 +53,7 @@ JOINERS = _words("and & n nd an / @ at x y e + con")
 CONNECTORS = JOINERS | _words("""
     near nearest by off of the on corner cross crossing street streets st is close to toward towards past
     just right between btwn where meets with intersection around next esquina de la el cerca entre
+    before after turn turned turning onto
 """)
 CORNERS = _words("corner intersection esquina cruce")
 BLOCKS = _words("block blk cuadra")
@@ -92,6 +93,12 @@ def misspelt_suffix(word: str) -> str | None:
     scrambled = next((each for each in PLAIN_SUFFIXES if sorted(each) == sorted(word)), None)
     close = process.extractOne(word, _LONG_SUFFIXES, scorer=OSA.distance, score_cutoff=1)
     return PLAIN_SUFFIXES.get(scrambled or (close[0] if close else ""))
+
+
+@lru_cache(maxsize=4096)
+def misspelt_ordinal(word: str) -> str | None:
+    close = process.extractOne(word, list(ORDINALS), scorer=OSA.distance, score_cutoff=1)
+    return ordinal(ORDINALS[close[0]]) if close else None
 
 
 def ordinal(number: int) -> str:

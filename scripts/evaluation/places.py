@@ -5,6 +5,7 @@ from random import Random
 
 from evaluation.harness import fresh_gateway
 from evaluation.sloppy import typed
+
 from gateway.location.place import Point
 
 _LAYERS = {
@@ -40,7 +41,9 @@ def _check_points(trial, gateway):
 def _mapped(trial, gateway):
     for kind, file in (("address", "addresses"), ("intersection", "intersections")):
         rows = trial.part(trial.table(f"geo/{file}.csv"))
-        outcomes = [(_off(row, place) <= 100, shown) for row, place, shown in _ask(trial, gateway, kind, rows)]
+        outcomes = [
+            (_off(row, place) <= 100, shown) for row, place, shown in _ask(trial, gateway, kind, rows)
+        ]
         trial.report(f"mapped {file} placed first and within 100 m", outcomes, at_least=95)
 
 
@@ -48,7 +51,10 @@ def _everyday(trial, gateway):
     texts = [row["text"] for row in trial.corpus("sms_english.jsonl")]
     found = [reading["locations"] for reading in gateway.read(texts)]
     outcomes = [
-        (mapped := [(each["text"], each["address"]) for each in places if each["match"] != "none"], (mapped, text))
+        (
+            mapped := [(each["text"], each["address"]) for each in places if each["match"] != "none"],
+            (mapped, text),
+        )
         for text, places in zip(texts, found, strict=True)
     ]
     trial.report("everyday texts given a mapped place", outcomes, at_most=1)
@@ -70,7 +76,9 @@ def _left_out(trial, gateway):
 
     asked = _ask(trial, gateway, "address", left_out)
     found = [(row["number"] in place.get("text", ""), shown) for row, place, shown in asked]
-    between = [(place.get("match") == "interpolated", shown) for row, place, shown in asked if is_between(row)]
+    between = [
+        (place.get("match") == "interpolated", shown) for row, place, shown in asked if is_between(row)
+    ]
     far = [(_off(row, place) > 500, shown) for row, place, shown in asked if place.get("match") in _PLACED]
     trial.report("addresses left out of the import, found as a place", found, at_least=95)
     trial.report("  those between two mapped numbers, interpolated", between, at_least=90)

@@ -71,7 +71,6 @@ def test_photo(play, phones, trainee):
 
 def test_outside_the_city(play, phones):
     panel = play("Outside the city")
-    panel("#jurisdiction").select_option("West Sacramento")
     panel.confirm_location("1110 West Capitol Ave")
     panel.follow("transfer")
     phones.expect_last("Yolo County 911 Dispatch")

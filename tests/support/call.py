@@ -7,12 +7,14 @@ import pytest
 from pydantic import TypeAdapter
 
 from gateway.basics.errors import Rejection
+from gateway.desk.study import study_of
 from gateway.directive import actors
 from gateway.directive.commands import AnyCommand
 from gateway.directive.decide import decide, open_session
 from gateway.directive.evolve import replay
 from gateway.directive.prompts.due import prompts
 from gateway.directive.reports import Attachment, CallerText, DeliveryReport, Staffing, TimePassed
+from gateway.location.atlas import Atlas
 from gateway.profile.load import load_profile
 from gateway.views.conversation import conversation
 from gateway.views.incident import incident_report
@@ -80,6 +82,10 @@ class Call:
 
     def text(self, text, **more):
         return self.report(self._text(text, **more), actors.CALLER)
+
+    def study(self, atlas=None):
+        records = [record for record in self.records if record.seq >= self.studied_seq]
+        return self.report(study_of(self.session, records, atlas or Atlas({})))
 
     def wait(self, seconds):
         self.now += timedelta(seconds=seconds)

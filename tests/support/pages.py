@@ -16,8 +16,8 @@ class Panel:
         page.keyboard.press("Enter")
         expect(page.locator("#ringing-count")).not_to_be_empty()
 
-    def __call__(self, selector):
-        return self.page.locator(selector)
+    def __call__(self, selector, **filters):
+        return self.page.locator(selector, **filters)
 
     def press(self, label, within="body"):
         self(within).get_by_role("button", name=label, exact=True).first.click()

@@ -17,14 +17,15 @@ _ENTER = Action(label="Enter location", form="location")
 class LocationPrompter(Prompter):
     def location(self) -> Iterator[Prompt]:
         session = self.session
-        offered = [as_location(place) for place in places_to_offer(session)]
+        places = places_to_offer(session)
+        offered = [as_location(place) for place in places]
         if session.location and session.verified:
             if offered:
                 yield self._correct(session.location, offered)
         elif session.greeted and session.state is not State.LOCATING:
             return
         elif offered:
-            yield self._read_back_found(offered)
+            yield self._read_back_found(offered, places[0].doubt)
         elif session.location and session.greeted:
             yield self._verify(session.location)
         elif session.greeted:
@@ -51,7 +52,7 @@ class LocationPrompter(Prompter):
         transfer = do("Transfer", "transfer", sends=sends, agency=other)
         return self.prompt("transfer", "transfer", transfer, choose, other=other, urgent=True)
 
-    def _read_back_found(self, offered: list[Location]) -> Prompt:
+    def _read_back_found(self, offered: list[Location], doubt: str | None) -> Prompt:
         def read_back(location: Location) -> Action:
             session = self.session.but(location=location)
             sends = for_caller(read_back_wording(session), session, self.profile)
@@ -65,7 +66,7 @@ class LocationPrompter(Prompter):
         )
         # To a program it is the same step, whether or not the place was found for it.
         name = "read_back" if self.session.greeted else "greet"
-        return prompt.but(name=name, warning=self._cautions(offered[0], self.session.places[0].doubt))
+        return prompt.but(name=name, warning=self._cautions(offered[0], doubt))
 
     def _verify(self, location: Location) -> Prompt:
         confirm = do("Confirm location", "confirm_location", **_fields(location))

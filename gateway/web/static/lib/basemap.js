@@ -64,7 +64,7 @@ function* drawFeatures(map, { boundaries, streets, landmarks, addresses }) {
   const style = (/** @type {string} */ className) => ({ className, pane: "ground", interactive: false, radius: 2 });
   yield L.polyline(
     streets.flatMap((each) => each.lines),
-    style("street"),
+    { ...style("street"), weight: Math.max(1, map.getZoom() - 13) },
   );
   yield L.polyline(
     boundaries.flatMap((each) => each.lines),
@@ -112,7 +112,7 @@ function labeller(map) {
     return [
       L.marker(map.containerPointToLatLng(area.getCenter()), {
         icon,
-        pane: "ground",
+        pane: "shadowPane",
         interactive: false,
         keyboard: false,
       }),

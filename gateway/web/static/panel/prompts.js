@@ -30,7 +30,8 @@ export function promptsFor(session) {
 
 /** @param {Prompt & {forMe: boolean, next: boolean, briefing?: string}} prompt */
 function drawPrompt(prompt) {
-  const sends = [...new Set(prompt.actions.map((action) => action.sends))].filter(Boolean);
+  // What the other buttons would send is in their tooltips.
+  const sends = prompt.actions.find((action) => action.sends)?.sends;
   const buttons = prompt.actions.map((action, index) =>
     button(
       action.label,
@@ -45,7 +46,7 @@ function drawPrompt(prompt) {
     h("p", {}, prompt.text),
     prompt.briefing && h("blockquote", { class: "private", dir: "auto" }, prompt.briefing),
     prompt.warning && h("p", { class: "problem" }, prompt.warning),
-    ...sends.map((text) => h("blockquote", { dir: "auto" }, text)),
+    sends && h("blockquote", { dir: "auto" }, sends),
     prompt.forMe && h("div", { class: "buttons" }, ...buttons),
   );
 }

@@ -1,0 +1,32 @@
+"""What is learnt from a session's new texts. `records` start at the last text that was studied."""
+
+from collections.abc import Sequence
+
+from gateway.directive.events import Record, TextReceived
+from gateway.directive.reports import Study
+from gateway.directive.session import Session
+from gateway.location.atlas import Atlas
+from gateway.location.finder import follow_places
+
+
+def nothing_learnt(session: Session, records: Sequence[Record]) -> Study:
+    after = session.studied_seq
+    texts = (each.seq for each in records if isinstance(each.event, TextReceived) and each.seq > after)
+    # Stopping at a text lets the next study start from it, and so join an address that is split in two.
+    return Study(after=after, through=max(texts, default=records[-1].seq), places=session.places)
+
+
+def study_of(session: Session, records: Sequence[Record], atlas: Atlas) -> Study:
+    around = session.phone_location.point if session.phone_location else None
+    places, before = list(session.places), ""
+    for record in records:
+        event = record.event
+        # A reaction quotes our words, not the caller's.
+        if not isinstance(event, TextReceived) or event.reaction:
+            continue
+        text = event.received.text
+        if record.seq > session.studied_seq:
+            joint = " " if before and not event.follows else ""
+            places = follow_places(places, text, before + joint, atlas, around=around)
+        before = text
+    return nothing_learnt(session, records).but(places=tuple(places))

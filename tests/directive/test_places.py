@@ -1,0 +1,107 @@
+"""From the places in a caller's texts to a verified location."""
+
+from gateway.directive.reports import LookupReport, Study
+from gateway.location.place import CarrierLocation
+from tests.support.call import Call
+from tests.support.town import atlas, spot
+
+
+def heard(text, **more):
+    return Call(text, **more).study(atlas()).do("accept")
+
+
+def phone_at(*where, radius_m=50):
+    return CarrierLocation(**spot(*where)._asdict(), radius_m=radius_m)
+
+
+def labels(prompt):
+    return [action.label for action in prompt.actions]
+
+
+def test_a_found_place_is_read_back_in_the_greeting_and_verifies_nothing_by_itself():
+    call = heard("man with a gun 915 i st apt 3")
+    assert call.location is None
+
+    call.follow("greet")
+    assert call.sent == [
+        "Sacramento Police Department 911. Is the emergency at 915 I St, Apt 3? If not, text us where it is."
+    ]
+    assert (call.state, call.due()[0]) == ("locating", "confirm_location")
+
+    call.follow("confirm_location")
+    assert (call.state, call.location.jurisdiction, call.location.point) == (
+        "questioning",
+        "Sacramento",
+        spot(9.2, 9),
+    )
+
+
+def test_a_callers_correction_is_read_back_before_anything_is_confirmed():
+    call = heard("915 I St").follow("greet").text("no its 1400 N St").study(atlas())
+
+    assert "confirm_location" not in call.due()
+    assert call.follow("read_back").sent[-1] == "We have the location as 1400 N St. Is that correct?"
+
+
+def test_of_two_rival_places_the_one_by_the_phone_is_offered_first():
+    call = heard("1210 10th").report(LookupReport(location=phone_at(12, 36)))
+
+    assert labels(call.prompt("greet")) == [
+        "Read back 1210 10th Ave",
+        "Read back 1210 10th St",
+        "Send: Greeting",
+    ]
+
+
+def test_a_street_alone_is_not_read_back():
+    call = heard("im on J St").follow("greet")
+
+    assert call.prompt("ask_location").warning == "Only the street. Ask for a number or a cross street."
+
+
+def test_another_place_after_verification_is_prompted_and_keeping_comes_first():
+    call = Call.located("915 I St").study(atlas())
+    assert "new_place" not in call.due()
+
+    call.text("apt 3").study(atlas())
+    assert labels(call.prompt("new_place")) == ["Keep the location", "Change to 915 I St, Apt 3"]
+    assert "new_place" not in call.follow("new_place").due()
+    assert call.location.text == "915 I St"
+
+
+def test_the_warnings_name_the_other_agency_the_boundary_and_the_phones_distance():
+    across = heard("100 west capitol ave", location=phone_at(25, 13)).prompt("greet").warning
+    rough = heard("https://www.google.com/maps/@{},{},17z".format(*spot(1.5, 10))).prompt("greet").warning
+
+    assert across == (
+        "This is in West Sacramento, the area of Yolo County 911 Dispatch. "
+        "Close to the boundary with Sacramento: check which side. The phone is about 2.1 miles from here."
+    )
+    assert "The jurisdiction can't be told" in rough
+
+
+def test_confirming_the_same_words_keeps_the_pin_and_other_words_do_not():
+    call = Call.answered().do("set_location", text="by the bridge", lat=38.5, lon=-121.5)
+
+    assert call.do("confirm_location", text="by the bridge").location.point == (38.5, -121.5)
+    assert call.do("confirm_location", text="by the park").location.point is None
+
+
+def test_a_study_that_another_node_has_overtaken_is_dropped():
+    call = heard("915 I St")
+
+    assert call.seq == call.report(Study(after=0, through=2, places=())).seq
+
+
+def test_a_failed_rebid_keeps_the_earlier_location():
+    call = Call.answered().report(LookupReport(location=phone_at(9, 9))).do("rebid").do("rebid")
+    assert call.lookup.pending
+    assert len(call.events("rebid_requested")) == 1
+
+    call.report(LookupReport(trouble="No answer"))
+
+    assert (call.lookup.pending, call.lookup.trouble, call.phone_location) == (
+        False,
+        "No answer",
+        phone_at(9, 9),
+    )

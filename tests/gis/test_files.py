@@ -1,0 +1,81 @@
+import json
+
+import pyproj
+import pytest
+
+from gateway.basics.errors import SetupError
+from gateway.gis.features import Harvest
+from gateway.gis.files import read_rows
+from tests.support.shapefiles import zipped
+
+_POINT = {"type": "Point", "coordinates": [-121.4935, 38.5816]}
+_FEATURE = {"type": "Feature", "geometry": _POINT, "properties": {"number": 915, "street": "I ST"}}
+_STATE_PLANE = pyproj.CRS("EPSG:2226")
+_X, _Y = pyproj.Transformer.from_crs(4326, _STATE_PLANE, always_xy=True).transform(*_POINT["coordinates"])
+
+
+@pytest.fixture
+def harvest(tmp_path):
+    def gather(content, layer="addresses", crs=None):
+        file = tmp_path / "layer"
+        file.write_bytes(content.encode() if isinstance(content, str) else content)
+        harvest = Harvest(layer)
+        harvest.gather(read_rows(file, crs), "layer")
+        return harvest
+
+    return gather
+
+
+_FORMS = {
+    "plain": "number,street,lat,lon\n915,I ST,38.5816,-121.4935",
+    "openaddresses": "LON,LAT,NUMBER,STREET,UNIT,CITY\n-121.4935,38.5816,915,I ST,,Sacramento",
+    "nena": "Add_Number,St_PreDir,St_Name,St_PosTyp,Lat,Long\n915,,I,ST,38.5816,-121.4935",
+    "european excel": "Points\n\nNumber;Street;Lat;Lon\r\n915;I ST;38,5816;-121,4935\r\n".encode("utf-16"),
+    "one column": "Address,WKT\n915 I ST,POINT (-121.4935 38.5816)",
+    "geojson": json.dumps({"type": "FeatureCollection", "features": [_FEATURE]}),
+    "geojson lines": f"{json.dumps(_FEATURE)}\n{{}}\n",
+    "projected shapefile": zipped(
+        [({"type": "Point", "coordinates": [_X, _Y]}, _FEATURE["properties"])],
+        _STATE_PLANE.to_wkt("WKT1_ESRI"),
+    ),
+}
+
+
+@pytest.mark.parametrize("form", _FORMS)
+def test_each_form_gives_the_same_address(harvest, form):
+    ((street, number, *point),) = harvest(_FORMS[form]).features
+
+    assert (street, number, point) == ("I ST", 915, pytest.approx([38.5816, -121.4935], abs=2e-5))
+
+
+def test_a_projected_table_says_that_it_needs_its_crs(harvest):
+    table = f"number,street,x,y\n915,I ST,{_X},{_Y}"
+
+    with pytest.raises(SetupError, match="give --crs"):
+        harvest(table)
+    assert harvest(table, crs="EPSG:2226").features[0].lat == pytest.approx(38.5816)
+
+
+def test_skipped_rows_are_counted_by_cause(harvest):
+    found = harvest(f"{_FORMS['plain']}\n,J ST,38.5,-121.4\n1,K ST,-121.4,38.5\n2,K ST,0,0\n3,K ST,,")
+
+    assert found.used == 1
+    assert list(found.omissions()) == [
+        "Skipped 1 because it has no house number in a column such as number (row 3).",
+        "Skipped 1 because its latitude and longitude are swapped (row 4).",
+        "Skipped 2 because it has no coordinates (row 5, row 6).",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "layer", "cause"),
+    [
+        ("", "addresses", "headings"),
+        (_FORMS["geojson"][:-9], "addresses", "not valid GeoJSON"),
+        (_FORMS["geojson"], "boundaries", "no boundaries in it"),
+        (_FORMS["projected shapefile"][:200], "addresses", "not a readable zipped shapefile"),
+    ],
+)
+def test_a_wrong_file_is_an_error_that_says_why(harvest, content, layer, cause):
+    with pytest.raises(SetupError, match=cause):
+        harvest(content, layer)

@@ -23,9 +23,11 @@ from gateway.profile.model import Profile, Seconds, Timers
 from gateway.store import schema
 from gateway.store.database import Database
 from gateway.store.engine import database_url, is_missing, open_engine
+from gateway.translators import Translator
 
 _PREFIX = "TEXT911_"
 _SHORTEST_KEY = 32
+_KINDS = ("twilio", "webhook", "builtin", "libretranslate", "google")
 
 
 class Address(NamedTuple):
@@ -85,6 +87,7 @@ class Settings(Model):
     cad: Annotated[CadSettings, BeforeValidator(_builtin_unless_said)] = BuiltinCadSettings()
     alerts: AlertSettings | None = None
     location_service: LocationServiceSettings | None = None
+    translator: Annotated[Translator, Field(discriminator="kind")] | None = None
     map: MapSettings = MapSettings()
 
     @model_validator(mode="after")
@@ -118,7 +121,7 @@ class Setup(NamedTuple):
         try:
             settings = Settings.model_validate(_with_environment(read_toml(file)))
         except ValidationError as error:
-            raise SetupError(f"{file}: {explain(error, tags=('twilio', 'webhook', 'builtin'))}") from None
+            raise SetupError(f"{file}: {explain(error, tags=_KINDS)}") from None
         return cls.of(settings, file.resolve().parent)
 
     @contextmanager

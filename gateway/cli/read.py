@@ -10,9 +10,9 @@ from pydantic_core import to_json
 from gateway.basics.text import storable
 from gateway.cli import options
 from gateway.location.atlas import Atlas
-from gateway.location.finder import find_places
 from gateway.settings import Setup
 from gateway.store import maps
+from gateway.views.reading import reading
 
 
 @click.command()
@@ -35,7 +35,7 @@ def read(config: Path) -> None:
             click.echo(f"error: {message}", err=True)
             click.echo(to_json({"error": {"code": "bad_line", "message": message}}))
         else:
-            click.echo(to_json({"locations": find_places(text, atlas)}))
+            click.echo(to_json(reading(text, setup.profile, atlas)))
     sys.exit(failed)
 
 

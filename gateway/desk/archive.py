@@ -12,6 +12,7 @@ from gateway.directive.session import Session
 from gateway.profile.model import Profile
 from gateway.store import incidents, sessions
 from gateway.store.database import Database
+from gateway.views.conversation import Message, conversation
 from gateway.views.incident import IncidentReport, board_order, incident_report
 from gateway.views.session import SessionView, whole
 
@@ -28,6 +29,11 @@ class Archive:
 
     async def records(self, session: Session) -> list[Record]:
         return (await self._database.read(sessions.records, [session]))[session.id]
+
+    async def conversation(self, session_id: str) -> list[Message]:
+        session = await self._database.read(sessions.get, session_id)
+        assert session
+        return conversation(await self.records(session))
 
     async def view(self, user: Actor, session: Session) -> SessionView:
         return (await self._database.read(self._views, user, [session]))[0]

@@ -16,10 +16,12 @@ from gateway.desk.clerk import Clerk
 from gateway.desk.courier import Courier
 from gateway.desk.desk import Desk
 from gateway.desk.errands import TRY_SECONDS, ToAlerts, ToCad, ToCarrier, ToLocationService
+from gateway.desk.interpreter import ToTranslator
 from gateway.desk.map_room import MapRoom
 from gateway.desk.roster import Roster
 from gateway.desk.studier import Studier
 from gateway.desk.timekeeper import run_timers
+from gateway.reading.reader import reader_for
 from gateway.settings import Setup
 from gateway.store.database import DatabaseDown
 
@@ -35,6 +37,7 @@ class Centre:
         self.profile = setup.profile
         self.clock = clock
         self.database = setup.open_database()
+        reader_for(self.profile)
         self.http = _http_client()
         self.carriers: dict[str, Carrier] = {
             name: carrier.connect(f"{settings.public_url}/carriers/{name}", self.http)
@@ -46,6 +49,7 @@ class Centre:
             builtin_cad=cad is None,
             alerts=settings.alerts is not None,
             location_service=settings.location_service is not None,
+            translator=settings.translator is not None,
         )
         self.map_room = MapRoom(self.database)
         self.studier = Studier(self.database, self.map_room, clerk, clock)
@@ -61,6 +65,9 @@ class Centre:
                 "cad": ToCad(cad, self.archive, clerk, clock),
                 "alerts": ToAlerts(settings.alerts, self.http, clock),
                 "location": ToLocationService(settings.location_service, self.http, clerk, clock),
+                "translator": ToTranslator(
+                    settings.translator, self.http, self.archive, self.map_room, clerk, clock
+                ),
             },
             clock,
         )

@@ -34,6 +34,7 @@ class Clerk:
     builtin_cad: bool
     alerts: bool
     location_service: bool
+    translator: bool
 
     def run(
         self, ledger: Ledger, session_id: str, command: Command | Report, actor: Actor, now: datetime
@@ -56,6 +57,8 @@ class Clerk:
                 )
                 outbox.add(ledger, alert, now)
         self._tell_cad(ledger, decision, now)
+        if self.translator:
+            self._tell_translator(ledger, decision, now)
         if any(isinstance(record.event, e.Marked) and record.event.silent for record in decision.records):
             for other in ledger.sessions_of(decision.session.caller):
                 self.run(ledger, other.id, SilencedElsewhere(), GATEWAY, now)
@@ -92,6 +95,18 @@ class Clerk:
                 outbox.add(ledger, outbox.LookupParcel(key=_key(session, record), **route), record.at)
             case e.SessionEnded():
                 outbox.add(ledger, outbox.EndedParcel(key=_key(session, record), **route), record.at)
+
+    def _tell_translator(self, ledger: Ledger, decision: Decision, now: datetime) -> None:
+        session = decision.session
+        parcel = partial(outbox.TranslationParcel, key=f"{session.id}e{session.seq}", session=session.id)
+        events = [record.event for record in decision.records]
+        for event in events:
+            if isinstance(event, e.ReplyQueued) and event.to_translate and not event.held:
+                outbox.add(ledger, parcel(language=event.to_translate, reply=event.message), now)
+        if session.foreign_language and any(
+            isinstance(each, e.TextsStudied | e.LanguageSet) for each in events
+        ):
+            outbox.add(ledger, parcel(language=session.foreign_language), now)
 
     def _tell_cad(self, ledger: Ledger, decision: Decision, now: datetime) -> None:
         session = decision.session

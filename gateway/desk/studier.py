@@ -49,7 +49,7 @@ class Studier:
 
     async def _study(self, session: Session, records: Sequence[Record]) -> None:
         try:
-            study = await self._map_room.consult(partial(study_of, session, records))
+            study = await self._map_room.consult(partial(study_of, session, records, self._clerk.profile))
         except Exception:
             log.exception("The texts of session %s could not be studied", session.id)
             study = nothing_learnt(session, records)

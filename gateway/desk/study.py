@@ -2,31 +2,42 @@
 
 from collections.abc import Sequence
 
+from gateway.directive.commands import LONGEST_TEXT
 from gateway.directive.events import Record, TextReceived
 from gateway.directive.reports import Study
 from gateway.directive.session import Session
 from gateway.location.atlas import Atlas
-from gateway.location.finder import follow_places
+from gateway.location.finder import find_places, follow_places, spans_of
+from gateway.profile.model import Profile
+from gateway.reading.language import pooled
+from gateway.reading.reader import reader_for
 
 
 def nothing_learnt(session: Session, records: Sequence[Record]) -> Study:
     after = session.studied_seq
     texts = (each.seq for each in records if isinstance(each.event, TextReceived) and each.seq > after)
     # Stopping at a text lets the next study start from it, and so join an address that is split in two.
-    return Study(after=after, through=max(texts, default=records[-1].seq), places=session.places)
+    return Study(
+        after=after,
+        through=max(texts, default=records[-1].seq),
+        places=session.places,
+        language_evidence=session.language_evidence,
+    )
 
 
-def study_of(session: Session, records: Sequence[Record], atlas: Atlas) -> Study:
+def study_of(session: Session, records: Sequence[Record], profile: Profile, atlas: Atlas) -> Study:
     around = session.phone_location.point if session.phone_location else None
-    places, before = list(session.places), ""
+    places, evidence, before = list(session.places), session.language_evidence, ""
     for record in records:
         event = record.event
         # A reaction quotes our words, not the caller's.
         if not isinstance(event, TextReceived) or event.reaction:
             continue
-        text = event.received.text
+        text = event.received.text[:LONGEST_TEXT]
         if record.seq > session.studied_seq:
             joint = " " if before and not event.follows else ""
             places = follow_places(places, text, before + joint, atlas, around=around)
+            addresses = spans_of(find_places(text, atlas))
+            evidence = pooled(evidence, reader_for(profile).language.weigh(text, ignore=addresses))
         before = text
-    return nothing_learnt(session, records).but(places=tuple(places))
+    return nothing_learnt(session, records).but(places=tuple(places), language_evidence=evidence)

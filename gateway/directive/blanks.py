@@ -11,13 +11,21 @@ def for_staff(template: str, session: Session, profile: Profile, other_agency: s
 
 
 def for_caller(
-    wording: str, session: Session, profile: Profile, other_agency: str | None = None
+    wording: str,
+    session: Session,
+    profile: Profile,
+    other_agency: str | None = None,
+    *,
+    translated: bool = False,
 ) -> str | None:
-    """The message, or None if it has a blank that can't be filled."""
+    """The message; None if it has a blank that can't be filled, or no translation where one is asked for."""
     values = _values(session, profile, other_agency)
     if not profile.training and phones.is_placeholder(values.get("other_phone", "")):
         del values["other_phone"]
-    return profile.wordings[wording].filled(values)
+    template = profile.wordings[wording].template_for(values)
+    if template and translated:
+        template = profile.language_named(session.language or "").messages.get(template)
+    return template and template.format_map(values)
 
 
 def _values(session: Session, profile: Profile, other_agency: str | None) -> dict[str, str]:

@@ -45,6 +45,7 @@ class Send(Command):
     type: Literal["send"] = "send"
     text: Words | None = None
     preset: Name | None = None
+    translate: StrictBool = True
 
     @model_validator(mode="after")
     def _one_or_the_other(self) -> Self:

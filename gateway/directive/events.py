@@ -8,9 +8,11 @@ from pydantic import Field
 from gateway.basics.model import Model
 from gateway.directive.actors import Actor
 from gateway.directive.reports import CallerText
-from gateway.directive.session import Alarm, Delivery, Incident, Location, Step
+from gateway.directive.session import Alarm, Delivery, Incident, Location, Step, Translation
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Place
+from gateway.reading.abbreviations import Abbreviation
+from gateway.reading.cues import FoundCue
 
 
 class SessionOpened(Model):
@@ -35,12 +37,24 @@ class TextReceived(Model):
     received: CallerText
     follows: int | None = None  # the seq at which this text's first part came
     reaction: Reaction | None = None
+    cues: tuple[FoundCue, ...] = ()
+    abbreviations: tuple[Abbreviation, ...] = ()
 
 
 class TextsStudied(Model):
     type: Literal["texts_studied"] = "texts_studied"
     through: int
     places: tuple[Place, ...] | None = None  # None if they are as before
+    language_evidence: dict[str, float] = {}  # of the session so far
+
+
+class Translated(Model):
+    """The translator's English for a caller's text, or why a message of either side has no translation."""
+
+    type: Literal["translated"] = "translated"
+    message: str
+    translation: Translation | None = None
+    trouble: str | None = None
 
 
 class TextsRead(Model):
@@ -57,6 +71,8 @@ class ReplyQueued(Model):
     automatic: bool
     held: bool
     replaces: str | None = None
+    translation: Translation | None = None
+    to_translate: str | None = None  # the language that it should follow in, if there is a translator
 
 
 class ReplyHeld(Model):
@@ -233,6 +249,7 @@ Event = (
     SessionOpened
     | TextReceived
     | TextsStudied
+    | Translated
     | TextsRead
     | ReplyQueued
     | ReplyHeld

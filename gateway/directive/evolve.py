@@ -76,7 +76,7 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
         case e.Marked():
             return {"silent": event.silent, "no_call": event.no_call}
         case e.LanguageSet():
-            return {"language": event.language}
+            return {"language": event.language, "language_chosen": record.actor.role != "system"}
         case e.LocationSet():
             return _location_set(session, event)
         case e.RebidRequested():
@@ -121,7 +121,7 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
         case e.SessionEnded():
             lasting = tuple(step for step in session.steps if step.lapses == "never")
             return {"ended_at": record.at, "read_seq": event.seen, "steps": lasting, "handover": None}
-        case e.SessionOpened() | e.Noted() | e.Departed() | e.MediaCopyRequested():
+        case e.SessionOpened() | e.Noted() | e.Departed() | e.MediaCopyRequested() | e.Translated():
             return {}
         case _:
             assert_never(event)
@@ -132,6 +132,8 @@ def _text_received(session: Session, event: e.TextReceived, record: e.Record) ->
         "last_text_seq": record.seq,
         "awaiting_caller_since": None,
         "caller_quiet": False,
+        "cues": tuple(dict.fromkeys((*session.cues, *(cue.name for cue in event.cues)))),
+        "abbreviates": session.abbreviates or any(each.kind != "tty" for each in event.abbreviations),
         "carrier_location": event.received.location or session.carrier_location,
         "split_texts": _split_texts(session, event, record),
         "steps": tuple(step for step in session.steps if step.lapses != "on_caller_text"),
@@ -152,15 +154,21 @@ def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> t
 
 
 def _texts_studied(session: Session, event: e.TextsStudied) -> _Changes:
+    changes = {"studied_seq": event.through, "language_evidence": event.language_evidence}
     if not event.places:
-        return {"studied_seq": event.through}
+        return changes
     is_new = not session.places or session.places[0].label != event.places[0].label
-    return {"studied_seq": event.through, "places": event.places, "new_place": session.new_place or is_new}
+    return changes | {"places": event.places, "new_place": session.new_place or is_new}
 
 
 def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _Changes:
     reply = Reply(
-        id=event.message, text=event.text, wording=event.wording, automatic=event.automatic, held=event.held
+        id=event.message,
+        text=event.text,
+        wording=event.wording,
+        automatic=event.automatic,
+        held=event.held,
+        translation=event.translation,
     )
     replies = (*_changed(session.replies, event.replaces, dealt_with=True), reply)
     unsettled = tuple(old for old in replies[:-_REPLIES_KEPT] if old.needs_attention or old.waiting_to_leave)

@@ -69,6 +69,17 @@ class Study(Model):
     after: int
     through: int
     places: tuple[Place, ...]
+    language_evidence: dict[str, float] = {}
+
+
+class TranslationReport(Model):
+    """The translator's work on a message. `english` is given for one of ours, `text` then being theirs."""
+
+    message: str
+    language: str
+    text: str | None = None
+    english: str | None = None
+    trouble: str | None = None
 
 
 class IncidentElsewhere(Model):
@@ -95,6 +106,7 @@ Report = (
     | CadReport
     | LookupReport
     | Study
+    | TranslationReport
     | IncidentElsewhere
     | SilencedElsewhere
     | Staffing

@@ -53,6 +53,14 @@ class Lookup(Model):
     trouble: str | None = None
 
 
+class Translation(Model):
+    """A message is in another language, and this is its English."""
+
+    language: str
+    english: str
+    by: Literal["model", "agency", "machine"]  # a shipped preset, a reviewed one, or the translator
+
+
 class Reply(Model):
     """One of our messages to the caller."""
 
@@ -60,6 +68,7 @@ class Reply(Model):
     text: str
     wording: str | None
     automatic: bool
+    translation: Translation | None = None
     status: Delivery = Delivery.QUEUED
     detail: str | None = None
     held: bool = False
@@ -154,6 +163,10 @@ class Session(Model):
     alarms: tuple[Alarm, ...] = ()
 
     language: str | None = None
+    language_chosen: bool = False  # by a dispatcher, so it stays
+    language_evidence: dict[str, float] = {}
+    cues: tuple[str, ...] = ()
+    abbreviates: bool = False
     silent: bool = False
     no_call: bool = False
     location: Location | None = None
@@ -187,6 +200,10 @@ class Session(Model):
     @property
     def verified(self) -> bool:
         return self.location is not None and self.location.confirmed
+
+    @property
+    def foreign_language(self) -> str | None:
+        return None if self.language == "en" else self.language
 
     @property
     def phone_location(self) -> CarrierLocation | None:

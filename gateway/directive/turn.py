@@ -1,6 +1,7 @@
 """One command's way through the rules: the events so far, and the session they lead to."""
 
 from datetime import datetime
+from functools import partial
 from typing import Literal
 
 from gateway.basics.errors import Invalid, Refusal
@@ -8,9 +9,10 @@ from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY, Actor
 from gateway.directive.blanks import for_caller
 from gateway.directive.evolve import evolve
-from gateway.directive.session import Session, part_id
+from gateway.directive.session import Session, Translation, part_id
 from gateway.directive.states import State, Trigger, next_state
 from gateway.profile.model import Profile
+from gateway.reading.sms import plain_punctuation
 
 # Why a trigger does not work in a state: the error's code, its rule, and its words.
 _WRONG_STATE = {
@@ -81,24 +83,53 @@ class Turn:
             raise Refusal(code, message, rule=citation, overridable=True)
         self.record(e.Departed(code=code, rule=citation, reason=self.reason))
 
-    def say(self, wording: str, *, other_agency: str | None = None, automatic: bool = False) -> None:
+    def say(
+        self,
+        wording: str,
+        *,
+        other_agency: str | None = None,
+        automatic: bool = False,
+        replaces: str | None = None,
+    ) -> None:
         """Texts the caller in the profile's words. Automatic means that nobody chose this very message."""
-        text = for_caller(wording, self.session, self.profile, other_agency)
-        if text is None:
+        english = for_caller(wording, self.session, self.profile, other_agency)
+        if english is None:
             label = self.profile.wordings[wording].label
             raise Invalid("blank_unfilled", f"“{label}” needs something not yet known, such as the location.")
-        self.reply(text, wording, automatic=automatic)
+        reply = partial(self.reply, wording=wording, automatic=automatic, replaces=replaces)
+        language = self.session.foreign_language
+        theirs = for_caller(wording, self.session, self.profile, other_agency, translated=True)
+        if language is None or theirs is None:
+            reply(english, to_translate=language)
+            return
+        reviewed = self.profile.languages[language].reviewed
+        translation = Translation(language=language, english=english, by="agency" if reviewed else "model")
+        if wording == "nonresponse":
+            # A directive may dictate this one word for word, so the English stands alone.
+            reply(english)
+            reply(theirs, translation=translation)
+        else:
+            reply(theirs if reviewed else f"{theirs}\n{english}", translation=translation)
 
     def reply(
-        self, text: str, wording: str | None = None, *, automatic: bool = False, replaces: str | None = None
+        self,
+        text: str,
+        wording: str | None = None,
+        *,
+        automatic: bool = False,
+        replaces: str | None = None,
+        translation: Translation | None = None,
+        to_translate: str | None = None,
     ) -> None:
         queued = e.ReplyQueued(
             message=self.next_id("m"),
-            text=text,
+            text=plain_punctuation(text) or text,
             wording=wording,
             profile=self.profile.version,
             automatic=automatic,
             held=automatic and self.session.silent,
             replaces=replaces,
+            translation=translation,
+            to_translate=to_translate,
         )
         self.record(queued, GATEWAY if automatic else None)

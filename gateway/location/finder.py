@@ -73,6 +73,17 @@ def pinpoint(places: Sequence[Place]) -> dict[str, object]:
     return {"jurisdiction": best.jurisdiction} if agreed else {}
 
 
+def spans_of(places: Iterable[Place]) -> list[tuple[int, int]]:
+    """The stretches of the text that are places, in order and apart."""
+    spans: list[tuple[int, int]] = []
+    for start, end in sorted(place.span for place in places):
+        if spans and start <= spans[-1][1]:
+            spans[-1] = spans[-1][0], max(end, spans[-1][1])
+        else:
+            spans.append((start, end))
+    return spans
+
+
 def _choose(ranked: Iterable[Lead]) -> list[Lead]:
     chosen: list[Lead] = []
     for lead in ranked:

@@ -1,6 +1,7 @@
 """Reads a profile's folder and lays it over the profile it extends, down to config/standard.toml."""
 
 from collections.abc import Mapping
+from functools import cache, reduce
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from gateway.profile.model import Incidents, Profile
 from gateway.profile.wording import blanks_in
 
 _FILE = "profile.toml"
-_STANDARD = CONFIG / "standard.toml"
+_STANDARD = ("standard.toml", "abbreviations.toml", "cues.toml", "languages/*.toml")
 _ALWAYS_FILLED = {"agency", "caller"}
 
 
@@ -26,7 +27,7 @@ def shipped_profiles() -> list[str]:
 def load_profile(name: str, *, beside: Path = Path(), overrides: Mapping[str, Any] | None = None) -> Profile:
     """`name` is a shipped profile, or a folder relative to `beside`."""
     file = _find(name, beside)
-    standard = read_toml(_STANDARD)
+    standard = _standard()
     data = _merged(_merged(standard, _layers(file, ())), overrides or {})
     table = data.get("type_codes")
     if not isinstance(table, Path):
@@ -42,6 +43,12 @@ def load_profile(name: str, *, beside: Path = Path(), overrides: Mapping[str, An
         raise SetupError(f"{file}: {explain(error)}") from None
     _check_against_standard(file, profile, standard)
     return profile
+
+
+@cache
+def _standard() -> dict[str, Any]:
+    files = (file for pattern in _STANDARD for file in sorted(CONFIG.glob(pattern)))
+    return reduce(_merged, map(read_toml, files), {})
 
 
 def _find(name: str, beside: Path) -> Path:

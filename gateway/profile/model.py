@@ -1,5 +1,6 @@
 """The shape of a profile. One that exists is whole: every name in it refers to something."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from hashlib import sha256
@@ -12,6 +13,7 @@ from gateway.basics import phones
 from gateway.basics.model import Model
 from gateway.profile.procedures import Playbook, Procedure, Question
 from gateway.profile.type_codes import TypeCode
+from gateway.profile.vocabulary import Abbreviations, Cue, Language
 from gateway.profile.wording import Template, Wording
 
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
@@ -79,8 +81,10 @@ class Profile(Model):
     steps: dict[str, Procedure]
     triggers: Triggers
     playbooks: dict[str, Playbook] = {}
-    languages: dict[str, str]
-    slang: dict[str, str]
+    languages: dict[str, Language]
+    abbreviations: Abbreviations
+    cues: dict[str, Cue]
+    word_groups: dict[str, str]
     media_notice_words: tuple[str, ...]
     reference: dict[str, str] = {}  # cards for the panel, by title
     retention_days: int | None = Field(default=None, ge=1)
@@ -89,6 +93,11 @@ class Profile(Model):
     @cached_property
     def version(self) -> str:
         return sha256(self.model_dump_json().encode()).hexdigest()[:12]
+
+    @cached_property
+    def vocabulary_version(self) -> str:
+        vocabulary = self.model_dump_json(include={"languages", "abbreviations", "cues", "word_groups"})
+        return sha256(vocabulary.encode()).hexdigest()
 
     @cached_property
     def wordings(self) -> dict[str, Wording]:
@@ -114,6 +123,9 @@ class Profile(Model):
         """Stored sessions outlive a profile's edits, so an agency that is gone still has a name."""
         return self.agencies.get(agency) or Agency(name=agency)
 
+    def language_named(self, code: str) -> Language:
+        return self.languages.get(code) or Language(name=code)
+
     def agency_for(self, jurisdiction: str) -> str | None:
         for name, agency in self.agencies.items():
             if jurisdiction.casefold() in map(str.casefold, agency.jurisdictions):
@@ -138,6 +150,9 @@ class Profile(Model):
                 f"the phone numbers of {', '.join(placeholders)} are 555-01xx placeholders, and callers will "
                 "not be given them; set agencies.NAME.phone in a profile of your own"
             )
+        translated = {english for language in self.languages.values() for english in language.messages}
+        if untranslated := [name for name, each in self.wordings.items() if each.text not in translated]:
+            yield f"these messages have no translation in any language: {', '.join(untranslated)}"
         for name, playbook in self.playbooks.items():
             if missing := [code for code in playbook.type_codes if code not in self.type_codes]:
                 yield f"playbook {name} names type codes that are not in the table: {', '.join(missing)}"
@@ -165,6 +180,9 @@ class Profile(Model):
         yield "incidents.advised", [self.incidents.advised], self.type_codes, "in the type-code table"
         yield "incidents.fallback", [self.incidents.fallback], self.type_codes, "in the type-code table"
         yield "checklist", self.checklist, self.questions, "a question"
+        for name, cue in self.cues.items():
+            phrases = " ".join(phrase for each in (cue.unless, *cue.phrases.values()) for phrase in each)
+            yield f"cues.{name}", re.findall(r"<(\w+)>", phrases), self.word_groups, "a word group"
         for name, steps in self.triggers:
             yield f"triggers.{name}", steps, self.steps, "a step"
         for name, agency in self.agencies.items():

@@ -33,11 +33,9 @@ class Wording(Model):
     otherwise: Template | None = None  # for when a blank in `text` can't be filled
     preset: bool = True  # whether dispatchers may pick it themselves
 
-    def filled(self, values: Mapping[str, str]) -> str | None:
-        for template in (self.text, self.otherwise):
-            if template and blanks_in(template) <= values.keys():
-                return template.format_map(values)
-        return None
+    def template_for(self, values: Mapping[str, str]) -> str | None:
+        fillable = (each for each in (self.text, self.otherwise) if each and blanks_in(each) <= values.keys())
+        return next(fillable, None)
 
 
 def fill(template: str, values: Mapping[str, str]) -> str:

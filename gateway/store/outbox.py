@@ -16,7 +16,7 @@ from gateway.directive.session import Alarm
 from gateway.store import tables as t
 from gateway.store.ledger import Ledger
 
-Destination = Literal["carrier", "cad", "alerts", "location"]
+Destination = Literal["carrier", "cad", "alerts", "location", "translator"]
 _O = t.outbox.c
 
 
@@ -71,7 +71,14 @@ class LookupParcel(_ForCarrier):
     type: Literal["lookup"] = "lookup"
 
 
-Parcel = TextParcel | EndedParcel | CadParcel | AlertParcel | LookupParcel
+class TranslationParcel(_Parcel):
+    destination = "translator"
+    type: Literal["translation"] = "translation"
+    language: str
+    reply: str | None = None  # or else whichever of the caller's texts have no translation yet
+
+
+Parcel = TextParcel | EndedParcel | CadParcel | AlertParcel | LookupParcel | TranslationParcel
 _PARCEL: TypeAdapter[Parcel] = TypeAdapter(Annotated[Parcel, Field(discriminator="type")])
 
 

@@ -37,8 +37,12 @@ def activity(records: Iterable[e.Record], profile: Profile) -> list[Activity]:
     return [
         Activity(seq=record.seq, at=record.at, by=record.actor.name, type=record.event.type, text=text)
         for record in records
-        if (text := _describe(record.event, profile))
+        if not _goes_without_saying(record) and (text := _describe(record.event, profile))
     ]
+
+
+def _goes_without_saying(record: e.Record) -> bool:
+    return record.event == e.LanguageSet(language="en") and record.actor.role == "system"
 
 
 def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - one flat case an event
@@ -53,7 +57,7 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             marks = [name for name, on in (("silent", event.silent), ("no call", event.no_call)) if on]
             return f"Marked {' and '.join(marks)}" if marks else "Cleared the marks"
         case e.LanguageSet():
-            return f"Language: {profile.languages.get(event.language, event.language)}"
+            return f"Language: {profile.language_named(event.language).name}"
         case e.LocationSet(location=location):
             return f"Location {'confirmed' if location.confirmed else 'noted'}: {location.text}"
         case e.RebidRequested():

@@ -7,7 +7,9 @@ from typing import Any, Literal
 from gateway.basics.model import Model
 from gateway.directive import events as e
 from gateway.directive.reports import Part
-from gateway.directive.session import Delivery
+from gateway.directive.session import Delivery, Translation
+from gateway.reading.abbreviations import Abbreviation
+from gateway.reading.cues import FoundCue
 
 
 class Message(Model):
@@ -27,6 +29,10 @@ class Message(Model):
     part: Part | None = None
     reaction: e.Reaction | None = None
     notices: tuple[str, ...] = ()
+    cues: tuple[FoundCue, ...] = ()
+    abbreviations: tuple[Abbreviation, ...] = ()
+    translation: Translation | None = None
+    translation_trouble: str | None = None
 
 
 def conversation(records: Iterable[e.Record]) -> list[Message]:
@@ -56,6 +62,8 @@ def new_message(record: e.Record) -> Message | None:
                 part=text.part,
                 reaction=event.reaction,
                 notices=text.notices,
+                cues=event.cues,
+                abbreviations=event.abbreviations,
             )
         case e.ReplyQueued():
             return Message(
@@ -69,6 +77,7 @@ def new_message(record: e.Record) -> Message | None:
                 status=Delivery.QUEUED,
                 automatic=event.automatic,
                 held=event.held,
+                translation=event.translation,
             )
     return None
 
@@ -76,6 +85,12 @@ def new_message(record: e.Record) -> Message | None:
 def message_change(record: e.Record) -> dict[str, Any] | None:
     """The fields of an earlier message that this event changes, with its id."""
     match event := record.event:
+        case e.Translated():
+            return {
+                "id": event.message,
+                "translation": event.translation,
+                "translation_trouble": event.trouble,
+            }
         case e.ReplyHeld():
             return {"id": event.message, "held": True}
         case e.DeliveryReported():

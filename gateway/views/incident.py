@@ -10,7 +10,7 @@ from gateway.directive.blanks import for_staff
 from gateway.directive.checklist import checklist
 from gateway.directive.events import Record
 from gateway.directive.rules.marks import call_warning
-from gateway.directive.session import Incident, Session
+from gateway.directive.session import Incident, Session, Translation
 from gateway.profile.model import Profile
 from gateway.views.conversation import conversation
 from gateway.views.location import LocationView, location_view
@@ -24,6 +24,7 @@ class Line(Model):
     text: str
     status: str
     attachments: int
+    translation: Translation | None
 
 
 class Call(Model):
@@ -85,8 +86,8 @@ def _call_text(session: Session, incident: Incident, profile: Profile) -> Iterat
         yield f"Location: {session.location.text}{'' if session.verified else ' (NOT VERIFIED)'}"
     if session.phone_location and not session.verified:
         yield f"Carrier's location: {session.phone_location}"
-    if session.language not in (None, "en"):
-        yield f"Language: {profile.languages.get(session.language, session.language)}"
+    if session.foreign_language:
+        yield f"Language: {profile.language_named(session.foreign_language).name}"
     yield from incident.notes
     labels = {item.question: item.label for item in checklist(session, profile)}
     yield from (f"{labels.get(question, question)}: {answer}" for question, answer in session.answers.items())

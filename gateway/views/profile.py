@@ -13,6 +13,17 @@ class Preset(Model):
     text: str  # with its blanks
 
 
+class LanguageView(Model):
+    name: str
+    reviewed: bool
+    glossary: dict[str, str]
+
+
+class CueView(Model):
+    label: str
+    type_codes: list[str]
+
+
 class ProfileView(Model):
     version: str
     agency: str
@@ -24,7 +35,8 @@ class ProfileView(Model):
     incidents: Incidents
     type_codes: list[TypeCode]
     presets: list[Preset]
-    languages: dict[str, str]
+    languages: dict[str, LanguageView]
+    cues: dict[str, CueView]
     reference: dict[str, str]
     alarms: dict[Alarm, str]
 
@@ -38,6 +50,15 @@ def profile_view(profile: Profile) -> ProfileView:
             for name, wording in profile.wordings.items()
             if wording.preset
         ],
+        "languages": {
+            code: each.model_dump(exclude={"messages"}) for code, each in profile.languages.items()
+        },
+        "cues": {
+            name: CueView(
+                label=cue.label, type_codes=[code for code in cue.type_codes if code in profile.type_codes]
+            )
+            for name, cue in profile.cues.items()
+        },
         "alarms": ALARMS,
     }
     copied = {name: value for name, value in profile if name in ProfileView.model_fields}

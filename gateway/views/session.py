@@ -42,6 +42,7 @@ class SessionSummary(Model):
     on_screen: bool
     alarms: tuple[Alarm, ...]
     language: str | None
+    cues: tuple[str, ...]
     silent: bool
     no_call: bool
     location: Whereabouts
@@ -72,7 +73,7 @@ def incident_view(incident: Incident) -> IncidentView:
 
 
 def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
-    patience = 0 if session.silent else profile.timers.answer_target_seconds
+    patience = 0 if session.silent or session.cues else profile.timers.answer_target_seconds
     derived = {
         "can_be_called": phones.can_be_called(session.caller),
         "urgent_at": session.opened_at + timedelta(seconds=patience),

@@ -50,6 +50,7 @@ def routes(feed: Feed) -> list[Route]:
         Route("POST", "/api/v1/sessions/{id}/commands", sessions.command, _READERS),
         Route("GET", "/api/v1/sessions/{id}/attachments", sessions.attachments, _READERS),
         Route("GET", "/api/v1/sessions/{id}/transcript", sessions.transcript, EVIDENCE_ROLES),
+        Route("POST", "/api/v1/drafts", sessions.check_draft, DESK_ROLES),
         Route("GET", "/api/v1/incidents", floor.board, _READERS),
         Route("GET", "/api/v1/incidents/{id}", floor.incident, _READERS),
         Route("GET", "/api/v1/map", maps.overview, _READERS),

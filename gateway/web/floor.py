@@ -39,7 +39,10 @@ def desk_view(roster: Roster, agency: str) -> DeskView:
 
 async def profile(request: web.Request) -> web.Response:
     centre = centre_of(request)
-    services = {"location": centre.settings.location_service is not None}
+    services = {
+        "location": centre.settings.location_service is not None,
+        "translator": centre.settings.translator is not None,
+    }
     return answer({**dict(profile_view(centre.profile)), "services": services})
 
 

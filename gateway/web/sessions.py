@@ -9,10 +9,13 @@ from pydantic import BaseModel, Field, TypeAdapter
 
 from gateway.audit import transcript as transcripts
 from gateway.basics import phones
-from gateway.directive.commands import AnyCommand, Name
+from gateway.basics.model import Model
+from gateway.basics.text import storable
+from gateway.directive.commands import LONGEST_TEXT, AnyCommand, Name
 from gateway.directive.decide import check_may_see_media
 from gateway.directive.events import TextReceived
 from gateway.store import sessions
+from gateway.views.reading import draft
 from gateway.views.session import summary, whole
 from gateway.web.context import USER, answer, body_of, centre_of, path_id, query_of
 
@@ -28,6 +31,11 @@ class Export(BaseModel):
     format: Literal["json", "csv", "html"] = "json"
 
 
+class Typed(Model):
+    text: str = Field(max_length=LONGEST_TEXT)
+
+
+_TYPED = TypeAdapter(Typed)
 _LISTING = TypeAdapter(Listing)
 _EXPORT = TypeAdapter(Export)
 _COMMAND: TypeAdapter[AnyCommand] = TypeAdapter(AnyCommand)
@@ -57,6 +65,10 @@ async def command(request: web.Request) -> web.Response:
     centre, user = centre_of(request), request[USER]
     session = await centre.desk.command(user, path_id(request), await body_of(request, _COMMAND))
     return answer(await centre.archive.view(user, session))
+
+
+async def check_draft(request: web.Request) -> web.Response:
+    return answer(draft(storable((await body_of(request, _TYPED)).text), centre_of(request).profile))
 
 
 async def attachments(request: web.Request) -> web.Response:

@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 
 import click
-from evaluation import places
+from evaluation import cues, languages, places
 from evaluation.harness import Trial
 
-_SUBJECTS = {"places": places.measure}
+_SUBJECTS = {"places": places.measure, "languages": languages.measure, "cues": cues.measure}
 _SHARED_DATA = Path(__file__).parents[3] / "shared/data"
 
 

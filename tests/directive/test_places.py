@@ -70,12 +70,12 @@ def test_another_place_after_verification_is_prompted_and_keeping_comes_first():
 
 
 def test_the_warnings_name_the_other_agency_the_boundary_and_the_phones_distance():
-    across = heard("100 west capitol ave", location=phone_at(25, 13)).prompt("greet").warning
+    across = heard("{}, {}".format(*spot(0, 13)), location=phone_at(25, 13)).prompt("greet").warning
     rough = heard("https://www.google.com/maps/@{},{},17z".format(*spot(1.5, 10))).prompt("greet").warning
 
     assert across == (
         "This is in West Sacramento, the area of Yolo County 911 Dispatch. "
-        "Close to the boundary with Sacramento: check which side. The phone is about 2.1 miles from here."
+        "Close to the boundary with Sacramento: check which side. The phone is about 2.0 miles from here."
     )
     assert "The jurisdiction can't be told" in rough
 

@@ -85,7 +85,7 @@ class Call:
 
     def study(self, atlas=None):
         records = [record for record in self.records if record.seq >= self.studied_seq]
-        return self.report(study_of(self.session, records, atlas or Atlas({})))
+        return self.report(study_of(self.session, records, self.profile, atlas or Atlas({})))
 
     def wait(self, seconds):
         self.now += timedelta(seconds=seconds)

@@ -36,6 +36,7 @@ class _Procedure(LocationPrompter):
             yield from self.essentials()
         yield from (step for step in steps if not step.urgent)
         if ours and session.is_open and not session.transfer:
+            yield from self.plain_language()
             yield from self.questions()
             if session.state is State.CLOSING or not any(step.urgent for step in steps):
                 yield from self.ending()
@@ -64,7 +65,8 @@ class _Procedure(LocationPrompter):
             yield self.prompt(name, "transfer", cancel, other=session.transfer.to, urgent=late)
 
     def troubled_replies(self) -> Iterator[Prompt]:
-        for reply in self.session.replies:
+        for reply in (reply for reply in self.session.replies if reply.needs_attention):
+            again = text_again(reply, self.session, self.profile)
             dismiss = do("Dismiss", "dismiss", message=reply.id)
             if not self.session.is_open:
                 if reply.undelivered:
@@ -74,11 +76,10 @@ class _Procedure(LocationPrompter):
                     yield prompt.but(warning=reply.detail)
             elif reply.undelivered:
                 name = "resend_failed" if reply.status is Delivery.FAILED else "resend_unknown"
-                again = text_again(reply, self.session, self.profile)
                 resend = do("Send again", "resend", sends=again, message=reply.id)
                 yield self.prompt(name, "delivery", resend, dismiss, urgent=True).but(warning=reply.detail)
-            elif reply.needs_attention:
-                send = do("Send it", "resend", sends=reply.text, message=reply.id)
+            else:
+                send = do("Send it", "resend", sends=again, message=reply.id)
                 yield self.prompt("send_held", "silent", dismiss, send).but(warning=reply.detail)
 
     def troubled_incidents(self) -> Iterator[Prompt]:
@@ -103,6 +104,12 @@ class _Procedure(LocationPrompter):
             # While a caller is unresponsive, the steps decide what kind of incident it is.
             if session.state is not State.UNRESPONSIVE or not session.due_steps(self.agency):
                 yield prompt
+
+    def plain_language(self) -> Iterator[Prompt]:
+        session = self.session
+        conversing = session.state in (State.LOCATING, State.QUESTIONING)
+        if conversing and session.abbreviates and "plain_language" not in session.said:
+            yield self.prompt("plain_language", "plain_language", self.preset("plain_language"))
 
     def questions(self) -> Iterator[Prompt]:
         session = self.session

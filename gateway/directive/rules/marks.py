@@ -1,5 +1,6 @@
-"""What dispatchers note about a caller: whether a text or a call endangers them, and their language."""
+"""Whether a text or a call would endanger the caller, and dispatchers' notes."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 
 from gateway.basics.errors import Invalid
@@ -10,6 +11,7 @@ from gateway.directive.reports import SilencedElsewhere
 from gateway.directive.session import Session
 from gateway.directive.states import Trigger
 from gateway.directive.turn import Turn
+from gateway.reading.cues import FoundCue
 
 
 def mark(turn: Turn, command: c.Mark) -> None:
@@ -30,6 +32,12 @@ def set_marks(
     turn.record(e.Marked(silent=silent, no_call=no_call), actor)
     if silent:
         _hold_automatic_replies(turn)
+
+
+def heed(turn: Turn, cues: Iterable[FoundCue]) -> None:
+    """A cue only ever sets a mark. Clearing one is for a dispatcher."""
+    marks = {turn.profile.cues[cue.name].mark for cue in cues}
+    set_marks(turn, silent="silent" in marks or None, no_call="no_call" in marks or None, actor=GATEWAY)
 
 
 def inherit(turn: Turn, earlier: Session) -> None:
@@ -56,7 +64,7 @@ def call_warning(session: Session) -> tuple[str, str] | None:
     if session.silent:
         return "silent", "The session is silent: a ringing phone may endanger the caller."
     if session.no_call:
-        return "no_call", "The caller asked not to be called."
+        return "no_call", "The caller cannot take a call, or asked not to be called."
     return None
 
 
@@ -64,13 +72,6 @@ def discourage_call(turn: Turn) -> None:
     if warning := call_warning(turn.session):
         rule, message = warning
         turn.need_reason("callback", rule, message)
-
-
-def set_language(turn: Turn, command: c.SetLanguage) -> None:
-    turn.pull_for_agency(Trigger.ANNOTATE)
-    if command.language not in turn.profile.languages:
-        raise Invalid("unknown_language", f"The languages are {', '.join(turn.profile.languages)}.")
-    turn.record(e.LanguageSet(language=command.language))
 
 
 def note(turn: Turn, command: c.Note) -> None:

@@ -11,13 +11,13 @@ from gateway.directive.states import Trigger
 from gateway.directive.turn import Turn
 from gateway.profile.model import Profile
 from gateway.profile.wording import blanks_in
-from gateway.reading.slang import find_slang
+from gateway.reading.reader import reader_for
 
 
 def send(turn: Turn, command: c.Send) -> None:
     turn.pull_for_dispatcher(Trigger.SEND)
     if command.text is not None:
-        turn.reply(command.text)
+        turn.reply(command.text, to_translate=turn.session.foreign_language if command.translate else None)
         _discourage_slang(turn, command.text)
         return
     wording = turn.profile.wordings.get(command.preset or "")
@@ -29,14 +29,25 @@ def send(turn: Turn, command: c.Send) -> None:
 def resend(turn: Turn, command: c.Resend) -> None:
     turn.pull_for_dispatcher(Trigger.WORK)
     reply = _needing_attention(turn, command.message)
-    turn.reply(text_again(reply, turn.session, turn.profile), reply.wording, replaces=reply.id)
+    if reply.wording and _afresh(reply, turn.session, turn.profile):
+        turn.say(reply.wording, replaces=reply.id)
+    else:
+        turn.reply(reply.text, reply.wording, replaces=reply.id, translation=reply.translation)
 
 
 def text_again(reply: Reply, session: Session, profile: Profile) -> str:
+    """What sending it again would say, in English."""
+    return _afresh(reply, session, profile) or (
+        reply.translation.english if reply.translation else reply.text
+    )
+
+
+def _afresh(reply: Reply, session: Session, profile: Profile) -> str | None:
     """The address may have been corrected since the first try."""
     wording = profile.wordings.get(reply.wording or "")
-    names_address = wording and "address" in blanks_in(wording.text)
-    return (names_address and for_caller(reply.wording or "", session, profile)) or reply.text
+    if wording is None or "address" not in blanks_in(wording.text):
+        return None
+    return for_caller(reply.wording or "", session, profile)
 
 
 def drop_stale(turn: Turn, wording: str) -> None:
@@ -82,8 +93,9 @@ def _needing_attention(turn: Turn, message_id: str) -> Reply:
 
 
 def _discourage_slang(turn: Turn, text: str) -> None:
-    if found := find_slang(text, turn.profile.slang):
-        advice = (
-            f"write “{plain}” for {word}" if plain else f"leave out {word}" for word, plain in found.items()
+    if found := reader_for(turn.profile).abbreviations.slang(text):
+        advice = dict.fromkeys(
+            f"leave out {each.text}" if each.kind == "emoji" else f"write “{each.meaning}” for {each.text}"
+            for each in found
         )
         turn.need_reason("slang", "slang", f"Use plain language: {'; '.join(advice)}.")

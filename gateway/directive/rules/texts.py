@@ -7,22 +7,34 @@ from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.reports import CallerText, Study
 from gateway.directive.rules.ending import check_seen
+from gateway.directive.rules.language import follow_evidence
+from gateway.directive.rules.marks import heed
 from gateway.directive.session import Session
 from gateway.directive.states import Trigger
 from gateway.directive.turn import Turn
 from gateway.reading.reactions import reaction_to
+from gateway.reading.reader import reader_for
+
+# Twice what a carrier delivers. This reading holds up every other caller's commit.
+_LONGEST_READ = 2 * c.LONGEST_TEXT
 
 
 def receive(turn: Turn, text: CallerText) -> None:
     turn.pull(Trigger.CALLER_TEXT)
+    reader, reaction = reader_for(turn.profile), _reaction(turn.session, text)
+    own_words = "" if reaction else text.text[:_LONGEST_READ]
+    cues = reader.cues.find(own_words)
     turn.record(
         e.TextReceived(
             message=turn.next_id("m"),
             received=_with_media_reminder(turn, text),
             follows=_first_part(turn.session, text),
-            reaction=_reaction(turn.session, text),
+            reaction=reaction,
+            cues=tuple(cues),
+            abbreviations=tuple(reader.abbreviations.find(own_words)),
         )
     )
+    heed(turn, cues)
     if text.attachments and not _in_media_burst(turn):
         turn.say("media_refused", automatic=True)
 
@@ -31,7 +43,10 @@ def note_study(turn: Turn, study: Study) -> None:
     session = turn.session
     if session.is_open and study.after == session.studied_seq:
         places = None if study.places == session.places else study.places
-        turn.record(e.TextsStudied(through=study.through, places=places))
+        turn.record(
+            e.TextsStudied(through=study.through, places=places, language_evidence=study.language_evidence)
+        )
+        follow_evidence(turn)
 
 
 def mark_read(turn: Turn, command: c.MarkRead) -> None:

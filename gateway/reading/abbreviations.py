@@ -1,0 +1,126 @@
+"""Abbreviations and emoji, and the streets, plates, names and foreign words that only look like them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import emoji
+
+from gateway.basics.model import Model
+from gateway.location import vocabulary as streets
+from gateway.profile.model import Profile
+from gateway.reading.language import foreign_words
+from gateway.reading.words import without_links
+
+Kind = Literal["texting", "tty", "emoji"]
+
+_TOKEN = re.compile(r"(?i:\b(?:[bnwy]/[aceonw]\b|w/))|\w+(?:['’.-]\w+)*|&")
+_LABELS = {
+    *streets.UNITS, *streets.SPANISH_TYPES, *streets.CORNERS, "avenue", "gate", "lot", "door", "wing",
+    "level", "section", "row", "terminal", "plan", "letter", "type", "hepatitis", "line", "press", "reply",
+}  # fmt: skip
+_NAMES_FOLLOW = {"named", "name", "mr", "mrs", "ms", "dr", "officer", "called"}
+_PLATES_FOLLOW = {"plate", "plates", "license", "tag", "tags", "placa", "placas"}
+_ALSO_NAMES = {"ty", "bae", "wen", "til", "tho", "ru", "cu", "sis", "dat", "luv", "hav", "lil", "jus"}
+_NUMBERED_STREET = re.compile(r"\d+(?:st|nd|rd|th)|broadway|capitol")
+
+
+class Abbreviation(Model):
+    text: str
+    meaning: str
+    kind: Kind
+    span: tuple[int, int]
+
+
+class AbbreviationFinder:
+    def __init__(self, profile: Profile) -> None:
+        lists: dict[Kind, dict[str, str]] = {
+            "texting": profile.abbreviations.texting,
+            "tty": profile.abbreviations.tty,
+        }
+        self._meanings = {
+            short.lower(): (meaning, kind)
+            for kind, each in lists.items()
+            for short, meaning in each.items()
+            if meaning
+        }
+
+    def find(self, text: str) -> list[Abbreviation]:
+        return sorted([*self._written(text), *_emoji(text)], key=lambda each: each.span)
+
+    def slang(self, text: str) -> list[Abbreviation]:
+        """What plain language rules out. TTY terms are a Deaf caller's own convention, and pass."""
+        return [each for each in self.find(text) if each.kind != "tty"]
+
+    def _written(self, text: str) -> Iterator[Abbreviation]:
+        tokens = list(_TOKEN.finditer(without_links(text)))
+        words = [token[0] for token in tokens]
+        candidates = [at for at, word in enumerate(words) if word.lower() in self._meanings]
+        foreign = foreign_words(text) if candidates else set()
+        for at in candidates:
+            word, start = words[at], tokens[at].start()
+            meaning, kind = self._meanings[word.lower()]
+            opens_a_sentence = at == 0 or any(stop in text[tokens[at - 1].end() : start] for stop in ".!?\n")
+            before, after = [each.lower() for each in words[max(0, at - 3) : at]], words[at + 1 : at + 3]
+            if not (
+                word.lower() in foreign
+                or _is_a_label(word, before, [each.lower() for each in after])
+                or _is_a_name(word, before, after, opens_a_sentence=opens_a_sentence)
+                or (word == "GA" and at > 0 and text[tokens[at - 1].end()] == "," and words[at - 1].istitle())
+            ):
+                yield Abbreviation(text=word, meaning=meaning, kind=kind, span=tokens[at].span())
+
+
+def in_plain_words(text: str, found: Sequence[Abbreviation]) -> str:
+    """The text with its abbreviations written out and its emoji left out."""
+    for each in reversed(found):
+        before, after = text[: each.span[0]], text[each.span[1] :]
+        if each.kind == "emoji":
+            text = before.removesuffix(" ") + after if not after[:1].isalnum() else before + after
+        else:
+            opens = each.text[0].isupper() and before.rstrip()[-1:] in ("", ".", "!", "?")
+            words = each.meaning[0].upper() + each.meaning[1:] if opens else each.meaning
+            text = before + words + " " * after[:1].isalnum() + after
+    return text.strip()
+
+
+def _emoji(text: str) -> Iterator[Abbreviation]:
+    for each in () if text.isascii() else emoji.emoji_list(text):
+        meaning = emoji.demojize(each["emoji"], delimiters=("", "")).replace("_", " ")
+        span = each["match_start"], each["match_end"]
+        yield Abbreviation(text=each["emoji"], meaning=meaning, kind="emoji", span=span)
+
+
+def _is_a_label(word: str, before: Sequence[str], after: Sequence[str]) -> bool:
+    """A street, an apartment or part of a plate."""
+    (second_last, last), (following, then) = ["", "", *before][-2:], [*after, "", ""][:2]
+    if following in streets.PLAIN_SUFFIXES and (len(word) == 1 or word.istitle()):
+        return True
+    if len(word) <= 2 and last in _LABELS:
+        return True
+    by_a_number = any(each.isdecimal() and len(each) >= 3 and each != "911" for each in (last, following))
+    if (word.isupper() or len(word) == 1) and (by_a_number or _PLATES_FOLLOW.intersection(before)):
+        return True
+    if len(word) > 1:
+        return False
+    crossing = ((last, second_last), (following, then))
+    return (
+        any(
+            joiner in streets.JOINERS and (_NUMBERED_STREET.fullmatch(other) or other.isdecimal())
+            for joiner, other in crossing
+        )
+        or (last, second_last) == ("of", "block")
+        or following in ("turn", "haul", "or")
+        or (word.isupper() and last in ("on", "at") and not following)
+    )
+
+
+def _is_a_name(word: str, before: Sequence[str], after: Sequence[str], *, opens_a_sentence: bool) -> bool:
+    if not word.istitle() or not word.isalpha():
+        return False
+    if _NAMES_FOLLOW.intersection(before[-2:]):
+        return True
+    if len(word) == 1:
+        # An initial. A capital R, U or Q is more often a word.
+        return word not in "RUQ" and not opens_a_sentence
+    return not opens_a_sentence or (word.lower() in _ALSO_NAMES and bool(after))

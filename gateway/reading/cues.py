@@ -1,0 +1,103 @@
+"""Words that signal danger, through typos and short of a negation."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from gateway.basics.model import Model
+from gateway.basics.words import commonness, fold
+from gateway.profile.model import Profile
+from gateway.reading.phrases import PhraseBook
+from gateway.reading.words import Word, is_latin, latin_words
+
+_DRAWN_OUT = re.compile(r"(.)\1+")
+_LONGEST_WORD = 24
+_NEGATION_REACH = 5  # words
+
+
+class FoundCue(Model):
+    name: str
+    span: tuple[int, int]
+
+
+class CueFinder:
+    def __init__(self, profile: Profile) -> None:
+        # A phrase's meaning is its cue, and whether it is one that cancels the cue.
+        self._book: PhraseBook[tuple[str, bool]] = PhraseBook(profile.word_groups)
+        self._other_scripts: list[tuple[str, str]] = []
+        for name, cue in profile.cues.items():
+            for phrase in cue.unless:
+                self._book.add(phrase, (name, True))
+            for phrase in (phrase for phrases in cue.phrases.values() for phrase in phrases):
+                if is_latin(phrase):
+                    self._book.add(phrase, (name, False))
+                else:
+                    self._other_scripts.append((_spaced(phrase), name))
+        self._negations = self._book.words_of("<negation>")
+        self._denied_across = self._book.words_of("<denied_across>")
+        self._spellings = sorted(self._book.vocabulary, key=lambda word: (-commonness(word), word))
+        self._respelt = lru_cache(maxsize=4096)(self._respell)
+
+    def find(self, text: str) -> list[FoundCue]:
+        found = [*self._in_latin(text), *(() if text.isascii() else self._in_other_scripts(text))]
+        return sorted(set(found), key=lambda cue: (cue.span, cue.name))
+
+    def _in_latin(self, text: str) -> Iterator[FoundCue]:
+        words = [word._replace(plain=self._respelt(word.plain[:_LONGEST_WORD])) for word in latin_words(text)]
+        matches = list(self._book.find(words))
+        cancelled = {
+            (name, at) for start, end, (name, cancels) in matches if cancels for at in range(start, end)
+        }
+        denied: set[int] = set()
+        for start, end, (name, _) in matches:
+            if any((name, at) in cancelled for at in range(start, end)):
+                continue
+            if self._is_denied(words, start, end, denied):
+                denied.update(range(start, end))
+            else:
+                yield FoundCue(name=name, span=(words[start].start, words[end - 1].end))
+
+    def _is_denied(self, words: Sequence[Word], start: int, end: int, denied: set[int]) -> bool:
+        """ "No gun or knife" denies both. "No, a gun" and "no he has a gun" deny nothing."""
+        # In "no not breathing" the first word is an answer, not a second negation.
+        if any(word.plain in self._negations or word.plain.startswith("can") for word in words[start:end]):
+            return False
+        for at in range(start - 1, max(start - 1 - _NEGATION_REACH, -1), -1):
+            word = words[at].plain
+            if words[at + 1].after_a_break:
+                return False
+            if word in self._negations:
+                # A bare "no" before "a gun" is an answer too.
+                return not (word == "no" and words[at + 1].plain in ("a", "an", "the", "un", "una"))
+            if word not in self._denied_across and at not in denied:
+                return False
+        return False
+
+    def _respell(self, word: str) -> str:
+        """Only what is no word at all is taken for a typo: "fine" is never "fire"."""
+        if word in self._book.vocabulary or len(word) < 4 or not word.isalpha() or commonness(word):
+            return word
+        for shortened in (_DRAWN_OUT.sub(r"\1\1", word), _DRAWN_OUT.sub(r"\1", word)):
+            if shortened in self._book.vocabulary:
+                return shortened
+        slips = 1 if len(word) < 8 else 2
+        near = process.extract(word, self._spellings, scorer=OSA.distance, score_cutoff=slips)
+        return next(
+            (each for each, _, _ in near if len(each) >= 4 and (each[0] == word[0] or each[1:] == word)), word
+        )
+
+    def _in_other_scripts(self, text: str) -> Iterator[FoundCue]:
+        """As parts of words, since these languages inflect or leave out spaces. Negation is not read."""
+        padded = f" {_spaced(text)} "
+        for phrase, name in self._other_scripts:
+            if (at := padded.find(phrase)) >= 0:
+                start = at - 1 + phrase.startswith(" ")
+                yield FoundCue(name=name, span=(start, start + len(phrase.strip())))
+
+
+def _spaced(text: str) -> str:
+    return "".join(letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in fold(text))

@@ -1,0 +1,193 @@
+"""Which language a caller writes in.
+
+Witnesses give each language a weight, in powers of ten: the script, how common each word is in each
+language, the profile's emergency vocabulary, and, when those leave it open, langdetect. The weights of a
+session's texts add up. Unless one language is well ahead, the answer is None.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from importlib.resources import files
+
+from langdetect import detector_factory
+from langdetect.lang_detect_exception import LangDetectException
+
+from gateway.basics.words import fold, frequencies
+from gateway.profile.model import Profile
+from gateway.reading import hmong
+from gateway.reading.words import latin_words, without_links
+
+Evidence = Mapping[str, float]
+_Weights = defaultdict[str, float]
+
+ENGLISH = "en"
+# Never answered. They are here so that French is "unsure" and not Spanish.
+_BYSTANDERS = ("fr", "pt", "id")
+_NO_KNOWN_LANGUAGE = "und"  # finds every word equally likely, so a language must do better than that
+_LATIN = (ENGLISH, "es", "vi", "tl", "hmn", *_BYSTANDERS, _NO_KNOWN_LANGUAGE)
+_LISTED = (ENGLISH, "es", "vi", "tl", "ru", "uk", "ar", "fa", *_BYSTANDERS)
+_SCRIPTS = {
+    re.compile(r"[\u3400-\u9fff]"): ("zh",),
+    re.compile(r"[\u3040-\u30ff]"): ("ja",),
+    re.compile(r"[\uac00-\ud7af]"): ("ko",),
+    re.compile(r"[\u0a01-\u0a63\u0a70-\u0a75]+"): ("pa",),
+    re.compile(r"[\u0901-\u0963]+"): ("hi",),
+    re.compile(r"[\u0400-\u04ff]+"): ("ru", "uk"),
+    re.compile(r"[\u0621-\u065f\u066e-\u06d3]+"): ("ar", "fa"),
+}
+_OWN_LETTERS = {
+    "es": re.compile("[ñ¿¡]"),
+    "vi": re.compile("[ăđơư\u1ea0-\u1ef9\u0309\u031b\u0323]"),
+    "ru": re.compile("[ыэъё]"),
+    "uk": re.compile("[іїєґ]|[а-я]i|i[а-я]"),
+    "fa": re.compile("[پچژگکی]"),
+    "ar": re.compile("[ةىيكإ]"),
+}
+_LAUGHTER = re.compile(r"(?:[hj][aeiou]){2,}h?")
+_WORD_LISTS = {"tl": "fil"}
+
+_UNLISTED = 2.0  # the Zipf frequency assumed of a word that a language's list lacks
+_ANY_WORD = 3.8
+_EMERGENCY_WORD = 6.5
+_MOST_A_WORD = 3.0
+_A_SCRIPT_WORD = 4.0
+_OWN_LETTER = 2.5
+_LANGDETECT = 1.0
+_MOST_A_TEXT = 12.0  # so that a caller can change language
+_HEAD_START = {ENGLISH: 1.0, _NO_KNOWN_LANGUAGE: -0.5, **dict.fromkeys(_BYSTANDERS, -1.5)}
+_CLEAR_LEAD = 0.8
+_CLEAR_LEAD_OVER_ENGLISH = 1.7
+
+
+class LanguageJudge:
+    def __init__(self, profile: Profile) -> None:
+        self._answers = set(profile.languages)
+        self._emergency_words = {
+            code: {
+                word.plain for entry in language.glossary if " " not in entry for word in latin_words(entry)
+            }
+            for code, language in profile.languages.items()
+        }
+        # Loaded now, so that no caller's text waits for them.
+        _langdetect()
+        for code in _LISTED:
+            _zipf("", code)
+
+    def weigh(self, text: str, *, ignore: Iterable[tuple[int, int]] = ()) -> dict[str, float]:
+        """`ignore` holds the spans of addresses: El Camino is no sign of Spanish."""
+        for start, end in ignore:
+            text = text[:start] + " " * (end - start) + text[end:]
+        text = without_links(text)
+        weights = _weigh_latin(text, self._emergency_words)
+        _add(weights, _weigh_scripts(text))
+        if weights and self.verdict(weights) is None and (opinion := _ask_langdetect(text)) in weights:
+            weights[opinion] += _LANGDETECT
+        top = max(weights.values(), default=0)
+        scaled = {code: round(weight - max(0, top - _MOST_A_TEXT), 1) for code, weight in weights.items()}
+        return {code: weight for code, weight in scaled.items() if weight > 0}
+
+    def verdict(self, evidence: Evidence) -> str | None:
+        if not evidence:
+            return None
+        totals = {code: evidence.get(code, 0) + _HEAD_START.get(code, 0) for code in (*_LATIN, *evidence)}
+        best, second, *_ = sorted(totals, key=lambda code: -totals[code])
+        over_english = best == ENGLISH or totals[best] - totals[ENGLISH] >= _CLEAR_LEAD_OVER_ENGLISH
+        clear = totals[best] - totals[second] >= _CLEAR_LEAD and over_english
+        return best if clear and best in self._answers and best in evidence else None
+
+
+def pooled(earlier: Evidence, later: Evidence) -> dict[str, float]:
+    return {code: round(earlier.get(code, 0) + later.get(code, 0), 1) for code in {**earlier, **later}}
+
+
+def foreign_words(text: str) -> set[str]:
+    """If the text leans to another language, those of its words that are that language's own."""
+    weights = _weigh_latin(text, {})
+    leaning = max(("es", "vi", "tl", "hmn"), key=lambda code: weights[code])
+    if weights[leaning] <= weights[ENGLISH] + _HEAD_START[ENGLISH]:
+        return set()
+    return {
+        word for word in _plain_words(text) if len(word) == 1 or _zipf(word, leaning) > _zipf(word, ENGLISH)
+    }
+
+
+def _weigh_latin(text: str, emergency_words: Mapping[str, set[str]]) -> _Weights:
+    weights: _Weights = defaultdict(float)
+    for word in dict.fromkeys(_plain_words(_without_names(text))):
+        zipfs = {
+            code: max(_zipf(word, code), _EMERGENCY_WORD * (word in emergency_words.get(code, ())))
+            for code in _LATIN
+        }
+        # Texters make words of single letters in every language.
+        _add(weights, _relative(zipfs, _MOST_A_WORD * min(1, len(word) / 3) ** 2))
+    for code in ("es", "vi"):
+        if _OWN_LETTERS[code].search(text.lower()):
+            weights[code] += _OWN_LETTER
+    return weights
+
+
+def _weigh_scripts(text: str) -> _Weights:
+    weights: _Weights = defaultdict(float)
+    for script, codes in () if text.isascii() else _SCRIPTS.items():
+        words = script.findall(fold(text))
+        for word in words:
+            _add(weights, dict.fromkeys(codes, _A_SCRIPT_WORD))
+            if len(codes) > 1:
+                _add(weights, _relative({code: _zipf(word, code) for code in codes}, _MOST_A_WORD))
+        for code in codes if words and len(codes) > 1 else ():
+            weights[code] += _OWN_LETTER * bool(_OWN_LETTERS[code].search(text.lower()))
+    if "ja" in weights:
+        weights["ja"] += weights.pop("zh", 0)
+    return weights
+
+
+def _add(weights: _Weights, more: Evidence) -> None:
+    for code, weight in more.items():
+        weights[code] += weight
+
+
+def _relative(zipfs: Mapping[str, float], most: float) -> dict[str, float]:
+    floor = max(max(zipfs.values()) - most, min(zipfs.values()))
+    return {code: max(0, zipf - floor) for code, zipf in zipfs.items()}
+
+
+def _plain_words(text: str) -> Iterator[str]:
+    return (
+        word.plain
+        for word in latin_words(text)
+        if word.plain.isalpha() and not _LAUGHTER.fullmatch(word.plain)
+    )
+
+
+def _without_names(text: str) -> str:
+    """A capital inside a sentence marks a name, unless the whole text is written that way."""
+    return text if text.istitle() else re.sub(r"(?<=[^\W\d_] )[A-Z][^\W\dA-Z_]+", " ", text)
+
+
+def _zipf(word: str, code: str) -> float:
+    if code == _NO_KNOWN_LANGUAGE:
+        return _ANY_WORD
+    known = hmong.zipf(word) if code == "hmn" else frequencies(_WORD_LISTS.get(code, code)).get(word)
+    return known or _UNLISTED
+
+
+@cache
+def _langdetect() -> detector_factory.DetectorFactory:
+    """Seeded, and with only the languages in question, which also makes it small and quick."""
+    factory = detector_factory.DetectorFactory()
+    folder = files("langdetect") / "profiles"
+    factory.load_json_profile([(folder / code).read_text(encoding="utf-8") for code in _LISTED])
+    factory.set_seed(0)
+    return factory
+
+
+def _ask_langdetect(text: str) -> str:
+    detector = _langdetect().create()
+    detector.n_trial = 2
+    detector.append(text[:160])
+    try:
+        return str(detector.detect())
+    except LangDetectException:
+        return ""

@@ -1,0 +1,65 @@
+"""The little language in which cues are written; config/cues.toml describes it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from gateway.reading.words import Word, latin_words
+
+T = TypeVar("T")
+
+_GAP = "..."
+_WIDEST_GAP = 3
+
+
+class _Step(NamedTuple):
+    words: frozenset[str] | None  # None is any word
+    optional: bool
+
+
+class PhraseBook(Generic[T]):
+    def __init__(self, groups: Mapping[str, str]) -> None:
+        self._groups = groups
+        self._by_first_word: defaultdict[str, list[tuple[list[_Step], T]]] = defaultdict(list)
+        self.vocabulary: set[str] = set()
+
+    def add(self, phrase: str, meaning: T) -> None:
+        steps = [step for part in phrase.replace("-", " ").split() for step in self._steps(part)]
+        self.vocabulary.update(*(step.words or () for step in steps))
+        # A phrase is found by its first word, so one that may be left out is listed with and without.
+        for at, step in enumerate(steps):
+            for word in step.words or ():
+                self._by_first_word[word].append((steps[at + 1 :], meaning))
+            if not step.optional:
+                break
+
+    def find(self, words: Sequence[Word]) -> Iterator[tuple[int, int, T]]:
+        """Each match: its first word, the word after its last, and what it means."""
+        for start, word in enumerate(words):
+            for rest, meaning in self._by_first_word.get(word.plain, ()):
+                if (end := _follow(rest, words, start + 1)) is not None:
+                    yield start, end, meaning
+
+    def words_of(self, choice: str) -> frozenset[str]:
+        for name, group in self._groups.items():
+            choice = choice.replace(f"<{name}>", group)
+        return frozenset(word.plain for word in latin_words(choice))
+
+    def _steps(self, part: str) -> list[_Step]:
+        if part == _GAP:
+            return [_Step(None, optional=True)] * _WIDEST_GAP
+        return [_Step(self.words_of(part), optional=part.endswith("?"))]
+
+
+def _follow(steps: Sequence[_Step], words: Sequence[Word], at: int) -> int | None:
+    if not steps:
+        return at
+    step = steps[0]
+    fits = (
+        at < len(words)
+        and not words[at].after_a_break
+        and (step.words is None or words[at].plain in step.words)
+    )
+    if fits and (end := _follow(steps[1:], words, at + 1)) is not None:
+        return end
+    return _follow(steps[1:], words, at) if step.optional else None

@@ -1,0 +1,79 @@
+"""Machine translation, by LibreTranslate or Google Cloud Translation (Basic, v2)."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+import httpx
+from pydantic import SecretStr, StringConstraints, TypeAdapter
+
+from gateway.basics.model import Model
+from gateway.basics.text import storable
+from gateway.basics.webhooks import Url
+
+_TRANSLATIONS = TypeAdapter(
+    list[Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=4000)]]
+)
+
+
+class NotTranslated(Exception):
+    pass
+
+
+class LibreTranslate(Model):
+    kind: Literal["libretranslate"]
+    url: Url
+    api_key: SecretStr | None = None
+
+    async def ask(self, http: httpx.AsyncClient, request: dict[str, Any]) -> Any:
+        key = {"api_key": self.api_key.get_secret_value()} if self.api_key else {}
+        response = await http.post(f"{self.url.rstrip('/')}/translate", json=request | key)
+        return response.raise_for_status().json()["translatedText"]
+
+
+class GoogleTranslate(Model):
+    kind: Literal["google"]
+    api_key: SecretStr
+    url: Url = "https://translation.googleapis.com"
+
+    async def ask(self, http: httpx.AsyncClient, request: dict[str, Any]) -> Any:
+        # In a header, since a key in the query would end up in logs.
+        headers = {"X-goog-api-key": self.api_key.get_secret_value()}
+        response = await http.post(
+            f"{self.url.rstrip('/')}/language/translate/v2", json=request, headers=headers
+        )
+        return [each["translatedText"] for each in response.raise_for_status().json()["data"]["translations"]]
+
+
+Translator = LibreTranslate | GoogleTranslate
+
+
+async def translate(
+    translator: Translator,
+    http: httpx.AsyncClient,
+    text: str,
+    *,
+    source: str,
+    target: str,
+    keep: list[tuple[int, int]],
+) -> str:
+    """The spans in `keep` never reach the translator, so it cannot make a park of "Parque St"."""
+    edges = [0, *(edge for span in keep for edge in span), len(text)]
+    pieces = [text[start:end].strip() for start, end in pairwise(edges)]
+    worded = [at for at in range(0, len(pieces), 2) if any(map(str.isalpha, pieces[at]))]
+    if not worded:
+        return text
+    request = {"q": [pieces[at] for at in worded], "source": source, "target": target, "format": "text"}
+    try:
+        for at, translated in zip(
+            worded, _TRANSLATIONS.validate_python(await translator.ask(http, request)), strict=True
+        ):
+            pieces[at] = storable(translated)
+    except httpx.HTTPStatusError as error:
+        status = error.response.status_code
+        cause = "may not have this language" if status == 400 else f"answered {status}"
+        raise NotTranslated(f"The translator {cause}") from None
+    except httpx.HTTPError:
+        raise NotTranslated("The translator cannot be reached") from None
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise NotTranslated("The translator's answer could not be read") from None
+    return " ".join(piece for piece in pieces if piece)

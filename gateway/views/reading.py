@@ -1,0 +1,39 @@
+"""All that the gateway makes of one text by itself, and of a dispatcher's draft."""
+
+from gateway.basics.model import Model
+from gateway.location.atlas import Atlas
+from gateway.location.finder import find_places, spans_of
+from gateway.location.place import Place
+from gateway.profile.model import Profile
+from gateway.reading.abbreviations import Abbreviation, in_plain_words
+from gateway.reading.reader import reader_for
+from gateway.reading.sms import Length, length_of, plain_punctuation
+
+
+class Reading(Model):
+    language: str | None
+    abbreviations: list[Abbreviation]
+    cues: list[str]
+    locations: list[Place]
+
+
+class Draft(Length):
+    abbreviations: list[Abbreviation]  # those that sending it would be refused for
+    plain: str
+
+
+def reading(text: str, profile: Profile, atlas: Atlas) -> Reading:
+    reader, places = reader_for(profile), find_places(text, atlas)
+    cues = (profile.cues[cue.name].reads_as or cue.name for cue in reader.cues.find(text))
+    return Reading(
+        language=reader.language.verdict(reader.language.weigh(text, ignore=spans_of(places))),
+        abbreviations=reader.abbreviations.find(text),
+        cues=list(dict.fromkeys(cues)),
+        locations=places,
+    )
+
+
+def draft(text: str, profile: Profile) -> Draft:
+    slang = reader_for(profile).abbreviations.slang(text)
+    length = length_of(plain_punctuation(text.strip()))
+    return Draft(**dict(length), abbreviations=slang, plain=in_plain_words(text, slang))

@@ -14,7 +14,18 @@ from gateway.profile.model import Profile
 from gateway.reading.phrases import PhraseBook
 from gateway.reading.words import Word, is_latin, latin_words
 
-_DRAWN_OUT = re.compile(r"(.)\1+")
+# Spellings that sound alike, chiefly in Spanish, and letters that are drawn out.
+_ALIKE = [
+    (re.compile(spelling), sound)
+    for spelling, sound in {
+        "ll(?=[aeiou])": "y",
+        "v": "b",
+        "qu": "k",
+        "z|c(?=[ei])": "s",
+        r"(.)\1+": r"\1",
+    }.items()
+]
+_RARE = 3.6  # Zipf
 _LONGEST_WORD = 24
 _NEGATION_REACH = 5  # words
 
@@ -40,6 +51,7 @@ class CueFinder:
         self._negations = self._book.words_of("<negation>")
         self._denied_across = self._book.words_of("<denied_across>")
         self._spellings = sorted(self._book.vocabulary, key=lambda word: (-commonness(word), word))
+        self._by_sound = {_sound(word): word for word in reversed(self._spellings)}
         self._respelt = lru_cache(maxsize=4096)(self._respell)
 
     def find(self, text: str) -> list[FoundCue]:
@@ -78,14 +90,16 @@ class CueFinder:
         return False
 
     def _respell(self, word: str) -> str:
-        """Only what is no word at all is taken for a typo: "fine" is never "fire"."""
-        if word in self._book.vocabulary or len(word) < 4 or not word.isalpha() or commonness(word):
+        """Only what is no word at all is taken for a slip: "fine" is never "fire"."""
+        if word in self._book.vocabulary or not word.isalpha() or commonness(word) > _RARE:
             return word
-        for shortened in (_DRAWN_OUT.sub(r"\1\1", word), _DRAWN_OUT.sub(r"\1", word)):
-            if shortened in self._book.vocabulary:
-                return shortened
-        slips = 1 if len(word) < 8 else 2
-        near = process.extract(word, self._spellings, scorer=OSA.distance, score_cutoff=slips)
+        if len(word) > 2 and (alike := self._by_sound.get(_sound(word))):
+            return alike
+        if len(word) < 4 or commonness(word):
+            return word
+        near = process.extract(
+            word, self._spellings, scorer=OSA.distance, score_cutoff=1 if len(word) < 10 else 2
+        )
         return next(
             (each for each, _, _ in near if len(each) >= 4 and (each[0] == word[0] or each[1:] == word)), word
         )
@@ -97,6 +111,12 @@ class CueFinder:
             if (at := padded.find(phrase)) >= 0:
                 start = at - 1 + phrase.startswith(" ")
                 yield FoundCue(name=name, span=(start, start + len(phrase.strip())))
+
+
+def _sound(word: str) -> str:
+    for spelling, sound in _ALIKE:
+        word = spelling.sub(sound, word)
+    return word
 
 
 def _spaced(text: str) -> str:

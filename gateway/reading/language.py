@@ -17,6 +17,7 @@ from langdetect.lang_detect_exception import LangDetectException
 from gateway.basics.words import fold, frequencies
 from gateway.profile.model import Profile
 from gateway.reading import hmong
+from gateway.reading.names import without_names
 from gateway.reading.words import latin_words, without_links
 
 Evidence = Mapping[str, float]
@@ -29,7 +30,8 @@ _NO_KNOWN_LANGUAGE = "und"  # finds every word equally likely, so a language mus
 _LATIN = (ENGLISH, "es", "vi", "tl", "hmn", *_BYSTANDERS, _NO_KNOWN_LANGUAGE)
 _LISTED = (ENGLISH, "es", "vi", "tl", "ru", "uk", "ar", "fa", *_BYSTANDERS)
 _SCRIPTS = {
-    re.compile(r"[\u3400-\u9fff]"): ("zh",),
+    # One among Latin letters is more likely a mangled symbol.
+    re.compile(r"(?<![a-z\d])[\u3400-\u9fff](?![a-z])|[\u3400-\u9fff](?=[\u3400-\u9fff])"): ("zh",),
     re.compile(r"[\u3040-\u30ff]"): ("ja",),
     re.compile(r"[\uac00-\ud7af]"): ("ko",),
     re.compile(r"[\u0a01-\u0a63\u0a70-\u0a75]+"): ("pa",),
@@ -58,7 +60,7 @@ _LANGDETECT = 1.0
 _MOST_A_TEXT = 12.0  # so that a caller can change language
 _HEAD_START = {ENGLISH: 1.0, _NO_KNOWN_LANGUAGE: -0.5, **dict.fromkeys(_BYSTANDERS, -1.5)}
 _CLEAR_LEAD = 0.8
-_CLEAR_LEAD_OVER_ENGLISH = 1.7
+_CLEAR_LEAD_OVER_ENGLISH = 2.0
 
 
 class LanguageJudge:
@@ -115,7 +117,7 @@ def foreign_words(text: str) -> set[str]:
 
 def _weigh_latin(text: str, emergency_words: Mapping[str, set[str]]) -> _Weights:
     weights: _Weights = defaultdict(float)
-    for word in dict.fromkeys(_plain_words(_without_names(text))):
+    for word in dict.fromkeys(_plain_words(without_names(text))):
         zipfs = {
             code: max(_zipf(word, code), _EMERGENCY_WORD * (word in emergency_words.get(code, ())))
             for code in _LATIN
@@ -159,11 +161,6 @@ def _plain_words(text: str) -> Iterator[str]:
         for word in latin_words(text)
         if word.plain.isalpha() and not _LAUGHTER.fullmatch(word.plain)
     )
-
-
-def _without_names(text: str) -> str:
-    """A capital inside a sentence marks a name, unless the whole text is written that way."""
-    return text if text.istitle() else re.sub(r"(?<=[^\W\d_] )[A-Z][^\W\dA-Z_]+", " ", text)
 
 
 def _zipf(word: str, code: str) -> float:

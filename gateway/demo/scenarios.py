@@ -34,7 +34,7 @@ SCENARIOS = {
     ),
     "hiding": Scenario(
         "Caller hiding",
-        "Mark the session silent. Then send a photo from the phone: its automatic refusal is held.",
+        "The session marks itself silent. Send a photo from the phone: its automatic refusal is held.",
         ("someone broke in. im hiding in the closet dont call he will hear", "2516 10th ave apt 3"),
         spot(25.2, 36),
     ),
@@ -61,6 +61,18 @@ SCENARIOS = {
         "10th St or 10th Ave? Rebid for a closer fix on the phone, and read back the one that agrees.",
         ("someone is breaking into cars outside 1210 10th",),
         spot(12.1, 36),
+    ),
+    "spanish": Scenario(
+        "Spanish",
+        "The language is chosen for you. Presets go in Spanish and English, and known words are glossed.",
+        ("ayuda mi esposo tiene un cuchillo", "estoy en la calle 16 con J"),
+        spot(16, 10),
+    ),
+    "abbreviations": Scenario(
+        "Abbreviations",
+        "They are explained in place. Ask for plain language, then type “r u ok” yourself and press F8.",
+        ("omg sum1 is breaking into my bf car rn 😱 idk the addy, im at southside park",),
+        spot(7, 21),
     ),
     "medical": Scenario(
         "Medical",

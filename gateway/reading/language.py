@@ -57,7 +57,7 @@ _MOST_A_WORD = 3.0
 _A_SCRIPT_WORD = 4.0
 _OWN_LETTER = 2.5
 _LANGDETECT = 1.0
-_MOST_A_TEXT = 12.0  # so that a caller can change language
+_MOST_A_TEXT = 12.0
 _HEAD_START = {ENGLISH: 1.0, _NO_KNOWN_LANGUAGE: -0.5, **dict.fromkeys(_BYSTANDERS, -1.5)}
 _CLEAR_LEAD = 0.8
 _CLEAR_LEAD_OVER_ENGLISH = 2.0
@@ -101,7 +101,9 @@ class LanguageJudge:
 
 
 def pooled(earlier: Evidence, later: Evidence) -> dict[str, float]:
-    return {code: round(earlier.get(code, 0) + later.get(code, 0), 1) for code in {**earlier, **later}}
+    """The more a text says, the more it fades those before it: a caller may give up on English."""
+    kept = 1 - max(later.values(), default=0) / _MOST_A_TEXT / 2
+    return {code: round(earlier.get(code, 0) * kept + later.get(code, 0), 1) for code in {**earlier, **later}}
 
 
 def foreign_words(text: str) -> set[str]:

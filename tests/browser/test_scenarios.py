@@ -29,7 +29,6 @@ def test_robbery(play, phones):
 
 def test_caller_hiding(play, phones):
     panel = play("Caller hiding")
-    panel.press("Silent")
     expect(panel("#silent-warning")).to_be_visible()
     phones.phone.get_by_role("button", name="Photo").click()
     expect(panel(".message.held")).to_contain_text("HELD, not sent")
@@ -132,3 +131,22 @@ def test_shift_relief(phones, trainee):
     panel.follow("acknowledge_briefing")
     panel.open_incident("415DV")
     panel.close_and_end()
+
+
+def test_spanish(play, phones):
+    panel = play("Spanish")
+    expect(panel(".message.in").first).to_contain_text("cuchillo: knife")
+    expect(panel("#language-note")).to_contain_text("No translator is set up")
+    expect(panel.prompt("greet")).to_contain_text("Is the emergency at 16th St & J St?")
+    panel.follow("greet")
+    phones.expect_last("¿La emergencia es en 16th St & J St?")
+    expect(panel(".message.out")).to_contain_text("In Spanish and English, model-translated preset")
+
+
+def test_abbreviations(play, phones):
+    panel = play("Abbreviations")
+    panel.follow("plain_language")
+    phones.expect_last("Please use plain words")
+    panel("#message").fill("r u ok")
+    panel("#message").press("Enter")
+    expect(panel("dialog")).to_contain_text("write “are” for r")

@@ -45,6 +45,12 @@ def test_evidence_is_pooled_so_that_ok_does_not_change_the_language():
     assert call.text(_SPANISH).study().text("ok yes").study().language == "es"
 
 
+def test_a_caller_may_give_up_on_english():
+    call = Call("please help there is a man in my house").study()
+
+    assert call.text("زوجي يضربني ساعدوني").study().language == "ar"
+
+
 def test_the_dispatchers_choice_of_language_stays():
     assert spanish().do("set_language", language="en").text(_SPANISH).study().language == "en"
 

@@ -33,6 +33,11 @@ class Panel:
         buttons = self.prompt(name).get_by_role("button", name=label, exact=True)
         buttons.first.click()
 
+    def next_step(self, name):
+        """F4, once that prompt is the one that it would do."""
+        expect(self.prompt(name).locator("[data-key=F4]")).to_be_enabled()
+        self.page.keyboard.press("F4")
+
     def fill_dialog(self, **fields):
         for name, value in fields.items():
             control = self(f"dialog [name={name}]")

@@ -91,6 +91,10 @@ class Installation:
         self.url = self.http.base_url = eventually(address)[0]
         return self
 
+    def restart(self):
+        self.kill()
+        return self.start("serve")
+
     def kill(self):
         if self.process:
             self.process.kill()

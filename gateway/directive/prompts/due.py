@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gateway.basics import phones
 from gateway.directive.blanks import for_staff
 from gateway.directive.checklist import checklist
 from gateway.directive.prompts.location import LocationPrompter
@@ -77,7 +78,11 @@ class _Procedure(LocationPrompter):
             elif reply.undelivered:
                 name = "resend_failed" if reply.status is Delivery.FAILED else "resend_unknown"
                 resend = do("Send again", "resend", sends=again, message=reply.id)
-                yield self.prompt(name, "delivery", resend, dismiss, urgent=True).but(warning=reply.detail)
+                call = [Action(label="Record a call", form="call")] * phones.can_be_called(
+                    self.session.caller
+                )
+                prompt = self.prompt(name, "delivery", resend, *call, dismiss, urgent=True)
+                yield prompt.but(warning=reply.detail)
             else:
                 send = do("Send it", "resend", sends=again, message=reply.id)
                 yield self.prompt("send_held", "silent", dismiss, send).but(warning=reply.detail)

@@ -8,7 +8,7 @@ from gateway.directive.blanks import for_caller, for_staff
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
 
-Form = Literal["location", "incident", "transfer", "answers"]
+Form = Literal["location", "incident", "transfer", "answers", "call"]
 Audience = Literal["dispatcher", "relief", "supervisor", "anyone"]
 
 

@@ -2,6 +2,7 @@
 
 /** @import {Profile, User} from "./types.js" */
 import { ApiError, api } from "./api.js";
+import "./display.js";
 import { h } from "./dom.js";
 import { useTimeZone } from "./format.js";
 

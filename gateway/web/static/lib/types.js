@@ -20,6 +20,12 @@
  * @property {?{index: number, count: number}} part
  * @property {?{how: string, message: string}} reaction
  * @property {string[]} notices
+ * @property {{name: string, span: [number, number]}[]} cues
+ * @property {Abbreviation[]} abbreviations
+ * @property {?{language: string, english: string, by: string}} translation
+ * @property {?string} translation_trouble
+ *
+ * @typedef {{text: string, meaning: string, kind: string, span: [number, number]}} Abbreviation
  *
  * @typedef {{seq: number, at: string, by: string, type: string, text: string}} Activity
  * @typedef {{label: string, command: ?Command, form: ?string, sends: ?string, fields: Record<string, string>}} Action
@@ -63,6 +69,7 @@
  * @property {boolean} on_screen
  * @property {string[]} alarms
  * @property {?string} language
+ * @property {string[]} cues
  * @property {boolean} silent
  * @property {boolean} no_call
  * @property {Location} location
@@ -91,7 +98,8 @@
  * @property {{advised: string, fallback: string, priorities: {value: number, label: string}[], suffixes: Record<string, string>}} incidents
  * @property {TypeCode[]} type_codes
  * @property {Preset[]} presets
- * @property {Record<string, string>} languages
+ * @property {Record<string, {name: string, reviewed: boolean, glossary: Record<string, string>}>} languages
+ * @property {Record<string, {label: string, type_codes: string[]}>} cues
  * @property {Record<string, string>} reference
  * @property {Record<string, string>} alarms
  * @property {Record<string, boolean>} services

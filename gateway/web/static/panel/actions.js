@@ -12,7 +12,7 @@ import { agencyName, profile, select, state, user } from "./state.js";
 export async function answer(id) {
   select(id);
   const session = state.sessions.get(id);
-  if (session) await run(session, { type: "accept" });
+  if (session && (await run(session, { type: "accept" })) && state.selectedId === id) byId("message").focus();
 }
 
 /** @param {Session} session */
@@ -107,6 +107,8 @@ export async function recordCall(session) {
  */
 export async function perform(session, { command, form, fields, label }, promptText) {
   if (form === "transfer") return transfer(session);
+  if (form === "call") return recordCall(session);
+  if (command?.type === "accept") return answer(session.id);
   if (!command) return focusForm(form);
   if (command.type === "end") return end(session);
   if (command.type === "mark_read") return run(session, { ...command, seen: session.seq });
@@ -134,7 +136,7 @@ const synopsis = (session) =>
   "";
 
 /** @param {?string} form */
-function focusForm(form) {
-  const first = form === "answers" ? ".asked input" : "input";
-  /** @type {?HTMLElement} */ (byId(`${form}-pane`).querySelector(first))?.focus();
+export function focusForm(form) {
+  const pane = byId(`${form}-pane`);
+  /** @type {?HTMLElement} */ (pane.querySelector(".asked input") ?? pane.querySelector("input"))?.focus();
 }

@@ -4,9 +4,8 @@
 import { button, byId, classes, h, sync } from "../lib/dom.js";
 import { run } from "./commands.js";
 import { draft, setDraft } from "./drafts.js";
-import { onSelected } from "./heading.js";
 import { isMine } from "./sessions.js";
-import { onChange, selected, user } from "./state.js";
+import { onChange, onSelected, selected, user } from "./state.js";
 
 /** @param {ChecklistItem & {mine: boolean}} item */
 function drawItem({ question, label, preset, asked, answer, mine }) {

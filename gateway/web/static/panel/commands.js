@@ -3,9 +3,10 @@
 /** @import {Command, Session} from "../lib/types.js" */
 import { ApiError, api } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
-import { button, byId, h } from "../lib/dom.js";
+import { byId } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
 import { changed, keep, state } from "./state.js";
+import { complain } from "./status.js";
 
 const TRIES = 3;
 const RETRY_MS = 700;
@@ -43,15 +44,6 @@ export async function runOnDesk(command) {
   if (answer) state.desk = answer;
   changed();
   return Boolean(answer);
-}
-
-/** @param {string} text */
-export function complain(text) {
-  const box = byId("complaint");
-  box.replaceChildren(
-    h("span", {}, text),
-    button("Dismiss", () => box.replaceChildren()),
-  );
 }
 
 /**

@@ -8,9 +8,8 @@ import { phone } from "../lib/format.js";
 import { close, end } from "./actions.js";
 import { run } from "./commands.js";
 import { clearDraft } from "./drafts.js";
-import { onSelected } from "./heading.js";
 import { isMine } from "./sessions.js";
-import { agencyName, onChange, profile, selected, user } from "./state.js";
+import { agencyName, onChange, onSelected, profile, selected, user } from "./state.js";
 
 const form = byId("composer", HTMLFormElement);
 const box = byId("message", HTMLTextAreaElement);
@@ -46,6 +45,17 @@ export function pickPreset(session) {
   refresh();
 }
 
+/** @param {?string} code */
+function languageNote(code) {
+  const language = code === "en" ? undefined : profile.languages[code ?? ""];
+  if (!language) return "";
+  const presets = `Presets go in ${language.name}${language.reviewed ? "" : " (model-translated) and English"}.`;
+  const typed = profile.services.translator
+    ? "What you type is followed by a machine translation."
+    : "No translator is set up: what you type goes as typed.";
+  return `${presets} ${typed}`;
+}
+
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   onSelected(send)();
@@ -66,4 +76,5 @@ onChange(() => {
   byId("composer-fields", HTMLFieldSetElement).disabled = !isMine(session, user);
   byId("addressee").textContent = `Text to ${phone(session.caller)}`;
   byId("silent-warning").hidden = !session.silent;
+  byId("language-note").textContent = languageNote(session.language);
 });

@@ -4,20 +4,13 @@
 import { byId, classes, h, sync } from "../lib/dom.js";
 import { time } from "../lib/format.js";
 import { run } from "./commands.js";
+import { drawMessage } from "./message.js";
 import { isMine, textedAfterClosing, unread } from "./sessions.js";
 import { onChange, selected, user } from "./state.js";
 
 const READ_AFTER_MS = 1500;
 const NEAR_THE_END_PX = 40;
-
-/** @type {Record<string, string>} */
-const STATUSES = {
-  queued: "Queued",
-  sent: "Sent",
-  delivered: "Delivered",
-  failed: "NOT DELIVERED",
-  unknown: "DELIVERY UNKNOWN",
-};
+const SHOWN_ELSEWHERE = ["number_looked_up", "rebid_requested", "language_set"];
 
 const log = byId("conversation");
 /** @type {string | undefined} */
@@ -26,7 +19,7 @@ let shownId;
 let reading;
 
 /**
- * @typedef {{key: string, order: number[], message?: Message, isNew?: boolean, activity?: Activity, gap?: string}} Entry
+ * @typedef {{key: string, order: number[], message?: Message, isNew?: boolean, language?: ?string, activity?: Activity, gap?: string}} Entry
  * @param {Session} session
  * @returns {Entry[]}
  */
@@ -38,12 +31,15 @@ function entriesOf(session) {
       order: message.position,
       message,
       isNew: fresh.has(message),
+      language: session.language,
     })),
-    ...session.activity.map((activity) => ({
-      key: `${session.id}.${activity.seq}`,
-      order: [activity.seq, 0],
-      activity,
-    })),
+    ...session.activity
+      .filter(({ type }) => !SHOWN_ELSEWHERE.includes(type))
+      .map((activity) => ({
+        key: `${session.id}.${activity.seq}`,
+        order: [activity.seq, 0],
+        activity,
+      })),
     ...session.split_texts.flatMap(({ first_seq, count, missing }) =>
       missing.map((index) => ({
         key: `${session.id}.${first_seq}.${index}`,
@@ -55,8 +51,8 @@ function entriesOf(session) {
 }
 
 /** @param {Entry} entry */
-function drawEntry({ message, isNew, activity, gap }) {
-  if (message) return drawMessage(message, isNew);
+function drawEntry({ message, isNew, language, activity, gap }) {
+  if (message) return drawMessage(message, language, isNew);
   if (!activity) return h("li", { class: "message in gap" }, gap);
   const isPrivate = activity.type === "noted" || activity.type === "handover_offered";
   return h(
@@ -64,44 +60,6 @@ function drawEntry({ message, isNew, activity, gap }) {
     { class: classes("activity", isPrivate && "private", activity.type === "alarm_raised" && "alarm") },
     `${time(activity.at)} ${activity.by}${isPrivate ? " (private)" : ""} · `,
     h("bdi", {}, activity.text),
-  );
-}
-
-/**
- * @param {Message} message
- * @param {boolean} [isNew]
- */
-function drawMessage(message, isNew) {
-  const { direction, reaction, attachments, part } = message;
-  const status = message.held ? "HELD, not sent" : STATUSES[message.status];
-  const facts = [
-    time(message.at),
-    direction === "out" && (message.automatic ? "automatic" : message.by),
-    part && `part ${part.index} of ${part.count}`,
-    status,
-    message.detail,
-  ];
-  const notices = [
-    reaction && `A tapped reaction (${reaction.how}) to our message. The quoted words are ours, not the caller's.`,
-    attachments > 0 &&
-      `The caller tried to send ${attachments === 1 ? "an attachment" : `${attachments} attachments`}.`,
-    !attachments && !message.text.trim() && "The text is empty.",
-    ...message.notices,
-  ].filter(Boolean);
-  return h(
-    "li",
-    {
-      class: classes(
-        "message",
-        direction,
-        message.held ? "held" : message.status,
-        isNew && "new",
-        reaction && "reaction",
-      ),
-    },
-    message.text && h("p", { class: "text", dir: "auto" }, message.text),
-    notices.length > 0 && h("p", { class: "notice" }, notices.join(" ")),
-    h("p", { class: "facts" }, facts.filter(Boolean).join(" · ")),
   );
 }
 
@@ -127,6 +85,11 @@ function readSoon() {
 
 const atTheEnd = () => log.scrollHeight - log.scrollTop - log.clientHeight < NEAR_THE_END_PX;
 
+function pointToUnread() {
+  const session = selected();
+  byId("newer").hidden = atTheEnd() || !session || !isMine(session, user) || !unread(session).length;
+}
+
 onChange(() => {
   const session = selected();
   if (!session) return;
@@ -135,5 +98,8 @@ onChange(() => {
   shownId = session.id;
   sync(byId("entries"), entriesOf(session), (entry) => entry.key, drawEntry);
   if (follow) queueMicrotask(() => log.scrollTo(0, log.scrollHeight));
+  queueMicrotask(pointToUnread);
   readSoon();
 });
+log.addEventListener("scroll", pointToUnread);
+byId("newer").addEventListener("click", () => log.scrollTo(0, log.scrollHeight));

@@ -1,4 +1,4 @@
-// The top bar: who is on the desk, logging on and off, and what is wrong with the centre as a whole.
+// The top bar: who is on the desk, and logging on and off.
 
 import { ask } from "../lib/dialog.js";
 import { button, byId, chip, h, show, sync } from "../lib/dom.js";
@@ -6,12 +6,16 @@ import { phone, time } from "../lib/format.js";
 import { signOut } from "../lib/signin.js";
 import { reliefChoices } from "./actions.js";
 import { runOnDesk } from "./commands.js";
+import { askToNotify } from "./notify.js";
 import { isMine, worksTheDesk } from "./sessions.js";
-import { soundBlocked, testSound } from "./sound.js";
-import { agencyName, mySeat, now, onChange, profile, select, state, user } from "./state.js";
+import { testSound } from "./sound.js";
+import { agencyName, mySeat, now, onChange, profile, state, user } from "./state.js";
+import { inform } from "./status.js";
 
 function logOn() {
   testSound();
+  askToNotify();
+  inform("Sound test. If you heard no ring, check the volume and your headset.");
   return runOnDesk({ type: "log_on" });
 }
 
@@ -59,36 +63,6 @@ function drawSeat(seat) {
   );
 }
 
-function banners() {
-  if (state.connection === "lost")
-    return [{ tone: "bad", text: "CONNECTION LOST. New texts are not being shown. Reconnecting…" }];
-  const alarmed =
-    user.role === "supervisor"
-      ? [...state.sessions.values()].filter((each) => each.alarms.length && each.agency === user.agency)
-      : [];
-  return [
-    soundBlocked() && {
-      tone: "warn",
-      text: "The browser is blocking sound, so nothing will ring. Click anywhere to allow it.",
-    },
-    state.connection === "live" &&
-      !state.desk.staffed.includes(user.agency) && { tone: "warn", text: "Nobody is logged on to the desk." },
-    mySeat()?.overloaded && {
-      tone: "warn",
-      text: `You have ${mySeat()?.sessions} open sessions. Hand one over, or go Not Ready.`,
-    },
-    alarmed.length > 0 && {
-      tone: "bad",
-      text: `${phone(alarmed[0].caller)}: ${profile.alarms[alarmed[0].alarms[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more in alarm.` : ""}`,
-      session: alarmed[0].id,
-    },
-  ].filter((banner) => typeof banner === "object");
-}
-
-/** @param {{tone: string, text: string, session?: string}} banner */
-const drawBanner = ({ tone, text, session }) =>
-  h("p", { class: `banner ${tone}` }, text, session && button("Show", () => select(session)));
-
 byId("agency").textContent = agencyName(user.agency);
 byId("training").hidden = !profile.training;
 byId("user").textContent = user.name;
@@ -101,6 +75,4 @@ onChange(() => {
   const seat = mySeat();
   show(byId("desk-controls"), seat ? { ready: seat.ready } : null, drawControls);
   sync(byId("seats"), state.desk.dispatchers, (each) => each.name, drawSeat);
-  sync(byId("banners"), banners(), (banner) => banner.text, drawBanner);
-  document.body.classList.toggle("cut-off", state.connection === "lost");
 });

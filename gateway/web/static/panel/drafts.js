@@ -45,7 +45,9 @@ export function clearDraft(sessionId, name, sent) {
 function restore(only) {
   for (const control of controls()) {
     const name = control.dataset.draft ?? "";
-    if (only === undefined || only === name) control.value = draft(name) || (control.getAttribute("value") ?? "");
+    if (only !== undefined && only !== name) continue;
+    control.value = draft(name) || (control.getAttribute("value") ?? "");
+    control.dispatchEvent(new Event("draft"));
   }
 }
 

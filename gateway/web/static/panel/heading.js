@@ -5,18 +5,10 @@ import { button, byId, chip, classes, h, show } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
 import { handOver, note, recordCall, transfer } from "./actions.js";
 import { run } from "./commands.js";
-import { showAttachments, showEarlierSessions } from "./history.js";
+import { offerCopies } from "./copy.js";
+import { lastTime, showAttachments, showEarlierSessions } from "./history.js";
 import { isMine, isOurs, seesEvidence, worksTheDesk } from "./sessions.js";
-import { agencyName, onChange, profile, selected, user } from "./state.js";
-
-/**
- * Buttons outlive the session object they were drawn from, so each looks up the latest when pressed.
- * @param {(session: Session) => unknown} act
- */
-export const onSelected = (act) => () => {
-  const session = selected();
-  if (session) act(session);
-};
+import { agencyName, cueLabel, onChange, onSelected, profile, selected, user } from "./state.js";
 
 /** @param {Session} session */
 const factsOf = (session) => ({
@@ -25,7 +17,8 @@ const factsOf = (session) => ({
   state: session.state,
   holder: session.agency === user.agency ? session.dispatcher : `${session.dispatcher}, ${agencyName(session.agency)}`,
   callable: session.can_be_called,
-  earlier: Boolean(session.previous_session),
+  earlier: lastTime(session),
+  cues: session.cues,
   silent: session.silent,
   no_call: session.no_call,
   language: session.language,
@@ -50,7 +43,7 @@ const toggle = (facts, mark, label) =>
 
 /** @param {Facts} facts */
 function languagePicker(facts) {
-  const choices = Object.entries(profile.languages).map(([code, name]) =>
+  const choices = Object.entries(profile.languages).map(([code, { name }]) =>
     h("option", { value: code, selected: code === facts.language }, name),
   );
   const picker = h(
@@ -80,7 +73,7 @@ function tools(facts) {
         onSelected((session) => run(session, { type: "take_over" })),
       ),
     worksTheDesk(user) && facts.state !== "ended" && button("Private note", onSelected(note)),
-    facts.earlier && button("Earlier sessions", onSelected(showEarlierSessions), { class: "notable" }),
+    button("Copy", onSelected(offerCopies)),
     seesEvidence(user) && facts.media && button("Attachments", onSelected(showAttachments)),
     seesEvidence(user) && h("a", transcript, "Transcript"),
   ];
@@ -94,13 +87,20 @@ const draw = (facts) => [
     h("h2", { class: "caller" }, facts.caller),
     chip(facts.state, classes("state", facts.state)),
     !facts.mine && facts.holder && h("span", { class: "muted" }, `with ${facts.holder}`),
-    !facts.callable && chip("Cannot be called back", "warn"),
     h("span", { class: "spacer" }),
     toggle(facts, "silent", "Silent"),
     toggle(facts, "no_call", "No call"),
     languagePicker(facts),
   ),
   h("div", { class: "line tools" }, ...tools(facts)),
+  h(
+    "div",
+    { class: "line signs" },
+    ...facts.cues.map((cue) => chip(cueLabel(cue), "bad")),
+    !facts.callable && chip("Cannot be called back", "warn"),
+    facts.earlier !== null && button("Earlier sessions", onSelected(showEarlierSessions), { class: "link" }),
+    h("span", { class: "muted" }, facts.earlier),
+  ),
 ];
 
 onChange(() => {

@@ -5,11 +5,37 @@ import { api } from "../lib/api.js";
 import { ask, tell } from "../lib/dialog.js";
 import { button, h } from "../lib/dom.js";
 import { dayAndTime, phone } from "../lib/format.js";
-import { complain, run } from "./commands.js";
-import { select } from "./state.js";
+import { run } from "./commands.js";
+import { changed, select } from "./state.js";
+import { complain } from "./status.js";
 
 /** @param {string} path */
 const read = (path) => api(path).catch((error) => complain(error.message));
+
+/** @type {Map<string, string>} */
+const lastTimes = new Map();
+
+/** @param {Summary} session */
+function describe({ opened_at, location, incidents, state }) {
+  const entered = incidents.map((incident) => `${incident.type_code} ${incident.number ?? "queued"}`);
+  return [dayAndTime(opened_at), location.text, ...entered, state].filter(Boolean).join(" · ");
+}
+
+/**
+ * A line about the number's previous session: empty until it has been fetched, and null if there was none.
+ * @param {Session} session
+ */
+export function lastTime({ previous_session: id }) {
+  if (id && !lastTimes.has(id)) {
+    lastTimes.set(id, "");
+    // It may have been another agency's, which this one cannot read.
+    api(`/sessions/${id}`).then(
+      (previous) => lastTimes.set(id, describe(previous)) && changed(),
+      () => {},
+    );
+  }
+  return id && (lastTimes.get(id) ?? "");
+}
 
 /** @param {Session} session */
 export async function showEarlierSessions(session) {
@@ -17,13 +43,11 @@ export async function showEarlierSessions(session) {
   if (!found) return;
   /** @param {Summary} each */
   function row(each) {
-    const incidents = each.incidents.map((incident) => `${incident.type_code} ${incident.number ?? "queued"}`);
-    const about = [dayAndTime(each.opened_at), each.location.text, ...incidents, each.state].filter(Boolean);
     const open = () => {
       dialog.close();
       select(each.id);
     };
-    return h("li", {}, button(about.join(" · "), open));
+    return h("li", {}, button(describe(each), open));
   }
   const others = found.sessions.filter((/** @type {Summary} */ each) => each.id !== session.id);
   const dialog = tell(`Other sessions from ${phone(session.caller)}`, h("ul", { class: "rows" }, ...others.map(row)));

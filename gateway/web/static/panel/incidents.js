@@ -1,17 +1,16 @@
 // The session's incidents, and the form that opens, links and amends them.
 
-/** @import {Incident, IncidentReport, Session} from "../lib/types.js" */
+/** @import {Incident, IncidentReport, Session, TypeCode} from "../lib/types.js" */
 import { api } from "../lib/api.js";
 import { combobox } from "../lib/combobox.js";
 import { ask } from "../lib/dialog.js";
 import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
 import { priorityName, time } from "../lib/format.js";
-import { explainCode, findCodes } from "./codes.js";
+import { explainCode, findCodes, suggestedCodes } from "./codes.js";
 import { run } from "./commands.js";
 import { setDraft } from "./drafts.js";
-import { onSelected } from "./heading.js";
 import { isMine, worksTheDesk } from "./sessions.js";
-import { agencyName, onChange, profile, selected, user } from "./state.js";
+import { agencyName, onChange, onSelected, profile, selected, user } from "./state.js";
 
 const form = byId("incident-form", HTMLFormElement);
 const code = byId("type-code", HTMLInputElement);
@@ -31,6 +30,7 @@ async function open(session) {
   if (!(await run(session, { type: "open_incident", ...fields }))) return;
   for (const name of ["type_code", "priority", "incident_notes"]) setDraft(session.id, name, "");
   explain();
+  byId("message").focus();
 }
 
 /** @param {Session} session */
@@ -140,6 +140,19 @@ const drawIncident = (incident) =>
       ),
   );
 
+/** @param {TypeCode} typeCode */
+function drawSuggestion(typeCode) {
+  const use = onSelected((session) => {
+    setDraft(session.id, "type_code", typeCode.code);
+    code.focus();
+    explain();
+  });
+  return button(typeCode.code, use, {
+    title: typeCode.definition,
+    "aria-label": `${typeCode.code} ${typeCode.definition}`,
+  });
+}
+
 function explain() {
   const known = profile.type_codes.find((each) => each.code === code.value.trim().toUpperCase());
   byId("code-help").textContent = known ? `${known.definition}. ${explainCode(known, profile)}` : "";
@@ -148,7 +161,7 @@ function explain() {
 
 priority.append(...priorities.map(([value, label]) => h("option", { value }, label)));
 combobox(code, byId("type-codes"), {
-  search: (words) => findCodes(words, profile),
+  search: (words) => findCodes(words, profile, suggestedCodes(selected()?.cues ?? [], profile)),
   draw: (match) => [
     match.fallback && h("span", { class: "problem" }, "No such code. Use this one, with the nature in words:"),
     h(
@@ -186,6 +199,8 @@ onChange(() => {
   const owed = session.prompts.some(
     (prompt) => prompt.who === "anyone" && prompt.actions.some(({ form }) => form === "incident"),
   );
+  const suggested = session.incidents.length ? [] : suggestedCodes(session.cues, profile);
+  sync(byId("suggested-codes"), suggested, (each) => each.code, drawSuggestion);
   form.hidden = !(isMine(session, user) || (owed && worksTheDesk(user)));
   explain();
 });

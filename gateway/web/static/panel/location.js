@@ -4,11 +4,10 @@
 import { button, byId, chip, h, show, sync } from "../lib/dom.js";
 import { time } from "../lib/format.js";
 import { run } from "./commands.js";
-import { onSelected } from "./heading.js";
 import { matchChip, propose } from "./location-form.js";
 import { fieldsOf, labelOf, otherPlaces } from "./places.js";
 import { isMine, isOurs, worksTheDesk } from "./sessions.js";
-import { onChange, profile, selected, user } from "./state.js";
+import { onChange, onSelected, profile, selected, user } from "./state.js";
 
 /** @param {string[]} warnings */
 const drawWarnings = (warnings) => warnings.length > 0 && h("p", { class: "caution" }, warnings.join(" "));

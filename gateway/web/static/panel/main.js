@@ -1,8 +1,8 @@
 // The dispatcher's panel. Each part draws itself from `state` whenever that changes.
 
 import { listen } from "../lib/live.js";
-import { complain } from "./commands.js";
 import { applyFrame, changed, state, user } from "./state.js";
+import { complain } from "./status.js";
 import "./drafts.js";
 import "./desk.js";
 import "./queue.js";
@@ -16,6 +16,8 @@ import "./checklist.js";
 import "./incidents.js";
 import "./reference.js";
 import "./ringer.js";
+import "./keys.js";
+import "./settings.js";
 
 changed();
 if (user.role === "admin") {

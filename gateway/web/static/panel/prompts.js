@@ -3,9 +3,15 @@
 /** @import {Prompt, Session} from "../lib/types.js" */
 import { button, byId, classes, h, sync } from "../lib/dom.js";
 import { perform } from "./actions.js";
-import { onSelected } from "./heading.js";
 import { isMine, worksTheDesk } from "./sessions.js";
-import { onChange, selected, user } from "./state.js";
+import { changed, now, onChange, onSelected, selected, user } from "./state.js";
+
+// When a caller's text changes the prompts, a click or key already on its way must not land on the new ones.
+const SETTLE_MS = 700;
+const JUST_TEXTED_MS = 2000;
+
+let shown = { id: "", layout: "", ownSteps: 0 };
+let settledAt = 0;
 
 /**
  * @param {Session} session
@@ -21,14 +27,14 @@ function isForMe(session, prompt) {
  * The session's prompts, those that this user can act on first.
  * @param {Session} session
  */
-export function promptsFor(session) {
+function promptsFor(session) {
   const all = session.prompts
     .map((prompt) => ({ ...prompt, forMe: isForMe(session, prompt) }))
     .filter((prompt) => prompt.forMe || !["acknowledge_briefing", "await_relief"].includes(prompt.name));
   return all.toSorted((a, b) => Number(b.forMe) - Number(a.forMe));
 }
 
-/** @param {Prompt & {forMe: boolean, next: boolean, briefing?: string}} prompt */
+/** @param {Prompt & {forMe: boolean, next: boolean, settling: boolean, briefing?: string}} prompt */
 function drawPrompt(prompt) {
   // What the other buttons would send is in their tooltips.
   const sends = prompt.actions.find((action) => action.sends)?.sends;
@@ -36,7 +42,12 @@ function drawPrompt(prompt) {
     button(
       action.label,
       onSelected((session) => perform(session, action, prompt.text)),
-      { class: classes(prompt.next && index === 0 && "primary"), title: action.sends },
+      {
+        class: classes(prompt.next && index === 0 && "primary"),
+        title: action.sends,
+        disabled: prompt.settling,
+        "data-key": prompt.next && index === 0 && "F4",
+      },
     ),
   );
   return h(
@@ -51,12 +62,34 @@ function drawPrompt(prompt) {
   );
 }
 
+/** @param {Session} session */
+export function doNextStep(session) {
+  const [next] = promptsFor(session);
+  if (next?.forMe && next.actions.length && Date.now() >= settledAt) perform(session, next.actions[0], next.text);
+}
+
+/** @param {Session} session */
+function noteShift(session) {
+  const layout = JSON.stringify(session.prompts);
+  const ownSteps = [...session.messages, ...session.activity].filter((each) => each.by === user.name).length;
+  const lastText = session.messages.findLast((message) => message.direction === "in");
+  const justTexted = lastText && now() - Date.parse(lastText.at) < JUST_TEXTED_MS;
+  if (session.id !== shown.id) settledAt = 0;
+  else if (layout !== shown.layout && ownSteps === shown.ownSteps && justTexted) {
+    settledAt = Date.now() + SETTLE_MS;
+    setTimeout(changed, SETTLE_MS + 10);
+  }
+  shown = { id: session.id, layout, ownSteps };
+}
+
 onChange(() => {
   const session = selected();
   if (!session) return;
+  noteShift(session);
   const prompts = promptsFor(session).map((prompt, index) => ({
     ...prompt,
     next: index === 0 && prompt.forMe,
+    settling: Date.now() < settledAt,
     briefing: prompt.name === "acknowledge_briefing" ? session.handover?.briefing : undefined,
   }));
   sync(byId("prompts"), prompts, (prompt) => JSON.stringify([session.id, prompt.name, prompt.actions]), drawPrompt);

@@ -5,9 +5,12 @@ import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
 import { duration, phone } from "../lib/format.js";
 import { answer } from "./actions.js";
 import { inQueueOrder, isMine, rings, unread, worksTheDesk } from "./sessions.js";
-import { agencyName, now, onChange, profile, select, state, user } from "./state.js";
+import { agencyName, cueLabel, languageName, now, onChange, profile, select, state, user } from "./state.js";
 
 const LATE_MS = 5000; // past the answer target: NENA's second mark is 20 seconds to its first of 15
+const POINTER_RESTS_MS = 5000; // after this it has been left there, and must not keep an urgent text down
+
+let pointerMovedAt = 0;
 
 export function lists() {
   const all = [...state.sessions.values()]
@@ -30,7 +33,8 @@ function standing(session) {
   if (session.handover?.to === user.name) return `Briefing from ${session.dispatcher}`;
   if (session.alarms.length && session.state !== "waiting") return profile.alarms[session.alarms[0]];
   if (session.state === "ended" || session.agency !== user.agency) return "Follow-up due";
-  return isMine(session, user) || !session.dispatcher ? session.state : `${session.dispatcher} · ${session.state}`;
+  if (session.state === "waiting") return "";
+  return isMine(session, user) ? session.state : `${session.dispatcher} · ${session.state}`;
 }
 
 /** @param {Session} session */
@@ -48,6 +52,10 @@ function cardOf(session) {
     answerable: rings(session, user) && worksTheDesk(user) && session.handover?.to !== user.name,
     urgent: session.alarms.length > 0 || session.prompts.some((prompt) => prompt.urgent),
     unread: isMine(session, user) ? unread(session).length : 0,
+    signs: [
+      ...session.cues.filter((cue) => cue !== "silent").map((cue) => [cueLabel(cue), "bad"]),
+      ...(session.language && session.language !== "en" ? [[languageName(session.language), ""]] : []),
+    ],
     silent: session.silent,
     selected: session.id === state.selectedId,
   };
@@ -73,15 +81,31 @@ function drawCard(card) {
       h("span", { class: "timer", "data-since": card.since, "data-waiting": card.waiting }),
     ),
     h("span", { class: "words", dir: "auto" }, card.words),
-    h("span", { class: "standing" }, card.standing),
+    h("span", { class: "standing" }, ...card.signs.map(([text, tone]) => chip(text, tone)), card.standing),
   );
   const pickUp = card.answerable && button("Answer", () => answer(card.id), { class: "primary answer" });
-  return h("li", { class: classes("card", card.rings && "rings", card.urgent && "urgent") }, open, pickUp);
+  return h(
+    "li",
+    { class: classes("card", card.rings && "rings", card.urgent && "urgent"), "data-session": card.id },
+    open,
+    pickUp,
+  );
+}
+
+/**
+ * Under the pointer a list keeps its order, and newcomers go last.
+ * @param {HTMLElement} list
+ * @param {Session[]} sessions
+ */
+function held(list, sessions) {
+  if (!list.matches(":hover") || Date.now() - pointerMovedAt > POINTER_RESTS_MS) return sessions;
+  const places = new Map([...list.children].map((card, at) => [card.getAttribute("data-session"), at]));
+  return sessions.toSorted((a, b) => (places.get(a.id) ?? places.size) - (places.get(b.id) ?? places.size));
 }
 
 function draw() {
   for (const [name, sessions] of Object.entries(lists())) {
-    sync(byId(name), sessions.map(cardOf), (card) => card.id, drawCard);
+    sync(byId(name), held(byId(name), sessions).map(cardOf), (card) => card.id, drawCard);
     byId(`${name}-count`).textContent = String(sessions.length);
   }
   tick();
@@ -97,5 +121,8 @@ function tick() {
   }
 }
 
+document.addEventListener("pointermove", () => {
+  pointerMovedAt = Date.now();
+});
 onChange(draw);
 setInterval(tick, 500);

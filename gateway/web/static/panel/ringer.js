@@ -1,9 +1,11 @@
-// Getting attention: a ring until someone answers, a chime for a new text, and the tab's title.
+// Getting attention: a ring until someone answers, a chime for a new text, a notification and the tab's title.
 
 /** @import {Session} from "../lib/types.js" */
+import { phone } from "../lib/format.js";
+import { notify } from "./notify.js";
 import { isMine, rings, textedAfterClosing, unread } from "./sessions.js";
 import { alarm, chime, ring } from "./sound.js";
-import { mySeat, now, onChange, state, user } from "./state.js";
+import { mySeat, now, onChange, profile, state, user } from "./state.js";
 
 const RING_EVERY_MS = 2500;
 
@@ -26,22 +28,40 @@ const alarmsMe = (session) =>
   session.alarms.length > 0 &&
   (isMine(session, user) || (user.role === "supervisor" && session.agency === user.agency));
 
+/** Each thing that wants attention, under a key that stays the same for as long as it does. */
+function calls() {
+  const lost = { key: "lost", sound: alarm, title: "text911 has lost its connection", session: "" };
+  return [...state.sessions.values()]
+    .flatMap((session) => {
+      const call = (/** @type {string} */ key, /** @type {() => void} */ sound, /** @type {string} */ what) => ({
+        key: session.id + key,
+        sound,
+        title: `${what}: ${phone(session.caller)}`,
+        session: session.id,
+      });
+      return [
+        ...(ringsForMe(session) ? [call("", ring, "Text to 911")] : []),
+        ...(alarmsMe(session) ? session.alarms : []).map((name) => call(name, alarm, profile.alarms[name])),
+        ...(isMine(session, user) ? unread(session) : []).map(({ id }) => call(id, chime, "New text")),
+      ];
+    })
+    .concat(state.connection === "lost" ? [lost] : []);
+}
+
 function attend() {
-  const sessions = [...state.sessions.values()];
-  const ringing = sessions.filter(ringsForMe).length;
-  const texts = sessions.filter((session) => isMine(session, user)).flatMap(unread);
-  const alarms = sessions.filter(alarmsMe).flatMap((session) => session.alarms.map((name) => session.id + name));
+  const all = calls();
+  const fresh = all.filter(({ key }) => !announced.has(key));
+  announced = new Set(all.map(({ key }) => key));
+  [alarm, chime].find((sound) => fresh.some((call) => call.sound === sound))?.();
+  if (fresh.length) notify(fresh[0].title, fresh[0].session);
+
+  const [ringing, texts] = [ring, chime].map((sound) => all.filter((call) => call.sound === sound).length);
   const lost = state.connection === "lost";
-
-  if (alarms.some((key) => !announced.has(key))) alarm();
-  else if (texts.some(({ id }) => !announced.has(id))) chime();
-  announced = new Set([...alarms, ...texts.map(({ id }) => id)]);
-
   if ((ringing || lost) && Date.now() - lastRing >= RING_EVERY_MS) {
     lastRing = Date.now();
     (lost ? alarm : ring)();
   }
-  const news = lost ? "CONNECTION LOST" : ringing ? `${ringing} RINGING` : texts.length ? `${texts.length} new` : "";
+  const news = lost ? "CONNECTION LOST" : ringing ? `${ringing} RINGING` : texts ? `${texts} new` : "";
   const flash = Math.floor(Date.now() / 1000) % 2 ? "●" : "○";
   document.title = news ? `${flash} ${news} · text911` : "text911";
 }

@@ -30,11 +30,26 @@ export const onChange = (listener) => listeners.push(listener);
 
 export const selected = () => state.sessions.get(state.selectedId ?? "");
 
+/**
+ * Buttons outlive the session object they were drawn from, so each looks up the latest when pressed.
+ * @param {(session: Session) => unknown} act
+ */
+export const onSelected = (act) => () => {
+  const session = selected();
+  if (session) act(session);
+};
+
 /** The gateway's time, so that a wrong workstation clock can't hide a long wait. */
 export const now = () => Date.now() + clockError;
 
 /** @param {string} agency */
 export const agencyName = (agency) => profile.agencies[agency]?.name ?? agency;
+
+/** @param {string} code */
+export const languageName = (code) => profile.languages[code]?.name ?? code;
+
+/** @param {string} cue */
+export const cueLabel = (cue) => profile.cues[cue]?.label ?? cue;
 
 export const mySeat = () => state.desk.dispatchers.find((seat) => seat.name === user.name);
 

@@ -1,0 +1,31 @@
+// Word-by-word help with a text that has no translation. Nothing here touches the page.
+
+// These scripts run words together, or join endings to them.
+const UNSPACED = /[\p{Script=Han}\p{Script=Hangul}]/u;
+
+/** @param {string} text */
+const plain = (text) =>
+  text
+    .toLowerCase()
+    .normalize("NFD")
+    .replace(/(?<=[a-z])\p{M}+/gu, "")
+    .replaceAll("đ", "d")
+    .replace(/[^\p{L}\p{M}]+/gu, " ");
+
+/**
+ * The glossary's entries that the text holds, in the text's order. A phrase hides the words inside it.
+ * @param {string} text
+ * @param {Record<string, string>} glossary
+ */
+export function gloss(text, glossary) {
+  let unread = ` ${plain(text)} `;
+  const found = [];
+  for (const [words, english] of Object.entries(glossary).sort(([a], [b]) => b.length - a.length)) {
+    const sought = UNSPACED.test(words) ? plain(words) : ` ${plain(words)} `;
+    const at = unread.indexOf(sought);
+    if (at < 0) continue;
+    found.push({ at, words, english });
+    unread = unread.replaceAll(sought, " ".repeat(sought.length));
+  }
+  return found.sort((a, b) => a.at - b.at);
+}

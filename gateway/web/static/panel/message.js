@@ -1,0 +1,93 @@
+// One message: its words, what they mean, and what became of it.
+
+/** @import {Message} from "../lib/types.js" */
+import { classes, h } from "../lib/dom.js";
+import { time } from "../lib/format.js";
+import { marked } from "../lib/marked.js";
+import { gloss } from "./glossary.js";
+import { cueLabel, languageName, profile } from "./state.js";
+
+/** @type {Record<string, string>} */
+const STATUSES = {
+  queued: "Queued",
+  sent: "Sent",
+  delivered: "Delivered",
+  failed: "NOT DELIVERED",
+  unknown: "DELIVERY UNKNOWN",
+};
+
+/** @type {Record<string, string>} */
+const TRANSLATED_BY = { model: "model-translated preset", agency: "reviewed preset", machine: "machine translation" };
+
+/**
+ * @param {Message} message
+ * @param {?string} [language] the session's
+ * @param {boolean} [isNew]
+ */
+export function drawMessage(message, language, isNew) {
+  const { direction, reaction, part, held } = message;
+  const facts = [
+    time(message.at),
+    direction === "out" && (message.automatic ? "automatic" : message.by),
+    part && `part ${part.index} of ${part.count}`,
+    held ? "HELD, not sent" : STATUSES[message.status],
+    message.detail,
+  ];
+  const notices = noticesOf(message);
+  return h(
+    "li",
+    { class: classes("message", direction, held ? "held" : message.status, isNew && "new", reaction && "reaction") },
+    ...(direction === "in" ? drawTheirs(message, language) : drawOurs(message)),
+    notices && h("p", { class: "notice" }, notices),
+    h("p", { class: "facts" }, facts.filter(Boolean).join(" · ")),
+  );
+}
+
+/** @param {Message} message */
+const noticesOf = ({ reaction, attachments, text, notices, translation_trouble }) =>
+  [
+    reaction && `A tapped reaction (${reaction.how}) to our message. The quoted words are ours, not the caller's.`,
+    attachments > 0 &&
+      `The caller tried to send ${attachments === 1 ? "an attachment" : `${attachments} attachments`}.`,
+    !attachments && !text.trim() && "The text is empty.",
+    translation_trouble && `Not translated. ${translation_trouble}.`,
+    ...notices,
+  ]
+    .filter(Boolean)
+    .join(" ");
+
+/**
+ * @param {Message} message
+ * @param {?string} [language]
+ */
+function drawTheirs({ text, cues, abbreviations, translation, reaction }, language) {
+  const marks = [
+    ...cues.map(({ name, span }) => ({ span, kind: "cue", title: cueLabel(name) })),
+    ...abbreviations.map(({ span, meaning }) => ({ span, kind: "abbreviation", title: meaning, meaning })),
+  ];
+  const known = translation || reaction ? [] : gloss(text, profile.languages[language ?? ""]?.glossary ?? {});
+  const entries = known.map(({ words, english }) => h("span", {}, h("bdi", {}, words), `: ${english}`));
+  return [
+    text && h("p", { class: "text", dir: "auto" }, ...marked(text, marks)),
+    translation && aside(`Machine translation from ${languageName(translation.language)}`, translation.english),
+    known.length > 0 && aside("Known words only, not a translation", h("span", { class: "glosses" }, ...entries)),
+  ];
+}
+
+/** @param {Message} message */
+function drawOurs({ text, translation }) {
+  if (!translation) return [h("p", { class: "text", dir: "auto" }, text)];
+  const theirs = text.replace(`\n${translation.english}`, "");
+  const both = theirs === text ? "" : " and English";
+  return [
+    h("p", { class: "text" }, translation.english),
+    aside(`In ${languageName(translation.language)}${both}, ${TRANSLATED_BY[translation.by]}`, theirs),
+  ];
+}
+
+/**
+ * @param {string} label
+ * @param {Node | string} content
+ */
+const aside = (label, content) =>
+  h("p", { class: "aside" }, h("small", {}, label), h("span", { dir: "auto" }, content));

@@ -1,0 +1,89 @@
+// The status bar: the gateway, the carrier and CAD, and whatever has just gone wrong or right.
+
+import { button, byId, chip, h, sync } from "../lib/dom.js";
+import { phone } from "../lib/format.js";
+import { soundBlocked } from "./sound.js";
+import { mySeat, onChange, profile, select, state, user } from "./state.js";
+
+const INFORM_MS = 6000;
+
+/** @param {string} text */
+export function complain(text) {
+  const box = byId("complaint");
+  box.replaceChildren(
+    h("span", {}, text),
+    button("Dismiss", () => box.replaceChildren()),
+  );
+}
+
+/** @param {string} text */
+export function inform(text) {
+  const line = h("span", {}, text);
+  byId("information").replaceChildren(line);
+  setTimeout(() => line.remove(), INFORM_MS);
+}
+
+/** Trouble keeps a session on the screen, so the sessions tell all that is known of the outside. */
+function links() {
+  if (state.connection !== "live") return [];
+  const sessions = [...state.sessions.values()].filter((session) => session.on_screen);
+  const stuck = sessions.flatMap((session) =>
+    session.messages.filter((message) => message.status === "queued" && message.detail && !message.held),
+  );
+  const undelivered = sessions.filter((session) => session.alarms.includes("not_delivered"));
+  const unentered = sessions.flatMap((session) => session.incidents.filter((incident) => incident.trouble));
+  const troubles = {
+    Carrier: stuck.length
+      ? `${stuck[0].detail} (${stuck.length} waiting)`
+      : undelivered.length > 0 && `not delivered in ${undelivered.length} ${undelivered[1] ? "sessions" : "session"}`,
+    CAD: unentered.length > 0 && `${unentered[0].trouble} (${unentered.length} waiting)`,
+  };
+  return [
+    { text: "Connected", tone: "good" },
+    ...Object.entries(troubles).map(([name, trouble]) => ({
+      text: `${name}: ${trouble || "no errors"}`,
+      tone: trouble ? "bad" : "",
+    })),
+  ];
+}
+
+function banners() {
+  if (state.connection === "lost")
+    return [{ tone: "bad", text: "CONNECTION LOST. New texts are not being shown. Reconnecting…" }];
+  const alarmed =
+    user.role === "supervisor"
+      ? [...state.sessions.values()].filter((each) => each.alarms.length && each.agency === user.agency)
+      : [];
+  return [
+    soundBlocked() && {
+      tone: "warn",
+      text: "The browser is blocking sound, so nothing will ring. Click anywhere to allow it.",
+    },
+    state.connection === "live" &&
+      !state.desk.staffed.includes(user.agency) && { tone: "warn", text: "Nobody is logged on to the desk." },
+    mySeat()?.overloaded && {
+      tone: "warn",
+      text: `You have ${mySeat()?.sessions} open sessions. Hand one over, or go Not Ready.`,
+    },
+    alarmed.length > 0 && {
+      tone: "bad",
+      text: `${phone(alarmed[0].caller)}: ${profile.alarms[alarmed[0].alarms[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more in alarm.` : ""}`,
+      session: alarmed[0].id,
+    },
+  ].filter((banner) => typeof banner === "object");
+}
+
+/** @param {{tone: string, text: string, session?: string}} banner */
+const drawBanner = ({ tone, text, session }) =>
+  h("p", { class: `banner ${tone}` }, text, session && button("Show", () => select(session)));
+
+onChange(() => {
+  sync(
+    byId("links"),
+    links(),
+    (link) => link.text,
+    (link) => chip(link.text, link.tone),
+  );
+  sync(byId("banners"), banners(), (banner) => banner.text, drawBanner);
+  document.body.classList.toggle("cut-off", state.connection === "lost");
+});

@@ -40,7 +40,7 @@ SCENARIOS = {
     ),
     "no_response": Scenario(
         "No response",
-        "Greet the caller and do not answer on the phone. In 20 seconds the nonresponse message is prompted.",
+        "Greet the caller and do not answer on the phone. In 15 seconds the nonresponse message is prompted.",
         ("help",),
     ),
     "photo": Scenario(

@@ -7,6 +7,7 @@ from contextlib import aclosing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from argon2 import PasswordHasher
 from pydantic import SecretStr
 
 from gateway.basics.errors import SetupError
@@ -18,7 +19,7 @@ from gateway.demo.scenarios import COLLEAGUE, TRAINEE
 from gateway.desk.centre import Centre
 from gateway.directive.actors import Actor
 from gateway.settings import Address, Settings, Setup
-from gateway.store import maps
+from gateway.store import maps, users
 from gateway.web import server
 from gateway.web.app import build_app
 
@@ -31,7 +32,7 @@ _USERS = (
     Actor(name="fire", role="dispatcher", agency="fire"),
     Actor(name="sheriff", role="dispatcher", agency="sheriff"),
 )
-_NONRESPONSE_SECONDS = 20  # a trainee should not have to wait out the real minute
+_NONRESPONSE_SECONDS = 15  # a trainee should not have to wait out the real minute
 
 
 async def run_demo(address: Address, say: Callable[[str], None]) -> None:
@@ -43,14 +44,21 @@ async def run_demo(address: Address, say: Callable[[str], None]) -> None:
         url = f"http://{server.address_of(listener)}"
         secret = SecretStr(new_secret())
         async with aclosing(Centre(Setup.of(_settings(url, secret), Path(folder), training=True))) as centre:
-            for user in _USERS:
-                await centre.accounts.add(user, PASSWORD)
+            await _add_users(centre)
             await _import_map(centre)
             network = Network(url, secret, centre.http)
             network.new_phone("Caller")
             app = build_app(centre)
             add_demo(app, network)
             await server.serve(app, listener, lambda: say(_welcome(url)))
+
+
+async def _add_users(centre: Centre) -> None:
+    # The password is printed for all to see, so a slow hash would only delay the start.
+    password_hash = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1).hash(PASSWORD)
+    await centre.database.write(
+        lambda ledger: [users.add(ledger.sql, each, password_hash) for each in _USERS]
+    )
 
 
 async def _import_map(centre: Centre) -> None:

@@ -6,6 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.pages import Panel, Phones
 from tests.support.stand_ins import Feed
 
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -26,7 +27,7 @@ expect.set_options(timeout=30_000)
 # Not for the whole session: while it runs, Playwright's event loop would block the async tests'.
 @pytest.fixture(scope="module")
 def browser(lacking):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    chromium = next(filter(None, map(shutil.which, _BROWSERS)), None)
     if chromium is None:
         lacking("Chromium is not installed: there is no chromium on the PATH")
     with sync_playwright() as playwright:

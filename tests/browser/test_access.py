@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.support.pages import Panel, Phones
 
 _WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
-_FITS = "(({scrollHeight, scrollWidth}) => scrollHeight <= innerHeight && scrollWidth <= innerWidth)(document.body)"
+_FITS = "document.body.scrollHeight <= innerHeight && document.body.scrollWidth <= innerWidth"
 
 
 def check(page):

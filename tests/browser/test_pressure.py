@@ -14,8 +14,14 @@ _MARKUP = '<img src=x class=planted onerror="window.ran=1">'
 _SPY = """
     window.heard = []; window.notified = [];
     const start = OscillatorNode.prototype.start;
-    OscillatorNode.prototype.start = function (at) { heard.push(this.frequency.value); start.call(this, at); };
-    window.Notification = class { static permission = "granted"; constructor(title) { notified.push(title); } };
+    OscillatorNode.prototype.start = function (at) {
+        heard.push(this.frequency.value);
+        start.call(this, at);
+    };
+    window.Notification = class {
+        static permission = "granted";
+        constructor(title) { notified.push(title); }
+    };
     document.hasFocus = () => false;
 """
 
@@ -150,7 +156,7 @@ def test_markup_from_a_caller_a_carrier_and_cad_stays_text(installation, feed, n
             location={"pidf": f"<presence><civicAddress><RD>{civic}</RD></civicAddress></presence>"},
         )
         installation.webhook(TCC, fields | {"attachments": [{"content_type": _MARKUP, "url": _MARKUP}]})
-        panel = Panel(new_page(), installation.url, "sergeant")
+        panel = Panel(new_page(), installation.url, "supervisor")
         panel.answer()
         failure = {"id": eventually(lambda: feed.received)[0]["id"], "status": "failed", "detail": _MARKUP}
         installation.webhook(TCC, failure, "/carriers/tcc/status")

@@ -24,7 +24,7 @@ def clone(tmp_path):
 def check_the_demo(installation, program):
     installation.start("demo", "--listen", "127.0.0.1:0", program=[program])
 
-    for path in ("/", "/static/panel/main.js", "/demo", "/demo/static/phones.js"):
+    for path in ("/", "/static/panel/main.js", "/leaflet/leaflet.css", "/demo", "/demo/static/phones.js"):
         assert installation.http.get(path).status_code == 200
     assert installation.http.post("/demo/scenarios/robbery").status_code == 204
     installation.process.terminate()
@@ -32,13 +32,11 @@ def check_the_demo(installation, program):
 
 
 @pytest.mark.installs
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_pip_install(installation, tmp_path, clone, source):
+def test_pip_install_from_git_by_way_of_a_wheel(installation, tmp_path, clone):
     run(sys.executable, "-m", "venv", tmp_path / "venv")
     pip = tmp_path / "venv/bin/pip"
-    if source == "wheel":
-        run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, clone)
-    run(pip, "install", "--no-compile", next(tmp_path.glob("*.whl"), f"git+file://{clone}"))
+    run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, f"git+file://{clone}")
+    run(pip, "install", "--no-compile", next(tmp_path.glob("*.whl")))
     shutil.rmtree(clone)
 
     check_the_demo(installation, tmp_path / "venv/bin/text911")

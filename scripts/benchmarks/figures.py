@@ -1,0 +1,24 @@
+"""Taking and printing measurements."""
+
+import re
+import time
+from pathlib import Path
+
+
+def show(what, figure, unit, target=""):
+    print(f"{figure:10,.2f} {unit:<3} {what:<78} {target}", flush=True)
+
+
+def milliseconds(work, *arguments):
+    started = time.perf_counter()
+    work(*arguments)
+    return (time.perf_counter() - started) * 1000
+
+
+def percentile(samples, share):
+    return sorted(samples)[min(len(samples) - 1, int(len(samples) * share))]
+
+
+def megabytes(process, which="VmRSS"):
+    """VmHWM is the most that the process has ever held."""
+    return int(re.search(rf"{which}:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) / 1024

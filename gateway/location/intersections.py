@@ -21,9 +21,16 @@ def intersection_leads(mentions: Mentions, atlas: Atlas) -> Iterator[Lead]:
         for first in mentions.at(start):
             if first.street and first.evidence is Evidence.PLAIN and not (first.slips or first.bent):
                 yield _street_alone(tokens, first)
-            for then in range(first.end, min(len(tokens), first.end + _WIDEST_GAP + 1)):
-                for second in mentions.at(then):
-                    yield from _pair(tokens, atlas, first, second)
+            for second in _partners(mentions, first):
+                yield from _pair(tokens, atlas, first, second)
+
+
+def _partners(mentions: Mentions, first: Mention) -> Iterator[Mention]:
+    """Off the map, only a joining word makes a crossing of two names."""
+    joiner_follows = mentions.tokens.word(first.end) in v.JOINERS
+    reach = _WIDEST_GAP + 1 if first.street else 3 * joiner_follows
+    for then in range(first.end, first.end + reach):
+        yield from (second for second in mentions.at(then) if second.street or joiner_follows)
 
 
 def _street_alone(tokens: Tokens, mention: Mention) -> Lead:

@@ -28,6 +28,7 @@ _OPTIONAL = {
 }
 _LONGEST_NAME = 8  # words
 _EVERYDAY = 4.3
+_MAYBE_MISSPELT = 3.5
 _ONE_PARK_M = 600
 _SHORTENED = -2
 _A_SLIP = -2.5
@@ -37,7 +38,9 @@ class Landmarks:
     def __init__(self, landmarks: Iterable[Landmark]) -> None:
         self.all = list(landmarks)
         self._names: NameIndex[tuple[Landmark, bool]] = NameIndex()
+        self._openings: set[str] = set()
         for landmark in self.all:
+            self._openings.update(word[:length] for word in _words(landmark.name) for length in (1, 2, 3, 4))
             whole = _words(landmark.name)
             if _is_distinctive(whole):
                 self._names.add("".join(whole), (landmark, False))
@@ -47,7 +50,7 @@ class Landmarks:
 
     def leads(self, tokens: Tokens) -> Iterator[Lead]:
         for start, token in enumerate(tokens):
-            if token.word in _OPTIONAL:
+            if token.word in _OPTIONAL or not self._could_open_a_name(token.word):
                 continue
             words: list[str] = []
             for end in range(start + 1, min(len(tokens), start + _LONGEST_NAME) + 1):
@@ -58,12 +61,16 @@ class Landmarks:
                 if tokens.next_word(end) not in ("dr", "drive", "blvd", "rd", "ave", "pkwy", "cir", "ct"):
                     yield from self._named(words, tokens.span(start, end))
 
+    def _could_open_a_name(self, word: str) -> bool:
+        known = v.IN_NAMES.get(word, word)[:4] in self._openings or word == "parque"
+        return known or bool(self.all and commonness(word) < _MAYBE_MISSPELT)
+
     def _named(self, words: list[str], span: tuple[int, int]) -> Iterator[Lead]:
         if words[0] == "parque" and len(words) > 1:
             words = [*words[1:], "park"]
         key = "".join(words)
         tidy = v.GRAMMAR.isdisjoint((words[0], words[-1]))
-        misspelt = len(key) >= 9 and tidy and min(map(commonness, words)) < 3.5
+        misspelt = len(key) >= 9 and tidy and min(map(commonness, words)) < _MAYBE_MISSPELT
         seen: list[Fix] = []
         for (landmark, shortened), slips in sorted(
             self._names.find(key, misspelt), key=lambda each: (each[1], each[0][1])

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 import shapely
 
 from gateway.basics.errors import SetupError
+from gateway.basics.words import fold
 from gateway.gis import columns
 from gateway.gis.files import Row, Unusable
 from gateway.location.layers import AddressPoint, Boundary, Centreline, Feature, Intersection, Landmark
 from gateway.location.street import StreetName
 
-_HOUSE_NUMBER = re.compile(r"(\d{1,3},\d{3}|\d{1,6})(?:[.,]0+| ?[A-Za-z]| ?1/2|-\w{1,5})?")
+# A spreadsheet may have put a thousands separator in it, or decimals after it.
+_HOUSE_NUMBER = re.compile(r"(\d{1,2}[,. ]\d{3}|\d{1,6})(?:[.,]0+| ?[a-z]| ?1/2|-\w{1,5})?")
 _LONGEST_NAME = 120
 _EXAMPLES = 3
 
@@ -116,8 +118,8 @@ def _name(row: Row, names: tuple[str, ...]) -> str:
 
 
 def _house_number(cell: str) -> int | None:
-    match = _HOUSE_NUMBER.fullmatch(cell)
-    return int(match[1].replace(",", "")) if match else None
+    match = _HOUSE_NUMBER.fullmatch(fold(cell))
+    return int(re.sub(r"\D", "", match[1])) if match else None
 
 
 def _parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:

@@ -216,5 +216,7 @@ def _check_range(x: float, y: float) -> None:
         raise Unusable("it has no coordinates")
     if abs(x) <= 90 < abs(y) <= 180:
         raise Unusable("its latitude and longitude are swapped")
+    if Point(y, x).lacks_its_minus:
+        raise Unusable("its longitude has no minus sign")
     if abs(x) > 180 or abs(y) > 90:
         raise Unusable("its coordinates are not degrees; if they are projected, give --crs EPSG:CODE")

@@ -24,10 +24,17 @@ def address_leads(mentions: Mentions) -> Iterator[Lead]:
         block = tokens.word(at + 1) in v.BLOCKS or tokens.word(at - 1) == "cuadra"
         for start in _street_starts(tokens, at + 1 + (tokens.word(at + 1) in v.BLOCKS)):
             for mention in mentions.at(start):
-                if block or start <= at + 2 or mention.evidence is Evidence.PLAIN:
+                if block or _may_be_joined(tokens, at, start, mention):
                     yield from _leads(tokens, at, mention, block=block)
         if len(token.word) >= 3:
             yield from _number_after_street(mentions, at)
+
+
+def _may_be_joined(tokens: Tokens, at: int, start: int, mention: Mention) -> bool:
+    """ "915 on J St" is an address, but "there are 3 on J St" is a count."""
+    if tokens.word(at + 1) in _BETWEEN and start > at + 1 and len(tokens.word(at)) < 3:
+        return False
+    return start <= at + 2 or mention.evidence is Evidence.PLAIN
 
 
 def _street_starts(tokens: Tokens, at: int) -> Iterator[int]:
@@ -66,7 +73,7 @@ def _leads(tokens: Tokens, at: int, mention: Mention, *, block: bool) -> Iterato
     )
     merit = mention.merit + (_NUMBER_OF_A_UNIT if tokens.word(at - 1) in v.UNITS else 0)
     span = tokens.span(min(at, mention.start), max(at + 1, mention.end))
-    lead = Lead("address", span, address, None, merit, bent=mention.bent)
+    lead = Lead("address", span, address, None, merit, bent=mention.bent, respelt=mention.slips > 0)
     if block:
         mention = mention._replace(evidence=max(mention.evidence, Evidence.GOOD))
 

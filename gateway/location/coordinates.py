@@ -26,6 +26,7 @@ _IN_LINKS = (
 )
 _ANGLE = r"""(\d{1,3})\s?[°º]\s?(\d{1,2}(?:\.\d+)?)\s?['′’]\s?(?:(\d{1,2}(?:\.\d+)?)\s?(?:["″”]|''))?\s?"""
 _SEXAGESIMAL = re.compile(rf"{_ANGLE}([NS])[ ,]*{_ANGLE}([EW])", re.IGNORECASE)
+_LETTERS_FIRST = re.compile(r"\b([NS]) ?(\d\d?\.\d{3,})°?[ ,]+([EW]) ?(\d{1,3}\.\d{3,})", re.IGNORECASE)
 _PAIR = re.compile(
     r"(?<![\d.$])(-?\d{1,3}\.\d{2,})\s?[°º]?\s?([NS]\b)?([ ,;/\n]{1,3})"
     r"(?:(?:lng|lon|long|longitude)[ :=]{0,3})?"
@@ -43,6 +44,10 @@ def coordinate_leads(text: str) -> Iterator[Lead]:
     for match in _SEXAGESIMAL.finditer(plain):
         lat, lon = (_degrees(*match.groups()[at : at + 4]) for at in (0, 4))
         yield from _lead(match.span(), lat, lon, 0)
+    for match in _LETTERS_FIRST.finditer(plain):
+        yield from _lead(
+            match.span(), _signed(float(match[2]), match[1]), _signed(float(match[4]), match[3]), 0
+        )
     for match in _PAIR.finditer(plain):
         yield from _from_pair(match)
 
@@ -63,7 +68,10 @@ def _from_pair(match: re.Match[str]) -> Iterator[Lead]:
     if abs(lat) > 90 >= abs(lon):
         lat, lon = lon, lat
     # Two prices or two times have decimals too.
-    if decimals >= 4 or lon < -60 or (north_south and east_west):
+    if decimals >= 4 and not east_west and Point(lat, lon).lacks_its_minus:
+        note = "The longitude was typed with no minus sign, and is taken as west."
+        yield from (lead._replace(bent=True, note=note) for lead in _lead(match.span(), lat, -lon, 0))
+    elif decimals >= 4 or lon < -60 or (north_south and east_west):
         yield from _lead(match.span(), lat, lon, 600 if decimals == 2 else 0)
 
 

@@ -13,6 +13,7 @@ _NAME = (
 )
 _ORDINAL = "|".join((r"\d{1,3}(?:st|nd|rd|th|er|do|o)", *v.ORDINALS, "primer", "segundo", "tercer", "cuarto"))
 _FLOOR_NUMBERS = v.ORDINALS | {"primer": 1, "segundo": 2, "tercer": 3, "cuarto": 4}
+_SECOND_THOUGHT = re.compile(r"\b(?:sorry|i mean|i meant|actually|oops|perdon|digo)\b")
 _PATTERNS = {
     label: re.compile(pattern)
     for label, pattern in {
@@ -32,7 +33,10 @@ _PATTERNS = {
 
 def find_details(text: str, *, outside: tuple[int, int] = (0, 0)) -> tuple[str, ...]:
     """`outside` is the address's own span, whose number is no apartment's."""
-    return tuple(detail for _, detail in sorted(_details(fold(text), [outside])))
+    folded, taken = fold(text), [outside]
+    turn = max((match.start() for match in _SECOND_THOUGHT.finditer(folded)), default=0)
+    first, second = folded[:turn], " " * turn + folded[turn:]
+    return merged(*(tuple(detail for _, detail in sorted(_details(part, taken))) for part in (first, second)))
 
 
 def merged(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:

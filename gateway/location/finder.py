@@ -1,5 +1,6 @@
 """Ranks every way to read a text as a place."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from gateway.location.addresses import address_leads
@@ -17,6 +18,8 @@ _LONGEST_TEXT = 1600  # the most that one SMS can hold; anything past it is not 
 _RIVAL_WITHIN = 3.2  # of the best score: exact against interpolated is still an open question
 _ALTERNATIVE_WITHIN = 5
 _SAME_SPOT_M = 100
+_DENIAL = re.compile(r"\b(?:not(?: at| on| in)?|no longer at|no (?:estoy|estamos|es) en) $", re.IGNORECASE)
+_DENIED = -15
 _BENT = "The map's name differs from what was typed."
 
 
@@ -31,6 +34,7 @@ def find_places(text: str, atlas: Atlas, *, around: Point | None = None) -> list
         *intersection_leads(mentions, atlas),
         *atlas.landmarks.leads(tokens),
     ]
+    leads = [_unless_denied(lead, text) for lead in leads]
     leads.sort(key=lambda lead: (-lead.score, lead.fix.point.metres_to(around) if lead.fix and around else 0))
     chosen = _choose(leads)
     details = find_details(text, outside=chosen[0].span) if chosen else ()
@@ -84,6 +88,12 @@ def spans_of(places: Iterable[Place]) -> list[tuple[int, int]]:
     return spans
 
 
+def _unless_denied(lead: Lead, text: str) -> Lead:
+    if not _DENIAL.search(text, max(0, lead.span[0] - 30), lead.span[0]):
+        return lead
+    return lead._replace(merit=lead.merit + _DENIED, note="The caller may be saying that they are not here.")
+
+
 def _choose(ranked: Iterable[Lead]) -> list[Lead]:
     chosen: list[Lead] = []
     for lead in ranked:
@@ -120,7 +130,7 @@ def _place(lead: Lead, best: Lead, text: str, details: tuple[str, ...], atlas: A
         address=lead.address,
         details=details,
         match=lead.match,
-        note=lead.note or (_BENT if lead.bent else None),
+        note=lead.note or (_BENT if lead.bent or lead.respelt else None),
         rival=competes and best.score - lead.score <= _RIVAL_WITHIN,
         **dict(_on_the_map(lead, atlas)),
     )

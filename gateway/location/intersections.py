@@ -1,6 +1,7 @@
 """Two streets, or one alone: "16th n J", "corner of northgate and el camino", "on franklin blvd"."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from gateway.location import vocabulary as v
 from gateway.location.atlas import Atlas
@@ -9,6 +10,7 @@ from gateway.location.mentions import Evidence, Mention, Mentions
 from gateway.location.tokens import Tokens
 
 _WIDEST_GAP = 7  # words between the two streets
+_MOST_PAIRS = 1500  # only a text such as "n n n n" has more
 _UNMAPPED = 2
 _A_WORD_BETWEEN = -0.2
 _UNCONNECTED = -6
@@ -16,12 +18,13 @@ _HAS_A_HOUSE_NUMBER = -12  # the address says more, even where the map knows onl
 
 
 def intersection_leads(mentions: Mentions, atlas: Atlas) -> Iterator[Lead]:
-    tokens = mentions.tokens
+    tokens, budget = mentions.tokens, _MOST_PAIRS
     for start in range(len(tokens)):
         for first in mentions.at(start):
             if first.street and first.evidence is Evidence.PLAIN and not (first.slips or first.bent):
                 yield _street_alone(tokens, first)
-            for second in _partners(mentions, first):
+            for second in islice(_partners(mentions, first), budget):
+                budget -= 1
                 yield from _pair(tokens, atlas, first, second)
 
 
@@ -73,7 +76,9 @@ def _pair(tokens: Tokens, atlas: Atlas, first: Mention, second: Mention) -> Iter
             return
         bent = first.bent or second.bent or "between" in between or "entre" in between
         for fix in atlas.crossings(first.street, second.street):
-            yield Lead("intersection", span, address, fix, merit, bent=bent)
+            yield Lead(
+                "intersection", span, address, fix, merit, bent=bent, respelt=first.slips + second.slips > 0
+            )
 
     surely_streets = all(not (each.slips or each.bent) for each in (first, second))
     known = sum(each.street is not None or each.evidence is Evidence.PLAIN for each in (first, second))
@@ -88,9 +93,9 @@ def _pair(tokens: Tokens, atlas: Atlas, first: Mention, second: Mention) -> Iter
 
 
 def _is_loose(tokens: Tokens, mention: Mention) -> bool:
-    """A bare number or "i" that the sentence runs on from: "2 kids", "i typed"."""
-    if mention.evidence is not Evidence.FAINT or not (following := tokens.next_word(mention.end)):
+    """A bare number, or an "i" that the sentence runs on from: "3 on J St", "i typed"."""
+    if mention.evidence is not Evidence.FAINT:
         return False
-    return following not in v.CONNECTORS and (
-        tokens[mention.start].is_number or tokens.word(mention.start - 1) not in v.CONNECTORS
-    )
+    following, before = tokens.next_word(mention.end), tokens.word(mention.start - 1)
+    runs_on = following and following not in v.CONNECTORS and before not in v.CONNECTORS
+    return tokens[mention.start].is_number or bool(runs_on)

@@ -16,6 +16,7 @@ class Lead(NamedTuple):
     merit: float  # of the wording, apart from what the map says
     note: str | None = None
     bent: bool = False  # the map's name differs from the typed one by more than spelling
+    respelt: bool = False
 
     @property
     def score(self) -> float:

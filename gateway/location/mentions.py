@@ -71,8 +71,10 @@ class Mentions:
             suffix_follows = self.tokens.next_word(end) in v.SUFFIXES
             for street, slips in self._named(words, bool(spanish), suffix_follows):
                 evidence = Evidence.PLAIN if spanish else _evidence(words, slips)
+                # Sonora is no slip for Sonoma: it is a name too, perhaps of a street that the map lacks.
+                bent = slips > 0 and all(commonness(each) for each in words)
                 merit = _A_WORD * (end - start) + _A_SLIP * slips + (spanish == street.name.suffix != "")
-                mention = Mention(start, end, str(street.name), street, evidence, merit, slips)
+                mention = Mention(start, end, str(street.name), street, evidence, merit, slips, bent)
                 yield self._with_direction(self._with_suffix(mention, street.name), street.name, direction)
 
     def _named(self, words: list[str], spanish: bool, suffix_follows: bool) -> Iterator[tuple[Street, int]]:
@@ -136,11 +138,25 @@ class Mentions:
                 name = StreetName.parse(" ".join(words))
                 yield Mention(start, end, str(name), None, _evidence(words, 0), 0.01 * len(words))
 
+    def _names_a_street(self, start: int) -> bool:
+        if not self.tokens.next_word(start):
+            return False
+        found = (*self._mapped(start, start, "", ""), *self._unmapped(start, start, ""))
+        return any(each.evidence >= (Evidence.GOOD if each.street else Evidence.PLAIN) for each in found)
+
     def _is_something_else(self, mention: Mention) -> bool:
-        """ "3rd floor", "I need", "u can"."""
+        """ "3rd floor", "I need", "u can", "hwy 50", and the E of "E Commerce Way"."""
         if mention.evidence is Evidence.PLAIN:
             return False
         last, following = self.tokens[mention.end - 1], self.tokens.next_word(mention.end)
+        if (
+            mention.end - mention.start == 1
+            and last.word in v.DIRECTIONS
+            and self._names_a_street(mention.end)
+        ):
+            return True
+        if last.is_number:
+            return self.tokens.word(mention.start - 1) in v.NUMBERED
         if last.is_ordinal:
             return following in v.FLOORS
         if last.word == "a":

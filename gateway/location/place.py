@@ -27,6 +27,11 @@ class Point(NamedTuple):
         east = ((other.lon - self.lon + 180) % 360 - 180) * math.cos(math.radians((self.lat + other.lat) / 2))
         return math.hypot(other.lat - self.lat, east) * METRES_A_DEGREE
 
+    @property
+    def lacks_its_minus(self) -> bool:
+        """It is in Asia, where its mirror image is in North America."""
+        return 15 < self.lat < 72 and 60 < self.lon < 130
+
     def toward(self, other: "Point", fraction: float) -> "Point":
         return Point(*(mine + (theirs - mine) * fraction for mine, theirs in zip(self, other, strict=True)))
 

@@ -58,6 +58,7 @@ CONNECTORS = JOINERS | _words("""
 CORNERS = _words("corner intersection esquina cruce")
 BLOCKS = _words("block blk cuadra")
 UNITS = _words("apt apartment unit suite ste room rm space bldg building floor code apto depto bus #")
+NUMBERED = UNITS | _words("i hwy highway freeway fwy route rt rte sr us interstate exit line")
 FLOORS = _words("floor fl flr piso time grade degree")
 
 # Letters that texters use as words.

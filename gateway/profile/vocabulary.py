@@ -25,6 +25,7 @@ class Language(Model):
 class Abbreviations(Model):
     texting: dict[str, str] = {}
     tty: dict[str, str] = {}
+    emoji: dict[str, str] = {}
 
 
 class Cue(Model):

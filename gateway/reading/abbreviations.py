@@ -1,7 +1,7 @@
 """Abbreviations and emoji, and the streets, plates, names and foreign words that only look like them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 import emoji
@@ -22,7 +22,8 @@ _LABELS = {
 _NAMES_FOLLOW = {"named", "name", "mr", "mrs", "ms", "dr", "officer", "called"}
 _PLATES_FOLLOW = {"plate", "plates", "license", "tag", "tags", "placa", "placas"}
 _ALSO_NAMES = {"ty", "bae", "wen", "til", "tho", "ru", "cu", "sis", "dat", "luv", "hav", "lil", "jus"}
-_NUMBERED_STREET = re.compile(r"\d+(?:st|nd|rd|th)|broadway|capitol")
+_ALSO_INITIALS = {"ATM", "RN", "HR", "DM", "BC", "IC", "TC", "JS", "DK", "CN", "ND", "RU", "AMB"}
+_NUMBERED_STREET = re.compile(r"[a-hj-tv-z]|\d+(?:st|nd|rd|th)|broadway|capitol")
 
 
 class Abbreviation(Model):
@@ -38,6 +39,7 @@ class AbbreviationFinder:
             "texting": profile.abbreviations.texting,
             "tty": profile.abbreviations.tty,
         }
+        self._emoji = profile.abbreviations.emoji
         self._meanings = {
             short.lower(): (meaning, kind)
             for kind, each in lists.items()
@@ -46,7 +48,7 @@ class AbbreviationFinder:
         }
 
     def find(self, text: str) -> list[Abbreviation]:
-        return sorted([*self._written(text), *_emoji(text)], key=lambda each: each.span)
+        return sorted([*self._written(text), *_emoji(text, self._emoji)], key=lambda each: each.span)
 
     def slang(self, text: str) -> list[Abbreviation]:
         """What plain language rules out. TTY terms are a Deaf caller's own convention, and pass."""
@@ -64,6 +66,7 @@ class AbbreviationFinder:
             before, after = [each.lower() for each in words[max(0, at - 3) : at]], words[at + 1 : at + 3]
             if not (
                 word.lower() in foreign
+                or (word in _ALSO_INITIALS and not text.isupper())
                 or _is_a_label(word, before, [each.lower() for each in after])
                 or _is_a_name(word, before, after, opens_a_sentence=opens_a_sentence)
                 or (word == "GA" and at > 0 and text[tokens[at - 1].end()] == "," and words[at - 1].istitle())
@@ -84,9 +87,10 @@ def in_plain_words(text: str, found: Sequence[Abbreviation]) -> str:
     return text.strip()
 
 
-def _emoji(text: str) -> Iterator[Abbreviation]:
+def _emoji(text: str, meanings: Mapping[str, str]) -> Iterator[Abbreviation]:
     for each in () if text.isascii() else emoji.emoji_list(text):
-        meaning = emoji.demojize(each["emoji"], delimiters=("", "")).replace("_", " ")
+        name = emoji.demojize(each["emoji"], delimiters=("", "")).replace("_", " ")
+        meaning = meanings.get(each["emoji"]) or name
         span = each["match_start"], each["match_end"]
         yield Abbreviation(text=each["emoji"], meaning=meaning, kind="emoji", span=span)
 
@@ -94,7 +98,7 @@ def _emoji(text: str) -> Iterator[Abbreviation]:
 def _is_a_label(word: str, before: Sequence[str], after: Sequence[str]) -> bool:
     """A street, an apartment or part of a plate."""
     (second_last, last), (following, then) = ["", "", *before][-2:], [*after, "", ""][:2]
-    if following in streets.PLAIN_SUFFIXES and (len(word) == 1 or word.istitle()):
+    if following.removesuffix("s") in streets.PLAIN_SUFFIXES and (len(word) == 1 or word.istitle()):
         return True
     if len(word) <= 2 and last in _LABELS:
         return True
@@ -106,7 +110,9 @@ def _is_a_label(word: str, before: Sequence[str], after: Sequence[str]) -> bool:
     crossing = ((last, second_last), (following, then))
     return (
         any(
-            joiner in streets.JOINERS and (_NUMBERED_STREET.fullmatch(other) or other.isdecimal())
+            joiner in streets.JOINERS
+            and (len(other) > 1 or joiner in ("and", "&"))
+            and (_NUMBERED_STREET.fullmatch(other) or other.isdecimal())
             for joiner, other in crossing
         )
         or (last, second_last) == ("of", "block")

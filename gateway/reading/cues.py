@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+import emoji
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
@@ -44,11 +45,12 @@ class CueFinder:
             for phrase in cue.unless:
                 self._book.add(phrase, (name, True))
             for phrase in (phrase for phrases in cue.phrases.values() for phrase in phrases):
-                if is_latin(phrase):
+                if is_latin(phrase) and latin_words(phrase):
                     self._book.add(phrase, (name, False))
                 else:
                     self._other_scripts.append((_spaced(phrase), name))
         self._negations = self._book.words_of("<negation>")
+        self._exclaimed = self._book.words_of("<exclaimed>")
         self._denied_across = self._book.words_of("<denied_across>")
         self._spellings = sorted(self._book.vocabulary, key=lambda word: (-commonness(word), word))
         self._by_sound = {_sound(word): word for word in reversed(self._spellings)}
@@ -74,7 +76,7 @@ class CueFinder:
                 yield FoundCue(name=name, span=(words[start].start, words[end - 1].end))
 
     def _is_denied(self, words: Sequence[Word], start: int, end: int, denied: set[int]) -> bool:
-        """ "No gun or knife" denies both. "No, a gun" and "no he has a gun" deny nothing."""
+        """ "No gun or knife" denies both. "No a gun", "oh no fire" and "dont shoot" deny nothing."""
         # In "no not breathing" the first word is an answer, not a second negation.
         if any(word.plain in self._negations or word.plain.startswith("can") for word in words[start:end]):
             return False
@@ -83,8 +85,9 @@ class CueFinder:
             if words[at + 1].after_a_break:
                 return False
             if word in self._negations:
-                # A bare "no" before "a gun" is an answer too.
-                return not (word == "no" and words[at + 1].plain in ("a", "an", "the", "un", "una"))
+                answers = word == "no" and words[at + 1].plain in ("a", "an", "the", "un", "una")
+                pleads = word == "dont" and at == start - 1
+                return not (answers or pleads or (at > 0 and words[at - 1].plain in self._exclaimed))
             if word not in self._denied_across and at not in denied:
                 return False
         return False
@@ -120,4 +123,7 @@ def _sound(word: str) -> str:
 
 
 def _spaced(text: str) -> str:
-    return "".join(letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in fold(text))
+    return "".join(
+        letter if unicodedata.category(letter)[0] in "LMN" or emoji.is_emoji(letter) else " "
+        for letter in fold(text)
+    )

@@ -25,9 +25,10 @@ _Weights = defaultdict[str, float]
 
 ENGLISH = "en"
 # Never answered. They are here so that French is "unsure" and not Spanish.
-_BYSTANDERS = ("fr", "pt", "id")
+_LATIN_BYSTANDERS = ("fr", "pt", "id")
+_BYSTANDERS = (*_LATIN_BYSTANDERS, "bg", "ur")
 _NO_KNOWN_LANGUAGE = "und"  # finds every word equally likely, so a language must do better than that
-_LATIN = (ENGLISH, "es", "vi", "tl", "hmn", *_BYSTANDERS, _NO_KNOWN_LANGUAGE)
+_LATIN = (ENGLISH, "es", "vi", "tl", "hmn", *_LATIN_BYSTANDERS, _NO_KNOWN_LANGUAGE)
 _LISTED = (ENGLISH, "es", "vi", "tl", "ru", "uk", "ar", "fa", *_BYSTANDERS)
 _SCRIPTS = {
     # One among Latin letters is more likely a mangled symbol.
@@ -36,8 +37,8 @@ _SCRIPTS = {
     re.compile(r"[\uac00-\ud7af]"): ("ko",),
     re.compile(r"[\u0a01-\u0a63\u0a70-\u0a75]+"): ("pa",),
     re.compile(r"[\u0901-\u0963]+"): ("hi",),
-    re.compile(r"[\u0400-\u04ff]+"): ("ru", "uk"),
-    re.compile(r"[\u0621-\u065f\u066e-\u06d3]+"): ("ar", "fa"),
+    re.compile(r"[\u0400-\u04ff]+"): ("ru", "uk", "bg"),
+    re.compile(r"[\u0621-\u065f\u066e-\u06d3]+"): ("ar", "fa", "ur"),
 }
 _OWN_LETTERS = {
     "es": re.compile("[ñ¿¡]"),
@@ -45,6 +46,8 @@ _OWN_LETTERS = {
     "ru": re.compile("[ыэъё]"),
     "uk": re.compile("[іїєґ]|[а-я]i|i[а-я]"),
     "fa": re.compile("[پچژگکی]"),
+    "ur": re.compile("[ٹڈڑںےہھ]"),
+    "bg": re.compile(r"ъ(?![еёюя])"),
     "ar": re.compile("[ةىيكإ]"),
 }
 _LAUGHTER = re.compile(r"(?:[hj][aeiou]){2,}h?")
@@ -119,7 +122,7 @@ def foreign_words(text: str) -> set[str]:
 
 def _weigh_latin(text: str, emergency_words: Mapping[str, set[str]]) -> _Weights:
     weights: _Weights = defaultdict(float)
-    for word in dict.fromkeys(_plain_words(without_names(text))):
+    for word in dict.fromkeys(_plain_words(without_names(text, keep=emergency_words.values()))):
         zipfs = {
             code: max(_zipf(word, code), _EMERGENCY_WORD * (word in emergency_words.get(code, ())))
             for code in _LATIN

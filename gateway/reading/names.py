@@ -1,9 +1,11 @@
 """Names of people and places, which say nothing of the language around them."""
 
 import re
+from collections.abc import Collection, Container
 
 from gateway.basics.words import fold
 
+_LONGEST_NAME = 4  # words
 _CAPITALISED = re.compile(r"(?<=[^\W\d_] )[A-Z][^\W\dA-Z_]+")
 _WAY = "calle|avenida|camino|paseo|via|plaza|rancho|villa|vista|paso|rio|arroyo|loma|sierra|valle|monte"
 _OF = "del|de las?|de los"
@@ -15,6 +17,10 @@ _SPANISH_PLACE = re.compile(
 )
 
 
-def without_names(text: str) -> str:
-    """A capital inside a sentence marks a name, unless the whole text is written that way."""
-    return _SPANISH_PLACE.sub(" ", fold(text if text.istitle() else _CAPITALISED.sub(" ", text)))
+def without_names(text: str, *, keep: Collection[Container[str]]) -> str:
+    """A capital inside a sentence marks a name, and so do a few capitalised words by themselves."""
+    if not text.istitle():
+        text = _CAPITALISED.sub(" ", text)
+    elif 2 <= len(words := text.split()) <= _LONGEST_NAME:
+        text = " ".join(word for word in words if any(fold(word).strip("!.,") in each for each in keep))
+    return _SPANISH_PLACE.sub(" ", fold(text))

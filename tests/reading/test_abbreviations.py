@@ -30,6 +30,7 @@ def test_texting_tty_and_emoji_are_told_apart():
         "mi hijo y su amigo u otro estan aqui",
         "He made a U-turn toward Atlanta, GA",
         "Reply Y or N",
+        "Is it a BB gun? Meet the RN at the ATM by H&R Block, between Q and R Streets.",
         "see https://example.com/u/idk",
     ],
 )

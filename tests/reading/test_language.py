@@ -30,6 +30,8 @@ def read(text):
         ("ساعدوني", "ar"),
         ("도와주세요", "ko"),
         ("911", None),
+        ("Jose Garcia Hernandez", None),
+        ("میرے گھر میں چور ہے مدد کریں", None),
         ("😱", None),
         ("1500 El Camino Ave", None),
         ("aidez-moi, il y a un homme dans ma maison", None),

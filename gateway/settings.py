@@ -22,7 +22,7 @@ from gateway.profile.load import load_profile
 from gateway.profile.model import Profile, Seconds, Timers
 from gateway.store import schema
 from gateway.store.database import Database
-from gateway.store.engine import database_url, is_missing, open_engine
+from gateway.store.engine import at_one_moment, database_url, is_missing, open_engine
 from gateway.translators import Translator
 
 _PREFIX = "TEXT911_"
@@ -132,7 +132,9 @@ class Setup(NamedTuple):
             return
         engine = open_engine(self.database)
         try:
-            with engine.connect() if schema.is_current(engine) else nullcontext() as connection:
+            with (
+                at_one_moment(engine).connect() if schema.is_current(engine) else nullcontext() as connection
+            ):
                 yield connection
         finally:
             engine.dispose()

@@ -1,1 +1,1 @@
-"""The record afterwards: transcripts, and the proof that they are unaltered."""
+"""The record afterwards: judged against the procedure, searched, counted, exported and proved unaltered."""

@@ -1,80 +1,94 @@
-"""A session as one timeline, for a spreadsheet or a printer."""
+"""A transcript, and its forms for a spreadsheet and a printer."""
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from html import escape
-from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
+from sqlalchemy import Connection
+
+from gateway.audit.case import Case
+from gateway.audit.compliance import Finding, card
+from gateway.audit.integrity import examine
+from gateway.audit.redaction import MASK, redact
+from gateway.audit.timeline import Entry, local_time, timeline
 from gateway.basics import phones
-from gateway.views.conversation import Message
-from gateway.views.session import SessionView
+from gateway.basics.model import Model
+from gateway.store.chain import Chain
 
 PAGE_STYLE = (
     "body{font:14px system-ui,sans-serif;margin:2em}table{border-collapse:collapse;width:100%}"
     "td,th{border-bottom:1px solid #bbb;padding:.3em .6em;text-align:start;vertical-align:top}"
-    "td{white-space:pre-wrap;unicode-bidi:plaintext}"
+    "td{white-space:pre-wrap;unicode-bidi:plaintext;overflow-wrap:anywhere}td:nth-child(-n+4){white-space:nowrap}"
+    "tr{break-inside:avoid}.in,.out{font-weight:600}.in{background:#eee}"
 )
+BOM = "\ufeff"  # without it, Excel misreads every script but Latin
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-class Entry(NamedTuple):
+class Verification(Model):
     seq: int
-    time: str
-    by: str
-    kind: str
-    text: str
-    status: str
+    digest: str  # of the event at that seq, which depends on every event before it
+    problem: str | None
 
 
-def as_csv(session: SessionView, zone: ZoneInfo) -> str:
+class Transcript(Model):
+    id: str
+    caller: str
+    opened: str
+    redacted: bool
+    verification: Verification
+    timeline: list[Entry]
+    compliance: list[Finding]
+
+
+def transcript(connection: Connection, chain: Chain, case: Case, masks: Sequence[str] | None) -> Transcript:
+    """With `masks`, even none, it is redacted."""
+    session, entries = case.session, timeline(case)
+    problem, digests = examine(connection, chain, session.id)
+    return Transcript(
+        id=session.id,
+        caller=session.caller if masks is None else MASK,
+        opened=local_time(session.opened_at, case),
+        redacted=masks is not None,
+        verification=Verification(seq=session.seq, digest=digests.get(session.seq, ""), problem=problem),
+        timeline=entries if masks is None else redact(entries, case, masks),
+        compliance=card(case) if masks is None else [],
+    )
+
+
+def csv_rows(rows: Iterable[Iterable[object]]) -> str:
     out = io.StringIO()
-    out.write("\ufeff")  # without it, Excel misreads every script but Latin
-    rows = ([_inert(str(cell)) for cell in entry] for entry in _timeline(session, zone))
-    csv.writer(out).writerows([Entry._fields, *rows])
+    csv.writer(out).writerows([_inert(cell) for cell in row] for row in rows)
     return out.getvalue()
 
 
-def as_html(session: SessionView, zone: ZoneInfo) -> str:
-    title = escape(f"Text session {session.id} with {phones.spoken(session.caller)}")
-    head = "".join(f"<th>{name.capitalize()}</th>" for name in Entry._fields)
+def as_csv(whole: Transcript) -> str:
+    return BOM + csv_rows([Entry.model_fields, *(dict(entry).values() for entry in whole.timeline)])
+
+
+def as_html(whole: Transcript) -> str:
+    title = escape(
+        f"{'Redacted t' if whole.redacted else 'T'}ext session {whole.id} with {phones.spoken(whole.caller)}"
+    )
+    proof = whole.verification
+    standing = f"NOT VERIFIED: {proof.problem}" if proof.problem else "Verified when exported"
+    head = "".join(f"<th>{name.capitalize()}</th>" for name in Entry.model_fields)
     rows = "".join(
-        f"<tr>{''.join(f'<td>{escape(str(cell))}</td>' for cell in entry)}</tr>"
-        for entry in _timeline(session, zone)
+        f'<tr class="{entry.kind}">' + "".join(f"<td>{escape(str(cell))}</td>" for _, cell in entry) + "</tr>"
+        for entry in whole.timeline
     )
     return (
         '<!doctype html><html lang="en"><meta charset="utf-8">'
-        f"<title>{title}</title><style>{PAGE_STYLE}</style>"
-        f"<h1>{title}</h1><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></html>"
+        f"<title>{title}</title><style>{PAGE_STYLE}</style><main><h1>{title}</h1>"
+        f"<p>{escape(standing)}. Digest of events 1 to {proof.seq}: <code>{escape(proof.digest)}</code></p>"
+        f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></main></html>"
     )
 
 
-def _timeline(session: SessionView, zone: ZoneInfo) -> list[Entry]:
-    entries = [
-        *(
-            (each.seq, each.at, each.by, each.direction, each.text, ", ".join(_fate(each)))
-            for each in session.messages
-        ),
-        *((each.seq, each.at, each.by, each.type, each.text, "") for each in session.activity),
-    ]
-    return [
-        Entry(seq, at.astimezone(zone).isoformat(" ", "seconds"), *rest) for seq, at, *rest in sorted(entries)
-    ]
-
-
-def _fate(message: Message) -> Iterator[str]:
-    yield "held, never sent" if message.held else message.status
-    if message.detail:
-        yield message.detail
-    if message.attachments:
-        yield f"attachments: {message.attachments}"
-    if message.part:
-        yield f"part {message.part.index} of {message.part.count}"
-
-
-def _inert(cell: str) -> str:
+def _inert(cell: object) -> object:
     """A spreadsheet would run a caller's text that looks like a formula."""
-    return (
-        f"'{cell}" if cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS) else cell
+    is_formula = isinstance(cell, str) and any(
+        each.startswith(_FORMULA_STARTS) for each in (cell, cell.lstrip())
     )
+    return f"'{cell}" if is_formula else cell

@@ -1,17 +1,22 @@
-"""The commands that examine the record."""
+"""The commands that examine the record, and that apply its retention."""
 
+import asyncio
 import sys
+from contextlib import aclosing
+from functools import partial
 from pathlib import Path
 
 import click
 
-from gateway.audit import integrity
+from gateway.audit import integrity, retention
+from gateway.basics.clock import utc_now
 from gateway.basics.errors import SetupError
 from gateway.cli import options
 from gateway.settings import Setup
-from gateway.store import schema
 from gateway.store.chain import Chain
-from gateway.store.engine import at_one_moment, is_missing, open_engine
+
+_NO_DATABASE = "database: it is missing or not yet migrated; run text911 serve first"
+_PURGED_AT_ONCE = 200  # a running gateway's texts wait for each batch
 
 
 @click.group()
@@ -22,12 +27,12 @@ def audit() -> None:
 @audit.command()
 @options.config
 def verify(config: Path) -> None:
-    """Check every session against its hash chain. Exits 1 and names each that was altered."""
+    """Check every session against its hash chain. Exits 1 and names each that was altered or removed."""
     setup = Setup.read(config)
-    if is_missing(setup.database) or not schema.is_current(engine := open_engine(setup.database)):
-        raise SetupError("database: it is missing or not yet migrated; run text911 serve first")
     checked = failed = 0
-    with at_one_moment(engine).connect() as connection:
+    with setup.peek() as connection:
+        if connection is None:
+            raise SetupError(_NO_DATABASE)
         for session_id, problem in integrity.verify(
             connection, Chain(setup.settings.secret_key.get_secret_value())
         ):
@@ -35,5 +40,41 @@ def verify(config: Path) -> None:
             if problem:
                 failed += 1
                 click.echo(f"session {session_id}: {problem}")
+        head = integrity.head_of_register(connection)
     click.echo(f"Sessions checked: {checked}. Altered: {failed}.")
+    click.echo(f"Register: entry {head.serial}, digest {head.digest or 'none'}.")
     sys.exit(1 if failed else 0)
+
+
+@audit.command()
+@click.option("--dry-run", is_flag=True, help="List what would be deleted, and delete nothing.")
+@options.config
+def purge(dry_run: bool, config: Path) -> None:
+    """Delete the sessions that ended more than the profile's retention_days ago."""
+    setup = Setup.read(config)
+    days = setup.profile.retention_days
+    if days is None:
+        raise SetupError("the profile sets no retention_days, so every session is kept")
+    with setup.peek() as connection:
+        if connection is None:
+            raise SetupError(_NO_DATABASE)
+        expiry = retention.expired(connection, days, utc_now())
+
+    async def run() -> int:
+        async with aclosing(setup.open_database()) as database:
+            batches = (
+                expiry.due[at : at + _PURGED_AT_ONCE] for at in range(0, len(expiry.due), _PURGED_AT_ONCE)
+            )
+            return sum(
+                [
+                    await database.write(partial(retention.purge, session_ids=each, now=utc_now()))
+                    for each in batches
+                ]
+            )
+
+    if dry_run:
+        click.echo("".join(f"session {each}\n" for each in expiry.due), nl=False)
+    done = f"Would delete {len(expiry.due)}" if dry_run else f"Deleted {asyncio.run(run())}"
+    click.echo(
+        f"{done} of the sessions older than {days} days. Kept for a hold or a follow-up: {len(expiry.kept)}."
+    )

@@ -31,7 +31,7 @@ def read(config: Path) -> None:
             continue
         text = _text_of(line)
         if text is None:
-            failed, message = True, f'line {number} is not a JSON object with a string "text"'
+            failed, message = True, f'line {number} is not UTF-8 JSON with a string "text"'
             click.echo(f"error: {message}", err=True)
             click.echo(to_json({"error": {"code": "bad_line", "message": message}}))
         else:
@@ -41,7 +41,7 @@ def read(config: Path) -> None:
 
 def _text_of(line: bytes) -> str | None:
     try:
-        text = json.loads(line.decode("utf-8-sig", errors="replace"), strict=False)["text"]
+        text = json.loads(line.decode("utf-8-sig"), strict=False)["text"]
     except (ValueError, LookupError, TypeError, RecursionError):
         return None
     return storable(text) if isinstance(text, str) else None

@@ -39,10 +39,11 @@ def serve(config: Path) -> None:
 @click.option(
     "--listen", default="127.0.0.1:8911", show_default=True, metavar="HOST:PORT", help="Loopback only."
 )
-def demo(listen: str) -> None:
+@click.option("--history/--no-history", default=True, help="Start with a week of made-up calls.")
+def demo(listen: str, history: bool) -> None:
     """Run a training centre with simulated phones. Nothing is kept, and nothing leaves this machine."""
     try:
         address = Address.parse(listen)
     except ValueError as error:
         raise SetupError(f"--listen {error}") from None
-    asyncio.run(run_demo(address, click.echo))
+    asyncio.run(run_demo(address, click.echo, history=history))

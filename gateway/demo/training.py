@@ -13,6 +13,7 @@ from pydantic import SecretStr
 from gateway.basics.errors import SetupError
 from gateway.basics.webhooks import new_secret
 from gateway.demo import training_map
+from gateway.demo.history import write_history
 from gateway.demo.pages import CARRIER_PATH, LOCATION_PATH, add_demo
 from gateway.demo.phones import CARRIER, Network
 from gateway.demo.scenarios import COLLEAGUE, TRAINEE
@@ -29,13 +30,14 @@ _USERS = (
     COLLEAGUE,
     Actor(name="supervisor", role="supervisor", agency="police"),
     Actor(name="detective", role="detective", agency="police"),
+    Actor(name="admin", role="admin", agency="police"),
     Actor(name="fire", role="dispatcher", agency="fire"),
     Actor(name="sheriff", role="dispatcher", agency="sheriff"),
 )
 _NONRESPONSE_SECONDS = 15  # a trainee should not have to wait out the real minute
 
 
-async def run_demo(address: Address, say: Callable[[str], None]) -> None:
+async def run_demo(address: Address, say: Callable[[str], None], *, history: bool) -> None:
     if not _is_loopback(address.host):
         raise SetupError(
             f"the demo's passwords are public, so it listens on loopback only, not on {address.host}"
@@ -46,6 +48,10 @@ async def run_demo(address: Address, say: Callable[[str], None]) -> None:
         async with aclosing(Centre(Setup.of(_settings(url, secret), Path(folder), training=True))) as centre:
             await _add_users(centre)
             await _import_map(centre)
+            if history:
+                await centre.database.write(
+                    lambda ledger: write_history(ledger, centre.profile, centre.clock())
+                )
             network = Network(url, secret, centre.http)
             network.new_phone("Caller")
             app = build_app(centre)
@@ -97,6 +103,7 @@ def _welcome(url: str) -> str:
             "",
             f"  Dispatcher's panel  {url}/",
             f"  Simulated phones    {url}/demo",
+            f"  Supervisor's floor  {url}/floor",
             f"  Incident board      {url}/board",
             "",
             "Sign in as one of these; use a private window for a second one at the same time.",

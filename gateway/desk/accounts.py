@@ -10,7 +10,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from gateway.basics.clock import Clock
-from gateway.basics.errors import Invalid, Unauthenticated
+from gateway.basics.errors import Invalid, NotFound, Unauthenticated
 from gateway.basics.text import storable
 from gateway.directive.actors import CAD, CALLER, CARRIER, GATEWAY, Actor
 from gateway.profile.model import Profile
@@ -40,11 +40,28 @@ class Accounts:
             )
         if user.agency not in self._profile.desks:
             raise Invalid("bad_agency", f"the agencies with a desk here are {', '.join(self._profile.desks)}")
-        if not password.strip():
-            raise Invalid("bad_password", "the password is empty")
-        password_hash = await asyncio.to_thread(_HASHER.hash, storable(password))
+        password_hash = await self._hashed(password)
         if not await self._database.write(lambda ledger: users.add(ledger.sql, user, password_hash)):
             raise Invalid("name_taken", f"there is already a user called {user.name}")
+
+    def reach_of(self, admin: Actor) -> list[str]:
+        """The gateway's own agency looks after every desk's accounts; a guest agency, only its own."""
+        return self._profile.desks if admin.agency == self._profile.agency else [admin.agency]
+
+    async def managed_by(self, admin: Actor) -> list[users.Account]:
+        return await self._database.read(users.accounts, self.reach_of(admin))
+
+    async def change(self, admin: Actor, name: str, *, disabled: bool | None, password: str | None) -> None:
+        if not any(each.name.lower() == name.lower() for each in await self.managed_by(admin)):
+            raise NotFound("no_user", "There is no such user.")
+        if disabled and name.lower() == admin.name.lower():
+            raise Invalid("own_account", "Another admin must disable your account.")
+        changes: dict[str, object] = {} if disabled is None else {"disabled": disabled}
+        if password is not None:
+            changes["password_hash"] = await self._hashed(password)
+        if not changes:
+            raise Invalid("no_change", "Give disabled, password or both.")
+        await self._database.write(lambda ledger: users.change(ledger.sql, name, **changes))
 
     async def sign_in(self, name: str, password: str) -> tuple[Actor, str]:
         """The user, and a token that stands for them until they sign out."""
@@ -67,6 +84,12 @@ class Accounts:
 
     async def sign_out(self, token: str) -> None:
         await self._database.write(lambda ledger: users.sign_out(ledger.sql, _hash(token)))
+
+    async def _hashed(self, password: str) -> str:
+        if not password.strip():
+            raise Invalid("bad_password", "the password is empty")
+        async with self._hashing:
+            return await asyncio.to_thread(_HASHER.hash, storable(password))
 
 
 def _hash(token: str) -> str:

@@ -12,6 +12,7 @@ from gateway.basics.clock import Clock, utc_now
 from gateway.carriers.carrier import Carrier
 from gateway.desk.accounts import Accounts
 from gateway.desk.archive import Archive
+from gateway.desk.auditor import Auditor
 from gateway.desk.clerk import Clerk
 from gateway.desk.courier import Courier
 from gateway.desk.desk import Desk
@@ -56,6 +57,7 @@ class Centre:
         self.desk = Desk(self.database, self.map_room, clerk, clock)
         self.roster = Roster(self.database, clerk, clock)
         self.archive = Archive(self.database, self.profile)
+        self.auditor = Auditor(self.database, clock)
         self.accounts = Accounts(self.database, self.profile, clock)
         self.run_timers = partial(run_timers, self.database, clerk, clock)
         self.courier = Courier(
@@ -79,6 +81,7 @@ class Centre:
             (self.courier.set_out, self.courier.work_waiting),
             (self.studier.study, self.studier.work_waiting),
             (self.map_room.refresh, asyncio.Event()),
+            (self.auditor.file, asyncio.Event()),
             (self.roster.call_the_roll, asyncio.Event()),
             (self.run_timers, asyncio.Event()),
         )
@@ -92,6 +95,7 @@ class Centre:
             await self.courier.come_home()
 
     async def aclose(self) -> None:
+        await self.auditor.aclose()
         await self.http.aclose()
         await self.database.aclose()
         self.map_room.close()

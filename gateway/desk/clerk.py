@@ -40,7 +40,8 @@ class Clerk:
         self, ledger: Ledger, session_id: str, command: Command | Report, actor: Actor, now: datetime
     ) -> None:
         session = ledger.session(session_id)
-        assert session
+        if session is None:
+            return  # a report about a session that has been purged
         decision = decide(session, command, actor, self.profile, now)
         if decision.records or isinstance(command, TimePassed):
             self.write_down(ledger, decision, now)

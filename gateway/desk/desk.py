@@ -48,7 +48,7 @@ class Desk:
             if session := next(same_line, None):
                 self._clerk.run(ledger, session.id, text, CALLER, now)
             else:
-                decision = open_session(_session_id(now), carrier, text, known, self._clerk.profile, now)
+                decision = open_session(new_session_id(now), carrier, text, known, self._clerk.profile, now)
                 self._clerk.write_down(ledger, decision, now)
                 session = decision.session
             ledger.add_receipt(key, session.id)
@@ -100,6 +100,6 @@ def _looked_up(ledger: Ledger, user: Actor, command: c.Command) -> c.Command:
     return command
 
 
-def _session_id(now: datetime) -> str:
+def new_session_id(now: datetime) -> str:
     """Ids sort by the time they were made, which orders every list and keeps the indexes compact."""
     return f"{int(now.timestamp() * 1_000_000):014x}{secrets.token_hex(4)}"

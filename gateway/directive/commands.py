@@ -175,6 +175,24 @@ class RequestMediaCopy(Command):
     notes: Words
 
 
+class AcknowledgeAlarms(Command):
+    type: Literal["acknowledge_alarms"] = "acknowledge_alarms"
+
+
+class Review(Command):
+    type: Literal["review"] = "review"
+    comment: Remark = ""
+    sign_off: StrictBool = False
+
+
+class Hold(Command):
+    """A legal hold keeps the session past its retention."""
+
+    type: Literal["hold"] = "hold"
+    on: StrictBool
+    notes: Words
+
+
 class Transfer(Command):
     type: Literal["transfer"] = "transfer"
     agency: Name
@@ -221,6 +239,9 @@ AnyCommand = Annotated[
     | SendNonresponse
     | RecordCall
     | RequestMediaCopy
+    | AcknowledgeAlarms
+    | Review
+    | Hold
     | Transfer
     | DeclineTransfer
     | CancelTransfer

@@ -19,6 +19,7 @@ from gateway.directive.rules import (
     location,
     marks,
     nonresponse,
+    oversight,
     replies,
     steps,
     texts,
@@ -54,6 +55,9 @@ RULES: Mapping[type, Callable[[Turn, Any], None]] = {
     c.RecordStep: steps.record_step,
     c.SendNonresponse: nonresponse.send_nonresponse,
     c.RecordCall: nonresponse.record_call,
+    c.AcknowledgeAlarms: oversight.acknowledge_alarms,
+    c.Review: oversight.review,
+    c.Hold: oversight.hold,
     c.Transfer: transfers.transfer,
     c.DeclineTransfer: transfers.decline_transfer,
     c.CancelTransfer: transfers.cancel_transfer,
@@ -128,5 +132,8 @@ def check_may_see_media(actor: Actor, profile: Profile) -> None:
 def _check_role(command: c.Command, actor: Actor, profile: Profile) -> None:
     if isinstance(command, c.RequestMediaCopy):
         check_may_see_media(actor, profile)
+    elif isinstance(command, c.TakeOver | c.AcknowledgeAlarms | c.Review | c.Hold):
+        if actor.role != "supervisor":
+            raise Forbidden("supervisor_only", "Only a supervisor does that.")
     elif actor.role not in DESK_ROLES:
         raise Forbidden("wrong_role", "Only a dispatcher or supervisor works a session.")

@@ -231,6 +231,25 @@ class AlarmCleared(Model):
     alarm: Alarm
 
 
+class AlarmsAcknowledged(Model):
+    type: Literal["alarms_acknowledged"] = "alarms_acknowledged"
+    alarms: tuple[Alarm, ...]
+
+
+class Reviewed(Model):
+    """For the supervisors and detectives of the actor's agency alone, as is a hold."""
+
+    type: Literal["reviewed"] = "reviewed"
+    comment: str
+    sign_off: bool
+
+
+class HoldSet(Model):
+    type: Literal["hold_set"] = "hold_set"
+    on: bool
+    notes: str
+
+
 class Departed(Model):
     """A soft rule was set aside, for this reason."""
 
@@ -280,6 +299,9 @@ Event = (
     | TransferReturned
     | AlarmRaised
     | AlarmCleared
+    | AlarmsAcknowledged
+    | Reviewed
+    | HoldSet
     | Departed
     | SessionEnded
 )

@@ -115,7 +115,17 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
         case e.TransferReturned():
             return {"transfer": None}
         case e.AlarmRaised():
-            return {"alarms": _with(session.alarms, event.alarm)}
+            return {
+                "alarms": _with(session.alarms, event.alarm),
+                "acknowledged": _without(session.acknowledged, event.alarm),
+            }
+        case e.AlarmsAcknowledged():
+            return {"acknowledged": event.alarms}
+        case e.Reviewed():
+            signed = {record.actor.agency: record.actor.name} if event.sign_off else {}
+            return {"signed_off": session.signed_off | signed}
+        case e.HoldSet():
+            return {"holds": (_with if event.on else _without)(session.holds, record.actor.agency)}
         case e.AlarmCleared():
             return {"alarms": _without(session.alarms, event.alarm)}
         case e.SessionEnded():

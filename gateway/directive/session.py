@@ -161,6 +161,7 @@ class Session(Model):
     relayed_to: str | None = None  # the agency of a transfer by voice
     handover: Handover | None = None
     alarms: tuple[Alarm, ...] = ()
+    acknowledged: tuple[Alarm, ...] = ()  # by a supervisor
 
     language: str | None = None
     language_chosen: bool = False  # by a dispatcher, so it stays
@@ -192,6 +193,9 @@ class Session(Model):
     answers: dict[str, str] = {}
     steps: tuple[Step, ...] = ()
     findings: tuple[str, ...] = ()  # what recorded steps have to tell CAD
+
+    signed_off: dict[str, str] = {}  # each agency's supervisor
+    holds: tuple[str, ...] = ()  # the agencies that have a legal hold on it
 
     @property
     def is_open(self) -> bool:

@@ -15,5 +15,11 @@ class Chain:
         """Says which event is the last, so that a tail can't be cut off unseen."""
         return self._sign("seal", session_id, last, snapshot)
 
+    def register_link(self, previous: str, entry: str) -> str:
+        return self._sign("register", previous, entry)
+
+    def register_seal(self, head: str) -> str:
+        return self._sign("register head", head)
+
     def _sign(self, *parts: str) -> str:
         return hmac.digest(self._key, "\n".join(parts).encode(), "sha256").hex()

@@ -5,20 +5,21 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Concatenate, ParamSpec, TypeVar
 
-from sqlalchemy import URL, Connection
+from sqlalchemy import URL, Connection, Engine
 from sqlalchemy.exc import InterfaceError, OperationalError
 
 from gateway.basics.clock import utc_now
 from gateway.profile.model import Profile
 from gateway.store import tables as t
 from gateway.store.chain import Chain
-from gateway.store.engine import READERS, cause_of, for_writing, open_engine, upsert
+from gateway.store.engine import READERS, at_one_moment, cause_of, for_writing, open_engine, upsert
 from gateway.store.ledger import Commit, Ledger, Wants
 from gateway.store.schema import migrate
 from gateway.store.writer import Writer
 
 P = ParamSpec("P")
 T = TypeVar("T")
+_ARCHIVISTS = 3
 _NOTHING = Wants()
 
 
@@ -33,11 +34,12 @@ class Database:
         migrate(self.engine)
         self._keep(profile)
         self.listeners: list[Callable[[Commit], None]] = []  # called after each commit, in order
-        chain = Chain(secret_key)
+        self.chain = chain = Chain(secret_key)
         self._writer = Writer(
             self.engine, lambda connection: Ledger(connection, chain, profile.timers), self._publish
         )
         self._readers = ThreadPoolExecutor(READERS, thread_name_prefix="reader")
+        self._archivists = ThreadPoolExecutor(_ARCHIVISTS, thread_name_prefix="archivist")
 
     async def write(self, job: Callable[[Ledger], T], wants: Wants = _NOTHING) -> T:
         try:
@@ -48,18 +50,19 @@ class Database:
     async def read(
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
-        def run() -> T:
-            with self.engine.connect() as connection:
-                return query(connection, *args, **kwargs)
+        return await _ask(self.engine, self._readers, lambda connection: query(connection, *args, **kwargs))
 
-        try:
-            return await asyncio.get_running_loop().run_in_executor(self._readers, run)
-        except (OperationalError, InterfaceError) as error:
-            raise DatabaseDown(cause_of(error)) from None
+    async def pore_over(
+        self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """For long reads. They see one moment, and have their own threads, so no dispatcher waits on them."""
+        engine = at_one_moment(self.engine)
+        return await _ask(engine, self._archivists, lambda connection: query(connection, *args, **kwargs))
 
     async def aclose(self) -> None:
         await self._writer.close()
         self._readers.shutdown()
+        self._archivists.shutdown()
         self.engine.dispose()
 
     def _publish(self, commit: Commit) -> None:
@@ -70,3 +73,14 @@ class Database:
         row = {"version": profile.version, "first_used_at": utc_now(), "profile": profile.model_dump_json()}
         with for_writing(self.engine).begin() as connection:
             connection.execute(upsert(connection, t.profiles).on_conflict_do_nothing(), row)
+
+
+async def _ask(engine: Engine, threads: ThreadPoolExecutor, query: Callable[[Connection], T]) -> T:
+    def run() -> T:
+        with engine.connect() as connection:
+            return query(connection)
+
+    try:
+        return await asyncio.get_running_loop().run_in_executor(threads, run)
+    except (OperationalError, InterfaceError) as error:
+        raise DatabaseDown(cause_of(error)) from None

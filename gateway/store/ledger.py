@@ -6,16 +6,18 @@ batch. Whatever `preload` did not fetch is fetched when asked for, so preloading
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from hashlib import sha256
-from typing import Any
+from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, select
 
 from gateway.directive.decide import Decision
-from gateway.directive.events import Record
+from gateway.directive.events import Record, SessionEnded
 from gateway.directive.rules.timers import next_deadline
 from gateway.directive.session import Session
 from gateway.profile.model import Timers
+from gateway.store import register
 from gateway.store import tables as t
 from gateway.store.chain import Chain
 from gateway.store.engine import upsert
@@ -63,6 +65,7 @@ class Ledger:
         self._receipts: dict[str, str | None] = {}
         self._changed: dict[str, _Entry] = {}
         self._rows: dict[Table, list[dict[str, Any]]] = {}
+        self._registered: list[register.Entry] = []
         self.commit = Commit()
         self.writes = 0
 
@@ -119,9 +122,20 @@ class Ledger:
         self._rows.setdefault(table, []).append(row)
         self.writes += 1
 
+    def purge(self, session_id: str, now: datetime) -> None:
+        """Deletes the session and all that was derived from it, and leaves a tombstone."""
+        self.flush()
+        entry = self._entries.pop(session_id)
+        self._by_caller[entry.session.caller].discard(session_id)
+        for table in (t.events, t.session_agencies, t.incidents, t.dockets, t.docket_words):
+            self._connection.execute(table.delete().where(table.c.session_id == session_id))
+        self._connection.execute(t.sessions.delete().where(t.sessions.c.id == session_id))
+        self._register("purged", entry, entry.session.seq, now)
+
     def flush(self) -> None:
         changed, self._changed = list(self._changed.values()), {}
         rows, self._rows = self._rows, {}
+        registered, self._registered = self._registered, []
         # Updates first: a session that ends makes room for the same caller's next.
         if updates := [self._row(each, id_as="session_id") for each in changed if each.stored]:
             self._connection.execute(_UPDATE_SESSION, updates)
@@ -136,6 +150,8 @@ class Ledger:
             )
         for table, values in rows.items():
             self._connection.execute(table.insert(), values)
+        if registered:
+            register.enter(self._connection, self._chain, registered)
         for each in changed:
             each.stored = each.session
 
@@ -143,6 +159,13 @@ class Ledger:
         body = record.model_dump_json()
         entry.digest = self._chain.link(entry.session.id, entry.digest, body)
         self.insert(t.events, session_id=entry.session.id, seq=record.seq, record=body, digest=entry.digest)
+        if isinstance(record.event, SessionEnded):
+            self._register("ended", entry, record.seq, record.at)
+
+    def _register(self, kind: Literal["ended", "purged"], entry: _Entry, seq: int, at: datetime) -> None:
+        self._registered.append(
+            register.Entry(kind=kind, session=entry.session.id, seq=seq, digest=entry.digest, at=at)
+        )
 
     def _row(self, entry: _Entry, *, id_as: str) -> dict[str, Any]:
         session = entry.session
@@ -151,6 +174,7 @@ class Ledger:
         columns = (*fixed, "ended_at", "agency", "dispatcher", "minder", "unattended", "unstudied", "seq")
         return {column: getattr(session, column) for column in columns} | {
             id_as: session.id,
+            "unfiled": True,
             "deadline": next_deadline(session, self._timers),
             "snapshot": snapshot,
             "digest": entry.digest,

@@ -76,6 +76,10 @@ def records_from(connection: Connection, session_id: str, seq: int, limit: int) 
     return [Record.model_validate_json(record) for record in found]
 
 
+def readers(connection: Connection, session_id: str) -> tuple[str, ...]:
+    return tuple(connection.scalars(select(_A.agency).where(_A.session_id == session_id)))
+
+
 def held_by(connection: Connection, dispatcher: str) -> list[str]:
     return list(connection.scalars(select(_S.id).where(_OPEN, _S.dispatcher == dispatcher)))
 

@@ -54,6 +54,7 @@ sessions = Table(
     Column("minder", Text),
     Column("unattended", Boolean, nullable=False),
     Column("unstudied", Boolean, nullable=False),
+    Column("unfiled", Boolean, nullable=False),  # its dockets are out of date
     Column("deadline", Moment),
     Column("seq", Integer, nullable=False),
     Column("snapshot", Text, nullable=False),
@@ -72,6 +73,7 @@ sessions = Table(
     Index("sessions_by_caller", "caller", "id"),
     Index("sessions_by_deadline", "deadline"),
     Index("sessions_unstudied", "unstudied", "id"),
+    Index("sessions_unfiled", "unfiled", "id"),
 )
 
 events = Table(
@@ -90,6 +92,7 @@ session_agencies = Table(
     Column("agency", Text, primary_key=True),
     Column("session_id", Text, ForeignKey("sessions.id"), primary_key=True),
     Column("on_screen", Boolean, nullable=False),
+    Index("session_agencies_by_session", "session_id"),
     Index("session_agencies_on_screen", "agency", "on_screen", "session_id"),
 )
 
@@ -127,6 +130,7 @@ incidents = Table(
     Column("agency", Text, nullable=False),
     Column("number", Text),
     Column("joined_at", Moment, nullable=False),
+    Index("incidents_by_session", "session_id"),
     Index("incidents_by_number", "number"),
     Index("incidents_by_time", "agency", "joined_at"),
 )
@@ -166,6 +170,7 @@ users = Table(
     Column("role", Text, nullable=False),
     Column("agency", Text, nullable=False),
     Column("password_hash", Text, nullable=False),
+    Column("disabled", Boolean, nullable=False),
 )
 
 sign_ins = Table(
@@ -199,4 +204,72 @@ desk_log = Table(
     Column("relief", Text),
     Column("departed_from", Text),
     Column("reason", Text),
+    Index("desk_log_by_time", "agency", "at"),
+)
+
+# What search and reports need of one agency's part in a session. Derived from the events.
+dockets = Table(
+    "dockets",
+    metadata,
+    Column("session_id", Text, ForeignKey("sessions.id"), primary_key=True),
+    Column("agency", Text, primary_key=True),
+    Column("opened_at", Moment, nullable=False),
+    Column("day", Text, nullable=False),  # with the hour, in the agency's time zone
+    Column("hour", Integer, nullable=False),
+    Column("caller", Text, nullable=False),
+    Column("dispatcher", Text),
+    Column("language", Text),
+    Column("outcome", Text, nullable=False),
+    Column("passed_to", Text),
+    Column("nonresponse", Boolean, nullable=False),
+    Column("answer_seconds", Integer),
+    Column("location_seconds", Integer),
+    Column("cad_seconds", Integer),
+    Column("missed", Integer, nullable=False),
+    Column("departed", Integer, nullable=False),
+    Column("signed_off", Boolean, nullable=False),
+    Column("held", Boolean, nullable=False),
+    Column("tags", Text, nullable=False),
+    Column("verdicts", Text, nullable=False),
+    Index("dockets_newest", "agency", "session_id"),
+    Index("dockets_by_day", "agency", "day"),
+)
+
+# Apart from the dockets, so that a report does not read through them.
+docket_words = Table(
+    "docket_words",
+    metadata,
+    Column("session_id", Text, ForeignKey("sessions.id"), primary_key=True),
+    Column("opening", Text, nullable=False),
+    Column("words", Text, nullable=False),
+)
+
+# One chain across all sessions, so that a whole one can't be removed unseen.
+register = Table(
+    "register",
+    metadata,
+    Column("serial", _SERIAL, primary_key=True, autoincrement=False),
+    Column("entry", Text, nullable=False),
+    Column("digest", Text, nullable=False),
+)
+
+register_head = Table(
+    "register_head",
+    metadata,
+    Column("head", Text, nullable=False),
+    Column("seal", Text, nullable=False),
+)
+
+access_log = Table(
+    "access_log",
+    metadata,
+    Column("id", _SERIAL, primary_key=True),
+    Column("at", Moment, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("agency", Text, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("subject", Text),
+    Column("detail", Text, nullable=False),
+    Index("access_log_by_agency", "agency", "id"),
+    Index("access_log_by_subject", "subject"),
 )

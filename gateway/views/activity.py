@@ -89,6 +89,8 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return f"Transfer to {profile.agency_named(event.to).name} {event.how}{reason}"
         case e.AlarmRaised():
             return ALARMS[event.alarm]
+        case e.AlarmsAcknowledged():
+            return "Acknowledged the alarm"
         case e.Departed():
             return f"Departed from {event.rule}: {event.reason}"
         case e.SessionEnded():

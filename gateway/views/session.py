@@ -41,6 +41,7 @@ class SessionSummary(Model):
     handover: Handover | None
     on_screen: bool
     alarms: tuple[Alarm, ...]
+    acknowledged: tuple[Alarm, ...]
     language: str | None
     cues: tuple[str, ...]
     silent: bool

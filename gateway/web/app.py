@@ -1,8 +1,7 @@
-"""Every route, and who may use it."""
+"""The web application: the API, the pages, and the headers that go on both."""
 
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -10,68 +9,32 @@ from xstatic.pkg import leaflet
 from yarl import URL
 
 from gateway.desk.centre import Centre
-from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
-from gateway.web import floor, maps, sessions, signin, webhooks
-from gateway.web.context import CENTRE
+from gateway.web import signin
+from gateway.web.context import CENTRE, log_access, path_id
 from gateway.web.errors import LARGEST_BODY, as_json
 from gateway.web.live import Feed
+from gateway.web.routes import Route, routes
 
 _STATIC = Path(__file__).parent / "static"
 
-_PUBLIC = None  # or guarded by a carrier's signature
-_READERS: tuple[Role, ...] = (*DESK_ROLES, "detective")
-_EVERYONE: tuple[Role, ...] = (*_READERS, "admin")
-
+_PAGES = {
+    "/": "panel.html",
+    "/board": "board.html",
+    "/floor": "floor.html",
+    **dict.fromkeys(("/search", "/transcript", "/reports", "/records", "/users"), "office.html"),
+}
 _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
 
 
-class Route(NamedTuple):
-    method: str
-    path: str
-    handler: Handler
-    roles: tuple[Role, ...] | None
-
-
-def routes(feed: Feed) -> list[Route]:
-    return [
-        Route("POST", "/carriers/{name}/messages", webhooks.messages, _PUBLIC),
-        Route("POST", "/carriers/{name}/status", webhooks.status, _PUBLIC),
-        Route("POST", "/api/v1/login", signin.login, _PUBLIC),
-        Route("POST", "/api/v1/logout", signin.logout, _EVERYONE),
-        Route("GET", "/api/v1/me", signin.me, _EVERYONE),
-        Route("GET", "/api/v1/profile", floor.profile, _EVERYONE),
-        Route("GET", "/api/v1/desk", floor.desk, _READERS),
-        Route("POST", "/api/v1/desk", floor.shift, DESK_ROLES),
-        Route("GET", "/api/v1/sessions", sessions.index, _READERS),
-        Route("GET", "/api/v1/sessions/{id}", sessions.show, _READERS),
-        Route("POST", "/api/v1/sessions/{id}/commands", sessions.command, _READERS),
-        Route("GET", "/api/v1/sessions/{id}/attachments", sessions.attachments, _READERS),
-        Route("GET", "/api/v1/sessions/{id}/transcript", sessions.transcript, EVIDENCE_ROLES),
-        Route("POST", "/api/v1/drafts", sessions.check_draft, DESK_ROLES),
-        Route("GET", "/api/v1/incidents", floor.board, _READERS),
-        Route("GET", "/api/v1/incidents/{id}", floor.incident, _READERS),
-        Route("GET", "/api/v1/map", maps.overview, _READERS),
-        Route("GET", "/api/v1/map/features", maps.features, _READERS),
-        Route("GET", "/api/v1/places", maps.places, _READERS),
-        Route("GET", "/api/v1/live", feed.connect, _READERS),
-        Route("GET", "/healthz", floor.alive, _PUBLIC),
-        Route("GET", "/readyz", floor.ready, _PUBLIC),
-        Route("GET", "/", page(_STATIC / "panel.html"), _PUBLIC),
-        Route("GET", "/board", page(_STATIC / "board.html"), _PUBLIC),
-    ]
-
-
 def build_app(centre: Centre) -> web.Application:
     app = web.Application(middlewares=[as_json], client_max_size=LARGEST_BODY)
     app[CENTRE] = centre
     feed = Feed(centre)
-    for method, path, handler, roles in routes(feed):
-        app.add_routes(
-            [web.route(method, path, handler if roles is _PUBLIC else signin.only_for(roles, handler))]
-        )
+    app.add_routes(web.route(each.method, each.path, _guarded(each)) for each in routes(feed))
+    app.add_routes(web.get(path, page(_STATIC / file)) for path, file in _PAGES.items())
     app.router.add_static("/static", _STATIC)
     app.router.add_static("/leaflet", leaflet.BASE_DIR)
     app.on_response_prepare.append(partial(_add_headers, _policy(centre.settings.map.tile_url)))
@@ -84,6 +47,19 @@ def page(file: Path) -> Handler:
         return web.FileResponse(file)
 
     return serve
+
+
+def _guarded(route: Route) -> Handler:
+    async def logged(request: web.Request) -> web.StreamResponse:
+        # First, so that nothing is ever seen without a trace.
+        if route.logged_as:
+            subject = path_id(request) if "id" in request.match_info else None
+            await log_access(
+                request, route.logged_as, subject, "; ".join(map("=".join, request.query.items()))
+            )
+        return await route.handler(request)
+
+    return route.handler if route.roles is None else signin.only_for(route.roles, logged)
 
 
 def _policy(tile_url: str | None) -> str:

@@ -12,6 +12,7 @@ from gateway.basics.model import explain
 from gateway.basics.text import storable
 from gateway.desk.centre import Centre
 from gateway.directive.actors import Actor
+from gateway.store import access_log
 
 T = TypeVar("T")
 
@@ -38,6 +39,15 @@ async def body_of(request: web.Request, shape: TypeAdapter[T]) -> T:
 
 def query_of(request: web.Request, shape: TypeAdapter[T]) -> T:
     return _validated(shape, dict(request.query), tags=())
+
+
+async def log_access(request: web.Request, action: str, subject: str | None, detail: str) -> None:
+    centre = centre_of(request)
+    await centre.database.write(
+        lambda ledger: access_log.add(
+            ledger, request[USER], action, subject, storable(detail), centre.clock()
+        )
+    )
 
 
 def answer(body: Any, status: int = 200) -> web.Response:

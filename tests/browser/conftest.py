@@ -54,7 +54,7 @@ def new_page(browser, installation):
 
 @pytest.fixture
 def demo(installation):
-    return installation.start("demo", "--listen", "127.0.0.1:0")
+    return installation.start("demo", "--listen", "127.0.0.1:0", "--no-history")
 
 
 @pytest.fixture

@@ -24,6 +24,11 @@ def test_choosing_between_two_streets_then_correcting_with_a_pin_and_by_search(p
     panel.press("Correct")
     expect(panel("#location")).to_have_text("the alley behind itVerifiedSacramento")
 
+    panel("#map").click(position={"x": 60, "y": 120})
+    panel("#place").fill("1200 West Capitol Ave")
+    panel.press("Correct")
+    expect(panel("#location")).to_contain_text("1200 West Capitol AveVerifiedWest Sacramento")
+
     panel("#place").fill("1110 w capitl")
     panel("#places").get_by_text("1110 W Capitol Ave").click()
     panel.page.keyboard.press("Enter")

@@ -123,7 +123,9 @@ def test_a_500_message_session_beside_200_waiting(served, new_page):
     served.text("the newest", sender=session["caller"])
     expect(panel(".message.in")).to_have_count(501)
     expect(panel(".message.in").first).to_be_in_viewport()
-    panel("#newer").click()
+    expect(panel("#newer")).to_be_visible()
+    panel.page.keyboard.press("Alt+e")
+    expect(panel("#complaint")).to_contain_text("Read it first")
 
     expect(panel(".message.in", has_text="the newest")).to_be_in_viewport()
     assert panel.page.evaluate(_NO_PAGE_SCROLL)

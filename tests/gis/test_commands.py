@@ -54,5 +54,5 @@ def test_read_needs_no_database_and_keeps_a_bad_lines_place(installation):
         "bad_line",
         [],
     )
-    assert (done.returncode, done.stderr) == (1, 'error: line 3 is not a JSON object with a string "text"\n')
+    assert (done.returncode, done.stderr) == (1, 'error: line 3 is not UTF-8 JSON with a string "text"\n')
     assert not (installation.folder / "text911.db").exists()

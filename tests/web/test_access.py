@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.web.app import routes
 from gateway.web.live import Feed
+from gateway.web.routes import routes
 from tests.support.gateway import error_of
 from tests.support.people import ADMIN, DAY, DETECTIVE, FIRE, NIGHT, PASSWORD, SHERIFF, SUPERVISOR
 

@@ -1,6 +1,6 @@
 """Whose session it is: answering, relief, takeover, and sessions that nobody is minding."""
 
-from gateway.basics.errors import Forbidden, Invalid
+from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.reports import Staffing
@@ -33,16 +33,15 @@ def accept(turn: Turn, command: c.Accept) -> None:
 
 
 def take_over(turn: Turn, command: c.TakeOver) -> None:
-    if turn.actor.role != "supervisor":
-        raise Forbidden("supervisor_only", "Only a supervisor takes over a session.")
     turn.pull_for_agency(Trigger.WORK)
     turn.record(e.Taken(how="takeover"))
 
 
 def hand_over(turn: Turn, command: c.HandOver) -> None:
-    turn.pull_for_dispatcher(Trigger.WORK)
-    if command.to == turn.actor.name:
-        raise Invalid("own_relief", "Name someone else as your relief.")
+    """A supervisor reassigns a session the same way, so it is never anyone's without their knowing."""
+    (turn.pull_for_agency if turn.actor.role == "supervisor" else turn.pull_for_dispatcher)(Trigger.WORK)
+    if command.to == turn.session.dispatcher:
+        raise Invalid("own_relief", f"{command.to} already has this session. Name someone else.")
     turn.record(e.HandoverOffered(to=command.to, briefing=command.briefing))
 
 

@@ -1,4 +1,4 @@
-"""Sessions and their events, the outbox, incidents, accounts, the desk and the map."""
+"""Sessions and their events, the outbox, incidents, accounts, the desk, the map and the audit."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -15,6 +15,7 @@ def upgrade() -> None:
     _deliveries()
     _people()
     _map()
+    _audit()
 
 
 def _sessions() -> None:
@@ -25,7 +26,7 @@ def _sessions() -> None:
         sa.Column("opened_at", sa.DateTime, nullable=False),
         *(sa.Column(name, sa.DateTime) for name in ("ended_at", "deadline")),
         *(sa.Column(name, sa.Text) for name in ("dispatcher", "minder")),
-        *(sa.Column(name, sa.Boolean, nullable=False) for name in ("unattended", "unstudied")),
+        *(sa.Column(name, sa.Boolean, nullable=False) for name in ("unattended", "unstudied", "unfiled")),
         sa.Column("seq", sa.Integer, nullable=False),
         *(sa.Column(name, sa.Text, nullable=False) for name in ("digest", "seal", "snapshot")),
     )
@@ -37,6 +38,7 @@ def _sessions() -> None:
     op.create_index("sessions_by_caller", "sessions", ["caller", "id"])
     op.create_index("sessions_by_deadline", "sessions", ["deadline"])
     op.create_index("sessions_unstudied", "sessions", ["unstudied", "id"])
+    op.create_index("sessions_unfiled", "sessions", ["unfiled", "id"])
     op.create_table(
         "events",
         sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),
@@ -49,6 +51,7 @@ def _sessions() -> None:
         sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),
         sa.Column("on_screen", sa.Boolean, nullable=False),
     )
+    op.create_index("session_agencies_by_session", "session_agencies", ["session_id"])
     op.create_index("session_agencies_on_screen", "session_agencies", ["agency", "on_screen", "session_id"])
     op.create_table(
         "receipts", sa.Column("key", sa.Text, primary_key=True), sa.Column("subject", sa.Text, nullable=False)
@@ -81,6 +84,7 @@ def _deliveries() -> None:
         sa.Column("number", sa.Text),
         sa.Column("joined_at", sa.DateTime, nullable=False),
     )
+    op.create_index("incidents_by_session", "incidents", ["session_id"])
     op.create_index("incidents_by_number", "incidents", ["number"])
     op.create_index("incidents_by_time", "incidents", ["agency", "joined_at"])
     op.create_table(
@@ -95,6 +99,7 @@ def _people() -> None:
         "users",
         sa.Column("login", sa.Text, primary_key=True),
         *(sa.Column(name, sa.Text, nullable=False) for name in ("name", "role", "agency", "password_hash")),
+        sa.Column("disabled", sa.Boolean, nullable=False),
     )
     op.create_table(
         "sign_ins",
@@ -116,6 +121,7 @@ def _people() -> None:
         *(sa.Column(name, sa.Text, nullable=False) for name in ("name", "agency", "action")),
         *(sa.Column(name, sa.Text) for name in ("relief", "departed_from", "reason")),
     )
+    op.create_index("desk_log_by_time", "desk_log", ["agency", "at"])
 
 
 def _map() -> None:
@@ -127,3 +133,43 @@ def _map() -> None:
         sa.Column("imported_at", sa.DateTime, nullable=False),
         sa.Column("content", sa.LargeBinary, nullable=False),
     )
+
+
+def _audit() -> None:
+    texts = ("day", "caller", "outcome", "tags", "verdicts")
+    op.create_table(
+        "dockets",
+        sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),
+        sa.Column("agency", sa.Text, primary_key=True),
+        sa.Column("opened_at", sa.DateTime, nullable=False),
+        *(sa.Column(name, sa.Text, nullable=False) for name in texts),
+        *(sa.Column(name, sa.Text) for name in ("dispatcher", "language", "passed_to")),
+        *(sa.Column(name, sa.Integer, nullable=False) for name in ("hour", "missed", "departed")),
+        *(sa.Column(f"{name}_seconds", sa.Integer) for name in ("answer", "location", "cad")),
+        *(sa.Column(name, sa.Boolean, nullable=False) for name in ("nonresponse", "signed_off", "held")),
+    )
+    op.create_index("dockets_newest", "dockets", ["agency", "session_id"])
+    op.create_index("dockets_by_day", "dockets", ["agency", "day"])
+    op.create_table(
+        "docket_words",
+        sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("opening", "words")),
+    )
+    op.create_table(
+        "register",
+        sa.Column("serial", _SERIAL, primary_key=True, autoincrement=False),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("entry", "digest")),
+    )
+    head = op.create_table(
+        "register_head", *(sa.Column(name, sa.Text, nullable=False) for name in ("head", "seal"))
+    )
+    op.bulk_insert(head, [{"head": "", "seal": ""}])
+    op.create_table(
+        "access_log",
+        sa.Column("id", _SERIAL, primary_key=True),
+        sa.Column("at", sa.DateTime, nullable=False),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("name", "agency", "action", "detail")),
+        sa.Column("subject", sa.Text),
+    )
+    op.create_index("access_log_by_agency", "access_log", ["agency", "id"])
+    op.create_index("access_log_by_subject", "access_log", ["subject"])

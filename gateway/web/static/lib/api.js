@@ -46,3 +46,6 @@ export async function request(url, body) {
  * @param {object} [body]
  */
 export const api = (path, body) => request(`/api/v1${path}`, body);
+
+/** For a command. crypto.randomUUID needs https, which a closed network may not have. */
+export const newId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("");

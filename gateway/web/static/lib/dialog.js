@@ -9,6 +9,7 @@ import { button, h } from "./dom.js";
  * @property {string} label
  * @property {string} [value]
  * @property {boolean} [optional]
+ * @property {boolean} [secret]
  * @property {[string, string][]} [choices] value and label
  */
 
@@ -59,8 +60,9 @@ export function ask({ title, text, fields, confirm }) {
 }
 
 /** @param {Field} field */
-function control({ name, value, optional, choices }) {
+function control({ name, value, optional, secret, choices }) {
   const common = { name, required: !optional };
+  if (secret) return h("input", { ...common, type: "password", autocomplete: "new-password" });
   if (!choices) return h("input", { ...common, value, autocomplete: "off", pattern: optional ? null : ".*\\S.*" });
   return h(
     "select",

@@ -68,6 +68,7 @@
  * @property {?{to: string, briefing: string}} handover
  * @property {boolean} on_screen
  * @property {string[]} alarms
+ * @property {string[]} acknowledged
  * @property {?string} language
  * @property {string[]} cues
  * @property {boolean} silent

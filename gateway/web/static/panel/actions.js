@@ -5,8 +5,10 @@ import { ask } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
 import { run } from "./commands.js";
+import { revealUnread } from "./conversation.js";
 import { textedAfterClosing } from "./sessions.js";
 import { agencyName, profile, select, state, user } from "./state.js";
+import { complain } from "./status.js";
 
 /** @param {string} id */
 export async function answer(id) {
@@ -23,8 +25,10 @@ export const close = (session) => run(session, { type: "close" });
  * was pressed does not count as seen.
  * @param {Session} session
  */
-export const end = (session) =>
-  run(session, { type: "end", seen: textedAfterClosing(session) ? session.read_seq : session.seq });
+export function end(session) {
+  if (revealUnread()) return complain("The caller has texted again. Read it first.");
+  return run(session, { type: "end", seen: textedAfterClosing(session) ? session.read_seq : session.seq });
+}
 
 /** @param {Session} session */
 export async function transfer(session) {
@@ -52,18 +56,23 @@ function agencyChoice(id) {
   return [id, `${agencyName(id)} (${route === "desk" ? desk : "by voice"})${note && `. ${note}`}`];
 }
 
-/** @returns {[string, string][]} */
-export const reliefChoices = () =>
+/**
+ * @param {?string} [holder]
+ * @returns {[string, string][]}
+ */
+export const reliefChoices = (holder = user.name) =>
   state.desk.dispatchers
-    .filter((seat) => seat.name !== user.name && !seat.gone)
+    .filter((seat) => seat.name !== holder && !seat.gone)
     .map((seat) => [seat.name, `${seat.name} (${seat.sessions} open${seat.ready ? "" : ", Not Ready"})`]);
 
 /** @param {Session} session */
 export async function handOver(session) {
-  const choices = reliefChoices();
+  const choices = reliefChoices(session.dispatcher);
   const given = await ask({
     title: `Hand over ${phone(session.caller)}`,
-    text: choices.length ? "It stays yours until they acknowledge the briefing." : "Nobody else is logged on.",
+    text: choices.length
+      ? `It stays with ${session.dispatcher} until they acknowledge the briefing.`
+      : "Nobody else is logged on.",
     fields: [
       { name: "to", label: "To", choices },
       { name: "briefing", label: "Briefing" },
@@ -111,7 +120,7 @@ export async function perform(session, { command, form, fields, label }, promptT
   if (command?.type === "accept") return answer(session.id);
   if (!command) return focusForm(form);
   if (command.type === "end") return end(session);
-  if (command.type === "mark_read") return run(session, { ...command, seen: session.seq });
+  if (command.type === "mark_read") return revealUnread() || run(session, { ...command, seen: session.seq });
   if (command.type === "decline_transfer") {
     const reason = [{ name: "reason", label: "Why (the sender sees this)", optional: true }];
     const given = await ask({ title: `Decline ${phone(session.caller)}`, fields: reason, confirm: "Decline" });

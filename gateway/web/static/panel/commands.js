@@ -1,7 +1,7 @@
 // Sending commands: once only however often they are retried, and with a reason where a rule wants one.
 
 /** @import {Command, Session} from "../lib/types.js" */
-import { ApiError, api } from "../lib/api.js";
+import { ApiError, api, newId } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
@@ -84,6 +84,3 @@ const askForReason = (refusal, about) =>
     fields: [{ name: "reason", label: "Reason (it is recorded)" }],
     confirm: "Go ahead",
   });
-
-// crypto.randomUUID needs https, which a closed network may not have.
-const newId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("");

@@ -15,6 +15,8 @@ const SHOWN_ELSEWHERE = ["number_looked_up", "rebid_requested", "language_set"];
 const log = byId("conversation");
 /** @type {string | undefined} */
 let shownId;
+let following = true;
+let scrolledTo = 0;
 /** @type {ReturnType<typeof setTimeout> | undefined} */
 let reading;
 
@@ -85,6 +87,19 @@ function readSoon() {
 
 const atTheEnd = () => log.scrollHeight - log.scrollTop - log.clientHeight < NEAR_THE_END_PX;
 
+function follow() {
+  if (following) log.scrollTo(0, log.scrollHeight);
+}
+
+/** Brings a text that came while the dispatcher had scrolled back into view, and says if there was one. */
+export function revealUnread() {
+  const session = selected();
+  if (atTheEnd() || !session || !unread(session).length) return false;
+  following = true;
+  follow();
+  return true;
+}
+
 function pointToUnread() {
   const session = selected();
   byId("newer").hidden = atTheEnd() || !session || !isMine(session, user) || !unread(session).length;
@@ -94,12 +109,18 @@ onChange(() => {
   const session = selected();
   if (!session) return;
   // Someone who has scrolled back to read is left where they are.
-  const follow = session.id !== shownId || atTheEnd();
+  following ||= session.id !== shownId;
   shownId = session.id;
   sync(byId("entries"), entriesOf(session), (entry) => entry.key, drawEntry);
-  if (follow) queueMicrotask(() => log.scrollTo(0, log.scrollHeight));
+  queueMicrotask(follow);
   queueMicrotask(pointToUnread);
   readSoon();
 });
-log.addEventListener("scroll", pointToUnread);
-byId("newer").addEventListener("click", () => log.scrollTo(0, log.scrollHeight));
+log.addEventListener("scroll", () => {
+  // Only scrolling up leaves the end. A pane that has shrunk does not.
+  following = atTheEnd() || (following && log.scrollTop >= scrolledTo);
+  scrolledTo = log.scrollTop;
+  pointToUnread();
+});
+new ResizeObserver(follow).observe(log);
+byId("newer").addEventListener("click", revealUnread);

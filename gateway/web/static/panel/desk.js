@@ -7,7 +7,7 @@ import { signOut } from "../lib/signin.js";
 import { reliefChoices } from "./actions.js";
 import { runOnDesk } from "./commands.js";
 import { askToNotify } from "./notify.js";
-import { isMine, worksTheDesk } from "./sessions.js";
+import { isMine, seesEvidence, worksTheDesk } from "./sessions.js";
 import { testSound } from "./sound.js";
 import { agencyName, mySeat, now, onChange, profile, state, user } from "./state.js";
 import { inform } from "./status.js";
@@ -64,6 +64,8 @@ function drawSeat(seat) {
 }
 
 byId("agency").textContent = agencyName(user.agency);
+byId("office").hidden = !seesEvidence(user);
+if (user.role === "detective") Object.assign(byId("office"), { href: "/search", textContent: "Search" });
 byId("training").hidden = !profile.training;
 byId("user").textContent = user.name;
 byId("sign-out").addEventListener("click", leave);

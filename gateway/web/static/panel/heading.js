@@ -62,7 +62,7 @@ function languagePicker(facts) {
 /** @param {Facts} facts */
 function tools(facts) {
   const canTakeOver = facts.ours && !facts.mine && facts.state !== "waiting" && user.role === "supervisor";
-  const transcript = { href: `/api/v1/sessions/${facts.id}/transcript?format=html`, target: "_blank" };
+  const transcript = { href: `/transcript?id=${facts.id}`, target: "_blank" };
   return [
     facts.mine && facts.state !== "transferring" && button("Transfer", onSelected(transfer)),
     facts.mine && button("Hand over", onSelected(handOver)),

@@ -76,6 +76,23 @@ function standingText({ location }) {
 }
 
 /**
+ * A mapped address typed after a click overrules the click, which may have been a stray one.
+ * @param {string} text
+ */
+async function pinFor(text) {
+  const pin = proposedPin();
+  if (!pin || text.startsWith(JSON.parse(draft("pin")).text)) return pin;
+  const [best] = await search(text);
+  return best && ["exact", "interpolated"].includes(best.match) ? null : pin;
+}
+
+/**
+ * @param {string} text
+ * @returns {Promise<Place[]>}
+ */
+const search = async (text) => (await api(`/places?${new URLSearchParams({ text })}`).catch(() => null))?.places ?? [];
+
+/**
  * @param {Session} session
  * @param {boolean} readBack
  */
@@ -83,7 +100,8 @@ async function submit(session, readBack) {
   // An empty box means what its placeholder shows, so that confirming needs no retyping.
   const text = box.value.trim() || standingText(session);
   if (!text) return box.focus();
-  const fields = { text, ...proposedPin(), jurisdiction: jurisdiction.value || null };
+  const area = jurisdiction.value || null;
+  const fields = { text, ...(await pinFor(text)), jurisdiction: area };
   const command = readBack ? { type: "set_location", read_back: true } : { type: "confirm_location" };
   if (!(await run(session, { ...command, ...fields }))) return;
   for (const name of ["place", "pin", "jurisdiction"]) setDraft(session.id, name, "");
@@ -111,9 +129,9 @@ box.addEventListener("input", async () => {
   if (!text.trim()) setDraft(selected()?.id ?? "", "pin", "");
   changed();
   if (!text.trim()) return;
-  const { places } = await api(`/places?${new URLSearchParams({ text })}`).catch(() => ({ places: [] }));
+  const places = await search(text);
   if (text !== box.value || document.activeElement !== box) return;
-  found = { text, places: places.filter((/** @type {Place} */ place) => place.lat !== null) };
+  found = { text, places: places.filter((place) => place.lat !== null) };
   showMatches();
 });
 

@@ -2,7 +2,6 @@
 
 import { listen } from "../lib/live.js";
 import { applyFrame, changed, state, user } from "./state.js";
-import { complain } from "./status.js";
 import "./drafts.js";
 import "./desk.js";
 import "./queue.js";
@@ -21,7 +20,7 @@ import "./settings.js";
 
 changed();
 if (user.role === "admin") {
-  complain("An admin does not see sessions. Sign in as a dispatcher, supervisor or detective.");
+  location.replace("/users");
 } else {
   listen(applyFrame, () => {
     state.connection = "lost";

@@ -64,6 +64,7 @@ function drawTheirs({ text, cues, abbreviations, translation, reaction }, langua
   const marks = [
     ...cues.map(({ name, span }) => ({ span, kind: "cue", title: cueLabel(name) })),
     ...abbreviations.map(({ span, meaning }) => ({ span, kind: "abbreviation", title: meaning, meaning })),
+    ...latinRuns(text),
   ];
   const known = translation || reaction ? [] : gloss(text, profile.languages[language ?? ""]?.glossary ?? {});
   const entries = known.map(({ words, english }) => h("span", {}, h("bdi", {}, words), `: ${english}`));
@@ -72,6 +73,19 @@ function drawTheirs({ text, cues, abbreviations, translation, reaction }, langua
     translation && aside(`Machine translation from ${languageName(translation.language)}`, translation.english),
     known.length > 0 && aside("Known words only, not a translation", h("span", { class: "glosses" }, ...entries)),
   ];
+}
+
+/**
+ * Inside right-to-left text, "720 9th St" would otherwise show as "9th St 720".
+ * @param {string} text
+ * @returns {import("../lib/marked.js").Mark[]}
+ */
+function latinRuns(text) {
+  if (!/[\p{Script=Arabic}\p{Script=Hebrew}]/u.test(text)) return [];
+  return [...text.matchAll(/[a-z\d][ -~]*[a-z\d]/gi)].map((run) => {
+    const start = [...text.slice(0, run.index)].length;
+    return { span: [start, start + run[0].length], kind: "latin", title: "" };
+  });
 }
 
 /** @param {Message} message */

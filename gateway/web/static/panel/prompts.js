@@ -62,10 +62,20 @@ function drawPrompt(prompt) {
   );
 }
 
+/**
+ * Waiting is not a step, though it has a button that stops the wait.
+ * @param {Prompt & {forMe: boolean}} prompt
+ */
+const isAStep = ({ forMe, actions }) => forMe && actions.length > 0 && actions[0].command?.type !== "cancel_transfer";
+
 /** @param {Session} session */
 export function doNextStep(session) {
-  const [next] = promptsFor(session);
-  if (next?.forMe && next.actions.length && Date.now() >= settledAt) perform(session, next.actions[0], next.text);
+  const next = promptsFor(session).find(isAStep);
+  if (!next || Date.now() < settledAt) return;
+  const isAQuestion = next.actions.length > 1 && next.actions[0].command?.type === "record_step";
+  // A key must not answer a question unread, so it only goes to the answers.
+  if (isAQuestion) /** @type {?HTMLElement} */ (document.querySelector(".prompt.next button"))?.focus();
+  else perform(session, next.actions[0], next.text);
 }
 
 /** @param {Session} session */
@@ -86,9 +96,9 @@ onChange(() => {
   const session = selected();
   if (!session) return;
   noteShift(session);
-  const prompts = promptsFor(session).map((prompt, index) => ({
+  const prompts = promptsFor(session).map((prompt, index, all) => ({
     ...prompt,
-    next: index === 0 && prompt.forMe,
+    next: index === all.findIndex(isAStep),
     settling: Date.now() < settledAt,
     briefing: prompt.name === "acknowledge_briefing" ? session.handover?.briefing : undefined,
   }));

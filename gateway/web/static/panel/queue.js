@@ -2,15 +2,16 @@
 
 /** @import {Session} from "../lib/types.js" */
 import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
-import { duration, phone } from "../lib/format.js";
+import { phone } from "../lib/format.js";
 import { answer } from "./actions.js";
-import { inQueueOrder, isMine, rings, unread, worksTheDesk } from "./sessions.js";
+import { inQueueOrder, isMine, rings, unread, unreadNotes, worksTheDesk } from "./sessions.js";
 import { agencyName, cueLabel, languageName, now, onChange, profile, select, state, user } from "./state.js";
+import { drawTimer } from "./timers.js";
 
-const LATE_MS = 5000; // past the answer target: NENA's second mark is 20 seconds to its first of 15
 const POINTER_RESTS_MS = 5000; // after this it has been left there, and must not keep an urgent text down
 
 let pointerMovedAt = 0;
+let shownId = state.selectedId;
 
 export function lists() {
   const all = [...state.sessions.values()]
@@ -44,7 +45,7 @@ function cardOf(session) {
   return {
     id: session.id,
     caller: phone(session.caller),
-    words: (session.state === "waiting" ? words.slice(0, 10).join(" · ") : (words.at(-1) ?? "")).slice(0, 300),
+    words: (rings(session, user) ? words.slice(0, 10).join(" · ") : (words.at(-1) ?? "")).slice(0, 300),
     standing: standing(session),
     since: session.opened_at,
     waiting: session.state === "waiting",
@@ -53,10 +54,13 @@ function cardOf(session) {
     urgent: session.alarms.length > 0 || session.prompts.some((prompt) => prompt.urgent),
     unread: isMine(session, user) ? unread(session).length : 0,
     signs: [
-      ...session.cues.filter((cue) => cue !== "silent").map((cue) => [cueLabel(cue), "bad"]),
+      ...(session.silent ? [["Silent", "silent"]] : []),
+      ...session.cues
+        .filter((cue) => cue !== "silent" && !(cue === "no_call" && session.silent))
+        .map((cue) => [cueLabel(cue), "bad"]),
       ...(session.language && session.language !== "en" ? [[languageName(session.language), ""]] : []),
     ],
-    silent: session.silent,
+    noted: isMine(session, user) && unreadNotes(session, user).length > 0,
     selected: session.id === state.selectedId,
   };
 }
@@ -76,9 +80,9 @@ function drawCard(card) {
       "span",
       { class: "line" },
       h("b", { class: "caller" }, card.caller),
-      card.silent && chip("Silent", "silent"),
+      card.noted && chip("Note", "warn"),
       card.unread > 0 && chip(`${card.unread} new`, "new"),
-      h("span", { class: "timer", "data-since": card.since, "data-waiting": card.waiting }),
+      drawTimer(card.since, card.waiting),
     ),
     h("span", { class: "words", dir: "auto" }, card.words),
     h("span", { class: "standing" }, ...card.signs.map(([text, tone]) => chip(text, tone)), card.standing),
@@ -106,23 +110,15 @@ function held(list, sessions) {
 function draw() {
   for (const [name, sessions] of Object.entries(lists())) {
     sync(byId(name), held(byId(name), sessions).map(cardOf), (card) => card.id, drawCard);
-    byId(`${name}-count`).textContent = String(sessions.length);
+    const texts = name === "mine" ? sessions.flatMap(unread).length : 0;
+    byId(`${name}-count`).textContent = `${texts ? `${texts} new · ` : ""}${sessions.length}`;
   }
-  tick();
-}
-
-function tick() {
-  const target = profile.timers.answer_target_seconds * 1000;
-  for (const timer of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".timer"))) {
-    const waited = now() - Date.parse(timer.dataset.since ?? "");
-    const over = "waiting" in timer.dataset ? waited - target : -1;
-    timer.textContent = duration(waited);
-    timer.className = classes("timer", over >= LATE_MS ? "late" : over >= 0 && "due");
-  }
+  if (shownId !== state.selectedId)
+    document.querySelector(".card [aria-current]")?.scrollIntoView({ block: "nearest" });
+  shownId = state.selectedId;
 }
 
 document.addEventListener("pointermove", () => {
   pointerMovedAt = Date.now();
 });
 onChange(draw);
-setInterval(tick, 500);

@@ -3,7 +3,7 @@
 /** @import {Session} from "../lib/types.js" */
 import { phone } from "../lib/format.js";
 import { notify } from "./notify.js";
-import { isMine, rings, textedAfterClosing, unread } from "./sessions.js";
+import { isMine, rings, textedAfterClosing, unacknowledged, unread, unreadNotes } from "./sessions.js";
 import { alarm, chime, ring } from "./sound.js";
 import { mySeat, now, onChange, profile, state, user } from "./state.js";
 
@@ -23,11 +23,6 @@ function ringsForMe(session) {
   return rings(session, user) && !spared;
 }
 
-/** @param {Session} session */
-const alarmsMe = (session) =>
-  session.alarms.length > 0 &&
-  (isMine(session, user) || (user.role === "supervisor" && session.agency === user.agency));
-
 /** Each thing that wants attention, under a key that stays the same for as long as it does. */
 function calls() {
   const lost = { key: "lost", sound: alarm, title: "text911 has lost its connection", session: "" };
@@ -41,8 +36,11 @@ function calls() {
       });
       return [
         ...(ringsForMe(session) ? [call("", ring, "Text to 911")] : []),
-        ...(alarmsMe(session) ? session.alarms : []).map((name) => call(name, alarm, profile.alarms[name])),
+        ...(isMine(session, user) ? session.alarms : unacknowledged(session, user)).map((name) =>
+          call(name, alarm, profile.alarms[name]),
+        ),
         ...(isMine(session, user) ? unread(session) : []).map(({ id }) => call(id, chime, "New text")),
+        ...(isMine(session, user) ? unreadNotes(session, user) : []).map(({ seq }) => call(`${seq}`, chime, "Note")),
       ];
     })
     .concat(state.connection === "lost" ? [lost] : []);

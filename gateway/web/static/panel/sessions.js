@@ -71,3 +71,24 @@ export function inQueueOrder(sessions, now) {
   const routine = (/** @type {T} */ session) => Number(Date.parse(session.urgent_at) > now);
   return sessions.toSorted((a, b) => routine(a) - routine(b) || Date.parse(a.opened_at) - Date.parse(b.opened_at));
 }
+
+/**
+ * The alarms that a supervisor has yet to acknowledge.
+ * @param {Summary} session
+ * @param {User} user
+ */
+export const unacknowledged = (session, user) =>
+  user.role === "supervisor" && session.agency === user.agency
+    ? session.alarms.filter((alarm) => !session.acknowledged.includes(alarm))
+    : [];
+
+/**
+ * Others' private notes since this user last did anything in the session.
+ * @param {Session} session
+ * @param {User} user
+ */
+export function unreadNotes(session, user) {
+  const own = [...session.messages, ...session.activity].filter((each) => each.by === user.name);
+  const lastActed = own.reduce((latest, each) => Math.max(latest, each.seq), 0);
+  return session.activity.filter((each) => each.type === "noted" && each.seq > lastActed);
+}

@@ -2,6 +2,7 @@
 
 import { button, byId, chip, h, sync } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
+import { unacknowledged } from "./sessions.js";
 import { soundBlocked } from "./sound.js";
 import { mySeat, onChange, profile, select, state, user } from "./state.js";
 
@@ -50,10 +51,7 @@ function links() {
 function banners() {
   if (state.connection === "lost")
     return [{ tone: "bad", text: "CONNECTION LOST. New texts are not being shown. Reconnecting…" }];
-  const alarmed =
-    user.role === "supervisor"
-      ? [...state.sessions.values()].filter((each) => each.alarms.length && each.agency === user.agency)
-      : [];
+  const alarmed = [...state.sessions.values()].filter((session) => unacknowledged(session, user).length);
   return [
     soundBlocked() && {
       tone: "warn",
@@ -67,7 +65,7 @@ function banners() {
     },
     alarmed.length > 0 && {
       tone: "bad",
-      text: `${phone(alarmed[0].caller)}: ${profile.alarms[alarmed[0].alarms[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more in alarm.` : ""}`,
+      text: `${phone(alarmed[0].caller)}: ${profile.alarms[unacknowledged(alarmed[0], user)[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more in alarm.` : ""}`,
       session: alarmed[0].id,
     },
   ].filter((banner) => typeof banner === "object");

@@ -1,0 +1,179 @@
+"""Filing a session: the facts that search and reports run on, so that neither reads events."""
+
+import logging
+import math
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sqlalchemy import Connection, bindparam, select, true
+
+from gateway.audit.case import Case, cases
+from gateway.audit.compliance import VERDICTS, Finding, card
+from gateway.basics.words import fold
+from gateway.directive import events as e
+from gateway.directive.session import Session
+from gateway.store import tables as t
+
+Outcome = Literal["open", "call_for_service", "linked", "advised", "transferred", "relayed", "not_taken"]
+
+log = logging.getLogger(__name__)
+
+_S = t.sessions.c
+_SPACED_APART = re.compile(r"[^\W_]+(?:[\u0900-\u0a7f]+[^\W_]*)*")  # Indic vowel signs are not \w
+_LONGEST_OPENING = 160
+
+
+@dataclass(frozen=True, slots=True)
+class Filing:
+    seq: int
+    dockets: list[dict[str, Any]]
+    words: list[dict[str, str]]
+
+
+def prepare(connection: Connection, limit: int) -> dict[str, Filing]:
+    """For the newest sessions whose dockets are out of date."""
+    query = select(_S.id, _S.seq, _S.snapshot).where(_S.unfiled == true()).order_by(_S.id.desc()).limit(limit)
+    filings: dict[str, Filing] = {}
+    for row in connection.execute(query).all():
+        try:
+            parts = list(cases(connection, [Session.model_validate_json(row.snapshot)]))
+            filings[row.id] = Filing(row.seq, [docket(case) for case in parts], [_words(parts[0])])
+        except (ValueError, LookupError, AssertionError):
+            # Its record is damaged. That must not keep every other session out of the search.
+            log.error("Session %s could not be filed; run text911 audit verify", row.id)
+            filings[row.id] = Filing(row.seq, [], [])
+    return filings
+
+
+def file(connection: Connection, filings: dict[str, Filing]) -> None:
+    """One that has changed again meanwhile stays unfiled. One that has been purged is dropped."""
+    stored = connection.execute(
+        select(_S.id, _S.seq).where(_S.id.in_(filings)).order_by(_S.id).with_for_update()
+    )
+    seqs = {row.id: row.seq for row in stored}
+    if not seqs:
+        return
+    for table, rows in (
+        (t.dockets, [row for each in seqs for row in filings[each].dockets]),
+        (t.docket_words, [row for each in seqs for row in filings[each].words]),
+    ):
+        if rows:
+            connection.execute(
+                table.delete().where(table.c.session_id.in_({row["session_id"] for row in rows}))
+            )
+            connection.execute(table.insert(), rows)
+    marks = [{"session": each, "stale": filings[each].seq != seq} for each, seq in seqs.items()]
+    connection.execute(
+        t.sessions.update().where(_S.id == bindparam("session")).values(unfiled=bindparam("stale")), marks
+    )
+
+
+def docket(case: Case) -> dict[str, Any]:
+    session, findings = case.session, card(case)
+    local = session.opened_at.astimezone(case.profile.zone)
+    taken = [record for record, _ in case.our(e.Taken)]
+    confirmed = [record for record, event in case.our(e.LocationSet) if event.location.confirmed]
+    entered = [
+        record
+        for record in case.records
+        if isinstance(record.event, e.CadAnswered | e.IncidentLinked)
+        and record.event.incident.number
+        and record.event.incident.agency == case.agency
+    ]
+    transfers = [event.to for _, event in case.our(e.TransferStarted)]
+    incidents = session.incidents_of(case.agency)
+    tags = (
+        *(tag("dispatcher", record.actor.name) for record in taken),
+        *(tag("code", each.type_code) for each in incidents),
+        *(tag("incident", each.number) for each in session.incidents if each.number),
+    )
+    return {
+        "session_id": session.id,
+        "agency": case.agency,
+        "opened_at": session.opened_at,
+        "day": local.date().isoformat(),
+        "hour": local.hour,
+        "caller": session.caller,
+        "dispatcher": taken[-1].actor.name if taken else None,
+        "language": session.language,
+        "outcome": _outcome(case),
+        "passed_to": transfers[-1] if transfers else None,
+        "nonresponse": any(event.wording == "nonresponse" for _, event in case.our(e.ReplyQueued)),
+        "answer_seconds": _seconds_to(case, taken),
+        "location_seconds": _seconds_to(case, confirmed),
+        "cad_seconds": _seconds_to(case, entered),
+        "missed": sum(each.verdict == "missed" for each in findings),
+        "departed": sum(each.verdict == "departed" for each in findings),
+        "signed_off": case.agency in session.signed_off,
+        "held": case.agency in session.holds,
+        "tags": "".join(dict.fromkeys(tags)),
+        "verdicts": "".join(f"|{rule}={verdict}|" for rule, verdict in _worst(findings).items()),
+    }
+
+
+def tag(kind: str, value: str) -> str:
+    return f"|{kind}={value.strip().lower()}|"
+
+
+def untag(tags: str) -> Iterator[tuple[str, str]]:
+    return ((name, value) for name, _, value in (each.rpartition("=") for each in tags.split("|") if each))
+
+
+def words_of(text: str) -> list[str]:
+    """Folded, so that case and accents don't matter."""
+    return _SPACED_APART.findall(fold(unicodedata.normalize("NFC", text)).replace("'", ""))
+
+
+def _words(case: Case) -> dict[str, str]:
+    texts = [event.received.text for _, event in case.every(e.TextReceived)]
+    said = " ".join(text for record in case.records for text in _searchable(record.event))
+    return {
+        "session_id": case.session.id,
+        "opening": " · ".join(texts[:5])[:_LONGEST_OPENING],
+        "words": f" {' '.join(dict.fromkeys(words_of(said)))} ",
+    }
+
+
+def _searchable(event: e.Event) -> Iterator[str]:
+    match event:
+        case e.TextReceived():
+            yield event.received.text
+        case e.ReplyQueued() | e.AnswerRecorded() | e.Noted():
+            yield event.text
+        case e.Translated(translation=translation) if translation:
+            yield translation.english
+        case e.LocationSet():
+            yield event.location.text
+        case e.IncidentOpened() | e.IncidentChanged():
+            yield from event.incident.notes
+
+
+def _outcome(case: Case) -> Outcome:
+    session = case.session
+    if not case.is_over:
+        return "open"
+    if not case.our(e.Taken):
+        return "not_taken"
+    if session.agency != case.agency:
+        return "transferred"
+    if any(event.route == "voice" for _, event in case.our(e.TransferStarted)):
+        return "relayed"
+    sent = [
+        each for each in session.incidents_of(case.agency) if each.type_code != case.profile.incidents.advised
+    ]
+    return "advised" if not sent else "linked" if all(each.linked for each in sent) else "call_for_service"
+
+
+def _seconds_to(case: Case, records: Sequence[e.Record]) -> int | None:
+    """Rounded up, so that 15.1 is not within 15."""
+    return math.ceil((records[0].at - case.rang.at).total_seconds()) if records else None
+
+
+def _worst(findings: Sequence[Finding]) -> dict[str, str]:
+    return {
+        each.rule: each.verdict
+        for each in sorted(findings, key=lambda each: (each.rule, VERDICTS.index(each.verdict)))
+    }

@@ -1,0 +1,72 @@
+"""A timeline for a public-records request. What the gateway knows to identify the caller is masked."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from gateway.audit.case import Case
+from gateway.audit.timeline import Entry
+from gateway.basics.words import fold
+from gateway.directive import events as e
+
+MASK = "[redacted]"
+
+# Anything else is left out whole: private notes, reviews, prompts, and where the phone was.
+_FREE_TEXT = {
+    "in",
+    "out",
+    "answer_recorded",
+    "call_recorded",
+    "step_recorded",
+    "departed",
+    "transfer_returned",
+}
+_FIXED_TEXT = {
+    "taken", "marked", "language_set", "incident_opened", "incident_linked", "incident_changed",
+    "cad_answered", "transfer_started", "alarm_raised", "session_ended", "location_set",
+}  # fmt: skip
+_IDENTIFYING = (
+    r"(?:https?://|www\.|geo:)\S+",
+    r"\b[\w.+-]{1,64}@\S+",
+    # Phone and house numbers, gate codes, plates and coordinates, but not 911 or a clause such as 532.25 C.
+    r"(?<![\w.])(?!911\b(?![ -]\d)|\d+\.\d\d [a-z]\.)[+(-]?[a-z\d]{0,8}?\d{3}(?:\w|[ ().-]{1,2}(?=\d))*",
+    r"\b(?:apt|apartment|unit|suite|room|space)\b[ .#]*(?:\w*\d\w*|[a-z]\b)|#\w+",
+)
+
+
+def redact(entries: Sequence[Entry], case: Case, also: Iterable[str]) -> list[Entry]:
+    """`also` holds the supervisor's own choices. Names need them: nothing here can tell a name."""
+    chosen = [_phrase(each) for each in also if each.strip()]
+    known = [_phrase(each) for each in _known(case) if each.strip()]
+    everywhere = [re.compile(each) for each in (*chosen, *known)]
+    in_free_text = everywhere + [re.compile(each) for each in _IDENTIFYING]
+
+    def masked(entry: Entry) -> Entry:
+        patterns = in_free_text if entry.kind in _FREE_TEXT else everywhere
+        return entry.but(
+            **{name: _mask(getattr(entry, name), patterns) for name in ("by", "text", "english", "status")}
+        )
+
+    return [masked(entry) for entry in entries if entry.kind in _FREE_TEXT | _FIXED_TEXT]
+
+
+def _known(case: Case) -> Iterator[str]:
+    yield case.session.caller
+    for _, located in case.every(e.LocationSet):
+        yield located.location.text
+    for _, studied in case.every(e.TextsStudied):
+        yield from (words for place in studied.places or () for words in (place.text, place.address))
+    for _, step in case.every(e.StepRecorded):
+        yield from (step.fields.get(name, "") for name in ("name", "location", "phone"))
+
+
+def _phrase(words: str) -> str:
+    """However it is spaced, and not inside a longer Latin word."""
+    return r"(?<![a-z])" + r"\s+".join(map(re.escape, fold(words).split())) + r"(?![a-z])"
+
+
+def _mask(text: str, patterns: Sequence[re.Pattern[str]]) -> str:
+    folded = fold(text)
+    hidden = {at for pattern in patterns for match in pattern.finditer(folded) for at in range(*match.span())}
+    return "".join(
+        letter if at not in hidden else "" if at - 1 in hidden else MASK for at, letter in enumerate(text)
+    )

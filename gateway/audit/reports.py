@@ -1,0 +1,164 @@
+"""The reports for a stretch of days. Each is a small table, so one shape serves chart and CSV."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from gateway.audit.docket import untag
+from gateway.audit.staffing import gaps
+from gateway.basics.model import Model
+from gateway.profile.model import Profile
+from gateway.store import tables as t
+
+Cell = str | int | float | None
+
+_D = t.dockets.c
+_NENA = {15: 90, 20: 95}  # seconds, and the share to be answered within them
+_STEPS = (30, 60, 120, 300, 600)
+
+
+class Report(Model):
+    title: str
+    columns: tuple[str, ...]
+    rows: list[tuple[Cell, ...]]
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    agency: str
+    since: date
+    until: date  # inclusive
+    now: datetime
+
+
+def reports(connection: Connection, period: Period, profile: Profile) -> dict[str, Report]:
+    in_period = _D.day.between(period.since.isoformat(), period.until.isoformat())
+    counted = [column for column in _D if column.name not in ("session_id", "opened_at", "caller", "tags")]
+    dockets = connection.execute(select(*counted).where(_D.agency == period.agency, in_period)).all()
+    days = [
+        (period.since + timedelta(days=each)).isoformat()
+        for each in range((period.until - period.since).days + 1)
+    ]
+    by_day, by_hour = Counter(each.day for each in dockets), Counter(each.hour for each in dockets)
+    return {
+        "days": Report(
+            title="Sessions by day", columns=("Day", "Sessions"), rows=[(each, by_day[each]) for each in days]
+        ),
+        "hours": Report(
+            title="Sessions by hour",
+            columns=("Hour", "Sessions"),
+            rows=[(f"{each:02}", by_hour[each]) for each in range(24)],
+        ),
+        "answer_time": _answer_time(dockets),
+        "location_time": _time_to("Time to a verified location", [each.location_seconds for each in dockets]),
+        "cad_time": _time_to("Time to CAD", [each.cad_seconds for each in dockets]),
+        "outcomes": _tally("Outcomes", "Outcome", dockets, lambda each: _in_words(each.outcome)),
+        "transfers": _tally(
+            "Transfers",
+            "To",
+            dockets,
+            lambda each: each.passed_to and profile.agency_named(each.passed_to).name,
+        ),
+        "nonresponse": _tally(
+            "Nonresponse", "Outcome", dockets, lambda each: each.nonresponse and _in_words(each.outcome)
+        ),
+        "languages": _tally(
+            "Languages",
+            "Language",
+            dockets,
+            lambda each: profile.language_named(each.language or "Not known").name,
+        ),
+        "clauses": _by_clause(dockets),
+        "dispatchers": _by_dispatcher(dockets, profile),
+        "unstaffed": _unstaffed(connection, period, profile),
+    }
+
+
+def _answer_time(dockets: Sequence[Row[Any]]) -> Report:
+    # A session that is still ringing counts against the target.
+    seconds = [each.answer_seconds for each in dockets if each.outcome != "not_taken"]
+    return Report(
+        title="Answer time",
+        columns=("Within", "Percent", "Sessions", "NENA target"),
+        rows=[(*_within(limit, seconds), _NENA.get(limit)) for limit in (10, 15, 20, 60)],
+        note=f"Of {len(seconds):,} sessions.",
+    )
+
+
+def _time_to(title: str, all_seconds: Sequence[int | None]) -> Report:
+    seconds = sorted(each for each in all_seconds if each is not None)
+    median = f" The median is {seconds[len(seconds) // 2]} s." if seconds else ""
+    return Report(
+        title=title,
+        columns=("Within", "Percent", "Sessions"),
+        rows=[_within(limit, seconds) for limit in _STEPS],
+        note=f"Of the {len(seconds):,} sessions that got there.{median}",
+    )
+
+
+def _within(limit: int, seconds: Sequence[int | None]) -> tuple[Cell, ...]:
+    count = sum(each is not None and each <= limit for each in seconds)
+    # Rounded down, so that 89.96 does not pass for 90.
+    return f"{limit} s", 1000 * count // len(seconds) / 10 if seconds else None, count
+
+
+def _tally(title: str, heading: str, dockets: Sequence[Row[Any]], label: Callable[[Row[Any]], Any]) -> Report:
+    return Report(
+        title=title,
+        columns=(heading, "Sessions"),
+        rows=Counter(filter(None, map(label, dockets))).most_common(),
+    )
+
+
+def _by_clause(dockets: Sequence[Row[Any]]) -> Report:
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for verdicts, sessions in Counter(each.verdicts for each in dockets).items():
+        for rule, verdict in untag(verdicts):
+            counts[rule][verdict] += sessions
+    return _verdict_table("Compliance by clause", "Clause", counts, "Sessions to which each clause applied.")
+
+
+def _by_dispatcher(dockets: Sequence[Row[Any]], profile: Profile) -> Report:
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for (name, verdicts), sessions in Counter((each.dispatcher, each.verdicts) for each in dockets).items():
+        for rule, verdict in untag(verdicts) if name else ():
+            if rule != profile.rules["log_on"]:
+                counts[name][verdict] += sessions
+    note = "Clauses in the sessions that each held last, but for whether anyone was logged on."
+    return _verdict_table("Compliance by dispatcher", "Dispatcher", counts, note)
+
+
+def _verdict_table(title: str, heading: str, counts: dict[str, Counter[str]], note: str) -> Report:
+    rows = [(name, each["met"], each["departed"], each["missed"]) for name, each in sorted(counts.items())]
+    return Report(title=title, columns=(heading, "Met", "Departed", "Missed"), rows=rows, note=note)
+
+
+def _unstaffed(connection: Connection, period: Period, profile: Profile) -> Report:
+    zone = profile.zone
+    start, end = (
+        datetime.combine(day, time(), zone).astimezone(UTC)
+        for day in (period.since, period.until + timedelta(days=1))
+    )
+
+    def rows() -> Iterator[tuple[Cell, ...]]:
+        for began, ended in gaps(connection, period.agency, start, min(end, period.now)):
+            hours = round((ended - began).total_seconds() / 3600, 2)
+            yield (
+                began.astimezone(zone).isoformat(" ", "minutes"),
+                hours,
+                ended.astimezone(zone).isoformat(" ", "minutes"),
+            )
+
+    note = "Time when the gateway itself was stopped is not counted."
+    return Report(
+        title="Hours with nobody logged on", columns=("From", "Hours", "Until"), rows=list(rows()), note=note
+    )
+
+
+def _in_words(name: str) -> str:
+    return name.replace("_", " ").capitalize()

@@ -1,0 +1,49 @@
+"""Deleting sessions that are past the profile's retention. Nothing runs this but a person's command."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from sqlalchemy import Connection, func, select
+
+from gateway.basics.model import Model
+from gateway.directive.session import Session
+from gateway.store import tables as t
+from gateway.store.ledger import Ledger
+
+_S = t.sessions.c
+
+
+class Expiry(Model):
+    due: list[str]
+    kept: list[str]  # as old, but under a legal hold or with something still to be done
+
+
+def expired(connection: Connection, days: int, now: datetime) -> Expiry:
+    query = select(_S.snapshot).where(_S.ended_at < now - timedelta(days=days)).order_by(_S.id)
+    expiry = Expiry(due=[], kept=[])
+    for snapshot in connection.scalars(query, execution_options={"yield_per": 500}):
+        session = Session.model_validate_json(snapshot)
+        (expiry.kept if _must_stay(session) else expiry.due).append(session.id)
+    return expiry
+
+
+def purge(ledger: Ledger, session_ids: Sequence[str], now: datetime) -> int:
+    """Each is looked at again under its lock, since a hold may just have been placed."""
+    ledger.load_sessions(session_ids)
+    parcels = list(ledger.sql.scalars(select(t.outbox.c.parcel)))
+    found = filter(None, map(ledger.session, session_ids))
+    gone = [
+        each.id for each in found if not _must_stay(each) and not any(each.id in parcel for parcel in parcels)
+    ]
+    for session_id in gone:
+        ledger.purge(session_id, now)
+    if gone:
+        # A message's id starts with its session's.
+        ledger.sql.execute(
+            t.receipts.delete().where(func.substr(t.receipts.c.subject, 1, len(gone[0])).in_(gone))
+        )
+    return len(gone)
+
+
+def _must_stay(session: Session) -> bool:
+    return bool(session.holds) or any(map(session.is_on_screen, session.agencies))

@@ -1,0 +1,130 @@
+"""Finding sessions among their dockets."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime
+from typing import Literal
+
+from pydantic import Field
+from sqlalchemy import ColumnElement, Connection, false, select
+
+from gateway.audit.docket import Outcome, tag, untag, words_of
+from gateway.basics import phones
+from gateway.basics.model import Model
+from gateway.directive.commands import Name
+from gateway.store import tables as t
+
+_D, _W = t.dockets.c, t.docket_words.c
+_MOST_WORDS = 20
+# In these, a word may have others run into its start.
+_RUN_TOGETHER = re.compile(r"[\u0600-\u06ff\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")
+
+
+class Filter(Model):
+    words: Name | None = None
+    number: Name | None = None
+    since: date | None = None
+    until: date | None = None  # inclusive; both are days in the agency's time zone
+    dispatcher: Name | None = None
+    type_code: Name | None = None
+    incident: Name | None = None
+    language: Name | None = None
+    outcome: Outcome | None = None
+    flag: Literal["departed", "missed", "to_review", "signed_off", "held"] | None = None
+    rule: Name | None = None  # missed or departed from
+
+
+class Search(Filter):
+    cursor: Name | None = None
+    limit: int = Field(default=50, ge=1, le=500)
+
+
+class Hit(Model):
+    id: str
+    opened_at: datetime
+    caller: str
+    opening: str
+    dispatcher: str | None
+    language: str | None
+    outcome: Outcome
+    type_codes: list[str]
+    incidents: list[str]
+    missed: list[str]
+    departed: list[str]
+    signed_off: bool
+    held: bool
+
+
+class Page(Model):
+    sessions: list[Hit]
+    next: str | None
+
+
+def search(connection: Connection, agency: str, asked: Search) -> Page:
+    query = (
+        select(t.dockets, _W.opening)
+        .join_from(t.dockets, t.docket_words, _W.session_id == _D.session_id)
+        .where(_D.agency == agency, *_conditions(asked))
+        .order_by(_D.session_id.desc())
+        .limit(asked.limit + 1)
+    )
+    rows = connection.execute(query).mappings().all()
+    hits = [
+        Hit(
+            **{
+                name: row[name]
+                for name in Hit.model_fields
+                if name in row and name not in ("missed", "departed")
+            },
+            id=row["session_id"],
+            type_codes=[value.upper() for kind, value in untag(row["tags"]) if kind == "code"],
+            incidents=[value.upper() for kind, value in untag(row["tags"]) if kind == "incident"],
+            missed=[rule for rule, verdict in untag(row["verdicts"]) if verdict == "missed"],
+            departed=[rule for rule, verdict in untag(row["verdicts"]) if verdict == "departed"],
+        )
+        for row in rows[: asked.limit]
+    ]
+    return Page(sessions=hits, next=hits[-1].id if len(rows) > asked.limit else None)
+
+
+def _conditions(asked: Search) -> Iterator[ColumnElement[bool]]:
+    if asked.words:
+        words = words_of(asked.words)[:_MOST_WORDS]
+        yield from (_W.words.contains(word if _RUN_TOGETHER.match(word) else f" {word}") for word in words)
+        yield from () if words else (false(),)
+    if asked.number:
+        digits = re.sub(r"\D", "", asked.number)
+        whole = _D.caller == phones.normalise(asked.number)
+        yield whole | _D.caller.contains(digits) if digits else whole
+    for kind, value in (
+        ("dispatcher", asked.dispatcher),
+        ("code", asked.type_code),
+        ("incident", asked.incident),
+    ):
+        if value:
+            yield _D.tags.contains(tag(kind, value), autoescape=True)
+    for column, value in ((_D.language, asked.language), (_D.outcome, asked.outcome)):
+        if value:
+            yield column == value
+    if asked.since:
+        yield _D.day >= asked.since.isoformat()
+    if asked.until:
+        yield _D.day <= asked.until.isoformat()
+    if asked.flag:
+        yield _FLAGS[asked.flag]
+    if asked.rule:
+        missed, departed = (
+            _D.verdicts.contains(f"|{asked.rule}={each}|", autoescape=True) for each in ("missed", "departed")
+        )
+        yield missed | departed
+    if asked.cursor:
+        yield _D.session_id < asked.cursor
+
+
+_FLAGS: dict[str, ColumnElement[bool]] = {
+    "departed": _D.departed > 0,
+    "missed": _D.missed > 0,
+    "to_review": (_D.missed + _D.departed > 0) & ~_D.signed_off & (_D.outcome != "open"),
+    "signed_off": _D.signed_off,
+    "held": _D.held,
+}

@@ -1,0 +1,118 @@
+"""A session as one timeline: what was said, what was done, and what the dispatcher was being told."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from gateway.audit.case import Case
+from gateway.basics.model import Model
+from gateway.directive import events as e
+from gateway.directive.blanks import for_staff
+from gateway.directive.evolve import blank_session, evolve
+from gateway.directive.prompts.due import prompts
+from gateway.views.activity import ALARMS, activity
+from gateway.views.conversation import Message, conversation
+
+
+class Entry(Model):
+    seq: int
+    time: str  # local, with its offset, since an hour comes twice each autumn
+    by: str
+    kind: str
+    text: str
+    english: str = ""
+    status: str = ""
+
+
+def timeline(case: Case) -> list[Entry]:
+    def entry(seq: int, at: datetime, by: str, kind: str, text: str, **more: str) -> Entry:
+        return Entry(seq=seq, time=local_time(at, case), by=by, kind=kind, text=text, **more)
+
+    entries = [
+        *(
+            entry(
+                each.seq,
+                each.at,
+                each.by,
+                each.direction,
+                each.text,
+                english=_english(each),
+                status=", ".join(_fate(each)),
+            )
+            for each in conversation(case.records)
+        ),
+        *(
+            entry(each.seq, each.at, each.by, each.type, each.text)
+            for each in activity(case.records, case.profile)
+        ),
+        *(
+            entry(each.seq, each.at, each.actor.name, kind, text)
+            for each in case.visible
+            for kind, text in _more(each, case)
+        ),
+        *(entry(record.seq, record.at, "gateway", "prompt", text) for record, text in _prompts(case)),
+    ]
+    return sorted(entries, key=lambda each: each.seq)
+
+
+def local_time(at: datetime, case: Case) -> str:
+    return at.astimezone(case.profile.zone).isoformat(" ", "seconds")
+
+
+def _english(message: Message) -> str:
+    translation = message.translation
+    return f"{translation.english} ({translation.by} translation)" if translation else ""
+
+
+def _fate(message: Message) -> Iterator[str]:
+    yield "held, never sent" if message.held else message.status
+    if message.detail:
+        yield message.detail
+    if message.attachments:
+        yield f"attachments: {message.attachments}"
+    if message.part:
+        yield f"part {message.part.index} of {message.part.count}"
+    if message.reaction:
+        yield "a tapped reaction to our message"
+
+
+def _more(record: e.Record, case: Case) -> Iterator[tuple[str, str]]:
+    """What the panel leaves out of a conversation."""
+    match event := record.event:
+        case e.SessionOpened():
+            yield event.type, f"Opened by a text to {event.line}, by way of {event.carrier}"
+        case e.TextReceived(received=text) if text.location:
+            yield "carrier_location", f"The carrier puts the phone at {text.location}"
+        case e.DeliveryReported():
+            detail = f": {event.detail}" if event.detail else ""
+            yield event.type, f"Message {event.message.rpartition('m')[2]} is {event.status}{detail}"
+        case e.ReplyDismissed():
+            yield event.type, f"Dismissed message {event.message.rpartition('m')[2]}"
+        case e.CallerFellQuiet():
+            yield event.type, "The caller has not answered"
+        case e.StepAdded(step=step):
+            due = for_staff(step.text, case.session, case.profile, step.other_agency)
+            yield event.type, f"Step due ({step.rule}): {due}"
+        case e.AlarmCleared():
+            yield event.type, f"No longer: {ALARMS[event.alarm]}"
+        case e.Reviewed():
+            yield (
+                event.type,
+                ": ".join(filter(None, ("Signed off" if event.sign_off else "Comment", event.comment))),
+            )
+        case e.HoldSet():
+            yield event.type, f"Legal hold {'placed' if event.on else 'lifted'}: {event.notes}"
+
+
+def _prompts(case: Case) -> Iterator[tuple[e.Record, str]]:
+    """The first prompt, each time that it changed. Prompts are not stored; the rules give them again."""
+    opening = case.records[0]
+    assert isinstance(opening.event, e.SessionOpened)
+    session, last = blank_session(opening.event, opening.at), None
+    for record, following in zip(case.records, [*case.records[1:], None], strict=True):
+        session = evolve(session, record)
+        if following and following.at == record.at:
+            continue  # in the middle of one command
+        first = next(iter(prompts(session, case.profile, case.agency)), None)
+        if first and first.name != last:
+            yield record, f"{first.rule}: {first.text}"
+        last = first.name if first else None

@@ -1,0 +1,53 @@
+"""A week of shifts and calls, so that the training centre has something to audit."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from itertools import cycle
+from random import Random
+
+from gateway.demo import training_map
+from gateway.demo.past_calls import CALLS
+from gateway.demo.rehearsal import Rehearsal
+from gateway.desk.clerk import Clerk
+from gateway.directive.actors import Actor
+from gateway.location.atlas import Atlas
+from gateway.profile.model import Profile
+from gateway.store import posts
+from gateway.store import tables as t
+from gateway.store.ledger import Ledger
+
+_SHIFTS = [Actor(name=name, role="dispatcher", agency="police") for name in ("graveyard", "days", "swing")]
+_SHIFT = timedelta(hours=8)
+_CALLS_A_SHIFT = ((1, 3), (2, 4), (3, 6))
+_LATE_SHIFT, _LATE_BY = 10, timedelta(minutes=25)
+# Not the simulated phones' area code, so that a trainee's callers have no past.
+_CALLERS = [f"+127955501{line:02}" for line in range(100)]
+
+
+def write_history(ledger: Ledger, profile: Profile, now: datetime) -> None:
+    random, atlas, callers = Random(532), Atlas(training_map.layers()), cycle(_CALLERS)
+    clerk = Clerk(profile, builtin_cad=True, alerts=False, location_service=False, translator=False)
+    for number, (start, end) in enumerate(_shifts(profile, now)):
+        dispatcher, late = _SHIFTS[number % 3], number == _LATE_SHIFT
+        posts.log_on(ledger.sql, dispatcher, start + _LATE_BY * late)
+        times = sorted(
+            start + _LATE_BY + (_SHIFT - 2 * _LATE_BY) * random.random()
+            for _ in range(random.randint(*_CALLS_A_SHIFT[number % 3]))
+        )
+        waits = dict.fromkeys(times, 0) if not late else {start + _LATE_BY - timedelta(seconds=90): 90}
+        for at, wait in waits.items():
+            (call,) = random.choices(CALLS, [each.weight for each in CALLS])
+            if at + _LATE_BY < now:
+                Rehearsal(ledger, clerk, atlas, random, call, next(callers), dispatcher, at).play(
+                    desk_empty_for=wait
+                )
+        posts.log_off(ledger.sql, dispatcher, end, relief=None, departed_from=None, reason=None)
+    ledger.sql.execute(t.outbox.delete())  # their messages were delivered long ago
+
+
+def _shifts(profile: Profile, now: datetime) -> Iterator[tuple[datetime, datetime]]:
+    midnight = now.astimezone(profile.zone).replace(hour=0, minute=0, second=0, microsecond=0)
+    start = (midnight - timedelta(days=7)).astimezone(now.tzinfo)
+    while start < now:
+        yield start, min(start + _SHIFT, now)
+        start += _SHIFT

@@ -1,0 +1,50 @@
+"""The register: a chain of every session's end, and of every purge, which leaves its tombstone here."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Literal
+
+from sqlalchemy import Connection, func, select
+
+from gateway.basics.model import Model
+from gateway.store import tables as t
+from gateway.store.chain import Chain
+from gateway.store.engine import upsert
+
+
+class Entry(Model):
+    kind: Literal["ended", "purged"]
+    session: str
+    seq: int
+    digest: str  # of the session's event at that seq
+    at: datetime
+    previous_session: str = ""  # the entry before's, so that a missing one can be named
+
+
+class Head(Model):
+    serial: int = 0
+    digest: str = ""
+    session: str = ""
+
+
+def enter(connection: Connection, chain: Chain, entries: Sequence[Entry]) -> None:
+    stored = connection.execute(select(t.register_head).with_for_update()).first()
+    # A head that was tampered with starts a chain that cannot verify. It must not stop a session from ending.
+    intact = stored is not None and stored.seal == chain.register_seal(stored.head)
+    head = (
+        Head.model_validate_json(stored.head) if stored and intact else Head(serial=_last_serial(connection))
+    )
+    rows = []
+    for entry in entries:
+        body = entry.but(previous_session=head.session).model_dump_json()
+        head = Head(
+            serial=head.serial + 1, digest=chain.register_link(head.digest, body), session=entry.session
+        )
+        rows.append({"serial": head.serial, "entry": body, "digest": head.digest})
+    connection.execute(upsert(connection, t.register).on_conflict_do_nothing(), rows)
+    sealed = {"head": head.model_dump_json(), "seal": chain.register_seal(head.model_dump_json())}
+    connection.execute(t.register_head.update() if stored else t.register_head.insert(), sealed)
+
+
+def _last_serial(connection: Connection) -> int:
+    return connection.scalar(select(func.max(t.register.c.serial))) or 0

@@ -1,0 +1,111 @@
+"""Transcripts leaving the gateway: one session's, or all that a search finds."""
+
+import base64
+from hashlib import sha256
+from typing import Any, Literal
+
+from aiohttp import web
+from pydantic import BaseModel, TypeAdapter
+from pydantic_core import to_json
+from sqlalchemy import Connection
+
+from gateway.audit import transcript as forms
+from gateway.audit.case import cases
+from gateway.audit.search import Filter, Search, search
+from gateway.audit.timeline import Entry
+from gateway.basics.errors import Invalid
+from gateway.basics.text import storable
+from gateway.store import sessions
+from gateway.views.session import whole
+from gateway.web.context import USER, answer, centre_of, path_id, query_of
+
+_SESSIONS_A_CHUNK = 10
+_MOST_MASKS = 100
+_STYLE_HASH = base64.b64encode(sha256(forms.PAGE_STYLE.encode()).digest()).decode()
+_PAGE_POLICY = {"Content-Security-Policy": f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'"}
+
+
+class Export(BaseModel):
+    format: Literal["json", "csv", "html"] = "json"
+    redact: bool = False
+    mask: str = ""  # more to mask; give it once for each phrase
+
+
+class BulkExport(Filter):
+    format: Literal["csv", "jsonl"] = "csv"
+
+
+_EXPORT = TypeAdapter(Export)
+_BULK_EXPORT = TypeAdapter(BulkExport)
+
+
+async def transcript(request: web.Request) -> web.Response:
+    centre, user, asked = centre_of(request), request[USER], query_of(request, _EXPORT)
+    session = await centre.archive.session(user, path_id(request))
+    chosen = [storable(each) for each in request.query.getall("mask", ())]
+    if len(chosen) > _MOST_MASKS:
+        raise Invalid("bad_field", f"mask: give at most {_MOST_MASKS}.")
+    masks = chosen if asked.redact or chosen else None
+
+    def render(connection: Connection) -> web.Response:
+        (case,) = cases(connection, [session], user.agency)
+        done = forms.transcript(connection, centre.database.chain, case, masks)
+        if asked.format == "csv":
+            return csv_file(f"session-{session.id}", forms.as_csv(done))
+        if asked.format == "html":
+            return web.Response(text=forms.as_html(done), content_type="text/html", headers=_PAGE_POLICY)
+        if done.redacted:
+            return answer(done)
+        review = {"signed_off_by": session.signed_off.get(user.agency), "held": user.agency in session.holds}
+        view = whole(session, case.records, centre.profile, user.agency)
+        return answer({**dict(view), **dict(done), **review, "events": case.visible})
+
+    return await centre.database.pore_over(render)
+
+
+async def found(request: web.Request) -> web.StreamResponse:
+    centre, agency, asked = centre_of(request), request[USER].agency, query_of(request, _BULK_EXPORT)
+    await centre.auditor.catch_up()
+
+    def chunk(connection: Connection, cursor: str | None) -> tuple[bytes, str | None]:
+        page = search(
+            connection,
+            agency,
+            Search(**asked.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_A_CHUNK),
+        )
+        by_id = sessions.by_ids(connection, [hit.id for hit in page.sessions])
+        parts = cases(connection, [by_id[hit.id] for hit in page.sessions], agency)
+        done = [forms.transcript(connection, centre.database.chain, case, None) for case in parts]
+        if asked.format == "jsonl":
+            return b"".join(to_json(each) + b"\n" for each in done), page.next
+        rows = ((each.id, each.caller, *dict(entry).values()) for each in done for entry in each.timeline)
+        return forms.csv_rows(rows).encode(), page.next
+
+    content, cursor = await centre.database.pore_over(chunk, None)
+    response = web.StreamResponse(headers=_save_as(f"sessions.{asked.format}"))
+    response.content_type = "text/csv" if asked.format == "csv" else "application/jsonl"
+    response.charset = "utf-8"
+    await response.prepare(request)
+    if asked.format == "csv":
+        await response.write(
+            (forms.BOM + forms.csv_rows([("session", "caller", *Entry.model_fields)])).encode()
+        )
+    await response.write(content)
+    try:
+        while cursor:
+            content, cursor = await centre.database.pore_over(chunk, cursor)
+            await response.write(content)
+    except Exception:
+        # Too late for a status. A broken connection keeps half an export from passing for a whole one.
+        if request.transport:
+            request.transport.abort()
+        raise
+    return response
+
+
+def csv_file(name: str, content: str) -> web.Response:
+    return web.Response(text=content, content_type="text/csv", headers=_save_as(f"{name}.csv"))
+
+
+def _save_as(name: str) -> dict[str, Any]:
+    return {"Content-Disposition": f'attachment; filename="{name}"'}

@@ -1,0 +1,63 @@
+"""Every route of the API: who may use it, and what the access log calls it."""
+
+from typing import NamedTuple
+
+from aiohttp.typedefs import Handler
+
+from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
+from gateway.web import audit, exports, floor, maps, sessions, signin, users, webhooks
+from gateway.web.live import Feed
+
+_PUBLIC = None  # or guarded by a carrier's signature
+_READERS: tuple[Role, ...] = (*DESK_ROLES, "detective")
+_EVERYONE: tuple[Role, ...] = (*_READERS, "admin")
+_SUPERVISORS: tuple[Role, ...] = ("supervisor",)
+_ADMINS: tuple[Role, ...] = ("admin",)
+
+
+class Route(NamedTuple):
+    method: str
+    path: str
+    handler: Handler
+    roles: tuple[Role, ...] | None
+    logged_as: str | None = None
+
+
+def routes(feed: Feed) -> list[Route]:
+    return [
+        Route("POST", "/carriers/{name}/messages", webhooks.messages, _PUBLIC),
+        Route("POST", "/carriers/{name}/status", webhooks.status, _PUBLIC),
+        Route("POST", "/api/v1/login", signin.login, _PUBLIC),
+        Route("POST", "/api/v1/logout", signin.logout, _EVERYONE),
+        Route("GET", "/api/v1/me", signin.me, _EVERYONE),
+        Route("GET", "/api/v1/profile", floor.profile, _EVERYONE),
+        Route("GET", "/api/v1/desk", floor.desk, _READERS),
+        Route("POST", "/api/v1/desk", floor.shift, DESK_ROLES),
+        Route("GET", "/api/v1/sessions", sessions.index, _READERS, "list"),
+        Route("GET", "/api/v1/sessions/{id}", sessions.show, _READERS, "view"),
+        Route("POST", "/api/v1/sessions/{id}/commands", sessions.command, _READERS),
+        Route(
+            "GET", "/api/v1/sessions/{id}/attachments", sessions.attachments, EVIDENCE_ROLES, "attachments"
+        ),
+        Route("GET", "/api/v1/sessions/{id}/transcript", exports.transcript, EVIDENCE_ROLES, "transcript"),
+        Route("POST", "/api/v1/drafts", sessions.check_draft, DESK_ROLES),
+        Route("GET", "/api/v1/incidents", floor.board, _READERS),
+        Route("GET", "/api/v1/incidents/{id}", floor.incident, _READERS, "incident"),
+        Route("GET", "/api/v1/map", maps.overview, _READERS),
+        Route("GET", "/api/v1/map/features", maps.features, _READERS),
+        Route("GET", "/api/v1/places", maps.places, _READERS),
+        Route("GET", "/api/v1/live", feed.connect, _READERS, "live feed"),
+        Route("GET", "/api/v1/audit/sessions", audit.search, EVIDENCE_ROLES, "search"),
+        Route("GET", "/api/v1/audit/export", exports.found, EVIDENCE_ROLES, "export"),
+        Route("GET", "/api/v1/audit/reports", audit.all_reports, _SUPERVISORS, "reports"),
+        Route("GET", "/api/v1/audit/reports/{name}.csv", audit.report_as_csv, _SUPERVISORS, "reports"),
+        Route("GET", "/api/v1/audit/accesses", audit.accesses, _SUPERVISORS, "access log"),
+        Route("GET", "/api/v1/audit/verification", audit.verification, _SUPERVISORS),
+        Route("POST", "/api/v1/audit/verification", audit.start_verification, _SUPERVISORS, "verification"),
+        Route("GET", "/api/v1/audit/retention", audit.expiry, _SUPERVISORS),
+        Route("GET", "/api/v1/users", users.index, _ADMINS),
+        Route("POST", "/api/v1/users", users.add, _ADMINS),
+        Route("POST", "/api/v1/users/{id}", users.change, _ADMINS),
+        Route("GET", "/healthz", floor.alive, _PUBLIC),
+        Route("GET", "/readyz", floor.ready, _PUBLIC),
+    ]

@@ -1,0 +1,29 @@
+// The links between the pages that a role may use.
+
+/** @import {User} from "./types.js" */
+import { byId, h } from "./dom.js";
+import { signOut } from "./signin.js";
+
+/** @type {[string, string, string[]][]} */
+const PAGES = [
+  ["/floor", "Floor", ["supervisor"]],
+  ["/search?flag=to_review", "Review", ["supervisor"]],
+  ["/search", "Search", ["supervisor", "detective"]],
+  ["/reports", "Reports", ["supervisor"]],
+  ["/records", "Records", ["supervisor"]],
+  ["/users", "Users", ["admin"]],
+  ["/", "Panel", ["dispatcher", "supervisor", "detective"]],
+  ["/board", "Board", ["dispatcher", "supervisor", "detective"]],
+];
+
+/** @param {User} user */
+export function drawNav(user) {
+  const reviewing = new URLSearchParams(location.search).get("flag") === "to_review";
+  const here = location.pathname + (reviewing ? "?flag=to_review" : "");
+  const links = PAGES.filter(([, , roles]) => roles.includes(user.role)).map(([href, label]) =>
+    h("a", { href, "aria-current": href === here && "page" }, label),
+  );
+  byId("pages").replaceChildren(...links);
+  byId("user").textContent = user.name;
+  byId("sign-out").addEventListener("click", signOut);
+}

@@ -1,0 +1,60 @@
+// A report as a chart. Every figure is in the text as well, so none depends on colour or length.
+
+import { h } from "../lib/dom.js";
+import { table } from "./page.js";
+
+/** @typedef {{title: string, columns: string[], rows: any[][], note: string}} Report */
+
+const MOST_LABELS = 12;
+
+/**
+ * @param {string} kind
+ * @param {number} share from 0 to 1
+ */
+function mark(kind, share) {
+  const element = h("span", { class: kind });
+  element.style.setProperty("--share", `${100 * share}%`);
+  return element;
+}
+
+/** @param {Report} report */
+const peakOf = ({ columns, rows }) => (columns[1] === "Percent" ? 100 : Math.max(1, ...rows.map((row) => row[1])));
+
+/** @param {Report} report */
+export function columns(report) {
+  const [peak, every] = [peakOf(report), Math.ceil(report.rows.length / MOST_LABELS)];
+  const drawn = report.rows.map(([label, count], at) =>
+    h(
+      "li",
+      { title: `${label}: ${count}`, "aria-label": `${label}: ${count}` },
+      h("span", { class: "plot" }, every <= 3 && count > 0 && String(count), mark("column-bar", count / peak)),
+      h("small", {}, at % every === 0 && label.slice(-5)),
+    ),
+  );
+  return h("ol", { class: "columns" }, ...drawn);
+}
+
+/** @param {Report} report */
+export function bars(report) {
+  const [peak, target] = [peakOf(report), report.columns.indexOf("NENA target")];
+  const rows = report.rows.map((row) => {
+    const goal = row[target];
+    const tone = goal ? (row[1] >= goal ? "good" : "bad") : "";
+    const track = h("span", { class: "track" }, mark(`fill ${tone}`, row[1] / peak), goal && mark("goal", goal / peak));
+    return [...row.map((cell) => String(cell ?? "")), track];
+  });
+  return table([...report.columns, "Chart"], rows);
+}
+
+/**
+ * @param {Report} report its columns are met, departed and missed
+ * @param {(label: string) => string} hrefOf
+ */
+export function verdicts(report, hrefOf) {
+  const rows = report.rows.map(([label, ...counts]) => {
+    const total = counts.reduce((sum, each) => sum + each) || 1;
+    const fills = ["good", "warn", "bad"].map((tone, at) => mark(`fill ${tone}`, counts[at] / total));
+    return [h("a", { href: hrefOf(label) }, label), ...counts.map(String), h("span", { class: "track" }, ...fills)];
+  });
+  return table([...report.columns, "Chart"], rows);
+}

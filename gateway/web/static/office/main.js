@@ -1,0 +1,21 @@
+// The office: one shell for the pages that supervisors, detectives and admins work in.
+
+import { drawNav } from "../lib/nav.js";
+import { careful, user } from "./page.js";
+import { recordsPage } from "./records.js";
+import { reportsPage } from "./reports.js";
+import { searchPage } from "./search.js";
+import { transcriptPage } from "./transcript.js";
+import { usersPage } from "./users.js";
+
+/** @type {Record<string, () => Promise<void>>} */
+const PAGES = {
+  "/search": searchPage,
+  "/transcript": transcriptPage,
+  "/reports": reportsPage,
+  "/records": recordsPage,
+  "/users": usersPage,
+};
+
+drawNav(user);
+careful(PAGES[location.pathname])();

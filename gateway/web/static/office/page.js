@@ -1,0 +1,79 @@
+// What the office's pages share: who is signed in, the address's query, tables, and saying what went wrong.
+
+/** @import {Child} from "../lib/dom.js" */
+import { byId, h } from "../lib/dom.js";
+import { signedIn } from "../lib/signin.js";
+
+export const { user, profile } = await signedIn();
+
+/** The filter lives in the address, so that a page can be bookmarked or passed on. */
+export const asked = new URLSearchParams([...new URLSearchParams(location.search)].filter(([, value]) => value));
+
+/**
+ * @param {string} title
+ * @param {...Child} content
+ */
+export function drawPage(title, ...content) {
+  document.title = `${title} · text911`;
+  byId("page").replaceChildren(h("div", { class: "sheet" }, h("h2", { class: "title" }, title), ...content));
+}
+
+/**
+ * @param {() => Promise<unknown>} work
+ * @returns {() => Promise<void>} the same, showing its failure
+ */
+export const careful = (work) => async () => {
+  try {
+    byId("problem").replaceChildren();
+    await work();
+  } catch (error) {
+    byId("problem").textContent = /** @type {Error} */ (error).message;
+  }
+};
+
+/**
+ * @param {string[]} headings
+ * @param {(Child | Child[])[][]} rows
+ */
+export function table(headings, rows) {
+  if (!rows.length) return h("p", { class: "muted" }, "None.");
+  return h(
+    "table",
+    {},
+    h("thead", {}, h("tr", {}, ...headings.map((heading) => h("th", {}, heading)))),
+    h("tbody", {}, ...rows.map((cells) => h("tr", {}, ...cells.map((cell) => h("td", {}, ...[cell].flat()))))),
+  );
+}
+
+/**
+ * @param {string} title
+ * @param {...Child} content
+ */
+export const section = (title, ...content) => h("section", { class: "box" }, h("h3", {}, title), ...content);
+
+/**
+ * A field of a form that filters by going to a new address.
+ * @param {string} name
+ * @param {string} label
+ * @param {{type?: string, value?: ?string, choices?: Record<string, string>}} [kind]
+ */
+export function field(name, label, { type, value = asked.get(name), choices } = {}) {
+  const options = Object.entries({ "": "Any", ...choices }).map(([each, text]) =>
+    h("option", { value: each, selected: each === value }, text),
+  );
+  const control = choices ? h("select", { name }, ...options) : h("input", { name, type, value, dir: "auto" });
+  return h("label", {}, label, control);
+}
+
+/**
+ * A link to the next page, if there is one.
+ * @param {?(string | number)} cursor
+ */
+export function older(cursor) {
+  const query = new URLSearchParams(asked);
+  query.set("cursor", String(cursor));
+  return cursor !== null && h("a", { href: `?${query}` }, "Older");
+}
+
+/** @param {string} id */
+export const transcriptOf = (id) => `/transcript?${new URLSearchParams({ id })}`;

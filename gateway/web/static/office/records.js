@@ -1,0 +1,72 @@
+// The record as a whole: is it unaltered, how long is it kept, and who has looked at it.
+
+import { api } from "../lib/api.js";
+import { button, h } from "../lib/dom.js";
+import { dayAndTime } from "../lib/format.js";
+import { asked, careful, drawPage, older, section, table, transcriptOf } from "./page.js";
+
+const POLL_MS = 500;
+const SESSION_ID = /^[0-9a-f]{22}$/;
+
+const result = h("div", { class: "sheet", role: "status" });
+
+/** @param {object} [start] given to start a verification, and not only look at the last */
+async function showVerification(start) {
+  const { verification } = await api("/audit/verification", start);
+  result.replaceChildren(...describe(verification));
+  if (verification && !verification.finished) setTimeout(careful(showVerification), POLL_MS);
+}
+
+/** @param {any} verification */
+function describe(verification) {
+  if (!verification) return [h("p", { class: "muted" }, "Not run since the gateway started.")];
+  const { started_at, finished, checked, problems, failure, register_serial, register_digest } = verification;
+  if (failure) return [h("p", { class: "problem" }, failure)];
+  const verdict = problems.length
+    ? `Altered: ${problems.length}.`
+    : finished
+      ? "Nothing was altered."
+      : "Still running…";
+  const tone = problems.length ? "bad" : finished ? "good" : "";
+  const rows = problems.map((/** @type {any} */ each) => [each.session, each.problem]);
+  return [
+    h("p", { class: `banner ${tone}` }, `${dayAndTime(started_at)}: ${checked} sessions checked. ${verdict}`),
+    ...(rows.length ? [table(["Session", "Problem"], rows)] : []),
+    h(
+      "p",
+      { class: "muted words" },
+      finished && `Register: entry ${register_serial}, digest ${register_digest || "none"}`,
+    ),
+  ];
+}
+
+/** @param {{days: ?number, due: number, kept: number}} retention */
+const describeRetention = ({ days, due, kept }) =>
+  days
+    ? `Sessions are kept for ${days} days. The next purge would delete ${due}, and keep ${kept} for a legal hold or a follow-up.`
+    : "The profile sets no retention, so every session is kept.";
+
+export async function recordsPage() {
+  const log = await api(`/audit/accesses?${asked}`);
+  const rows = log.accesses.map((/** @type {any} */ { at, name, action, subject, detail }) => [
+    h("span", { class: "nowrap" }, dayAndTime(at)),
+    name,
+    action,
+    SESSION_ID.test(subject) ? h("a", { href: transcriptOf(subject) }, subject) : subject,
+    h("bdi", { class: "words" }, detail),
+  ]);
+  const retention = h("p");
+  const verify = careful(() => showVerification({}));
+  drawPage(
+    "Records",
+    h(
+      "div",
+      { class: "tiles" },
+      section("Integrity", result, h("p", {}, button("Verify every session", verify))),
+      section("Retention", retention),
+    ),
+    section("Access log", table(["When", "Who", "Did", "To", "Detail"], rows), h("p", {}, older(log.next))),
+  );
+  await showVerification();
+  retention.textContent = describeRetention(await api("/audit/retention"));
+}

@@ -1,0 +1,55 @@
+// The preview of a redacted copy, where a person masks what the gateway could not know to.
+
+import { api } from "../lib/api.js";
+import { button, h } from "../lib/dom.js";
+import { careful, drawPage, section } from "./page.js";
+import { drawTimeline, exportLinks } from "./timeline.js";
+
+/**
+ * @param {string} path
+ * @param {string[]} [masks]
+ */
+export async function redactionPage(path, masks = []) {
+  const query = new URLSearchParams([["redact", "true"], ...masks.map((words) => ["mask", words])]);
+  const copy = await api(`${path}/transcript?${query}`);
+  const redraw = (/** @type {string[]} */ chosen) => careful(() => redactionPage(path, [...new Set(chosen)]));
+  const box = h("input", { dir: "auto", required: true, pattern: ".*\\S.*" });
+  const form = h(
+    "form",
+    { class: "filters" },
+    h("label", {}, "Words to mask", box),
+    h("button", { class: "primary" }, "Mask"),
+  );
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    redraw([...masks, box.value.trim()])();
+  });
+  const preview = section("As it will be released", drawTimeline(copy.timeline));
+  preview.addEventListener("mouseup", () => {
+    box.value = String(getSelection()).trim() || box.value;
+  });
+  drawPage(
+    `Redacted copy, ${copy.opened}`,
+    h("p", { class: "links" }, ...exportLinks(path, query)),
+    h(
+      "div",
+      { class: "beside" },
+      preview,
+      h(
+        "div",
+        { class: "sheet aside" },
+        section(
+          "Mask more",
+          h("p", {}, "Numbers and known addresses are masked, and private notes are left out. Names are not."),
+          h("p", {}, "Read every line. Select any words that must not be released, or type them."),
+          form,
+          h(
+            "div",
+            { class: "buttons" },
+            ...masks.map((words) => button(`Unmask ${words}`, redraw(masks.filter((each) => each !== words)))),
+          ),
+        ),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,43 @@
+// The reports for a stretch of days.
+
+/** @import {Report} from "./charts.js" */
+import { api } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { bars, columns, verdicts } from "./charts.js";
+import { asked, drawPage, field, section } from "./page.js";
+
+/**
+ * @param {?string} since
+ * @param {?string} until
+ */
+const picker = (since, until) =>
+  h(
+    "form",
+    { class: "filters box" },
+    field("since", "From", { type: "date", value: since }),
+    field("until", "To", { type: "date", value: until }),
+    h("button", { class: "primary" }, "Show"),
+  );
+
+export async function reportsPage() {
+  drawPage("Reports", picker(asked.get("since"), asked.get("until")));
+  const { since, until, reports } = await api(`/audit/reports?${asked}`);
+  const days = new URLSearchParams({ since, until });
+  const searchBy = (/** @type {string} */ name) => (/** @type {Report} */ report) =>
+    verdicts(report, (label) => `/search?${days}&${new URLSearchParams({ [name]: label })}`);
+  /** @type {Record<string, (report: Report) => HTMLElement>} */
+  const charts = { days: columns, hours: columns, clauses: searchBy("rule"), dispatchers: searchBy("dispatcher") };
+  const drawn = Object.entries(reports).map(([name, report]) =>
+    section(
+      report.title,
+      (charts[name] ?? bars)(report),
+      h(
+        "p",
+        { class: "links" },
+        h("span", { class: "muted spacer" }, report.note),
+        h("a", { href: `/api/v1/audit/reports/${name}.csv?${days}`, "aria-label": `${report.title} as CSV` }, "CSV"),
+      ),
+    ),
+  );
+  drawPage("Reports", picker(since, until), h("div", { class: "tiles" }, ...drawn));
+}

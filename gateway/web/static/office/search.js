@@ -1,0 +1,91 @@
+// Finding sessions. The review queue is the search for those that have something to answer for.
+
+import { api } from "../lib/api.js";
+import { chip, h } from "../lib/dom.js";
+import { dayAndTime, phone } from "../lib/format.js";
+import { asked, drawPage, field, older, profile, table, transcriptOf } from "./page.js";
+
+/** @type {Record<string, string>} */
+const OUTCOMES = {
+  open: "Open",
+  call_for_service: "Call for service",
+  linked: "Linked",
+  advised: "Advised",
+  transferred: "Transferred",
+  relayed: "Relayed by voice",
+  not_taken: "Transfer not taken",
+};
+const FLAGS = {
+  to_review: "To review",
+  missed: "A clause missed",
+  departed: "Departed from",
+  signed_off: "Signed off",
+  held: "Legal hold",
+};
+
+function filters() {
+  const languages = Object.fromEntries(Object.entries(profile.languages).map(([code, { name }]) => [code, name]));
+  return h(
+    "form",
+    { class: "filters box" },
+    field("words", "Words"),
+    field("number", "Phone number"),
+    field("since", "From", { type: "date" }),
+    field("until", "To", { type: "date" }),
+    field("dispatcher", "Dispatcher"),
+    field("type_code", "Type code"),
+    field("incident", "Incident number"),
+    field("language", "Language", { choices: languages }),
+    field("outcome", "Outcome", { choices: OUTCOMES }),
+    field("flag", "Compliance", { choices: FLAGS }),
+    field("rule", "Clause not met"),
+    h("button", { class: "primary" }, "Search"),
+  );
+}
+
+/** @param {any} hit */
+const row = (hit) => [
+  h("a", { href: transcriptOf(hit.id), class: "nowrap" }, dayAndTime(hit.opened_at)),
+  h("span", { class: "nowrap" }, phone(hit.caller)),
+  [
+    h("bdi", { class: "words" }, hit.opening),
+    " ",
+    ![null, "en"].includes(hit.language) && chip(profile.languages[hit.language]?.name ?? hit.language),
+  ],
+  hit.dispatcher,
+  h("span", { class: "nowrap" }, OUTCOMES[hit.outcome] ?? hit.outcome),
+  [...hit.type_codes, ...hit.incidents].map((each) => chip(each)),
+  [
+    ...hit.missed.map((/** @type {string} */ rule) => chip(`Missed ${rule}`, "bad")),
+    ...hit.departed.map((/** @type {string} */ rule) => chip(`Departed ${rule}`, "warn")),
+    hit.signed_off && chip("Signed off", "good"),
+    hit.held && chip("Legal hold", "silent"),
+  ],
+];
+
+export async function searchPage() {
+  const title = asked.get("flag") === "to_review" ? "Review queue" : "Search";
+  drawPage(title, filters());
+  const found = await api(`/audit/sessions?${asked}`);
+  const everything = new URLSearchParams(asked);
+  everything.delete("cursor");
+  drawPage(
+    title,
+    filters(),
+    h(
+      "div",
+      { class: "box", id: "found" },
+      table(
+        ["Opened", "Caller", "First words", "Dispatcher", "Outcome", "Incident", "Compliance"],
+        found.sessions.map(row),
+      ),
+      h(
+        "p",
+        { class: "links" },
+        older(found.next),
+        found.sessions.length > 0 &&
+          h("a", { href: `/api/v1/audit/export?${everything}` }, "Every transcript found, as CSV"),
+      ),
+    ),
+  );
+}

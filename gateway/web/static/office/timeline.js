@@ -1,0 +1,40 @@
+// A transcript's timeline, and the links that export it.
+
+import { h } from "../lib/dom.js";
+
+/** @typedef {{seq: number, time: string, by: string, kind: string, text: string, english: string, status: string}} Entry */
+
+/** @param {Entry[]} entries */
+export function drawTimeline(entries) {
+  const rows = entries.map(({ seq, time, by, kind, text, english, status }, at) =>
+    h(
+      "tr",
+      { id: entries[at - 1]?.seq !== seq && `event-${seq}`, "data-kind": kind },
+      h("td", {}, String(seq)),
+      h("td", { class: "nowrap" }, entries[at - 1]?.time.slice(0, 10) === time.slice(0, 10) ? time.slice(11) : time),
+      h("td", {}, by),
+      h(
+        "td",
+        { class: "words" },
+        h(
+          "p",
+          { dir: "auto" },
+          kind === "prompt" ? `Prompted ${text}` : kind === "noted" ? `Private note: ${text}` : text,
+        ),
+        english && h("p", { class: "detail" }, english),
+        status && status !== "received" && h("p", { class: "detail" }, status),
+      ),
+    ),
+  );
+  const headings = ["Event", "Time", "Who", "What"].map((heading) => h("th", {}, heading));
+  return h("table", { class: "timeline" }, h("thead", {}, h("tr", {}, ...headings)), h("tbody", {}, ...rows));
+}
+
+/**
+ * @param {string} path
+ * @param {URLSearchParams} query
+ */
+export const exportLinks = (path, query) =>
+  Object.entries({ html: "Printable page", csv: "CSV", json: "JSON" }).map(([format, label]) =>
+    h("a", { href: `/api/v1${path}/transcript?${query}&format=${format}`, target: "_blank" }, label),
+  );

@@ -1,0 +1,24 @@
+// How long each session has been open. A waiting one changes colour at NENA's two marks.
+
+import { classes, h } from "../lib/dom.js";
+import { duration } from "../lib/format.js";
+import { now, profile } from "./state.js";
+
+const LATE_MS = 5000; // past the answer target: NENA's second mark is 20 seconds to its first of 15
+
+/**
+ * @param {string} since
+ * @param {boolean} waiting
+ */
+export const drawTimer = (since, waiting) => tick(h("span", { "data-since": since, "data-waiting": waiting }));
+
+/** @param {HTMLElement} timer */
+function tick(timer) {
+  const waited = now() - Date.parse(timer.dataset.since ?? "");
+  const over = "waiting" in timer.dataset ? waited - profile.timers.answer_target_seconds * 1000 : -1;
+  timer.textContent = duration(waited);
+  timer.className = classes("timer", over >= LATE_MS ? "late" : over >= 0 && "due");
+  return timer;
+}
+
+setInterval(() => /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".timer")).forEach(tick), 500);

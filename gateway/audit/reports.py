@@ -119,7 +119,8 @@ def _by_clause(dockets: Sequence[Row[Any]]) -> Report:
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for verdicts, sessions in Counter(each.verdicts for each in dockets).items():
         for rule, verdict in untag(verdicts):
-            counts[rule][verdict] += sessions
+            if verdict != "due":
+                counts[rule][verdict] += sessions
     return _verdict_table("Compliance by clause", "Clause", counts, "Sessions to which each clause applied.")
 
 

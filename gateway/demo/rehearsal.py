@@ -23,13 +23,13 @@ from gateway.store.ledger import Ledger
 
 _COMMAND: TypeAdapter[AnyCommand] = TypeAdapter(AnyCommand)
 _FIRE = Actor(name="fire", role="dispatcher", agency="fire")
-_LAPSES = {"plain_language": 0.35, "ask_question": 0.1, "send_nonresponse": 0.2, "close": 0.06}
+_LAPSES = {"plain_language": 0.35, "ask_question": 0.05, "send_nonresponse": 0.2, "close": 0.06}
 _OUTCOMES = {
     "voice_call": "no_answer",
     "judge_first_text": "no_emergency_unlocated",
     "direct_to_call": "relay",
 }
-_PASSED_OVER = {"offer_voice", "record_answer", "ask_location", "await_transfer"}
+_PASSED_OVER = {"offer_voice", "record_answer", "ask_location", "await_transfer", "transfer_unanswered"}
 
 
 @dataclass(slots=True)
@@ -97,7 +97,7 @@ class Rehearsal:
         if not self._session.incidents:
             self._do(by, type="open_incident", type_code=self.call.type_code)
         if self._session.is_open:
-            self._do(by, type="end", reason="Officers are with the caller")
+            self._do(by, type="end", reason="Another text was waiting")
 
     def _do(self, by: Actor, **command: Any) -> None:
         seen = {"seen": self._session.seq} if command["type"] in ("end", "mark_read") else {}

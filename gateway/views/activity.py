@@ -65,7 +65,7 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
         case e.NumberLookedUp():
             return event.trouble or f"The location service puts the phone at {event.location}"
         case e.IncidentOpened(incident=incident):
-            return f"Opened a {incident.type_code} incident"
+            return f"Opened the {incident.type_code} incident"
         case e.IncidentLinked(incident=incident):
             return f"Linked to incident {incident.number or incident.type_code}"
         case e.IncidentChanged(incident=incident):

@@ -1,9 +1,9 @@
 """Each benchmark prints its figures beside their targets. Memory is read from /proc, so they need Linux."""
 
 import click
-from benchmarks import reading
+from benchmarks import audit, reading
 
-_BENCHMARKS = {"reading": reading.measure}
+_BENCHMARKS = {"reading": reading.measure, "audit": audit.measure}
 
 
 @click.command()

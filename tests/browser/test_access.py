@@ -1,18 +1,11 @@
 """Every page, for people who see it differently."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.support.pages import Panel, Phones
+from tests.support.pages import Panel, Phones, check_with_axe
 
-_WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 _FITS = "document.body.scrollHeight <= innerHeight && document.body.scrollWidth <= innerWidth"
-
-
-def check(page):
-    results = Axe().run(page, options=_WCAG)
-    assert results.violations_count == 0, results.generate_report()
 
 
 @pytest.mark.parametrize(("theme", "width", "height"), [("light", 1366, 768), ("dark", 1920, 1080)])
@@ -22,7 +15,7 @@ def test_axe_finds_nothing_and_the_panel_fits_the_screen(demo, new_page, theme, 
     )
     page.goto(demo.url)
     expect(page.get_by_label("Password")).to_be_visible()
-    check(page)
+    check_with_axe(page)
     phones, panel = Phones(other, demo.url), Panel(page, demo.url, "dispatcher", "demo")
     phones.start("Spanish")
     panel.answer()
@@ -33,17 +26,17 @@ def test_axe_finds_nothing_and_the_panel_fits_the_screen(demo, new_page, theme, 
     for scenario in ("Caller hiding", "Robbery"):
         phones.start(scenario)
     expect(panel("#mend")).to_be_visible()
-    check(page)
-    check(other)
+    check_with_axe(page)
+    check_with_axe(other)
     assert page.evaluate(_FITS)
 
     panel.press("Settings")
     page.get_by_label("Text size").select_option("largest")
     page.get_by_label("Theme").select_option("dark" if theme == "light" else "light")
-    check(page)
+    check_with_axe(page)
     assert page.evaluate(_FITS)
 
     page.goto(f"{demo.url}/board")
     expect(panel("#rows")).to_contain_text("415DV")
     expect(panel("html")).to_have_attribute("data-size", "largest")
-    check(page)
+    check_with_axe(page)

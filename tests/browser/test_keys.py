@@ -61,6 +61,7 @@ def test_three_sessions_keep_their_own_drafts_through_texts_and_a_reload(served,
     expect(panel("#mine")).to_contain_text("he has a knife")
     expect(panel("#message")).to_be_focused()
     panel.page.reload()
+    expect(panel("#mine .card")).to_have_count(3)
     expect(panel("#message")).to_have_value("For 33: is it 1/2 way?")
     for _ in _CALLERS:
         keyboard.press("Alt+ArrowDown")

@@ -87,6 +87,10 @@ def test_confirming_the_same_words_keeps_the_pin_and_other_words_do_not():
     assert call.do("confirm_location", text="by the park").location.point is None
 
 
+def test_a_place_is_not_asked_for_while_the_session_is_closing():
+    assert "read_back" not in heard("help").follow("greet").do("close").text("915 I St").study(atlas()).due()
+
+
 def test_a_study_that_another_node_has_overtaken_is_dropped():
     call = heard("915 I St")
 

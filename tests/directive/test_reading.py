@@ -80,6 +80,14 @@ def test_a_resent_preset_keeps_its_translation_and_is_offered_in_english():
     assert call.follow("resend_failed").sent == [f"{_ASKED}\nWhat is happening?"] * 2
 
 
+def test_a_callers_text_gets_its_english_or_the_reason_why_not():
+    call = spanish()
+    about = TranslationReport(message=call.messages[0].id, language="es")
+
+    assert call.report(about.but(trouble="Down")).messages[0].translation_trouble == "Down"
+    assert call.report(about.but(text="help please")).messages[0].translation.english == "help please"
+
+
 def test_a_late_translation_of_ours_is_held_by_silence_and_dropped_after_the_end():
     def translate(call):
         return call.report(

@@ -46,3 +46,31 @@ async def test_the_chain_means_nothing_without_its_key(gateway):
     session = await gateway.text()
 
     assert "secret_key has changed" in (await problems(gateway, "another key"))[session["id"]]
+
+
+_ITS_ENTRY = """entry LIKE '%"session":"' || :id || '%'"""
+_WHOLE_SESSION = [
+    *(f"DELETE FROM {table} WHERE session_id = :id" for table in ("events", "session_agencies", "incidents")),
+    "DELETE FROM sessions WHERE id = :id",
+]
+
+
+@pytest.mark.parametrize("which", [0, 1])
+@pytest.mark.parametrize(
+    "covering_up",
+    [
+        [],
+        [f"DELETE FROM register WHERE {_ITS_ENTRY}"],
+        [f"UPDATE register SET entry = replace(entry, 'ended', 'purged') WHERE {_ITS_ENTRY}"],
+    ],
+    ids=["left in the register", "cut from the register", "passed off as purged"],
+)
+async def test_a_whole_ended_session_that_was_removed_is_named(gateway, which, covering_up):
+    ended = [await gateway.finish(await gateway.documented()) for _ in range(2)]
+    gone = {"id": ended[which]["id"]}
+
+    await gateway.centre.database.write(
+        lambda ledger: [ledger.sql.execute(text(each), gone) for each in _WHOLE_SESSION + covering_up]
+    )
+
+    assert [session for session, problem in (await problems(gateway)).items() if problem] == [gone["id"]]

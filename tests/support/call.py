@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 from pydantic import TypeAdapter
 
+from gateway.audit.case import Case
 from gateway.basics.errors import Rejection
 from gateway.desk.study import study_of
 from gateway.directive import actors
@@ -107,6 +108,9 @@ class Call:
 
     def prompt(self, name, agency="police"):
         return next(prompt for prompt in prompts(self.session, self.profile, agency) if prompt.name == name)
+
+    def case(self, agency="police"):
+        return Case(self.session, self.records, self.profile, agency)
 
     def events(self, kind):
         return [record.event for record in self.records if record.event.type == kind]

@@ -2,9 +2,17 @@
 
 import re
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support.people import PASSWORD
+
+_WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
+
+
+def check_with_axe(page):
+    results = Axe().run(page, options=_WCAG)
+    assert results.violations_count == 0, results.generate_report()
 
 
 class Panel:
@@ -14,7 +22,9 @@ class Panel:
         page.get_by_label("Name").fill(name)
         page.get_by_label("Password").fill(password)
         page.keyboard.press("Enter")
-        expect(page.locator("#ringing-count")).not_to_be_empty()
+        expect(page.locator("#user")).to_have_text(name)
+        if page.locator("#links").count():
+            expect(page.locator("#links")).to_contain_text("Connected")
 
     def __call__(self, selector, **filters):
         return self.page.locator(selector, **filters)

@@ -16,10 +16,12 @@ DETECTIVE = Actor(name="detective", role="detective", agency="police")
 ADMIN = Actor(name="admin", role="admin", agency="police")
 FIRE = Actor(name="fire", role="dispatcher", agency="fire")
 SHERIFF = Actor(name="sheriff", role="dispatcher", agency="sheriff")
-EVERYONE = (DAY, NIGHT, SUPERVISOR, DETECTIVE, ADMIN, FIRE, SHERIFF)
+FIRE_CHIEF = Actor(name="fire.supervisor", role="supervisor", agency="fire")
+FIRE_ADMIN = Actor(name="fire.admin", role="admin", agency="fire")
+EVERYONE = (DAY, NIGHT, SUPERVISOR, DETECTIVE, ADMIN, FIRE, SHERIFF, FIRE_CHIEF, FIRE_ADMIN)
 
 PASSWORD = "correct horse battery"
-# The real cost, for seven accounts in every test, would be most of the suite's time.
+# The real cost, for every account in every test, would be most of the suite's time.
 _CHEAP_HASH = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1).hash(PASSWORD)
 
 

@@ -108,13 +108,15 @@ class Installation:
     def text(self, text="help", *, via=TCC, sender=CALLER, **more):
         self.webhook(via, via.text(text, sender=sender, **more)).raise_for_status()
 
-    def api(self, path, body=None, by=DAY, **query):
+    def headers(self, by):
         if by not in self._tokens:
             signed_in = self.http.post("/api/v1/login", json={"username": by.name, "password": PASSWORD})
             self._tokens[by] = signed_in.json()["token"]
-        headers = {"Authorization": f"Bearer {self._tokens[by]}"}
+        return {"Authorization": f"Bearer {self._tokens[by]}"}
+
+    def api(self, path, body=None, by=DAY, **query):
         response = self.http.request(
-            "POST" if body else "GET", f"/api/v1{path}", json=body, params=query, headers=headers
+            "POST" if body else "GET", f"/api/v1{path}", json=body, params=query, headers=self.headers(by)
         )
         assert response.is_success, response.text
         return response.json()

@@ -2,8 +2,6 @@
 
 import pytest
 
-from gateway.web.live import Feed
-from gateway.web.routes import routes
 from tests.support.gateway import error_of
 from tests.support.people import ADMIN, DAY, DETECTIVE, FIRE, NIGHT, PASSWORD, SHERIFF, SUPERVISOR
 
@@ -19,14 +17,65 @@ async def sign_in(gateway, name="day", password=PASSWORD, **headers):
     )
 
 
-async def test_every_api_route_but_signing_in_needs_a_sign_in(gateway):
-    for method, path, *_ in routes(Feed(gateway.centre)):
-        if path.startswith("/api/") and not path.endswith(("/login", "/openapi.json")):
-            for headers in ({}, {"Authorization": "Bearer guess"}):
-                response = await gateway.client.request(
-                    method, path.replace("{", "").replace("}", ""), headers=headers
-                )
-                assert await error_of(response) == (401, "not_signed_in"), path
+_READERS = {"dispatcher", "supervisor", "detective"}
+_EVIDENCE = {"supervisor", "detective"}
+# Written out again here, so that a new route fails until someone has decided who may use it.
+_RULES = {
+    None: "POST /carriers/{name}/messages, POST /carriers/{name}/status, POST login, GET /healthz, "
+    "GET /readyz, GET /, GET /board, GET /floor, GET /search, GET /transcript, GET /reports, GET /records, "
+    "GET /users, GET /static, GET /leaflet",
+    frozenset({*_READERS, "admin"}): "GET me, GET profile, POST logout",
+    frozenset(_READERS): "GET desk, GET sessions, GET sessions/{id}, POST sessions/{id}/commands, GET live, "
+    "GET incidents, GET incidents/{id}, GET map, GET map/features, GET places",
+    frozenset({"dispatcher", "supervisor"}): "POST desk, POST drafts",
+    frozenset(_EVIDENCE): "GET sessions/{id}/attachments, GET sessions/{id}/transcript, GET audit/sessions, "
+    "GET audit/export",
+    frozenset({"supervisor"}): "GET audit/reports, GET audit/reports/{name}.csv, GET audit/accesses, "
+    "GET audit/verification, POST audit/verification, GET audit/retention",
+    frozenset({"admin"}): "GET users, POST users, POST users/{id}",
+}
+
+
+async def test_every_route_has_a_rule_and_keeps_it_for_every_role_and_for_none(gateway):
+    rules = {tuple(each.split()): roles for roles, listed in _RULES.items() for each in listed.split(", ")}
+    served = {
+        (route.method, route.resource.canonical.removeprefix("/api/v1/"))
+        for route in gateway.client.app.router.routes()
+        if route.method != "HEAD"
+    }
+    assert served == rules.keys()
+    session = await gateway.text()
+
+    for (method, path), roles in sorted(rules.items(), key=lambda rule: rule[0][1] == "logout"):
+        if roles is None:
+            continue
+        url = "/" + path.format(id=session["id"], name="days")
+        for headers in ({}, {"Authorization": "Bearer guess"}):
+            assert (await gateway.client.request(method, f"/api/v1{url}", headers=headers)).status == 401, (
+                path
+            )
+        for user in (DAY, SUPERVISOR, DETECTIVE, ADMIN):
+            status = (await gateway.request(method, url, user)).status
+            assert status in ((200, 204, 400, 404, 422) if user.role in roles else (403,)), (path, user.role)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        {"type": "review", "comment": "x"},
+        {"type": "hold", "on": True, "notes": "x"},
+        {"type": "acknowledge_alarms"},
+    ],
+)
+async def test_only_a_supervisor_oversees(gateway, command):
+    session, fields = await gateway.text(), dict(command)
+    kind = fields.pop("type")
+
+    responses = [
+        await gateway.attempt(session, kind, user, **fields) for user in (DAY, DETECTIVE, SUPERVISOR)
+    ]
+
+    assert [response.status for response in responses] == [403, 403, 200]
 
 
 async def test_a_wrong_name_and_a_wrong_password_read_the_same(gateway):

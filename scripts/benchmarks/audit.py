@@ -1,0 +1,81 @@
+"""Search, reports and exports over 1,000,000 messages, on each database, while texts keep coming."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from benchmarks import archive
+from benchmarks.figures import megabytes, milliseconds, percentile, show
+
+from gateway.basics.clock import utc_now
+from gateway.settings import Setup
+from tests.support import postgresql
+from tests.support.people import SUPERVISOR
+from tests.support.process import Installation
+
+_MESSAGES = 1_000_000
+_SEARCHES = {
+    "a common word": {"words": "gun"},
+    "a word in only the oldest session": {"words": "only0x"},
+    "Chinese that is in none": {"words": "没有这个"},
+    "the end of a number that is in none": {"number": "9999"},
+    "an incident number that is in none": {"incident": "00-000000"},
+    "the review queue": {"flag": "to_review"},
+    "words, dispatcher and language that never meet": {
+        "words": "party",
+        "dispatcher": "days",
+        "language": "zh",
+    },
+}
+_TEXTS = 200
+
+
+def measure():
+    _measure("SQLite", "sqlite:///text911.db")
+    with postgresql.running(postgresql.find_programs()) as server:
+        _measure("PostgreSQL", server.create("bench"))
+
+
+def _measure(name, database):
+    with TemporaryDirectory() as folder, Installation(Path(folder)) as installation:
+        installation.configure(database=database)
+        sessions = archive.fill(Setup.read(installation.settings), _MESSAGES)
+        print(f"{name}: {_MESSAGES:,} messages in {sessions:,} sessions over a year")
+        installation.start("serve")
+        month = {"since": (utc_now() - timedelta(days=30)).date().isoformat()}
+        asks = {f"search: {what}": ("/audit/sessions", query) for what, query in _SEARCHES.items()}
+        for what, (path, query) in (asks | {"a month's reports": ("/audit/reports", month)}).items():
+            ask = partial(installation.api, path, by=SUPERVISOR, **query)
+            show(f"{what}, median of 7", median(milliseconds(ask) for _ in range(7)), "ms", "under 500")
+
+        _time_texts(installation, "with nothing else going on")
+        before = megabytes(installation.process)
+        with ThreadPoolExecutor(1) as background:
+            exporting = background.submit(_export, installation, month)
+            _time_texts(installation, "during an export")
+            assert not exporting.done(), "the export ended before the texts did"
+            exporting.result()
+        show("the server's growth over the export", megabytes(installation.process) - before, "MB")
+
+
+def _time_texts(installation, when):
+    times = []
+    for number in range(_TEXTS):
+        times.append(milliseconds(partial(installation.text, sender=f"+191655501{number % 100:02}")))
+        time.sleep(0.02)
+    show(f"storing a text {when}, median", median(times), "ms")
+    show(f"storing a text {when}, p99", percentile(times, 0.99), "ms")
+
+
+def _export(installation, query):
+    started, headers = time.perf_counter(), installation.headers(SUPERVISOR)
+    with installation.http.stream("GET", "/api/v1/audit/export", params=query, headers=headers) as response:
+        chunks = response.raise_for_status().iter_bytes()
+        size = len(next(chunks))
+        show("a month's export, to its first byte", (time.perf_counter() - started) * 1000, "ms")
+        size += sum(map(len, chunks))
+    show(f"a month's export, all {size / 1e6:.0f} MB", time.perf_counter() - started, "s")

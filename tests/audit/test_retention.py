@@ -1,0 +1,28 @@
+from tests.support.gateway import running_gateway
+from tests.support.people import SUPERVISOR
+
+
+async def test_a_purge_spares_holds_and_the_record_still_verifies(installation, database, outside):
+    installation.configure(database=database)
+    assert "sets no retention_days" in installation.run("audit", "purge").stderr
+    (installation.folder / "ours").mkdir()
+    (installation.folder / "ours/profile.toml").write_text('extends = "sacramento"\nretention_days = 30')
+    installation.settings.write_text(installation.settings.read_text().replace('"sacramento"', '"ours"'))
+    async with running_gateway(installation.folder, outside, database=database, profile="ours") as gateway:
+        gateway.centre.clock.now = gateway.centre.clock.now.replace(year=2020)
+        old, held = [await gateway.finish(await gateway.documented(sender=f"+1916555013{n}")) for n in (1, 2)]
+        await gateway.do(held, "hold", SUPERVISOR, on=True, notes="Case 12")
+        still_open = await gateway.text()
+        await gateway.wait(31 * 86_400)
+        await gateway.centre.auditor.catch_up()
+        assert await gateway.get("/audit/retention", SUPERVISOR) == {"days": 30, "due": 1, "kept": 1}
+
+        rehearsed = installation.run("audit", "purge", "--dry-run").stdout
+        assert rehearsed.startswith(f"session {old['id']}\nWould delete 1 ")
+        assert len(await gateway.sessions()) == 3
+        assert installation.run("audit", "purge").stdout.startswith("Deleted 1 ")
+
+        left = (await gateway.get("/audit/sessions", SUPERVISOR))["sessions"]
+        assert [each["id"] for each in left] == [still_open["id"], held["id"]]
+    verified = installation.run("audit", "verify")
+    assert (verified.returncode, verified.stdout.splitlines()[0]) == (0, "Sessions checked: 3. Altered: 0.")

@@ -3,6 +3,7 @@
 import asyncio
 import signal
 import socket
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -13,6 +14,8 @@ from gateway.settings import Address
 from gateway.web.context import CENTRE
 
 _DRAIN_SECONDS = 5
+# A commit takes Python's lock many times. At the usual 5 ms, each would wait that long on an export.
+_SWITCH_SECONDS = 0.0003
 
 
 def bind(address: Address) -> socket.socket:
@@ -30,6 +33,7 @@ def address_of(listener: socket.socket) -> Address:
 
 async def serve(app: web.Application, listener: socket.socket, on_ready: Callable[[], None]) -> None:
     """Runs until SIGINT or SIGTERM."""
+    sys.setswitchinterval(_SWITCH_SECONDS)
     stop = asyncio.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):  # Windows

@@ -1,6 +1,7 @@
 """Listening, and stopping in good order."""
 
 import asyncio
+import gc
 import signal
 import socket
 import sys
@@ -34,6 +35,7 @@ def address_of(listener: socket.socket) -> Address:
 async def serve(app: web.Application, listener: socket.socket, on_ready: Callable[[], None]) -> None:
     """Runs until SIGINT or SIGTERM."""
     sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.freeze()  # or each full collection would pause everything to look through the libraries again
     stop = asyncio.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):  # Windows

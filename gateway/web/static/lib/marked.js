@@ -27,3 +27,16 @@ export function marked(text, marks) {
     );
   });
 }
+
+/**
+ * Inside right-to-left text, "720 9th St" would otherwise show as "9th St 720".
+ * @param {string} text
+ * @returns {Mark[]}
+ */
+export function latinRuns(text) {
+  if (!/[\p{Script=Arabic}\p{Script=Hebrew}]/u.test(text)) return [];
+  return [...text.matchAll(/[a-z\d][ -~]*[a-z\d]/gi)].map((run) => {
+    const start = [...text.slice(0, run.index)].length;
+    return { span: [start, start + run[0].length], kind: "latin", title: "" };
+  });
+}

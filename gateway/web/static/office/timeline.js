@@ -1,8 +1,12 @@
 // A transcript's timeline, and the links that export it.
 
 import { h } from "../lib/dom.js";
+import { latinRuns, marked } from "../lib/marked.js";
 
 /** @typedef {{seq: number, time: string, by: string, kind: string, text: string, english: string, status: string}} Entry */
+
+/** @type {Record<string, string>} */
+const LEAD_INS = { prompt: "Prompted ", noted: "Private note: " };
 
 /** @param {Entry[]} entries */
 export function drawTimeline(entries) {
@@ -16,11 +20,7 @@ export function drawTimeline(entries) {
       h(
         "td",
         { class: "words" },
-        h(
-          "p",
-          { dir: "auto" },
-          kind === "prompt" ? `Prompted ${text}` : kind === "noted" ? `Private note: ${text}` : text,
-        ),
+        h("p", { dir: "auto" }, LEAD_INS[kind], ...marked(text, latinRuns(text))),
         english && h("p", { class: "detail" }, english),
         status && status !== "received" && h("p", { class: "detail" }, status),
       ),

@@ -86,7 +86,6 @@ const draw = (facts) => [
     { class: "line" },
     h("h2", { class: "caller" }, facts.caller),
     chip(facts.state, classes("state", facts.state)),
-    !facts.mine && facts.holder && h("span", { class: "muted" }, `with ${facts.holder}`),
     h("span", { class: "spacer" }),
     toggle(facts, "silent", "Silent"),
     toggle(facts, "no_call", "No call"),
@@ -96,6 +95,7 @@ const draw = (facts) => [
   h(
     "div",
     { class: "line signs" },
+    !facts.mine && facts.holder && h("span", { class: "muted" }, `With ${facts.holder}`),
     ...facts.cues.map((cue) => chip(cueLabel(cue), "bad")),
     !facts.callable && chip("Cannot be called back", "warn"),
     facts.earlier !== null && button("Earlier sessions", onSelected(showEarlierSessions), { class: "link" }),

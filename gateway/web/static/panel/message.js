@@ -3,7 +3,7 @@
 /** @import {Message} from "../lib/types.js" */
 import { classes, h } from "../lib/dom.js";
 import { time } from "../lib/format.js";
-import { marked } from "../lib/marked.js";
+import { latinRuns, marked } from "../lib/marked.js";
 import { gloss } from "./glossary.js";
 import { cueLabel, languageName, profile } from "./state.js";
 
@@ -75,22 +75,9 @@ function drawTheirs({ text, cues, abbreviations, translation, reaction }, langua
   ];
 }
 
-/**
- * Inside right-to-left text, "720 9th St" would otherwise show as "9th St 720".
- * @param {string} text
- * @returns {import("../lib/marked.js").Mark[]}
- */
-function latinRuns(text) {
-  if (!/[\p{Script=Arabic}\p{Script=Hebrew}]/u.test(text)) return [];
-  return [...text.matchAll(/[a-z\d][ -~]*[a-z\d]/gi)].map((run) => {
-    const start = [...text.slice(0, run.index)].length;
-    return { span: [start, start + run[0].length], kind: "latin", title: "" };
-  });
-}
-
 /** @param {Message} message */
 function drawOurs({ text, translation }) {
-  if (!translation) return [h("p", { class: "text", dir: "auto" }, text)];
+  if (!translation) return [h("p", { class: "text", dir: "auto" }, ...marked(text, latinRuns(text)))];
   const theirs = text.replace(`\n${translation.english}`, "");
   const both = theirs === text ? "" : " and English";
   return [

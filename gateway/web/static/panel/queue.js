@@ -3,6 +3,7 @@
 /** @import {Session} from "../lib/types.js" */
 import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
+import { latinRuns, marked } from "../lib/marked.js";
 import { answer } from "./actions.js";
 import { inQueueOrder, isMine, rings, unread, unreadNotes, worksTheDesk } from "./sessions.js";
 import { agencyName, cueLabel, languageName, now, onChange, profile, select, state, user } from "./state.js";
@@ -84,7 +85,7 @@ function drawCard(card) {
       card.unread > 0 && chip(`${card.unread} new`, "new"),
       drawTimer(card.since, card.waiting),
     ),
-    h("span", { class: "words", dir: "auto" }, card.words),
+    h("span", { class: "words", dir: "auto" }, ...marked(card.words, latinRuns(card.words))),
     h("span", { class: "standing" }, ...card.signs.map(([text, tone]) => chip(text, tone)), card.standing),
   );
   const pickUp = card.answerable && button("Answer", () => answer(card.id), { class: "primary answer" });

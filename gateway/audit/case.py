@@ -1,12 +1,15 @@
 """A session with all that judging it takes, from the side of one agency that had a part in it."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
 from sqlalchemy import Connection, select
+from sqlalchemy.exc import NoResultFound
 
+from gateway.basics.errors import Damaged
 from gateway.directive import events as e
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
@@ -48,16 +51,31 @@ class Case:
 
     @property
     def is_over(self) -> bool:
-        session = self.session
-        offered = session.transfer is not None and session.transfer.to == self.agency
-        return not session.is_open or not (session.agency == self.agency or offered)
+        return not self.session.rests_with(self.agency)
 
     @cached_property
     def rang(self) -> e.Record:
-        """The first text, or the first offer of a transfer."""
+        """The first text, or the offer of a transfer that was taken, or else the last."""
         if self.agency == self.session.agencies[0]:
             return self.records[0]
-        return next(each for each, event in self.every(e.TransferStarted) if event.to == self.agency)
+        taken = min((record.seq for record, _ in self.our(e.Taken)), default=math.inf)
+        return [
+            each
+            for each, event in self.every(e.TransferStarted)
+            if event.to == self.agency and each.seq < taken
+        ][-1]
+
+    @cached_property
+    def passed_on(self) -> e.Record | None:
+        """Another agency's taking it from this one, for the last time."""
+        held = max((record.seq for record, _ in self.our(e.Taken)), default=math.inf)
+        return next((record for record, _ in self.every(e.Taken) if record.seq > held), None)
+
+    def holder(self, seq: float = math.inf) -> str | None:
+        """The agency's dispatcher at that event, or its last."""
+        return next(
+            (record.actor.name for record, _ in reversed(self.our(e.Taken)) if record.seq <= seq), None
+        )
 
     def our(self, kind: type[E]) -> list[tuple[e.Record, E]]:
         return [(record, record.event) for record in self.ours if isinstance(record.event, kind)]
@@ -66,14 +84,16 @@ class Case:
         return [(record, record.event) for record in self.records if isinstance(record.event, kind)]
 
 
-def cases(connection: Connection, found: Sequence[Session], agency: str | None = None) -> Iterator[Case]:
-    """Each session for that agency, or for each of its own."""
-    records = sessions.records(connection, found)
-    for session in found:
-        opened = records[session.id][0].event
-        assert isinstance(opened, e.SessionOpened)
-        for each in [agency] if agency else session.agencies:
-            yield Case(session, records[session.id], _profile(connection, opened.profile), each)
+def cases(connection: Connection, session: Session, agencies: Iterable[str]) -> list[Case]:
+    try:
+        records = sessions.records(connection, [session])[session.id]
+        opened = records[0].event
+        if not isinstance(opened, e.SessionOpened):
+            raise LookupError("its first event is missing")
+        profile = _profile(connection, opened.profile)
+    except (ValueError, LookupError, NoResultFound):
+        raise Damaged("damaged", "This session's record is damaged. Run text911 audit verify.") from None
+    return [Case(session, records, profile, agency) for agency in agencies]
 
 
 def _profile(connection: Connection, version: str) -> Profile:

@@ -7,6 +7,7 @@ from gateway.audit.case import Case
 from gateway.basics.model import Model
 from gateway.directive import events as e
 from gateway.directive.session import Alarm
+from gateway.directive.states import State
 
 # From best to worst. `due` is what will be `missed` if the session ends as it stands.
 Verdict = Literal["met", "due", "departed", "missed"]
@@ -18,6 +19,7 @@ class Finding(Model):
     title: str
     verdict: Verdict
     detail: str
+    dispatcher: str | None  # who answers for it
     evidence: tuple[int, ...]  # the events' seqs
 
 
@@ -25,6 +27,7 @@ class _Judgement(NamedTuple):
     verdict: Verdict
     evidence: Iterable[tuple[e.Record, Any]]
     detail: str = ""
+    by_then_holder: bool = False  # a lapse is otherwise the last holder's, who could have mended it
 
 
 def card(case: Case) -> list[Finding]:
@@ -40,19 +43,30 @@ def card(case: Case) -> list[Finding]:
 def _finding(case: Case, rule: str, title: str, judgement: _Judgement) -> Finding:
     verdict = "missed" if judgement.verdict == "due" and case.is_over else judgement.verdict
     evidence = tuple(record.seq for record, _ in judgement.evidence)
-    return Finding(rule=rule, title=title, verdict=verdict, detail=judgement.detail, evidence=evidence)
+    then = evidence and (judgement.by_then_holder or judgement.verdict in ("met", "departed"))
+    dispatcher = case.holder(evidence[-1]) if then else case.holder()
+    return Finding(
+        rule=rule,
+        title=title,
+        verdict=verdict,
+        detail=judgement.detail,
+        dispatcher=dispatcher,
+        evidence=evidence,
+    )
 
 
 def _log_on(case: Case) -> _Judgement | None:
     if alarms := _alarms(case, Alarm.NOBODY_ON):
-        return _Judgement("missed", alarms, "The text waited with nobody logged on.")
+        return _Judgement("missed", alarms[:1], "The text waited with nobody logged on.", by_then_holder=True)
     answered = [each for each in case.our(e.Taken) if each[1].how == "answered"]
     return _Judgement("met", answered) if answered else None
 
 
 def _relief(case: Case) -> _Judgement | None:
     if alarms := _alarms(case, Alarm.DISPATCHER_GONE):
-        return _Judgement("missed", alarms, "Its dispatcher left the desk, and no relief had it.")
+        return _Judgement(
+            "missed", alarms, "Its dispatcher left the desk, and no relief had it.", by_then_holder=True
+        )
     return None
 
 
@@ -60,9 +74,7 @@ def _briefing(case: Case) -> _Judgement | None:
     offers = case.our(e.HandoverOffered)
     if not offers:
         return None
-    taken = [
-        each for each in case.our(e.Taken) if each[1].how == "relief" and each[0].seq > offers[-1][0].seq
-    ]
+    taken = [each for each in case.our(e.Taken) if each[0].seq > offers[-1][0].seq]
     return (
         _Judgement("met", offers + taken) if taken else _Judgement("due", offers, "It was not acknowledged.")
     )
@@ -71,18 +83,25 @@ def _briefing(case: Case) -> _Judgement | None:
 def _answer(case: Case) -> _Judgement | None:
     taken, target = case.our(e.Taken)[:1], case.profile.timers.answer_target_seconds
     if not taken:
-        # A transfer that was declined or taken back may have rung for only a moment.
-        return None if case.is_over else _Judgement("due", [(case.rang, None)], "Not answered yet.")
+        # A transfer that was declined or taken back in good time is no fault.
+        returned = [each.at for each, _ in case.every(e.TransferReturned) if each.seq > case.rang.seq]
+        excused = (
+            returned and (returned[0] - case.rang.at).total_seconds() <= case.profile.timers.transfer_seconds
+        )
+        return None if excused else _Judgement("due", [(case.rang, None)], "Not answered.")
     seconds = (taken[0][0].at - case.rang.at).total_seconds()
     return _Judgement(
-        "met" if seconds <= target else "missed", taken, f"In {seconds:.0f} s; the target is {target:.0f}."
+        "met" if seconds <= target else "missed",
+        taken,
+        f"In {seconds:.0f} s; the target is {target:.0f}.",
+        by_then_holder=True,
     )
 
 
 def _verify_location(case: Case) -> _Judgement | None:
     if not case.our(e.Taken):
         return None
-    last = case.ours[-1].seq
+    last = case.passed_on.seq if case.passed_on else case.session.seq
     if confirmed := [
         each for each in case.every(e.LocationSet) if each[1].location.confirmed and each[0].seq <= last
     ]:
@@ -93,9 +112,8 @@ def _verify_location(case: Case) -> _Judgement | None:
 
 def _five_ws(case: Case) -> _Judgement | None:
     session, profile = case.session, case.profile
-    sends_help = any(
-        event.incident.type_code != profile.incidents.advised for _, event in case.our(e.IncidentOpened)
-    )
+    opened = [each for each in session.incidents_of(case.agency) if not each.linked]
+    sends_help = any(each.type_code != profile.incidents.advised for each in opened)
     if not sends_help or _gave_up(case) or session.agency != case.agency:
         return None
     # The verified location says where, and the type code says what.
@@ -114,17 +132,15 @@ def _document(case: Case) -> _Judgement | None:
 
 
 def _transfer(case: Case) -> _Judgement | None:
-    if started := case.our(e.TransferStarted):
+    session, started = case.session, case.our(e.TransferStarted)
+    if case.passed_on or any(event.route == "voice" for _, event in started):
         return _Judgement("met", started)
-    location, profile = case.session.location, case.profile
-    if not (location and location.confirmed and location.jurisdiction and case.session.agency == case.agency):
+    area = session.location.jurisdiction if session.location and session.verified else None
+    if not (area and session.agency == case.agency and case.profile.agency_named(case.agency).jurisdictions):
         return None
-    serving = profile.agency_for(location.jurisdiction)
-    if not profile.agency_named(case.agency).jurisdictions or serving in case.session.agencies:
-        return None
-    return _Judgement(
-        "due", case.our(e.LocationSet)[-1:], f"It is in {location.jurisdiction}, and was not transferred."
-    )
+    if case.profile.agency_for(area) in session.agencies:
+        return None  # it is ours, or theirs has had the offer
+    return _Judgement("due", case.our(e.LocationSet)[-1:], f"It is in {area}, and was not transferred there.")
 
 
 def _nonresponse(case: Case) -> _Judgement | None:
@@ -151,7 +167,7 @@ def _plain_language(case: Case) -> _Judgement | None:
     texts = [
         each
         for each in case.our(e.TextReceived)
-        if any(short.kind != "tty" for short in each[1].abbreviations)
+        if each[0].state is not State.CLOSING and any(short.kind != "tty" for short in each[1].abbreviations)
     ]
     # One more buzz is not worth it for a caller who is hiding.
     if not texts or case.session.silent:
@@ -249,4 +265,7 @@ def _departed(case: Case, code: str) -> bool:
 
 
 def _gave_up(case: Case) -> bool:
-    return any(record.seq > case.session.last_text_seq for record, _ in _sent(case, "nonresponse"))
+    """The caller has stopped answering, and has had the nonresponse message or must not be sent it."""
+    told = [record for record, _ in _sent(case, "nonresponse")]
+    spared = [record for record, _ in case.our(e.CallerFellQuiet) if case.session.silent]
+    return any(record.seq > case.session.last_text_seq for record in told + spared)

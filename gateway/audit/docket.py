@@ -12,6 +12,7 @@ from sqlalchemy import Connection, bindparam, select, true
 
 from gateway.audit.case import Case, cases
 from gateway.audit.compliance import VERDICTS, Finding, card
+from gateway.basics.errors import Damaged
 from gateway.basics.words import fold
 from gateway.directive import events as e
 from gateway.directive.session import Session
@@ -22,7 +23,7 @@ Outcome = Literal["open", "call_for_service", "linked", "advised", "transferred"
 log = logging.getLogger(__name__)
 
 _S = t.sessions.c
-_SPACED_APART = re.compile(r"[^\W_]+(?:[\u0900-\u0a7f]+[^\W_]*)*")  # Indic vowel signs are not \w
+_OPTIONAL_MARKS = re.compile(r"[\u0300-\u036f\u0591-\u05c7\u064b-\u065f]")
 _LONGEST_OPENING = 160
 
 
@@ -39,9 +40,10 @@ def prepare(connection: Connection, limit: int) -> dict[str, Filing]:
     filings: dict[str, Filing] = {}
     for row in connection.execute(query).all():
         try:
-            parts = list(cases(connection, [Session.model_validate_json(row.snapshot)]))
+            session = Session.model_validate_json(row.snapshot)
+            parts = cases(connection, session, session.agencies)
             filings[row.id] = Filing(row.seq, [docket(case) for case in parts], [_words(parts[0])])
-        except (ValueError, LookupError, AssertionError):
+        except (ValueError, LookupError, Damaged):
             # Its record is damaged. That must not keep every other session out of the search.
             log.error("Session %s could not be filed; run text911 audit verify", row.id)
             filings[row.id] = Filing(row.seq, [], [])
@@ -83,7 +85,7 @@ def docket(case: Case) -> dict[str, Any]:
         and record.event.incident.number
         and record.event.incident.agency == case.agency
     ]
-    transfers = [event.to for _, event in case.our(e.TransferStarted)]
+    relayed = [event.to for _, event in case.our(e.TransferStarted) if event.route == "voice"]
     incidents = session.incidents_of(case.agency)
     tags = (
         *(tag("dispatcher", record.actor.name) for record in taken),
@@ -97,10 +99,10 @@ def docket(case: Case) -> dict[str, Any]:
         "day": local.date().isoformat(),
         "hour": local.hour,
         "caller": session.caller,
-        "dispatcher": taken[-1].actor.name if taken else None,
+        "dispatcher": case.holder(),
         "language": session.language,
         "outcome": _outcome(case),
-        "passed_to": transfers[-1] if transfers else None,
+        "passed_to": case.passed_on.actor.agency if case.passed_on else next(reversed(relayed), None),
         "nonresponse": any(event.wording == "nonresponse" for _, event in case.our(e.ReplyQueued)),
         "answer_seconds": _seconds_to(case, taken),
         "location_seconds": _seconds_to(case, confirmed),
@@ -111,6 +113,7 @@ def docket(case: Case) -> dict[str, Any]:
         "held": case.agency in session.holds,
         "tags": "".join(dict.fromkeys(tags)),
         "verdicts": "".join(f"|{rule}={verdict}|" for rule, verdict in _worst(findings).items()),
+        "credits": "".join(f"|{each.dispatcher}={each.verdict}|" for each in findings if each.dispatcher),
     }
 
 
@@ -123,8 +126,17 @@ def untag(tags: str) -> Iterator[tuple[str, str]]:
 
 
 def words_of(text: str) -> list[str]:
-    """Folded, so that case and accents don't matter."""
-    return _SPACED_APART.findall(fold(unicodedata.normalize("NFC", text)).replace("'", ""))
+    """Without case, accents or the vowel marks that Arabic may leave out."""
+    bare = unicodedata.normalize("NFC", _OPTIONAL_MARKS.sub("", unicodedata.normalize("NFKD", text)))
+    letters = fold(bare.casefold()).replace("'", "")
+    return "".join(each if unicodedata.category(each)[0] in "LMN" else " " for each in letters).split()
+
+
+def _whole_numbers(text: str) -> Iterator[str]:
+    """So that 916-555-0199 is found however it is typed."""
+    return (
+        re.sub(r"\D", "", number) for number in re.findall(r"\d{3}[ ).-]{1,2}\d{3}[ .-]\d{4}", fold(text))
+    )
 
 
 def _words(case: Case) -> dict[str, str]:
@@ -133,7 +145,7 @@ def _words(case: Case) -> dict[str, str]:
     return {
         "session_id": case.session.id,
         "opening": " · ".join(texts[:5])[:_LONGEST_OPENING],
-        "words": f" {' '.join(dict.fromkeys(words_of(said)))} ",
+        "words": f" {' '.join(dict.fromkeys([*words_of(said), *_whole_numbers(said)]))} ",
     }
 
 
@@ -145,6 +157,14 @@ def _searchable(event: e.Event) -> Iterator[str]:
             yield event.text
         case e.Translated(translation=translation) if translation:
             yield translation.english
+        case e.CallRecorded():
+            yield event.notes
+        case e.HandoverOffered():
+            yield event.briefing
+        case e.Departed():
+            yield event.reason
+        case e.StepRecorded():
+            yield from event.fields.values()
         case e.LocationSet():
             yield event.location.text
         case e.IncidentOpened() | e.IncidentChanged():

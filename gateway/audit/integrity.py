@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 
 from pydantic import ValidationError
 from sqlalchemy import Connection, select, union
+from sqlalchemy.exc import OperationalError
 
 from gateway.directive.events import Record
 from gateway.directive.evolve import replay
 from gateway.directive.session import Session
 from gateway.store import tables as t
 from gateway.store.chain import Chain
+from gateway.store.engine import cause_of
 from gateway.store.register import Entry, Head
 
 REGISTER = "register"  # stands for a session's id where the fault is in no one session
@@ -53,6 +55,16 @@ def head_of_register(connection: Connection) -> Head:
 
 def examine(connection: Connection, chain: Chain, session_id: str) -> tuple[str | None, dict[int, str]]:
     """What is wrong with one session, and the digests of its events as far as they hold."""
+    try:
+        return _examine(connection, chain, session_id)
+    except (ValueError, TypeError, OperationalError) as error:
+        # SQLite lets anything be put in any column.
+        if isinstance(error, OperationalError) and "decode" not in cause_of(error):
+            raise
+        return "a stored value was replaced by one of another kind", {}
+
+
+def _examine(connection: Connection, chain: Chain, session_id: str) -> tuple[str | None, dict[int, str]]:
     stored = connection.execute(select(t.sessions).where(t.sessions.c.id == session_id)).first()
     if stored is None:
         return _REMOVED, {}
@@ -80,6 +92,9 @@ def examine(connection: Connection, chain: Chain, session_id: str) -> tuple[str 
     readers = select(t.session_agencies.c.agency).where(t.session_agencies.c.session_id == session_id)
     if set(connection.scalars(readers)) != set(snapshot.agencies):
         return "the agencies that may read it were changed", digests
+    indexed = select(t.incidents.c.id).where(t.incidents.c.session_id == session_id)
+    if set(connection.scalars(indexed)) != {each.id for each in snapshot.incidents}:
+        return "its incidents were changed", digests
     return None, digests
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from unicodedata import normalize
 
 from gateway.audit.case import Case
 from gateway.audit.timeline import Entry
@@ -28,7 +29,8 @@ _IDENTIFYING = (
     r"(?:https?://|www\.|geo:)\S+",
     r"\b[\w.+-]{1,64}@\S+",
     # Phone and house numbers, gate codes, plates and coordinates, but not 911 or a clause such as 532.25 C.
-    r"(?<![\w.])(?!911\b(?![ -]\d)|\d+\.\d\d [a-z]\.)[+(-]?[a-z\d]{0,8}?\d{3}(?:\w|[ ().-]{1,2}(?=\d))*",
+    r"(?!911(?![ ().-]{0,2}\d)|(?:\d{1,3}\.\d\d|\.\d\d) [a-z]\.)"
+    r"[+(-]?(?:\b\d?[a-z]{1,3})?\d(?:[ ().-]{0,2}\d){2,}(?:[a-z]{1,3}\d?\b)?",
     r"\b(?:apt|apartment|unit|suite|room|space)\b[ .#]*(?:\w*\d\w*|[a-z]\b)|#\w+",
 )
 
@@ -61,10 +63,11 @@ def _known(case: Case) -> Iterator[str]:
 
 def _phrase(words: str) -> str:
     """However it is spaced, and not inside a longer Latin word."""
-    return r"(?<![a-z])" + r"\s+".join(map(re.escape, fold(words).split())) + r"(?![a-z])"
+    return r"(?<![a-z])" + r"\s+".join(map(re.escape, fold(normalize("NFC", words)).split())) + r"(?![a-z])"
 
 
 def _mask(text: str, patterns: Sequence[re.Pattern[str]]) -> str:
+    text = normalize("NFC", text)
     folded = fold(text)
     hidden = {at for pattern in patterns for match in pattern.finditer(folded) for at in range(*match.span())}
     return "".join(

@@ -1,7 +1,7 @@
 """The reports for a stretch of days. Each is a small table, so one shape serves chart and CSV."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
@@ -73,15 +73,25 @@ def reports(connection: Connection, period: Period, profile: Profile) -> dict[st
             dockets,
             lambda each: profile.language_named(each.language or "Not known").name,
         ),
-        "clauses": _by_clause(dockets),
-        "dispatchers": _by_dispatcher(dockets, profile),
+        "clauses": _verdicts(
+            "Compliance by clause",
+            "Clause",
+            (each.verdicts for each in dockets),
+            "Sessions to which each clause applied.",
+        ),
+        "dispatchers": _verdicts(
+            "Compliance by dispatcher",
+            "Dispatcher",
+            (each.credits for each in dockets),
+            "The clauses that each answered for.",
+        ),
         "unstaffed": _unstaffed(connection, period, profile),
     }
 
 
 def _answer_time(dockets: Sequence[Row[Any]]) -> Report:
     # A session that is still ringing counts against the target.
-    seconds = [each.answer_seconds for each in dockets if each.outcome != "not_taken"]
+    seconds = [each.answer_seconds for each in dockets if each.outcome != "not_taken" or each.missed]
     return Report(
         title="Answer time",
         columns=("Within", "Percent", "Sessions", "NENA target"),
@@ -115,26 +125,12 @@ def _tally(title: str, heading: str, dockets: Sequence[Row[Any]], label: Callabl
     )
 
 
-def _by_clause(dockets: Sequence[Row[Any]]) -> Report:
+def _verdicts(title: str, heading: str, cards: Iterable[str], note: str) -> Report:
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for verdicts, sessions in Counter(each.verdicts for each in dockets).items():
-        for rule, verdict in untag(verdicts):
+    for card, sessions in Counter(cards).items():
+        for name, verdict in untag(card):
             if verdict != "due":
-                counts[rule][verdict] += sessions
-    return _verdict_table("Compliance by clause", "Clause", counts, "Sessions to which each clause applied.")
-
-
-def _by_dispatcher(dockets: Sequence[Row[Any]], profile: Profile) -> Report:
-    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for (name, verdicts), sessions in Counter((each.dispatcher, each.verdicts) for each in dockets).items():
-        for rule, verdict in untag(verdicts) if name else ():
-            if rule != profile.rules["log_on"]:
                 counts[name][verdict] += sessions
-    note = "Clauses in the sessions that each held last, but for whether anyone was logged on."
-    return _verdict_table("Compliance by dispatcher", "Dispatcher", counts, note)
-
-
-def _verdict_table(title: str, heading: str, counts: dict[str, Counter[str]], note: str) -> Report:
     rows = [(name, each["met"], each["departed"], each["missed"]) for name, each in sorted(counts.items())]
     return Report(title=title, columns=(heading, "Met", "Departed", "Missed"), rows=rows, note=note)
 

@@ -15,7 +15,7 @@ _S = t.sessions.c
 
 class Expiry(Model):
     due: list[str]
-    kept: list[str]  # as old, but under a legal hold or with something still to be done
+    kept: list[str]  # as old, but under a legal hold, with something still to be done, or linked to
 
 
 def expired(connection: Connection, days: int, now: datetime) -> Expiry:
@@ -24,7 +24,15 @@ def expired(connection: Connection, days: int, now: datetime) -> Expiry:
     for snapshot in connection.scalars(query, execution_options={"yield_per": 500}):
         session = Session.model_validate_json(snapshot)
         (expiry.kept if _must_stay(session) else expiry.due).append(session.id)
-    return expiry
+    # An incident's location and first transcript are its opener's, so the opener stays while any other does.
+    due = set(expiry.due)
+    links = select(t.incidents.c.id, t.incidents.c.session_id).where(
+        ~t.incidents.c.id.startswith(t.incidents.c.session_id)
+    )
+    needed = {
+        each.id[: len(each.session_id)] for each in connection.execute(links) if each.session_id not in due
+    }
+    return Expiry(due=sorted(due - needed), kept=expiry.kept + sorted(due & needed))
 
 
 def purge(ledger: Ledger, session_ids: Sequence[str], now: datetime) -> int:

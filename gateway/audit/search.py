@@ -11,13 +11,14 @@ from sqlalchemy import ColumnElement, Connection, false, select
 from gateway.audit.docket import Outcome, tag, untag, words_of
 from gateway.basics import phones
 from gateway.basics.model import Model
+from gateway.basics.words import fold
 from gateway.directive.commands import Name
 from gateway.store import tables as t
 
 _D, _W = t.dockets.c, t.docket_words.c
 _MOST_WORDS = 20
 # In these, a word may have others run into its start.
-_RUN_TOGETHER = re.compile(r"[\u0600-\u06ff\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")
+_RUN_TOGETHER = re.compile(r"[\u0600-\u06ff\u0e00-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af]")
 
 
 class Filter(Model):
@@ -93,8 +94,8 @@ def _conditions(asked: Search) -> Iterator[ColumnElement[bool]]:
         yield from (_W.words.contains(word if _RUN_TOGETHER.match(word) else f" {word}") for word in words)
         yield from () if words else (false(),)
     if asked.number:
-        digits = re.sub(r"\D", "", asked.number)
-        whole = _D.caller == phones.normalise(asked.number)
+        digits = re.sub(r"\D", "", fold(asked.number))
+        whole = _D.caller == phones.normalise(fold(asked.number))
         yield whole | _D.caller.contains(digits) if digits else whole
     for kind, value in (
         ("dispatcher", asked.dispatcher),

@@ -14,6 +14,7 @@ from gateway.audit.redaction import MASK, redact
 from gateway.audit.timeline import Entry, local_time, timeline
 from gateway.basics import phones
 from gateway.basics.model import Model
+from gateway.directive.session import Session
 from gateway.store.chain import Chain
 
 PAGE_STYLE = (
@@ -46,15 +47,33 @@ def transcript(connection: Connection, chain: Chain, case: Case, masks: Sequence
     """With `masks`, even none, it is redacted."""
     session, entries = case.session, timeline(case)
     problem, digests = examine(connection, chain, session.id)
+    shown = entries if masks is None else redact(entries, case, masks)
     return Transcript(
         id=session.id,
         caller=session.caller if masks is None else MASK,
         opened=local_time(session.opened_at, case),
         redacted=masks is not None,
         verification=Verification(seq=session.seq, digest=digests.get(session.seq, ""), problem=problem),
-        timeline=entries if masks is None else redact(entries, case, masks),
+        timeline=[_warning(problem), *shown] if problem else shown,
         compliance=card(case) if masks is None else [],
     )
+
+
+def unreadable(session: Session, problem: str) -> Transcript:
+    """Stands in for a damaged session, so that an export of many neither stops nor leaves it out unsaid."""
+    return Transcript(
+        id=session.id,
+        caller=session.caller,
+        opened=session.opened_at.isoformat(" ", "seconds"),
+        redacted=False,
+        verification=Verification(seq=0, digest="", problem=problem),
+        timeline=[_warning(problem)],
+        compliance=[],
+    )
+
+
+def _warning(problem: str) -> Entry:
+    return Entry(seq=0, time="", by="gateway", kind="not_verified", text=f"NOT VERIFIED: {problem}")
 
 
 def csv_rows(rows: Iterable[Iterable[object]]) -> str:

@@ -33,6 +33,10 @@ class NotFound(Rejection):
     """There is no such thing, or none that this agency may know of."""
 
 
+class Damaged(Rejection):
+    """What is asked for is stored, but can no longer be read."""
+
+
 class Refusal(Rejection):
     """A rule stands in the way. An overridable one yields to a command that carries a reason."""
 

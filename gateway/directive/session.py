@@ -247,6 +247,10 @@ class Session(Model):
     def due_steps(self, agency: str) -> list[Step]:
         return [step for step in self.steps if step.agency == agency and step.not_before is None]
 
+    def rests_with(self, agency: str) -> bool:
+        """Whether the agency holds it, or has it on offer."""
+        return self.is_open and agency in (self.agency, self.transfer and self.transfer.to)
+
     def is_on_screen(self, agency: str) -> bool:
         """Whether the agency still has something to do or to watch, which may outlast the session."""
         ours = agency == self.agency

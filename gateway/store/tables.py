@@ -230,7 +230,8 @@ dockets = Table(
     Column("signed_off", Boolean, nullable=False),
     Column("held", Boolean, nullable=False),
     Column("tags", Text, nullable=False),
-    Column("verdicts", Text, nullable=False),
+    Column("verdicts", Text, nullable=False),  # by clause
+    Column("credits", Text, nullable=False),  # the same, by dispatcher
     Index("dockets_newest", "agency", "session_id"),
     Index("dockets_by_day", "agency", "day"),
 )

@@ -5,7 +5,16 @@ import logging
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from gateway.basics.errors import Forbidden, Invalid, Malformed, NotFound, Refusal, Rejection, Unauthenticated
+from gateway.basics.errors import (
+    Damaged,
+    Forbidden,
+    Invalid,
+    Malformed,
+    NotFound,
+    Refusal,
+    Rejection,
+    Unauthenticated,
+)
 from gateway.store.database import DatabaseDown
 from gateway.web.context import answer
 
@@ -13,7 +22,7 @@ log = logging.getLogger(__name__)
 
 LARGEST_BODY = 256 * 1024
 
-_STATUSES = {Malformed: 400, Unauthenticated: 401, Forbidden: 403, NotFound: 404, Refusal: 409, Invalid: 422}
+_STATUSES = {Malformed: 400, Unauthenticated: 401, Forbidden: 403, NotFound: 404, Damaged: 409, Invalid: 422}
 _TOO_LARGE = f"The body is over {LARGEST_BODY // 1024} KiB."
 
 

@@ -1,5 +1,6 @@
 """Transcripts leaving the gateway: one session's, or all that a search finds."""
 
+import asyncio
 import base64
 from hashlib import sha256
 from typing import Any, Literal
@@ -13,11 +14,12 @@ from gateway.audit import transcript as forms
 from gateway.audit.case import cases
 from gateway.audit.search import Filter, Search, search
 from gateway.audit.timeline import Entry
-from gateway.basics.errors import Invalid
+from gateway.basics.errors import Damaged, Invalid
 from gateway.basics.text import storable
+from gateway.directive.session import Session
 from gateway.store import sessions
 from gateway.views.session import whole
-from gateway.web.context import USER, answer, centre_of, path_id, query_of
+from gateway.web.context import USER, answer, centre_of, log_access, path_id, query_of
 
 _SESSIONS_A_CHUNK = 10
 _MOST_MASKS = 100
@@ -48,7 +50,7 @@ async def transcript(request: web.Request) -> web.Response:
     masks = chosen if asked.redact or chosen else None
 
     def render(connection: Connection) -> web.Response:
-        (case,) = cases(connection, [session], user.agency)
+        (case,) = cases(connection, session, [user.agency])
         done = forms.transcript(connection, centre.database.chain, case, masks)
         if asked.format == "csv":
             return csv_file(f"session-{session.id}", forms.as_csv(done))
@@ -67,21 +69,29 @@ async def found(request: web.Request) -> web.StreamResponse:
     centre, agency, asked = centre_of(request), request[USER].agency, query_of(request, _BULK_EXPORT)
     await centre.auditor.catch_up()
 
-    def chunk(connection: Connection, cursor: str | None) -> tuple[bytes, str | None]:
-        page = search(
-            connection,
-            agency,
-            Search(**asked.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_A_CHUNK),
-        )
-        by_id = sessions.by_ids(connection, [hit.id for hit in page.sessions])
-        parts = cases(connection, [by_id[hit.id] for hit in page.sessions], agency)
-        done = [forms.transcript(connection, centre.database.chain, case, None) for case in parts]
-        if asked.format == "jsonl":
-            return b"".join(to_json(each) + b"\n" for each in done), page.next
-        rows = ((each.id, each.caller, *dict(entry).values()) for each in done for entry in each.timeline)
-        return forms.csv_rows(rows).encode(), page.next
+    def one(connection: Connection, session: Session) -> forms.Transcript:
+        try:
+            (case,) = cases(connection, session, [agency])
+        except Damaged as damage:
+            return forms.unreadable(session, str(damage))
+        return forms.transcript(connection, centre.database.chain, case, None)
 
-    content, cursor = await centre.database.pore_over(chunk, None)
+    def render(connection: Connection, ids: list[str]) -> bytes:
+        by_id = sessions.by_ids(connection, ids)
+        done = [one(connection, by_id[each]) for each in ids if each in by_id]
+        if asked.format == "jsonl":
+            return b"".join(to_json(each) + b"\n" for each in done)
+        rows = ((each.id, each.caller, *dict(entry).values()) for each in done for entry in each.timeline)
+        return forms.csv_rows(rows).encode()
+
+    async def chunk(cursor: str | None) -> tuple[bytes, str | None]:
+        wanted = Search(**asked.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_A_CHUNK)
+        page = await centre.database.pore_over(search, agency, wanted)
+        ids = [hit.id for hit in page.sessions]
+        await asyncio.gather(*(log_access(request, "export", each, "") for each in ids))
+        return await centre.database.pore_over(render, ids), page.next
+
+    content, cursor = await chunk(None)
     response = web.StreamResponse(headers=_save_as(f"sessions.{asked.format}"))
     response.content_type = "text/csv" if asked.format == "csv" else "application/jsonl"
     response.charset = "utf-8"
@@ -93,7 +103,7 @@ async def found(request: web.Request) -> web.StreamResponse:
     await response.write(content)
     try:
         while cursor:
-            content, cursor = await centre.database.pore_over(chunk, cursor)
+            content, cursor = await chunk(cursor)
             await response.write(content)
     except Exception:
         # Too late for a status. A broken connection keeps half an export from passing for a whole one.

@@ -11,7 +11,7 @@ from gateway.directive.events import TextReceived
 from gateway.store import sessions
 from gateway.views.reading import draft
 from gateway.views.session import summary
-from gateway.web.context import USER, answer, body_of, centre_of, path_id, query_of
+from gateway.web.context import USER, answer, body_of, centre_of, log_access, path_id, query_of
 
 
 class Listing(BaseModel):
@@ -52,6 +52,8 @@ async def show(request: web.Request) -> web.Response:
 async def command(request: web.Request) -> web.Response:
     centre, user = centre_of(request), request[USER]
     session = await centre.desk.command(user, path_id(request), await body_of(request, _COMMAND))
+    if session.dispatcher != user.name:
+        await log_access(request, "view", session.id, "in the answer to a command")
     return answer(await centre.archive.view(user, session))
 
 

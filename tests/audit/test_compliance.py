@@ -4,7 +4,7 @@ import pytest
 
 from gateway.audit.compliance import card
 from tests.support.call import PHOTO, Call
-from tests.support.people import DAY, FIRE, NIGHT
+from tests.support.people import DAY, FIRE, NIGHT, SHERIFF, SUPERVISOR
 
 
 def finish(call, *, ask=("weapons", "when", "who"), code="415", **ending):
@@ -62,6 +62,8 @@ CLEAN = {
     "abbreviations": lambda: finish(Call.located("idk").follow("plain_language")),
     "a resend": lambda: finish(Call.located().delivery("failed").follow("resend_failed")),
     "a transfer to Fire": sent_to_fire,
+    "a hiding caller who goes quiet": lambda: finish(Call.answered("im hiding").wait(61), ask=()),
+    "thanks after the closing": lambda: finish(Call.located().do("close").text("thx")),
 }
 
 BROKEN = {
@@ -140,3 +142,37 @@ def test_after_a_transfer_each_agency_answers_for_its_own_part():
     call = sent_to_fire("call_fire").do("send", FIRE, text="r u ok", reason="Speed")
 
     assert (flags(call), flags(call, "fire")) == ({("B.3.e(3)", "missed")}, {("C.4.a", "departed")})
+
+
+def test_a_slow_answer_is_not_the_reliefs_fault():
+    call = (
+        located(Call().wait(20)).do("hand_over", to="night", briefing="x").do("acknowledge_briefing", NIGHT)
+    )
+
+    assert [each.dispatcher for each in card(call.case()) if each.verdict == "missed"] == ["day"]
+
+
+def test_an_advised_entry_that_becomes_a_real_call_needs_the_five_ws():
+    call = Call.documented("ADV")
+    call.do("update_incident", incident=call.incidents[0].id, type_code="211P")
+
+    assert flags(finish(call, ask=(), code=None)) == {("C.2.a", "missed")}
+
+
+def test_a_transfer_to_the_wrong_agency_that_declines_is_no_transfer():
+    call = Call.located(jurisdiction="Elk Grove").do("transfer", agency="fire").do("decline_transfer", FIRE)
+
+    assert ("B.3.d", "missed") in flags(finish(call))
+    assert flags(call, "fire") == set()
+
+
+def test_each_offer_of_a_transfer_is_timed_by_itself_and_a_review_changes_no_verdict():
+    call = Call.answered().do("transfer", agency="sheriff").wait(900).do("cancel_transfer")
+    assert flags(call, "sheriff") == {("B.2.a", "missed")}
+
+    call.do("transfer", agency="sheriff").do("accept", SHERIFF).do(
+        "confirm_location", SHERIFF, text="915 I St"
+    )
+
+    assert flags(call, "sheriff") == set()
+    assert ("A.4", "missed") in flags(call.do("review", SUPERVISOR, comment="Why?"))

@@ -12,17 +12,20 @@ async def test_a_purge_spares_holds_and_the_record_still_verifies(installation, 
         gateway.centre.clock.now = gateway.centre.clock.now.replace(year=2020)
         old, held = [await gateway.finish(await gateway.documented(sender=f"+1916555013{n}")) for n in (1, 2)]
         await gateway.do(held, "hold", SUPERVISOR, on=True, notes="Case 12")
+        opener = await gateway.finish(await gateway.documented(sender="+19165550133"))
         still_open = await gateway.text()
+        await gateway.do(still_open, "accept")
+        await gateway.do(still_open, "link_incident", incident=opener["incidents"][0]["id"])
         await gateway.wait(31 * 86_400)
         await gateway.centre.auditor.catch_up()
-        assert await gateway.get("/audit/retention", SUPERVISOR) == {"days": 30, "due": 1, "kept": 1}
+        assert await gateway.get("/audit/retention", SUPERVISOR) == {"days": 30, "due": 1, "kept": 2}
 
         rehearsed = installation.run("audit", "purge", "--dry-run").stdout
         assert rehearsed.startswith(f"session {old['id']}\nWould delete 1 ")
-        assert len(await gateway.sessions()) == 3
+        assert len(await gateway.sessions()) == 4
         assert installation.run("audit", "purge").stdout.startswith("Deleted 1 ")
 
         left = (await gateway.get("/audit/sessions", SUPERVISOR))["sessions"]
-        assert [each["id"] for each in left] == [still_open["id"], held["id"]]
+        assert [each["id"] for each in left] == [still_open["id"], opener["id"], held["id"]]
     verified = installation.run("audit", "verify")
-    assert (verified.returncode, verified.stdout.splitlines()[0]) == (0, "Sessions checked: 3. Altered: 0.")
+    assert (verified.returncode, verified.stdout.splitlines()[0]) == (0, "Sessions checked: 4. Altered: 0.")

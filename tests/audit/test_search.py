@@ -13,7 +13,7 @@ async def found(gateway, by=SUPERVISOR, **query):
 
 async def test_each_filter_finds_its_session_and_not_the_other(gateway):
     session = await gateway.study(await gateway.answered("Él está pegándome, ayúdenme por favor"))
-    await gateway.text("我家着火了 ПОЖАР आग लगी")
+    await gateway.text("我家着火了 ПОЖАР आग लगी ещё النَّجدة 916-555-0199")
     await gateway.do(session, "confirm_location", text="915 I St")
     session = await gateway.do(session, "open_incident", type_code="211P")
     await gateway.do(session, "set_language", language="es")
@@ -22,7 +22,20 @@ async def test_each_filter_finds_its_session_and_not_the_other(gateway):
     await gateway.do(await gateway.text("it has begun", sender=OTHER_CALLER), "accept", NIGHT)
 
     filters = [
-        *({"words": words} for words in ("ESTA pegan", "着火", "пожар", "लगी", "915")),
+        *(
+            {"words": words}
+            for words in (
+                "ESTA pegan",
+                "着火",
+                "пожар",
+                "लगी",
+                "915",
+                "еще",
+                "النجدة",
+                "9165550199",
+                "officers",
+            )
+        ),
         *({"number": number} for number in ("(916) 555-0123", "+1 916 555 0123", "0123")),
         {"until": "2026-01-05"},
         {"dispatcher": "DAY"},
@@ -85,6 +98,23 @@ async def test_a_damaged_session_keeps_no_other_out_of_the_search(gateway):
     await gateway.centre.database.write(lambda ledger: ledger.sql.execute(ruin, {"id": damaged["id"]}))
 
     assert await found(gateway) == [sound["id"]]
+    assert (await gateway.request("GET", f"/sessions/{damaged['id']}/transcript", SUPERVISOR)).status == 409
+
+
+async def test_an_export_says_which_session_is_damaged_and_goes_on(gateway):
+    await gateway.text("sound")
+    damaged = await gateway.text(sender=OTHER_CALLER)
+    await gateway.centre.auditor.catch_up()
+    ruin = text("DELETE FROM events WHERE session_id = :id AND seq = 1")
+    await gateway.centre.database.write(lambda ledger: ledger.sql.execute(ruin, {"id": damaged["id"]}))
+
+    table = await (await gateway.request("GET", "/audit/export", DETECTIVE)).text()
+
+    assert "NOT VERIFIED" in table.splitlines()[1]
+    assert "sound" in table
+    assert (await gateway.get("/audit/accesses", SUPERVISOR, subject=damaged["id"]))["accesses"][0][
+        "name"
+    ] == "detective"
 
 
 async def test_every_view_search_and_export_is_logged(gateway):

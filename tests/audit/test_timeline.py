@@ -1,5 +1,7 @@
 from datetime import UTC, datetime
 
+import pytest
+
 from gateway.audit.redaction import redact
 from gateway.audit.timeline import timeline
 from gateway.location.place import CarrierLocation
@@ -62,3 +64,23 @@ def test_a_redacted_copy_hides_what_identifies_the_caller_and_what_the_superviso
         "Opened the 972 incident",
     ]
     assert not any(secret in str(entries) for secret in ("called before", "38.58", "555"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "我的电话是9165550123",
+        "tel.9165550123",
+        "mynumberis916 555 0123",
+        "9 1 6 5 5 5 0 1 2 3",
+        "No.4521",
+        "Jose\u0301",
+    ],
+)
+def test_nothing_slips_through_by_its_spelling(text):
+    case = Call(text).case()
+
+    (entry,) = redact(timeline(case), case, ["José"])
+
+    assert entry.text.endswith("[redacted]")
+    assert not any(map(str.isdigit, entry.text))

@@ -20,6 +20,8 @@ def test_an_acknowledged_alarm_that_is_raised_again_needs_acknowledging_again():
 def test_a_review_says_something_and_only_a_finished_session_is_signed_off():
     assert Call.ended().refused("review", SUPERVISOR).code == "empty_review"
     assert Call.answered().refused("review", SUPERVISOR, sign_off=True).code == "still_open"
+    offered = Call.answered().do("transfer", agency="fire")
+    assert offered.refused("review", FIRE_CHIEF, sign_off=True).code == "still_open"
     assert Call.ended().do("review", SUPERVISOR, sign_off=True).signed_off == {"police": "supervisor"}
 
 

@@ -19,6 +19,7 @@ TAMPERING = {
     "the snapshot was altered": [
         "UPDATE sessions SET snapshot = replace(snapshot, '915', '916') WHERE id = :id"
     ],
+    "its incidents were changed": ["DELETE FROM incidents WHERE session_id = :id"],
     "the snapshot disagrees": ["UPDATE sessions SET dispatcher = 'night' WHERE id = :id"],
 }
 
@@ -74,3 +75,20 @@ async def test_a_whole_ended_session_that_was_removed_is_named(gateway, which, c
     )
 
     assert [session for session, problem in (await problems(gateway)).items() if problem] == [gone["id"]]
+
+
+@pytest.mark.parametrize("database", ["sqlite:///text911.db"])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE sessions SET opened_at = 'junk'",
+        "UPDATE events SET record = CAST(record AS BLOB)",
+        "UPDATE events SET record = CAST(x'ff' AS TEXT)",
+    ],
+)
+async def test_a_value_of_the_wrong_kind_is_a_finding_and_no_crash(gateway, statement):
+    session = await gateway.text()
+
+    await gateway.centre.database.write(lambda ledger: ledger.sql.execute(text(statement)))
+
+    assert "another kind" in (await problems(gateway))[session["id"]]

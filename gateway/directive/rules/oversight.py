@@ -17,7 +17,7 @@ def acknowledge_alarms(turn: Turn, command: c.AcknowledgeAlarms) -> None:
 def review(turn: Turn, command: c.Review) -> None:
     if not (command.comment or command.sign_off):
         raise Invalid("empty_review", "Give a comment, sign off, or both.")
-    if command.sign_off and turn.session.is_open and turn.session.agency == turn.actor.agency:
+    if command.sign_off and turn.session.rests_with(turn.actor.agency):
         raise Invalid("still_open", "A session is signed off once it has ended or been transferred.")
     turn.record(e.Reviewed(comment=command.comment, sign_off=command.sign_off))
 

@@ -136,7 +136,7 @@ def _map() -> None:
 
 
 def _audit() -> None:
-    texts = ("day", "caller", "outcome", "tags", "verdicts")
+    texts = ("day", "caller", "outcome", "tags", "verdicts", "credits")
     op.create_table(
         "dockets",
         sa.Column("session_id", sa.Text, sa.ForeignKey("sessions.id"), primary_key=True),

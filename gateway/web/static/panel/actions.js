@@ -89,7 +89,7 @@ export async function handOver(session) {
 export async function note(session) {
   const given = await ask({
     title: `Private note on ${phone(session.caller)}`,
-    text: "Dispatchers and supervisors on this session see it. The caller and CAD never do.",
+    text: "Every agency that this session is offered to sees it. The caller and CAD never do.",
     fields: [{ name: "text", label: "Note" }],
     confirm: "Add note",
   });

@@ -20,7 +20,8 @@ _HAS_A_HOUSE_NUMBER = -12  # the address says more, even where the map knows onl
 def intersection_leads(mentions: Mentions, atlas: Atlas) -> Iterator[Lead]:
     tokens, budget = mentions.tokens, _MOST_PAIRS
     for start in range(len(tokens)):
-        for first in mentions.at(start):
+        joiner_ahead = any(token.word in v.JOINERS for token in tokens[start + 1 : start + _WIDEST_GAP])
+        for first in (mentions.at if joiner_ahead else mentions.on_the_map)(start):
             if first.street and first.evidence is Evidence.PLAIN and not (first.slips or first.bent):
                 yield _street_alone(tokens, first)
             for second in islice(_partners(mentions, first), budget):
@@ -33,7 +34,7 @@ def _partners(mentions: Mentions, first: Mention) -> Iterator[Mention]:
     joiner_follows = mentions.tokens.word(first.end) in v.JOINERS
     reach = _WIDEST_GAP + 1 if first.street else 3 * joiner_follows
     for then in range(first.end, first.end + reach):
-        yield from (second for second in mentions.at(then) if second.street or joiner_follows)
+        yield from (mentions.at if joiner_follows else mentions.on_the_map)(then)
 
 
 def _street_alone(tokens: Tokens, mention: Mention) -> Lead:

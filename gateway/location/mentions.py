@@ -47,19 +47,24 @@ class Mentions:
     def __init__(self, tokens: Tokens, atlas: Atlas) -> None:
         self.tokens = tokens
         self._atlas = atlas
+        self.on_the_map = cache(self._on_the_map)
         self.at = cache(self._starting_at)
 
-    def _starting_at(self, start: int) -> list[Mention]:
+    def _on_the_map(self, start: int) -> list[Mention]:
         tokens = self.tokens
-        if start >= len(tokens):
+        if start >= len(tokens) or not self._atlas.streets:
             return []
         spanish = v.SPANISH_TYPES.get(tokens.word(start), "")
         first = start + bool(spanish)
         found = list(self._mapped(start, first, "", spanish))
         if tokens.word(first) in v.DIRECTIONS and tokens.next_word(first + 1):
             found += self._mapped(start, first + 1, v.DIRECTIONS[tokens.word(first)], spanish)
-        found += self._unmapped(start, first, spanish)
         return [mention for mention in found if not self._is_something_else(mention)]
+
+    def _starting_at(self, start: int) -> list[Mention]:
+        spanish = v.SPANISH_TYPES.get(self.tokens.word(start), "")
+        guesses = self._unmapped(start, start + bool(spanish), spanish)
+        return [*self.on_the_map(start), *(each for each in guesses if not self._is_something_else(each))]
 
     def _mapped(self, start: int, first: int, direction: str, spanish: str) -> Iterator[Mention]:
         words: list[str] = []

@@ -15,6 +15,7 @@ from gateway.reading.words import without_links
 Kind = Literal["texting", "tty", "emoji"]
 
 _TOKEN = re.compile(r"(?i:\b(?:[bnwy]/[aceonw]\b|w/))|\w+(?:['’.-]\w+)*|&")
+_MAYBE_EMOJI = re.compile(r"[©®\u203c-\u3299\U0001f000-\U0001faff]")
 _LABELS = {
     *streets.UNITS, *streets.SPANISH_TYPES, *streets.CORNERS, "avenue", "gate", "lot", "door", "wing",
     "level", "section", "row", "terminal", "plan", "letter", "type", "hepatitis", "line", "press", "reply",
@@ -88,7 +89,7 @@ def in_plain_words(text: str, found: Sequence[Abbreviation]) -> str:
 
 
 def _emoji(text: str, meanings: Mapping[str, str]) -> Iterator[Abbreviation]:
-    for each in () if text.isascii() else emoji.emoji_list(text):
+    for each in emoji.emoji_list(text) if _MAYBE_EMOJI.search(text) else ():
         name = emoji.demojize(each["emoji"], delimiters=("", "")).replace("_", " ")
         meaning = meanings.get(each["emoji"]) or name
         span = each["match_start"], each["match_end"]

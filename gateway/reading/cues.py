@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -40,15 +41,15 @@ class CueFinder:
     def __init__(self, profile: Profile) -> None:
         # A phrase's meaning is its cue, and whether it is one that cancels the cue.
         self._book: PhraseBook[tuple[str, bool]] = PhraseBook(profile.word_groups)
-        self._other_scripts: list[tuple[str, str]] = []
+        self._other_scripts: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)  # by first letter
         for name, cue in profile.cues.items():
             for phrase in cue.unless:
                 self._book.add(phrase, (name, True))
             for phrase in (phrase for phrases in cue.phrases.values() for phrase in phrases):
                 if is_latin(phrase) and latin_words(phrase):
                     self._book.add(phrase, (name, False))
-                else:
-                    self._other_scripts.append((_spaced(phrase), name))
+                elif (spaced := _spaced(phrase)).strip():
+                    self._other_scripts[spaced.strip()[0]].append((spaced, name))
         self._negations = self._book.words_of("<negation>")
         self._exclaimed = self._book.words_of("<exclaimed>")
         self._denied_across = self._book.words_of("<denied_across>")
@@ -110,7 +111,7 @@ class CueFinder:
     def _in_other_scripts(self, text: str) -> Iterator[FoundCue]:
         """As parts of words, since these languages inflect or leave out spaces. Negation is not read."""
         padded = f" {_spaced(text)} "
-        for phrase, name in self._other_scripts:
+        for phrase, name in (each for letter in set(padded) for each in self._other_scripts.get(letter, ())):
             if (at := padded.find(phrase)) >= 0:
                 start = at - 1 + phrase.startswith(" ")
                 yield FoundCue(name=name, span=(start, start + len(phrase.strip())))

@@ -8,7 +8,7 @@ session's texts add up. Unless one language is well ahead, the answer is None.
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from langdetect import detector_factory
@@ -123,16 +123,19 @@ def foreign_words(text: str) -> set[str]:
 def _weigh_latin(text: str, emergency_words: Mapping[str, set[str]]) -> _Weights:
     weights: _Weights = defaultdict(float)
     for word in dict.fromkeys(_plain_words(without_names(text, keep=emergency_words.values()))):
-        zipfs = {
-            code: max(_zipf(word, code), _EMERGENCY_WORD * (word in emergency_words.get(code, ())))
-            for code in _LATIN
-        }
-        # Texters make words of single letters in every language.
-        _add(weights, _relative(zipfs, _MOST_A_WORD * min(1, len(word) / 3) ** 2))
+        urgent_in = tuple(code for code, words in emergency_words.items() if word in words)
+        _add(weights, _weigh_word(word, urgent_in))
     for code in ("es", "vi"):
         if _OWN_LETTERS[code].search(text.lower()):
             weights[code] += _OWN_LETTER
     return weights
+
+
+@lru_cache(maxsize=8192)
+def _weigh_word(word: str, urgent_in: tuple[str, ...]) -> Evidence:
+    zipfs = {code: max(_zipf(word, code), _EMERGENCY_WORD * (code in urgent_in)) for code in _LATIN}
+    # Texters make words of single letters in every language.
+    return _relative(zipfs, _MOST_A_WORD * min(1, len(word) / 3) ** 2)
 
 
 def _weigh_scripts(text: str) -> _Weights:

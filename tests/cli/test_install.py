@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import sysconfig
 
 import pytest
 
@@ -32,11 +33,14 @@ def check_the_demo(installation, program):
 
 
 @pytest.mark.installs
-def test_pip_install_from_git_by_way_of_a_wheel(installation, tmp_path, clone):
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    pip = tmp_path / "venv/bin/pip"
-    run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, f"git+file://{clone}")
-    run(pip, "install", "--no-compile", next(tmp_path.glob("*.whl")))
+def test_a_wheel_built_from_git_holds_everything(installation, tmp_path, clone):
+    """It borrows its dependencies from this environment, to save minutes. The next test installs them."""
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+    (next(tmp_path.glob("venv/lib/*/site-packages")) / "borrowed.pth").write_text(
+        sysconfig.get_path("purelib")
+    )
+    pip = sys.executable, "-m", "pip", "--python", tmp_path / "venv/bin/python"
+    run(*pip, "install", "--no-deps", "--ignore-installed", f"git+file://{clone}")
     shutil.rmtree(clone)
 
     check_the_demo(installation, tmp_path / "venv/bin/text911")

@@ -92,9 +92,9 @@ def test_a_place_is_not_asked_for_while_the_session_is_closing():
 
 
 def test_a_study_that_another_node_has_overtaken_is_dropped():
-    call = heard("915 I St")
+    call = heard("915 I St").text("hurry")
 
-    assert call.seq == call.report(Study(after=0, through=2, places=())).seq
+    assert call.report(Study(after=0, through=call.seq, places=())).unstudied
 
 
 def test_a_failed_rebid_keeps_the_earlier_location():

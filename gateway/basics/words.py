@@ -31,11 +31,11 @@ def fold(text: str) -> str:
 @cache
 def frequencies(language: str) -> Mapping[str, float]:
     """Zipf frequencies by folded word: 7 is "the", 5 an everyday word, 3 once in a million."""
+    bands = wordfreq.read_cBpack(wordfreq.available_languages("small")[language])
     zipfs: dict[str, float] = {}
-    for index, words in enumerate(wordfreq.read_cBpack(wordfreq.available_languages("small")[language])):
-        zipf = 9 - index / 100
-        for word in words:
-            zipfs.setdefault(fold(word).replace("'", ""), zipf)
+    # The rarest first, so that of two words that fold alike the commoner counts.
+    for index, words in reversed(list(enumerate(bands))):
+        zipfs |= dict.fromkeys(fold(" ".join(words)).replace("'", "").split(), 9 - index / 100)
     return zipfs
 
 

@@ -1,5 +1,6 @@
 """The `text911` command."""
 
+import gc
 import io
 import logging
 import sys
@@ -30,6 +31,7 @@ def text911() -> None:
 
 
 def main() -> None:
+    gc.freeze()  # or every full collection, and the exit, would look through all the libraries again
     # Not INFO: at that level the HTTP and Twilio libraries log phone numbers.
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -35,7 +35,7 @@ def address_of(listener: socket.socket) -> Address:
 async def serve(app: web.Application, listener: socket.socket, on_ready: Callable[[], None]) -> None:
     """Runs until SIGINT or SIGTERM."""
     sys.setswitchinterval(_SWITCH_SECONDS)
-    gc.freeze()  # or each full collection would pause everything to look through the libraries again
+    gc.freeze()  # the word lists too, now that they are loaded
     stop = asyncio.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):  # Windows

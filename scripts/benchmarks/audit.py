@@ -15,7 +15,7 @@ from gateway.basics.clock import utc_now
 from gateway.settings import Setup
 from tests.support import postgresql
 from tests.support.people import SUPERVISOR
-from tests.support.process import Installation
+from tests.support.process import TEXT911, Installation
 
 _MESSAGES = 1_000_000
 _SEARCHES = {
@@ -41,7 +41,7 @@ def measure():
 
 
 def _measure(name, database):
-    with TemporaryDirectory() as folder, Installation(Path(folder)) as installation:
+    with TemporaryDirectory() as folder, Installation(Path(folder), TEXT911) as installation:
         installation.configure(database=database)
         sessions = archive.fill(Setup.read(installation.settings), _MESSAGES)
         print(f"{name}: {_MESSAGES:,} messages in {sessions:,} sessions over a year")

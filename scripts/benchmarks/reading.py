@@ -15,7 +15,7 @@ from gateway.location.finder import find_places
 from gateway.settings import Setup
 from gateway.store import maps
 from gateway.views.reading import reading
-from tests.support.process import Installation, eventually
+from tests.support.process import TEXT911, Installation, eventually
 
 _SETS = Path(__file__).parents[1] / "evaluation/sets"
 _STREETS, _HOUSES = 10_000, 50
@@ -39,7 +39,7 @@ _SYLLABLES = [
 
 def measure():
     random = Random(911)
-    with TemporaryDirectory() as folder, Installation(Path(folder)) as installation:
+    with TemporaryDirectory() as folder, Installation(Path(folder), TEXT911) as installation:
         installation.configure()
         setup = Setup.read(installation.settings)
         show(

@@ -4,6 +4,7 @@ from contextlib import closing
 
 from gateway.directive.actors import Actor
 from tests.support.people import PASSWORD
+from tests.support.process import TEXT911
 
 
 def the_one_line(result):
@@ -13,6 +14,7 @@ def the_one_line(result):
 
 
 def test_init_user_add_check_and_serve_make_a_working_gateway(installation, monkeypatch):
+    installation.program = TEXT911
     monkeypatch.setenv("TEXT911_LISTEN", "127.0.0.1:0")
     installation.run("init").check_returncode()
     assert "already exists" in the_one_line(installation.run("init"))

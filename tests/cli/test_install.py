@@ -23,7 +23,8 @@ def clone(tmp_path):
 
 
 def check_the_demo(installation, program):
-    installation.start("demo", "--listen", "127.0.0.1:0", program=[program])
+    installation.program = [program]
+    installation.start("demo", "--listen", "127.0.0.1:0")
 
     for path in ("/", "/static/panel/main.js", "/leaflet/leaflet.css", "/demo", "/demo/static/phones.js"):
         assert installation.http.get(path).status_code == 200

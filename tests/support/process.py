@@ -1,5 +1,6 @@
 """The `text911` command as a real process, in a folder of its own."""
 
+import os
 import re
 import socket
 import subprocess
@@ -14,6 +15,7 @@ from gateway.settings import Setup
 from gateway.store.engine import for_writing, open_engine
 from gateway.store.schema import migrate
 from tests.support.carriers import PUBLIC_URL, SECRET, TCC
+from tests.support.forks import Fork
 from tests.support.gateway import SECRET_KEY
 from tests.support.people import CALLER, DAY, PASSWORD, add_everyone
 
@@ -36,7 +38,9 @@ def free_port():
 
 
 class Installation:
-    def __init__(self, folder):
+    def __init__(self, folder, program=None):
+        """With a `program`, such as `TEXT911`, each command is started cold."""
+        self.program = program
         self.folder = folder
         self.settings = folder / "text911.toml"
         self.log = folder / "log"
@@ -69,20 +73,22 @@ class Installation:
         engine.dispose()
         return self
 
-    def run(self, *arguments, stdin="", **more):
-        return subprocess.run(
-            [*TEXT911, *arguments],
-            cwd=self.folder,
-            input=stdin,
-            capture_output=True,
-            text=True,
-            timeout=_PATIENCE_SECONDS,
-            **more,
+    def run(self, *arguments, stdin=""):
+        streams = [self.folder / name for name in ("stdin", "stdout", "stderr")]
+        for path, content in zip(streams, (stdin, "", ""), strict=True):
+            path.write_text(content, encoding="utf-8")
+        process = self._spawn(arguments, streams)
+        try:
+            status = process.wait(_PATIENCE_SECONDS)
+        finally:
+            process.kill()
+        return subprocess.CompletedProcess(
+            arguments, status, *(path.read_text("utf-8") for path in streams[1:])
         )
 
-    def start(self, *arguments, program=TEXT911):
-        with self.log.open("w") as log:
-            self.process = subprocess.Popen([*program, *arguments], cwd=self.folder, stdout=log, stderr=log)
+    def start(self, *arguments):
+        self.log.write_text("")
+        self.process = self._spawn(arguments, [Path(os.devnull), self.log, self.log])
 
         def address():
             assert self.process.poll() is None, self.log.read_text()
@@ -128,3 +134,11 @@ class Installation:
         return self.api(
             f"/sessions/{session['id']}/commands", {"id": uuid.uuid4().hex, "type": kind, **fields}, by
         )
+
+    def _spawn(self, arguments, streams):
+        if self.program is None:
+            return Fork(arguments, self.folder, streams)
+        with streams[0].open() as stdin, streams[1].open("a") as stdout, streams[2].open("a") as stderr:
+            return subprocess.Popen(
+                [*self.program, *arguments], cwd=self.folder, stdin=stdin, stdout=stdout, stderr=stderr
+            )

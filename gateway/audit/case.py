@@ -71,6 +71,12 @@ class Case:
         held = max((record.seq for record, _ in self.our(e.Taken)), default=math.inf)
         return next((record for record, _ in self.every(e.Taken) if record.seq > held), None)
 
+    @property
+    def relayed_to(self) -> str | None:
+        """Whom this agency last relayed it to by voice."""
+        started = reversed(self.our(e.TransferStarted))
+        return next((event.to for _, event in started if event.route == "voice"), None)
+
     def holder(self, seq: float = math.inf) -> str | None:
         """The agency's dispatcher at that event, or its last."""
         return next(

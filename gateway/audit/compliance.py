@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from gateway.audit.case import Case
 from gateway.basics.model import Model
+from gateway.basics.text import in_words
 from gateway.directive import events as e
 from gateway.directive.session import Alarm
 from gateway.directive.states import State
@@ -133,9 +134,9 @@ def _document(case: Case) -> _Judgement | None:
 
 def _transfer(case: Case) -> _Judgement | None:
     session, started = case.session, case.our(e.TransferStarted)
-    if case.passed_on or any(event.route == "voice" for _, event in started):
+    if case.passed_on or case.relayed_to:
         return _Judgement("met", started)
-    area = session.location.jurisdiction if session.location and session.verified else None
+    area = session.verified_area
     if not (area and session.agency == case.agency and case.profile.agency_named(case.agency).jurisdictions):
         return None
     if case.profile.agency_for(area) in session.agencies:
@@ -167,7 +168,7 @@ def _plain_language(case: Case) -> _Judgement | None:
     texts = [
         each
         for each in case.our(e.TextReceived)
-        if each[0].state is not State.CLOSING and any(short.kind != "tty" for short in each[1].abbreviations)
+        if each[0].state is not State.CLOSING and any(short.is_slang for short in each[1].abbreviations)
     ]
     # One more buzz is not worth it for a caller who is hiding.
     if not texts or case.session.silent:
@@ -232,7 +233,7 @@ def _steps(case: Case) -> Iterator[Finding]:
         step = event.step
         if step.agency != case.agency:
             continue
-        title = step.name.replace("_", " ").capitalize()
+        title = in_words(step.name)
         if step.id in recorded:
             done = recorded[step.id][1]
             verdict: Verdict = "departed" if "why" in done.fields else "met"
@@ -248,7 +249,7 @@ def _steps(case: Case) -> Iterator[Finding]:
 
 def _departures(case: Case) -> Iterator[Finding]:
     for record, event in case.our(e.Departed):
-        title = event.code.replace("_", " ").capitalize()
+        title = in_words(event.code)
         yield _finding(case, event.rule, title, _Judgement("departed", [(record, None)], event.reason))
 
 

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, bindparam, select, true
 
 from gateway.audit.case import Case, cases
 from gateway.audit.compliance import VERDICTS, Finding, card
+from gateway.basics import phones
 from gateway.basics.errors import Damaged
 from gateway.basics.words import fold
 from gateway.directive import events as e
@@ -85,7 +86,6 @@ def docket(case: Case) -> dict[str, Any]:
         and record.event.incident.number
         and record.event.incident.agency == case.agency
     ]
-    relayed = [event.to for _, event in case.our(e.TransferStarted) if event.route == "voice"]
     incidents = session.incidents_of(case.agency)
     tags = (
         *(tag("dispatcher", record.actor.name) for record in taken),
@@ -102,7 +102,7 @@ def docket(case: Case) -> dict[str, Any]:
         "dispatcher": case.holder(),
         "language": session.language,
         "outcome": _outcome(case),
-        "passed_to": case.passed_on.actor.agency if case.passed_on else next(reversed(relayed), None),
+        "passed_to": case.passed_on.actor.agency if case.passed_on else case.relayed_to,
         "nonresponse": any(event.wording == "nonresponse" for _, event in case.our(e.ReplyQueued)),
         "answer_seconds": _seconds_to(case, taken),
         "location_seconds": _seconds_to(case, confirmed),
@@ -134,9 +134,7 @@ def words_of(text: str) -> list[str]:
 
 def _whole_numbers(text: str) -> Iterator[str]:
     """So that 916-555-0199 is found however it is typed."""
-    return (
-        re.sub(r"\D", "", number) for number in re.findall(r"\d{3}[ ).-]{1,2}\d{3}[ .-]\d{4}", fold(text))
-    )
+    return (phones.digits(number) for number in re.findall(r"\d{3}[ ).-]{1,2}\d{3}[ .-]\d{4}", fold(text)))
 
 
 def _words(case: Case) -> dict[str, str]:
@@ -179,7 +177,7 @@ def _outcome(case: Case) -> Outcome:
         return "not_taken"
     if session.agency != case.agency:
         return "transferred"
-    if any(event.route == "voice" for _, event in case.our(e.TransferStarted)):
+    if case.relayed_to:
         return "relayed"
     sent = [
         each for each in session.incidents_of(case.agency) if each.type_code != case.profile.incidents.advised

@@ -10,10 +10,11 @@ from sqlalchemy.exc import OperationalError
 from gateway.directive.events import Record
 from gateway.directive.evolve import replay
 from gateway.directive.session import Session
+from gateway.store import sessions
 from gateway.store import tables as t
 from gateway.store.chain import Chain
 from gateway.store.engine import cause_of
-from gateway.store.register import Entry, Head
+from gateway.store.register import Entry, Head, sealed_head
 
 REGISTER = "register"  # stands for a session's id where the fault is in no one session
 _REMOVED = "the session was removed"
@@ -89,8 +90,7 @@ def _examine(connection: Connection, chain: Chain, session_id: str) -> tuple[str
         return "it was written by a later text911", digests
     if replayed != snapshot or any(getattr(stored, name) != getattr(snapshot, name) for name in _REPEATED):
         return "the snapshot disagrees with the events", digests
-    readers = select(t.session_agencies.c.agency).where(t.session_agencies.c.session_id == session_id)
-    if set(connection.scalars(readers)) != set(snapshot.agencies):
+    if set(sessions.readers(connection, session_id)) != set(snapshot.agencies):
         return "the agencies that may read it were changed", digests
     indexed = select(t.incidents.c.id).where(t.incidents.c.session_id == session_id)
     if set(connection.scalars(indexed)) != {each.id for each in snapshot.incidents}:
@@ -114,8 +114,7 @@ def _read_register(connection: Connection, chain: Chain) -> _Register:
             )
         last = Head(serial=row.serial, digest=row.digest, session=entry.session if entry else "")
     stored = connection.execute(select(t.register_head)).first()
-    if stored and stored.seal == chain.register_seal(stored.head):
-        head = Head.model_validate_json(stored.head)
+    if head := sealed_head(stored, chain):
         if (head.serial, head.digest) != (last.serial, last.digest):
             register.problems.setdefault(head.session, "its entry at the end of the register was removed")
     elif last.serial or not stored or stored.head:

@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Row, select
 from gateway.audit.docket import untag
 from gateway.audit.staffing import gaps
 from gateway.basics.model import Model
+from gateway.basics.text import in_words
 from gateway.profile.model import Profile
 from gateway.store import tables as t
 
@@ -57,7 +58,7 @@ def reports(connection: Connection, period: Period, profile: Profile) -> dict[st
         "answer_time": _answer_time(dockets),
         "location_time": _time_to("Time to a verified location", [each.location_seconds for each in dockets]),
         "cad_time": _time_to("Time to CAD", [each.cad_seconds for each in dockets]),
-        "outcomes": _tally("Outcomes", "Outcome", dockets, lambda each: _in_words(each.outcome)),
+        "outcomes": _tally("Outcomes", "Outcome", dockets, lambda each: in_words(each.outcome)),
         "transfers": _tally(
             "Transfers",
             "To",
@@ -65,7 +66,7 @@ def reports(connection: Connection, period: Period, profile: Profile) -> dict[st
             lambda each: each.passed_to and profile.agency_named(each.passed_to).name,
         ),
         "nonresponse": _tally(
-            "Nonresponse", "Outcome", dockets, lambda each: each.nonresponse and _in_words(each.outcome)
+            "Nonresponse", "Outcome", dockets, lambda each: each.nonresponse and in_words(each.outcome)
         ),
         "languages": _tally(
             "Languages",
@@ -155,7 +156,3 @@ def _unstaffed(connection: Connection, period: Period, profile: Profile) -> Repo
     return Report(
         title="Hours with nobody logged on", columns=("From", "Hours", "Until"), rows=list(rows()), note=note
     )
-
-
-def _in_words(name: str) -> str:
-    return name.replace("_", " ").capitalize()

@@ -94,8 +94,8 @@ def _conditions(asked: Search) -> Iterator[ColumnElement[bool]]:
         yield from (_W.words.contains(word if _RUN_TOGETHER.match(word) else f" {word}") for word in words)
         yield from () if words else (false(),)
     if asked.number:
-        digits = re.sub(r"\D", "", fold(asked.number))
-        whole = _D.caller == phones.normalise(fold(asked.number))
+        number = fold(asked.number)
+        digits, whole = phones.digits(number), _D.caller == phones.normalise(number)
         yield whole | _D.caller.contains(digits) if digits else whole
     for kind, value in (
         ("dispatcher", asked.dispatcher),

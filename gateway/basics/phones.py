@@ -9,7 +9,7 @@ _UNINITIALIZED = re.compile(r"1?911\d{7}")
 _PLACEHOLDER = re.compile(r"(1?\d{3})?55501\d\d")
 
 
-def _digits(number: str) -> str:
+def digits(number: str) -> str:
     return re.sub(r"\D", "", number)
 
 
@@ -30,7 +30,7 @@ def normalise(number: str) -> str:
 
 def is_uninitialized(number: str) -> bool:
     """A phone with no service reaches 911 under a made-up number that starts with 911."""
-    return _UNINITIALIZED.fullmatch(_digits(number)) is not None
+    return _UNINITIALIZED.fullmatch(digits(number)) is not None
 
 
 def can_be_called(number: str) -> bool:
@@ -39,7 +39,7 @@ def can_be_called(number: str) -> bool:
 
 def is_placeholder(number: str) -> bool:
     """555-0100 to 555-0199 are reserved for fiction."""
-    return _PLACEHOLDER.fullmatch(_digits(number)) is not None
+    return _PLACEHOLDER.fullmatch(digits(number)) is not None
 
 
 def spoken(number: str) -> str:

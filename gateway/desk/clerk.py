@@ -52,7 +52,7 @@ class Clerk:
             self._tell_carrier(ledger, decision.session, record)
             if self.alerts and isinstance(record.event, e.AlarmRaised):
                 session = decision.session
-                key = _key(session, record)
+                key = _key(session, record.seq)
                 alert = outbox.AlertParcel(
                     key=key, session=session.id, alarm=record.event.alarm, agency=session.agency
                 )
@@ -93,13 +93,13 @@ class Clerk:
                     report = DeliveryReport(message=event.message, status=Delivery.QUEUED, detail=late)
                     self.run(ledger, session.id, report, GATEWAY, record.at)
             case e.SessionOpened() | e.RebidRequested() if self.location_service:
-                outbox.add(ledger, outbox.LookupParcel(key=_key(session, record), **route), record.at)
+                outbox.add(ledger, outbox.LookupParcel(key=_key(session, record.seq), **route), record.at)
             case e.SessionEnded():
-                outbox.add(ledger, outbox.EndedParcel(key=_key(session, record), **route), record.at)
+                outbox.add(ledger, outbox.EndedParcel(key=_key(session, record.seq), **route), record.at)
 
     def _tell_translator(self, ledger: Ledger, decision: Decision, now: datetime) -> None:
         session = decision.session
-        parcel = partial(outbox.TranslationParcel, key=f"{session.id}e{session.seq}", session=session.id)
+        parcel = partial(outbox.TranslationParcel, key=_key(session, session.seq), session=session.id)
         events = [record.event for record in decision.records]
         for event in events:
             if isinstance(event, e.ReplyQueued) and event.to_translate and not event.held:
@@ -133,7 +133,7 @@ class Clerk:
             is_new = any(incident.id == incident_id for incident in opened)
             parcel = outbox.CadParcel(
                 type="incident.opened" if is_new else "incident.updated",
-                key=f"{incident_id}-{_key(session, record)}",
+                key=f"{incident_id}-{_key(session, record.seq)}",
                 session=session.id,
                 incident=incident_id,
             )
@@ -148,8 +148,8 @@ class Clerk:
                 self.run(ledger, session.id, IncidentElsewhere(incident=latest), CAD, now)
 
 
-def _key(session: Session, record: e.Record) -> str:
-    return f"{session.id}e{record.seq}"
+def _key(session: Session, seq: int) -> str:
+    return f"{session.id}e{seq}"
 
 
 def _is_news_for_cad(event: e.Event) -> bool:

@@ -36,8 +36,8 @@ def study_of(session: Session, records: Sequence[Record], profile: Profile, atla
         text = event.received.text[:LONGEST_TEXT]
         if record.seq > session.studied_seq:
             joint = " " if before and not event.follows else ""
-            places = follow_places(places, text, before + joint, atlas, around=around)
-            addresses = spans_of(find_places(text, atlas))
-            evidence = pooled(evidence, reader_for(profile).language.weigh(text, ignore=addresses))
+            found = find_places(text, atlas, around=around)
+            places = follow_places(places, found, text, before + joint, atlas, around=around)
+            evidence = pooled(evidence, reader_for(profile).language.weigh(text, ignore=spans_of(found)))
         before = text
     return nothing_learnt(session, records).but(places=tuple(places), language_evidence=evidence)

@@ -121,7 +121,7 @@ def open_session(
     return Decision(turn.session, turn.records)
 
 
-def check_may_see_media(actor: Actor, profile: Profile) -> None:
+def _check_may_see_media(actor: Actor, profile: Profile) -> None:
     if actor.role not in EVIDENCE_ROLES:
         rule = profile.cite("media_copy")
         raise Forbidden(
@@ -131,7 +131,7 @@ def check_may_see_media(actor: Actor, profile: Profile) -> None:
 
 def _check_role(command: c.Command, actor: Actor, profile: Profile) -> None:
     if isinstance(command, c.RequestMediaCopy):
-        check_may_see_media(actor, profile)
+        _check_may_see_media(actor, profile)
     elif isinstance(command, c.TakeOver | c.AcknowledgeAlarms | c.Review | c.Hold):
         if actor.role != "supervisor":
             raise Forbidden("supervisor_only", "Only a supervisor does that.")

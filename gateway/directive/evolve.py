@@ -143,7 +143,7 @@ def _text_received(session: Session, event: e.TextReceived, record: e.Record) ->
         "awaiting_caller_since": None,
         "caller_quiet": False,
         "cues": tuple(dict.fromkeys((*session.cues, *(cue.name for cue in event.cues)))),
-        "abbreviates": session.abbreviates or any(each.kind != "tty" for each in event.abbreviations),
+        "abbreviates": session.abbreviates or any(each.is_slang for each in event.abbreviations),
         "carrier_location": event.received.location or session.carrier_location,
         "split_texts": _split_texts(session, event, record),
         "steps": tuple(step for step in session.steps if step.lapses != "on_caller_text"),

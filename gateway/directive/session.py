@@ -206,6 +206,10 @@ class Session(Model):
         return self.location is not None and self.location.confirmed
 
     @property
+    def verified_area(self) -> str | None:
+        return self.location.jurisdiction if self.location and self.verified else None
+
+    @property
     def foreign_language(self) -> str | None:
         return None if self.language == "en" else self.language
 
@@ -253,10 +257,9 @@ class Session(Model):
 
     def is_on_screen(self, agency: str) -> bool:
         """Whether the agency still has something to do or to watch, which may outlast the session."""
-        ours = agency == self.agency
         return (
-            (ours and (self.is_open or any(reply.undelivered for reply in self.replies)))
-            or (self.transfer is not None and self.transfer.to == agency)
+            self.rests_with(agency)
+            or (agency == self.agency and any(reply.undelivered for reply in self.replies))
             or any(incident.awaits_cad for incident in self.incidents_of(agency))
             or bool(self.due_steps(agency))
         )

@@ -42,10 +42,18 @@ def find_places(text: str, atlas: Atlas, *, around: Point | None = None) -> list
 
 
 def follow_places(
-    known: Sequence[Place], text: str, before: str, atlas: Atlas, *, around: Point | None = None
+    known: Sequence[Place],
+    found: Sequence[Place],
+    text: str,
+    before: str,
+    atlas: Atlas,
+    *,
+    around: Point | None = None,
 ) -> list[Place]:
-    """A session's places after one more text. `before` is the text before, with what would join the two."""
-    found = find_places(text, atlas, around=around)
+    """A session's places after one more text, in which `found` were found.
+
+    `before` is the text before, with what would join the two.
+    """
     if before and not (found and found[0].match == "exact"):
         before = before[-200:]
         joined = find_places(before + text, atlas, around=around)

@@ -33,6 +33,11 @@ class Abbreviation(Model):
     kind: Kind
     span: tuple[int, int]
 
+    @property
+    def is_slang(self) -> bool:
+        """Plain language rules it out. TTY terms are a Deaf caller's own convention, and pass."""
+        return self.kind != "tty"
+
 
 class AbbreviationFinder:
     def __init__(self, profile: Profile) -> None:
@@ -52,8 +57,7 @@ class AbbreviationFinder:
         return sorted([*self._written(text), *_emoji(text, self._emoji)], key=lambda each: each.span)
 
     def slang(self, text: str) -> list[Abbreviation]:
-        """What plain language rules out. TTY terms are a Deaf caller's own convention, and pass."""
-        return [each for each in self.find(text) if each.kind != "tty"]
+        return [each for each in self.find(text) if each.is_slang]
 
     def _written(self, text: str) -> Iterator[Abbreviation]:
         tokens = list(_TOKEN.finditer(without_links(text)))

@@ -140,8 +140,11 @@ def _weigh_word(word: str, urgent_in: tuple[str, ...]) -> Evidence:
 
 def _weigh_scripts(text: str) -> _Weights:
     weights: _Weights = defaultdict(float)
-    for script, codes in () if text.isascii() else _SCRIPTS.items():
-        words = script.findall(fold(text))
+    if text.isascii():
+        return weights
+    folded = fold(text)
+    for script, codes in _SCRIPTS.items():
+        words = script.findall(folded)
         for word in words:
             _add(weights, dict.fromkeys(codes, _A_SCRIPT_WORD))
             if len(codes) > 1:

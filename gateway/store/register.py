@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Row, func, select
 
 from gateway.basics.model import Model
 from gateway.store import tables as t
@@ -30,10 +30,7 @@ class Head(Model):
 def enter(connection: Connection, chain: Chain, entries: Sequence[Entry]) -> None:
     stored = connection.execute(select(t.register_head).with_for_update()).first()
     # A head that was tampered with starts a chain that cannot verify. It must not stop a session from ending.
-    intact = stored is not None and stored.seal == chain.register_seal(stored.head)
-    head = (
-        Head.model_validate_json(stored.head) if stored and intact else Head(serial=_last_serial(connection))
-    )
+    head = sealed_head(stored, chain) or Head(serial=_last_serial(connection))
     rows = []
     for entry in entries:
         body = entry.but(previous_session=head.session).model_dump_json()
@@ -44,6 +41,13 @@ def enter(connection: Connection, chain: Chain, entries: Sequence[Entry]) -> Non
     connection.execute(upsert(connection, t.register).on_conflict_do_nothing(), rows)
     sealed = {"head": head.model_dump_json(), "seal": chain.register_seal(head.model_dump_json())}
     connection.execute(t.register_head.update() if stored else t.register_head.insert(), sealed)
+
+
+def sealed_head(stored: Row[Any] | None, chain: Chain) -> Head | None:
+    """None unless its seal holds."""
+    if stored is None or stored.seal != chain.register_seal(stored.head):
+        return None
+    return Head.model_validate_json(stored.head)
 
 
 def _last_serial(connection: Connection) -> int:

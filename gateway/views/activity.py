@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from gateway.basics.model import Model
+from gateway.basics.text import in_words
 from gateway.directive import events as e
 from gateway.directive.session import Alarm
 from gateway.profile.model import Profile
@@ -42,7 +43,8 @@ def activity(records: Iterable[e.Record], profile: Profile) -> list[Activity]:
 
 
 def _goes_without_saying(record: e.Record) -> bool:
-    return record.event == e.LanguageSet(language="en") and record.actor.role == "system"
+    event = record.event
+    return isinstance(event, e.LanguageSet) and event.language == "en" and record.actor.role == "system"
 
 
 def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - one flat case an event
@@ -76,7 +78,7 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             question = profile.questions.get(event.question)
             return f"{question.label if question else event.question}: {event.text}"
         case e.StepRecorded():
-            return f"{event.name.replace('_', ' ').capitalize()} ({event.rule}): {event.summary}"
+            return f"{in_words(event.name)} ({event.rule}): {event.summary}"
         case e.CallRecorded():
             return f"Voice call with the caller: {event.notes}"
         case e.MediaCopyRequested():

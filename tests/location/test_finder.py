@@ -109,7 +109,7 @@ def test_with_no_map_an_address_is_still_found():
 def test_a_place_is_followed_over_several_texts(texts, label):
     places = []
     for before, text in zip(["", *(f"{each} " for each in texts)], texts, strict=False):
-        places = follow_places(places, text, before, atlas())
+        places = follow_places(places, find(text), text, before, atlas())
 
     assert places[0].label == label
 

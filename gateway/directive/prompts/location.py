@@ -36,7 +36,7 @@ class LocationPrompter(Prompter):
 
     def outside(self) -> Prompt | None:
         session = self.session
-        jurisdiction = session.location.jurisdiction if session.location and session.verified else None
+        jurisdiction = session.verified_area
         # A desk with no area of its own, such as Fire's, serves them all.
         if not jurisdiction or not self.profile.agency_named(self.agency).jurisdictions or session.relayed_to:
             return None

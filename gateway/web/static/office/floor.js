@@ -3,15 +3,14 @@
 /** @import {Prompt, Seat, Session} from "../lib/types.js" */
 import { button, byId, chip, classes, h, show, sync } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
-import { listen } from "../lib/live.js";
 import { drawNav } from "../lib/nav.js";
 import { handOver, note, perform } from "../panel/actions.js";
 import { run } from "../panel/commands.js";
 import { isOurs, rings, unacknowledged } from "../panel/sessions.js";
 import {
-  applyFrame,
   changed,
   cueLabel,
+  goLive,
   onChange,
   onSelected,
   profile,
@@ -147,10 +146,7 @@ onChange(() => {
 if (user.role === "supervisor") {
   drawNav(user);
   changed();
-  listen(applyFrame, () => {
-    state.connection = "lost";
-    changed();
-  });
+  goLive();
 } else {
   location.replace("/");
 }

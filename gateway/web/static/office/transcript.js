@@ -4,6 +4,7 @@ import { api, newId } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
 import { button, chip, h } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
+import { hasMedia } from "../panel/sessions.js";
 import { asked, careful, drawPage, section, table, user } from "./page.js";
 import { redactionPage } from "./redaction.js";
 import { drawTimeline, exportLinks } from "./timeline.js";
@@ -53,8 +54,8 @@ const act = (title, field, command) =>
   );
 
 /** @param {any} session */
-function drawActions({ held, signed_off_by, messages }) {
-  const hasMedia = messages.some((/** @type {any} */ each) => each.attachments || each.notices.length);
+function drawActions(session) {
+  const { held, signed_off_by } = session;
   const supervises = user.role === "supervisor";
   const comment = { name: "comment", label: "Comment" };
   return h(
@@ -68,7 +69,7 @@ function drawActions({ held, signed_off_by, messages }) {
         { name: "notes", label: "Case or reason" },
         { type: "hold", on: !held },
       ),
-    hasMedia &&
+    hasMedia(session) &&
       act(
         "Record a media request",
         { name: "notes", label: "Provider, and who took it" },

@@ -7,7 +7,7 @@ import { handOver, note, recordCall, transfer } from "./actions.js";
 import { run } from "./commands.js";
 import { offerCopies } from "./copy.js";
 import { lastTime, showAttachments, showEarlierSessions } from "./history.js";
-import { isMine, isOurs, seesEvidence, worksTheDesk } from "./sessions.js";
+import { hasMedia, isMine, isOurs, seesEvidence, worksTheDesk } from "./sessions.js";
 import { agencyName, cueLabel, onChange, onSelected, profile, selected, user } from "./state.js";
 
 /** @param {Session} session */
@@ -22,7 +22,7 @@ const factsOf = (session) => ({
   silent: session.silent,
   no_call: session.no_call,
   language: session.language,
-  media: session.messages.some((message) => message.attachments || message.notices.length),
+  media: hasMedia(session),
   mine: isMine(session, user),
   ours: isOurs(session, user) && worksTheDesk(user),
 });

@@ -1,7 +1,6 @@
 // The dispatcher's panel. Each part draws itself from `state` whenever that changes.
 
-import { listen } from "../lib/live.js";
-import { applyFrame, changed, state, user } from "./state.js";
+import { changed, goLive, user } from "./state.js";
 import "./drafts.js";
 import "./desk.js";
 import "./queue.js";
@@ -22,8 +21,5 @@ changed();
 if (user.role === "admin") {
   location.replace("/users");
 } else {
-  listen(applyFrame, () => {
-    state.connection = "lost";
-    changed();
-  });
+  goLive();
 }

@@ -92,3 +92,9 @@ export function unreadNotes(session, user) {
   const lastActed = own.reduce((latest, each) => Math.max(latest, each.seq), 0);
   return session.activity.filter((each) => each.type === "noted" && each.seq > lastActed);
 }
+
+/**
+ * A provider's notice of an attachment counts, since a copy can be asked for.
+ * @param {Session} session
+ */
+export const hasMedia = (session) => session.messages.some((message) => message.attachments || message.notices.length);

@@ -2,6 +2,7 @@
 
 /** @import {Desk, Profile, Session, User} from "../lib/types.js" */
 import { api } from "../lib/api.js";
+import { listen } from "../lib/live.js";
 import { signedIn } from "../lib/signin.js";
 import { updated } from "./sessions.js";
 
@@ -75,7 +76,7 @@ export function keep(session) {
 }
 
 /** @param {any} frame */
-export function applyFrame(frame) {
+function applyFrame(frame) {
   if (frame.now) clockError = Date.parse(frame.now) - Date.now();
   if (frame.desk) state.desk = frame.desk;
   if (frame.type === "snapshot") {
@@ -102,4 +103,12 @@ async function fetchSelected() {
   } catch {
     if (id === state.selectedId && !selected()) select(null);
   }
+}
+
+/** Keeps the state current from the live feed, for as long as the page is open. */
+export function goLive() {
+  listen(applyFrame, () => {
+    state.connection = "lost";
+    changed();
+  });
 }

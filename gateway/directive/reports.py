@@ -39,6 +39,7 @@ class CallerText(Model):
     location: CarrierLocation | None = None
     pidf: str | None = None
     part: Part | None = None
+    late: bool = False  # it did not reach the record when it was sent
     notices: tuple[str, ...] = ()  # what the dispatcher should know of how it came
 
 

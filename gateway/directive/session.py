@@ -13,6 +13,8 @@ from gateway.location.place import CarrierLocation, Located, Place
 
 HOW_RECEIVED: Final = "X"
 
+Progress = Literal["dispatched", "on_scene", "closed"]
+
 
 class Delivery(StrEnum):
     """In order of authority: carriers report out of order, and an earlier status never replaces a later."""
@@ -110,6 +112,8 @@ class Incident(Model):
     trouble: str | None = None  # why CAD does not have the latest
     linked: bool = False  # another session opened it
     cancelled: bool = False
+    progress: Progress | None = None  # as CAD last told us
+    by_hand: bool = False  # a dispatcher typed it into CAD, so it is not sent
 
     @property
     def awaits_cad(self) -> bool:

@@ -26,6 +26,7 @@ class Message(Model):
     automatic: bool = False
     held: bool = False
     sent_at: datetime | None = None
+    late: bool = False
     part: Part | None = None
     reaction: e.Reaction | None = None
     notices: tuple[str, ...] = ()
@@ -59,6 +60,7 @@ def new_message(record: e.Record) -> Message | None:
                 status="received",
                 attachments=len(text.attachments),
                 sent_at=text.sent_at,
+                late=text.late,
                 part=text.part,
                 reaction=event.reaction,
                 notices=text.notices,

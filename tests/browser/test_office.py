@@ -1,5 +1,7 @@
 """The supervisor's and the admin's pages."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.support.pages import Panel, check_with_axe
@@ -14,9 +16,13 @@ def check_both_themes(page):
 
 def test_reviewing_the_demos_week(installation, new_page):
     installation.start("demo", "--listen", "127.0.0.1:0")
-    office = Panel(new_page(), f"{installation.url}/search", "supervisor", "demo")
-    page = office.page
+    page, held = new_page(), []
+    page.route(re.compile("/audit/sessions"), lambda request: held.append(request), times=1)
+    office = Panel(page, f"{installation.url}/search", "supervisor", "demo")
     page.get_by_label("Words", exact=True).fill("party")
+    held[0].continue_()
+    expect(office("#found table")).to_be_visible()
+    expect(page.get_by_label("Words", exact=True)).to_have_value("party")
     page.get_by_label("Compliance").select_option("to_review")
     office.press("Search")
     expect(office(".title")).to_have_text("Review queue")

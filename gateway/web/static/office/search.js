@@ -64,28 +64,23 @@ const row = (hit) => [
 ];
 
 export async function searchPage() {
-  const title = asked.get("flag") === "to_review" ? "Review queue" : "Search";
-  drawPage(title, filters());
+  const results = h("div", { class: "box", id: "found" });
+  // The form is drawn once, so that results arriving never wipe what is being typed.
+  drawPage(asked.get("flag") === "to_review" ? "Review queue" : "Search", filters(), results);
   const found = await api(`/audit/sessions?${asked}`);
   const everything = new URLSearchParams(asked);
   everything.delete("cursor");
-  drawPage(
-    title,
-    filters(),
+  results.append(
+    table(
+      ["Opened", "Caller", "First words", "Dispatcher", "Outcome", "Incident", "Compliance"],
+      found.sessions.map(row),
+    ),
     h(
-      "div",
-      { class: "box", id: "found" },
-      table(
-        ["Opened", "Caller", "First words", "Dispatcher", "Outcome", "Incident", "Compliance"],
-        found.sessions.map(row),
-      ),
-      h(
-        "p",
-        { class: "links" },
-        older(found.next),
-        found.sessions.length > 0 &&
-          h("a", { href: `/api/v1/audit/export?${everything}` }, "Every transcript found, as CSV"),
-      ),
+      "p",
+      { class: "links" },
+      older(found.next),
+      found.sessions.length > 0 &&
+        h("a", { href: `/api/v1/audit/export?${everything}` }, "Every transcript found, as CSV"),
     ),
   );
 }

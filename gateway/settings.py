@@ -16,6 +16,7 @@ from gateway.basics.webhooks import Url, WebhookSecret
 from gateway.cad.builtin import BuiltinCadSettings
 from gateway.cad.webhook import WebhookCadSettings
 from gateway.carriers.locations import LocationServiceSettings
+from gateway.carriers.peer import PeerSettings
 from gateway.carriers.twilio import TwilioSettings
 from gateway.carriers.webhook import WebhookSettings
 from gateway.profile.load import load_profile
@@ -85,10 +86,15 @@ class Settings(Model):
     timers: Annotated[dict[str, Seconds], AfterValidator(_known_timers)] = {}
     carriers: dict[Annotated[str, Field(pattern=r"^[\w-]{1,40}$")], CarrierSettings] = {}
     cad: Annotated[CadSettings, BeforeValidator(_builtin_unless_said)] = BuiltinCadSettings()
+    peers: dict[str, PeerSettings] = {}  # by the agency's id in the profile
     alerts: AlertSettings | None = None
     location_service: LocationServiceSettings | None = None
     translator: Annotated[Translator, Field(discriminator="kind")] | None = None
     map: MapSettings = MapSettings()
+
+    @property
+    def places_calls(self) -> bool:
+        return any(each.kind == "twilio" for each in self.carriers.values())
 
     @model_validator(mode="after")
     def _usable_database(self) -> Self:
@@ -112,7 +118,7 @@ class Setup(NamedTuple):
         profile = load_profile(
             settings.profile, beside=folder, overrides={"timers": settings.timers, "training": training}
         )
-        return cls(settings, profile, database_url(settings.database, folder))
+        return cls(settings, _with_peers(profile, settings), database_url(settings.database, folder))
 
     @classmethod
     def read(cls, file: Path) -> Self:
@@ -152,6 +158,18 @@ class Setup(NamedTuple):
         for name, path in _variables():
             if path[0] not in Settings.model_fields:
                 yield f"{name} is not a setting and is ignored; join a table and its key with two underscores"
+
+
+def _with_peers(profile: Profile, settings: Settings) -> Profile:
+    """A gateway's address is the site's to know, so the settings say which agencies are reached by one."""
+    others = profile.agencies.keys() - {profile.agency}
+    if unknown := settings.peers.keys() - others:
+        raise SetupError(f"peers.{min(unknown)} is not another agency in the profile: {', '.join(sorted(others))}")
+    for name, agency in profile.agencies.items():
+        if agency.route == "peer" and name not in settings.peers:
+            raise SetupError(f'agencies.{name} has route = "peer", so the settings need [peers.{name}]')
+    peers = {name: profile.agencies[name].but(route="peer") for name in settings.peers}
+    return profile.but(agencies=profile.agencies | peers)
 
 
 def _variables() -> Iterator[tuple[str, list[str]]]:

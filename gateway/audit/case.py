@@ -31,10 +31,15 @@ class Case:
     @cached_property
     def ours(self) -> list[e.Record]:
         """What happened while the agency held the session, and what its people did at any time."""
-        holder, found = self.session.agencies[0], []
+        holder = desk = self.session.agencies[0]
+        found = []
         for record in self.records:
             if isinstance(record.event, e.Taken):
+                holder = desk = record.actor.agency
+            elif isinstance(record.event, e.PeerAccepted):
                 holder = record.actor.agency
+            elif isinstance(record.event, e.TransferReturned):
+                holder = desk
             if (record.actor.agency or holder) == self.agency:
                 found.append(record)
         return found
@@ -68,8 +73,10 @@ class Case:
     @cached_property
     def passed_on(self) -> e.Record | None:
         """Another agency's taking it from this one, for the last time."""
-        held = max((record.seq for record, _ in self.our(e.Taken)), default=math.inf)
-        return next((record for record, _ in self.every(e.Taken) if record.seq > held), None)
+        had = (each.seq for each in self.ours if isinstance(each.event, e.Taken | e.TransferReturned))
+        held = max(had, default=math.inf) if self.our(e.Taken) else math.inf
+        taken = (each for each in self.records if isinstance(each.event, e.Taken | e.PeerAccepted))
+        return next((each for each in taken if each.seq > held), None)
 
     @property
     def relayed_to(self) -> str | None:

@@ -86,8 +86,9 @@ def _answer(case: Case) -> _Judgement | None:
     if not taken:
         # A transfer that was declined or taken back in good time is no fault.
         returned = [each.at for each, _ in case.every(e.TransferReturned) if each.seq > case.rang.seq]
+        returned += [each.at for each, _ in case.every(e.HandedBack) + case.every(e.ReferralWithdrawn)]
         excused = (
-            returned and (returned[0] - case.rang.at).total_seconds() <= case.profile.timers.transfer_seconds
+            returned and (min(returned) - case.rang.at).total_seconds() <= case.profile.timers.transfer_seconds
         )
         return None if excused else _Judgement("due", [(case.rang, None)], "Not answered.")
     seconds = (taken[0][0].at - case.rang.at).total_seconds()
@@ -100,7 +101,7 @@ def _answer(case: Case) -> _Judgement | None:
 
 
 def _verify_location(case: Case) -> _Judgement | None:
-    if not case.our(e.Taken):
+    if not case.our(e.Taken) or case.our(e.HandedBack):
         return None
     last = case.passed_on.seq if case.passed_on else case.session.seq
     if confirmed := [
@@ -115,7 +116,7 @@ def _five_ws(case: Case) -> _Judgement | None:
     session, profile = case.session, case.profile
     opened = [each for each in session.incidents_of(case.agency) if not each.linked]
     sends_help = any(each.type_code != profile.incidents.advised for each in opened)
-    if not sends_help or _gave_up(case) or session.agency != case.agency:
+    if not sends_help or _gave_up(case) or case.passed_on:
         return None
     # The verified location says where, and the type code says what.
     known = {*session.answers, "what", *(["where"] if session.verified else [])}
@@ -139,7 +140,7 @@ def _transfer(case: Case) -> _Judgement | None:
     area = session.verified_area
     if not (area and session.agency == case.agency and case.profile.agency_named(case.agency).jurisdictions):
         return None
-    if case.profile.agency_for(area) in session.agencies:
+    if case.profile.agency_for(area) in session.offered_to:
         return None  # it is ours, or theirs has had the offer
     return _Judgement("due", case.our(e.LocationSet)[-1:], f"It is in {area}, and was not transferred there.")
 
@@ -148,7 +149,7 @@ def _nonresponse(case: Case) -> _Judgement | None:
     if sent := _sent(case, "nonresponse"):
         return _Judgement("met", sent)
     quiet = [each for each in case.our(e.CallerFellQuiet) if each[0].seq > case.session.last_text_seq]
-    if not quiet or case.session.silent or case.session.agency != case.agency:
+    if not quiet or case.session.silent or case.passed_on:
         return None
     return _Judgement("due", quiet, "The caller stopped answering, and the message was not sent.")
 
@@ -196,7 +197,7 @@ def _delivery(case: Case) -> _Judgement | None:
 
 
 def _close(case: Case) -> _Judgement | None:
-    closed = case.our(e.SessionEnded) and not _departed(case, "not_closed")
+    closed = case.our(e.SessionEnded) and not (_departed(case, "not_closed") or case.our(e.HandedBack))
     return _Judgement("met", _sent(case, "closing")[-1:]) if closed else None
 
 

@@ -82,7 +82,7 @@ def docket(case: Case) -> dict[str, Any]:
     entered = [
         record
         for record in case.records
-        if isinstance(record.event, e.CadAnswered | e.IncidentLinked)
+        if isinstance(record.event, e.CadAnswered | e.IncidentLinked | e.EnteredByHand)
         and record.event.incident.number
         and record.event.incident.agency == case.agency
     ]
@@ -153,6 +153,8 @@ def _searchable(event: e.Event) -> Iterator[str]:
             yield event.received.text
         case e.ReplyQueued() | e.AnswerRecorded() | e.Noted():
             yield event.text
+        case e.ReplyRelayed():
+            yield event.reply.text
         case e.Translated(translation=translation) if translation:
             yield translation.english
         case e.CallRecorded():
@@ -175,7 +177,7 @@ def _outcome(case: Case) -> Outcome:
         return "open"
     if not case.our(e.Taken):
         return "not_taken"
-    if session.agency != case.agency:
+    if case.passed_on or case.our(e.HandedBack):
         return "transferred"
     if case.relayed_to:
         return "relayed"

@@ -20,10 +20,12 @@ _FREE_TEXT = {
     "step_recorded",
     "departed",
     "transfer_returned",
+    "handed_back",
 }
 _FIXED_TEXT = {
     "taken", "marked", "language_set", "incident_opened", "incident_linked", "incident_changed",
     "cad_answered", "transfer_started", "alarm_raised", "session_ended", "location_set",
+    "entered_by_hand", "peer_accepted", "referral_withdrawn", "callback_placed",
 }  # fmt: skip
 _IDENTIFYING = (
     r"(?:https?://|www\.|geo:)\S+",

@@ -4,14 +4,18 @@ import base64
 import json
 import secrets
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, TypeVar
 
 import httpx
-from pydantic import AfterValidator, SecretStr
+from pydantic import AfterValidator, SecretStr, ValidationError
 from standardwebhooks.webhooks import EmptyWebhookSecretError, Webhook, WebhookVerificationError
 
 from gateway.basics.clock import utc_now
-from gateway.basics.errors import Forbidden
+from gateway.basics.errors import Forbidden, Malformed
+from gateway.basics.model import Model, explain
+from gateway.basics.bodies import read_json
+
+M = TypeVar("M", bound=Model)
 
 
 def _usable_secret(secret: SecretStr) -> SecretStr:
@@ -46,15 +50,23 @@ class Signer:
     def __init__(self, secret: SecretStr) -> None:
         self._webhook = Webhook(secret.get_secret_value())
 
-    def verify(self, body: bytes, headers: Mapping[str, str]) -> None:
+    def read(self, shape: type[M], body: bytes, headers: Mapping[str, str]) -> M:
+        """Fields that `shape` does not know are ignored, so that the sender can add some."""
         try:
             self._webhook.verify(body, dict(headers), json_parse=False)
         except (WebhookVerificationError, UnicodeError) as error:
             raise Forbidden("bad_signature", f"The signature was not accepted: {error}.") from None
+        payload = read_json(body)
+        if not isinstance(payload, dict):
+            raise Malformed("bad_json", "The body must be a JSON object.")
+        try:
+            return shape.model_validate(payload, extra="ignore")
+        except ValidationError as error:
+            raise Malformed("bad_field", f"{explain(error)}.") from None
 
-    async def post(self, http: httpx.AsyncClient, url: str, webhook_id: str, payload: Any) -> httpx.Response:
+    async def post(self, http: httpx.AsyncClient, url: str, webhook_id: str, payload: Model) -> httpx.Response:
         """`webhook_id` stays the same over retries, so that the receiver can drop a repeat."""
-        body = json.dumps(payload, ensure_ascii=False).encode()
+        body = payload.model_dump_json(by_alias=True).encode()
         now = utc_now()
         headers = {
             "content-type": "application/json",

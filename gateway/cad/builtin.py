@@ -12,6 +12,10 @@ from gateway.basics.model import Model
 class BuiltinCadSettings(Model):
     kind: Literal["builtin"] = "builtin"
 
+    @property
+    def secret(self) -> None:
+        """Nothing calls back."""
+
     def connect(self, http: httpx.AsyncClient) -> None:
         """There is nothing to connect to."""
 

@@ -3,9 +3,11 @@
 from typing import Literal
 
 import httpx
+from pydantic import StrictInt, StrictStr
 
 from gateway.basics.model import Model
-from gateway.basics.text import storable
+from gateway.basics.bodies import read_json
+from gateway.basics.errors import Malformed
 from gateway.basics.webhooks import Signer, Url, WebhookSecret
 from gateway.views.incident import IncidentReport
 
@@ -14,6 +16,17 @@ _LONGEST_NUMBER = 100
 
 class CadTrouble(Exception):
     """CAD does not have it. Whatever the cause, an incident is never given up."""
+
+
+class IncidentNews(Model):
+    """An incident as it now stands. Answer 2xx with its `number`."""
+
+    type: Literal["incident.opened", "incident.updated"]
+    incident: IncidentReport
+
+
+class CadAnswer(Model):
+    number: StrictStr | StrictInt
 
 
 class WebhookCadSettings(Model):
@@ -33,7 +46,7 @@ class WebhookCad:
 
     async def deliver(self, kind: str, key: str, incident: IncidentReport) -> str | None:
         """Returns CAD's number for the incident, if its answer holds one."""
-        payload = {"type": kind, "incident": incident.model_dump(mode="json", exclude={"status", "trouble"})}
+        payload = IncidentNews.model_validate({"type": kind, "incident": incident})
         try:
             response = await self._signer.post(self._http, self._url, key, payload)
         except httpx.HTTPError:
@@ -41,7 +54,7 @@ class WebhookCad:
         if not response.is_success:
             raise CadTrouble(f"CAD answered {response.status_code}")
         try:
-            number = response.json()["number"]
-        except (ValueError, LookupError, TypeError, RecursionError):
+            answer = CadAnswer.model_validate(read_json(response.content), extra="ignore")
+        except (ValueError, Malformed):
             return None
-        return storable(str(number))[:_LONGEST_NUMBER] if isinstance(number, str | int) else None
+        return str(answer.number)[:_LONGEST_NUMBER]

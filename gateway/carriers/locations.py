@@ -1,30 +1,51 @@
 """A phone's location as providers give it, and the service that looks one up by number."""
 
 from contextlib import suppress
+from typing import Literal
 
 import httpx
+from pydantic import Field
 
 from gateway.basics.model import Model
 from gateway.basics.webhooks import Signer, Url, WebhookSecret
 from gateway.carriers.carrier import Route
 from gateway.directive.reports import LookupReport
 from gateway.location.pidflo import read_pidf
-from gateway.location.place import CarrierLocation
+from gateway.location.place import CarrierLocation, Latitude, Longitude
+
+
+class Coordinates(Model):
+    lat: Latitude
+    lon: Longitude
+    radius_m: float | None = Field(default=None, ge=0)
+
+
+class Pidf(Model):
+    pidf: str
+
+
+class LocationRequest(Model):
+    """Where is this phone? Answer with coordinates or PIDF-LO, or 404."""
+
+    type: Literal["location.request"] = "location.request"
+    id: str
+    session: str
+    carrier: str
+    caller: str
 
 
 def read_location(value: object) -> CarrierLocation:
     """From `{"pidf"}` or `{"lat", "lon", "radius_m"}`. Raises ValueError if neither can be used."""
     fields = value if isinstance(value, dict) else {}
-    if isinstance(pidf := fields.get("pidf"), str):
-        with suppress(ValueError):
-            return read_pidf(pidf)
-    point = {name: fields.get(name) for name in ("lat", "lon")}
+    with suppress(ValueError):
+        return read_pidf(Pidf.model_validate(fields, extra="ignore").pidf)
     try:
-        location = CarrierLocation(**point, radius_m=fields.get("radius_m"))
-    except ValueError:
-        location = CarrierLocation(**point)  # a bad radius is no reason to lose the point
+        point = Coordinates.model_validate(fields, extra="ignore")
+    except ValueError:  # a bad radius is no reason to lose the point
+        point = Coordinates.model_validate(fields | {"radius_m": None}, extra="ignore")
+    location = CarrierLocation(**dict(point))
     # Zero and zero is how some feeds say that they do not know.
-    if location.point in (None, (0, 0)):
+    if location.point == (0, 0):
         raise ValueError("it has no coordinates")
     return location
 
@@ -38,9 +59,9 @@ class LocationServiceSettings(Model):
     secret: WebhookSecret
 
     async def look_up(self, http: httpx.AsyncClient, key: str, carrier: str, route: Route) -> LookupReport:
-        payload = {"type": "location.request", "id": key, "session": route.session, "carrier": carrier}
+        request = LocationRequest(id=key, session=route.session, carrier=carrier, caller=route.caller)
         try:
-            response = await Signer(self.secret).post(http, self.url, key, payload | {"caller": route.caller})
+            response = await Signer(self.secret).post(http, self.url, key, request)
         except httpx.HTTPError:
             raise LookupFailed("The location service cannot be reached") from None
         if response.status_code in (204, 404):

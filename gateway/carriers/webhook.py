@@ -1,33 +1,16 @@
 """A provider's feed as signed JSON, in both directions."""
 
-import json
-from collections.abc import Callable
-from functools import partial
-from typing import Any, Literal, TypeVar
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import httpx
-from pydantic import AwareDatetime, TypeAdapter
 
-from gateway.basics.errors import Malformed
 from gateway.basics.model import Model
-from gateway.basics.text import storable
 from gateway.basics.webhooks import Signer, Url, WebhookSecret
-from gateway.carriers.carrier import (
-    MaybeSent,
-    NotSent,
-    Route,
-    Status,
-    Undeliverable,
-    Webhook,
-    network_errors,
-    phone_number,
-    required,
-)
-from gateway.carriers.locations import read_location
-from gateway.directive.reports import Attachment, CallerText, Part
+from gateway.carriers import feed
+from gateway.carriers.carrier import MaybeSent, NotSent, Route, Status, Undeliverable, Webhook, network_errors
+from gateway.directive.reports import CallerText, PeerNews
 from gateway.directive.session import Delivery
-
-T = TypeVar("T")
 
 _STATUSES = {
     "sent": Delivery.SENT,
@@ -38,9 +21,6 @@ _STATUSES = {
 # A proxy gave up waiting, so the provider behind it may have gone ahead.
 _PROXY_GAVE_UP = (502, 504)
 _LONGEST_DETAIL = 200
-
-_read_time = TypeAdapter(AwareDatetime).validate_python
-_read_part = partial(Part.model_validate, extra="ignore")
 
 
 class WebhookSettings(Model):
@@ -61,87 +41,38 @@ class WebhookCarrier:
         self._http = http
 
     def read_texts(self, webhook: Webhook) -> list[CallerText]:
-        return [_caller_text(self._verified(webhook))]
+        return [self._signer.read(feed.Text, webhook.body, webhook.headers).as_caller_text()]
 
     def read_statuses(self, webhook: Webhook) -> list[Status]:
-        payload = self._verified(webhook)
-        message = required(payload.get("id"), "id")
-        status = _STATUSES.get(required(payload.get("status"), "status").lower())
-        detail = _text_or_none(payload.get("detail"))
-        return [Status(message, status, detail and detail[:_LONGEST_DETAIL])] if status else []
+        told = self._signer.read(feed.TextStatus, webhook.body, webhook.headers)
+        status = _STATUSES.get(told.status.lower())
+        return [Status(told.id, status, told.detail and told.detail[:_LONGEST_DETAIL])] if status else []
+
+    def read_check(self, body: bytes, headers: Mapping[str, str]) -> feed.TransferCheck:
+        return self._signer.read(feed.TransferCheck, body, headers)
 
     async def send(self, route: Route, message_id: str, text: str) -> None:
-        await self._post("message.send", message_id, route, text=text)
+        await self._post(feed.Send.model_construct(**_addressed(route, message_id), text=text))
 
-    async def session_ended(self, route: Route, key: str) -> None:
-        await self._post("session.ended", key, route)
+    async def tell(self, route: Route, key: str, news: PeerNews) -> None:
+        told = news.model_dump(exclude={"what"}) | {"type": f"session.{news.what}"}
+        await self._post(feed.SessionNews.model_validate(_addressed(route, key) | told))
 
-    def _verified(self, webhook: Webhook) -> dict[str, Any]:
-        self._signer.verify(webhook.body, webhook.headers)
-        try:
-            # Bytes that are not UTF-8 and raw line breaks are the caller's text, so neither refuses it.
-            payload = json.loads(webhook.body.decode("utf-8-sig", errors="replace"), strict=False)
-        except (ValueError, RecursionError) as error:
-            raise Malformed("bad_json", f"The body is not JSON: {error}.") from None
-        if not isinstance(payload, dict):
-            raise Malformed("bad_json", "The body must be a JSON object.")
-        return payload
-
-    async def _post(self, kind: str, key: str, route: Route, **more: str) -> None:
-        payload = {"type": kind, "id": key, "session": route.session, "from": route.line, "to": route.caller}
+    async def _post(self, payload: feed.Send | feed.SessionNews) -> None:
         with network_errors():
-            response = await self._signer.post(self._http, self._send_url, key, payload | more)
-        answer = f"The carrier answered {response.status_code}"
-        if response.status_code in _PROXY_GAVE_UP:
-            raise MaybeSent(answer)
-        if response.is_server_error or response.status_code in (408, 429):
-            raise NotSent(answer)
-        if not response.is_success:
-            raise Undeliverable(answer)
+            response = await self._signer.post(self._http, self._send_url, payload.id, payload)
+        check_answer(response, "The carrier")
 
 
-def _caller_text(payload: dict[str, Any]) -> CallerText:
-    attachments = _attachments(payload.get("attachments"))
-    text = payload.get("text")
-    if not isinstance(text, str) and not (text is None and attachments):
-        raise Malformed("bad_field", "text is missing or not a string.")
-    notices: list[str] = []
-
-    def optional(read: Callable[[object], T], value: object, what: str) -> T | None:
-        try:
-            return None if value is None else read(value)
-        except ValueError:
-            notices.append(f"The carrier sent {what} that could not be read.")
-            return None
-
-    location, part = payload.get("location"), payload.get("part")
-    pidf = _text_or_none(location.get("pidf")) if isinstance(location, dict) else None
-    if isinstance(part, dict) and isinstance(part.get("ref"), str | int):
-        part["ref"] = storable(str(part["ref"]))
-    return CallerText(
-        carrier_id=required(payload.get("id"), "id"),
-        caller=phone_number(payload.get("from"), "from"),
-        line=phone_number(payload.get("to"), "to"),
-        text=storable(text or ""),
-        attachments=attachments,
-        sent_at=optional(_read_time, payload.get("sent_at"), "a time"),
-        location=optional(read_location, location, "a location"),
-        pidf=pidf,
-        part=optional(_read_part, part, "a part number"),
-        notices=tuple(notices),
-    )
+def check_answer(response: httpx.Response, who: str) -> None:
+    answer = f"{who} answered {response.status_code}"
+    if response.status_code in _PROXY_GAVE_UP:
+        raise MaybeSent(answer)
+    if response.is_server_error or response.status_code in (408, 429):
+        raise NotSent(answer)
+    if not response.is_success:
+        raise Undeliverable(answer)
 
 
-def _attachments(value: object) -> tuple[Attachment, ...]:
-    """Whatever stands here, the caller tried to send something and must be told that it failed."""
-    entries = value if isinstance(value, list) else [value] if value else []
-    return tuple(
-        Attachment(content_type=_text_or_none(entry.get("content_type")), url=_text_or_none(entry.get("url")))
-        if isinstance(entry, dict)
-        else Attachment(url=_text_or_none(entry))
-        for entry in entries
-    )
-
-
-def _text_or_none(value: object) -> str | None:
-    return storable(value) if isinstance(value, str) else None
+def _addressed(route: Route, key: str) -> dict[str, Any]:
+    return {"id": key, "session": route.session, "sender": route.line, "to": route.caller}

@@ -11,6 +11,7 @@ from gateway.demo import scenarios
 from gateway.demo.phones import Network, Phone
 from gateway.directive.commands import Remark
 from gateway.web.app import page
+from gateway.web.endpoint import Endpoint
 from gateway.web.context import answer, body_of, centre_of
 
 _STATIC = Path(__file__).parent / "static"
@@ -36,8 +37,8 @@ def add_demo(app: web.Application, network: Network) -> None:
             web.static("/demo/static", _STATIC),
             web.get("/demo/phones", _show),
             web.post("/demo/phones", _add_phone),
-            web.post("/demo/phones/{number}/texts", _text),
-            web.post("/demo/phones/{number}/power", _switch),
+            web.post("/demo/phones/{number}/texts", Endpoint(_text).handle),
+            web.post("/demo/phones/{number}/power", Endpoint(_switch).handle),
             web.post("/demo/scenarios/{name}", _start),
             web.post(CARRIER_PATH, _take),
             web.post(LOCATION_PATH, _locate),
@@ -53,17 +54,14 @@ async def _add_phone(request: web.Request) -> web.Response:
     return answer(request.app[_NETWORK].new_phone("Caller"))
 
 
-async def _text(request: web.Request) -> web.Response:
-    typed = await body_of(request, TypeAdapter(Typed))
-    if not (typed.text or typed.photo):
+async def _text(request: web.Request, body: Typed) -> None:
+    if not (body.text or body.photo):
         raise Invalid("empty", "Type something first.")
-    await request.app[_NETWORK].text_911(_phone(request), typed.text, photo=typed.photo)
-    return web.Response(status=204)
+    await request.app[_NETWORK].text_911(_phone(request), body.text, photo=body.photo)
 
 
-async def _switch(request: web.Request) -> web.Response:
-    _phone(request).on = (await body_of(request, TypeAdapter(Switch))).on
-    return web.Response(status=204)
+async def _switch(request: web.Request, body: Switch) -> None:
+    _phone(request).on = body.on
 
 
 async def _start(request: web.Request) -> web.Response:

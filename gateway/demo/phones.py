@@ -8,6 +8,9 @@ from typing import Any, Literal
 import httpx
 from pydantic import SecretStr
 
+from gateway.basics.model import Model
+from gateway.carriers import feed
+from gateway.carriers.locations import LocationRequest
 from gateway.basics.webhooks import Signer
 from gateway.location.place import Point
 
@@ -57,27 +60,25 @@ class Network:
                 {"content_type": "image/jpeg", "url": f"https://mms.example/{message['id']}"}
             ]
         phone.bubbles.append(Bubble("sent", text, photo))
-        await self._post("messages", message)
+        await self._post("messages", feed.Text.model_validate(message))
 
     async def take(self, body: bytes, headers: Any) -> None:
         """Takes the gateway's webhook, and reports the delivery."""
-        self._signer.verify(body, headers)
-        message = json.loads(body)
-        if message["type"] != "message.send":
+        message = feed.read_sent(self._signer, body, headers)
+        if not isinstance(message, feed.Send):
             return
-        phone = self.phones.get(message["to"])
+        phone = self.phones.get(message.to)
         if phone and phone.on:
-            phone.bubbles.append(Bubble("received", message["text"]))
-            await self._post("status", {"id": message["id"], "status": "delivered"})
+            phone.bubbles.append(Bubble("received", message.text))
+            await self._post("status", feed.TextStatus(id=message.id, status="delivered"))
         else:
             await self._post(
-                "status", {"id": message["id"], "status": "failed", "detail": "The phone is off"}
+                "status", feed.TextStatus(id=message.id, status="failed", detail="The phone is off")
             )
 
     def locate(self, body: bytes, headers: Any) -> dict[str, float] | None:
         """As a location service would: first the cell tower's guess, and on a rebid the phone's own."""
-        self._signer.verify(body, headers)
-        phone = self.phones.get(json.loads(body)["caller"])
+        phone = self.phones.get(self._signer.read(LocationRequest, body, headers).caller)
         if phone is None or phone.where is None or not phone.on:
             return None
         radius_m = _SATELLITES_M if phone.lookups else _TOWER_M
@@ -85,6 +86,6 @@ class Network:
         guess = phone.where.moved(north_m=radius_m / 3, east_m=radius_m / 2)
         return {**guess._asdict(), "radius_m": radius_m}
 
-    async def _post(self, route: str, payload: dict[str, Any]) -> None:
+    async def _post(self, route: str, payload: Model) -> None:
         response = await self._signer.post(self._http, f"{self._url}/{route}", uuid.uuid4().hex, payload)
         response.raise_for_status()

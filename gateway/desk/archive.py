@@ -30,10 +30,14 @@ class Archive:
     async def records(self, session: Session) -> list[Record]:
         return (await self._database.read(sessions.records, [session]))[session.id]
 
-    async def conversation(self, session_id: str) -> list[Message]:
+    async def snapshot(self, session_id: str) -> Session:
+        """For the gateway's own use: no session is purged while a parcel of its waits."""
         session = await self._database.read(sessions.get, session_id)
         assert session
-        return conversation(await self.records(session))
+        return session
+
+    async def conversation(self, session_id: str) -> list[Message]:
+        return conversation(await self.records(await self.snapshot(session_id)))
 
     async def view(self, user: Actor, session: Session) -> SessionView:
         return (await self._database.read(self._views, user, [session]))[0]

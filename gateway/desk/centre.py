@@ -9,14 +9,17 @@ from functools import partial
 import httpx
 
 from gateway.basics.clock import Clock, utc_now
-from gateway.carriers.carrier import Carrier
+from gateway.carriers.carrier import Carrier, PlacesCalls
+from gateway.carriers.peer import Peer
+from gateway.desk.envoy import ToPeer
+from gateway.desk.liaison import Liaison
 from gateway.desk.accounts import Accounts
 from gateway.desk.archive import Archive
 from gateway.desk.auditor import Auditor
 from gateway.desk.clerk import Clerk
 from gateway.desk.courier import Courier
 from gateway.desk.desk import Desk
-from gateway.desk.errands import TRY_SECONDS, ToAlerts, ToCad, ToCarrier, ToLocationService
+from gateway.desk.errands import TRY_SECONDS, ToAlerts, ToCad, ToCarrier, ToLocationService, ToTelephone
 from gateway.desk.interpreter import ToTranslator
 from gateway.desk.map_room import MapRoom
 from gateway.desk.roster import Roster
@@ -44,6 +47,12 @@ class Centre:
             name: carrier.connect(f"{settings.public_url}/carriers/{name}", self.http)
             for name, carrier in settings.carriers.items()
         }
+        self.peers = {name: Peer(peer, self.http) for name, peer in settings.peers.items()}
+        telephones = {
+            name: (carrier, carrier.lines[0])
+            for name, carrier in self.carriers.items()
+            if isinstance(carrier, PlacesCalls)
+        }
         cad = settings.cad.connect(self.http)
         clerk = Clerk(
             self.profile,
@@ -54,7 +63,8 @@ class Centre:
         )
         self.map_room = MapRoom(self.database)
         self.studier = Studier(self.database, self.map_room, clerk, clock)
-        self.desk = Desk(self.database, self.map_room, clerk, clock)
+        self.desk = Desk(settings, self.database, self.map_room, clerk, clock)
+        self.liaison = Liaison(self.database, clerk, clock)
         self.roster = Roster(self.database, clerk, clock)
         self.archive = Archive(self.database, self.profile)
         self.auditor = Auditor(self.database, clock)
@@ -64,6 +74,8 @@ class Centre:
             self.database,
             {
                 "carrier": ToCarrier(self.carriers, clerk, clock),
+                "calls": ToTelephone(telephones, clerk, clock),
+                "peer": ToPeer(self.peers, settings.public_url, self.archive, clerk, clock),
                 "cad": ToCad(cad, self.archive, clerk, clock),
                 "alerts": ToAlerts(settings.alerts, self.http, clock),
                 "location": ToLocationService(settings.location_service, self.http, clerk, clock),

@@ -4,7 +4,7 @@ import secrets
 from datetime import datetime
 
 from gateway.basics.clock import Clock
-from gateway.basics.errors import Invalid, NotFound
+from gateway.basics.errors import Invalid, NotFound, Refusal
 from gateway.carriers.carrier import Status
 from gateway.desk.clerk import Clerk, reply_key
 from gateway.desk.map_room import MapRoom
@@ -15,6 +15,7 @@ from gateway.directive.reports import CallerText, DeliveryReport
 from gateway.directive.rules.incidents import FoundLink
 from gateway.directive.session import Session, session_of
 from gateway.directive.shift import check_relief
+from gateway.settings import Settings
 from gateway.store import incidents, posts
 from gateway.store.database import Database
 from gateway.store.ledger import Ledger, Wants, receipt_key
@@ -28,26 +29,28 @@ def readable(session: Session | None, user: Actor) -> Session:
 
 
 class Desk:
-    def __init__(self, database: Database, map_room: MapRoom, clerk: Clerk, clock: Clock) -> None:
+    def __init__(self, settings: Settings, database: Database, map_room: MapRoom, clerk: Clerk, clock: Clock) -> None:
+        self._settings = settings
         self._map_room = map_room
         self._database = database
         self._clerk = clerk
         self._clock = clock
 
     async def receive(self, carrier: str, text: CallerText) -> None:
+        if text.handoff and self._settings.public_url in text.handoff.via:
+            raise self._loop("The session has already been through this gateway.")
         key = receipt_key("text", carrier, text.carrier_id)
 
         def job(ledger: Ledger) -> None:
             if ledger.receipt(key):
                 return
             now = self._clock()
-            known = ledger.sessions_of(text.caller)
-            same_line = (
-                each for each in known if each.is_open and (each.carrier, each.line) == (carrier, text.line)
-            )
-            if session := next(same_line, None):
+            if session := ledger.open_session(text.caller, carrier, text.line):
                 self._clerk.run(ledger, session.id, text, CALLER, now)
+            elif text.handoff and not any(each.direction == "in" for each in text.handoff.transcript):
+                return  # a peer's own news of a session that has ended here, and no caller's text
             else:
+                known = ledger.sessions_of(text.caller)
                 decision = open_session(new_session_id(now), carrier, text, known, self._clerk.profile, now)
                 self._clerk.write_down(ledger, decision, now)
                 session = decision.session
@@ -62,7 +65,7 @@ class Desk:
         def job(ledger: Ledger) -> None:
             if message_id := ledger.receipt(key):
                 report = DeliveryReport(message=message_id, status=status.status, detail=status.detail)
-                self._clerk.run(ledger, session_of(message_id), report, CARRIER, self._clock())
+                self._clerk.run(ledger, session_of(message_id, "m"), report, CARRIER, self._clock())
 
         await self._database.write(job, Wants(receipts=[key]))
 
@@ -70,14 +73,11 @@ class Desk:
         key = receipt_key("command", user.name, session_id, command.id)
         if isinstance(command, c.Place):
             command = await self._map_room.survey(command)
-        if isinstance(command, c.Rebid) and not self._clerk.location_service:
-            raise Invalid(
-                "no_location_service", "No location service is set up, so there is nothing to rebid."
-            )
 
         def job(ledger: Ledger) -> Session:
-            readable(ledger.session(session_id), user)
+            session = readable(ledger.session(session_id), user)
             if not ledger.receipt(key):
+                self._check_set_up(session, command)
                 now = self._clock()
                 self._clerk.run(ledger, session_id, _looked_up(ledger, user, command), user, now)
                 ledger.add_receipt(key, session_id)
@@ -86,6 +86,19 @@ class Desk:
             return readable(ledger.session(session_id), user)
 
         return await self._database.write(job, Wants(receipts=[key], sessions=[session_id]))
+
+    def _check_set_up(self, session: Session, command: c.Command) -> None:
+        """The rules know nothing of the settings."""
+        if isinstance(command, c.Rebid) and not self._settings.location_service:
+            raise Invalid("no_location_service", "No location service is set up, so there is nothing to rebid.")
+        if isinstance(command, c.CallBack) and not self._settings.places_calls:
+            raise Invalid("no_calls", "No carrier here places calls. Dial the caller yourself.")
+        peer = self._settings.peers.get(command.agency) if isinstance(command, c.Transfer) else None
+        if peer and session.referral and peer.public_url in session.referral.via:
+            raise self._loop("That agency has already had this session. Hand it back instead.")
+
+    def _loop(self, message: str) -> Refusal:
+        return Refusal("transfer_loop", message, rule=self._clerk.profile.cite("transfer"))
 
 
 def _looked_up(ledger: Ledger, user: Actor, command: c.Command) -> c.Command:

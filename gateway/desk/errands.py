@@ -4,30 +4,34 @@ import asyncio
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import Literal
 
 import httpx
 
 from gateway.basics.clock import Clock
+from gateway.basics.model import Model
 from gateway.basics.webhooks import Signer
 from gateway.cad.webhook import CadTrouble, WebhookCad
-from gateway.carriers.carrier import Carrier, MaybeSent, NotSent, Route, Undeliverable
+from gateway.carriers.carrier import Carrier, CarrierTrouble, MaybeSent, NotSent, PlacesCalls, Route, Undeliverable
 from gateway.carriers.locations import LocationServiceSettings, LookupFailed
+from gateway.carriers.webhook import WebhookCarrier
 from gateway.desk.archive import Archive
 from gateway.desk.clerk import Clerk, reply_key
 from gateway.desk.courier import Outcome
 from gateway.directive.actors import CARRIER
-from gateway.directive.reports import CadReport, DeliveryReport, LookupReport
-from gateway.directive.session import Delivery
+from gateway.directive.reports import CadReport, CallReport, DeliveryReport, LookupReport, Withdrawal
+from gateway.directive.session import UNNUMBERED, Alarm, Delivery
 from gateway.settings import AlertSettings
 from gateway.store.ledger import Ledger
-from gateway.store.outbox import AlertParcel, CadParcel, Claim, EndedParcel, LookupParcel, TextParcel
+from gateway.store.outbox import AlertParcel, CadParcel, CallParcel, Claim, NewsParcel, LookupParcel, TextParcel
 from gateway.views.activity import ALARMS
 
 log = logging.getLogger(__name__)
 
 TRY_SECONDS = 8
 _ALERT_EXPIRY = timedelta(hours=1)
+_CALL_EXPIRY = timedelta(seconds=15)
 _LOOKUP_TRIES = 3
 
 
@@ -39,45 +43,73 @@ class ToCarrier:
 
     async def attempt(self, claim: Claim) -> Outcome:
         parcel = claim.parcel
-        assert isinstance(parcel, TextParcel | EndedParcel)
+        assert isinstance(parcel, TextParcel | NewsParcel)
         expiry = timedelta(seconds=self.clerk.profile.timers.reply_expiry_seconds)
         carrier_id = None
         try:
             async with asyncio.timeout(TRY_SECONDS):
                 carrier_id = await self._hand_over(parcel, interrupted=claim.interrupted)
             status, detail = Delivery.SENT, None
-        except NotSent as error:
-            expired = self.clock() - claim.queued_at > expiry
-            status, detail = (
-                (Delivery.FAILED, f"{error}; given up")
-                if expired
-                else (Delivery.QUEUED, f"{error}; retrying")
-            )
-        except (MaybeSent, TimeoutError) as error:
-            status, detail = Delivery.UNKNOWN, str(error) or "The carrier did not answer"
-        except Undeliverable as error:
-            status, detail = Delivery.FAILED, str(error)
+        except (CarrierTrouble, TimeoutError) as error:
+            status, detail = _fate(parcel, error, expired=self.clock() - claim.queued_at > expiry)
 
         def record(ledger: Ledger) -> None:
             if isinstance(parcel, TextParcel):
                 report = DeliveryReport(message=parcel.key, status=status, detail=detail)
                 self.clerk.run(ledger, parcel.session, report, CARRIER, self.clock())
+            elif parcel.news.what == "accepted" and status is Delivery.FAILED:
+                self.clerk.run(ledger, parcel.session, Withdrawal(), CARRIER, self.clock())
             if carrier_id and not ledger.receipt(key := reply_key(parcel.carrier, carrier_id)):
                 ledger.add_receipt(key, parcel.key)
 
         return Outcome(again=status is Delivery.QUEUED, record=record)
 
-    async def _hand_over(self, parcel: TextParcel | EndedParcel, *, interrupted: bool) -> str | None:
+    async def _hand_over(self, parcel: TextParcel | NewsParcel, *, interrupted: bool) -> str | None:
         carrier = self.carriers.get(parcel.carrier)
         if carrier is None:
             raise Undeliverable(f"The carrier {parcel.carrier} is no longer in the settings")
         route = Route(parcel.session, parcel.line, parcel.caller)
-        if isinstance(parcel, EndedParcel):
-            await carrier.session_ended(route, parcel.key)
+        if isinstance(parcel, NewsParcel):
+            if isinstance(carrier, WebhookCarrier):
+                await carrier.tell(route, parcel.key, parcel.news)
             return None
-        if interrupted:
+        if interrupted and not parcel.repeatable:
             raise MaybeSent("The gateway stopped while sending this")
         return await carrier.send(route, parcel.key, parcel.text)
+
+
+def _fate(parcel: TextParcel | NewsParcel, error: Exception, *, expired: bool) -> tuple[Delivery, str]:
+    cause = str(error) or "The carrier did not answer"
+    if isinstance(error, Undeliverable):
+        return Delivery.FAILED, cause
+    if not (isinstance(error, NotSent) or isinstance(parcel, NewsParcel) or parcel.repeatable):
+        return Delivery.UNKNOWN, cause
+    return (Delivery.FAILED, f"{cause}; given up") if expired else (Delivery.QUEUED, f"{cause}; retrying")
+
+
+@dataclass(frozen=True, slots=True)
+class ToTelephone:
+    """One try: a call that rang late, or twice, could give a hiding caller away."""
+
+    lines: Mapping[str, tuple[PlacesCalls, str]]  # the carriers that place calls, each with its number
+    clerk: Clerk
+    clock: Clock
+
+    async def attempt(self, claim: Claim) -> Outcome:
+        parcel = claim.parcel
+        assert isinstance(parcel, CallParcel)
+        try:
+            if claim.interrupted or self.clock() - claim.queued_at > _CALL_EXPIRY or not self.lines:
+                raise MaybeSent("The gateway stopped before the call was placed")
+            carrier, line = self.lines.get(parcel.carrier) or next(iter(self.lines.values()))
+            # From the number that the caller texted, if it can make calls, so that they know who it is.
+            route = Route(parcel.session, parcel.line if parcel.carrier in self.lines else line, parcel.caller)
+            async with asyncio.timeout(TRY_SECONDS):
+                await carrier.place_call(route, parcel.phone)
+            report = CallReport()
+        except (CarrierTrouble, TimeoutError) as error:
+            report = CallReport(trouble=str(error) or "The carrier did not answer")
+        return Outcome(record=lambda ledger: self.clerk.run(ledger, parcel.session, report, CARRIER, self.clock()))
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +132,7 @@ class ToCad:
         try:
             async with asyncio.timeout(TRY_SECONDS):
                 number = await self.cad.deliver(parcel.type, parcel.key, incident)
-            report = CadReport(incident=parcel.incident, number=incident.number or number or "unnumbered")
+            report = CadReport(incident=parcel.incident, number=number or UNNUMBERED)
         except (CadTrouble, TimeoutError) as error:
             report = CadReport(incident=parcel.incident, trouble=str(error) or "CAD did not answer")
         return Outcome(
@@ -112,10 +144,19 @@ class ToCad:
         self.clerk.number_it_ourselves(ledger, parcel.session, parcel.incident, self.clock())
 
 
+class Alert(Model):
+    """An alarm. It goes to pagers and chat rooms, so it holds neither the caller's number nor their words."""
+
+    type: Literal["alarm.raised"] = "alarm.raised"
+    alarm: Alarm
+    text: str
+    session: str
+    agency: str
+    at: datetime
+
+
 @dataclass(frozen=True, slots=True)
 class ToAlerts:
-    """An alert goes to pagers and chat rooms, so it holds neither the caller's number nor their words."""
-
     settings: AlertSettings | None
     http: httpx.AsyncClient
     clock: Clock
@@ -125,14 +166,8 @@ class ToAlerts:
         assert isinstance(parcel, AlertParcel)
         if self.settings is None:
             return Outcome()
-        payload = {
-            "type": "alarm.raised",
-            "alarm": parcel.alarm,
-            "text": f"text911: {ALARMS[parcel.alarm]}.",
-            "session": parcel.session,
-            "agency": parcel.agency,
-            "at": claim.queued_at.isoformat().replace("+00:00", "Z"),
-        }
+        text = f"text911: {ALARMS[parcel.alarm]}."
+        payload = Alert(alarm=parcel.alarm, text=text, session=parcel.session, agency=parcel.agency, at=claim.queued_at)
         try:
             async with asyncio.timeout(TRY_SECONDS):
                 response = await Signer(self.settings.secret).post(

@@ -11,7 +11,7 @@ EVIDENCE_ROLES: tuple[Role, ...] = ("supervisor", "detective")
 
 class Actor(Model):
     name: str
-    role: Role | Literal["caller", "system"]
+    role: Role | Literal["caller", "system", "peer"]
     agency: str = ""
 
 

@@ -146,6 +146,14 @@ class LinkIncident(Command):
     type_code: Name | None = None  # for a number that only CAD knows
 
 
+class EnterByHand(Command):
+    """The dispatcher has typed the incident, or its latest changes, into CAD."""
+
+    type: Literal["enter_by_hand"] = "enter_by_hand"
+    incident: Name
+    number: Name | None = None  # that CAD gave it
+
+
 class RecordAnswer(Command):
     type: Literal["record_answer"] = "record_answer"
     question: Name
@@ -168,6 +176,13 @@ class RecordCall(Command):
 
     type: Literal["record_call"] = "record_call"
     notes: Words
+
+
+class CallBack(Command):
+    """Rings the dispatcher's phone, and then the caller's."""
+
+    type: Literal["call_back"] = "call_back"
+    phone: Name
 
 
 class RequestMediaCopy(Command):
@@ -234,10 +249,12 @@ AnyCommand = Annotated[
     | UpdateIncident
     | CancelIncident
     | LinkIncident
+    | EnterByHand
     | RecordAnswer
     | RecordStep
     | SendNonresponse
     | RecordCall
+    | CallBack
     | RequestMediaCopy
     | AcknowledgeAlarms
     | Review

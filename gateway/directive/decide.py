@@ -12,6 +12,7 @@ from gateway.directive import reports as r
 from gateway.directive.actors import CALLER, DESK_ROLES, EVIDENCE_ROLES, Actor
 from gateway.directive.evolve import blank_session
 from gateway.directive.rules import (
+    cad,
     custody,
     ending,
     incidents,
@@ -20,6 +21,8 @@ from gateway.directive.rules import (
     marks,
     nonresponse,
     oversight,
+    peers,
+    referrals,
     replies,
     steps,
     texts,
@@ -51,25 +54,34 @@ RULES: Mapping[type, Callable[[Turn, Any], None]] = {
     c.CancelIncident: incidents.cancel_incident,
     c.LinkIncident: incidents.link_by_number,
     incidents.FoundLink: incidents.link_found,
+    c.EnterByHand: cad.enter_by_hand,
     c.RecordAnswer: incidents.record_answer,
     c.RecordStep: steps.record_step,
     c.SendNonresponse: nonresponse.send_nonresponse,
     c.RecordCall: nonresponse.record_call,
+    c.CallBack: nonresponse.call_back,
     c.AcknowledgeAlarms: oversight.acknowledge_alarms,
     c.Review: oversight.review,
     c.Hold: oversight.hold,
     c.Transfer: transfers.transfer,
-    c.DeclineTransfer: transfers.decline_transfer,
+    c.DeclineTransfer: referrals.decline,
     c.CancelTransfer: transfers.cancel_transfer,
     c.Close: ending.close,
     c.End: ending.end,
-    r.CallerText: texts.receive,
+    r.CallerText: referrals.receive,
     r.DeliveryReport: replies.note_delivery,
     r.Study: texts.note_study,
     r.TranslationReport: language.note_translation,
     r.LookupReport: location.note_lookup,
-    r.CadReport: incidents.note_cad,
-    r.IncidentElsewhere: incidents.follow_elsewhere,
+    r.CallReport: nonresponse.note_callback,
+    r.PeerNews: peers.note_news,
+    r.PeerReply: peers.pass_on,
+    r.PeerContact: peers.note_contact,
+    r.Withdrawal: referrals.note_withdrawal,
+    r.CadReport: cad.note_answer,
+    r.CadUpdate: cad.note_update,
+    r.ChangedSinceEntry: cad.note_changed_since_entry,
+    r.IncidentElsewhere: cad.follow_elsewhere,
     r.SilencedElsewhere: marks.follow_silence,
     r.Staffing: custody.note_staffing,
     r.TimePassed: timers.pass_time,
@@ -117,7 +129,7 @@ def open_session(
     turn.record(opened)
     for session in earlier:
         marks.inherit(turn, session)
-    texts.receive(turn, text)
+    referrals.receive(turn, text)
     return Decision(turn.session, turn.records)
 
 

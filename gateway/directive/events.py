@@ -7,8 +7,8 @@ from pydantic import Field
 
 from gateway.basics.model import Model
 from gateway.directive.actors import Actor
-from gateway.directive.reports import CallerText
-from gateway.directive.session import Alarm, Delivery, Incident, Location, Step, Translation
+from gateway.directive.reports import CallerText, EarlierMessage
+from gateway.directive.session import Alarm, Delivery, Incident, Location, PeerMessage, Referral, Step, Translation
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Place
 from gateway.reading.abbreviations import Abbreviation
@@ -73,6 +73,7 @@ class ReplyQueued(Model):
     replaces: str | None = None
     translation: Translation | None = None
     to_translate: str | None = None  # the language that it should follow in, if there is a translator
+    peer: PeerMessage | None = None
 
 
 class ReplyHeld(Model):
@@ -149,6 +150,11 @@ class CadAnswered(Model):
     incident: Incident
 
 
+class EnteredByHand(Model):
+    type: Literal["entered_by_hand"] = "entered_by_hand"
+    incident: Incident
+
+
 class AnswerRecorded(Model):
     type: Literal["answer_recorded"] = "answer_recorded"
     question: str
@@ -186,6 +192,16 @@ class CallRecorded(Model):
     notes: str
 
 
+class CallbackRequested(Model):
+    type: Literal["callback_requested"] = "callback_requested"
+    phone: str  # the dispatcher's
+
+
+class CallbackPlaced(Model):
+    type: Literal["callback_placed"] = "callback_placed"
+    trouble: str | None
+
+
 class MediaCopyRequested(Model):
     type: Literal["media_copy_requested"] = "media_copy_requested"
     notes: str
@@ -211,13 +227,53 @@ class HandoverOverdue(Model):
 class TransferStarted(Model):
     type: Literal["transfer_started"] = "transfer_started"
     to: str
-    route: Literal["desk", "voice"]
+    route: Literal["desk", "voice", "peer"]
+    line: str | None = None
 
 
 class TransferReturned(Model):
     type: Literal["transfer_returned"] = "transfer_returned"
     to: str
-    how: Literal["declined", "cancelled"]
+    how: Literal["declined", "cancelled", "lost"]
+    reason: str | None
+    line: str | None = None
+
+
+class PeerAccepted(Model):
+    type: Literal["peer_accepted"] = "peer_accepted"
+
+
+class PeerTried(Model):
+    """The peer has stopped answering, or has started again."""
+
+    type: Literal["peer_tried"] = "peer_tried"
+    trouble: str | None
+
+
+class Referred(Model):
+    """Another gateway has offered this session, or has relayed more of it."""
+
+    type: Literal["referred"] = "referred"
+    referral: Referral
+    first: bool
+    location: Location | None = None  # as they have it
+    omitted: int = 0
+
+
+class ReplyRelayed(Model):
+    """What the other gateway sent to the caller."""
+
+    type: Literal["reply_relayed"] = "reply_relayed"
+    message: str
+    reply: EarlierMessage
+
+
+class ReferralWithdrawn(Model):
+    type: Literal["referral_withdrawn"] = "referral_withdrawn"
+
+
+class HandedBack(Model):
+    type: Literal["handed_back"] = "handed_back"
     reason: str | None
 
 
@@ -285,18 +341,27 @@ Event = (
     | IncidentLinked
     | IncidentChanged
     | CadAnswered
+    | EnteredByHand
     | AnswerRecorded
     | PlaybookStarted
     | StepAdded
     | StepFellDue
     | StepRecorded
     | CallRecorded
+    | CallbackRequested
+    | CallbackPlaced
     | MediaCopyRequested
     | Taken
     | HandoverOffered
     | HandoverOverdue
     | TransferStarted
     | TransferReturned
+    | PeerAccepted
+    | PeerTried
+    | Referred
+    | ReplyRelayed
+    | ReferralWithdrawn
+    | HandedBack
     | AlarmRaised
     | AlarmCleared
     | AlarmsAcknowledged

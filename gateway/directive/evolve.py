@@ -15,14 +15,19 @@ _SPLIT_TEXTS_KEPT = 20
 
 _Changes = dict[str, Any]
 
+
+def _not_yet_put_right(session: Session) -> bool:
+    unheeded = session.given_back and session.is_open
+    return unheeded or any(step.origin == "transfer_returned" for step in session.steps)
+
+
 _ALARM_STANDS_WHILE: Mapping[Alarm, Callable[[Session], bool]] = {
     Alarm.NOBODY_ON: lambda session: session.state is State.WAITING,
     Alarm.UNANSWERED: lambda session: session.state is State.WAITING,
-    Alarm.DISPATCHER_GONE: lambda session: session.is_open,
+    Alarm.DISPATCHER_GONE: lambda session: session.is_open and session.minder is not None,
     Alarm.TRANSFER_UNANSWERED: lambda session: session.transfer is not None,
-    Alarm.TRANSFER_DECLINED: lambda session: any(
-        step.origin == "transfer_returned" for step in session.steps
-    ),
+    Alarm.TRANSFER_DECLINED: _not_yet_put_right,
+    Alarm.PEER_LOST: _not_yet_put_right,
     Alarm.NOT_DELIVERED: lambda session: any(reply.undelivered for reply in session.replies),
 }
 
@@ -86,7 +91,7 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
             return {"lookup": session.lookup.but(pending=False, trouble=event.trouble, **found)}
         case e.IncidentOpened() | e.IncidentLinked():
             return {"incidents": (*session.incidents, event.incident)}
-        case e.IncidentChanged() | e.CadAnswered():
+        case e.IncidentChanged() | e.CadAnswered() | e.EnteredByHand():
             new = event.incident
             return {"incidents": tuple(new if old.id == new.id else old for old in session.incidents)}
         case e.AnswerRecorded():
@@ -100,9 +105,14 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
         case e.StepRecorded():
             finding = (f"{event.rule}: {event.summary}",) if event.for_cad else ()
             steps = tuple(step for step in session.steps if step.id != event.step)
-            return {"steps": steps, "findings": session.findings + finding}
+            return {"steps": steps, "findings": session.findings + finding, "call_trouble": None}
         case e.CallRecorded():
-            return {"findings": (*session.findings, f"Voice call with the caller: {event.notes}")}
+            finding = (f"Voice call with the caller: {event.notes}",)
+            return {"findings": session.findings + finding, "call_trouble": None}
+        case e.CallbackRequested():
+            return {"call_trouble": None}
+        case e.CallbackPlaced():
+            return {"call_trouble": event.trouble}
         case e.Taken():
             return _taken(session, event, record)
         case e.HandoverOffered():
@@ -113,7 +123,19 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
         case e.TransferStarted():
             return _transfer_started(session, event, record)
         case e.TransferReturned():
-            return {"transfer": None}
+            return {"transfer": None, "given_back": True}
+        case e.PeerAccepted():
+            assert session.transfer
+            taken = session.transfer.but(taken_by=record.actor.name, trouble=None)
+            return {"transfer": taken, "handover": None, "awaiting_caller_since": None, "caller_quiet": False}
+        case e.PeerTried():
+            assert session.transfer
+            return {"transfer": session.transfer.but(trouble=event.trouble)}
+        case e.Referred():
+            return {"referral": event.referral}
+        case e.ReferralWithdrawn():
+            assert session.referral
+            return {"referral": session.referral.but(withdrawn=True)}
         case e.AlarmRaised():
             return {
                 "alarms": _with(session.alarms, event.alarm),
@@ -130,8 +152,9 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
             return {"alarms": _without(session.alarms, event.alarm)}
         case e.SessionEnded():
             lasting = tuple(step for step in session.steps if step.lapses == "never")
-            return {"ended_at": record.at, "read_seq": event.seen, "steps": lasting, "handover": None}
-        case e.SessionOpened() | e.Noted() | e.Departed() | e.MediaCopyRequested() | e.Translated():
+            over = {"handover": None, "transfer": None}
+            return {"ended_at": record.at, "read_seq": event.seen, "steps": lasting, **over}
+        case e.SessionOpened() | e.Noted() | e.Departed() | e.MediaCopyRequested() | e.Translated() | e.ReplyRelayed() | e.HandedBack():
             return {}
         case _:
             assert_never(event)
@@ -142,6 +165,7 @@ def _text_received(session: Session, event: e.TextReceived, record: e.Record) ->
         "last_text_seq": record.seq,
         "awaiting_caller_since": None,
         "caller_quiet": False,
+        "call_trouble": None,
         "cues": tuple(dict.fromkeys((*session.cues, *(cue.name for cue in event.cues)))),
         "abbreviates": session.abbreviates or any(each.is_slang for each in event.abbreviations),
         "carrier_location": event.received.location or session.carrier_location,
@@ -179,6 +203,8 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _
         automatic=event.automatic,
         held=event.held,
         translation=event.translation,
+        peer=event.peer,
+        dealt_with=event.peer is not None,
     )
     replies = (*_changed(session.replies, event.replaces, dealt_with=True), reply)
     unsettled = tuple(old for old in replies[:-_REPLIES_KEPT] if old.needs_attention or old.waiting_to_leave)
@@ -187,7 +213,7 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _
         changes["media_refused_at"] = record.at
     if event.automatic:
         return changes
-    changes |= {"greeted": True, "awaiting_caller_since": session.awaiting_caller_since or record.at}
+    changes |= {"greeted": True, "given_back": False, "awaiting_caller_since": session.awaiting_caller_since or record.at}
     if event.wording:
         changes["said"] = _with(session.said, event.wording)
     if event.wording == "greeting_read_back":
@@ -221,13 +247,14 @@ def _taken(session: Session, event: e.Taken, record: e.Record) -> _Changes:
 
 def _transfer_started(session: Session, event: e.TransferStarted, record: e.Record) -> _Changes:
     # A new transfer supersedes putting the last one right.
-    changes: _Changes = {"steps": tuple(step for step in session.steps if step.origin != "transfer_returned")}
-    if event.route == "desk":
-        changes["transfer"] = Transfer(to=event.to, offered_at=record.at)
-        changes["agencies"] = _with(session.agencies, event.to)
-    else:
-        changes["relayed_to"] = event.to
-    return changes
+    steps = tuple(step for step in session.steps if step.origin != "transfer_returned")
+    changes: _Changes = {"steps": steps, "given_back": False}
+    if event.route == "voice":
+        return changes | {"relayed_to": event.to}
+    changes["transfer"] = Transfer(to=event.to, offered_at=record.at, line=event.line)
+    if event.route == "peer":
+        return changes | {"peers": _with(session.peers, event.to)}
+    return changes | {"agencies": _with(session.agencies, event.to)}
 
 
 def _changed(items: tuple[Any, ...], item_id: str | None, **changes: Any) -> tuple[Any, ...]:

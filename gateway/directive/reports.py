@@ -1,12 +1,12 @@
 """What the world tells a session. Unlike a command, a report is never refused."""
 
 from datetime import datetime
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from gateway.basics.model import Model
-from gateway.directive.session import Delivery, Incident
+from gateway.directive.session import Delivery, Incident, Location, Progress
 from gateway.location.place import CarrierLocation, Place
 
 
@@ -29,6 +29,31 @@ class Part(Model):
         return self
 
 
+class EarlierMessage(Model):
+    direction: Literal["in", "out"]
+    text: str
+    at: datetime
+    by: str
+    attachments: int = 0
+    english: str | None = None
+    status: Delivery | None = None  # of one that went to the caller
+
+
+class Handoff(Model):
+    """What a gateway tells its peer of a session: at first all of it, and then what is new."""
+
+    agency: str
+    via: tuple[str, ...] = ()
+    seq: int = Field(default=0, ge=0)
+    transcript: tuple[EarlierMessage, ...] = ()
+    omitted: int = 0  # messages left out of a very long transcript
+    location: Location | None = None
+    language: str | None = None
+    silent: bool = False
+    no_call: bool = False
+    answers: dict[str, str] = {}
+
+
 class CallerText(Model):
     carrier_id: str
     caller: str
@@ -39,6 +64,7 @@ class CallerText(Model):
     location: CarrierLocation | None = None
     pidf: str | None = None
     part: Part | None = None
+    handoff: Handoff | None = None  # its transcript then stands in for `text`
     late: bool = False  # it did not reach the record when it was sent
     notices: tuple[str, ...] = ()  # what the dispatcher should know of how it came
 
@@ -55,6 +81,49 @@ class CadReport(Model):
     incident: str
     number: str | None = None
     trouble: str | None = None
+
+
+class CadUpdate(Model):
+    """What CAD says of an incident unasked."""
+
+    incident: str
+    number: str | None = None
+    progress: Progress | None = None
+
+
+class ChangedSinceEntry(Model):
+    """An incident that was entered by hand has news, which nothing will send."""
+
+    incident: str
+
+
+class CallReport(Model):
+    trouble: str | None = None  # why the carrier did not place the callback
+
+
+class PeerNews(Model):
+    """What the gateway that has a transfer says of it."""
+
+    what: Literal["accepted", "declined", "silenced", "ended"]
+    dispatcher: str | None = None
+    reason: str | None = None
+    seen: int | None = None  # the sender's seq that their session had reached
+
+
+class PeerReply(Model):
+    id: str
+    text: str
+
+
+class PeerContact(Model):
+    """How a try at reaching the peer went."""
+
+    trouble: str | None = None
+    given_up: bool = False
+
+
+class Withdrawal(Model):
+    """The gateway that transferred the session here has it back."""
 
 
 class LookupReport(Model):
@@ -105,6 +174,13 @@ Report = (
     CallerText
     | DeliveryReport
     | CadReport
+    | CadUpdate
+    | ChangedSinceEntry
+    | CallReport
+    | PeerNews
+    | PeerReply
+    | PeerContact
+    | Withdrawal
     | LookupReport
     | Study
     | TranslationReport

@@ -12,7 +12,9 @@ from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Located, Place
 
 HOW_RECEIVED: Final = "X"
+UNNUMBERED: Final = "unnumbered"  # CAD has the incident, and has not said under what number
 
+PartKind = Literal["m", "i", "s", "t"]
 Progress = Literal["dispatched", "on_scene", "closed"]
 
 
@@ -36,6 +38,7 @@ class Alarm(StrEnum):
     DISPATCHER_GONE = auto()
     TRANSFER_UNANSWERED = auto()
     TRANSFER_DECLINED = auto()
+    PEER_LOST = auto()
     NOT_DELIVERED = auto()
 
 
@@ -63,6 +66,13 @@ class Translation(Model):
     by: Literal["model", "agency", "machine"]  # a shipped preset, a reviewed one, or the translator
 
 
+class PeerMessage(Model):
+    """Whose message a reply really is, and their id for it."""
+
+    agency: str
+    id: str
+
+
 class Reply(Model):
     """One of our messages to the caller."""
 
@@ -74,7 +84,8 @@ class Reply(Model):
     status: Delivery = Delivery.QUEUED
     detail: str | None = None
     held: bool = False
-    dealt_with: bool = False  # sent again, or dismissed
+    dealt_with: bool = False  # sent again, dismissed, or a peer's to deal with
+    peer: PeerMessage | None = None
 
     @property
     def waiting_to_leave(self) -> bool:
@@ -137,6 +148,18 @@ class Step(Model):
 class Transfer(Model):
     to: str
     offered_at: datetime
+    line: str | None = None  # to a peer: the line that they see the caller on, new for each offer
+    taken_by: str | None = None  # the peer's dispatcher
+    trouble: str | None = None  # with reaching the peer
+
+
+class Referral(Model):
+    """The session is another gateway's transfer to this one."""
+
+    agency: str  # their name for themselves
+    via: tuple[str, ...]  # every gateway that it has been through
+    seq: int  # of their session, as far as they have relayed it
+    withdrawn: bool = False
 
 
 class Handover(Model):
@@ -160,8 +183,11 @@ class Session(Model):
 
     agency: str
     agencies: tuple[str, ...]  # every agency that it was ever offered to
+    peers: tuple[str, ...] = ()  # the same, for those with gateways of their own
     dispatcher: str | None = None
     transfer: Transfer | None = None
+    given_back: bool = False  # and the caller has not heard from us since
+    referral: Referral | None = None
     relayed_to: str | None = None  # the agency of a transfer by voice
     handover: Handover | None = None
     alarms: tuple[Alarm, ...] = ()
@@ -190,6 +216,7 @@ class Session(Model):
     greeted: bool = False
     awaiting_caller_since: datetime | None = None
     caller_quiet: bool = False
+    call_trouble: str | None = None  # why the last callback was not placed
     media_refused_at: datetime | None = None
 
     incidents: tuple[Incident, ...] = ()
@@ -228,7 +255,17 @@ class Session(Model):
     @property
     def minder(self) -> str | None:
         """Who must be on the desk for the session to be attended."""
+        if self.state is State.TRANSFERRED:
+            return None
         return self.handover.to if self.handover and not self.handover.overdue else self.dispatcher
+
+    @property
+    def offered_to(self) -> tuple[str, ...]:
+        return self.agencies + self.peers
+
+    @property
+    def peer_line(self) -> str | None:
+        return self.transfer.line if self.transfer else None
 
     @property
     def unattended(self) -> bool:
@@ -269,10 +306,10 @@ class Session(Model):
         )
 
 
-def part_id(session_id: str, kind: Literal["m", "i", "s"], seq: int) -> str:
-    """A message, incident or step is named for the event that made it, so the rules need no randomness."""
+def part_id(session_id: str, kind: PartKind, seq: int) -> str:
+    """A message, incident, step or transfer is named for the event that made it, so the rules need no randomness."""
     return f"{session_id}{kind}{seq}"
 
 
-def session_of(message_id: str) -> str:
-    return message_id.rpartition("m")[0]
+def session_of(part: str, kind: PartKind) -> str:
+    return part.rpartition(kind)[0]

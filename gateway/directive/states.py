@@ -1,9 +1,9 @@
 """The states of a session and every way between them.
 
 A rule changes state only by pulling a trigger, and a trigger works only in the states of its row.
-`unresponsive`, `transferring` and `closing` are side states: a session *resumes* from one into
-`questioning` if its location is verified, and otherwise into `locating`. No row leads out of
-`ended`, and only `END` leads in.
+`unresponsive`, `transferring`, `transferred` and `closing` are side states: a session *resumes* from
+one into `questioning` if its location is verified, and otherwise into `locating`. No row leads out
+of `ended`, and only a dispatcher's triggers lead in: ours, or that of the peer who has the session.
 """
 
 from collections.abc import Mapping
@@ -17,6 +17,7 @@ class State(StrEnum):
     QUESTIONING = auto()
     UNRESPONSIVE = auto()
     TRANSFERRING = auto()
+    TRANSFERRED = auto()
     CLOSING = auto()
     ENDED = auto()
 
@@ -29,7 +30,10 @@ class Trigger(StrEnum):
     SEND_NONRESPONSE = auto()
     TRANSFER = auto()
     RELAY = auto()  # a transfer by voice: the session stays ours
-    SETTLE_TRANSFER = auto()  # accepted, declined or cancelled
+    SETTLE_TRANSFER = auto()  # a desk accepts it, or it comes back
+    PEER_ACCEPT = auto()
+    PEER_END = auto()
+    HAND_BACK = auto()  # to the gateway that transferred it here, where it goes on
     CLOSE = auto()
     END = auto()
     WORK = auto()  # incidents, answers, hand-overs: whatever else its dispatcher does
@@ -44,7 +48,7 @@ RESUME: Literal[_Marker.RESUME] = _Marker.RESUME
 Target = State | Literal[_Marker.RESUME]
 
 _IN_HAND = (State.LOCATING, State.QUESTIONING, State.UNRESPONSIVE, State.CLOSING)
-_ANSWERED = (*_IN_HAND, State.TRANSFERRING)
+_ANSWERED = (*_IN_HAND, State.TRANSFERRING, State.TRANSFERRED)
 _OPEN = (State.WAITING, *_ANSWERED)
 
 
@@ -60,7 +64,10 @@ TRANSITIONS: Mapping[Trigger, Mapping[State, Target]] = {
     Trigger.SEND_NONRESPONSE: dict.fromkeys(_IN_HAND, State.UNRESPONSIVE),
     Trigger.TRANSFER: dict.fromkeys(_IN_HAND, State.TRANSFERRING),
     Trigger.RELAY: _stay(_IN_HAND) | {State.CLOSING: RESUME},
-    Trigger.SETTLE_TRANSFER: {State.TRANSFERRING: RESUME},
+    Trigger.SETTLE_TRANSFER: {State.TRANSFERRING: RESUME, State.TRANSFERRED: RESUME},
+    Trigger.PEER_ACCEPT: {State.TRANSFERRING: State.TRANSFERRED},
+    Trigger.PEER_END: {State.TRANSFERRED: State.ENDED},
+    Trigger.HAND_BACK: dict.fromkeys((State.WAITING, *_IN_HAND), State.ENDED),
     Trigger.CLOSE: dict.fromkeys(_IN_HAND, State.CLOSING),
     Trigger.END: dict.fromkeys(_IN_HAND, State.ENDED),
     Trigger.WORK: _stay(_ANSWERED),

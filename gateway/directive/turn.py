@@ -9,7 +9,7 @@ from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY, Actor
 from gateway.directive.blanks import for_caller
 from gateway.directive.evolve import evolve
-from gateway.directive.session import Session, Translation, part_id
+from gateway.directive.session import PartKind, PeerMessage, Session, Translation, part_id
 from gateway.directive.states import State, Trigger, next_state
 from gateway.profile.model import Profile
 from gateway.reading.sms import plain_punctuation
@@ -18,6 +18,7 @@ from gateway.reading.sms import plain_punctuation
 _WRONG_STATE = {
     State.WAITING: ("not_answered", "answer", "Answer the session first."),
     State.TRANSFERRING: ("transferring", "transfer", "A transfer is on offer. Cancel it first."),
+    State.TRANSFERRED: ("transferred", "transfer", "Another agency has the session. Take it back first."),
     State.ENDED: ("ended", "end", "The session has ended. Only the caller can start a new one."),
 }
 
@@ -69,7 +70,7 @@ class Turn:
         self.records.append(record)
         self.session = evolve(self.session, record)
 
-    def next_id(self, kind: Literal["m", "i", "s"]) -> str:
+    def next_id(self, kind: PartKind) -> str:
         return part_id(self.session.id, kind, self.session.seq + 1)
 
     def refusal(self, code: str, rule: str, message: str, *, citation: str | None = None) -> Refusal:
@@ -120,6 +121,7 @@ class Turn:
         replaces: str | None = None,
         translation: Translation | None = None,
         to_translate: str | None = None,
+        peer: PeerMessage | None = None,
     ) -> None:
         queued = e.ReplyQueued(
             message=self.next_id("m"),
@@ -131,5 +133,6 @@ class Turn:
             replaces=replaces,
             translation=translation,
             to_translate=to_translate,
+            peer=peer,
         )
         self.record(queued, GATEWAY if automatic else None)

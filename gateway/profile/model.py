@@ -33,7 +33,7 @@ class Timers(Model):
 class Agency(Model):
     name: str = Field(min_length=1)
     kind: Literal["police", "fire", "other"] = "police"
-    route: Literal["desk", "voice"] = "voice"  # how a session reaches it
+    route: Literal["desk", "voice", "peer"] = "voice"  # how a session reaches it
     phone: Annotated[str, AfterValidator(phones.normalise)] | None = None
     jurisdictions: tuple[str, ...] = ()
     steps: tuple[str, ...] = ()  # due on a transfer to it, besides those of its route

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from datetime import datetime
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, func, select, true
 
 from gateway.directive.session import Incident, Session
 from gateway.store import sessions
@@ -25,7 +25,7 @@ def join(ledger: Ledger, incident: Incident, session_id: str, now: datetime) -> 
     )
 
 
-def set_number(connection: Connection, incident_id: str, number: str) -> None:
+def set_number(connection: Connection, incident_id: str, number: str | None) -> None:
     connection.execute(t.incidents.update().where(_I.id == incident_id).values(number=number))
 
 
@@ -35,18 +35,22 @@ def next_serial(connection: Connection, counter: str) -> int:
     return int(connection.scalar(counted.returning(t.counters.c.value)))
 
 
-def find(connection: Connection, agency: str, id_or_number: str) -> str | None:
-    """CADs reuse numbers, so the latest counts."""
+def find(connection: Connection, agency: str | None, id_or_number: str) -> str | None:
+    """CADs reuse numbers, so the latest counts. With no agency, anyone's does."""
+    theirs = _I.agency == agency if agency else true()
     named = (_I.id == id_or_number) | (_I.number == id_or_number)
     found: str | None = connection.scalar(
-        select(_I.id).where(_I.agency == agency, named).order_by(_I.joined_at.desc()).limit(1)
+        select(_I.id).where(theirs, named).order_by(_I.joined_at.desc()).limit(1)
     )
     return found
 
 
 def recent(connection: Connection, agency: str, since: datetime, limit: int) -> list[str]:
-    query = select(_I.id).where(_I.agency == agency, _I.joined_at >= since).group_by(_I.id)
-    return list(connection.scalars(query.order_by(func.max(_I.joined_at).desc()).limit(limit)))
+    """And before them those that CAD has yet to number, however old."""
+    theirs = select(_I.id).where(_I.agency == agency).group_by(_I.id).order_by(func.max(_I.joined_at).desc())
+    cases = _I.number.is_(None), _I.joined_at >= since
+    found = (each for case in cases for each in connection.scalars(theirs.where(case).limit(limit)))
+    return list(dict.fromkeys(found))
 
 
 def holders(connection: Connection, incident_ids: Collection[str]) -> dict[str, list[Session]]:

@@ -95,6 +95,10 @@ class Ledger:
         self._load_callers({caller})
         return [self._entries[each].session for each in sorted(self._by_caller.get(caller, ()), reverse=True)]
 
+    def open_session(self, caller: str, carrier: str, line: str) -> Session | None:
+        still_open = (each for each in self.sessions_of(caller) if each.is_open)
+        return next((each for each in still_open if (each.carrier, each.line) == (carrier, line)), None)
+
     def receipt(self, key: str) -> str | None:
         self._load_receipts({key})
         return self._receipts[key]
@@ -171,7 +175,7 @@ class Ledger:
         session = entry.session
         snapshot = session.model_dump_json(exclude_defaults=True)
         fixed = () if entry.stored else ("caller", "carrier", "line", "opened_at")
-        columns = (*fixed, "ended_at", "agency", "dispatcher", "minder", "unattended", "unstudied", "seq")
+        columns = (*fixed, "ended_at", "state", "agency", "dispatcher", "minder", "unattended", "unstudied", "seq")
         return {column: getattr(session, column) for column in columns} | {
             id_as: session.id,
             "unfiled": True,

@@ -12,11 +12,12 @@ from pydantic import Field, TypeAdapter
 from sqlalchemy import Connection, exists, select
 
 from gateway.basics.model import Model
-from gateway.directive.session import Alarm
+from gateway.directive.session import Alarm, Delivery
+from gateway.directive.reports import PeerNews
 from gateway.store import tables as t
 from gateway.store.ledger import Ledger
 
-Destination = Literal["carrier", "cad", "alerts", "location", "translator"]
+Destination = Literal["carrier", "cad", "alerts", "location", "translator", "peer", "calls"]
 _O = t.outbox.c
 
 
@@ -42,10 +43,61 @@ class TextParcel(_ForCarrier):
 
     type: Literal["text"] = "text"
     text: str
+    repeatable: bool = False  # the carrier is a gateway, which drops a repeat
 
 
-class EndedParcel(_ForCarrier):
-    type: Literal["ended"] = "ended"
+class NewsParcel(_ForCarrier):
+    type: Literal["news"] = "news"
+    news: PeerNews
+
+
+class CallParcel(_ForCarrier):
+    destination = "calls"
+    type: Literal["call"] = "call"
+    phone: str  # the dispatcher's
+
+
+class _ForPeer(_Parcel):
+    destination: ClassVar[Destination] = "peer"
+    agency: str
+
+
+class _OfTransfer(_ForPeer):
+    line: str
+
+    @property
+    def lane(self) -> str:
+        """So that nothing waits behind an earlier transfer to a peer that is down."""
+        return f"peer:{self.line}"
+
+
+class RelayParcel(_OfTransfer):
+    """The session's events from one seq to another."""
+
+    type: Literal["relay"] = "relay"
+    first: int
+    last: int
+
+
+class WithdrawalParcel(_OfTransfer):
+    type: Literal["withdrawal"] = "withdrawal"
+
+
+class WatchParcel(_OfTransfer):
+    """Asks after the transfer. Each that is answered queues the next."""
+
+    type: Literal["watch"] = "watch"
+
+    @property
+    def lane(self) -> str:
+        return f"watch:{self.line}"
+
+
+class StatusParcel(_ForPeer):
+    type: Literal["status"] = "status"
+    message: str  # the peer's id for it
+    status: Delivery
+    detail: str | None
 
 
 class CadParcel(_Parcel):
@@ -78,7 +130,8 @@ class TranslationParcel(_Parcel):
     reply: str | None = None  # or else whichever of the caller's texts have no translation yet
 
 
-Parcel = TextParcel | EndedParcel | CadParcel | AlertParcel | LookupParcel | TranslationParcel
+PeerParcel = RelayParcel | WithdrawalParcel | WatchParcel | StatusParcel
+Parcel = TextParcel | NewsParcel | CallParcel | PeerParcel | CadParcel | AlertParcel | LookupParcel | TranslationParcel
 _PARCEL: TypeAdapter[Parcel] = TypeAdapter(Annotated[Parcel, Field(discriminator="type")])
 
 
@@ -91,7 +144,7 @@ class Claim:
     interrupted: bool  # an earlier try began and nobody knows how it ended
 
 
-def add(ledger: Ledger, parcel: Parcel, now: datetime) -> None:
+def add(ledger: Ledger, parcel: Parcel, now: datetime, *, wait: timedelta = timedelta()) -> None:
     ledger.commit.queued_parcels = True
     ledger.insert(
         t.outbox,
@@ -100,7 +153,7 @@ def add(ledger: Ledger, parcel: Parcel, now: datetime) -> None:
         key=parcel.key,
         parcel=parcel.model_dump_json(),
         queued_at=now,
-        due_at=now,
+        due_at=now + wait,
         attempts=0,
         in_flight=False,
     )
@@ -110,6 +163,10 @@ def withdraw_text(connection: Connection, session_id: str, message_id: str) -> b
     """Says whether a try at it is under way, which nothing can call back."""
     withdrawn = t.outbox.delete().where(_O.lane == f"carrier:{session_id}", _O.key == message_id)
     return bool(connection.scalar(withdrawn.returning(_O.in_flight)))
+
+
+def withdraw_incident(connection: Connection, incident_id: str) -> None:
+    connection.execute(t.outbox.delete().where(_O.lane == f"cad:{incident_id}"))
 
 
 def claim(

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, Select, func, select, true, union_all
 
 from gateway.directive.events import Record
 from gateway.directive.session import Session
+from gateway.directive.states import State
 from gateway.store import tables as t
 
 _S, _A = t.sessions.c, t.session_agencies.c
@@ -81,7 +82,7 @@ def readers(connection: Connection, session_id: str) -> tuple[str, ...]:
 
 
 def held_by(connection: Connection, dispatcher: str) -> list[str]:
-    return list(connection.scalars(select(_S.id).where(_OPEN, _S.dispatcher == dispatcher)))
+    return list(connection.scalars(select(_S.id).where(_OPEN, _S.dispatcher == dispatcher, _S.minder.is_not(None))))
 
 
 def count_by_dispatcher(connection: Connection) -> dict[str, int]:
@@ -98,7 +99,7 @@ def past_deadline(connection: Connection, now: datetime, limit: int) -> list[str
 def wrongly_attended(connection: Connection, on_desk: Mapping[str, str], limit: int) -> list[str]:
     """Open sessions that count as attended and are not, or the reverse."""
     names, agencies = list(on_desk), list(set(on_desk.values()))
-    waiting, answered = _S.minder.is_(None), _S.minder.is_not(None)
+    waiting, answered = _S.state == State.WAITING, _S.minder.is_not(None)
     cases = (
         ~_S.unattended & waiting & _S.agency.not_in(agencies),
         ~_S.unattended & answered & _S.minder.not_in(names),

@@ -49,6 +49,7 @@ sessions = Table(
     Column("line", Text, nullable=False),
     Column("opened_at", Moment, nullable=False),
     Column("ended_at", Moment),
+    Column("state", Text, nullable=False),
     Column("agency", Text, nullable=False),
     Column("dispatcher", Text),
     Column("minder", Text),

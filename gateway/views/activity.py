@@ -1,8 +1,10 @@
 """Everything in a session that is not a message, as a line of plain words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
+from gateway.basics import phones
+from gateway.directive.rules.transfers import RETURNED
 from gateway.basics.model import Model
 from gateway.basics.text import in_words
 from gateway.directive import events as e
@@ -15,6 +17,7 @@ ALARMS = {
     Alarm.DISPATCHER_GONE: "The session's dispatcher is off the desk",
     Alarm.TRANSFER_UNANSWERED: "The transfer is unanswered",
     Alarm.TRANSFER_DECLINED: "The transfer was declined",
+    Alarm.PEER_LOST: "The other agency did not answer, so the session is ours again",
     Alarm.NOT_DELIVERED: "A message may not have reached the caller",
 }
 _TAKEN = {
@@ -73,7 +76,11 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
         case e.IncidentChanged(incident=incident):
             return f"{'Cancelled' if incident.cancelled else 'Updated'} the {incident.type_code} incident"
         case e.CadAnswered(incident=incident):
-            return incident.trouble or f"CAD has the {incident.type_code} as {incident.number or 'queued'}"
+            progress = f": {in_words(incident.progress).lower()}" if incident.progress else ""
+            has = f"CAD has the {incident.type_code} as {incident.number or 'queued'}{progress}"
+            return incident.trouble or has
+        case e.EnteredByHand(incident=incident):
+            return f"Entered the {incident.type_code} in CAD by hand, as {incident.number}"
         case e.AnswerRecorded():
             question = profile.questions.get(event.question)
             return f"{question.label if question else event.question}: {event.text}"
@@ -81,6 +88,10 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return f"{in_words(event.name)} ({event.rule}): {event.summary}"
         case e.CallRecorded():
             return f"Voice call with the caller: {event.notes}"
+        case e.CallbackRequested():
+            return f"Asked for a callback, from {phones.spoken(event.phone)}"
+        case e.CallbackPlaced():
+            return event.trouble or "The dispatcher's phone is being rung for the callback"
         case e.MediaCopyRequested():
             return "Recorded a request for a copy of the media"  # its notes may hold the reference
         case e.TransferStarted():
@@ -88,7 +99,17 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return f"{verb} to {profile.agency_named(event.to).name}"
         case e.TransferReturned():
             reason = f": {event.reason}" if event.reason else ""
-            return f"Transfer to {profile.agency_named(event.to).name} {event.how}{reason}"
+            return f"Transfer to {profile.agency_named(event.to).name} {RETURNED[event.how]}{reason}"
+        case e.PeerAccepted():
+            return _TAKEN["transfer"]
+        case e.PeerTried():
+            return event.trouble or "The other agency's gateway is answering again"
+        case e.Referred():
+            return " ".join(_of_referral(event)) or None
+        case e.ReferralWithdrawn():
+            return "The agency that transferred this has taken it back"
+        case e.HandedBack():
+            return f"Handed the session back{f': {event.reason}' if event.reason else ''}"
         case e.AlarmRaised():
             return ALARMS[event.alarm]
         case e.AlarmsAcknowledged():
@@ -98,3 +119,12 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
         case e.SessionEnded():
             return "Ended the session"
     return None
+
+
+def _of_referral(event: e.Referred) -> Iterator[str]:
+    if event.first:
+        yield f"Transferred here by {event.referral.agency}."
+    if location := event.location:
+        yield f"They have the location as {location.text} ({'verified' if location.confirmed else 'not verified'})."
+    if event.omitted:
+        yield f"{event.omitted} messages were left out of the transcript for length. Ask them."

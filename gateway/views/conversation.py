@@ -81,6 +81,19 @@ def new_message(record: e.Record) -> Message | None:
                 held=event.held,
                 translation=event.translation,
             )
+        case e.ReplyRelayed(reply=reply):
+            return Message(
+                id=event.message,
+                seq=record.seq,
+                position=(record.seq, 0),
+                direction="out",
+                text=reply.text,
+                at=record.at,
+                by=reply.by,
+                status=reply.status or Delivery.SENT,
+                sent_at=reply.at,
+                notices=(f"In English: {reply.english}",) if reply.english else (),
+            )
     return None
 
 

@@ -27,18 +27,25 @@ class Line(Model):
     translation: Translation | None
 
 
-class Call(Model):
+class Texter(Model):
     session: str
     caller: str
     location: LocationView
+
+
+class Call(Texter):
     transcript: list[Line]
 
 
-class IncidentReport(IncidentView, Call):
+class BoardEntry(IncidentView, Texter):
     """Its own fields are those of the call that opened it."""
 
     text: str
-    linked_calls: list[Call]
+    linked_calls: Sequence[Texter]
+
+
+class IncidentReport(BoardEntry, Call):
+    linked_calls: Sequence[Call]
 
 
 def incident_report(

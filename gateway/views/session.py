@@ -10,7 +10,7 @@ from gateway.directive.checklist import ChecklistItem, checklist
 from gateway.directive.events import Record
 from gateway.directive.prompts.due import prompts
 from gateway.directive.prompts.prompter import Prompt
-from gateway.directive.session import Alarm, Handover, Incident, Session, SplitText, Transfer
+from gateway.directive.session import Alarm, Handover, Incident, Referral, Session, SplitText, Transfer
 from gateway.directive.states import State
 from gateway.profile.model import Profile
 from gateway.views.activity import Activity, activity
@@ -38,6 +38,7 @@ class SessionSummary(Model):
     agency: str
     dispatcher: str | None
     transfer: Transfer | None
+    referral: Referral | None
     handover: Handover | None
     on_screen: bool
     alarms: tuple[Alarm, ...]

@@ -11,9 +11,12 @@ from yarl import URL
 from gateway.desk.centre import Centre
 from gateway.web import signin
 from gateway.web.context import CENTRE, log_access, path_id
-from gateway.web.errors import LARGEST_BODY, as_json
+from gateway.web.errors import as_json
+from gateway.basics.bodies import LARGEST_BODY
+from gateway.web.endpoint import Endpoint
 from gateway.web.live import Feed
-from gateway.web.routes import Route, routes
+from gateway.web.routes import routes
+from gateway.web.endpoint import ROUTES, Route
 
 _STATIC = Path(__file__).parent / "static"
 
@@ -33,7 +36,8 @@ def build_app(centre: Centre) -> web.Application:
     app = web.Application(middlewares=[as_json], client_max_size=LARGEST_BODY)
     app[CENTRE] = centre
     feed = Feed(centre)
-    app.add_routes(web.route(each.method, each.path, _guarded(each)) for each in routes(feed))
+    app[ROUTES] = routes(feed)
+    app.add_routes(web.route(each.method, each.path, _guarded(each)) for each in app[ROUTES])
     app.add_routes(web.get(path, page(_STATIC / file)) for path, file in _PAGES.items())
     app.router.add_static("/static", _STATIC)
     app.router.add_static("/leaflet", leaflet.BASE_DIR)
@@ -50,6 +54,8 @@ def page(file: Path) -> Handler:
 
 
 def _guarded(route: Route) -> Handler:
+    endpoint = Endpoint(route.handler)
+
     async def logged(request: web.Request) -> web.StreamResponse:
         # First, so that nothing is ever seen without a trace.
         if route.logged_as:
@@ -57,9 +63,9 @@ def _guarded(route: Route) -> Handler:
             await log_access(
                 request, route.logged_as, subject, "; ".join(map("=".join, request.query.items()))
             )
-        return await route.handler(request)
+        return await endpoint.handle(request)
 
-    return route.handler if route.roles is None else signin.only_for(route.roles, logged)
+    return endpoint.handle if route.roles is None else signin.only_for(route.roles, logged)
 
 
 def _policy(tile_url: str | None) -> str:

@@ -9,11 +9,15 @@ from sqlalchemy import Connection
 
 from gateway.audit import reports, retention
 from gateway.audit import search as searching
+from gateway.audit.reports import Report
 from gateway.audit.transcript import BOM, csv_rows
 from gateway.basics.errors import Invalid, NotFound
 from gateway.directive.commands import Name
 from gateway.store import access_log, sessions
 from gateway.web.context import USER, answer, centre_of, query_of
+from gateway.web.endpoint import Gives
+from gateway.basics.model import Model
+from gateway.desk.auditor import Inspection
 from gateway.web.exports import csv_file
 
 _USUAL_PERIOD = timedelta(days=6)
@@ -33,55 +37,69 @@ class LogPage(BaseModel):
     cursor: int | None = Field(default=None, ge=1, lt=2**63)
 
 
-_SEARCH = TypeAdapter(searching.Search)
-_DAYS = TypeAdapter(Days)
-_LOG_PAGE_ASKED = TypeAdapter(LogPage)
+class Reports(Model):
+    since: date
+    until: date
+    reports: dict[str, Report]
 
 
-async def search(request: web.Request) -> web.Response:
-    centre, asked = centre_of(request), query_of(request, _SEARCH)
+class Accesses(Model):
+    accesses: list[access_log.Access]
+    next: int | None
+
+
+class LatestVerification(Model):
+    verification: Inspection | None
+
+
+class Retention(Model):
+    days: int | None
+    due: int
+    kept: int  # for a hold or a follow-up
+
+
+async def search(request: web.Request, query: searching.Search) -> searching.Page:
+    """Finds sessions."""
+    centre = centre_of(request)
     await centre.auditor.catch_up()
-    return answer(await centre.database.pore_over(searching.search, request[USER].agency, asked))
+    return await centre.database.pore_over(searching.search, request[USER].agency, query)
 
 
-async def all_reports(request: web.Request) -> web.Response:
-    period, made = await _reports(request)
-    return answer({"since": period.since, "until": period.until, "reports": made})
+async def report_as_csv(request: web.Request, query: Days) -> Annotated[web.Response, Gives(media=("text/csv",))]:
+    """One report, for a spreadsheet."""
+    made, name = await all_reports(request, query), request.match_info["name"]
+    report = made.reports.get(name)
+    if report is None:
+        raise NotFound("no_report", f"The reports are {', '.join(made.reports)}.")
+    return csv_file(f"{name}-{made.since}-to-{made.until}", BOM + csv_rows([report.columns, *report.rows]))
 
 
-async def report_as_csv(request: web.Request) -> web.Response:
-    period, made = await _reports(request)
-    name = request.match_info["name"]
-    if name not in made:
-        raise NotFound("no_report", f"The reports are {', '.join(made)}.")
-    return csv_file(
-        f"{name}-{period.since}-to-{period.until}", BOM + csv_rows([made[name].columns, *made[name].rows])
-    )
-
-
-async def accesses(request: web.Request) -> web.Response:
-    asked = query_of(request, _LOG_PAGE_ASKED)
+async def accesses(request: web.Request, query: LogPage) -> Accesses:
+    """Who looked at what, newest first."""
     found = await centre_of(request).database.read(
-        access_log.page, request[USER].agency, subject=asked.subject, before=asked.cursor, limit=_LOG_PAGE
+        access_log.page, request[USER].agency, subject=query.subject, before=query.cursor, limit=_LOG_PAGE
     )
-    return answer({"accesses": found, "next": found[-1].id if len(found) == _LOG_PAGE else None})
+    return Accesses(accesses=found, next=found[-1].id if len(found) == _LOG_PAGE else None)
 
 
-async def start_verification(request: web.Request) -> web.Response:
+async def start_verification(request: web.Request) -> LatestVerification:
+    """Starts to check every session against its hash chain."""
     centre_of(request).auditor.inspect()
     return await verification(request)
 
 
-async def verification(request: web.Request) -> web.Response:
+async def verification(request: web.Request) -> LatestVerification:
+    """How far this node's latest verification has got."""
     latest, agency = centre_of(request).auditor.inspection, request[USER].agency
     if latest:
         latest = latest.but(
             problems=tuple(each for each in latest.problems if agency in (each.agencies or [agency]))
         )
-    return answer({"verification": latest})
+    return LatestVerification(verification=latest)
 
 
-async def expiry(request: web.Request) -> web.Response:
+async def expiry(request: web.Request) -> Retention:
+    """How many sessions a purge would delete and keep."""
     centre, agency = centre_of(request), request[USER].agency
     days = centre.profile.retention_days
 
@@ -93,15 +111,17 @@ async def expiry(request: web.Request) -> web.Response:
             name: sum(agency in sessions.readers(connection, each) for each in ids) for name, ids in found
         }
 
-    return answer({"days": days, **await centre.database.pore_over(count)})
+    return Retention(days=days, **await centre.database.pore_over(count))
 
 
-async def _reports(request: web.Request) -> tuple[reports.Period, dict[str, reports.Report]]:
-    centre, asked = centre_of(request), query_of(request, _DAYS)
+async def all_reports(request: web.Request, query: Days) -> Reports:
+    """Every report. The default is the last seven days."""
+    centre = centre_of(request)
     now = centre.clock()
-    until = asked.until or now.astimezone(centre.profile.zone).date()
-    period = reports.Period(request[USER].agency, asked.since or until - _USUAL_PERIOD, until, now)
+    until = query.until or now.astimezone(centre.profile.zone).date()
+    period = reports.Period(request[USER].agency, query.since or until - _USUAL_PERIOD, until, now)
     if not timedelta() <= period.until - period.since <= _LONGEST_PERIOD:
         raise Invalid("bad_period", "A report runs forward, for a year at most.")
     await centre.auditor.catch_up()
-    return period, await centre.database.pore_over(reports.reports, period, centre.profile)
+    made = await centre.database.pore_over(reports.reports, period, centre.profile)
+    return Reports(since=period.since, until=period.until, reports=made)

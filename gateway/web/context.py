@@ -1,4 +1,4 @@
-"""What every handler needs: the centre, the user, and JSON in and out."""
+"""What every handler needs: the centre, the user, and the access log."""
 
 import json
 from typing import Any, TypeVar
@@ -14,8 +14,6 @@ from gateway.desk.centre import Centre
 from gateway.directive.actors import Actor
 from gateway.store import access_log
 
-T = TypeVar("T")
-
 CENTRE = web.AppKey("centre", Centre)
 USER = web.RequestKey("user", Actor)
 
@@ -26,19 +24,6 @@ def centre_of(request: web.Request) -> Centre:
 
 def path_id(request: web.Request) -> str:
     return storable(request.match_info["id"])
-
-
-async def body_of(request: web.Request, shape: TypeAdapter[T]) -> T:
-    try:
-        body = json.loads(await request.read())
-    except (ValueError, RecursionError) as error:
-        raise Malformed("bad_json", f"The body is not JSON: {error}.") from None
-    tag = body.get("type") if isinstance(body, dict) else None
-    return _validated(shape, body, tags=(tag,) if isinstance(tag, str) else ())
-
-
-def query_of(request: web.Request, shape: TypeAdapter[T]) -> T:
-    return _validated(shape, dict(request.query), tags=())
 
 
 async def log_access(request: web.Request, action: str, subject: str | None, detail: str) -> None:
@@ -52,10 +37,3 @@ async def log_access(request: web.Request, action: str, subject: str | None, det
 
 def answer(body: Any, status: int = 200) -> web.Response:
     return web.Response(body=to_json(body), status=status, content_type="application/json")
-
-
-def _validated(shape: TypeAdapter[T], value: object, tags: tuple[str, ...]) -> T:
-    try:
-        return shape.validate_python(value)
-    except ValidationError as error:
-        raise Invalid("bad_field", storable(explain(error, tags=tags))) from None

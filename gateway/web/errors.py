@@ -15,15 +15,29 @@ from gateway.basics.errors import (
     Rejection,
     Unauthenticated,
 )
+from gateway.basics.bodies import LARGEST_BODY
+from gateway.basics.model import Model
 from gateway.store.database import DatabaseDown
 from gateway.web.context import answer
 
 log = logging.getLogger(__name__)
 
-LARGEST_BODY = 256 * 1024
-
 _STATUSES = {Malformed: 400, Unauthenticated: 401, Forbidden: 403, NotFound: 404, Damaged: 409, Invalid: 422}
 _TOO_LARGE = f"The body is over {LARGEST_BODY // 1024} KiB."
+
+
+class Cause(Model):
+    code: str
+    message: str
+
+
+class RuleCause(Cause):
+    rule: str
+    overridable: bool  # by a command that carries a `reason`
+
+
+class Failure(Model):
+    error: RuleCause | Cause
 
 
 @web.middleware
@@ -33,7 +47,7 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
     try:
         return await handler(request)
     except Refusal as refusal:
-        return _error(409, refusal.code, str(refusal), rule=refusal.rule, overridable=refusal.overridable)
+        return answer(Failure(error=RuleCause(code=refusal.code, message=str(refusal), rule=refusal.rule, overridable=refusal.overridable)), 409)
     except Rejection as rejection:
         return _error(_STATUSES[type(rejection)], rejection.code, str(rejection))
     except web.HTTPRequestEntityTooLarge:
@@ -53,5 +67,5 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
         return _error(500, "internal", "The gateway failed. Its log says why.")
 
 
-def _error(status: int, code: str, message: str, **more: object) -> web.Response:
-    return answer({"error": {"code": code, "message": message, **more}}, status)
+def _error(status: int, code: str, message: str) -> web.Response:
+    return answer(Failure(error=Cause(code=code, message=message)), status)

@@ -3,10 +3,10 @@
 import asyncio
 import base64
 from hashlib import sha256
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from aiohttp import web
-from pydantic import BaseModel, TypeAdapter
+from pydantic import BaseModel, Field, TypeAdapter
 from pydantic_core import to_json
 from sqlalchemy import Connection
 
@@ -18,11 +18,12 @@ from gateway.basics.errors import Damaged, Invalid
 from gateway.basics.text import storable
 from gateway.directive.session import Session
 from gateway.store import sessions
-from gateway.views.session import whole
+from gateway.views.session import SessionView, whole
+from gateway.directive.events import Record
+from gateway.web.endpoint import Gives
 from gateway.web.context import USER, answer, centre_of, log_access, path_id, query_of
 
 _SESSIONS_A_CHUNK = 10
-_MOST_MASKS = 100
 _STYLE_HASH = base64.b64encode(sha256(forms.PAGE_STYLE.encode()).digest()).decode()
 _PAGE_POLICY = {"Content-Security-Policy": f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'"}
 
@@ -30,43 +31,48 @@ _PAGE_POLICY = {"Content-Security-Policy": f"default-src 'none'; style-src 'sha2
 class Export(BaseModel):
     format: Literal["json", "csv", "html"] = "json"
     redact: bool = False
-    mask: str = ""  # more to mask; give it once for each phrase
+    mask: list[str] = Field(default=[], max_length=100)  # more to mask; give it once for each phrase
 
 
 class BulkExport(Filter):
     format: Literal["csv", "jsonl"] = "csv"
 
 
-_EXPORT = TypeAdapter(Export)
-_BULK_EXPORT = TypeAdapter(BulkExport)
+class FullTranscript(SessionView, forms.Transcript):
+    signed_off_by: str | None
+    held: bool
+    events: list[Record]
 
 
-async def transcript(request: web.Request) -> web.Response:
-    centre, user, asked = centre_of(request), request[USER], query_of(request, _EXPORT)
+async def transcript(
+    request: web.Request, query: Export
+) -> Annotated[web.Response, Gives(FullTranscript | forms.Transcript, ("text/csv", "text/html"))]:
+    """A session's timeline, compliance card and verification. `redact` or any `mask` gives a redacted copy."""
+    centre, user = centre_of(request), request[USER]
     session = await centre.archive.session(user, path_id(request))
-    chosen = [storable(each) for each in request.query.getall("mask", ())]
-    if len(chosen) > _MOST_MASKS:
-        raise Invalid("bad_field", f"mask: give at most {_MOST_MASKS}.")
-    masks = chosen if asked.redact or chosen else None
+    masks = query.mask if query.redact or query.mask else None
 
     def render(connection: Connection) -> web.Response:
         (case,) = cases(connection, session, [user.agency])
         done = forms.transcript(connection, centre.database.chain, case, masks)
-        if asked.format == "csv":
+        if query.format == "csv":
             return csv_file(f"session-{session.id}", forms.as_csv(done))
-        if asked.format == "html":
+        if query.format == "html":
             return web.Response(text=forms.as_html(done), content_type="text/html", headers=_PAGE_POLICY)
         if done.redacted:
             return answer(done)
         review = {"signed_off_by": session.signed_off.get(user.agency), "held": user.agency in session.holds}
         view = whole(session, case.records, centre.profile, user.agency)
-        return answer({**dict(view), **dict(done), **review, "events": case.visible})
+        return answer(FullTranscript(**dict(view) | dict(done) | review, events=case.visible))
 
     return await centre.database.pore_over(render)
 
 
-async def found(request: web.Request) -> web.StreamResponse:
-    centre, agency, asked = centre_of(request), request[USER].agency, query_of(request, _BULK_EXPORT)
+async def found(
+    request: web.Request, query: BulkExport
+) -> Annotated[web.StreamResponse, Gives(media=("text/csv", "application/jsonl"))]:
+    """The transcript of every session that a search finds."""
+    centre, agency = centre_of(request), request[USER].agency
     await centre.auditor.catch_up()
 
     def one(connection: Connection, session: Session) -> forms.Transcript:
@@ -79,24 +85,24 @@ async def found(request: web.Request) -> web.StreamResponse:
     def render(connection: Connection, ids: list[str]) -> bytes:
         by_id = sessions.by_ids(connection, ids)
         done = [one(connection, by_id[each]) for each in ids if each in by_id]
-        if asked.format == "jsonl":
+        if query.format == "jsonl":
             return b"".join(to_json(each) + b"\n" for each in done)
         rows = ((each.id, each.caller, *dict(entry).values()) for each in done for entry in each.timeline)
         return forms.csv_rows(rows).encode()
 
     async def chunk(cursor: str | None) -> tuple[bytes, str | None]:
-        wanted = Search(**asked.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_A_CHUNK)
+        wanted = Search(**query.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_A_CHUNK)
         page = await centre.database.pore_over(search, agency, wanted)
         ids = [hit.id for hit in page.sessions]
         await asyncio.gather(*(log_access(request, "export", each, "") for each in ids))
         return await centre.database.pore_over(render, ids), page.next
 
     content, cursor = await chunk(None)
-    response = web.StreamResponse(headers=_save_as(f"sessions.{asked.format}"))
-    response.content_type = "text/csv" if asked.format == "csv" else "application/jsonl"
+    response = web.StreamResponse(headers=_save_as(f"sessions.{query.format}"))
+    response.content_type = "text/csv" if query.format == "csv" else "application/jsonl"
     response.charset = "utf-8"
     await response.prepare(request)
-    if asked.format == "csv":
+    if query.format == "csv":
         await response.write(
             (forms.BOM + forms.csv_rows([("session", "caller", *Entry.model_fields)])).encode()
         )

@@ -1,5 +1,6 @@
-"""The API's view of the centre as a whole: the profile, the desk, the board and its health."""
+"""The API's view of the centre as a whole: the profile, the desk and the board."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -13,7 +14,8 @@ from gateway.desk.roster import Roster, Seat
 from gateway.directive.shift import ShiftCommand
 from gateway.store import incidents
 from gateway.store import tables as t
-from gateway.views.profile import profile_view
+from gateway.views.profile import ProfileView, profile_view
+from gateway.views.incident import BoardEntry, IncidentReport
 from gateway.web.context import USER, answer, body_of, centre_of, path_id, query_of
 
 
@@ -22,12 +24,24 @@ class DeskView(Model):
     staffed: list[str]  # the agencies with anyone on, so that nobody transfers to an empty desk unawares
 
 
-class Board(BaseModel):
+class Services(Model):
+    """What the settings have switched on."""
+
+    location: bool
+    translator: bool
+    calls: bool
+
+
+class CentreView(ProfileView):
+    services: Services
+
+
+class Hours(BaseModel):
     hours: int = Field(default=24, ge=1, le=24 * 31)
 
 
-_SHIFT = TypeAdapter(ShiftCommand)
-_BOARD = TypeAdapter(Board)
+class Board(Model):
+    incidents: Sequence[BoardEntry]
 
 
 def desk_view(roster: Roster, agency: str) -> DeskView:
@@ -37,49 +51,44 @@ def desk_view(roster: Roster, agency: str) -> DeskView:
     )
 
 
-async def profile(request: web.Request) -> web.Response:
+async def profile(request: web.Request) -> CentreView:
+    """The presets, type codes, agencies and languages."""
     centre = centre_of(request)
-    services = {
-        "location": centre.settings.location_service is not None,
-        "translator": centre.settings.translator is not None,
-    }
-    return answer({**dict(profile_view(centre.profile)), "services": services})
+    services = Services(
+        location=centre.settings.location_service is not None,
+        translator=centre.settings.translator is not None,
+        calls=centre.settings.places_calls,
+    )
+    return CentreView(**dict(profile_view(centre.profile)), services=services)
 
 
-async def desk(request: web.Request) -> web.Response:
+async def desk(request: web.Request) -> DeskView:
+    """Who is logged on."""
     roster = centre_of(request).roster
     await roster.call_the_roll()
-    return answer(desk_view(roster, request[USER].agency))
+    return desk_view(roster, request[USER].agency)
 
 
-async def shift(request: web.Request) -> web.Response:
+async def shift(request: web.Request, body: ShiftCommand) -> DeskView:
+    """Logs on or off, or sets Not Ready."""
     roster, user = centre_of(request).roster, request[USER]
-    await roster.command(user, await body_of(request, _SHIFT))
-    return answer(desk_view(roster, user.agency))
+    await roster.command(user, body)
+    return desk_view(roster, user.agency)
 
 
-async def board(request: web.Request) -> web.Response:
+async def board(request: web.Request, query: Hours) -> Board:
+    """The latest incidents, and any that waits for CAD."""
     centre = centre_of(request)
-    since = centre.clock() - timedelta(hours=query_of(request, _BOARD).hours)
-    no_transcripts: dict[str, Any] = {"transcript": True, "linked_calls": {"__all__": {"transcript"}}}
-    reports = await centre.archive.board(request[USER], since)
-    return answer({"incidents": [report.model_dump(exclude=no_transcripts) for report in reports]})
+    return Board(incidents=await centre.archive.board(request[USER], centre.clock() - timedelta(hours=query.hours)))
 
 
-async def incident(request: web.Request) -> web.Response:
-    centre = centre_of(request)
-    found = await centre.database.read(incidents.find, request[USER].agency, path_id(request))
+async def incident(request: web.Request) -> IncidentReport:
+    """An incident, by its id or number."""
+    return await centre_of(request).archive.incident(await incident_id(request))
+
+
+async def incident_id(request: web.Request) -> str:
+    found = await centre_of(request).database.read(incidents.find, request[USER].agency, path_id(request))
     if found is None:
         raise NotFound("no_incident", "Your agency has no such incident.")
-    return answer(await centre.archive.incident(found))
-
-
-async def alive(request: web.Request) -> web.Response:
-    return answer({"status": "ok"})
-
-
-async def ready(request: web.Request) -> web.Response:
-    await centre_of(request).database.read(
-        lambda connection: connection.scalar(select(t.sessions.c.id).limit(1))
-    )
-    return answer({"status": "ok"})
+    return found

@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+from typing import Annotated
+from gateway.web.endpoint import Gives
 from aiohttp import WSCloseCode, web
 from pydantic_core import to_json
 
@@ -127,7 +129,8 @@ class Feed:
         centre.database.listeners.append(self._publish)
         centre.roster.listeners.append(self._publish_desk)
 
-    async def connect(self, request: web.Request) -> web.WebSocketResponse:
+    async def connect(self, request: web.Request) -> Annotated[web.WebSocketResponse, Gives(status=101)]:
+        """The WebSocket feed."""
         socket = web.WebSocketResponse(heartbeat=_PING_SECONDS, compress=False, max_msg_size=1024)
         await socket.prepare(request)
         panel = _Panel(self._centre, request[USER], token_of(request), socket)

@@ -5,28 +5,26 @@ from typing import NamedTuple
 from aiohttp.typedefs import Handler
 
 from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
-from gateway.web import audit, exports, floor, maps, sessions, signin, users, webhooks
+from gateway.web import audit, exports, floor, health, maps, openapi, partners, sessions, signin, users, webhooks
+from gateway.web.endpoint import Route
+from gateway.carriers import feed
+from gateway.cad.callback import CadCallback
 from gateway.web.live import Feed
 
-_PUBLIC = None  # or guarded by a carrier's signature
+_PUBLIC = None  # or guarded by a signature
 _READERS: tuple[Role, ...] = (*DESK_ROLES, "detective")
 _EVERYONE: tuple[Role, ...] = (*_READERS, "admin")
 _SUPERVISORS: tuple[Role, ...] = ("supervisor",)
 _ADMINS: tuple[Role, ...] = ("admin",)
 
 
-class Route(NamedTuple):
-    method: str
-    path: str
-    handler: Handler
-    roles: tuple[Role, ...] | None
-    logged_as: str | None = None
-
-
-def routes(feed: Feed) -> list[Route]:
+def routes(live: Feed) -> list[Route]:
     return [
-        Route("POST", "/carriers/{name}/messages", webhooks.messages, _PUBLIC),
-        Route("POST", "/carriers/{name}/status", webhooks.status, _PUBLIC),
+        Route("POST", "/carriers/{name}/messages", webhooks.messages, _PUBLIC, signed=feed.Text),
+        Route("POST", "/carriers/{name}/status", webhooks.status, _PUBLIC, signed=feed.TextStatus),
+        Route("POST", "/carriers/{name}/transfers", partners.transfer_check, _PUBLIC, signed=feed.TransferCheck),
+        Route("POST", "/peers/{name}", partners.from_peer, _PUBLIC, signed=feed.Send | feed.SessionNews),
+        Route("POST", "/cad/status", partners.from_cad, _PUBLIC, signed=CadCallback),
         Route("POST", "/api/v1/login", signin.login, _PUBLIC),
         Route("POST", "/api/v1/logout", signin.logout, _EVERYONE),
         Route("GET", "/api/v1/me", signin.me, _EVERYONE),
@@ -46,7 +44,7 @@ def routes(feed: Feed) -> list[Route]:
         Route("GET", "/api/v1/map", maps.overview, _READERS),
         Route("GET", "/api/v1/map/features", maps.features, _READERS),
         Route("GET", "/api/v1/places", maps.places, _READERS),
-        Route("GET", "/api/v1/live", feed.connect, _READERS, "live feed"),
+        Route("GET", "/api/v1/live", live.connect, _READERS, "live feed"),
         Route("GET", "/api/v1/audit/sessions", audit.search, EVIDENCE_ROLES, "search"),
         Route("GET", "/api/v1/audit/export", exports.found, EVIDENCE_ROLES, "export"),
         Route("GET", "/api/v1/audit/reports", audit.all_reports, _SUPERVISORS, "reports"),
@@ -58,6 +56,7 @@ def routes(feed: Feed) -> list[Route]:
         Route("GET", "/api/v1/users", users.index, _ADMINS),
         Route("POST", "/api/v1/users", users.add, _ADMINS),
         Route("POST", "/api/v1/users/{id}", users.change, _ADMINS),
-        Route("GET", "/healthz", floor.alive, _PUBLIC),
-        Route("GET", "/readyz", floor.ready, _PUBLIC),
+        Route("GET", "/api/v1/openapi.json", openapi.description, _PUBLIC),
+        Route("GET", "/healthz", health.alive, _PUBLIC),
+        Route("GET", "/readyz", health.ready, _PUBLIC),
     ]

@@ -9,8 +9,9 @@ from gateway.basics.text import storable
 from gateway.directive.commands import LONGEST_TEXT, AnyCommand, Name
 from gateway.directive.events import TextReceived
 from gateway.store import sessions
-from gateway.views.reading import draft
-from gateway.views.session import summary
+from gateway.views.reading import Draft, draft
+from gateway.views.session import SessionSummary, SessionView, summary
+from gateway.directive.reports import Attachment
 from gateway.web.context import USER, answer, body_of, centre_of, log_access, path_id, query_of
 
 
@@ -25,49 +26,59 @@ class Typed(Model):
     text: str = Field(max_length=LONGEST_TEXT)
 
 
-_TYPED = TypeAdapter(Typed)
-_LISTING = TypeAdapter(Listing)
-_COMMAND: TypeAdapter[AnyCommand] = TypeAdapter(AnyCommand)
+class Sessions(Model):
+    sessions: list[SessionSummary]
+    next: str | None  # the `cursor` of the next page
 
 
-async def index(request: web.Request) -> web.Response:
-    centre, agency, asked = centre_of(request), request[USER].agency, query_of(request, _LISTING)
+class MessageAttachment(Attachment):
+    message: str
+
+
+class Attachments(Model):
+    attachments: list[MessageAttachment]
+
+
+async def index(request: web.Request, query: Listing) -> Sessions:
+    """The agency's sessions, newest first."""
+    centre, agency = centre_of(request), request[USER].agency
     found = await centre.database.read(
         sessions.page,
         agency,
-        caller=asked.caller and phones.normalise(asked.caller),
-        is_open=asked.open,
-        before=asked.cursor,
-        limit=asked.limit + 1,
+        caller=query.caller and phones.normalise(query.caller),
+        is_open=query.open,
+        before=query.cursor,
+        limit=query.limit + 1,
     )
-    page = [summary(session, centre.profile, agency) for session in found[: asked.limit]]
-    return answer({"sessions": page, "next": page[-1].id if len(found) > asked.limit else None})
+    page = [summary(session, centre.profile, agency) for session in found[: query.limit]]
+    return Sessions(sessions=page, next=page[-1].id if len(found) > query.limit else None)
 
 
-async def show(request: web.Request) -> web.Response:
+async def show(request: web.Request) -> SessionView:
+    """A session, with all its messages."""
     archive, user = centre_of(request).archive, request[USER]
-    return answer(await archive.view(user, await archive.session(user, path_id(request))))
+    return await archive.view(user, await archive.session(user, path_id(request)))
 
 
-async def command(request: web.Request) -> web.Response:
+async def command(request: web.Request, body: AnyCommand) -> SessionView:
+    """Carries out a command, and gives the session after it."""
     centre, user = centre_of(request), request[USER]
-    session = await centre.desk.command(user, path_id(request), await body_of(request, _COMMAND))
+    session = await centre.desk.command(user, path_id(request), body)
     if session.dispatcher != user.name:
         await log_access(request, "view", session.id, "in the answer to a command")
-    return answer(await centre.archive.view(user, session))
+    return await centre.archive.view(user, session)
 
 
-async def check_draft(request: web.Request) -> web.Response:
-    return answer(draft(storable((await body_of(request, _TYPED)).text), centre_of(request).profile))
+async def check_draft(request: web.Request, body: Typed) -> Draft:
+    """A message's length and abbreviations, before it is sent."""
+    return draft(body.text, centre_of(request).profile)
 
 
-async def attachments(request: web.Request) -> web.Response:
-    centre, user = centre_of(request), request[USER]
-    session = await centre.archive.session(user, path_id(request))
-    texts = (
-        record.event
-        for record in await centre.archive.records(session)
-        if isinstance(record.event, TextReceived)
+async def attachments(request: web.Request) -> Attachments:
+    """The provider's references to the media that the caller tried to send."""
+    archive = centre_of(request).archive
+    records = await archive.records(await archive.session(request[USER], path_id(request)))
+    texts = (record.event for record in records if isinstance(record.event, TextReceived))
+    return Attachments(
+        attachments=[MessageAttachment(message=text.message, **dict(each)) for text in texts for each in text.received.attachments]
     )
-    found = [{"message": text.message, **dict(each)} for text in texts for each in text.received.attachments]
-    return answer({"attachments": found})

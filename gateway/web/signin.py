@@ -1,6 +1,7 @@
 """Who is asking: a bearer token for programs, a cookie for browsers."""
 
 from collections.abc import Collection
+from typing import Annotated
 from urllib.parse import urlsplit
 
 from aiohttp import web
@@ -10,6 +11,7 @@ from pydantic import TypeAdapter
 from gateway.basics.errors import Forbidden
 from gateway.basics.model import Model
 from gateway.directive.actors import Role
+from gateway.web.endpoint import Gives
 from gateway.web.context import USER, answer, body_of, centre_of
 
 _COOKIE = "text911"
@@ -20,29 +22,33 @@ class SignIn(Model):
     password: str
 
 
-_SIGN_IN = TypeAdapter(SignIn)
+class SignedIn(Model):
+    token: str
+    user: Actor
 
 
-async def login(request: web.Request) -> web.Response:
+async def login(request: web.Request, body: SignIn) -> Annotated[web.Response, Gives(SignedIn)]:
+    """Signs in. A program sends the token as a bearer; a browser gets a cookie."""
     _check_origin(request)
-    given = await body_of(request, _SIGN_IN)
-    user, token = await centre_of(request).accounts.sign_in(given.username, given.password)
-    response = answer({"token": token, "user": user})
+    user, token = await centre_of(request).accounts.sign_in(body.username, body.password)
+    response = answer(SignedIn(token=token, user=user))
     # Behind a proxy, only the browser's Origin says whether it spoke https.
     secure = request.secure or request.headers.get("Origin", "").startswith("https:")
     response.set_cookie(_COOKIE, token, httponly=True, samesite="Strict", secure=secure)
     return response
 
 
-async def logout(request: web.Request) -> web.Response:
+async def logout(request: web.Request) -> Annotated[web.Response, Gives(status=204)]:
+    """Ends the sign-in."""
     await centre_of(request).accounts.sign_out(token_of(request))
     response = web.Response(status=204)
     response.del_cookie(_COOKIE)
     return response
 
 
-async def me(request: web.Request) -> web.Response:
-    return answer(request[USER])
+async def me(request: web.Request) -> Actor:
+    """Who is signed in."""
+    return request[USER]
 
 
 def token_of(request: web.Request) -> str:

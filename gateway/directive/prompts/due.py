@@ -6,11 +6,11 @@ from gateway.basics import phones
 from gateway.directive.blanks import for_staff
 from gateway.directive.checklist import checklist
 from gateway.directive.prompts.location import LocationPrompter
-from gateway.directive.prompts.prompter import Action, Prompt, do
+from gateway.directive.prompts.prompter import Action, Audience, Prompt, do
 from gateway.directive.rules.marks import call_warning
 from gateway.directive.rules.replies import text_again
 from gateway.directive.rules.steps import procedure_of
-from gateway.directive.session import Alarm, Delivery, Session, Step
+from gateway.directive.session import Alarm, Delivery, Session, Step, Transfer
 from gateway.directive.states import State
 from gateway.profile.model import Profile
 
@@ -24,8 +24,17 @@ class _Procedure(LocationPrompter):
     def all(self) -> Iterator[Prompt]:
         session = self.session
         ours = session.agency == self.agency
+        if ours and session.is_open and session.referral and session.referral.withdrawn:
+            clear = do("Clear it", "decline_transfer")
+            who: Audience = "dispatcher" if session.dispatcher else "anyone"
+            yield self.prompt("referral_withdrawn", "transfer", clear, other=session.referral.agency, who=who, urgent=True)
+            yield from self.custody()
+            return
         if ours and session.state is State.WAITING:
-            yield self.prompt("accept", "answer", do("Answer", "accept"), who="anyone", urgent=True)
+            if session.referral:
+                yield self.offer(session.referral.agency)
+            else:
+                yield self.prompt("accept", "answer", do("Answer", "accept"), who="anyone", urgent=True)
             return
         steps = [self.step(step) for step in session.due_steps(self.agency)]
         yield from self.custody()
@@ -33,7 +42,7 @@ class _Procedure(LocationPrompter):
             yield from self.troubled_replies()
         yield from self.troubled_incidents()
         yield from (step for step in steps if step.urgent)
-        if ours and session.is_open:
+        if ours and session.is_open and session.state is not State.TRANSFERRED:
             yield from self.essentials()
         yield from (step for step in steps if not step.urgent)
         if ours and session.is_open and not session.transfer:
@@ -42,13 +51,14 @@ class _Procedure(LocationPrompter):
             if session.state is State.CLOSING or not any(step.urgent for step in steps):
                 yield from self.ending()
 
+    def offer(self, sender: str) -> Prompt:
+        actions = do("Accept", "accept"), do("Decline", "decline_transfer")
+        return self.prompt("accept_transfer", "transfer", *actions, other=sender, who="anyone", urgent=True)
+
     def custody(self) -> Iterator[Prompt]:
         session = self.session
         if session.transfer and session.transfer.to == self.agency:
-            actions = do("Accept", "accept"), do("Decline", "decline_transfer")
-            yield self.prompt(
-                "accept_transfer", "transfer", *actions, other=session.agency, who="anyone", urgent=True
-            )
+            yield self.offer(session.agency)
         if session.agency != self.agency:
             return
         if session.handover:
@@ -60,10 +70,16 @@ class _Procedure(LocationPrompter):
         if session.texted_after_closing:
             yield self.prompt("read_new_text", "end", do("I have read it", "mark_read"), urgent=True)
         if session.transfer:
-            late = Alarm.TRANSFER_UNANSWERED in session.alarms
-            name = "transfer_unanswered" if late else "await_transfer"
-            cancel = do("Cancel the transfer", "cancel_transfer")
-            yield self.prompt(name, "transfer", cancel, other=session.transfer.to, urgent=late)
+            yield self.under_way(session.transfer).but(warning=session.transfer.trouble)
+
+    def under_way(self, offer: Transfer) -> Prompt:
+        if offer.taken_by:
+            take_back = do("Take it back", "cancel_transfer")
+            return self.prompt("relay_to_peer", "transfer", take_back, other=offer.to, who="anyone")
+        late = Alarm.TRANSFER_UNANSWERED in self.session.alarms
+        name = "transfer_unanswered" if late else "await_transfer"
+        cancel = do("Cancel the transfer", "cancel_transfer")
+        return self.prompt(name, "transfer", cancel, other=offer.to, urgent=late or bool(offer.trouble))
 
     def troubled_replies(self) -> Iterator[Prompt]:
         for reply in (reply for reply in self.session.replies if reply.needs_attention):
@@ -89,13 +105,21 @@ class _Procedure(LocationPrompter):
 
     def troubled_incidents(self) -> Iterator[Prompt]:
         for incident in self.session.incidents_of(self.agency):
-            if incident.trouble:
-                name = "cad_behind" if incident.number else "cad_queued"
-                yield self.prompt(name, "document", who="anyone", urgent=True).but(warning=incident.trouble)
+            if not incident.trouble:
+                continue
+            if incident.by_hand:
+                name, actions = "cad_by_hand", [do("CAD is up to date", "enter_by_hand", incident=incident.id)]
+            else:
+                name, actions = "cad_behind" if incident.number else "cad_queued", []
+            prompt = self.prompt(name, "document", *actions, who="anyone", urgent=True)
+            yield prompt.but(warning=incident.trouble)
 
     def essentials(self) -> Iterator[Prompt]:
         """A word to the caller, the location, the right agency, and the incident."""
         session = self.session
+        if session.call_trouble:
+            record = Action(label="Record a call", form="call")
+            yield self.prompt("call_failed", "nonresponse", record, urgent=True).but(warning=session.call_trouble)
         if session.caller_quiet and session.state in (State.LOCATING, State.QUESTIONING):
             send = do("Send it", "send_nonresponse", sends=self.wording("nonresponse"))
             yield self.prompt("send_nonresponse", "nonresponse", send, urgent=True)

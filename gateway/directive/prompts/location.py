@@ -28,6 +28,8 @@ class LocationPrompter(Prompter):
             yield self._read_back_found(offered, places[0].doubt)
         elif session.location and session.greeted:
             yield self._verify(session.location)
+        elif session.location and session.referral:
+            yield self._read_back_found([session.location], None)
         elif session.greeted:
             hint = session.places[0].note if session.places else None
             yield self._due("ask_location", _ENTER, self.preset("ask_location")).but(warning=hint)
@@ -41,11 +43,12 @@ class LocationPrompter(Prompter):
         if not jurisdiction or not self.profile.agency_named(self.agency).jurisdictions or session.relayed_to:
             return None
         other = self.profile.agency_for(jurisdiction)
-        if other == self.agency:
+        # Another gateway has already judged that it is not theirs.
+        if other == self.agency or (other is None and session.referral):
             return None
         choose = Action(label="Choose agency", form="transfer")
         # An agency that has had the offer has already said no, or passed it to us.
-        if other is None or other in session.agencies:
+        if other is None or other in session.offered_to:
             return None if other else self.prompt("transfer_unknown", "transfer", choose, urgent=True)
         wording = "relaying" if self.profile.agencies[other].route == "voice" else "transferring"
         sends = None if session.silent else self.wording(wording, other)

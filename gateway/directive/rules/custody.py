@@ -14,7 +14,7 @@ from gateway.directive.turn import Turn
 def accept(turn: Turn, command: c.Accept) -> None:
     """Picks up whatever is ringing: a new text, a transfer, or a session left unattended."""
     session = turn.session
-    if session.transfer and session.transfer.to == turn.actor.agency:
+    if session.transfer and session.transfer.to == turn.actor.agency and not session.peer_line:
         accept_transfer(turn)
         return
     if session.state is State.WAITING:
@@ -57,7 +57,7 @@ def note_staffing(turn: Turn, report: Staffing) -> None:
     if session.state is State.WAITING:
         alarm, attended = Alarm.NOBODY_ON, session.agency in report.on_desk.values()
     else:
-        alarm, attended = Alarm.DISPATCHER_GONE, not session.is_open or session.minder in report.on_desk
+        alarm, attended = Alarm.DISPATCHER_GONE, not (session.is_open and session.minder) or session.minder in report.on_desk
     if attended and alarm in session.alarms:
         turn.record(e.AlarmCleared(alarm=alarm))
     elif not attended and alarm not in session.alarms:

@@ -24,10 +24,15 @@ def open_incident(turn: Turn, command: c.OpenIncident) -> None:
     _check_how_received(turn, command.how_received)
     code = _usable_code(turn, command.type_code)
     priority, explanation = _priority(turn, code, command.priority)
-    enter(turn, code, priority, _present(command.notes, explanation))
+    _enter(turn, code, priority, _present(command.notes, explanation))
 
 
-def enter(turn: Turn, code: TypeCode, priority: int | None, notes: tuple[str, ...]) -> None:
+def enter_advised(turn: Turn, note: str) -> None:
+    advised = turn.profile.type_codes[turn.profile.incidents.advised]
+    _enter(turn, advised, advised.priority, (note,))
+
+
+def _enter(turn: Turn, code: TypeCode, priority: int | None, notes: tuple[str, ...]) -> None:
     incident = _new_incident(turn, code).but(priority=priority, notes=notes)
     turn.record(e.IncidentOpened(incident=incident))
     _follow_up(turn, incident)
@@ -88,22 +93,6 @@ def record_answer(turn: Turn, command: c.RecordAnswer) -> None:
     if command.question not in turn.profile.questions:
         raise Invalid("unknown_question", f"There is no question {command.question!r}.")
     turn.record(e.AnswerRecorded(question=command.question, text=command.text))
-
-
-def note_cad(turn: Turn, report: CadReport) -> None:
-    incident = turn.session.incident(report.incident)
-    assert incident
-    answered = incident.but(number=report.number or incident.number, trouble=report.trouble)
-    if answered != incident:
-        turn.record(e.CadAnswered(incident=answered))
-
-
-def follow_elsewhere(turn: Turn, report: IncidentElsewhere) -> None:
-    ours = turn.session.incident(report.incident.id)
-    assert ours
-    latest = report.incident.but(notes=ours.notes, trouble=ours.trouble, linked=ours.linked)
-    if latest != ours:
-        turn.record(e.CadAnswered(incident=latest))
 
 
 def _check_may_document(turn: Turn) -> None:

@@ -1,6 +1,8 @@
 """A caller who has stopped answering, and voice calls to them."""
 
 from gateway.basics import phones
+from gateway.basics.errors import Invalid
+from gateway.directive.reports import CallReport
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.rules.marks import discourage_call
@@ -24,3 +26,18 @@ def record_call(turn: Turn, command: c.RecordCall) -> None:
     turn.pull_for_dispatcher(Trigger.WORK)
     turn.record(e.CallRecorded(notes=command.notes))
     discourage_call(turn)
+
+
+def call_back(turn: Turn, command: c.CallBack) -> None:
+    turn.pull_for_dispatcher(Trigger.WORK)
+    phone = phones.normalise(command.phone)
+    if not phones.can_be_called(turn.session.caller):
+        raise Invalid("cannot_call", "The caller's number cannot be called back.")
+    if not phones.can_be_called(phone) or phone == turn.session.caller:
+        raise Invalid("bad_phone", "Give the ten-digit number of your own phone. It rings first.")
+    turn.record(e.CallbackRequested(phone=phone))
+    discourage_call(turn)
+
+
+def note_callback(turn: Turn, report: CallReport) -> None:
+    turn.record(e.CallbackPlaced(trouble=report.trouble))

@@ -72,7 +72,7 @@ def note_delivery(turn: Turn, report: DeliveryReport) -> None:
     if not _is_news(reply, report):
         return
     turn.record(e.DeliveryReported(message=report.message, status=report.status, detail=report.detail))
-    if reply and report.status in (Delivery.FAILED, Delivery.UNKNOWN):
+    if reply and not reply.peer and report.status in (Delivery.FAILED, Delivery.UNKNOWN):
         turn.record(e.AlarmRaised(alarm=Alarm.NOT_DELIVERED))
 
 

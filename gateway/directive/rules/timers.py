@@ -1,16 +1,18 @@
-"""Deadlines. They prompt and alarm; none ends, transfers or calls."""
+"""Deadlines. They prompt, alarm and take back; none ends, transfers or calls."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from gateway.directive import events as e
 from gateway.directive.reports import TimePassed
+from gateway.directive.rules.transfers import take_back
 from gateway.directive.session import Alarm, Session
 from gateway.directive.states import State
 from gateway.directive.turn import Turn
 from gateway.profile.model import Timers
 
 _UNANSWERED = e.AlarmRaised(alarm=Alarm.UNANSWERED)
+_TRANSFER_UNANSWERED = e.AlarmRaised(alarm=Alarm.TRANSFER_UNANSWERED)
 
 
 def next_deadline(session: Session, timers: Timers) -> datetime | None:
@@ -19,10 +21,16 @@ def next_deadline(session: Session, timers: Timers) -> datetime | None:
 
 def pass_time(turn: Turn, report: TimePassed) -> None:
     for deadline, event in list(_deadlines(turn.session, turn.profile.timers)):
-        if deadline <= turn.now:
-            turn.record(event)
-            if event is _UNANSWERED:
-                turn.say("unanswered", automatic=True)
+        if deadline > turn.now:
+            continue
+        offer = turn.session.transfer
+        if event is _TRANSFER_UNANSWERED and offer and offer.line:
+            take_back(turn, offer, "lost", offer.trouble or "Nobody there answered")
+            continue
+        turn.record(event)
+        # The gateway that referred a session is still talking to the caller.
+        if event is _UNANSWERED and not turn.session.referral:
+            turn.say("unanswered", automatic=True)
 
 
 def _deadlines(session: Session, timers: Timers) -> Iterator[tuple[datetime, e.Event]]:
@@ -35,9 +43,9 @@ def _deadlines(session: Session, timers: Timers) -> Iterator[tuple[datetime, e.E
             session.awaiting_caller_since + timedelta(seconds=timers.nonresponse_seconds),
             e.CallerFellQuiet(),
         )
-    if session.transfer and Alarm.TRANSFER_UNANSWERED not in session.alarms:
-        unanswered = e.AlarmRaised(alarm=Alarm.TRANSFER_UNANSWERED)
-        yield session.transfer.offered_at + timedelta(seconds=timers.transfer_seconds), unanswered
+    offer = session.transfer
+    if offer and not offer.taken_by and Alarm.TRANSFER_UNANSWERED not in session.alarms:
+        yield offer.offered_at + timedelta(seconds=timers.transfer_seconds), _TRANSFER_UNANSWERED
     if session.handover and not session.handover.overdue:
         yield session.handover.offered_at + timedelta(seconds=timers.grace_seconds), e.HandoverOverdue()
     for step in session.steps:

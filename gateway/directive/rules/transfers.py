@@ -1,16 +1,19 @@
-"""Passing a session to another agency: to its desk on this gateway, or by voice."""
+"""Passing a session to another agency: to its desk on this gateway, to its own gateway, or by voice."""
 
 from typing import Literal
 
 from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
-from gateway.directive.rules.incidents import enter
+from gateway.directive.rules.incidents import enter_advised
 from gateway.directive.rules.replies import drop_stale
 from gateway.directive.rules.steps import add_steps, record_done_steps
-from gateway.directive.session import Alarm
+from gateway.directive.session import Alarm, Transfer
 from gateway.directive.states import Trigger
 from gateway.directive.turn import Turn
+
+RETURNED = {"declined": "was declined", "cancelled": "was cancelled", "lost": "failed"}
+_ALARMS = {"declined": Alarm.TRANSFER_DECLINED, "lost": Alarm.PEER_LOST}
 
 
 def transfer(turn: Turn, command: c.Transfer) -> None:
@@ -21,12 +24,12 @@ def transfer(turn: Turn, command: c.Transfer) -> None:
     if other is None or command.agency == turn.session.agency:
         choices = ", ".join(name for name in profile.agencies if name != turn.session.agency)
         raise Invalid("unknown_agency", f"A session can be transferred to: {choices}.")
-    turn.record(e.TransferStarted(to=command.agency, route=other.route))
+    line = turn.next_id("t") if other.route == "peer" else None
+    turn.record(e.TransferStarted(to=command.agency, route=other.route, line=line))
     turn.say("relaying" if by_voice else "transferring", other_agency=command.agency, automatic=True)
     if other.kind == "police" and profile.agency_named(turn.session.agency).kind == "police":
-        advised = profile.type_codes[profile.incidents.advised]
         how = "relayed by voice" if by_voice else "transferred"
-        enter(turn, advised, advised.priority, (f"Text-to-911 call {how} to {other.name}.",))
+        enter_advised(turn, f"Text-to-911 call {how} to {other.name}.")
     record_done_steps(turn)
     steps = profile.triggers.voice_transfer if by_voice else profile.triggers.desk_transfer
     add_steps(turn, steps + other.steps, "transfer", other_agency=command.agency)
@@ -37,13 +40,11 @@ def accept_transfer(turn: Turn) -> None:
     turn.record(e.Taken(how="transfer"))
 
 
-def decline_transfer(turn: Turn, command: c.DeclineTransfer) -> None:
+def decline_transfer(turn: Turn) -> None:
     offer = turn.session.transfer
     if offer is None or offer.to != turn.actor.agency:
         raise turn.refusal("no_transfer", "transfer", "No transfer is on offer to your agency.")
-    turn.pull(Trigger.SETTLE_TRANSFER)
-    _take_back(turn, offer.to, "declined")
-    turn.record(e.AlarmRaised(alarm=Alarm.TRANSFER_DECLINED))
+    take_back(turn, offer, "declined", turn.reason)
 
 
 def cancel_transfer(turn: Turn, command: c.CancelTransfer) -> None:
@@ -52,19 +53,27 @@ def cancel_transfer(turn: Turn, command: c.CancelTransfer) -> None:
         raise turn.refusal(
             "no_transfer", "transfer", "No transfer is on offer. It may just have been answered."
         )
-    turn.pull_for_dispatcher(Trigger.SETTLE_TRANSFER)
-    _take_back(turn, offer.to, "cancelled")
+    if offer.taken_by and turn.actor.name != turn.session.dispatcher:
+        # Its dispatcher may have gone home since, so whoever takes it back has it.
+        turn.pull_for_agency(Trigger.WORK)
+        turn.record(e.Taken(how="unattended"))
+    turn.pull_for_dispatcher(Trigger.WORK)
+    take_back(turn, offer, "cancelled", turn.reason)
 
 
-def _take_back(turn: Turn, other: str, how: Literal["declined", "cancelled"]) -> None:
-    turn.record(e.TransferReturned(to=other, how=how, reason=turn.reason))
+def take_back(turn: Turn, offer: Transfer, how: Literal["declined", "cancelled", "lost"], reason: str | None) -> None:
+    other = offer.to
+    turn.pull(Trigger.SETTLE_TRANSFER)
+    turn.record(e.TransferReturned(to=other, how=how, reason=reason, line=offer.line))
     drop_stale(turn, "transferring")
     for incident in turn.session.incidents:
         if incident.type_code == turn.profile.incidents.advised and incident.agency == turn.session.agency:
-            note = f"The transfer to {turn.profile.agency_named(other).name} was {how}."
+            note = f"The transfer to {turn.profile.agency_named(other).name} {RETURNED[how]}."
             turn.record(e.IncidentChanged(incident=incident.but(notes=(*incident.notes, note))))
     notices = [reply for reply in turn.session.replies if reply.wording == "transferring"]
     never_told = bool(notices) and notices[-1].held
     triggers = turn.profile.triggers
     steps = (() if never_told else triggers.transfer_misstated) + triggers.transfer_returned
     add_steps(turn, steps, "transfer_returned", other_agency=other, agency=turn.session.agency)
+    if alarm := _ALARMS.get(how):
+        turn.record(e.AlarmRaised(alarm=alarm))

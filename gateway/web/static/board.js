@@ -1,13 +1,32 @@
 // The incident board, for a radio dispatcher or a wall screen.
 
+import { api, newId } from "./lib/api.js";
 /** @import {IncidentReport} from "./lib/types.js" */
-import { api } from "./lib/api.js";
-import { byId, chip, classes, h, sync } from "./lib/dom.js";
+import { askAboutEntry, drawStanding } from "./lib/cad.js";
+import { tell } from "./lib/dialog.js";
+import { button, byId, chip, classes, h, sync } from "./lib/dom.js";
 import { dayAndTime, phone, priorityName } from "./lib/format.js";
 import { showSignIn, signedIn } from "./lib/signin.js";
+import { worksTheDesk } from "./panel/sessions.js";
 
 const REFRESH_MS = 2000;
 const { user, profile } = await signedIn();
+
+/** @param {IncidentReport} incident */
+async function enterByHand(incident) {
+  const command = await askAboutEntry(incident);
+  if (!command) return;
+  await api(`/sessions/${incident.session}/commands`, { id: newId(), ...command }).catch((error) =>
+    tell("It was not marked", h("p", {}, error.message)),
+  );
+}
+
+/** @param {IncidentReport[]} incidents */
+function drawWaiting(incidents) {
+  const waiting = incidents.filter((incident) => !incident.number && incident.trouble);
+  byId("waiting").hidden = waiting.length === 0;
+  byId("waiting").textContent = `${waiting.length} waiting for CAD. ${waiting[0]?.trouble}.`;
+}
 
 /** @param {IncidentReport} incident */
 const drawRow = (incident) =>
@@ -17,8 +36,9 @@ const drawRow = (incident) =>
     h(
       "td",
       {},
-      incident.number ? h("b", {}, incident.number) : chip("Queued for CAD", "warn"),
+      ...drawStanding(incident),
       incident.cancelled && chip("Cancelled"),
+      !incident.number && worksTheDesk(user) && button("Entered by hand", () => enterByHand(incident)),
     ),
     h("td", {}, chip(priorityName(incident.priority, profile), incident.priority === null ? "warn" : "")),
     h("td", {}, h("b", {}, incident.type_code)),
@@ -45,6 +65,7 @@ async function refresh() {
   try {
     const { incidents } = await api("/incidents");
     sync(byId("rows"), /** @type {IncidentReport[]} */ (incidents), (incident) => incident.id, drawRow);
+    drawWaiting(incidents);
     byId("none").hidden = incidents.length > 0;
     problem.hidden = true;
   } catch (error) {

@@ -11,6 +11,8 @@
  * @property {"in" | "out"} direction
  * @property {string} text
  * @property {string} at
+ * @property {?string} sent_at
+ * @property {boolean} late
  * @property {string} by
  * @property {string} status
  * @property {?string} detail
@@ -50,6 +52,8 @@
  * @property {?string} trouble
  * @property {boolean} linked
  * @property {boolean} cancelled
+ * @property {boolean} by_hand
+ * @property {?string} progress
  *
  * @typedef {Incident & {caller: string, session: string, location: Location, text: string, linked_calls: object[]}} IncidentReport
  *
@@ -64,7 +68,8 @@
  * @property {string} urgent_at
  * @property {string} agency
  * @property {?string} dispatcher
- * @property {?{to: string}} transfer
+ * @property {?{to: string, line: ?string, taken_by: ?string}} transfer
+ * @property {?{agency: string, withdrawn: boolean}} referral
  * @property {?{to: string, briefing: string}} handover
  * @property {boolean} on_screen
  * @property {string[]} alarms

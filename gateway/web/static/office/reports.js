@@ -20,8 +20,10 @@ const picker = (since, until) =>
   );
 
 export async function reportsPage() {
-  drawPage("Reports", picker(asked.get("since"), asked.get("until")));
+  const [form, tiles] = [picker(asked.get("since"), asked.get("until")), h("div", { class: "tiles" })];
+  drawPage("Reports", form, tiles);
   const { since, until, reports } = await api(`/audit/reports?${asked}`);
+  for (const day of form.querySelectorAll("input")) day.value ||= day.name === "since" ? since : until;
   const days = new URLSearchParams({ since, until });
   const searchBy = (/** @type {string} */ name) => (/** @type {Report} */ report) =>
     verdicts(report, (label) => `/search?${days}&${new URLSearchParams({ [name]: label })}`);
@@ -39,5 +41,5 @@ export async function reportsPage() {
       ),
     ),
   );
-  drawPage("Reports", picker(since, until), h("div", { class: "tiles" }, ...drawn));
+  tiles.append(...drawn);
 }

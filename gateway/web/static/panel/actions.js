@@ -10,6 +10,8 @@ import { textedAfterClosing } from "./sessions.js";
 import { agencyName, profile, select, state, user } from "./state.js";
 import { complain } from "./status.js";
 
+const POSITION_PHONE = "text911.phone";
+
 /** @param {string} id */
 export async function answer(id) {
   select(id);
@@ -53,7 +55,8 @@ export async function transfer(session) {
 function agencyChoice(id) {
   const { route, note } = profile.agencies[id];
   const desk = state.desk.staffed.includes(id) ? "on this gateway" : "NOBODY LOGGED ON";
-  return [id, `${agencyName(id)} (${route === "desk" ? desk : "by voice"})${note && `. ${note}`}`];
+  const how = { desk, peer: "to their own gateway" }[route] ?? "by voice";
+  return [id, `${agencyName(id)} (${how})${note && `. ${note}`}`];
 }
 
 /**
@@ -108,6 +111,31 @@ export async function recordCall(session) {
   if (given) await run(session, { type: "record_call", ...given });
 }
 
+/** @param {Session} session */
+export async function callBack(session) {
+  const given = await ask({
+    title: `Call ${phone(session.caller)}`,
+    text: "Your phone rings first. When you answer, the caller's does.",
+    fields: [{ name: "phone", label: "Your phone", value: localStorage.getItem(POSITION_PHONE) ?? "" }],
+    confirm: "Call",
+  });
+  if (given && (await run(session, { type: "call_back", ...given }))) localStorage.setItem(POSITION_PHONE, given.phone);
+}
+
+/**
+ * @param {Session} session
+ * @param {string} verb
+ */
+export async function decline(session, verb) {
+  const given = await ask({
+    title: `${verb}: ${phone(session.caller)}`,
+    text: session.referral ? `It goes back to ${session.referral.agency}, and ends here.` : undefined,
+    fields: [{ name: "reason", label: "Why (the sender sees this)", optional: true }],
+    confirm: verb,
+  });
+  if (given) await run(session, { type: "decline_transfer", ...given });
+}
+
 /**
  * Does what a prompt offers.
  * @param {Session} session
@@ -121,11 +149,7 @@ export async function perform(session, { command, form, fields, label }, promptT
   if (!command) return focusForm(form);
   if (command.type === "end") return end(session);
   if (command.type === "mark_read") return revealUnread() || run(session, { ...command, seen: session.seq });
-  if (command.type === "decline_transfer") {
-    const reason = [{ name: "reason", label: "Why (the sender sees this)", optional: true }];
-    const given = await ask({ title: `Decline ${phone(session.caller)}`, fields: reason, confirm: "Decline" });
-    return given && run(session, { ...command, ...given });
-  }
+  if (command.type === "decline_transfer" && !session.referral?.withdrawn) return decline(session, label);
   if (Object.keys(fields).length === 0) return run(session, command);
   /** @type {Record<string, string>} */
   const known = { location: session.location.text ?? "", phone: phone(session.caller), synopsis: synopsis(session) };

@@ -7,7 +7,7 @@ import { signOut } from "../lib/signin.js";
 import { reliefChoices } from "./actions.js";
 import { runOnDesk } from "./commands.js";
 import { askToNotify } from "./notify.js";
-import { isMine, seesEvidence, worksTheDesk } from "./sessions.js";
+import { isMine, isRelayed, seesEvidence, worksTheDesk } from "./sessions.js";
 import { testSound } from "./sound.js";
 import { agencyName, mySeat, now, onChange, profile, state, user } from "./state.js";
 import { inform } from "./status.js";
@@ -20,7 +20,9 @@ function logOn() {
 }
 
 async function logOff() {
-  const open = [...state.sessions.values()].filter((session) => isMine(session, user) && !session.handover);
+  const open = [...state.sessions.values()].filter(
+    (session) => isMine(session, user) && !session.handover && !isRelayed(session),
+  );
   const choices = reliefChoices();
   if (!open.length || !choices.length) return runOnDesk({ type: "log_off" });
   const given = await ask({

@@ -3,7 +3,7 @@
 /** @import {Session} from "../lib/types.js" */
 import { button, byId, chip, classes, h, show } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
-import { handOver, note, recordCall, transfer } from "./actions.js";
+import { callBack, decline, handOver, note, recordCall, transfer } from "./actions.js";
 import { run } from "./commands.js";
 import { offerCopies } from "./copy.js";
 import { lastTime, showAttachments, showEarlierSessions } from "./history.js";
@@ -16,6 +16,9 @@ const factsOf = (session) => ({
   caller: phone(session.caller),
   state: session.state,
   holder: session.agency === user.agency ? session.dispatcher : `${session.dispatcher}, ${agencyName(session.agency)}`,
+  offered: session.transfer !== null,
+  relayedTo: session.transfer?.taken_by,
+  referred: session.referral !== null,
   callable: session.can_be_called,
   earlier: lastTime(session),
   cues: session.cues,
@@ -64,8 +67,16 @@ function tools(facts) {
   const canTakeOver = facts.ours && !facts.mine && facts.state !== "waiting" && user.role === "supervisor";
   const transcript = { href: `/transcript?id=${facts.id}`, target: "_blank" };
   return [
-    facts.mine && facts.state !== "transferring" && button("Transfer", onSelected(transfer)),
-    facts.mine && button("Hand over", onSelected(handOver)),
+    facts.mine && !facts.offered && button("Transfer", onSelected(transfer)),
+    facts.mine &&
+      !facts.offered &&
+      facts.referred &&
+      button(
+        "Hand back",
+        onSelected((session) => decline(session, "Hand back")),
+      ),
+    facts.mine && !facts.relayedTo && button("Hand over", onSelected(handOver)),
+    facts.mine && facts.callable && profile.services.calls && button("Call", onSelected(callBack)),
     facts.mine && facts.callable && button("Record call", onSelected(recordCall)),
     canTakeOver &&
       button(
@@ -95,7 +106,8 @@ const draw = (facts) => [
   h(
     "div",
     { class: "line signs" },
-    !facts.mine && facts.holder && h("span", { class: "muted" }, `With ${facts.holder}`),
+    (facts.relayedTo || (!facts.mine && facts.holder)) &&
+      h("span", { class: "muted" }, `With ${facts.relayedTo ?? facts.holder}`),
     ...facts.cues.map((cue) => chip(cueLabel(cue), "bad")),
     !facts.callable && chip("Cannot be called back", "warn"),
     facts.earlier !== null && button("Earlier sessions", onSelected(showEarlierSessions), { class: "link" }),

@@ -2,6 +2,7 @@
 
 /** @import {Incident, IncidentReport, Session, TypeCode} from "../lib/types.js" */
 import { api } from "../lib/api.js";
+import { askAboutEntry, drawStanding } from "../lib/cad.js";
 import { combobox } from "../lib/combobox.js";
 import { ask } from "../lib/dialog.js";
 import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
@@ -102,7 +103,16 @@ async function cancel(session, incident) {
   if (given) await run(session, { type: "cancel_incident", incident: incident.id, ...given });
 }
 
-/** @param {Incident & {editable: boolean}} incident */
+/**
+ * @param {Session} session
+ * @param {Incident} incident
+ */
+async function enterByHand(session, incident) {
+  const command = await askAboutEntry(incident);
+  if (command) await run(session, command);
+}
+
+/** @param {Incident & {editable: boolean, enterable: boolean}} incident */
 const drawIncident = (incident) =>
   h(
     "li",
@@ -110,7 +120,7 @@ const drawIncident = (incident) =>
     h(
       "p",
       { class: "line" },
-      incident.number ? h("b", {}, incident.number) : chip("Queued for CAD", "warn"),
+      ...drawStanding(incident),
       chip(priorityName(incident.priority, profile)),
       chip(`How received ${incident.how_received}`),
       incident.linked && chip("Linked"),
@@ -123,7 +133,12 @@ const drawIncident = (incident) =>
       ` ${incident.definition}`,
       incident.agency !== user.agency && ` (${agencyName(incident.agency)})`,
     ),
-    incident.trouble && h("p", { class: "problem" }, `${incident.trouble}; retrying.`),
+    incident.trouble && h("p", { class: "problem" }, `${incident.trouble}${incident.by_hand ? "" : "; retrying"}.`),
+    incident.enterable &&
+      button(
+        "Entered by hand",
+        onSelected((session) => enterByHand(session, incident)),
+      ),
     incident.editable &&
       h(
         "div",
@@ -194,6 +209,7 @@ onChange(() => {
   const incidents = session.incidents.map((each) => ({
     ...each,
     editable: (isMine(session, user) || sentOn) && each.agency === user.agency && !each.cancelled,
+    enterable: worksTheDesk(user) && each.agency === user.agency && !(each.number || each.linked) && !!each.trouble,
   }));
   sync(byId("incidents"), incidents, (incident) => `${session.id}.${incident.id}`, drawIncident);
   const owed = session.prompts.some(

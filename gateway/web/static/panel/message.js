@@ -2,10 +2,12 @@
 
 /** @import {Message} from "../lib/types.js" */
 import { classes, h } from "../lib/dom.js";
-import { time } from "../lib/format.js";
+import { dayAndTime, time } from "../lib/format.js";
 import { latinRuns, marked } from "../lib/marked.js";
 import { gloss } from "./glossary.js";
 import { cueLabel, languageName, profile } from "./state.js";
+
+const DELAY_MS = 10_000;
 
 /** @type {Record<string, string>} */
 const STATUSES = {
@@ -28,6 +30,7 @@ export function drawMessage(message, language, isNew) {
   const { direction, reaction, part, held } = message;
   const facts = [
     time(message.at),
+    wasDelayed(message) && `${message.late ? "LATE, " : ""}sent ${dayAndTime(message.sent_at ?? message.at)}`,
     direction === "out" && (message.automatic ? "automatic" : message.by),
     part && `part ${part.index} of ${part.count}`,
     held ? "HELD, not sent" : STATUSES[message.status],
@@ -42,6 +45,9 @@ export function drawMessage(message, language, isNew) {
     h("p", { class: "facts" }, facts.filter(Boolean).join(" · ")),
   );
 }
+
+/** @param {Message} message */
+const wasDelayed = ({ late, at, sent_at }) => late || (sent_at && Date.parse(at) - Date.parse(sent_at) > DELAY_MS);
 
 /** @param {Message} message */
 const noticesOf = ({ reaction, attachments, text, notices, translation_trouble }) =>

@@ -2,9 +2,9 @@
 
 /** @import {Prompt, Session} from "../lib/types.js" */
 import { button, byId, classes, h, sync } from "../lib/dom.js";
-import { perform } from "./actions.js";
+import { callBack, perform } from "./actions.js";
 import { isMine, worksTheDesk } from "./sessions.js";
-import { changed, now, onChange, onSelected, selected, user } from "./state.js";
+import { changed, now, onChange, onSelected, profile, selected, user } from "./state.js";
 
 // When a caller's text changes the prompts, a click or key already on its way must not land on the new ones.
 const SETTLE_MS = 700;
@@ -38,6 +38,7 @@ function promptsFor(session) {
 function drawPrompt(prompt) {
   // What the other buttons would send is in their tooltips.
   const sends = prompt.actions.find((action) => action.sends)?.sends;
+  const dials = prompt.name === "voice_call" && profile.services.calls;
   const buttons = prompt.actions.map((action, index) =>
     button(
       action.label,
@@ -58,7 +59,7 @@ function drawPrompt(prompt) {
     prompt.briefing && h("blockquote", { class: "private", dir: "auto" }, prompt.briefing),
     prompt.warning && h("p", { class: "problem" }, prompt.warning),
     sends && h("blockquote", { dir: "auto" }, sends),
-    prompt.forMe && h("div", { class: "buttons" }, ...buttons),
+    prompt.forMe && h("div", { class: "buttons" }, dials && button("Call now", onSelected(callBack)), ...buttons),
   );
 }
 

@@ -5,7 +5,7 @@ import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
 import { latinRuns, marked } from "../lib/marked.js";
 import { answer } from "./actions.js";
-import { inQueueOrder, isMine, rings, unread, unreadNotes, worksTheDesk } from "./sessions.js";
+import { inQueueOrder, isMine, isRelayed, rings, unread, unreadNotes, worksTheDesk } from "./sessions.js";
 import { agencyName, cueLabel, languageName, now, onChange, profile, select, state, user } from "./state.js";
 import { drawTimer } from "./timers.js";
 
@@ -13,6 +13,9 @@ const POINTER_RESTS_MS = 5000; // after this it has been left there, and must no
 
 let pointerMovedAt = 0;
 let shownId = state.selectedId;
+
+/** @param {Session} session */
+const isInMyHands = (session) => isMine(session, user) && !isRelayed(session);
 
 export function lists() {
   const all = [...state.sessions.values()]
@@ -24,14 +27,17 @@ export function lists() {
       all.filter((session) => rings(session, user)),
       now(),
     ),
-    mine: quiet.filter((session) => isMine(session, user)),
-    others: quiet.filter((session) => !isMine(session, user)),
+    mine: quiet.filter(isInMyHands),
+    others: quiet.filter((session) => !isInMyHands(session)),
   };
 }
 
 /** @param {Session} session */
 function standing(session) {
   if (session.transfer?.to === user.agency) return `Transfer from ${agencyName(session.agency)}`;
+  if (session.referral?.withdrawn && session.state !== "ended") return `Taken back by ${session.referral.agency}`;
+  if (session.referral && session.state === "waiting") return `Transfer from ${session.referral.agency}`;
+  if (session.transfer?.taken_by) return `With ${agencyName(session.transfer.to)}`;
   if (session.handover?.to === user.name) return `Briefing from ${session.dispatcher}`;
   if (session.alarms.length && session.state !== "waiting") return profile.alarms[session.alarms[0]];
   if (session.state === "ended" || session.agency !== user.agency) return "Follow-up due";
@@ -51,7 +57,8 @@ function cardOf(session) {
     since: session.opened_at,
     waiting: session.state === "waiting",
     rings: rings(session, user),
-    answerable: rings(session, user) && worksTheDesk(user) && session.handover?.to !== user.name,
+    answerable:
+      rings(session, user) && worksTheDesk(user) && session.handover?.to !== user.name && !session.referral?.withdrawn,
     urgent: session.alarms.length > 0 || session.prompts.some((prompt) => prompt.urgent),
     unread: isMine(session, user) ? unread(session).length : 0,
     signs: [

@@ -39,6 +39,7 @@ function calls() {
         ...(isMine(session, user) ? session.alarms : unacknowledged(session, user)).map((name) =>
           call(name, alarm, profile.alarms[name]),
         ),
+        ...(isMine(session, user) && session.referral?.withdrawn ? [call("withdrawn", alarm, "Taken back")] : []),
         ...(isMine(session, user) ? unread(session) : []).map(({ id }) => call(id, chime, "New text")),
         ...(isMine(session, user) ? unreadNotes(session, user) : []).map(({ seq }) => call(`${seq}`, chime, "Note")),
       ];

@@ -54,9 +54,17 @@ export function rings(session, user) {
   );
 }
 
+/**
+ * Another agency's gateway has it, and this one only relays.
+ * @param {Summary} session
+ */
+export const isRelayed = (session) => session.state === "transferred";
+
 /** @param {Session} session */
 export const unread = (session) =>
-  session.messages.filter((message) => message.direction === "in" && message.seq > session.read_seq);
+  isRelayed(session)
+    ? []
+    : session.messages.filter((message) => message.direction === "in" && message.seq > session.read_seq);
 
 /** @param {Summary} session */
 export const textedAfterClosing = (session) => session.prompts.some((prompt) => prompt.name === "read_new_text");

@@ -1,0 +1,149 @@
+"""The OpenAPI description, read from the routes and from the models that validate them."""
+
+import asyncio
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from http import HTTPStatus
+from importlib.metadata import version
+from inspect import getdoc
+from typing import Any
+
+from aiohttp import web
+from pydantic import BaseModel, TypeAdapter
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaValue
+from pydantic_core import core_schema
+
+from gateway.cad.webhook import CadAnswer, IncidentNews
+from gateway.carriers import feed
+from gateway.carriers.locations import Coordinates, LocationRequest, Pidf
+from gateway.desk.errands import Alert
+from gateway.web.endpoint import ROUTES, Endpoint, Gives, Route
+from gateway.web.errors import Failure
+
+_Json = dict[str, Any]
+
+# What the gateway posts, and the answer that it reads.
+_WEBHOOKS: dict[str, tuple[type[BaseModel], Any]] = {
+    "carrier.send": (feed.Send, None),
+    "carrier.news": (feed.SessionNews, None),
+    "peer.messages": (feed.Text, None),
+    "peer.status": (feed.TextStatus, None),
+    "peer.transfers": (feed.TransferCheck, feed.TransferStanding),
+    "cad": (IncidentNews, CadAnswer),
+    "alerts": (Alert, None),
+    "location_service": (LocationRequest, Coordinates | Pidf),
+}
+_SECURITY = {
+    "token": {"type": "http", "scheme": "bearer"},
+    "cookie": {"type": "apiKey", "in": "cookie", "name": "text911"},
+    "signature": {
+        "type": "apiKey",
+        "in": "header",
+        "name": "webhook-signature",
+        "description": "The Standard Webhooks scheme, with webhook-id and webhook-timestamp.",
+    },
+}
+_ABOUT = (
+    "Later releases may add fields and values; ignore those that you don't know. The carrier routes are "
+    "described for the `webhook` kind. Twilio, Bandwidth and Telnyx post to them in their own formats."
+)
+
+
+async def description(request: web.Request) -> dict[str, Any]:
+    """This description."""
+    return await asyncio.to_thread(describe, tuple(request.app[ROUTES]))
+
+
+@lru_cache(maxsize=1)
+def describe(routes: Sequence[Route]) -> _Json:
+    schemas = _Schemas()
+    paths: dict[str, _Json] = {}
+    for route in routes:
+        paths.setdefault(route.path, {})[route.method.lower()] = _operation(route, schemas)
+    webhooks = {name: {"post": _webhook(*shapes, schemas)} for name, shapes in _WEBHOOKS.items()}
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "text911", "version": version("text911-gateway"), "description": _ABOUT},
+        "paths": paths,
+        "webhooks": webhooks,
+        "components": {"securitySchemes": _SECURITY, "schemas": schemas.fill_in()},
+    }
+
+
+class _OpenToMore(GenerateJsonSchema):
+    def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
+        """What we send may gain fields in a later release."""
+        made = super().model_schema(schema)
+        if self.mode == "serialization":
+            made.pop("additionalProperties", None)
+        return made
+
+
+class _Schemas:
+    """Hands out empty schemas and fills them in together, since only then can each model have one name."""
+
+    def __init__(self) -> None:
+        self._wanted: dict[tuple[Any, JsonSchemaMode], _Json] = {}
+
+    def content(self, shape: Any, mode: JsonSchemaMode) -> _Json:
+        return {"application/json": {"schema": self._wanted.setdefault((shape, mode), {})}} if shape else {}
+
+    def fill_in(self) -> _Json:
+        made, shared = TypeAdapter.json_schemas(
+            [(shape, mode, TypeAdapter(shape)) for shape, mode in self._wanted],
+            ref_template="#/components/schemas/{model}",
+            schema_generator=_OpenToMore,
+        )
+        for wanted, schema in self._wanted.items():
+            schema.update(made[wanted])
+        return dict(shared["$defs"])
+
+
+def _operation(route: Route, schemas: _Schemas) -> _Json:
+    endpoint = Endpoint(route.handler)
+    body = endpoint.body or route.signed
+    failure = schemas.content(Failure, "serialization")
+    operation = {
+        "operationId": f"{route.handler.__module__.rpartition('.')[2]}.{route.handler.__name__}",
+        "summary": getdoc(route.handler),
+        "security": [{"token": []}, {"cookie": []}] if route.roles else [{"signature": []}] * bool(route.signed),
+        "parameters": [*_path_parameters(route.path), *_query_parameters(endpoint.query)],
+        "responses": {
+            str(endpoint.gives.status): _success(endpoint.gives, schemas),
+            "4XX": {"description": "Refused, and nothing was done. `code` says why.", "content": failure},
+            "503": {"description": "The database is down, or the node is not ready.", "content": failure},
+        },
+    }
+    if route.roles:
+        operation["description"] = f"For a {' or '.join(route.roles)}."
+    if body:
+        operation["requestBody"] = {"required": True, "content": schemas.content(body, "validation")}
+    return operation
+
+
+def _success(gives: Gives, schemas: _Schemas) -> _Json:
+    content = schemas.content(gives.json, "serialization") | {media: {} for media in gives.media}
+    return {"description": HTTPStatus(gives.status).phrase} | ({"content": content} if content else {})
+
+
+def _path_parameters(path: str) -> Iterator[_Json]:
+    for name in re.findall(r"\{(\w+)\}", path):
+        yield {"name": name, "in": "path", "required": True, "schema": {"type": "string", "minLength": 1}}
+
+
+def _query_parameters(shape: type[BaseModel] | None) -> Iterator[_Json]:
+    whole = shape.model_json_schema() if shape else {}
+    for name, schema in whole.get("properties", {}).items():
+        # A query has no null: the parameter is left out.
+        given = schema.get("anyOf", [schema])[0]
+        yield {"name": name, "in": "query", "required": name in whole.get("required", ()), "schema": given}
+
+
+def _webhook(sent: type[BaseModel], answer: Any, schemas: _Schemas) -> _Json:
+    return {
+        "summary": getdoc(sent),
+        "security": [{"signature": []}],
+        "requestBody": {"required": True, "content": schemas.content(sent, "serialization")},
+        "responses": {"2XX": {"description": "Taken.", "content": schemas.content(answer, "validation")}},
+    }

@@ -1,0 +1,29 @@
+// What CAD has of an incident, as the panel and the board both show it.
+
+/** @import {Incident} from "./types.js" */
+import { ask } from "./dialog.js";
+import { chip, h } from "./dom.js";
+
+/** @type {Record<string, string>} */
+const PROGRESS = { dispatched: "Dispatched", on_scene: "On scene", closed: "Closed in CAD" };
+
+/** @param {Incident} incident */
+export const drawStanding = ({ number, progress, by_hand }) => [
+  number ? h("b", {}, number) : chip("Queued for CAD", "warn"),
+  progress && chip(PROGRESS[progress] ?? progress, "good"),
+  by_hand && chip("Entered by hand"),
+];
+
+/**
+ * @param {Incident} incident
+ * @returns {Promise<?import("./types.js").Command>} null if cancelled
+ */
+export async function askAboutEntry(incident) {
+  const given = await ask({
+    title: `${incident.type_code}: entered in CAD by hand`,
+    text: "Do this once it is in CAD. The gateway then stops sending it, and you keep CAD up to date.",
+    fields: [{ name: "number", label: "CAD's number for it", optional: true }],
+    confirm: "It is in CAD",
+  });
+  return given && { type: "enter_by_hand", incident: incident.id, number: given.number.trim() || null };
+}

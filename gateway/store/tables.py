@@ -122,6 +122,25 @@ outbox = Table(
     sqlite_autoincrement=True,
 )
 
+# How far the provider's own record of each line has been searched for missed texts.
+bookmarks = Table(
+    "bookmarks",
+    metadata,
+    Column("carrier", Text, primary_key=True),
+    Column("line", Text, primary_key=True),
+    Column("began_at", Moment, nullable=False),
+    Column("searched_to", Moment, nullable=False),
+)
+
+# The status of a test text, while `text911 check` waits for it.
+self_tests = Table(
+    "self_tests",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("status", Text, nullable=False),
+    Column("detail", Text),
+)
+
 # Which sessions hold an incident: the one that opened it, and those linked to it.
 incidents = Table(
     "incidents",

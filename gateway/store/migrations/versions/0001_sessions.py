@@ -13,6 +13,7 @@ _OPEN = sa.text("ended_at IS NULL")
 def upgrade() -> None:
     _sessions()
     _deliveries()
+    _carriers()
     _people()
     _map()
     _audit()
@@ -91,6 +92,20 @@ def _deliveries() -> None:
         "counters",
         sa.Column("name", sa.Text, primary_key=True),
         sa.Column("value", sa.Integer, nullable=False),
+    )
+
+
+def _carriers() -> None:
+    op.create_table(
+        "bookmarks",
+        *(sa.Column(name, sa.Text, primary_key=True) for name in ("carrier", "line")),
+        *(sa.Column(name, sa.DateTime, nullable=False) for name in ("began_at", "searched_to")),
+    )
+    op.create_table(
+        "self_tests",
+        sa.Column("key", sa.Text, primary_key=True),
+        sa.Column("status", sa.Text, nullable=False),
+        sa.Column("detail", sa.Text),
     )
 
 

@@ -1,9 +1,11 @@
 """What the gateway needs of a provider."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Protocol
+from datetime import datetime
+from typing import Protocol, runtime_checkable
 
 import httpx
 
@@ -14,6 +16,7 @@ from gateway.directive.reports import CallerText
 from gateway.directive.session import Delivery
 
 _LONGEST_NUMBER = 200  # room for a SIP address, and short enough to index
+_WHOLE_NUMBER = re.compile(r"\+(1[2-9]\d{9}|[2-9]\d{7,14})", re.ASCII)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,33 +44,64 @@ class Route:
     caller: str
 
 
-class NotSent(Exception):
+# What a webhook tells of. In a list of several, one that can't be read stands as its error.
+Event = CallerText | Status | Malformed
+
+
+class PasswordWanted(Exception):
+    """The webhook lacks the right HTTP Basic credentials."""
+
+
+class CarrierTrouble(Exception):
+    """Its message is in plain words, and holds no number or text."""
+
+
+class NotSent(CarrierTrouble):
     """The provider certainly does not have the message, and another try may work."""
 
 
-class MaybeSent(Exception):
+class MaybeSent(CarrierTrouble):
     """The provider may have the message. Trying again could text the caller twice."""
 
 
-class Undeliverable(Exception):
+class Undeliverable(CarrierTrouble):
     """The provider has refused the message for good."""
 
 
 class Carrier(Protocol):
-    """The two readers raise `Forbidden` for a bad signature and `Malformed` for what they can't parse."""
+    """A reader for each route. Either may find any event, since some providers post all to one URL.
+
+    They raise `Forbidden` for a bad signature, `PasswordWanted` for a bad password, and `Malformed` for
+    what they can't parse.
+    """
 
     @property
     def acknowledgement(self) -> tuple[str, str]:
         """The content type and body that tell the provider that a text is stored."""
 
-    def read_texts(self, webhook: Webhook) -> list[CallerText]: ...
+    def read_texts(self, webhook: Webhook) -> Sequence[Event]: ...
 
-    def read_statuses(self, webhook: Webhook) -> list[Status]: ...
+    def read_statuses(self, webhook: Webhook) -> Sequence[Event]: ...
 
     async def send(self, route: Route, message_id: str, text: str) -> str | None:
         """Returns the provider's id for the message, if it gives one."""
 
-    async def session_ended(self, route: Route, key: str) -> None: ...
+
+@runtime_checkable
+class KeepsTexts(Protocol):
+    """A provider that can be asked for what it received."""
+
+    @property
+    def lines(self) -> Sequence[str]: ...
+
+    async def texts_since(self, line: str, since: datetime) -> list[CallerText]:
+        """All of them, oldest first, under the ids that their webhooks have; or a `CarrierTrouble`."""
+
+
+@runtime_checkable
+class PlacesCalls(Protocol):
+    async def place_call(self, route: Route, dispatcher: str) -> None:
+        """Rings the dispatcher's phone from the line, and then the caller's. Fails as `send` does."""
 
 
 def required(value: object, field: str) -> str:
@@ -81,6 +115,11 @@ def phone_number(value: object, field: str) -> str:
     if len(number) > _LONGEST_NUMBER:
         raise Malformed("bad_field", f"{field} is longer than {_LONGEST_NUMBER} characters.")
     return phones.normalise(number)
+
+
+def is_a_phone(number: str) -> bool:
+    """Whether this is a whole number in E.164, which 911 and short codes are not."""
+    return _WHOLE_NUMBER.fullmatch(number) is not None and phones.can_be_called(number)
 
 
 @contextmanager

@@ -1,12 +1,15 @@
 """Twilio Programmable Messaging, through its own SDK."""
 
 import logging
-from typing import Annotated, Any, Literal
-from urllib.parse import parse_qs, parse_qsl, urlsplit
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any, Literal
+from urllib.parse import parse_qsl
 
 import httpx
 from multidict import MultiDict
-from pydantic import AfterValidator, Field, SecretStr
+from pydantic import Field
 from twilio.base.exceptions import TwilioException
 from twilio.http import AsyncHttpClient
 from twilio.http.response import Response
@@ -17,70 +20,59 @@ from twilio.request_validator import (
     get_signature_algorithm,
 )
 from twilio.rest import Client
+from twilio.twiml.voice_response import VoiceResponse
 
 from gateway.basics import phones
-from gateway.basics.errors import Forbidden
-from gateway.basics.model import Model
+from gateway.basics.errors import Forbidden, Malformed
 from gateway.basics.text import storable
 from gateway.basics.webhooks import Url
+from gateway.carriers import provider as p
 from gateway.carriers.carrier import (
     MaybeSent,
-    NotSent,
     Route,
     Status,
     Undeliverable,
     Webhook,
+    is_a_phone,
     network_errors,
     phone_number,
     required,
 )
+from gateway.carriers.payloads import words
 from gateway.directive.reports import Attachment, CallerText
 from gateway.directive.session import Delivery
 
-# Twilio's default is ten hours, by when a dispatcher's question would only frighten.
-_VALID_SECONDS = 600
 _MOST_ATTACHMENTS = 50
+_PAGE_SIZE = 200
 
 _STATUSES = {
     **dict.fromkeys(("accepted", "scheduled", "queued", "sending", "sent"), Delivery.SENT),
     **dict.fromkeys(("delivered", "read"), Delivery.DELIVERED),
     **dict.fromkeys(("undelivered", "failed", "canceled", "partially_delivered"), Delivery.FAILED),
 }
-_ERRORS = {
-    "20003": "Twilio refused our account SID or auth token",
-    "21211": "The number is invalid or unknown",
-    "30005": "The number is invalid or unknown",
-    "21610": "The caller opted out, so Twilio blocks our replies",
-    "21614": "The number is not a mobile phone",
-    "30006": "The number is not a mobile phone",
-    "30003": "The phone is off or unreachable",
-    "30007": "The carrier filtered the message",
-    "30034": "Our number is not registered for 10DLC",
-}
-_KEYWORD_NOTICES = {
-    **dict.fromkeys(
-        ("STOP", "STOPALL", "UNSUBSCRIBE", "CANCEL", "END", "QUIT", "REVOKE", "OPTOUT"),
-        "Twilio takes this word as an opt-out and may now block our replies. Treat it as an emergency text.",
-    ),
-    **dict.fromkeys(("HELP", "INFO"), "Twilio may have sent the caller an automatic answer to this word."),
-}
+_TWILIO = p.Provider(
+    "Twilio",
+    errors={
+        "20003": "Twilio refused our account SID or auth token",
+        "21215": "The account may not call that number",
+        "21610": p.OPTED_OUT,
+        "30003": p.UNREACHABLE,
+        "30007": p.FILTERED,
+        "30034": p.UNREGISTERED,
+        **dict.fromkeys(("21211", "30005"), p.INVALID),
+        **dict.fromkeys(("21614", "30006"), p.NOT_MOBILE),
+        **dict.fromkeys(("21210", "21606"), p.NOT_OURS),
+    },
+    code_at=("code",),
+    answers=("HELP", "INFO"),
+)
 
 
-def _not_blank(secret: SecretStr) -> SecretStr:
-    if not secret.get_secret_value().strip():
-        raise ValueError("must not be empty")  # the SDK would accept anything signed with nothing
-    return secret
-
-
-_Secret = Annotated[SecretStr, AfterValidator(_not_blank)]
-
-
-class TwilioSettings(Model):
+class TwilioSettings(p.ProviderSettings):
     kind: Literal["twilio"]
     account_sid: str = Field(pattern=r"^AC\w+$")
-    auth_token: _Secret
-    number: Annotated[str, Field(min_length=1), AfterValidator(phones.normalise)]
-    shared_key: _Secret | None = None  # for webhooks signed with a shared key instead of the auth token
+    auth_token: p.Secret
+    shared_key: p.Secret | None = None  # for webhooks signed with a shared key instead of the auth token
     api_url: Url | None = None
 
     def connect(self, routes_url: str, http: httpx.AsyncClient) -> "TwilioCarrier":
@@ -101,10 +93,7 @@ class _HttpxClient(AsyncHttpClient):  # type: ignore[misc]
             response = await self._http.request(
                 method, uri, params=params, data=data, headers=headers, auth=auth
             )
-        if response.status_code == httpx.codes.TOO_MANY_REQUESTS:
-            raise NotSent("Twilio is limiting our rate")
-        if response.is_server_error:
-            raise MaybeSent(f"Twilio answered {response.status_code}")  # it has no idempotency key
+        _TWILIO.accepted(response)
         return Response(response.status_code, response.text, response.headers)
 
 
@@ -114,7 +103,8 @@ class TwilioCarrier:
 
     def __init__(self, settings: TwilioSettings, routes_url: str, http: httpx.AsyncClient) -> None:
         self._settings = settings
-        self._status_url = f"{routes_url}/status"
+        self._routes_url = routes_url
+        self.lines = settings.lines
         client = Client(
             settings.account_sid,
             settings.auth_token.get_secret_value(),
@@ -123,12 +113,11 @@ class TwilioCarrier:
         )
         if settings.api_url:
             client.api.base_url = settings.api_url
-        self._messages = client.messages
+        self._messages, self._calls = client.messages, client.calls
 
     def read_texts(self, webhook: Webhook) -> list[CallerText]:
         form = self._verified(webhook)
         text = storable(form.get("Body", ""))
-        notice = _KEYWORD_NOTICES.get(text.strip().upper())
         return [
             CallerText(
                 carrier_id=required(form.get("MessageSid"), "MessageSid"),
@@ -136,36 +125,49 @@ class TwilioCarrier:
                 line=phone_number(form.get("To") or self._settings.number, "To"),
                 text=text,
                 attachments=_attachments(form),
-                notices=(notice,) if notice else (),
+                notices=_TWILIO.notices(text),
             )
         ]
 
     def read_statuses(self, webhook: Webhook) -> list[Status]:
         form = self._verified(webhook)
-        # Our own id rides in the URL, since a status can come before the answer that gives Twilio's.
-        ours = parse_qs(urlsplit(webhook.url).query).get("message", [None])[0]
-        message = required(ours or form.get("MessageSid"), "MessageSid")
+        message = required(p.our_id(webhook) or form.get("MessageSid"), "MessageSid")
         status = _STATUSES.get(required(form.get("MessageStatus"), "MessageStatus"))
-        detail = _in_words(form.get("ErrorCode")) if status is Delivery.FAILED else None
+        detail = _TWILIO.in_words(form.get("ErrorCode")) if status is Delivery.FAILED else None
         return [Status(message, status, detail)] if status else []
 
     async def send(self, route: Route, message_id: str, text: str) -> str | None:
-        try:
+        with _unreadable_answers():
             message = await self._messages.create_async(
                 from_=route.line,
                 to=route.caller,
                 body=text,
-                status_callback=f"{self._status_url}?message={message_id}",
-                validity_period=_VALID_SECONDS,
+                status_callback=p.status_url(self._routes_url, message_id),
+                validity_period=p.VALID_SECONDS,
             )
-        except TwilioException as error:
-            raise Undeliverable(_in_words(getattr(error, "code", None))) from None
-        except ValueError:
-            raise MaybeSent("Twilio's answer could not be read") from None
         return str(message.sid) if message.sid else None
 
-    async def session_ended(self, route: Route, key: str) -> None:
-        """Twilio knows nothing of sessions."""
+    async def texts_since(self, line: str, since: datetime) -> list[CallerText]:
+        since = since.replace(microsecond=0)  # Twilio's dates are whole seconds
+        texts: list[CallerText] = []
+        with _unreadable_answers():
+            page = await self._messages.page_async(to=line, date_sent_after=since, page_size=_PAGE_SIZE)
+            while page:
+                texts += (_listed_text(each, line) for each in page if _has_come_in(each))
+                page = await page.next_page_async()
+        # Twilio lists the newest first, and may round `since` down to a day.
+        recent = (text for text in reversed(texts) if (text.sent_at or since) >= since)
+        return sorted(recent, key=lambda text: text.sent_at or since)
+
+    async def place_call(self, route: Route, dispatcher: str) -> None:
+        dispatcher = phones.normalise(dispatcher)
+        for whose, number in (("dispatcher", dispatcher), ("caller", route.caller)):
+            if not is_a_phone(number):
+                raise Undeliverable(f"The {whose}'s number is not one that can be called")
+        twiml = VoiceResponse()
+        twiml.dial(caller_id=route.line).number(route.caller)
+        with _unreadable_answers():
+            await self._calls.create_async(from_=route.line, to=dispatcher, twiml=str(twiml))
 
     def _verified(self, webhook: Webhook) -> MultiDict[str]:
         form = MultiDict(parse_qsl(webhook.body.decode(errors="replace"), keep_blank_values=True))
@@ -182,10 +184,36 @@ class TwilioCarrier:
         return form
 
 
+@contextmanager
+def _unreadable_answers() -> Iterator[None]:
+    """The SDK takes an answer's shape on trust."""
+    try:
+        yield
+    except (TwilioException, Malformed, ValueError, TypeError, AttributeError, LookupError):
+        raise MaybeSent("Twilio's answer could not be read") from None
+
+
+def _has_come_in(message: Any) -> bool:
+    """One that is still coming in may lack its media, and would shut out its own webhook."""
+    return not words(message.direction).startswith("outbound") and message.status != "receiving"
+
+
+def _listed_text(message: Any, line: str) -> CallerText:
+    text = words(message.body)
+    return CallerText(
+        carrier_id=required(message.sid, "sid"),
+        caller=phone_number(message.from_ or "unknown", "from"),
+        line=line,
+        text=text,
+        sent_at=message.date_sent or message.date_created,
+        attachments=(Attachment(),) * min(_count(words(message.num_media)), _MOST_ATTACHMENTS),
+        notices=_TWILIO.notices(text),
+    )
+
+
 def _attachments(form: MultiDict[str]) -> tuple[Attachment, ...]:
-    stated = form.get("NumMedia", "")
     listed = sum(key.startswith("MediaUrl") for key in set(form))
-    count = max(listed, int(stated) if stated.isdecimal() and len(stated) < 4 else 0)
+    count = max(listed, _count(form.get("NumMedia", "")))
     return tuple(
         Attachment(
             content_type=storable(form.get(f"MediaContentType{index}", "")) or None,
@@ -195,8 +223,5 @@ def _attachments(form: MultiDict[str]) -> tuple[Attachment, ...]:
     )
 
 
-def _in_words(code: object) -> str:
-    if not code:
-        return "Twilio gave no reason"
-    code = storable(str(code))[:20]
-    return f"{_ERRORS.get(code, 'Twilio refused it')} (error {code})"
+def _count(stated: str) -> int:
+    return int(stated) if stated.isdecimal() and len(stated) < 4 else 0

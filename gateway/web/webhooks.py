@@ -1,25 +1,58 @@
 """The carriers' routes. A 2xx is sent only once the text is on disk."""
 
+from collections.abc import Sequence
+from functools import wraps
+
 from aiohttp import web
+from aiohttp.typedefs import Handler
 
-from gateway.basics.errors import NotFound
-from gateway.carriers.carrier import Carrier, Webhook
-from gateway.web.context import centre_of
+from gateway.basics.errors import Malformed, NotFound
+from gateway.basics.together import all_of
+from gateway.carriers.carrier import Carrier, Event, PasswordWanted, Status, Webhook
+from gateway.web.context import answer, centre_of
 
 
+def _challenging(handler: Handler) -> Handler:
+    """A provider that uses HTTP Basic sends its password only after a 401 that asks for it."""
+
+    @wraps(handler)
+    async def handle(request: web.Request) -> web.StreamResponse:
+        try:
+            return await handler(request)
+        except PasswordWanted as error:
+            response = answer({"error": {"code": "bad_credentials", "message": str(error)}}, 401)
+            response.headers["WWW-Authenticate"] = 'Basic realm="text911"'
+            return response
+
+    return handle
+
+
+@_challenging
 async def messages(request: web.Request) -> web.Response:
     name, carrier, webhook = await _read(request)
-    for text in carrier.read_texts(webhook):
-        await centre_of(request).desk.receive(name, text)
+    await _store(request, name, carrier.read_texts(webhook))
     content_type, body = carrier.acknowledgement
     return web.Response(text=body, content_type=content_type)
 
 
+@_challenging
 async def status(request: web.Request) -> web.Response:
     name, carrier, webhook = await _read(request)
-    for each in carrier.read_statuses(webhook):
-        await centre_of(request).desk.note_status(name, each)
+    await _store(request, name, carrier.read_statuses(webhook))
     return web.Response(status=204)
+
+
+async def _store(request: web.Request, name: str, events: Sequence[Event]) -> None:
+    """A bad event is answered for only once the good ones beside it are on disk."""
+    desk = centre_of(request).desk
+
+    async def store(event: Event) -> None:
+        if isinstance(event, Malformed):
+            raise event
+        await (desk.note_status(name, event) if isinstance(event, Status) else desk.receive(name, event))
+
+    # A lone event, which is nearly every webhook, is spared the cost of a task.
+    await (store(events[0]) if len(events) == 1 else all_of(map(store, events)))
 
 
 async def _read(request: web.Request) -> tuple[str, Carrier, Webhook]:

@@ -1,0 +1,216 @@
+"""Bandwidth Messaging, version 2."""
+
+import asyncio
+import base64
+import hmac
+from datetime import timedelta
+from typing import Annotated, Literal, Self
+
+import httpx
+from pydantic import Field, SecretStr, model_validator
+
+from gateway.basics.clock import utc_now
+from gateway.basics.errors import Malformed
+from gateway.basics.webhooks import Url
+from gateway.carriers import provider as p
+from gateway.carriers.carrier import (
+    Event,
+    MaybeSent,
+    NotSent,
+    PasswordWanted,
+    Route,
+    Status,
+    Undeliverable,
+    Webhook,
+    network_errors,
+    phone_number,
+    required,
+)
+from gateway.carriers.payloads import dig, listed, read_json, text_or_none, time_or_none, words
+from gateway.directive.reports import Attachment, CallerText
+from gateway.directive.session import Delivery
+
+# Well inside a try at sending, which would count as maybe sent if it ran out.
+_TOKEN_SECONDS = 3
+
+_STATUSES = {
+    **dict.fromkeys(("message-sending", "message-sent"), Delivery.SENT),
+    **dict.fromkeys(("message-delivered", "message-read"), Delivery.DELIVERED),
+    "message-failed": Delivery.FAILED,
+}
+_BANDWIDTH = p.Provider(
+    "Bandwidth",
+    errors={
+        **dict.fromkeys(("4720", "4721"), p.INVALID),
+        **dict.fromkeys(("4475", "4775"), p.OPTED_OUT),
+        **dict.fromkeys(("4470", "4770"), p.FILTERED),
+        **dict.fromkeys(("4476", "4773"), p.UNREGISTERED),
+        **dict.fromkeys(("4451", "4452"), p.NOT_OURS),
+        "4702": p.UNREACHABLE,
+        "4432": "The account may not text that country",
+        "4795": "Our toll-free number is not verified",
+        "9902": "No receipt came from the phone, so it may not have arrived",
+    },
+)
+
+_Id = Annotated[str, Field(pattern=r"^[\w-]+$", coerce_numbers_to_str=True)]
+
+
+class BandwidthSettings(p.ProviderSettings):
+    kind: Literal["bandwidth"]
+    username: str = Field(min_length=1)  # with the password, what Bandwidth's webhooks must present
+    password: p.Secret
+    account_id: _Id
+    application_id: _Id
+    client_id: str | None = Field(default=None, min_length=1)
+    client_secret: p.Secret | None = None
+    api_token: str | None = Field(default=None, min_length=1)
+    api_secret: p.Secret | None = None
+    api_url: Url = "https://messaging.bandwidth.com"
+    token_url: Url = "https://api.bandwidth.com/api/v1/oauth2/token"
+
+    @model_validator(mode="after")
+    def _one_whole_pair(self) -> Self:
+        for name, secret in (("client_id", "client_secret"), ("api_token", "api_secret")):
+            if (getattr(self, name) is None) != (getattr(self, secret) is None):
+                raise ValueError(f"{name} and {secret} go together")
+        if self.client_id and self.api_token:
+            raise ValueError("set client_id or api_token, not both")
+        return self
+
+    @property
+    def can_send(self) -> bool:
+        return bool(self.client_id or self.api_token)
+
+    def connect(self, routes_url: str, http: httpx.AsyncClient) -> "BandwidthCarrier":
+        return BandwidthCarrier(self, http)
+
+
+class _Tokens:
+    """OAuth's client credentials grant. No text has left while this fails, so it is never maybe sent."""
+
+    def __init__(self, url: str, authorization: str, http: httpx.AsyncClient) -> None:
+        self._url = url
+        self._headers = {"Authorization": authorization}
+        self._http = http
+        self._lock = asyncio.Lock()
+        self._token = ""
+        self._good_until = utc_now()
+
+    @property
+    def in_hand(self) -> bool:
+        return bool(self._token) and utc_now() < self._good_until
+
+    def forget(self) -> None:
+        self._token = ""
+
+    async def bearer(self) -> str:
+        try:
+            async with asyncio.timeout(_TOKEN_SECONDS), self._lock:
+                if not self.in_hand:
+                    await self._fetch()
+        except (MaybeSent, TimeoutError, httpx.HTTPError):
+            raise NotSent("Bandwidth's sign-in service is not working") from None
+        return f"Bearer {self._token}"
+
+    async def _fetch(self) -> None:
+        grant = {"grant_type": "client_credentials"}
+        body = _BANDWIDTH.accepted(await self._http.post(self._url, data=grant, headers=self._headers))
+        token, lifetime = text_or_none(dig(body, "access_token")), dig(body, "expires_in")
+        if not token:
+            raise NotSent("Bandwidth's sign-in service gave no token")
+        # Renewed a minute early, so that none runs out on its way.
+        self._good_until = utc_now() + timedelta(seconds=lifetime - 60 if isinstance(lifetime, int) else 0)
+        self._token = token
+
+
+class BandwidthCarrier:
+    acknowledgement = ("application/json", "{}")
+
+    def __init__(self, settings: BandwidthSettings, http: httpx.AsyncClient) -> None:
+        self._settings = settings
+        self._http = http
+        self._send_url = f"{settings.api_url.rstrip('/')}/api/v2/users/{settings.account_id}/messages"
+        self._tokens = None
+        if settings.client_id and settings.client_secret:
+            self._tokens = _Tokens(
+                settings.token_url, _basic(settings.client_id, settings.client_secret), http
+            )
+
+    def read_texts(self, webhook: Webhook) -> list[Event]:
+        self._verify(webhook)
+        payload = read_json(webhook.body)
+        elements = payload if isinstance(payload, list) else [payload]
+        return [event for element in elements if (event := self._event(element))]
+
+    read_statuses = read_texts  # an application can post both to one URL
+
+    async def send(self, route: Route, message_id: str, text: str) -> str | None:
+        had_token = self._tokens is not None and self._tokens.in_hand
+        headers = {"Authorization": await self._authorization()}
+        message = {
+            "applicationId": self._settings.application_id,
+            "from": route.line,
+            "to": [route.caller],
+            "text": text,
+            "tag": message_id,  # it comes back in each status, even one that beats the answer
+            "expiration": f"{utc_now() + timedelta(seconds=p.VALID_SECONDS):%Y-%m-%dT%H:%M:%SZ}",
+        }
+        with network_errors():
+            response = await self._http.post(self._send_url, json=message, headers=headers)
+        if self._tokens and response.status_code == httpx.codes.UNAUTHORIZED:
+            self._tokens.forget()
+            if had_token:
+                raise NotSent("Bandwidth wants us to sign in again")
+        return text_or_none(dig(_BANDWIDTH.accepted(response), "id"))
+
+    async def _authorization(self) -> str:
+        if self._tokens:
+            return await self._tokens.bearer()
+        if self._settings.api_token and self._settings.api_secret:
+            return _basic(self._settings.api_token, self._settings.api_secret)
+        raise Undeliverable("The settings have no credentials for sending through Bandwidth")
+
+    def _verify(self, webhook: Webhook) -> None:
+        given = webhook.headers.get("Authorization", "")
+        expected = _basic(self._settings.username, self._settings.password)
+        if not hmac.compare_digest(given.encode(errors="replace"), expected.encode()):
+            raise PasswordWanted("The username and password are missing or wrong.")
+
+    def _event(self, element: object) -> Event | None:
+        message = dig(element, "message")
+        try:
+            kind = required(dig(element, "type"), "type")
+            if kind == "message-received":
+                return self._caller_text(element, message)
+            if status := _STATUSES.get(kind):
+                detail = _BANDWIDTH.in_words(dig(element, "errorCode")) if status is Delivery.FAILED else None
+                ours = text_or_none(dig(message, "tag"))
+                return Status(required(ours or dig(message, "id"), "message.id"), status, detail)
+        except Malformed as error:
+            return error
+        return None
+
+    def _caller_text(self, element: object, message: object) -> CallerText:
+        text = words(dig(message, "text"))
+        # Not message.to, which in a group text lists everybody.
+        line = text_or_none(dig(element, "to")) or text_or_none(dig(message, "owner"))
+        return CallerText(
+            carrier_id=required(dig(message, "id"), "message.id"),
+            caller=phone_number(dig(message, "from"), "message.from"),
+            line=phone_number(line or self._settings.number, "to"),
+            text=text,
+            sent_at=time_or_none(dig(message, "time")),
+            attachments=_attachments(dig(message, "media")),
+            notices=_BANDWIDTH.notices(text),
+        )
+
+
+def _attachments(media: object) -> tuple[Attachment, ...]:
+    """An MMS lists its layout file too, which the caller did not send."""
+    urls = map(text_or_none, listed(media))
+    return tuple(Attachment(url=url) for url in urls if not (url and url.endswith(".smil")))
+
+
+def _basic(name: str, secret: SecretStr) -> str:
+    return "Basic " + base64.b64encode(f"{name}:{secret.get_secret_value()}".encode()).decode()

@@ -1,0 +1,149 @@
+"""Telnyx Messaging, version 2."""
+
+import base64
+from typing import Annotated, Literal
+
+import httpx
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+from pydantic import AfterValidator, SecretStr
+
+from gateway.basics import phones
+from gateway.basics.clock import utc_now
+from gateway.basics.errors import Forbidden
+from gateway.basics.webhooks import Url
+from gateway.carriers import provider as p
+from gateway.carriers.carrier import Event, Route, Status, Webhook, network_errors, phone_number, required
+from gateway.carriers.payloads import dig, listed, read_json, text_or_none, time_or_none, words
+from gateway.directive.reports import Attachment, CallerText
+from gateway.directive.session import Delivery
+
+_SIGNATURE_HEADER = "telnyx-signature-ed25519"
+_TIMESTAMP_HEADER = "telnyx-timestamp"
+_TOLERANCE_SECONDS = 300
+
+_STATUSES = {
+    **dict.fromkeys(("queued", "sending", "sent", "delivery_unconfirmed"), Delivery.SENT),
+    **dict.fromkeys(("delivered", "read"), Delivery.DELIVERED),
+    **dict.fromkeys(("sending_failed", "delivery_failed", "expired"), Delivery.FAILED),
+}
+_TELNYX = p.Provider(
+    "Telnyx",
+    errors={
+        "10009": "Telnyx refused our API key",
+        "20100": "Our Telnyx account is out of funds",
+        "40001": p.NOT_MOBILE,
+        "40008": "The carrier could not deliver it",
+        "40010": p.UNREGISTERED,
+        "40300": p.OPTED_OUT,
+        "40329": "Our toll-free number is not verified",
+        **dict.fromkeys(("40012", "40310"), p.INVALID),
+        **dict.fromkeys(("40002", "40003", "40015"), p.FILTERED),
+        **dict.fromkeys(("40005", "40014"), p.EXPIRED),
+        **dict.fromkeys(("40013", "40100", "40305"), p.NOT_OURS),
+    },
+    code_at=("errors", 0, "code"),
+    answers=("HELP",),
+)
+
+
+def _read_key(key: str) -> Ed25519PublicKey:
+    return Ed25519PublicKey.from_public_bytes(base64.b64decode(key))
+
+
+def _usable_public_key(key: str) -> str:
+    try:
+        _read_key(key)
+    except ValueError:
+        raise ValueError("must be the account's public key: 32 bytes in base64") from None
+    return key
+
+
+def _fit_for_a_header(key: SecretStr) -> SecretStr:
+    text = key.get_secret_value().strip()
+    if not (text.isascii() and text.isprintable()):
+        raise ValueError("has a character that no API key has")
+    return SecretStr(text)
+
+
+class TelnyxSettings(p.ProviderSettings):
+    kind: Literal["telnyx"]
+    public_key: Annotated[str, AfterValidator(_usable_public_key)]
+    api_key: Annotated[p.Secret, AfterValidator(_fit_for_a_header)]
+    api_url: Url = "https://api.telnyx.com"
+
+    def connect(self, routes_url: str, http: httpx.AsyncClient) -> "TelnyxCarrier":
+        return TelnyxCarrier(self, routes_url, http)
+
+
+class TelnyxCarrier:
+    acknowledgement = ("application/json", "{}")
+
+    def __init__(self, settings: TelnyxSettings, routes_url: str, http: httpx.AsyncClient) -> None:
+        self._settings = settings
+        self._routes_url = routes_url
+        self._http = http
+        self._key = _read_key(settings.public_key)
+        self._send_url = f"{settings.api_url.rstrip('/')}/v2/messages"
+
+    def read_texts(self, webhook: Webhook) -> list[Event]:
+        self._verify(webhook)
+        event = dig(read_json(webhook.body), "data")
+        payload = dig(event, "payload")
+        if required(dig(event, "event_type"), "data.event_type") == "message.received":
+            return [self._caller_text(payload)]
+        if status := _STATUSES.get(words(dig(payload, "to", 0, "status"))):
+            message = required(p.our_id(webhook) or dig(payload, "id"), "payload.id")
+            code = dig(payload, "errors", 0, "code")
+            return [Status(message, status, _TELNYX.in_words(code) if status is Delivery.FAILED else None)]
+        return []
+
+    read_statuses = read_texts  # a messaging profile posts both to one URL
+
+    async def send(self, route: Route, message_id: str, text: str) -> str | None:
+        message = {
+            "from": route.line,
+            "to": route.caller,
+            "text": text,
+            "webhook_url": p.status_url(self._routes_url, message_id),
+        }
+        headers = {"Authorization": f"Bearer {self._settings.api_key.get_secret_value()}"}
+        with network_errors():
+            response = await self._http.post(self._send_url, json=message, headers=headers)
+        return text_or_none(dig(_TELNYX.accepted(response), "data", "id"))
+
+    def _verify(self, webhook: Webhook) -> None:
+        signature, timestamp = map(webhook.headers.get, (_SIGNATURE_HEADER, _TIMESTAMP_HEADER))
+        if not signature or not timestamp:
+            raise Forbidden("bad_signature", f"{_SIGNATURE_HEADER} or {_TIMESTAMP_HEADER} is missing.")
+        try:
+            self._key.verify(base64.b64decode(signature), f"{timestamp}|".encode() + webhook.body)
+            age = int(utc_now().timestamp()) - int(timestamp)
+        except (InvalidSignature, ValueError):
+            raise Forbidden("bad_signature", "The signature does not match. Check public_key.") from None
+        if abs(age) > _TOLERANCE_SECONDS:
+            raise Forbidden("bad_signature", "The timestamp is over five minutes out. Check the clock.")
+
+    def _caller_text(self, payload: object) -> CallerText:
+        text = words(dig(payload, "text"))
+        return CallerText(
+            carrier_id=required(dig(payload, "id"), "payload.id"),
+            caller=phone_number(dig(payload, "from", "phone_number"), "payload.from.phone_number"),
+            line=phone_number(self._line(payload), "payload.to"),
+            text=text,
+            sent_at=time_or_none(dig(payload, "received_at")),
+            attachments=tuple(
+                Attachment(
+                    content_type=text_or_none(dig(each, "content_type")), url=text_or_none(dig(each, "url"))
+                )
+                for each in listed(dig(payload, "media"))
+            ),
+            notices=_TELNYX.notices(text),
+        )
+
+    def _line(self, payload: object) -> str:
+        """A group text lists other people's numbers beside ours."""
+        given = (text_or_none(dig(each, "phone_number")) for each in listed(dig(payload, "to")))
+        numbers = [phones.normalise(each) for each in given if each]
+        ours = [each for each in numbers if each in self._settings.lines]
+        return (ours or numbers or self._settings.lines)[0]

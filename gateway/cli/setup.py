@@ -1,5 +1,6 @@
 """The commands that make and check a gateway's set-up."""
 
+import asyncio
 import csv
 import secrets
 import sys
@@ -12,6 +13,8 @@ from gateway.basics.errors import SetupError
 from gateway.basics.shipped import CONFIG
 from gateway.basics.webhooks import new_secret
 from gateway.cli import options
+from gateway.cli.self_test import run_self_test
+from gateway.desk.self_test import SelfTest
 from gateway.profile.code_table import read_type_codes
 from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode
@@ -46,13 +49,33 @@ def init(folder: Path) -> None:
 
 @click.command()
 @options.config
-def check(config: Path) -> None:
-    """Check the settings, profile, database and map, and say what to mend. Changes nothing."""
+@click.option("--send-to", metavar="NUMBER", help="Text this phone, and wait to hear that it arrived.")
+@click.option("--carrier", metavar="NAME", help="The carrier to send through, if there are several.")
+@click.option("--from", "line", metavar="NUMBER", help="The number to send from, if not the carrier's first.")
+@click.option(
+    "--wait",
+    type=click.FloatRange(0, 3600),
+    default=60,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long to wait for its status.",
+)
+def check(config: Path, send_to: str | None, carrier: str | None, line: str | None, wait: float) -> None:
+    """Check the settings, profile, database and map, and say what to mend.
+
+    Without --send-to, it changes nothing.
+    """
+    if send_to is None and (carrier or line):
+        raise SetupError("--carrier and --from go with --send-to")
     setup = Setup.read(config)
+    test = None if send_to is None else SelfTest.of(setup.settings, send_to, carrier, line)
     profile, carriers = setup.profile, ", ".join(setup.settings.carriers) or "none"
     click.echo(f"settings: {config}; carriers: {carriers}; CAD: {setup.settings.cad.kind}")
     click.echo(f"profile: {profile.agencies[profile.agency].name}, {len(profile.type_codes)} type codes")
     options.warn([*_check_database(setup), *setup.warnings()])
+    if test:
+        asyncio.run(run_self_test(setup, test, wait))
+        click.echo(f"test text: delivered to {test.phone} from {test.line} through {test.carrier}")
 
 
 def _check_database(setup: Setup) -> Iterator[str]:

@@ -1,28 +1,21 @@
-"""What must hold for every provider, on both databases."""
+"""What must hold for every provider. What also depends on the database is in test_storing."""
 
 import asyncio
 
 import httpx
 import pytest
 
-from tests.support.carriers import PROVIDERS, WRONG_SECRET
+from tests.support.carriers import BANDWIDTH, PROVIDERS, WRONG_SECRET, last_message, reply
 from tests.support.gateway import due, error_of, texts
+from tests.support.marks import on_sqlite, through
 from tests.support.people import CALLER, LINE
+from tests.support.screen import watching
+
+pytestmark = [on_sqlite, through(*PROVIDERS)]
 
 
-@pytest.fixture(params=PROVIDERS, ids=lambda provider: provider.name)
-def via(request):
-    return request.param
-
-
-async def reply(gateway, via, text="Does he have a gun?"):
-    session = await gateway.do(await gateway.answered(via=via), "send", text=text)
-    await gateway.deliver()
-    return session["messages"][-1]
-
-
-async def last_message(gateway):
-    return (await gateway.latest())["messages"][-1]
+def refusal(via):
+    return (401, "bad_credentials") if via is BANDWIDTH else (403, "bad_signature")
 
 
 async def test_a_text_opens_a_session_and_the_reply_goes_back_from_the_line_that_was_texted(gateway, via):
@@ -32,51 +25,45 @@ async def test_a_text_opens_a_session_and_the_reply_goes_back_from_the_line_that
     assert (await last_message(gateway))["status"] == "sent"
 
 
+async def test_each_number_has_its_own_session_and_answers_for_itself(gateway, via):
+    for line in (LINE, "+19165550101"):
+        await reply(gateway, via, "Where?", line=line)
+
+    assert [line for line, _, _ in gateway.sent(via)] == [LINE, "+19165550101"]
+
+
 async def test_a_forged_unsigned_or_altered_webhook_stores_nothing(gateway, via):
     path, fields = f"/carriers/{via.name}/messages", via.text("help")
     body, headers = via.sign(path, fields)
     unsigned = {name: value for name, value in headers.items() if name != via.signature_header}
+    # Bandwidth has a password and no signature, so only TLS guards its body.
+    altered = [] if via is BANDWIDTH else [(body.replace(b"help", b"kelp"), headers)]
 
     for request in (
         via.sign(path, fields, WRONG_SECRET),
         (body, unsigned),
         (body, headers | {via.signature_header: "garbage, v1,é"}),
-        (body.replace(b"help", b"kelp"), headers),
+        *altered,
     ):
-        assert await error_of(await gateway.post_raw(path, *request)) == (403, "bad_signature")
+        assert await error_of(await gateway.post_raw(path, *request)) == refusal(via)
     assert await gateway.sessions() == []
 
 
 async def test_a_forged_status_changes_nothing(gateway, via):
     path, fields = via.status((await reply(gateway, via))["id"], "delivered")
 
-    assert (await gateway.post_raw(path, *via.sign(path, fields, WRONG_SECRET))).status == 403
+    assert await error_of(await gateway.post_raw(path, *via.sign(path, fields, WRONG_SECRET))) == refusal(via)
     assert (await last_message(gateway))["status"] == "sent"
 
 
 async def test_a_malformed_or_oversized_webhook_is_told_why(gateway, via):
-    for field in (via.id_field, via.sender_field):
-        response = await gateway.webhook(via, via.text("help") | {field: ""})
+    for field, blank in ((via.id_field, {"carrier_id": ""}), (via.sender_field, {"sender": ""})):
+        response = await gateway.webhook(via, via.text("help", **blank))
         assert response.status == 400
         assert (await response.json())["error"]["message"].startswith(f"{field} is missing")
 
     assert await error_of(await gateway.webhook(via, via.text("x" * 256 * 1024))) == (413, "too_large")
     assert await gateway.sessions() == []
-
-
-async def test_three_first_texts_at_once_make_one_session(gateway, via):
-    await asyncio.gather(*(gateway.webhook(via, via.text(text)) for text in ("one", "two", "three")))
-
-    assert len(await gateway.sessions()) == 1
-    assert sorted(texts(await gateway.latest())) == ["one", "three", "two"]
-
-
-async def test_one_id_twice_at_once_is_one_message_but_the_same_words_twice_are_two(gateway, via):
-    fields = via.text("HELP")
-    responses = await asyncio.gather(gateway.webhook(via, fields), gateway.webhook(via, fields))
-
-    assert [response.status for response in responses] == [200, 200]
-    assert texts(await gateway.text("HELP", via=via)) == ["HELP", "HELP"]
 
 
 async def test_a_retry_after_the_end_opens_no_new_session(gateway, via):
@@ -91,23 +78,6 @@ async def test_a_webhook_signed_for_the_public_address_with_an_awkward_query_is_
 
     assert (await gateway.webhook(via, via.text("ends in a space "), path)).status == 200
     assert texts(await gateway.latest()) == ["ends in a space "]
-
-
-async def test_a_signed_text_is_never_refused_for_what_it_says(gateway, via):
-    said = [
-        "",
-        " ",
-        "STOP",
-        "<script>alert(1)</script>",
-        "'; DROP TABLE events; --",
-        "{address} %s",
-        "a\r\nb",
-    ]
-    for text in (*said, "🆘" * 1600, "me\x00here"):
-        session = await gateway.text(text, via=via)
-
-    assert texts(session) == [*said, "🆘" * 1600, "me\N{REPLACEMENT CHARACTER}here"]
-    assert session["state"] == "waiting"
 
 
 async def test_an_empty_body_with_three_attachments_is_a_session_a_notice_and_one_refusal(gateway, via):
@@ -205,6 +175,15 @@ async def test_a_tapped_reaction_is_marked_as_one(gateway, via):
     session = await gateway.text("Liked “Does he have a gun?”", via=via)
 
     assert session["messages"][-1]["reaction"] == {"how": "Liked", "message": ours["id"]}
+
+
+async def test_a_text_that_comes_while_the_panel_is_cut_off_is_there_on_reconnecting(gateway, via):
+    async with watching(gateway) as screen:
+        await screen.shows(await gateway.text("before", via=via))
+    session = await gateway.text("during", via=via)
+
+    async with watching(gateway) as screen:
+        assert texts(screen.sessions[session["id"]]) == ["before", "during"]
 
 
 async def test_odd_senders_are_accepted(gateway, via):

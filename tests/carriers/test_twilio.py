@@ -6,10 +6,17 @@ import httpx
 import pytest
 from multidict import MultiDict
 
+from gateway.carriers.carrier import MaybeSent, NotSent, PlacesCalls, Route, Undeliverable
 from tests.support.carriers import PUBLIC_URL, TWILIO
 from tests.support.gateway import texts
+from tests.support.marks import on_sqlite
+from tests.support.people import CALLER, LINE
+
+pytestmark = on_sqlite
 
 PATH = "/carriers/twilio/messages"
+CALLS = TWILIO.send_url.replace("Messages", "Calls")
+ROUTE = Route("session", LINE, CALLER)
 
 
 async def test_the_answer_is_empty_twiml_since_plain_text_would_be_texted_to_the_caller(gateway):
@@ -72,3 +79,37 @@ async def test_a_keyword_is_an_emergency_text_with_a_warning(gateway):
 
     assert session["state"] == "locating"
     assert "opt-out" in session["messages"][-1]["notices"][0]
+
+
+async def test_a_call_rings_the_dispatcher_and_then_the_caller_from_the_line_that_was_texted(
+    gateway, outside
+):
+    calls, carriers = outside.post(CALLS).respond(201, json={"sid": "CA1"}), gateway.centre.carriers
+    await carriers["twilio"].place_call(Route("session", "+19165550101", CALLER), "(916) 555-0150")
+
+    form = dict(parse_qsl(calls.calls.last.request.content.decode()))
+    assert (form["From"], form["To"]) == ("+19165550101", "+19165550150")
+    assert f'<Response><Dial callerId="+19165550101"><Number>{CALLER}</Number></Dial>' in form["Twiml"]
+    assert [name for name, each in carriers.items() if isinstance(each, PlacesCalls)] == ["twilio"]
+
+
+async def test_a_call_that_fails_says_why_and_whether_it_may_be_ringing(gateway, outside):
+    for answer, trouble, words in (
+        (httpx.ConnectError("down"), NotSent, "cannot be reached"),
+        (httpx.ReadTimeout("slow"), MaybeSent, "did not answer"),
+        (httpx.Response(400, json={"code": 21215}), Undeliverable, "may not call that number"),
+    ):
+        outside.post(CALLS).side_effect = [answer]
+        with pytest.raises(trouble, match=words):
+            await gateway.centre.carriers["twilio"].place_call(ROUTE, "+19165550150")
+
+
+async def test_no_call_is_placed_to_911_or_to_what_is_not_a_phone(gateway, outside):
+    twilio = gateway.centre.carriers["twilio"]
+    for number in ("911", "+1911", "911-555-0123", "55501", "<Hangup/>"):
+        with pytest.raises(Undeliverable, match="dispatcher's number"):
+            await twilio.place_call(ROUTE, number)
+        with pytest.raises(Undeliverable, match="caller's number"):
+            await twilio.place_call(Route("session", LINE, number), "+19165550150")
+
+    assert not outside.calls

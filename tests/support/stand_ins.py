@@ -1,13 +1,14 @@
-"""Servers on loopback that stand in for Twilio, a provider's feed and CAD."""
+"""Servers on loopback that stand in for the providers and CAD."""
 
-import base64
 import json
 import threading
+from datetime import UTC, datetime
+from email.utils import format_datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlsplit
 
-from tests.support.carriers import ACCOUNT, PUBLIC_URL, SECRET, TWILIO, verified
-from tests.support.people import LINE
+from tests.support.carriers import ACCOUNT, BANDWIDTH, PUBLIC_URL, SECRET, TELNYX, TWILIO, basic, verified
+from tests.support.people import CALLER, LINE
 
 
 class StandIn:
@@ -69,29 +70,87 @@ class Cad(StandIn):
         return f'cad = {{ kind = "webhook", url = "{self.url}/cad", secret = "{SECRET}" }}\n'
 
 
-class Twilio(StandIn):
+class Provider(StandIn):
     """It checks the credentials, keeps each message, and reports on it where it was asked to."""
 
     def answer(self, path, headers, body):
-        if headers["Authorization"] != "Basic " + base64.b64encode(f"{ACCOUNT}:{SECRET}".encode()).decode():
-            return 401, {"code": 20003, "message": "Authenticate"}
-        if path != f"/2010-04-01/Accounts/{ACCOUNT}/Messages.json":
-            return 404, {"code": 20404, "message": "Not found"}
+        if headers["Authorization"] != self.authorization:
+            return 401, {"code": 20003} if self.via is TWILIO else {}
+        return self.take(body) if path == urlsplit(self.via.send_url).path else self.other(path)
+
+    def other(self, path):
+        return 404, {}
+
+    def report(self, installation, message, status):
+        path, fields = self.status_of(message, status)
+        installation.webhook(self.via, fields, path).raise_for_status()
+
+    @property
+    def settings(self):
+        keys = (f'{key} = "{value}"' for key, value in (self.via.settings | {"api_url": self.url}).items())
+        return f"carriers.{self.via.name} = {{ {', '.join(keys)} }}\n"
+
+
+def twilio_record(sid, body, at, **more):
+    """A text as Twilio lists it."""
+    record = {"sid": sid, "body": body, "from": CALLER, "to": LINE, "date_sent": format_datetime(at)}
+    return record | {"direction": "inbound", "status": "received", "num_media": "0"} | more
+
+
+class Twilio(Provider):
+    via = TWILIO
+    authorization = basic(ACCOUNT, SECRET)
+
+    def __init__(self):
+        super().__init__()
+        self.inbox = []
+        self.searches = 0
+
+    def keep(self, text):
+        """Takes a text whose webhook is lost."""
+        self.inbox.insert(0, twilio_record(f"SM{len(self.inbox)}", text, datetime.now(UTC)))
+
+    def take(self, body):
         sid = f"SM{len(self.received):032}"
         self.received.append(dict(parse_qsl(body.decode()), sid=sid, status="queued"))
         return 201, {"sid": sid, "status": "queued"}
+
+    def other(self, path):
+        if "/Messages.json?" not in path:
+            return 404, {"code": 20404, "message": "Not found"}
+        self.searches += 1
+        return 200, {"messages": self.inbox, "next_page_uri": None}
+
+    def status_of(self, message, status):
+        fields = {"MessageSid": message["sid"], "MessageStatus": status}
+        return message["StatusCallback"].removeprefix(PUBLIC_URL), fields
 
     def report_delivered(self, installation):
         for message in self.received:
             if message["status"] == "queued":
                 message["status"] = "delivered"
-                status = {"MessageSid": message["sid"], "MessageStatus": "delivered"}
-                path = message["StatusCallback"].removeprefix(PUBLIC_URL)
-                installation.webhook(TWILIO, status, path).raise_for_status()
+                self.report(installation, message, "delivered")
 
-    @property
-    def settings(self):
-        return (
-            f'carriers.twilio = {{ kind = "twilio", account_sid = "{ACCOUNT}", auth_token = "{SECRET}", '
-            f'number = "{LINE}", api_url = "{self.url}" }}\n'
-        )
+
+class Bandwidth(Provider):
+    via = BANDWIDTH
+    authorization = basic("token", SECRET)
+
+    def take(self, body):
+        self.received.append(json.loads(body))
+        return 202, {"id": f"bandwidth-{len(self.received)}"}
+
+    def status_of(self, message, status):
+        return BANDWIDTH.status(message["tag"], status)
+
+
+class Telnyx(Provider):
+    via = TELNYX
+    authorization = f"Bearer {SECRET}"
+
+    def take(self, body):
+        self.received.append(json.loads(body))
+        return 200, {"data": {"id": f"telnyx-{len(self.received)}"}}
+
+    def status_of(self, message, status):
+        return message["webhook_url"].removeprefix(PUBLIC_URL), TELNYX.status("", status)[1]

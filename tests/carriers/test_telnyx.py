@@ -1,0 +1,53 @@
+"""What is particular to Telnyx."""
+
+import json
+from datetime import UTC, datetime, timedelta
+
+import httpx
+
+from tests.support.carriers import PUBLIC_URL, SECRET, TELNYX, last_message, reply
+from tests.support.gateway import error_of
+from tests.support.marks import on_sqlite
+from tests.support.people import LINE, OTHER_CALLER
+
+pytestmark = on_sqlite
+
+PATH = "/carriers/telnyx/messages"
+
+
+async def test_a_webhook_signed_long_ago_or_far_ahead_is_refused(gateway):
+    for hours in (-1, 1):
+        request = TELNYX.sign(PATH, TELNYX.text("help"), at=datetime.now(UTC) + timedelta(hours=hours))
+        assert await error_of(await gateway.post_raw(PATH, *request)) == (403, "bad_signature")
+
+
+async def test_a_send_has_our_key_and_names_our_id_in_its_callback(gateway):
+    ours = await reply(gateway, TELNYX)
+
+    request = gateway.sends[TELNYX].calls.last.request
+    assert request.headers["Authorization"] == f"Bearer {SECRET}"
+    assert (
+        json.loads(request.content)["webhook_url"]
+        == f"{PUBLIC_URL}/carriers/telnyx/status?message={ours['id']}"
+    )
+
+
+async def test_a_status_sent_to_the_profiles_url_finds_the_message_by_telnyxs_id(gateway):
+    gateway.sends[TELNYX].side_effect = [httpx.Response(200, json={"data": {"id": "theirs"}})]
+    await reply(gateway, TELNYX)
+    await gateway.webhook(TELNYX, TELNYX.status("", "expired", 40014)[1])
+
+    assert (await last_message(gateway))["detail"] == "The message expired on its way (error 40014)"
+
+
+async def test_a_refused_send_says_why_in_words(gateway):
+    gateway.sends[TELNYX].side_effect = [httpx.Response(422, json={"errors": [{"code": "40310"}]})]
+    await reply(gateway, TELNYX)
+
+    assert (await last_message(gateway))["detail"] == "The number is invalid or unknown (error 40310)"
+
+
+async def test_a_group_text_is_answered_from_our_number(gateway):
+    await reply(gateway, TELNYX, to=[{"phone_number": OTHER_CALLER}, {"phone_number": LINE}])
+
+    assert gateway.sent(TELNYX)[0][0] == LINE

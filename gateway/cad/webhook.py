@@ -9,6 +9,7 @@ from gateway.basics.model import Model
 from gateway.basics.bodies import read_json
 from gateway.basics.errors import Malformed
 from gateway.basics.webhooks import Signer, Url, WebhookSecret
+from gateway.cad.cad import CadTrouble
 from gateway.views.incident import IncidentReport
 
 _LONGEST_NUMBER = 100
@@ -39,6 +40,8 @@ class WebhookCadSettings(Model):
 
 
 class WebhookCad:
+    reachable = True  # any node can post
+
     def __init__(self, settings: WebhookCadSettings, http: httpx.AsyncClient) -> None:
         self._url = settings.url
         self._signer = Signer(settings.secret)

@@ -1,0 +1,15 @@
+"""Anyone's words, made safe to put in HTML or XML."""
+
+import html
+import re
+
+# XML cannot hold most of these even escaped, and HTML forbids the rest.
+_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def legible(text: str) -> str:
+    return _FORBIDDEN.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def escaped(text: str) -> str:
+    return html.escape(legible(text), quote=False)

@@ -1,0 +1,55 @@
+"""Writes a location as PIDF-LO (RFC 5491, with the civic address of RFC 5139)."""
+
+import re
+
+from gateway.cad.eido.markup import escaped
+from gateway.location.place import Located
+from gateway.location.vocabulary import SUFFIXES
+
+_NAMESPACES = (
+    'xmlns="urn:ietf:params:xml:ns:pidf" xmlns:dm="urn:ietf:params:xml:ns:pidf:data-model" '
+    'xmlns:gp="urn:ietf:params:xml:ns:pidf:geopriv10" '
+    'xmlns:ca="urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr" '
+    'xmlns:gml="http://www.opengis.net/gml" xmlns:gs="http://www.opengis.net/pidflo/1.0"'
+)
+_WGS84 = 'srsName="urn:ogc:def:crs:EPSG::4326"'
+_METRES = 'uom="urn:ogc:def:uom:EPSG::9001"'
+_CIVIC_ORDER = ("country", "RD", "STS", "HNO", "LMK", "LOC", "FLR", "BLD", "UNIT", "ROOM")
+# Capitals keep out "2 blocks from Main St". A wrong house number is worse than none.
+_ADDRESS = re.compile(
+    rf"(?P<HNO>\d+) (?P<RD>[A-Z\d][\w'-]*(?: [A-Z\d][\w'-]*){{0,2}}) (?P<STS>(?i:{'|'.join(SUFFIXES)}))\.?"
+)
+_DETAILS = {"Apt": "UNIT", "Unit": "UNIT", "Suite": "UNIT", "Bldg": "BLD", "Floor": "FLR", "Room": "ROOM"}
+
+
+def write_pidf(place: Located, words: str | None, domain: str, *, manual: bool) -> str:
+    method = "<gp:method>Manual</gp:method>" if manual else ""
+    return (
+        f'<presence {_NAMESPACES} entity="pres:caller@{domain}"><dm:device id="phone"><gp:geopriv>'
+        f"<gp:location-info>{_shape(place)}{_civic(words) if words else ''}</gp:location-info>"
+        f"<gp:usage-rules/>{method}</gp:geopriv></dm:device></presence>"
+    )
+
+
+def _shape(place: Located) -> str:
+    if place.point is None:
+        return ""
+    position = f"<gml:pos>{place.lat} {place.lon}</gml:pos>"
+    if not place.radius_m:
+        return f"<gml:Point {_WGS84}>{position}</gml:Point>"
+    return f"<gs:Circle {_WGS84}>{position}<gs:radius {_METRES}>{place.radius_m}</gs:radius></gs:Circle>"
+
+
+def _civic(words: str) -> str:
+    """LOC always has all the words, so nothing is lost by what is not taken apart."""
+    fields = {"country": "US", "LOC": words}
+    street, *details = (part.strip() for part in words.split(","))
+    if address := _ADDRESS.fullmatch(street):
+        fields |= address.groupdict()
+        for label, _, name in (detail.partition(" ") for detail in details):
+            if label in _DETAILS and name:
+                fields.setdefault(_DETAILS[label], name)
+    else:
+        fields["LMK"] = words
+    elements = (f"<ca:{name}>{escaped(fields[name])}</ca:{name}>" for name in _CIVIC_ORDER if name in fields)
+    return f"<ca:civicAddress>{''.join(elements)}</ca:civicAddress>"

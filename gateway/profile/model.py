@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from gateway.basics import phones
 from gateway.basics.model import Model
+from gateway.profile.eido import EidoNames
 from gateway.profile.procedures import Playbook, Procedure, Question
 from gateway.profile.type_codes import TypeCode
 from gateway.profile.vocabulary import Abbreviations, Cue, Language
@@ -87,6 +88,7 @@ class Profile(Model):
     word_groups: dict[str, str]
     media_notice_words: tuple[str, ...]
     reference: dict[str, str] = {}  # cards for the panel, by title
+    eido: EidoNames = EidoNames()
     retention_days: int | None = Field(default=None, ge=1)
     training: bool = False  # only a training centre may text a placeholder number
 

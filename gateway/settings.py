@@ -14,7 +14,8 @@ from gateway.basics.files import read_toml
 from gateway.basics.model import Model, explain
 from gateway.basics.webhooks import Url, WebhookSecret
 from gateway.cad.builtin import BuiltinCadSettings
-from gateway.cad.webhook import WebhookCadSettings
+from gateway.cad.eido.settings import EidoCadSettings
+from gateway.cad.kinds import CadSettings
 from gateway.carriers.locations import LocationServiceSettings
 from gateway.carriers.peer import PeerSettings
 from gateway.carriers.twilio import TwilioSettings
@@ -28,7 +29,7 @@ from gateway.translators import Translator
 
 _PREFIX = "TEXT911_"
 _SHORTEST_KEY = 32
-_KINDS = ("twilio", "webhook", "builtin", "libretranslate", "google")
+_KINDS = ("twilio", "webhook", "builtin", "eido", "libretranslate", "google")
 
 
 class Address(NamedTuple):
@@ -63,7 +64,6 @@ def _known_timers(timers: dict[str, float]) -> dict[str, float]:
 
 
 CarrierSettings = Annotated[TwilioSettings | WebhookSettings, Field(discriminator="kind")]
-CadSettings = Annotated[BuiltinCadSettings | WebhookCadSettings, Field(discriminator="kind")]
 
 
 class AlertSettings(Model):
@@ -102,6 +102,15 @@ class Settings(Model):
             database_url(self.database, Path())
         except ValueError as error:
             raise ValueError(f"database: {error}") from None
+        return self
+
+    @model_validator(mode="after")
+    def _usable_cad_listener(self) -> Self:
+        if isinstance(self.cad, EidoCadSettings) and self.cad.listen is not None:
+            try:
+                Address.parse(self.cad.listen)
+            except ValueError as error:
+                raise ValueError(f"cad.listen: {error}") from None
         return self
 
 

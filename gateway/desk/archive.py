@@ -5,6 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import Connection
 
+from gateway.cad.eido.dossier import Dossier, is_active
 from gateway.desk.desk import readable
 from gateway.directive.actors import Actor
 from gateway.directive.events import Record
@@ -54,6 +55,26 @@ class Archive:
 
         return await self._database.read(query)
 
+    async def dossier(self, incident_id: str) -> Dossier | None:
+        def query(connection: Connection) -> Dossier | None:
+            holders = incidents.holders(connection, [incident_id]).get(incident_id)
+            return self._dossier(connection, incident_id, holders) if holders else None
+
+        return await self._database.read(query)
+
+    async def active_dossiers(self, since: datetime) -> list[Dossier]:
+        def query(connection: Connection) -> list[Dossier]:
+            ids: set[str] = set()
+            for desk in self._profile.desks:
+                ids.update(incidents.recent(connection, desk, since, _BOARD_SIZE))
+                ids.update(
+                    each.id for shown in sessions.on_screen(connection, desk) for each in shown.incidents
+                )
+            holders = incidents.holders(connection, ids)
+            return [self._dossier(connection, *each) for each in holders.items() if is_active(*each)]
+
+        return await self._database.read(query)
+
     async def board(self, user: Actor, since: datetime) -> list[IncidentReport]:
         """Without transcripts."""
 
@@ -65,6 +86,9 @@ class Archive:
             return sorted(reports, key=lambda report: board_order(report, self._profile))
 
         return await self._database.read(query)
+
+    def _dossier(self, connection: Connection, incident_id: str, holders: Sequence[Session]) -> Dossier:
+        return Dossier.of(incident_id, holders, sessions.records(connection, holders), self._profile)
 
     def _views(self, connection: Connection, user: Actor, found: Sequence[Session]) -> list[SessionView]:
         records = sessions.records(connection, found)

@@ -56,7 +56,7 @@ class Centre:
         cad = settings.cad.connect(self.http)
         clerk = Clerk(
             self.profile,
-            builtin_cad=cad is None,
+            builtin_cad=self.cad is None,
             alerts=settings.alerts is not None,
             location_service=settings.location_service is not None,
             translator=settings.translator is not None,
@@ -66,7 +66,6 @@ class Centre:
         self.desk = Desk(settings, self.database, self.map_room, clerk, clock)
         self.liaison = Liaison(self.database, clerk, clock)
         self.roster = Roster(self.database, clerk, clock)
-        self.archive = Archive(self.database, self.profile)
         self.auditor = Auditor(self.database, clock)
         self.accounts = Accounts(self.database, self.profile, clock)
         self.run_timers = partial(run_timers, self.database, clerk, clock)

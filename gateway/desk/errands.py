@@ -114,7 +114,7 @@ class ToTelephone:
 
 @dataclass(frozen=True, slots=True)
 class ToCad:
-    cad: WebhookCad | None
+    cad: Cad | None
     archive: Archive
     clerk: Clerk
     clock: Clock

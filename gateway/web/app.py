@@ -9,7 +9,7 @@ from xstatic.pkg import leaflet
 from yarl import URL
 
 from gateway.desk.centre import Centre
-from gateway.web import signin
+from gateway.web import eido, signin
 from gateway.web.context import CENTRE, log_access, path_id
 from gateway.web.errors import as_json
 from gateway.basics.bodies import LARGEST_BODY
@@ -43,6 +43,7 @@ def build_app(centre: Centre) -> web.Application:
     app.router.add_static("/leaflet", leaflet.BASE_DIR)
     app.on_response_prepare.append(partial(_add_headers, _policy(centre.settings.map.tile_url)))
     app.on_shutdown.append(feed.close)
+    eido.serve_subscribers(app)
     return app
 
 

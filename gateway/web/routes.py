@@ -41,6 +41,7 @@ def routes(live: Feed) -> list[Route]:
         Route("POST", "/api/v1/drafts", sessions.check_draft, DESK_ROLES),
         Route("GET", "/api/v1/incidents", floor.board, _READERS),
         Route("GET", "/api/v1/incidents/{id}", floor.incident, _READERS, "incident"),
+        Route("GET", "/api/v1/incidents/{id}/eido", eido.show, _READERS, "incident"),
         Route("GET", "/api/v1/map", maps.overview, _READERS),
         Route("GET", "/api/v1/map/features", maps.features, _READERS),
         Route("GET", "/api/v1/places", maps.places, _READERS),

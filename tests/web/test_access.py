@@ -26,7 +26,7 @@ _RULES = {
     "GET /users, GET /static, GET /leaflet",
     frozenset({*_READERS, "admin"}): "GET me, GET profile, POST logout",
     frozenset(_READERS): "GET desk, GET sessions, GET sessions/{id}, POST sessions/{id}/commands, GET live, "
-    "GET incidents, GET incidents/{id}, GET map, GET map/features, GET places",
+    "GET incidents, GET incidents/{id}, GET incidents/{id}/eido, GET map, GET map/features, GET places",
     frozenset({"dispatcher", "supervisor"}): "POST desk, POST drafts",
     frozenset(_EVIDENCE): "GET sessions/{id}/attachments, GET sessions/{id}/transcript, GET audit/sessions, "
     "GET audit/export",

@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture
+def database():
+    return "sqlite:///text911.db"

@@ -9,17 +9,16 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError, model_validator
 from sqlalchemy import URL, Connection
 
+from gateway.basics.address import Address, Listen
 from gateway.basics.errors import SetupError
 from gateway.basics.files import read_toml
 from gateway.basics.model import Model, explain
 from gateway.basics.webhooks import Url, WebhookSecret
 from gateway.cad.builtin import BuiltinCadSettings
-from gateway.cad.eido.settings import EidoCadSettings
 from gateway.cad.kinds import CadSettings
+from gateway.carriers.kinds import CARRIER_KINDS, CarrierSettings, carrier_warnings
 from gateway.carriers.locations import LocationServiceSettings
 from gateway.carriers.peer import PeerSettings
-from gateway.carriers.twilio import TwilioSettings
-from gateway.carriers.webhook import WebhookSettings
 from gateway.profile.load import load_profile
 from gateway.profile.model import Profile, Seconds, Timers
 from gateway.store import schema
@@ -29,22 +28,7 @@ from gateway.translators import Translator
 
 _PREFIX = "TEXT911_"
 _SHORTEST_KEY = 32
-_KINDS = ("twilio", "webhook", "builtin", "eido", "libretranslate", "google")
-
-
-class Address(NamedTuple):
-    host: str
-    port: int
-
-    @classmethod
-    def parse(cls, text: object) -> Self:
-        host, _, port = str(text).strip().rpartition(":")
-        if not host or not port.isdecimal() or int(port) > 65_535:
-            raise ValueError("must be HOST:PORT, such as 127.0.0.1:8911")
-        return cls(host.strip("[]"), int(port))
-
-    def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+_KINDS = (*CARRIER_KINDS, "builtin", "eido", "libretranslate", "google")
 
 
 def _long_enough(key: SecretStr) -> SecretStr:
@@ -63,9 +47,6 @@ def _known_timers(timers: dict[str, float]) -> dict[str, float]:
     return timers
 
 
-CarrierSettings = Annotated[TwilioSettings | WebhookSettings, Field(discriminator="kind")]
-
-
 class AlertSettings(Model):
     url: Url
     secret: WebhookSecret
@@ -78,7 +59,7 @@ class MapSettings(Model):
 
 
 class Settings(Model):
-    listen: Annotated[Address, BeforeValidator(Address.parse)] = Address("127.0.0.1", 8911)
+    listen: Listen = Address("127.0.0.1", 8911)
     public_url: Annotated[Url, AfterValidator(lambda url: url.rstrip("/"))]
     database: str = "sqlite:///text911.db"
     secret_key: Annotated[SecretStr, AfterValidator(_long_enough)]
@@ -102,15 +83,6 @@ class Settings(Model):
             database_url(self.database, Path())
         except ValueError as error:
             raise ValueError(f"database: {error}") from None
-        return self
-
-    @model_validator(mode="after")
-    def _usable_cad_listener(self) -> Self:
-        if isinstance(self.cad, EidoCadSettings) and self.cad.listen is not None:
-            try:
-                Address.parse(self.cad.listen)
-            except ValueError as error:
-                raise ValueError(f"cad.listen: {error}") from None
         return self
 
 
@@ -159,6 +131,7 @@ class Setup(NamedTuple):
 
     def warnings(self) -> Iterator[str]:
         yield from self.profile.warnings()
+        yield from carrier_warnings(self.settings.carriers)
         if not self.settings.carriers:
             yield "no carrier is set, so no text can arrive"
         if self.settings.alerts is None:
@@ -173,7 +146,9 @@ def _with_peers(profile: Profile, settings: Settings) -> Profile:
     """A gateway's address is the site's to know, so the settings say which agencies are reached by one."""
     others = profile.agencies.keys() - {profile.agency}
     if unknown := settings.peers.keys() - others:
-        raise SetupError(f"peers.{min(unknown)} is not another agency in the profile: {', '.join(sorted(others))}")
+        raise SetupError(
+            f"peers.{min(unknown)} is not another agency in the profile: {', '.join(sorted(others))}"
+        )
     for name, agency in profile.agencies.items():
         if agency.route == "peer" and name not in settings.peers:
             raise SetupError(f'agencies.{name} has route = "peer", so the settings need [peers.{name}]')

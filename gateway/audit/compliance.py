@@ -88,7 +88,8 @@ def _answer(case: Case) -> _Judgement | None:
         returned = [each.at for each, _ in case.every(e.TransferReturned) if each.seq > case.rang.seq]
         returned += [each.at for each, _ in case.every(e.HandedBack) + case.every(e.ReferralWithdrawn)]
         excused = (
-            returned and (min(returned) - case.rang.at).total_seconds() <= case.profile.timers.transfer_seconds
+            returned
+            and (min(returned) - case.rang.at).total_seconds() <= case.profile.timers.transfer_seconds
         )
         return None if excused else _Judgement("due", [(case.rang, None)], "Not answered.")
     seconds = (taken[0][0].at - case.rang.at).total_seconds()

@@ -21,7 +21,9 @@ def read_json(body: bytes) -> Any:
         raise Malformed("bad_json", _TOO_DEEP) from None
     except ValueError as error:
         raise Malformed("bad_json", f"The body is not JSON: {error}.") from None
-    is_plain = b"\\u" not in body and b"\0" not in body and body.count(b"{") + body.count(b"[") <= DEEPEST_NESTING
+    is_plain = (
+        b"\\u" not in body and b"\0" not in body and body.count(b"{") + body.count(b"[") <= DEEPEST_NESTING
+    )
     return value if is_plain else _cleaned(value, DEEPEST_NESTING)
 
 

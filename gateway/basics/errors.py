@@ -25,6 +25,10 @@ class Unauthenticated(Rejection):
     """There is no valid sign-in."""
 
 
+class PasswordWanted(Unauthenticated):
+    """A provider that uses HTTP Basic sends its password only after a 401 that asks for it."""
+
+
 class Forbidden(Rejection):
     """The role or the signature is wrong."""
 

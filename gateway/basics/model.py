@@ -8,7 +8,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 class Model(BaseModel):
     """Immutable, and strict about unknown fields so that a misspelt one is never ignored."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, json_schema_serialization_defaults_required=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, json_schema_serialization_defaults_required=True
+    )
 
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)

@@ -1,7 +1,6 @@
 """JSON signed by the Standard Webhooks scheme, as carriers, CAD and alerts all use it."""
 
 import base64
-import json
 import secrets
 from collections.abc import Mapping
 from typing import Annotated, TypeVar
@@ -10,10 +9,10 @@ import httpx
 from pydantic import AfterValidator, SecretStr, ValidationError
 from standardwebhooks.webhooks import EmptyWebhookSecretError, Webhook, WebhookVerificationError
 
+from gateway.basics.bodies import read_json
 from gateway.basics.clock import utc_now
 from gateway.basics.errors import Forbidden, Malformed
 from gateway.basics.model import Model, explain
-from gateway.basics.bodies import read_json
 
 M = TypeVar("M", bound=Model)
 
@@ -64,7 +63,9 @@ class Signer:
         except ValidationError as error:
             raise Malformed("bad_field", f"{explain(error)}.") from None
 
-    async def post(self, http: httpx.AsyncClient, url: str, webhook_id: str, payload: Model) -> httpx.Response:
+    async def post(
+        self, http: httpx.AsyncClient, url: str, webhook_id: str, payload: Model
+    ) -> httpx.Response:
         """`webhook_id` stays the same over retries, so that the receiver can drop a repeat."""
         body = payload.model_dump_json(by_alias=True).encode()
         now = utc_now()

@@ -10,12 +10,14 @@ from gateway.directive.session import Progress
 
 _Name = Annotated[
     str,
-    StringConstraints(strip_whitespace=True, min_length=1, max_length=100),
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=300),
     BeforeValidator(lambda value: str(value) if type(value) is int else value),
 ]
 _Status = Annotated[
     Progress,
-    BeforeValidator(lambda value: re.sub("[ -]", "_", value.strip().lower()) if isinstance(value, str) else value),
+    BeforeValidator(
+        lambda value: re.sub("[ -]", "_", value.strip().lower()) if isinstance(value, str) else value
+    ),
 ]
 
 
@@ -34,4 +36,5 @@ class CadCallback(Model):
 
     @property
     def names(self) -> str:
-        return self.incident or self.number or ""
+        """Our id, out of its URN if it is in one; or else the number."""
+        return re.sub(r"^urn:emergency:uid:\w+:(\w+):.*", r"\1", self.incident or "") or self.number or ""

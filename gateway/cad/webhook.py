@@ -5,18 +5,14 @@ from typing import Literal
 import httpx
 from pydantic import StrictInt, StrictStr
 
-from gateway.basics.model import Model
 from gateway.basics.bodies import read_json
 from gateway.basics.errors import Malformed
+from gateway.basics.model import Model
 from gateway.basics.webhooks import Signer, Url, WebhookSecret
 from gateway.cad.cad import CadTrouble
 from gateway.views.incident import IncidentReport
 
 _LONGEST_NUMBER = 100
-
-
-class CadTrouble(Exception):
-    """CAD does not have it. Whatever the cause, an incident is never given up."""
 
 
 class IncidentNews(Model):

@@ -9,15 +9,15 @@ from typing import Annotated, Literal, Self
 import httpx
 from pydantic import Field, SecretStr, model_validator
 
+from gateway.basics.bodies import read_json
 from gateway.basics.clock import utc_now
-from gateway.basics.errors import Malformed
+from gateway.basics.errors import Malformed, PasswordWanted
 from gateway.basics.webhooks import Url
 from gateway.carriers import provider as p
 from gateway.carriers.carrier import (
     Event,
     MaybeSent,
     NotSent,
-    PasswordWanted,
     Route,
     Status,
     Undeliverable,
@@ -26,7 +26,7 @@ from gateway.carriers.carrier import (
     phone_number,
     required,
 )
-from gateway.carriers.payloads import dig, listed, read_json, text_or_none, time_or_none, words
+from gateway.carriers.payloads import dig, listed, text_or_none, time_or_none, words
 from gateway.directive.reports import Attachment, CallerText
 from gateway.directive.session import Delivery
 
@@ -175,7 +175,7 @@ class BandwidthCarrier:
         given = webhook.headers.get("Authorization", "")
         expected = _basic(self._settings.username, self._settings.password)
         if not hmac.compare_digest(given.encode(errors="replace"), expected.encode()):
-            raise PasswordWanted("The username and password are missing or wrong.")
+            raise PasswordWanted("bad_credentials", "The username and password are missing or wrong.")
 
     def _event(self, element: object) -> Event | None:
         message = dig(element, "message")

@@ -48,10 +48,6 @@ class Route:
 Event = CallerText | Status | Malformed
 
 
-class PasswordWanted(Exception):
-    """The webhook lacks the right HTTP Basic credentials."""
-
-
 class CarrierTrouble(Exception):
     """Its message is in plain words, and holds no number or text."""
 
@@ -100,6 +96,9 @@ class KeepsTexts(Protocol):
 
 @runtime_checkable
 class PlacesCalls(Protocol):
+    @property
+    def lines(self) -> Sequence[str]: ...
+
     async def place_call(self, route: Route, dispatcher: str) -> None:
         """Rings the dispatcher's phone from the line, and then the caller's. Fails as `send` does."""
 

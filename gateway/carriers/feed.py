@@ -4,13 +4,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import (AwareDatetime, BeforeValidator, ConfigDict, Field, SkipValidation, ValidatorFunctionWrapHandler, WrapValidator, model_validator)
+from pydantic import (
+    AwareDatetime,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SkipValidation,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from gateway.basics.errors import Malformed
-from gateway.basics.webhooks import Signer
 from gateway.basics.model import Model
+from gateway.basics.webhooks import Signer
 from gateway.carriers.carrier import phone_number, required
 from gateway.carriers.locations import Coordinates, Pidf, read_location
+from gateway.carriers.payloads import listed, text_or_none
 from gateway.directive.commands import LONGEST_TEXT
 from gateway.directive.reports import Attachment, CallerText, Handoff, Part, PeerNews
 
@@ -34,27 +44,33 @@ def _or_notice(what: str) -> WrapValidator:
 
 def _attachments(value: object) -> list[Attachment]:
     """Whatever stands here, the caller tried to send something and must be told that it failed."""
-    entries = value if isinstance(value, list) else [value] if value else []
-    fields = (entry if isinstance(entry, dict) else {"url": entry} for entry in entries)
-    return [Attachment(**{name: _words(each.get(name)) for name in Attachment.model_fields}) for each in fields]
-
-
-def _words(value: object) -> str | None:
-    return value if isinstance(value, str) else None
+    entries = (each if isinstance(each, dict) else {"url": each} for each in listed(value))
+    return [
+        Attachment(**{name: text_or_none(each.get(name)) for name in Attachment.model_fields})
+        for each in entries
+    ]
 
 
 def _with_worded_ref(part: object) -> object:
-    return part | {"ref": str(part["ref"])} if isinstance(part, dict) and isinstance(part.get("ref"), int) else part
+    return (
+        part | {"ref": str(part["ref"])}
+        if isinstance(part, dict) and isinstance(part.get("ref"), int)
+        else part
+    )
 
 
 def _is_none(value: object) -> bool:
     return value is None
 
 
-_Id = Annotated[str, Field(min_length=1), BeforeValidator(lambda value, info: required(value, info.field_name))]
-_From = Annotated[str, Field(min_length=1, alias="from"), BeforeValidator(lambda value: phone_number(value, "from"))]
+_Id = Annotated[
+    str, Field(min_length=1), BeforeValidator(lambda value, info: required(value, info.field_name))
+]
+_From = Annotated[
+    str, Field(min_length=1, alias="from"), BeforeValidator(lambda value: phone_number(value, "from"))
+]
 _To = Annotated[str, Field(min_length=1), BeforeValidator(lambda value: phone_number(value, "to"))]
-_Words = Annotated[str | None, BeforeValidator(_words)]
+_Words = Annotated[str | None, BeforeValidator(text_or_none)]
 
 
 class _Addressed(Model):
@@ -82,7 +98,12 @@ class Text(_Addressed):
         return self
 
     def as_caller_text(self) -> CallerText:
-        optional = {"sent_at": self.sent_at, "location": _located(self.location), "part": self.part, "handoff": self.transfer}
+        optional = {
+            "sent_at": self.sent_at,
+            "location": _located(self.location),
+            "part": self.part,
+            "handoff": self.transfer,
+        }
         unreadable = {name: each.what for name, each in optional.items() if isinstance(each, _Unreadable)}
         return CallerText(
             carrier_id=self.id,
@@ -90,7 +111,7 @@ class Text(_Addressed):
             line=self.to,
             text=self.text or "",
             attachments=tuple(self.attachments),
-            pidf=_words(self.location.get("pidf")) if isinstance(self.location, dict) else None,
+            pidf=text_or_none(self.location.get("pidf")) if isinstance(self.location, dict) else None,
             notices=tuple(f"The carrier sent {what} that could not be read." for what in unreadable.values()),
             **{name: each for name, each in optional.items() if name not in unreadable},
         )
@@ -111,7 +132,7 @@ class TextStatus(Model):
     detail: _Words = None
 
 
-class Send(_Addressed):
+class MessageSend(_Addressed):
     """Text this to the caller."""
 
     type: Literal["message.send"] = "message.send"
@@ -147,12 +168,14 @@ class _Typed(Model):
     type: str
 
 
-_BY_TYPE: dict[str, type[Send | SessionNews]] = {
-    name: shape for shape in (Send, SessionNews) for name in get_args(shape.model_fields["type"].annotation)
+_BY_TYPE: dict[str, type[MessageSend | SessionNews]] = {
+    name: shape
+    for shape in (MessageSend, SessionNews)
+    for name in get_args(shape.model_fields["type"].annotation)
 }
 
 
-def read_sent(signer: Signer, body: bytes, headers: Mapping[str, str]) -> Send | SessionNews | None:
+def read_sent(signer: Signer, body: bytes, headers: Mapping[str, str]) -> MessageSend | SessionNews | None:
     """What a gateway has posted to its carrier. None for a type that only a later gateway knows."""
     shape = _BY_TYPE.get(signer.read(_Typed, body, headers).type)
     return signer.read(shape, body, headers) if shape else None

@@ -1,22 +1,12 @@
 """A provider's JSON, read so that a bad optional field costs only itself."""
 
-import json
 from datetime import datetime
 
 from pydantic import AwareDatetime, TypeAdapter
 
-from gateway.basics.errors import Malformed
 from gateway.basics.text import storable
 
 _read_time = TypeAdapter(AwareDatetime).validate_python
-
-
-def read_json(body: bytes) -> object:
-    try:
-        # Bytes that are not UTF-8 and raw line breaks are the caller's text, so neither refuses it.
-        return json.loads(body.decode("utf-8-sig", errors="replace"), strict=False)
-    except (ValueError, RecursionError) as error:
-        raise Malformed("bad_json", f"The body is not JSON: {error}.") from None
 
 
 def dig(value: object, *path: str | int) -> object:

@@ -44,14 +44,23 @@ class Peer:
         self._signer = Signer(settings.secret)
         self._http = http
 
-    def read(self, body: bytes, headers: Mapping[str, str]) -> feed.Send | feed.SessionNews | None:
+    def read(self, body: bytes, headers: Mapping[str, str]) -> feed.MessageSend | feed.SessionNews | None:
         return feed.read_sent(self._signer, body, headers)
 
     async def relay(self, route: Route, key: str, handoff: Handoff, phone: CarrierLocation | None) -> None:
         # For a receiver that knows nothing of `transfer`.
         words = "\n".join(each.text for each in handoff.transcript if each.direction == "in")
-        located = phone and phone.point and Coordinates(**phone.model_dump(include=set(Coordinates.model_fields)))
-        text = feed.Text(id=key, sender=route.caller, to=route.line, text=words[-_LONGEST_SUMMARY:], location=located, transfer=handoff)
+        located = (
+            phone and phone.point and Coordinates(**phone.model_dump(include=set(Coordinates.model_fields)))
+        )
+        text = feed.Text(
+            id=key,
+            sender=route.caller,
+            to=route.line,
+            text=words[-_LONGEST_SUMMARY:],
+            location=located,
+            transfer=handoff,
+        )
         await self._post("messages", key, text)
 
     async def report(self, key: str, message: str, status: Delivery, detail: str | None) -> None:

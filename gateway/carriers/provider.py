@@ -9,10 +9,11 @@ import httpx
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr
 
 from gateway.basics import phones
+from gateway.basics.bodies import read_json
 from gateway.basics.errors import Malformed
 from gateway.basics.model import Model
 from gateway.carriers.carrier import MaybeSent, NotSent, Undeliverable, Webhook
-from gateway.carriers.payloads import dig, read_json, words
+from gateway.carriers.payloads import dig, words
 
 # Providers keep trying for hours, by when a dispatcher's question would only frighten.
 VALID_SECONDS = 600

@@ -9,12 +9,13 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from pydantic import AfterValidator, SecretStr
 
 from gateway.basics import phones
+from gateway.basics.bodies import read_json
 from gateway.basics.clock import utc_now
 from gateway.basics.errors import Forbidden
 from gateway.basics.webhooks import Url
 from gateway.carriers import provider as p
 from gateway.carriers.carrier import Event, Route, Status, Webhook, network_errors, phone_number, required
-from gateway.carriers.payloads import dig, listed, read_json, text_or_none, time_or_none, words
+from gateway.carriers.payloads import dig, listed, text_or_none, time_or_none, words
 from gateway.directive.reports import Attachment, CallerText
 from gateway.directive.session import Delivery
 

@@ -52,13 +52,13 @@ class WebhookCarrier:
         return self._signer.read(feed.TransferCheck, body, headers)
 
     async def send(self, route: Route, message_id: str, text: str) -> None:
-        await self._post(feed.Send.model_construct(**_addressed(route, message_id), text=text))
+        await self._post(feed.MessageSend.model_construct(**_addressed(route, message_id), text=text))
 
     async def tell(self, route: Route, key: str, news: PeerNews) -> None:
         told = news.model_dump(exclude={"what"}) | {"type": f"session.{news.what}"}
         await self._post(feed.SessionNews.model_validate(_addressed(route, key) | told))
 
-    async def _post(self, payload: feed.Send | feed.SessionNews) -> None:
+    async def _post(self, payload: feed.MessageSend | feed.SessionNews) -> None:
         with network_errors():
             response = await self._signer.post(self._http, self._send_url, payload.id, payload)
         check_answer(response, "The carrier")

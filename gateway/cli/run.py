@@ -6,11 +6,12 @@ from pathlib import Path
 
 import click
 
+from gateway.basics.address import Address
 from gateway.basics.errors import SetupError
 from gateway.cli import options
 from gateway.demo.training import run_demo
 from gateway.desk.centre import Centre
-from gateway.settings import Address, Setup
+from gateway.settings import Setup
 from gateway.web import server
 from gateway.web.app import build_app
 

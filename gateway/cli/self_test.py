@@ -5,6 +5,7 @@ from contextlib import aclosing, asynccontextmanager
 
 from aiohttp import web
 
+from gateway.basics.bodies import LARGEST_BODY
 from gateway.basics.errors import SetupError
 from gateway.cli import options
 from gateway.desk.centre import Centre
@@ -14,7 +15,8 @@ from gateway.settings import Setup
 from gateway.store.ledger import Commit
 from gateway.web import server, webhooks
 from gateway.web.context import CENTRE
-from gateway.web.errors import LARGEST_BODY, as_json
+from gateway.web.endpoint import Endpoint
+from gateway.web.errors import as_json
 
 
 async def run_self_test(setup: Setup, test: SelfTest, seconds: float) -> None:
@@ -35,7 +37,7 @@ async def _listening(centre: Centre) -> AsyncIterator[None]:
     app = web.Application(middlewares=[as_json], client_max_size=LARGEST_BODY)
     app[CENTRE] = centre
     app.router.add_post("/carriers/{name}/messages", webhooks.messages)
-    app.router.add_post("/carriers/{name}/status", webhooks.status)
+    app.router.add_post("/carriers/{name}/status", Endpoint(webhooks.status).handle)
     centre.database.listeners.append(_tell_of_texts)
     runner = web.AppRunner(app, access_log=None)
     await runner.setup()

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from aiohttp import web
-from pydantic import TypeAdapter
 
 from gateway.basics.errors import Invalid, NotFound
 from gateway.basics.model import Model
@@ -11,8 +10,8 @@ from gateway.demo import scenarios
 from gateway.demo.phones import Network, Phone
 from gateway.directive.commands import Remark
 from gateway.web.app import page
+from gateway.web.context import answer, centre_of
 from gateway.web.endpoint import Endpoint
-from gateway.web.context import answer, body_of, centre_of
 
 _STATIC = Path(__file__).parent / "static"
 _NETWORK = web.AppKey("network", Network)

@@ -1,6 +1,5 @@
 """A simulated carrier and its phones. It meets the gateway as a real one does: by signed webhook."""
 
-import json
 import uuid
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -9,9 +8,9 @@ import httpx
 from pydantic import SecretStr
 
 from gateway.basics.model import Model
+from gateway.basics.webhooks import Signer
 from gateway.carriers import feed
 from gateway.carriers.locations import LocationRequest
-from gateway.basics.webhooks import Signer
 from gateway.location.place import Point
 
 CARRIER = "phones"
@@ -65,7 +64,7 @@ class Network:
     async def take(self, body: bytes, headers: Any) -> None:
         """Takes the gateway's webhook, and reports the delivery."""
         message = feed.read_sent(self._signer, body, headers)
-        if not isinstance(message, feed.Send):
+        if not isinstance(message, feed.MessageSend):
             return
         phone = self.phones.get(message.to)
         if phone and phone.on:

@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from argon2 import PasswordHasher
 from pydantic import SecretStr
 
+from gateway.basics.address import Address
 from gateway.basics.errors import SetupError
 from gateway.basics.webhooks import new_secret
 from gateway.demo import training_map
@@ -19,7 +20,7 @@ from gateway.demo.phones import CARRIER, Network
 from gateway.demo.scenarios import COLLEAGUE, TRAINEE
 from gateway.desk.centre import Centre
 from gateway.directive.actors import Actor
-from gateway.settings import Address, Settings, Setup
+from gateway.settings import Settings, Setup
 from gateway.store import maps, users
 from gateway.web import server
 from gateway.web.app import build_app

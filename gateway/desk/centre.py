@@ -9,19 +9,26 @@ from functools import partial
 import httpx
 
 from gateway.basics.clock import Clock, utc_now
+from gateway.cad.cad import Cad
+from gateway.cad.eido.notifier import EidoCad
 from gateway.carriers.carrier import Carrier, PlacesCalls
 from gateway.carriers.peer import Peer
-from gateway.desk.envoy import ToPeer
-from gateway.desk.liaison import Liaison
 from gateway.desk.accounts import Accounts
 from gateway.desk.archive import Archive
 from gateway.desk.auditor import Auditor
 from gateway.desk.clerk import Clerk
-from gateway.desk.courier import Courier
+from gateway.desk.courier import TRY_SECONDS, Courier
 from gateway.desk.desk import Desk
-from gateway.desk.errands import TRY_SECONDS, ToAlerts, ToCad, ToCarrier, ToLocationService, ToTelephone
-from gateway.desk.interpreter import ToTranslator
+from gateway.desk.errands.alerts import ToAlerts
+from gateway.desk.errands.cad import ToCad
+from gateway.desk.errands.calls import ToTelephone
+from gateway.desk.errands.carrier import ToCarrier
+from gateway.desk.errands.location import ToLocationService
+from gateway.desk.errands.peer import ToPeer
+from gateway.desk.errands.translator import ToTranslator
+from gateway.desk.liaison import Liaison
 from gateway.desk.map_room import MapRoom
+from gateway.desk.recovery import Recovery
 from gateway.desk.roster import Roster
 from gateway.desk.studier import Studier
 from gateway.desk.timekeeper import run_timers
@@ -48,12 +55,13 @@ class Centre:
             for name, carrier in settings.carriers.items()
         }
         self.peers = {name: Peer(peer, self.http) for name, peer in settings.peers.items()}
-        telephones = {
-            name: (carrier, carrier.lines[0])
-            for name, carrier in self.carriers.items()
-            if isinstance(carrier, PlacesCalls)
-        }
-        cad = settings.cad.connect(self.http)
+        telephones = {name: each for name, each in self.carriers.items() if isinstance(each, PlacesCalls)}
+        self.archive = Archive(self.database, self.profile)
+        self.cad: Cad | None = (
+            EidoCad(self.archive, self.profile, settings.public_url, clock)
+            if settings.cad.kind == "eido"
+            else settings.cad.connect(self.http)
+        )
         clerk = Clerk(
             self.profile,
             builtin_cad=self.cad is None,
@@ -64,6 +72,7 @@ class Centre:
         self.map_room = MapRoom(self.database)
         self.studier = Studier(self.database, self.map_room, clerk, clock)
         self.desk = Desk(settings, self.database, self.map_room, clerk, clock)
+        self.recovery = Recovery(self.carriers, self.database, self.desk, clock)
         self.liaison = Liaison(self.database, clerk, clock)
         self.roster = Roster(self.database, clerk, clock)
         self.auditor = Auditor(self.database, clock)
@@ -75,7 +84,7 @@ class Centre:
                 "carrier": ToCarrier(self.carriers, clerk, clock),
                 "calls": ToTelephone(telephones, clerk, clock),
                 "peer": ToPeer(self.peers, settings.public_url, self.archive, clerk, clock),
-                "cad": ToCad(cad, self.archive, clerk, clock),
+                "cad": ToCad(self.cad, self.archive, clerk, clock),
                 "alerts": ToAlerts(settings.alerts, self.http, clock),
                 "location": ToLocationService(settings.location_service, self.http, clerk, clock),
                 "translator": ToTranslator(
@@ -98,7 +107,8 @@ class Centre:
         )
         tasks = [asyncio.create_task(_keep_doing(work, wake, stopping)) for work, wake in rounds]
         try:
-            yield
+            async with self.recovery.at_work():
+                yield
         finally:
             # Not cancelled: a parcel claimed and then dropped would be reported as maybe sent.
             stopping.set()

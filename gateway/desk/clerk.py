@@ -113,7 +113,9 @@ class Clerk:
             if incident.id in news:
                 self._send_to_cad(ledger, session, incident, news[incident.id], is_new=incident.id in opened)
 
-    def _send_to_cad(self, ledger: Ledger, session: Session, incident: Incident, news: e.Record, *, is_new: bool) -> None:
+    def _send_to_cad(
+        self, ledger: Ledger, session: Session, incident: Incident, news: e.Record, *, is_new: bool
+    ) -> None:
         if self.builtin_cad:
             if is_new:
                 self.number_it_ourselves(ledger, session.id, incident.id, news.at)

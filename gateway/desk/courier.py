@@ -15,6 +15,7 @@ from gateway.store.outbox import Claim, Destination
 
 log = logging.getLogger(__name__)
 
+TRY_SECONDS = 8
 # Longer than any one try, so a parcel comes due in flight only if its sender has died.
 _LEASE = timedelta(seconds=10)
 # For each destination, so that a CAD that hangs delays no text.

@@ -16,7 +16,7 @@ from gateway.directive.rules.incidents import FoundLink
 from gateway.directive.session import Session, session_of
 from gateway.directive.shift import check_relief
 from gateway.settings import Settings
-from gateway.store import incidents, posts
+from gateway.store import incidents, posts, self_tests
 from gateway.store.database import Database
 from gateway.store.ledger import Ledger, Wants, receipt_key
 
@@ -29,7 +29,9 @@ def readable(session: Session | None, user: Actor) -> Session:
 
 
 class Desk:
-    def __init__(self, settings: Settings, database: Database, map_room: MapRoom, clerk: Clerk, clock: Clock) -> None:
+    def __init__(
+        self, settings: Settings, database: Database, map_room: MapRoom, clerk: Clerk, clock: Clock
+    ) -> None:
         self._settings = settings
         self._map_room = map_room
         self._database = database
@@ -66,6 +68,8 @@ class Desk:
             if message_id := ledger.receipt(key):
                 report = DeliveryReport(message=message_id, status=status.status, detail=status.detail)
                 self._clerk.run(ledger, session_of(message_id, "m"), report, CARRIER, self._clock())
+            else:
+                self_tests.note(ledger.sql, key, status.status, status.detail)
 
         await self._database.write(job, Wants(receipts=[key]))
 
@@ -90,7 +94,9 @@ class Desk:
     def _check_set_up(self, session: Session, command: c.Command) -> None:
         """The rules know nothing of the settings."""
         if isinstance(command, c.Rebid) and not self._settings.location_service:
-            raise Invalid("no_location_service", "No location service is set up, so there is nothing to rebid.")
+            raise Invalid(
+                "no_location_service", "No location service is set up, so there is nothing to rebid."
+            )
         if isinstance(command, c.CallBack) and not self._settings.places_calls:
             raise Invalid("no_calls", "No carrier here places calls. Dial the caller yourself.")
         peer = self._settings.peers.get(command.agency) if isinstance(command, c.Transfer) else None

@@ -19,7 +19,7 @@ class Liaison:
         self._clerk = clerk
         self._clock = clock
 
-    async def hear_peer(self, agency: str, told: feed.Send | feed.SessionNews) -> None:
+    async def hear_peer(self, agency: str, told: feed.MessageSend | feed.SessionNews) -> None:
         """The line that the peer answers from names our transfer."""
         session_id, key = session_of(told.sender, "t"), receipt_key("peer", agency, told.id)
 
@@ -29,11 +29,13 @@ class Liaison:
                 return
             offer = session and session.transfer
             stands = offer and (offer.to, offer.line) == (agency, told.sender)
-            if isinstance(told, feed.Send):
+            if isinstance(told, feed.MessageSend):
                 if not (offer and stands and offer.taken_by):
                     raise self._not_theirs()
                 speaker = Actor(name=offer.taken_by, role="peer", agency=agency)
-                self._clerk.run(ledger, session_id, PeerReply(id=told.id, text=told.text), speaker, self._clock())
+                self._clerk.run(
+                    ledger, session_id, PeerReply(id=told.id, text=told.text), speaker, self._clock()
+                )
             elif stands:
                 name = f"{told.dispatcher or 'dispatcher'}, {self._clerk.profile.agency_named(agency).name}"
                 speaker = Actor(name=name, role="peer", agency=agency)

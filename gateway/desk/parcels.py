@@ -20,7 +20,9 @@ def for_carrier(decision: Decision) -> Iterator[outbox.Parcel]:
         event, key = record.event, parcel_key(session, record.seq)
         if isinstance(event, e.ReplyQueued) and not event.held:
             repeatable = session.referral is not None
-            yield outbox.TextParcel(key=event.message, text=event.text, repeatable=repeatable, **_route(session))
+            yield outbox.TextParcel(
+                key=event.message, text=event.text, repeatable=repeatable, **_route(session)
+            )
         elif isinstance(event, e.CallbackRequested):
             yield outbox.CallParcel(key=key, phone=event.phone, **_route(session))
         elif news := _news(session, record):
@@ -49,7 +51,9 @@ def for_peer(decision: Decision) -> Iterator[outbox.Parcel]:
                     yield outbox.StatusParcel(agency=reply.peer.agency, **fate, **addressed)
     if first and offer and offer.line:
         key = parcel_key(session, session.seq)
-        yield outbox.RelayParcel(key=key, session=session.id, agency=offer.to, line=offer.line, first=first, last=session.seq)
+        yield outbox.RelayParcel(
+            key=key, session=session.id, agency=offer.to, line=offer.line, first=first, last=session.seq
+        )
 
 
 def for_alerts(decision: Decision) -> Iterator[outbox.Parcel]:
@@ -63,7 +67,9 @@ def for_alerts(decision: Decision) -> Iterator[outbox.Parcel]:
 def for_location_service(decision: Decision) -> Iterator[outbox.Parcel]:
     for record in decision.records:
         if isinstance(record.event, e.SessionOpened | e.RebidRequested):
-            yield outbox.LookupParcel(key=parcel_key(decision.session, record.seq), **_route(decision.session))
+            yield outbox.LookupParcel(
+                key=parcel_key(decision.session, record.seq), **_route(decision.session)
+            )
 
 
 def for_translator(decision: Decision) -> Iterator[outbox.Parcel]:

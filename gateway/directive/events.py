@@ -8,7 +8,16 @@ from pydantic import Field
 from gateway.basics.model import Model
 from gateway.directive.actors import Actor
 from gateway.directive.reports import CallerText, EarlierMessage
-from gateway.directive.session import Alarm, Delivery, Incident, Location, PeerMessage, Referral, Step, Translation
+from gateway.directive.session import (
+    Alarm,
+    Delivery,
+    Incident,
+    Location,
+    PeerMessage,
+    Referral,
+    Step,
+    Translation,
+)
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Place
 from gateway.reading.abbreviations import Abbreviation

@@ -154,7 +154,15 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
             lasting = tuple(step for step in session.steps if step.lapses == "never")
             over = {"handover": None, "transfer": None}
             return {"ended_at": record.at, "read_seq": event.seen, "steps": lasting, **over}
-        case e.SessionOpened() | e.Noted() | e.Departed() | e.MediaCopyRequested() | e.Translated() | e.ReplyRelayed() | e.HandedBack():
+        case (
+            e.SessionOpened()
+            | e.Noted()
+            | e.Departed()
+            | e.MediaCopyRequested()
+            | e.Translated()
+            | e.ReplyRelayed()
+            | e.HandedBack()
+        ):
             return {}
         case _:
             assert_never(event)
@@ -213,7 +221,11 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _
         changes["media_refused_at"] = record.at
     if event.automatic:
         return changes
-    changes |= {"greeted": True, "given_back": False, "awaiting_caller_since": session.awaiting_caller_since or record.at}
+    changes |= {
+        "greeted": True,
+        "given_back": False,
+        "awaiting_caller_since": session.awaiting_caller_since or record.at,
+    }
     if event.wording:
         changes["said"] = _with(session.said, event.wording)
     if event.wording == "greeting_read_back":

@@ -14,7 +14,7 @@ from gateway.location.place import CarrierLocation, Located, Place
 HOW_RECEIVED: Final = "X"
 UNNUMBERED: Final = "unnumbered"  # CAD has the incident, and has not said under what number
 
-PartKind = Literal["m", "i", "s", "t"]
+PartKind = Literal["m", "i", "s", "t"]  # a message, incident, step or transfer
 Progress = Literal["dispatched", "on_scene", "closed"]
 
 
@@ -307,7 +307,7 @@ class Session(Model):
 
 
 def part_id(session_id: str, kind: PartKind, seq: int) -> str:
-    """A message, incident, step or transfer is named for the event that made it, so the rules need no randomness."""
+    """Each is named for the event that made it, so that the rules need no randomness."""
     return f"{session_id}{kind}{seq}"
 
 

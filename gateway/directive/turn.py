@@ -2,7 +2,6 @@
 
 from datetime import datetime
 from functools import partial
-from typing import Literal
 
 from gateway.basics.errors import Invalid, Refusal
 from gateway.directive import events as e

@@ -175,7 +175,17 @@ class Ledger:
         session = entry.session
         snapshot = session.model_dump_json(exclude_defaults=True)
         fixed = () if entry.stored else ("caller", "carrier", "line", "opened_at")
-        columns = (*fixed, "ended_at", "state", "agency", "dispatcher", "minder", "unattended", "unstudied", "seq")
+        columns = (
+            *fixed,
+            "ended_at",
+            "state",
+            "agency",
+            "dispatcher",
+            "minder",
+            "unattended",
+            "unstudied",
+            "seq",
+        )
         return {column: getattr(session, column) for column in columns} | {
             id_as: session.id,
             "unfiled": True,

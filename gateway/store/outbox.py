@@ -12,8 +12,8 @@ from pydantic import Field, TypeAdapter
 from sqlalchemy import Connection, exists, select
 
 from gateway.basics.model import Model
-from gateway.directive.session import Alarm, Delivery
 from gateway.directive.reports import PeerNews
+from gateway.directive.session import Alarm, Delivery
 from gateway.store import tables as t
 from gateway.store.ledger import Ledger
 
@@ -131,7 +131,16 @@ class TranslationParcel(_Parcel):
 
 
 PeerParcel = RelayParcel | WithdrawalParcel | WatchParcel | StatusParcel
-Parcel = TextParcel | NewsParcel | CallParcel | PeerParcel | CadParcel | AlertParcel | LookupParcel | TranslationParcel
+Parcel = (
+    TextParcel
+    | NewsParcel
+    | CallParcel
+    | PeerParcel
+    | CadParcel
+    | AlertParcel
+    | LookupParcel
+    | TranslationParcel
+)
 _PARCEL: TypeAdapter[Parcel] = TypeAdapter(Annotated[Parcel, Field(discriminator="type")])
 
 

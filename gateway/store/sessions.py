@@ -82,7 +82,9 @@ def readers(connection: Connection, session_id: str) -> tuple[str, ...]:
 
 
 def held_by(connection: Connection, dispatcher: str) -> list[str]:
-    return list(connection.scalars(select(_S.id).where(_OPEN, _S.dispatcher == dispatcher, _S.minder.is_not(None))))
+    return list(
+        connection.scalars(select(_S.id).where(_OPEN, _S.dispatcher == dispatcher, _S.minder.is_not(None)))
+    )
 
 
 def count_by_dispatcher(connection: Connection) -> dict[str, int]:

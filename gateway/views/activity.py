@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from gateway.basics import phones
-from gateway.directive.rules.transfers import RETURNED
 from gateway.basics.model import Model
 from gateway.basics.text import in_words
 from gateway.directive import events as e
+from gateway.directive.rules.transfers import RETURNED
 from gateway.directive.session import Alarm
 from gateway.profile.model import Profile
 
@@ -125,6 +125,6 @@ def _of_referral(event: e.Referred) -> Iterator[str]:
     if event.first:
         yield f"Transferred here by {event.referral.agency}."
     if location := event.location:
-        yield f"They have the location as {location.text} ({'verified' if location.confirmed else 'not verified'})."
+        yield f"Their {'verified' if location.confirmed else 'unverified'} location: {location.text}."
     if event.omitted:
         yield f"{event.omitted} messages were left out of the transcript for length. Ask them."

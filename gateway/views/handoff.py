@@ -13,10 +13,14 @@ _ROOM = 160_000
 _LONGEST_MESSAGE = 10_000
 
 
-def handoff(session: Session, records: Sequence[Record], seqs: range, profile: Profile, own_url: str) -> Handoff:
+def handoff(
+    session: Session, records: Sequence[Record], seqs: range, profile: Profile, own_url: str
+) -> Handoff:
     """What happened at `seqs`."""
     agency = profile.agency_named(session.agency).name
-    messages = [_earlier(each, agency) for each in conversation(records) if each.seq in seqs and not each.held]
+    messages = [
+        _earlier(each, agency) for each in conversation(records) if each.seq in seqs and not each.held
+    ]
     transcript = _fitted(messages)
     moved = any(isinstance(each.event, LocationSet) and each.seq in seqs for each in records)
     return Handoff(

@@ -8,15 +8,14 @@ from aiohttp.typedefs import Handler
 from xstatic.pkg import leaflet
 from yarl import URL
 
+from gateway.basics.bodies import LARGEST_BODY
 from gateway.desk.centre import Centre
 from gateway.web import eido, signin
 from gateway.web.context import CENTRE, log_access, path_id
+from gateway.web.endpoint import ROUTES, Endpoint, Route
 from gateway.web.errors import as_json
-from gateway.basics.bodies import LARGEST_BODY
-from gateway.web.endpoint import Endpoint
 from gateway.web.live import Feed
 from gateway.web.routes import routes
-from gateway.web.endpoint import ROUTES, Route
 
 _STATIC = Path(__file__).parent / "static"
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from typing import Annotated
 
 from aiohttp import web
-from pydantic import BaseModel, Field, TypeAdapter
+from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
 from gateway.audit import reports, retention
@@ -12,12 +12,12 @@ from gateway.audit import search as searching
 from gateway.audit.reports import Report
 from gateway.audit.transcript import BOM, csv_rows
 from gateway.basics.errors import Invalid, NotFound
-from gateway.directive.commands import Name
-from gateway.store import access_log, sessions
-from gateway.web.context import USER, answer, centre_of, query_of
-from gateway.web.endpoint import Gives
 from gateway.basics.model import Model
 from gateway.desk.auditor import Inspection
+from gateway.directive.commands import Name
+from gateway.store import access_log, sessions
+from gateway.web.context import USER, centre_of
+from gateway.web.endpoint import Gives
 from gateway.web.exports import csv_file
 
 _USUAL_PERIOD = timedelta(days=6)
@@ -65,7 +65,9 @@ async def search(request: web.Request, query: searching.Search) -> searching.Pag
     return await centre.database.pore_over(searching.search, request[USER].agency, query)
 
 
-async def report_as_csv(request: web.Request, query: Days) -> Annotated[web.Response, Gives(media=("text/csv",))]:
+async def report_as_csv(
+    request: web.Request, query: Days
+) -> Annotated[web.Response, Gives(media=("text/csv",))]:
     """One report, for a spreadsheet."""
     made, name = await all_reports(request, query), request.match_info["name"]
     report = made.reports.get(name)

@@ -1,14 +1,10 @@
 """What every handler needs: the centre, the user, and the access log."""
 
-import json
-from typing import Any, TypeVar
+from typing import Any
 
 from aiohttp import web
-from pydantic import TypeAdapter, ValidationError
 from pydantic_core import to_json
 
-from gateway.basics.errors import Invalid, Malformed
-from gateway.basics.model import explain
 from gateway.basics.text import storable
 from gateway.desk.centre import Centre
 from gateway.directive.actors import Actor

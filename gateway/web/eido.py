@@ -5,21 +5,22 @@ import hmac
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import SecretStr
 
-from gateway.basics.errors import NotFound, Unauthenticated
+from gateway.basics.address import Address
+from gateway.basics.errors import Unauthenticated
 from gateway.cad.eido.document import write_eido
 from gateway.cad.eido.frames import SUBPROTOCOL
 from gateway.cad.eido.ids import Ids
 from gateway.cad.eido.link import Link
 from gateway.cad.eido.notifier import EidoCad
 from gateway.cad.eido.settings import EidoCadSettings
-from gateway.settings import Address
-from gateway.store import incidents
-from gateway.web.context import CENTRE, USER, answer, centre_of, path_id
+from gateway.web.context import CENTRE, centre_of
 from gateway.web.errors import as_json
+from gateway.web.floor import incident_id
 from gateway.web.server import bind
 
 _PATH = "/cad/eido"
@@ -28,13 +29,12 @@ _PING_SECONDS = 10
 _DRAIN_SECONDS = 2
 
 
-async def show(request: web.Request) -> web.Response:
+async def show(request: web.Request) -> dict[str, Any]:
+    """An incident as a NENA EIDO (NENA-STA-021)."""
     centre = centre_of(request)
-    found = await centre.database.read(incidents.find, request[USER].agency, path_id(request))
-    dossier = await centre.archive.dossier(found) if found else None
-    if dossier is None:
-        raise NotFound("no_incident", "Your agency has no such incident.")
-    return answer(write_eido(dossier, centre.profile, Ids.of(centre.profile, centre.settings.public_url)))
+    dossier = await centre.archive.dossier(await incident_id(request))
+    assert dossier
+    return write_eido(dossier, centre.profile, Ids.of(centre.profile, centre.settings.public_url))
 
 
 def serve_subscribers(app: web.Application) -> None:
@@ -45,7 +45,7 @@ def serve_subscribers(app: web.Application) -> None:
     if settings.token:
         app.router.add_get(_PATH, partial(_admit, settings.token, cad), allow_head=False)
     if settings.listen:
-        app.cleanup_ctx.append(partial(_own_listener, Address.parse(settings.listen), settings, cad))
+        app.cleanup_ctx.append(partial(_own_listener, settings.listen, settings, cad))
     app.cleanup_ctx.append(partial(_rounds, cad))
     app.on_shutdown.append(partial(_part, cad))
 

@@ -1,4 +1,4 @@
-"""A handler's signature is its contract: it validates the request, and the OpenAPI description is read from it.
+"""A handler's signature is its contract: it validates the request, and the OpenAPI is read from it.
 
 A parameter called `body` or `query` is given that part of the request as its type. What the handler returns
 is sent as JSON, and None as 204. One that makes its own response says what is in it with `Gives`.
@@ -16,8 +16,8 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from gateway.basics.bodies import read_json
 from gateway.basics.errors import Invalid
 from gateway.basics.model import explain
-from gateway.directive.actors import Role
 from gateway.basics.text import storable
+from gateway.directive.actors import Role
 
 TypedHandler = Callable[..., Awaitable[Any]]
 
@@ -75,7 +75,9 @@ def _validated(shape: Any, value: object) -> Any:
     try:
         return _adapter(shape).validate_python(value)
     except ValidationError as error:
-        raise Invalid("bad_field", storable(explain(error, tags=(tag,) if isinstance(tag, str) else ()))) from None
+        raise Invalid(
+            "bad_field", storable(explain(error, tags=(tag,) if isinstance(tag, str) else ()))
+        ) from None
 
 
 @cache

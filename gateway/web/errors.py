@@ -5,17 +5,18 @@ import logging
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from gateway.basics.bodies import LARGEST_BODY
 from gateway.basics.errors import (
     Damaged,
     Forbidden,
     Invalid,
     Malformed,
     NotFound,
+    PasswordWanted,
     Refusal,
     Rejection,
     Unauthenticated,
 )
-from gateway.basics.bodies import LARGEST_BODY
 from gateway.basics.model import Model
 from gateway.store.database import DatabaseDown
 from gateway.web.context import answer
@@ -47,16 +48,26 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
     try:
         return await handler(request)
     except Refusal as refusal:
-        return answer(Failure(error=RuleCause(code=refusal.code, message=str(refusal), rule=refusal.rule, overridable=refusal.overridable)), 409)
+        return answer(
+            Failure(
+                error=RuleCause(
+                    code=refusal.code,
+                    message=str(refusal),
+                    rule=refusal.rule,
+                    overridable=refusal.overridable,
+                )
+            ),
+            409,
+        )
+    except PasswordWanted as challenge:
+        return _error(401, challenge.code, str(challenge), {"WWW-Authenticate": 'Basic realm="text911"'})
     except Rejection as rejection:
         return _error(_STATUSES[type(rejection)], rejection.code, str(rejection))
     except web.HTTPRequestEntityTooLarge:
         return _error(413, "too_large", _TOO_LARGE)
     except web.HTTPClientError as error:
-        response = _error(error.status, error.reason.lower().replace(" ", "_"), f"{error.reason}.")
-        if "Allow" in error.headers:
-            response.headers["Allow"] = error.headers["Allow"]
-        return response
+        allowed = {"Allow": error.headers["Allow"]} if "Allow" in error.headers else {}
+        return _error(error.status, error.reason.lower().replace(" ", "_"), f"{error.reason}.", allowed)
     except (web.RequestPayloadError, ConnectionError):
         return _error(400, "bad_body", "The body was cut off or wrongly encoded.")
     except DatabaseDown as error:
@@ -67,5 +78,7 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
         return _error(500, "internal", "The gateway failed. Its log says why.")
 
 
-def _error(status: int, code: str, message: str) -> web.Response:
-    return answer(Failure(error=Cause(code=code, message=message)), status)
+def _error(status: int, code: str, message: str, headers: dict[str, str] | None = None) -> web.Response:
+    response = answer(Failure(error=Cause(code=code, message=message)), status)
+    response.headers.update(headers or {})
+    return response

@@ -6,7 +6,7 @@ from hashlib import sha256
 from typing import Annotated, Any, Literal
 
 from aiohttp import web
-from pydantic import BaseModel, Field, TypeAdapter
+from pydantic import BaseModel, Field
 from pydantic_core import to_json
 from sqlalchemy import Connection
 
@@ -14,14 +14,13 @@ from gateway.audit import transcript as forms
 from gateway.audit.case import cases
 from gateway.audit.search import Filter, Search, search
 from gateway.audit.timeline import Entry
-from gateway.basics.errors import Damaged, Invalid
-from gateway.basics.text import storable
+from gateway.basics.errors import Damaged
+from gateway.directive.events import Record
 from gateway.directive.session import Session
 from gateway.store import sessions
 from gateway.views.session import SessionView, whole
-from gateway.directive.events import Record
+from gateway.web.context import USER, answer, centre_of, log_access, path_id
 from gateway.web.endpoint import Gives
-from gateway.web.context import USER, answer, centre_of, log_access, path_id, query_of
 
 _SESSIONS_A_CHUNK = 10
 _STYLE_HASH = base64.b64encode(sha256(forms.PAGE_STYLE.encode()).digest()).decode()
@@ -47,7 +46,7 @@ class FullTranscript(SessionView, forms.Transcript):
 async def transcript(
     request: web.Request, query: Export
 ) -> Annotated[web.Response, Gives(FullTranscript | forms.Transcript, ("text/csv", "text/html"))]:
-    """A session's timeline, compliance card and verification. `redact` or any `mask` gives a redacted copy."""
+    """A session's timeline, compliance and verification. `redact` or any `mask` gives a redacted copy."""
     centre, user = centre_of(request), request[USER]
     session = await centre.archive.session(user, path_id(request))
     masks = query.mask if query.redact or query.mask else None

@@ -2,21 +2,18 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any
 
 from aiohttp import web
-from pydantic import BaseModel, Field, TypeAdapter
-from sqlalchemy import select
+from pydantic import BaseModel, Field
 
 from gateway.basics.errors import NotFound
 from gateway.basics.model import Model
 from gateway.desk.roster import Roster, Seat
 from gateway.directive.shift import ShiftCommand
 from gateway.store import incidents
-from gateway.store import tables as t
-from gateway.views.profile import ProfileView, profile_view
 from gateway.views.incident import BoardEntry, IncidentReport
-from gateway.web.context import USER, answer, body_of, centre_of, path_id, query_of
+from gateway.views.profile import ProfileView, profile_view
+from gateway.web.context import USER, centre_of, path_id
 
 
 class DeskView(Model):
@@ -79,7 +76,9 @@ async def shift(request: web.Request, body: ShiftCommand) -> DeskView:
 async def board(request: web.Request, query: Hours) -> Board:
     """The latest incidents, and any that waits for CAD."""
     centre = centre_of(request)
-    return Board(incidents=await centre.archive.board(request[USER], centre.clock() - timedelta(hours=query.hours)))
+    return Board(
+        incidents=await centre.archive.board(request[USER], centre.clock() - timedelta(hours=query.hours))
+    )
 
 
 async def incident(request: web.Request) -> IncidentReport:

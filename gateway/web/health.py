@@ -2,8 +2,10 @@
 
 from aiohttp import web
 from sqlalchemy import select
+
 from gateway.store import tables as t
 from gateway.web.context import centre_of
+
 
 async def alive(request: web.Request) -> dict[str, str]:
     """The process answers."""
@@ -12,5 +14,7 @@ async def alive(request: web.Request) -> dict[str, str]:
 
 async def ready(request: web.Request) -> dict[str, str]:
     """The database answers."""
-    await centre_of(request).database.read(lambda connection: connection.scalar(select(t.sessions.c.id).limit(1)))
+    await centre_of(request).database.read(
+        lambda connection: connection.scalar(select(t.sessions.c.id).limit(1))
+    )
     return {"status": "ok"}

@@ -9,9 +9,8 @@ import logging
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-
 from typing import Annotated
-from gateway.web.endpoint import Gives
+
 from aiohttp import WSCloseCode, web
 from pydantic_core import to_json
 
@@ -23,6 +22,7 @@ from gateway.store.database import DatabaseDown
 from gateway.store.ledger import Commit
 from gateway.views.session import SessionView, update
 from gateway.web.context import USER
+from gateway.web.endpoint import Gives
 from gateway.web.floor import desk_view
 from gateway.web.signin import token_of
 

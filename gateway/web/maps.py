@@ -4,16 +4,16 @@ from functools import partial
 from typing import Any, Self
 
 from aiohttp import web
-from pydantic import BaseModel, TypeAdapter, model_validator
+from pydantic import BaseModel, model_validator
 
+from gateway.basics.model import Model
 from gateway.directive.commands import Words
 from gateway.location.drawing import View, draw, extent
 from gateway.location.finder import find_places
 from gateway.location.place import Latitude, Longitude, Place
-from gateway.basics.model import Model
 from gateway.settings import MapSettings
 from gateway.store.maps import LayerFacts
-from gateway.web.context import USER, answer, centre_of, query_of
+from gateway.web.context import USER, centre_of
 
 
 class Search(BaseModel):

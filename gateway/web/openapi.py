@@ -17,7 +17,7 @@ from pydantic_core import core_schema
 from gateway.cad.webhook import CadAnswer, IncidentNews
 from gateway.carriers import feed
 from gateway.carriers.locations import Coordinates, LocationRequest, Pidf
-from gateway.desk.errands import Alert
+from gateway.desk.errands.alerts import Alert
 from gateway.web.endpoint import ROUTES, Endpoint, Gives, Route
 from gateway.web.errors import Failure
 
@@ -25,7 +25,7 @@ _Json = dict[str, Any]
 
 # What the gateway posts, and the answer that it reads.
 _WEBHOOKS: dict[str, tuple[type[BaseModel], Any]] = {
-    "carrier.send": (feed.Send, None),
+    "carrier.send": (feed.MessageSend, None),
     "carrier.news": (feed.SessionNews, None),
     "peer.messages": (feed.Text, None),
     "peer.status": (feed.TextStatus, None),
@@ -104,10 +104,12 @@ def _operation(route: Route, schemas: _Schemas) -> _Json:
     endpoint = Endpoint(route.handler)
     body = endpoint.body or route.signed
     failure = schemas.content(Failure, "serialization")
-    operation = {
+    operation: _Json = {
         "operationId": f"{route.handler.__module__.rpartition('.')[2]}.{route.handler.__name__}",
         "summary": getdoc(route.handler),
-        "security": [{"token": []}, {"cookie": []}] if route.roles else [{"signature": []}] * bool(route.signed),
+        "security": [{"token": []}, {"cookie": []}]
+        if route.roles
+        else [{"signature": []}] * bool(route.signed),
         "parameters": [*_path_parameters(route.path), *_query_parameters(endpoint.query)],
         "responses": {
             str(endpoint.gives.status): _success(endpoint.gives, schemas),
@@ -123,7 +125,7 @@ def _operation(route: Route, schemas: _Schemas) -> _Json:
 
 
 def _success(gives: Gives, schemas: _Schemas) -> _Json:
-    content = schemas.content(gives.json, "serialization") | {media: {} for media in gives.media}
+    content: _Json = schemas.content(gives.json, "serialization") | {media: {} for media in gives.media}
     return {"description": HTTPStatus(gives.status).phrase} | ({"content": content} if content else {})
 
 

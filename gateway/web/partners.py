@@ -7,7 +7,7 @@ from gateway.basics.webhooks import Signer
 from gateway.cad.callback import CadCallback
 from gateway.carriers.feed import TransferStanding
 from gateway.carriers.webhook import WebhookCarrier
-from gateway.web.context import answer, centre_of
+from gateway.web.context import centre_of
 
 
 async def from_peer(request: web.Request) -> None:

@@ -1,14 +1,23 @@
 """Every route of the API: who may use it, and what the access log calls it."""
 
-from typing import NamedTuple
-
-from aiohttp.typedefs import Handler
-
-from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
-from gateway.web import audit, exports, floor, health, maps, openapi, partners, sessions, signin, users, webhooks
-from gateway.web.endpoint import Route
-from gateway.carriers import feed
 from gateway.cad.callback import CadCallback
+from gateway.carriers import feed
+from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
+from gateway.web import (
+    audit,
+    eido,
+    exports,
+    floor,
+    health,
+    maps,
+    openapi,
+    partners,
+    sessions,
+    signin,
+    users,
+    webhooks,
+)
+from gateway.web.endpoint import Route
 from gateway.web.live import Feed
 
 _PUBLIC = None  # or guarded by a signature
@@ -22,8 +31,12 @@ def routes(live: Feed) -> list[Route]:
     return [
         Route("POST", "/carriers/{name}/messages", webhooks.messages, _PUBLIC, signed=feed.Text),
         Route("POST", "/carriers/{name}/status", webhooks.status, _PUBLIC, signed=feed.TextStatus),
-        Route("POST", "/carriers/{name}/transfers", partners.transfer_check, _PUBLIC, signed=feed.TransferCheck),
-        Route("POST", "/peers/{name}", partners.from_peer, _PUBLIC, signed=feed.Send | feed.SessionNews),
+        Route(
+            "POST", "/carriers/{name}/transfers", partners.transfer_check, _PUBLIC, signed=feed.TransferCheck
+        ),
+        Route(
+            "POST", "/peers/{name}", partners.from_peer, _PUBLIC, signed=feed.MessageSend | feed.SessionNews
+        ),
         Route("POST", "/cad/status", partners.from_cad, _PUBLIC, signed=CadCallback),
         Route("POST", "/api/v1/login", signin.login, _PUBLIC),
         Route("POST", "/api/v1/logout", signin.logout, _EVERYONE),

@@ -10,8 +10,8 @@ from contextlib import suppress
 
 from aiohttp import web
 
+from gateway.basics.address import Address
 from gateway.basics.errors import SetupError
-from gateway.settings import Address
 from gateway.web.context import CENTRE
 
 _DRAIN_SECONDS = 5

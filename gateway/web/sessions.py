@@ -1,18 +1,17 @@
 """The API's sessions: listing, reading and commanding them."""
 
 from aiohttp import web
-from pydantic import BaseModel, Field, TypeAdapter
+from pydantic import BaseModel, Field
 
 from gateway.basics import phones
 from gateway.basics.model import Model
-from gateway.basics.text import storable
 from gateway.directive.commands import LONGEST_TEXT, AnyCommand, Name
 from gateway.directive.events import TextReceived
+from gateway.directive.reports import Attachment
 from gateway.store import sessions
 from gateway.views.reading import Draft, draft
 from gateway.views.session import SessionSummary, SessionView, summary
-from gateway.directive.reports import Attachment
-from gateway.web.context import USER, answer, body_of, centre_of, log_access, path_id, query_of
+from gateway.web.context import USER, centre_of, log_access, path_id
 
 
 class Listing(BaseModel):
@@ -80,5 +79,9 @@ async def attachments(request: web.Request) -> Attachments:
     records = await archive.records(await archive.session(request[USER], path_id(request)))
     texts = (record.event for record in records if isinstance(record.event, TextReceived))
     return Attachments(
-        attachments=[MessageAttachment(message=text.message, **dict(each)) for text in texts for each in text.received.attachments]
+        attachments=[
+            MessageAttachment(message=text.message, **dict(each))
+            for text in texts
+            for each in text.received.attachments
+        ]
     )

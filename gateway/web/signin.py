@@ -6,13 +6,12 @@ from urllib.parse import urlsplit
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
-from pydantic import TypeAdapter
 
 from gateway.basics.errors import Forbidden
 from gateway.basics.model import Model
-from gateway.directive.actors import Role
+from gateway.directive.actors import Actor, Role
+from gateway.web.context import USER, answer, centre_of
 from gateway.web.endpoint import Gives
-from gateway.web.context import USER, answer, body_of, centre_of
 
 _COOKIE = "text911"
 

@@ -1,14 +1,14 @@
 """The API's accounts, for admins."""
 
 from aiohttp import web
-from pydantic import StrictBool, TypeAdapter
+from pydantic import StrictBool
 
 from gateway.basics.errors import Forbidden
 from gateway.basics.model import Model
 from gateway.directive.actors import Actor, Role
 from gateway.directive.commands import Name
 from gateway.store.users import Account
-from gateway.web.context import USER, answer, body_of, centre_of, log_access, path_id
+from gateway.web.context import USER, centre_of, log_access, path_id
 
 
 class NewUser(Model):
@@ -54,5 +54,7 @@ async def change(request: web.Request, body: UserChange) -> Users:
         "disabled": body.disabled,
         "enabled": body.disabled is False,
     }
-    await log_access(request, "change user", name, ", ".join(what for what, happened in done.items() if happened))
+    await log_access(
+        request, "change user", name, ", ".join(what for what, happened in done.items() if happened)
+    )
     return await index(request)

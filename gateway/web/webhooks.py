@@ -1,45 +1,29 @@
 """The carriers' routes. A 2xx is sent only once the text is on disk."""
 
 from collections.abc import Sequence
-from functools import wraps
+from typing import Annotated
 
 from aiohttp import web
-from aiohttp.typedefs import Handler
 
 from gateway.basics.errors import Malformed, NotFound
 from gateway.basics.together import all_of
-from gateway.carriers.carrier import Carrier, Event, PasswordWanted, Status, Webhook
-from gateway.web.context import answer, centre_of
+from gateway.carriers.carrier import Carrier, Event, Status, Webhook
+from gateway.web.context import centre_of
+from gateway.web.endpoint import Gives
 
 
-def _challenging(handler: Handler) -> Handler:
-    """A provider that uses HTTP Basic sends its password only after a 401 that asks for it."""
-
-    @wraps(handler)
-    async def handle(request: web.Request) -> web.StreamResponse:
-        try:
-            return await handler(request)
-        except PasswordWanted as error:
-            response = answer({"error": {"code": "bad_credentials", "message": str(error)}}, 401)
-            response.headers["WWW-Authenticate"] = 'Basic realm="text911"'
-            return response
-
-    return handle
-
-
-@_challenging
-async def messages(request: web.Request) -> web.Response:
+async def messages(request: web.Request) -> Annotated[web.Response, Gives(dict[str, str], ("text/xml",))]:
+    """A caller's text. A 2xx means that it is on disk."""
     name, carrier, webhook = await _read(request)
     await _store(request, name, carrier.read_texts(webhook))
     content_type, body = carrier.acknowledgement
     return web.Response(text=body, content_type=content_type)
 
 
-@_challenging
-async def status(request: web.Request) -> web.Response:
+async def status(request: web.Request) -> None:
+    """What became of a reply."""
     name, carrier, webhook = await _read(request)
     await _store(request, name, carrier.read_statuses(webhook))
-    return web.Response(status=204)
 
 
 async def _store(request: web.Request, name: str, events: Sequence[Event]) -> None:

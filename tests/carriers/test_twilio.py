@@ -113,3 +113,13 @@ async def test_no_call_is_placed_to_911_or_to_what_is_not_a_phone(gateway, outsi
             await twilio.place_call(Route("session", LINE, number), "+19165550150")
 
     assert not outside.calls
+
+
+async def test_a_callback_is_placed_once_even_for_a_text_that_came_by_another_carrier(gateway, outside):
+    calls = outside.post(CALLS).mock(side_effect=httpx.ConnectError("down"))
+    await gateway.do(await gateway.answered(to="911"), "call_back", phone="916-555-0150")
+    await gateway.deliver()
+    await gateway.wait(10)
+
+    assert [dict(parse_qsl(each.request.content.decode()))["From"] for each in calls.calls] == [LINE]
+    assert "cannot be reached" in (await gateway.latest())["prompts"][0]["warning"]

@@ -3,8 +3,8 @@ import asyncio
 import httpx
 import pytest
 
-from tests.support.carriers import SECRET, verified
-from tests.support.gateway import due
+from tests.support.carriers import SECRET, WRONG_SECRET, signed, verified
+from tests.support.gateway import due, error_of
 from tests.support.people import CALLER, OTHER_CALLER
 
 URL = "http://cad.example/incidents"
@@ -102,3 +102,47 @@ async def test_an_answer_with_no_number_is_not_sent_again(gateway, cad):
     await gateway.wait(10)
 
     assert (cad.call_count, (await gateway.latest())["incidents"][0]["number"]) == (1, "unnumbered")
+
+
+async def call_back(gateway, secret=SECRET, **told):
+    return await gateway.post_raw("/cad/status", *signed(told, secret))
+
+
+async def test_cad_tells_every_session_of_an_incident_its_number_and_status(gateway, cad):
+    cad.respond(202)
+    first = await gateway.documented()
+    incident = first["incidents"][0]["id"]
+    second = await gateway.do(await gateway.answered(sender=OTHER_CALLER), "link_incident", incident=incident)
+    await gateway.deliver()
+
+    await call_back(gateway, incident=f"urn:emergency:uid:incidentid:{incident}:psap.example", number=260042)
+    await call_back(gateway, number="260042", status="On scene")
+
+    for session in (first, second):
+        (shown,) = (await gateway.fresh(session))["incidents"]
+        assert (shown["number"], shown["progress"]) == ("260042", "on_scene")
+
+
+async def test_a_forged_or_senseless_callback_is_told_why(gateway):
+    incident = (await gateway.documented())["incidents"][0]["id"]
+
+    assert await error_of(await call_back(gateway, WRONG_SECRET, incident=incident)) == (403, "bad_signature")
+    assert await error_of(await call_back(gateway, incident=incident, status="lunch")) == (400, "bad_field")
+    assert await error_of(await call_back(gateway, status="closed")) == (400, "bad_field")
+    assert await error_of(await call_back(gateway, incident="other")) == (404, "no_incident")
+
+
+async def test_an_incident_entered_by_hand_is_never_sent_and_its_changes_are_prompted(gateway, cad):
+    cad.respond(503)
+    session = await gateway.documented()
+    await gateway.wait(48 * 3600)
+    gateway.sign_in_again()
+    (waiting,) = (await gateway.get("/incidents"))["incidents"]
+
+    await gateway.do(session, "enter_by_hand", incident=waiting["id"], number="SA26-7")
+    cad.mock(NUMBERED).calls.clear()
+    session = await gateway.do(session, "confirm_location", text="915 J St")
+    await gateway.wait(10)
+
+    assert (received(cad), "cad_by_hand" in due(session)) == ([], True)
+    assert (await gateway.get("/incidents/SA26-7"))["by_hand"]

@@ -78,6 +78,9 @@ class Gateway:
             self._tokens[user] = (await response.json())["token"]
         return {"Authorization": f"Bearer {self._tokens[user]}"}
 
+    def sign_in_again(self):
+        self._tokens.clear()
+
     async def request(self, method, path, by=DAY, **more):
         return await self.client.request(method, f"/api/v1{path}", headers=await self.headers(by), **more)
 

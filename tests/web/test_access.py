@@ -22,6 +22,7 @@ _EVIDENCE = {"supervisor", "detective"}
 # Written out again here, so that a new route fails until someone has decided who may use it.
 _RULES = {
     None: "POST /carriers/{name}/messages, POST /carriers/{name}/status, POST login, GET /healthz, "
+    "POST /carriers/{name}/transfers, POST /peers/{name}, POST /cad/status, GET openapi.json, "
     "GET /readyz, GET /, GET /board, GET /floor, GET /search, GET /transcript, GET /reports, GET /records, "
     "GET /users, GET /static, GET /leaflet",
     frozenset({*_READERS, "admin"}): "GET me, GET profile, POST logout",

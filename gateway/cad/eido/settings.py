@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 from pydantic import SecretStr, field_validator, model_validator
 
+from gateway.basics.address import Listen
 from gateway.basics.model import Model
 from gateway.basics.tls import Tls
 from gateway.basics.webhooks import WebhookSecret
@@ -17,7 +18,7 @@ _MUTUAL_TLS = ("listen", "certificate", "key", "client_ca")
 class EidoCadSettings(Model):
     kind: Literal["eido"]
     token: SecretStr | None = None
-    listen: str | None = None
+    listen: Listen | None = None
     certificate: Path | None = None
     key: Path | None = None
     client_ca: Path | None = None

@@ -27,7 +27,9 @@ class _Procedure(LocationPrompter):
         if ours and session.is_open and session.referral and session.referral.withdrawn:
             clear = do("Clear it", "decline_transfer")
             who: Audience = "dispatcher" if session.dispatcher else "anyone"
-            yield self.prompt("referral_withdrawn", "transfer", clear, other=session.referral.agency, who=who, urgent=True)
+            yield self.prompt(
+                "referral_withdrawn", "transfer", clear, other=session.referral.agency, who=who, urgent=True
+            )
             yield from self.custody()
             return
         if ours and session.state is State.WAITING:
@@ -108,7 +110,10 @@ class _Procedure(LocationPrompter):
             if not incident.trouble:
                 continue
             if incident.by_hand:
-                name, actions = "cad_by_hand", [do("CAD is up to date", "enter_by_hand", incident=incident.id)]
+                name, actions = (
+                    "cad_by_hand",
+                    [do("CAD is up to date", "enter_by_hand", incident=incident.id)],
+                )
             else:
                 name, actions = "cad_behind" if incident.number else "cad_queued", []
             prompt = self.prompt(name, "document", *actions, who="anyone", urgent=True)
@@ -119,7 +124,9 @@ class _Procedure(LocationPrompter):
         session = self.session
         if session.call_trouble:
             record = Action(label="Record a call", form="call")
-            yield self.prompt("call_failed", "nonresponse", record, urgent=True).but(warning=session.call_trouble)
+            yield self.prompt("call_failed", "nonresponse", record, urgent=True).but(
+                warning=session.call_trouble
+            )
         if session.caller_quiet and session.state in (State.LOCATING, State.QUESTIONING):
             send = do("Send it", "send_nonresponse", sends=self.wording("nonresponse"))
             yield self.prompt("send_nonresponse", "nonresponse", send, urgent=True)

@@ -57,7 +57,10 @@ def note_staffing(turn: Turn, report: Staffing) -> None:
     if session.state is State.WAITING:
         alarm, attended = Alarm.NOBODY_ON, session.agency in report.on_desk.values()
     else:
-        alarm, attended = Alarm.DISPATCHER_GONE, not (session.is_open and session.minder) or session.minder in report.on_desk
+        alarm, attended = (
+            Alarm.DISPATCHER_GONE,
+            not (session.is_open and session.minder) or session.minder in report.on_desk,
+        )
     if attended and alarm in session.alarms:
         turn.record(e.AlarmCleared(alarm=alarm))
     elif not attended and alarm not in session.alarms:

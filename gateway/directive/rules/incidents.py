@@ -4,7 +4,6 @@ from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY
-from gateway.directive.reports import CadReport, IncidentElsewhere
 from gateway.directive.rules.marks import set_marks
 from gateway.directive.rules.steps import add_steps, procedure_of, record_done_steps
 from gateway.directive.session import HOW_RECEIVED, Incident

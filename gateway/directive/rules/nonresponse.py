@@ -2,9 +2,9 @@
 
 from gateway.basics import phones
 from gateway.basics.errors import Invalid
-from gateway.directive.reports import CallReport
 from gateway.directive import commands as c
 from gateway.directive import events as e
+from gateway.directive.reports import CallReport
 from gateway.directive.rules.marks import discourage_call
 from gateway.directive.rules.steps import add_steps
 from gateway.directive.states import Trigger

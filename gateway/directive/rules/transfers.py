@@ -61,7 +61,9 @@ def cancel_transfer(turn: Turn, command: c.CancelTransfer) -> None:
     take_back(turn, offer, "cancelled", turn.reason)
 
 
-def take_back(turn: Turn, offer: Transfer, how: Literal["declined", "cancelled", "lost"], reason: str | None) -> None:
+def take_back(
+    turn: Turn, offer: Transfer, how: Literal["declined", "cancelled", "lost"], reason: str | None
+) -> None:
     other = offer.to
     turn.pull(Trigger.SETTLE_TRANSFER)
     turn.record(e.TransferReturned(to=other, how=how, reason=reason, line=offer.line))

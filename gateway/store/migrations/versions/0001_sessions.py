@@ -23,7 +23,10 @@ def _sessions() -> None:
     op.create_table(
         "sessions",
         sa.Column("id", sa.Text, primary_key=True),
-        *(sa.Column(name, sa.Text, nullable=False) for name in ("caller", "carrier", "line", "state", "agency")),
+        *(
+            sa.Column(name, sa.Text, nullable=False)
+            for name in ("caller", "carrier", "line", "state", "agency")
+        ),
         sa.Column("opened_at", sa.DateTime, nullable=False),
         *(sa.Column(name, sa.DateTime) for name in ("ended_at", "deadline")),
         *(sa.Column(name, sa.Text) for name in ("dispatcher", "minder")),

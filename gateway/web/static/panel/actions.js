@@ -115,7 +115,7 @@ export async function recordCall(session) {
 export async function callBack(session) {
   const given = await ask({
     title: `Call ${phone(session.caller)}`,
-    text: "Your phone rings first. When you answer, the caller's does.",
+    text: "Your phone rings first. When anything answers it, voicemail too, the caller's phone rings.",
     fields: [{ name: "phone", label: "Your phone", value: localStorage.getItem(POSITION_PHONE) ?? "" }],
     confirm: "Call",
   });

@@ -10,8 +10,7 @@ from gateway.carriers.carrier import CarrierTrouble, Route, Undeliverable
 from gateway.carriers.peer import Peer
 from gateway.desk.archive import Archive
 from gateway.desk.clerk import Clerk
-from gateway.desk.courier import Outcome
-from gateway.desk.errands import TRY_SECONDS
+from gateway.desk.courier import TRY_SECONDS, Outcome
 from gateway.directive.actors import GATEWAY
 from gateway.directive.reports import PeerContact
 from gateway.store import outbox

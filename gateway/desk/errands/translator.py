@@ -10,8 +10,7 @@ import httpx
 from gateway.basics.clock import Clock
 from gateway.desk.archive import Archive
 from gateway.desk.clerk import Clerk
-from gateway.desk.courier import Outcome
-from gateway.desk.errands import TRY_SECONDS
+from gateway.desk.courier import TRY_SECONDS, Outcome
 from gateway.desk.map_room import MapRoom
 from gateway.directive.actors import GATEWAY
 from gateway.directive.commands import LONGEST_TEXT

@@ -7,7 +7,9 @@ import subprocess
 import sys
 import time
 import uuid
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import httpx
 
@@ -21,6 +23,7 @@ from tests.support.people import CALLER, DAY, PASSWORD, add_everyone
 
 ROOT = Path(__file__).parents[2]
 TEXT911 = [sys.executable, "-m", "gateway"]
+SQLITE = "sqlite:///text911.db"
 _PATIENCE_SECONDS = 60  # not a target: only so that a hang fails
 
 
@@ -55,8 +58,18 @@ class Installation:
         self.kill()
         self.http.close()
 
-    def configure(self, tables="", *, database="sqlite:///text911.db", send_url="http://127.0.0.1:9/"):
+    def configure(self, tables="", **settings):
         """Writes the settings and makes the accounts."""
+        self.join(tables, **settings)
+        engine = open_engine(Setup.read(self.settings).database)
+        migrate(engine)
+        with for_writing(engine).begin() as connection:
+            add_everyone(connection)
+        engine.dispose()
+        return self
+
+    def join(self, tables="", *, database=SQLITE, send_url="http://127.0.0.1:9/"):
+        """Writes only the settings: for a further node, on a database that has its accounts."""
         self.settings.write_text(f"""
             listen = "127.0.0.1:{free_port()}"
             public_url = "{PUBLIC_URL}"
@@ -66,20 +79,15 @@ class Installation:
             carriers.tcc = {{ kind = "webhook", secret = "{SECRET}", send_url = "{send_url}" }}
             {tables}
         """)
-        engine = open_engine(Setup.read(self.settings).database)
-        migrate(engine)
-        with for_writing(engine).begin() as connection:
-            add_everyone(connection)
-        engine.dispose()
         return self
 
-    def run(self, *arguments, stdin=""):
+    def run(self, *arguments, stdin="", patience=_PATIENCE_SECONDS):
         streams = [self.folder / name for name in ("stdin", "stdout", "stderr")]
         for path, content in zip(streams, (stdin, "", ""), strict=True):
             path.write_text(content, encoding="utf-8")
         process = self._spawn(arguments, streams)
         try:
-            status = process.wait(_PATIENCE_SECONDS)
+            status = process.wait(patience)
         finally:
             process.kill()
         return subprocess.CompletedProcess(
@@ -142,3 +150,11 @@ class Installation:
             return subprocess.Popen(
                 [*self.program, *arguments], cwd=self.folder, stdin=stdin, stdout=stdout, stderr=stderr
             )
+
+
+@contextmanager
+def installations(count, program=None):
+    """Each in a temporary folder, as if on a machine of its own."""
+    with ExitStack() as stack:
+        folders = [Path(stack.enter_context(TemporaryDirectory(prefix="text911-"))) for _ in range(count)]
+        yield [stack.enter_context(Installation(folder, program)) for folder in folders]

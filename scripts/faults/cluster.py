@@ -1,0 +1,44 @@
+"""The gateway's nodes, and the database that they share."""
+
+import asyncio
+
+from tests.support.carriers import SECRET
+from tests.support.process import SQLITE
+
+_VERIFY_SECONDS = 600
+
+
+class Cluster:
+    def __init__(self, nodes, server, carrier_url, cad_url):
+        """Without a PostgreSQL `server`, the one node uses SQLite."""
+        self.nodes = nodes
+        self.server = server
+        self.deaths = []  # that no fault caused
+        self._past_logs = []
+        self._killed = set()
+        database = server.create(nodes[0].folder.name.replace("-", "_")) if server else SQLITE
+        for number, node in enumerate(nodes):
+            # The path tells CAD which node is posting.
+            cad = f'cad = {{ kind = "webhook", url = "{cad_url}/{number}", secret = "{SECRET}" }}'
+            set_up = node.join if number else node.configure
+            set_up(cad, database=database, send_url=carrier_url).start("serve")
+
+    def kill(self, node):
+        if node.process.poll() is None:
+            self._killed.add(node)
+            node.kill()
+
+    async def revive(self):
+        for node in self.nodes:
+            if node.process.poll() is not None:
+                self._past_logs.append(log := node.log.read_text())
+                if node not in self._killed:
+                    self.deaths.append(f"exit {node.process.poll()}: {log[-150:]}")
+                self._killed.discard(node)
+                await asyncio.to_thread(node.start, "serve")
+
+    def logs(self):
+        return "\n".join([*self._past_logs, *(node.log.read_text() for node in self.nodes)])
+
+    def verify(self):
+        return self.nodes[0].run("audit", "verify", patience=_VERIFY_SECONDS)

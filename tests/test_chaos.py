@@ -1,0 +1,130 @@
+from subprocess import CompletedProcess
+
+import pytest
+from faults import drill, verdict
+
+from tests.support.people import CALLER, OTHER_CALLER
+
+
+def test_a_short_drill_with_every_kind_of_fault_finds_no_breach(postgresql_server):
+    # This seed ends on the take-over, so the other faults' leases run out during the same wait.
+    plan = drill.Plan(
+        texts=500,
+        call_length=6,
+        faults=13,
+        seed=132,
+        nodes=2,
+        fault_seconds=0.3,
+        load_seconds=180,
+        settle_seconds=60,
+    )
+    report = drill.run(plan, postgresql_server)
+
+    assert {what: found for what, found in report.breaches.items() if found} == {}
+    assert set(report.faults.values()) == {1}
+    assert report.totals["texts acknowledged"] == plan.texts
+    assert report.totals["incidents acknowledged"] > 0
+    assert report.totals["replies that the carrier took"] > 0
+
+
+class Run:
+    """One call in which all went well, for a test to spoil."""
+
+    def __init__(self):
+        self.promises = verdict.Promises(
+            texts=[(CALLER, "help")],
+            replies=[("s", "Where?"), ("s", "Who?")],
+            incidents=["i"],
+            delivered=["Where?"],
+        )
+        self.text = _message(1, "in", "help", "received")
+        self.first, self.second = (
+            _message(2, "out", "Where?", "delivered"),
+            _message(3, "out", "Who?", "sent"),
+        )
+        self.messages = [self.text, self.first, self.second]
+        self.incidents = [{"id": "i", "status": "entered"}]
+        self.sessions = [
+            {"id": "s", "caller": CALLER, "messages": self.messages, "incidents": self.incidents}
+        ]
+        self.carried = [{"id": text, "session": "s", "text": text} for text in ("Where?", "Who?")]
+        self.entered = ["i"]
+
+    def breaches(self):
+        return _found(verdict.compare(self.promises, self.sessions, self.carried, self.entered))
+
+
+def _message(seq, direction, text, status):
+    fields = {"id": text, "position": [seq, 0], "direction": direction, "text": text, "status": status}
+    return fields | {"automatic": False, "held": False}
+
+
+def _found(breaches):
+    return [what for what, found in breaches.items() if found]
+
+
+def test_a_sound_run_has_no_breach():
+    assert Run().breaches() == verdict.still_queued(Run().sessions) == []
+
+
+@pytest.mark.parametrize(
+    ("breach", "spoil"),
+    [
+        ("texts lost", lambda run: run.messages.remove(run.text)),
+        ("texts lost", lambda run: run.sessions[0].update(caller=OTHER_CALLER)),
+        ("texts doubled", lambda run: run.messages.append(run.text)),
+        ("texts doubled", lambda run: run.sessions.append(run.sessions[0] | {"messages": [run.text]})),
+        ("incidents lost", lambda run: run.entered.clear()),
+        ("incidents doubled", lambda run: run.incidents.append({"id": "j", "status": "entered"})),
+        ("replies sent twice", lambda run: run.carried.append(run.carried[-1])),
+        ("replies sent twice", lambda run: run.carried.append(run.carried[-1] | {"id": "another"})),
+        ("replies dropped unmarked", lambda run: run.carried.pop()),
+        ("replies dropped unmarked", lambda run: (run.carried.pop(), run.messages.pop())),
+        ("replies dropped unmarked", lambda run: (run.carried.pop(), run.second.update(held=True))),
+        ("replies dropped unmarked", lambda run: run.messages.append(_message(4, "out", "Bye", "queued"))),
+        ("sessions with replies out of order", lambda run: run.carried.reverse()),
+        ("deliveries not shown", lambda run: run.first.update(status="sent")),
+    ],
+)
+def test_each_breach_is_caught(breach, spoil):
+    spoil(run := Run())
+    assert run.breaches() == [breach]
+
+
+@pytest.mark.parametrize("status", ["failed", "unknown"])
+def test_a_reply_that_never_went_is_no_breach_if_it_is_shown_so(status):
+    run = Run()
+    run.carried.pop()
+    run.second["status"] = status
+    assert run.breaches() == []
+
+
+def test_what_is_left_in_the_queue_is_caught():
+    run = Run()
+    run.second["status"] = run.incidents[0]["status"] = "queued"
+    assert verdict.still_queued(run.sessions) == ["Who?", "i"]
+
+
+@pytest.mark.parametrize(
+    ("line", "leak"),
+    [
+        ('{"text": "zq17x he has a kn…"}', "a message's text"),
+        ("could not store: he has a knife", "a message's text"),
+        ("Authorization: Bearer hush", "a secret"),
+        ('{"caller": "+19165550123"}', "a whole number"),
+        ("GET /api/v1/sessions?caller=%2B12015550199", "a whole number"),
+        ("from (916) 555-0123", "a whole number"),
+        ("from …0123 in session 0659a9165550123fe0", None),
+    ],
+)
+def test_a_leak_in_the_log_is_caught(line, leak):
+    found = _found(verdict.leaks(f"listening\n{line}\n", ["he has a knife"], ["hush"]))
+    assert found == ([f"log lines with {leak}"] if leak else [])
+
+
+@pytest.mark.parametrize(
+    ("status", "said", "complaints"),
+    [(0, "Altered: 0.", []), (1, "session s: altered", ["session s: altered"]), (-9, "", ["exit -9"])],
+)
+def test_a_failed_verification_is_caught(status, said, complaints):
+    assert verdict.complaints(CompletedProcess([], status, said, "")) == complaints

@@ -1,16 +1,19 @@
 """Each benchmark prints its figures beside their targets. Memory is read from /proc, so they need Linux."""
 
 import click
-from benchmarks import audit, reading
-
-_BENCHMARKS = {"reading": reading.measure, "audit": audit.measure}
+from benchmarks import audit, latency, memory, reading, scale, throughput
 
 
-@click.command()
-@click.argument("benchmarks", type=click.Choice(list(_BENCHMARKS)), nargs=-1)
-def main(benchmarks):
-    for name in benchmarks or _BENCHMARKS:
-        _BENCHMARKS[name]()
+@click.group(chain=True, invoke_without_command=True, context_settings={"show_default": True})
+@click.pass_context
+def main(context):
+    """Runs the benchmarks named, or else all of them."""
+    if context.invoked_subcommand is None:
+        for benchmark in main.commands.values():
+            context.invoke(benchmark)
 
+
+for module in (reading, audit, throughput, latency, scale, memory):
+    main.add_command(module.measure, module.__name__.rpartition(".")[2])
 
 main(prog_name="scripts/bench")

@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+import click
 from benchmarks import archive
 from benchmarks.figures import megabytes, milliseconds, percentile, show
 
@@ -34,6 +35,7 @@ _SEARCHES = {
 _TEXTS = 200
 
 
+@click.command(help=__doc__)
 def measure():
     _measure("SQLite", "sqlite:///text911.db")
     with postgresql.running(postgresql.find_programs()) as server:

@@ -5,8 +5,8 @@ import time
 from pathlib import Path
 
 
-def show(what, figure, unit, target=""):
-    print(f"{figure:10,.2f} {unit:<3} {what:<78} {target}", flush=True)
+def show(what, figure, unit, target="", places=2):
+    print(f"{figure:10,.{places}f} {unit:<3} {what:<78} {target}", flush=True)
 
 
 def milliseconds(work, *arguments):

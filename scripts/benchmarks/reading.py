@@ -1,13 +1,14 @@
 """Reading texts, with no map and with a made-up county of 500,000 address points."""
 
-import json
 import time
 from pathlib import Path
 from random import Random
 from statistics import median
 from tempfile import TemporaryDirectory
 
+import click
 from benchmarks.figures import megabytes, milliseconds, percentile, show
+from benchmarks.texts import examples
 from evaluation.sloppy import typed
 
 from gateway.location.atlas import Atlas
@@ -17,7 +18,6 @@ from gateway.store import maps
 from gateway.views.reading import reading
 from tests.support.process import TEXT911, Installation, eventually
 
-_SETS = Path(__file__).parents[1] / "evaluation/sets"
 _STREETS, _HOUSES = 10_000, 50
 _SYLLABLES = [
     "al",
@@ -37,6 +37,7 @@ _SYLLABLES = [
 ]
 
 
+@click.command(help=__doc__)
 def measure():
     random = Random(911)
     with TemporaryDirectory() as folder, Installation(Path(folder), TEXT911) as installation:
@@ -45,7 +46,7 @@ def measure():
         show(
             "from the command to listening", milliseconds(installation.start, "serve") / 1000, "s", "under 5"
         )
-        for text in _texts("languages"):
+        for text in examples("languages"):
             installation.text(text)
         show(
             "the server, after reading texts in every language",
@@ -68,7 +69,7 @@ def measure():
 
 
 def _read_texts(profile, random):
-    texts, atlas = _texts("cues") + _texts("languages"), Atlas({})
+    texts, atlas = examples("cues") + examples("languages"), Atlas({})
     reading("", profile, atlas)
 
     def times(length, count):
@@ -90,7 +91,7 @@ def _find_places(atlas, streets, random):
         a, b = (typed(street, random, bare=0.3) for street in random.sample(streets, 2))
         return phrasing.format(address=f"{random.randrange(100, 600)} {a}", a=a, b=b)
 
-    texts = [sentence(each) for each in random.choices(_texts("phrasings"), k=3000)] + _texts("cues")
+    texts = [sentence(each) for each in random.choices(examples("phrasings"), k=3000)] + examples("cues")
     times = [milliseconds(find_places, text, atlas) for text in texts]
     show("p99 of finding the places in a text among them", percentile(times, 0.99), "ms", "under 20")
 
@@ -108,8 +109,3 @@ def _write_county(file, random):
                 f"{100 + at * 10},{name},{lat:.6f},{lon + at / 5000:.6f}\n" for at in range(_HOUSES)
             )
     return sorted(names)
-
-
-def _texts(name):
-    with (_SETS / f"{name}.tuning.jsonl").open(encoding="utf-8") as lines:
-        return [json.loads(line)["text"] for line in lines]

@@ -1,0 +1,58 @@
+"""From a webhook being sent to its frame on each panel's socket, on one node and across two."""
+
+import asyncio
+from statistics import median
+from typing import NamedTuple
+
+import click
+from benchmarks import centre, wire
+from benchmarks.figures import percentile, show
+from benchmarks.panels import watching
+from benchmarks.texts import Callers
+
+WARM_UP_TEXTS = 100
+
+panels_option = click.option("--panels", default=50)
+rate_option = click.option("--rate", default=100, help="Texts a second.")
+
+
+class Times(NamedTuple):
+    """Milliseconds from when each text was due, so that a stall counts against all that it delays."""
+
+    stored: list
+    shown: list
+
+
+@click.command(help=__doc__)
+@click.option("--texts", default=4000)
+@panels_option
+@rate_option
+@centre.database_option
+def measure(texts, panels, rate, kinds):
+    for kind, new_database in centre.databases(kinds):
+        cases = [("on one node", 1, "under 50"), ("across two nodes", 2, "under 100")]
+        for case, nodes, target in cases[:1] if kind == "sqlite" else cases:
+            with centre.running(new_database(), nodes) as gateway:
+                times = asyncio.run(_measure(gateway, texts, panels, rate))
+            show(f"webhook to {panels} panels {case}, {rate} a second, median", median(times.shown), "ms")
+            show("  p99", percentile(times.shown, 0.99), "ms", target)
+            show("  p99 of the acknowledgement", percentile(times.stored, 0.99), "ms")
+
+
+async def _measure(gateway, texts, how_many_panels, rate):
+    callers = Callers()
+    async with watching(gateway.nodes[-1], how_many_panels) as (_, panels):
+        await time_texts(gateway, panels, callers.texts(WARM_UP_TEXTS), rate)
+        return await time_texts(gateway, panels, callers.texts(texts, at_once=50), rate)
+
+
+async def time_texts(gateway, panels, texts, rate):
+    """Leaves the gateway idle, so that one measurement does not weigh on the next."""
+    sent = await wire.drip(gateway.nodes[0].url, [wire.request(text) for text in texts], rate)
+    shown = [
+        (await panel.when_shown(text) - due) * 1000
+        for text, (due, _) in zip(texts, sent, strict=True)
+        for panel in panels
+    ]
+    await gateway.catch_up()
+    return Times([(answered - due) * 1000 for due, answered in sent], shown)

@@ -1,0 +1,54 @@
+"""A dispatcher on the desk, with live sockets that note when each text first reaches them."""
+
+import asyncio
+import time
+from contextlib import asynccontextmanager
+
+from tests.support.client import Client
+from tests.support.crowd import TAG
+from tests.support.people import DAY
+
+_PATIENCE_SECONDS = 60
+
+
+class Panel:
+    def __init__(self):
+        self.seen_at = {}  # by tag
+        self.connections = 0
+        self.ready = asyncio.Event()
+
+    async def watch(self, client, url):
+        """Like a browser, it comes back if the gateway drops it for falling behind."""
+        headers = await client.headers(DAY)
+        while True:
+            async with client.http.ws_connect(
+                f"{url}/api/v1/live", headers=headers, max_msg_size=0
+            ) as socket:
+                self.connections += 1
+                async for frame in socket:
+                    now = time.perf_counter()
+                    # Searched, not parsed: fifty panels share this one process.
+                    for tag in TAG.findall(frame.data):
+                        self.seen_at.setdefault(tag, now)
+                    self.ready.set()
+
+    async def when_shown(self, text):
+        tag, deadline = TAG.match(text.words)[1], time.perf_counter() + _PATIENCE_SECONDS
+        while tag not in self.seen_at:
+            assert time.perf_counter() < deadline, f"a panel was never shown {text}"
+            await asyncio.sleep(0.05)
+        return self.seen_at[tag]
+
+
+@asynccontextmanager
+async def watching(node, how_many=1):
+    """Gives a client and the panels, once each has its snapshot."""
+    async with Client([node.url]) as client, asyncio.TaskGroup() as group:
+        await client.api(DAY, "/desk", {"type": "log_on"})
+        panels = [Panel() for _ in range(how_many)]
+        tasks = [group.create_task(panel.watch(client, node.url)) for panel in panels]
+        async with asyncio.timeout(_PATIENCE_SECONDS):
+            await asyncio.gather(*(panel.ready.wait() for panel in panels))
+        yield client, panels
+        for task in tasks:
+            task.cancel()

@@ -1,6 +1,7 @@
 """Whether a text is slower in a database ten times as full, or at the end of a long session."""
 
 import asyncio
+from functools import partial
 from itertools import chain
 from statistics import median
 
@@ -16,13 +17,15 @@ from tests.support.crowd import Text
 _ROUNDS = 5
 _EARLY = 5
 _TARGET = "within 1.5"
+_MEDIAN = {"median": median}
+_P99 = {"p99": partial(percentile, share=0.99)}
 
 
 @click.command(help=__doc__)
 @click.option("--messages", type=click.IntRange(20_000), default=1_000_000, help="Against a tenth as many.")
 @click.option("--texts", default=1000, help="Timed in each database.")
 @click.option("--length", type=click.IntRange(_EARLY), default=500, help="Of a long session.")
-@click.option("--sessions", default=10, help="How many long ones.")
+@click.option("--sessions", default=20, help="How many long ones.")
 @latency.panels_option
 @latency.rate_option
 @centre.database_option
@@ -34,9 +37,10 @@ def measure(messages, texts, length, sessions, panels, rate, kinds):
             centre.running(new_database(), stored_messages=messages) as large,
         ):
             by_size = asyncio.run(_by_size(small, large, callers, texts, panels, rate))
-            _show(f"{messages:,} messages against {messages // 10:,}", *by_size)
+            _show(f"{messages:,} messages against {messages // 10:,}", *by_size, _MEDIAN | _P99)
             by_length = asyncio.run(_by_length(small, callers, length, sessions, panels, rate))
-            _show(f"a session's message {length} against its {_EARLY}th", *by_length)
+            # Too few texts for a p99.
+            _show(f"a session's message {length} against its {_EARLY}th", *by_length, _MEDIAN)
 
 
 async def _by_size(small, large, callers, texts, panels, rate):
@@ -70,12 +74,12 @@ def _in_step(callers, sessions, length):
     return [[Text(caller, words[at]) for caller, words in calls] for at in range(length)]
 
 
-def _show(case, lesser, greater):
+def _show(case, lesser, greater, statistics):
     print(f"{'':15}{case}")
     for what, field in (("storing", "stored"), ("to the panels", "shown")):
         before, after = (
             [each for times in side for each in getattr(times, field)] for side in (lesser, greater)
         )
-        for name, of in (("median", median), ("p99", lambda times: percentile(times, 0.99))):
+        for name, of in statistics.items():
             label = f"  {what}, {name}: {of(after):.1f} ms against {of(before):.1f}"
             show(label, of(after) / of(before), "×", _TARGET)

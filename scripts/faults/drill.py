@@ -67,9 +67,9 @@ async def _run(plan, nodes, server):
             cad.healed.set()
             await _finish(traffic, deadline)
             loaded = time.monotonic()
-            sessions = await _settle(client, compare, plan.settle_seconds)
+            sessions = await _settle(client, traffic, compare, plan.settle_seconds)
             reporting.cancel()
-        breaches = compare(sessions)
+            breaches = compare(sessions)
         await cluster.revive()  # to count any that has died since
 
     promises = traffic.promises
@@ -126,11 +126,12 @@ async def _finish(traffic, deadline):
         traffic.give_up()
 
 
-async def _settle(client, compare, seconds):
+async def _settle(client, traffic, compare, seconds):
     """The sessions, once all is well and has stopped changing, or else as they are when time is up."""
     sessions, deadline = await client.sessions(DAY), time.monotonic() + seconds
     while time.monotonic() < deadline:
         await asyncio.sleep(0.5)
+        await traffic.finish()  # the statuses of late replies
         before, sessions = sessions, await client.sessions(DAY, known=sessions)
         if sessions == before and not verdict.still_queued(sessions) and not any(compare(sessions).values()):
             break

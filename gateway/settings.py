@@ -13,6 +13,7 @@ from gateway.basics.address import Address, Listen
 from gateway.basics.errors import SetupError
 from gateway.basics.files import read_toml
 from gateway.basics.model import Model, explain
+from gateway.basics.tls import Tls
 from gateway.basics.webhooks import Url, WebhookSecret
 from gateway.cad.builtin import BuiltinCadSettings
 from gateway.cad.kinds import CadSettings
@@ -24,6 +25,7 @@ from gateway.profile.model import Profile, Seconds, Timers
 from gateway.store import schema
 from gateway.store.database import Database
 from gateway.store.engine import at_one_moment, database_url, is_missing, open_engine
+from gateway.store.spool import can_be_written
 from gateway.translators import Translator
 
 _PREFIX = "TEXT911_"
@@ -62,6 +64,10 @@ class Settings(Model):
     listen: Listen = Address("127.0.0.1", 8911)
     public_url: Annotated[Url, AfterValidator(lambda url: url.rstrip("/"))]
     database: str = "sqlite:///text911.db"
+    spool: Path = Path("spool")
+    tls: Tls | None = None
+    drain_seconds: float = Field(default=0, ge=0, le=300)
+    sign_in_hours: float = Field(default=16, gt=0, le=24 * 366)
     secret_key: Annotated[SecretStr, AfterValidator(_long_enough)]
     profile: str
     timers: Annotated[dict[str, Seconds], AfterValidator(_known_timers)] = {}
@@ -99,6 +105,9 @@ class Setup(NamedTuple):
         profile = load_profile(
             settings.profile, beside=folder, overrides={"timers": settings.timers, "training": training}
         )
+        cad = settings.cad.beside(folder) if settings.cad.kind == "eido" else settings.cad
+        tls = settings.tls and settings.tls.beside(folder)
+        settings = settings.but(spool=folder / settings.spool, tls=tls, cad=cad)
         return cls(settings, _with_peers(profile, settings), database_url(settings.database, folder))
 
     @classmethod
@@ -132,6 +141,8 @@ class Setup(NamedTuple):
     def warnings(self) -> Iterator[str]:
         yield from self.profile.warnings()
         yield from carrier_warnings(self.settings.carriers)
+        if not can_be_written(self.settings.spool):
+            yield f"spool: {self.settings.spool} cannot be written, so texts are refused during an outage"
         if not self.settings.carriers:
             yield "no carrier is set, so no text can arrive"
         if self.settings.alerts is None:

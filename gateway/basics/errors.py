@@ -37,6 +37,14 @@ class NotFound(Rejection):
     """There is no such thing, or none that this agency may know of."""
 
 
+class TooMany(Rejection):
+    """The same may work in a moment."""
+
+
+class NotReady(Rejection):
+    """This node can't do its whole job just now."""
+
+
 class Damaged(Rejection):
     """What is asked for is stored, but can no longer be read."""
 

@@ -1,6 +1,7 @@
-"""Text files as people save them."""
+"""Files: text as people save it, and making a new one last."""
 
 import codecs
+import os
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -55,3 +56,13 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(decode(read_bytes(path), path))
     except tomllib.TOMLDecodeError as error:
         raise SetupError(f"{path}: {error}") from None
+
+
+def sync_folder(folder: Path) -> None:
+    """A new name is not safe from a power cut until its folder is synced too. Windows needs none."""
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

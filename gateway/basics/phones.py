@@ -5,6 +5,7 @@ import re
 import phonenumbers
 
 _DIALLED = re.compile(r"\+?[\d ().-]+", re.ASCII)
+_NORTH_AMERICAN = re.compile(r"\+1[2-9]\d{9}", re.ASCII)
 _UNINITIALIZED = re.compile(r"1?911\d{7}")
 _PLACEHOLDER = re.compile(r"(1?\d{3})?55501\d\d")
 
@@ -15,6 +16,8 @@ def digits(number: str) -> str:
 
 def normalise(number: str) -> str:
     """E.164 where the number has such a form; otherwise as it came, so that a reply finds its way."""
+    if _NORTH_AMERICAN.fullmatch(number):
+        return number  # as nearly all come, and parsing one costs more than checking its signature
     number = number.strip()
     dialled = number.removeprefix("tel:")
     if not _DIALLED.fullmatch(dialled) or is_uninitialized(dialled):

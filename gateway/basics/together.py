@@ -1,7 +1,8 @@
-"""Work done side by side, so that one piece which fails loses no other."""
+"""Work done side by side, and waiting for it."""
 
 import asyncio
 from collections.abc import Awaitable, Iterable
+from contextlib import suppress
 
 
 async def all_of(work: Iterable[Awaitable[None]]) -> None:
@@ -9,3 +10,10 @@ async def all_of(work: Iterable[Awaitable[None]]) -> None:
     for result in await asyncio.gather(*work, return_exceptions=True):
         if result is not None:
             raise result
+
+
+async def wait_for(event: asyncio.Event, seconds: float) -> None:
+    """Until it is set, or that long."""
+    with suppress(TimeoutError):
+        async with asyncio.timeout(seconds):
+            await event.wait()

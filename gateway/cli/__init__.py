@@ -2,13 +2,13 @@
 
 import gc
 import io
-import logging
 import sys
 
 import click
 
 from gateway.basics.errors import Rejection, SetupError
-from gateway.cli import audit, gis, read, run, setup, users
+from gateway.basics.logs import start_logging
+from gateway.cli import audit, backup, gis, read, run, setup, users
 from gateway.store.database import DatabaseDown
 
 
@@ -23,6 +23,8 @@ from gateway.store.database import DatabaseDown
         gis.gis,
         read.read,
         audit.audit,
+        backup.backup,
+        backup.restore,
     ]
 )
 @click.version_option(package_name="text911-gateway")
@@ -32,8 +34,7 @@ def text911() -> None:
 
 def main() -> None:
     gc.freeze()  # or every full collection, and the exit, would look through all the libraries again
-    # Not INFO: at that level the HTTP and Twilio libraries log phone numbers.
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
+    start_logging()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:

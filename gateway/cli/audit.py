@@ -15,7 +15,6 @@ from gateway.cli import options
 from gateway.settings import Setup
 from gateway.store.chain import Chain
 
-_NO_DATABASE = "database: it is missing or not yet migrated; run text911 serve first"
 _PURGED_AT_ONCE = 200  # a running gateway's texts wait for each batch
 
 
@@ -32,7 +31,7 @@ def verify(config: Path) -> None:
     checked = failed = 0
     with setup.peek() as connection:
         if connection is None:
-            raise SetupError(_NO_DATABASE)
+            raise SetupError(options.NO_DATABASE)
         for session_id, problem in integrity.verify(
             connection, Chain(setup.settings.secret_key.get_secret_value())
         ):
@@ -57,7 +56,7 @@ def purge(dry_run: bool, config: Path) -> None:
         raise SetupError("the profile sets no retention_days, so every session is kept")
     with setup.peek() as connection:
         if connection is None:
-            raise SetupError(_NO_DATABASE)
+            raise SetupError(options.NO_DATABASE)
         expiry = retention.expired(connection, days, utc_now())
 
     async def run() -> int:

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 SETTINGS_FILE = "text911.toml"
+NO_DATABASE = "database: it is missing or not yet migrated; run text911 serve first"
 
 config = click.option(
     "--config",

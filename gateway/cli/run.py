@@ -1,6 +1,7 @@
 """The commands that run a gateway."""
 
 import asyncio
+import logging
 from contextlib import aclosing
 from pathlib import Path
 
@@ -15,22 +16,27 @@ from gateway.settings import Setup
 from gateway.web import server
 from gateway.web.app import build_app
 
+log = logging.getLogger(__name__)
+
 
 @click.command()
 @options.config
 def serve(config: Path) -> None:
     """Run the gateway, creating or migrating its database."""
     setup = Setup.read(config)
+    tls = setup.settings.tls.context() if setup.settings.tls else None
+    # Ours only: at this level the HTTP and Twilio libraries log phone numbers.
+    logging.getLogger("gateway").setLevel(logging.INFO)
 
     def announce() -> None:
-        options.warn(setup.warnings())
-        click.echo(
-            f"text911 is listening on http://{server.address_of(listener)} as {setup.settings.public_url}"
-        )
+        for warning in setup.warnings():
+            log.warning("%s", warning)
+        address = f"{'https' if tls else 'http'}://{server.address_of(listener)}"
+        click.echo(f"text911 is listening on {address} as {setup.settings.public_url}")
 
     async def run() -> None:
         async with aclosing(Centre(setup)) as centre:
-            await server.serve(build_app(centre), listener, announce)
+            await server.serve(build_app(centre), listener, announce, tls)
 
     with server.bind(setup.settings.listen) as listener:
         asyncio.run(run())

@@ -68,6 +68,8 @@ def check(config: Path, send_to: str | None, carrier: str | None, line: str | No
     if send_to is None and (carrier or line):
         raise SetupError("--carrier and --from go with --send-to")
     setup = Setup.read(config)
+    if setup.settings.tls:
+        setup.settings.tls.context()
     test = None if send_to is None else SelfTest.of(setup.settings, send_to, carrier, line)
     profile, carriers = setup.profile, ", ".join(setup.settings.carriers) or "none"
     click.echo(f"settings: {config}; carriers: {carriers}; CAD: {setup.settings.cad.kind}")

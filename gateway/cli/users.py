@@ -8,7 +8,6 @@ from typing import get_args
 
 import click
 
-from gateway.basics.clock import utc_now
 from gateway.cli import options
 from gateway.desk.accounts import Accounts
 from gateway.directive.actors import Actor, Role
@@ -39,7 +38,7 @@ def add(name: str, role: Role, agency: str | None, password_stdin: bool, config:
 
     async def run() -> None:
         async with aclosing(setup.open_database()) as database:
-            await Accounts(database, setup.profile, utc_now).add(actor, password)
+            await Accounts(database, setup.profile).add(actor, password)
 
     asyncio.run(run())
     click.echo(f"Added {name}: {role}, {setup.profile.agencies[actor.agency].name}.")

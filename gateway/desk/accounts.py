@@ -1,16 +1,11 @@
-"""Passwords and sign-ins. The database holds only a hash of either."""
+"""Accounts. The database holds only a hash of each password."""
 
 import asyncio
 import re
-import secrets
-from functools import cache
-from hashlib import sha256
 
 from argon2 import PasswordHasher
-from argon2.exceptions import InvalidHashError, VerificationError
 
-from gateway.basics.clock import Clock
-from gateway.basics.errors import Invalid, NotFound, Unauthenticated
+from gateway.basics.errors import Invalid, NotFound
 from gateway.basics.text import storable
 from gateway.directive.actors import CAD, CALLER, CARRIER, GATEWAY, Actor
 from gateway.profile.model import Profile
@@ -20,16 +15,12 @@ from gateway.store.database import Database
 _NAME = re.compile(r"\w[\w.@-]{0,63}")
 _RESERVED = {actor.name for actor in (CALLER, GATEWAY, CARRIER, CAD)}
 _HASHER = PasswordHasher()
-# Each hash takes 64 MiB and a core, which incoming texts need more.
-_HASHES_AT_ONCE = 2
 
 
 class Accounts:
-    def __init__(self, database: Database, profile: Profile, clock: Clock) -> None:
+    def __init__(self, database: Database, profile: Profile) -> None:
         self._database = database
         self._profile = profile
-        self._clock = clock
-        self._hashing = asyncio.Semaphore(_HASHES_AT_ONCE)
 
     async def add(self, user: Actor, password: str) -> None:
         if not _NAME.fullmatch(user.name):
@@ -63,47 +54,7 @@ class Accounts:
             raise Invalid("no_change", "Give disabled, password or both.")
         await self._database.write(lambda ledger: users.change(ledger.sql, name, **changes))
 
-    async def sign_in(self, name: str, password: str) -> tuple[Actor, str]:
-        """The user, and a token that stands for them until they sign out."""
-        found = await self._database.read(users.with_password_hash, storable(name.strip()))
-        async with self._hashing:
-            matches = await asyncio.to_thread(_matches, found[1] if found else None, storable(password))
-        if not (found and matches):
-            raise Unauthenticated("bad_sign_in", "The name or the password is wrong.")
-        token = secrets.token_urlsafe(32)
-        await self._database.write(
-            lambda ledger: users.sign_in(ledger.sql, found[0], _hash(token), self._clock())
-        )
-        return found[0], token
-
-    async def user_of(self, token: str) -> Actor:
-        user = await self._database.read(users.signed_in, _hash(token)) if token else None
-        if user is None:
-            raise Unauthenticated("not_signed_in", "Sign in first.")
-        return user
-
-    async def sign_out(self, token: str) -> None:
-        await self._database.write(lambda ledger: users.sign_out(ledger.sql, _hash(token)))
-
     async def _hashed(self, password: str) -> str:
         if not password.strip():
             raise Invalid("bad_password", "the password is empty")
-        async with self._hashing:
-            return await asyncio.to_thread(_HASHER.hash, storable(password))
-
-
-def _hash(token: str) -> str:
-    return sha256(storable(token).encode()).hexdigest()
-
-
-def _matches(password_hash: str | None, password: str) -> bool:
-    """An unknown name takes as long as a wrong password, so the time gives no names away."""
-    try:
-        return _HASHER.verify(password_hash or _decoy(), password)
-    except (VerificationError, InvalidHashError):
-        return False
-
-
-@cache
-def _decoy() -> str:
-    return _HASHER.hash(secrets.token_bytes())
+        return await asyncio.to_thread(_HASHER.hash, storable(password))

@@ -1,6 +1,6 @@
 """Sessions and incidents read back, as a user may see them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 
 from sqlalchemy import Connection
@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from gateway.cad.eido.dossier import Dossier, is_active
 from gateway.desk.desk import readable
 from gateway.directive.actors import Actor
+from gateway.directive.decide import Decision
 from gateway.directive.events import Record
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
@@ -37,16 +38,50 @@ class Archive:
         assert session
         return session
 
-    async def conversation(self, session_id: str) -> list[Message]:
-        return conversation(await self.records(await self.snapshot(session_id)))
+    async def latest_messages(self, session_id: str) -> list[Message]:
+        def query(connection: Connection) -> list[Message]:
+            found = list(sessions.by_ids(connection, [session_id]).values())
+            return conversation(sessions.abridged_records(connection, found).get(session_id, ()))
+
+        return await self._database.read(query)
 
     async def view(self, user: Actor, session: Session) -> SessionView:
-        return (await self._database.read(self._views, user, [session]))[0]
+        def query(connection: Connection) -> SessionView:
+            return whole(
+                session, sessions.records(connection, [session])[session.id], self._profile, user.agency
+            )
 
-    async def on_screen(self, user: Actor) -> list[SessionView]:
-        return await self._database.read(
-            lambda connection: self._views(connection, user, sessions.on_screen(connection, user.agency))
-        )
+        return await self._database.read(query)
+
+    async def on_screen(self, agency: str, only: Collection[str] | None = None) -> list[SessionView]:
+        """With `only`, those sessions, on the screen or not. A flooded one is abridged."""
+
+        def query(connection: Connection) -> list[SessionView]:
+            found = (
+                list(sessions.by_ids(connection, only).values())
+                if only
+                else sessions.on_screen(connection, agency)
+            )
+            records = sessions.abridged_records(connection, found)
+            return [whole(each, records[each.id], self._profile, agency) for each in found]
+
+        return await self._database.read(query)
+
+    async def changes(self, since: Mapping[str, int]) -> list[Decision]:
+        """What has happened in each session after the seq given."""
+
+        def query(connection: Connection) -> list[Decision]:
+            found = [
+                each
+                for each in sessions.by_ids(connection, list(since)).values()
+                if each.seq > since[each.id]
+            ]
+            records = sessions.records_within(
+                connection, ((each.id, since[each.id] + 1, each.seq) for each in found)
+            )
+            return [Decision(each, records[each.id]) for each in found]
+
+        return await self._database.read(query)
 
     async def incident(self, incident_id: str) -> IncidentReport:
         def query(connection: Connection) -> IncidentReport:
@@ -89,7 +124,3 @@ class Archive:
 
     def _dossier(self, connection: Connection, incident_id: str, holders: Sequence[Session]) -> Dossier:
         return Dossier.of(incident_id, holders, sessions.records(connection, holders), self._profile)
-
-    def _views(self, connection: Connection, user: Actor, found: Sequence[Session]) -> list[SessionView]:
-        records = sessions.records(connection, found)
-        return [whole(session, records[session.id], self._profile, user.agency) for session in found]

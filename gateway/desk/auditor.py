@@ -10,12 +10,14 @@ from sqlalchemy import Connection
 from gateway.audit import docket, integrity
 from gateway.basics.clock import Clock
 from gateway.basics.model import Model
+from gateway.desk.traffic import Traffic
 from gateway.store import sessions
 from gateway.store.database import Database
 
 log = logging.getLogger(__name__)
 
 _SESSIONS_A_ROUND = 20
+_SESSIONS_AMID_TEXTS = 4
 _PATIENCE_SECONDS = 0.2  # a search files this long, and then makes do
 _MOST_PROBLEMS = 1000
 
@@ -37,7 +39,8 @@ class Inspection(Model):
 
 
 class Auditor:
-    def __init__(self, database: Database, clock: Clock) -> None:
+    def __init__(self, database: Database, traffic: Traffic, clock: Clock) -> None:
+        self._traffic = traffic
         self._database = database
         self._clock = clock
         self._filing = asyncio.Lock()
@@ -46,15 +49,14 @@ class Auditor:
         self.inspection: Inspection | None = None
 
     async def file(self) -> bool:
-        """One round. Says whether more is waiting."""
-        async with self._filing:
-            if filings := await self._database.pore_over(docket.prepare, _SESSIONS_A_ROUND):
-                await self._database.write(lambda ledger: docket.file(ledger.sql, filings))
-            return len(filings) == _SESSIONS_A_ROUND
+        """One round, of as much as the traffic allows. Says whether more is waiting."""
+        if self._traffic.rush:
+            return True
+        return await self._file(_SESSIONS_A_ROUND if self._traffic.quiet else _SESSIONS_AMID_TEXTS)
 
     async def catch_up(self) -> None:
         deadline = time.monotonic() + _PATIENCE_SECONDS
-        while await self.file() and time.monotonic() < deadline:
+        while await self._file(_SESSIONS_A_ROUND) and time.monotonic() < deadline:
             pass
 
     def inspect(self) -> None:
@@ -67,6 +69,12 @@ class Auditor:
         self._stopping = True
         if self._inspecting:
             await self._inspecting
+
+    async def _file(self, how_many: int) -> bool:
+        async with self._filing:
+            if filings := await self._database.pore_over(docket.prepare, how_many):
+                await self._database.write(lambda ledger: docket.file(ledger.sql, filings))
+            return len(filings) == how_many
 
     async def _inspect(self, start: Inspection) -> None:
         try:

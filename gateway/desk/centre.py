@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager, suppress
+from collections import Counter
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from datetime import timedelta
 from functools import partial
 
 import httpx
@@ -26,19 +28,27 @@ from gateway.desk.errands.carrier import ToCarrier
 from gateway.desk.errands.location import ToLocationService
 from gateway.desk.errands.peer import ToPeer
 from gateway.desk.errands.translator import ToTranslator
+from gateway.desk.intake import Intake
 from gateway.desk.liaison import Liaison
 from gateway.desk.map_room import MapRoom
 from gateway.desk.recovery import Recovery
 from gateway.desk.roster import Roster
+from gateway.desk.rounds import Round
+from gateway.desk.sign_ins import SignIns
 from gateway.desk.studier import Studier
 from gateway.desk.timekeeper import run_timers
+from gateway.desk.traffic import Traffic
+from gateway.directive.events import AlarmRaised
+from gateway.directive.session import Alarm
 from gateway.reading.reader import reader_for
 from gateway.settings import Setup
-from gateway.store.database import DatabaseDown
+from gateway.store.ledger import Commit
+from gateway.store.outbox import Destination
+from gateway.store.spool import Spool
 
 log = logging.getLogger(__name__)
 
-_ROUND_SECONDS = 0.25
+_SUBSCRIBERS_HEAD_START = timedelta(seconds=1)
 
 
 class Centre:
@@ -48,6 +58,11 @@ class Centre:
         self.profile = setup.profile
         self.clock = clock
         self.database = setup.open_database()
+        self.database.listeners.append(self._note_alarms)
+        self.alarms: Counter[Alarm] = Counter()
+        self.spool = Spool(settings.spool)
+        self.traffic = traffic = Traffic()
+        self.draining = False
         reader_for(self.profile)
         self.http = _http_client()
         self.carriers: dict[str, Carrier] = {
@@ -70,13 +85,15 @@ class Centre:
             translator=settings.translator is not None,
         )
         self.map_room = MapRoom(self.database)
-        self.studier = Studier(self.database, self.map_room, clerk, clock)
+        self.studier = Studier(self.database, self.map_room, clerk, traffic, clock)
         self.desk = Desk(settings, self.database, self.map_room, clerk, clock)
+        self.intake = Intake(self.desk, self.database, self.spool, traffic, clock)
         self.recovery = Recovery(self.carriers, self.database, self.desk, clock)
         self.liaison = Liaison(self.database, clerk, clock)
         self.roster = Roster(self.database, clerk, clock)
-        self.auditor = Auditor(self.database, clock)
-        self.accounts = Accounts(self.database, self.profile, clock)
+        self.auditor = Auditor(self.database, traffic, clock)
+        self.accounts = Accounts(self.database, self.profile)
+        self.sign_ins = SignIns(settings, self.database, clock)
         self.run_timers = partial(run_timers, self.database, clerk, clock)
         self.courier = Courier(
             self.database,
@@ -91,21 +108,24 @@ class Centre:
                     settings.translator, self.http, self.archive, self.map_room, clerk, clock
                 ),
             },
+            self._head_start,
+            traffic,
             clock,
+        )
+        self.rounds = (
+            Round("delivery", self.courier.set_out, self.courier.work_waiting, rest=1),
+            Round("spool", self.intake.replay),
+            Round("study", self.studier.study, self.studier.work_waiting, rest=2),
+            Round("map", self.map_room.refresh),
+            Round("filing", self.auditor.file, rest=20),
+            Round("roll call", self.roster.call_the_roll),
+            Round("timers", self.run_timers),
         )
 
     @asynccontextmanager
     async def at_work(self) -> AsyncIterator[None]:
         stopping = asyncio.Event()
-        rounds = (
-            (self.courier.set_out, self.courier.work_waiting),
-            (self.studier.study, self.studier.work_waiting),
-            (self.map_room.refresh, asyncio.Event()),
-            (self.auditor.file, asyncio.Event()),
-            (self.roster.call_the_roll, asyncio.Event()),
-            (self.run_timers, asyncio.Event()),
-        )
-        tasks = [asyncio.create_task(_keep_doing(work, wake, stopping)) for work, wake in rounds]
+        tasks = [asyncio.create_task(each.keep_doing(self.traffic, stopping)) for each in self.rounds]
         try:
             async with self.recovery.at_work():
                 yield
@@ -114,6 +134,8 @@ class Centre:
             stopping.set()
             await asyncio.gather(*tasks)
             await self.courier.come_home()
+            if self.spool:
+                log.warning("%d texts stay in the spool until this node is started again", len(self.spool))
 
     async def aclose(self) -> None:
         await self.auditor.aclose()
@@ -121,24 +143,17 @@ class Centre:
         await self.database.aclose()
         self.map_room.close()
 
+    def _head_start(self, destination: Destination) -> timedelta:
+        """A CAD that subscribes does so to one node, which may be another."""
+        elsewhere = destination == "cad" and self.database.news and self.cad and not self.cad.reachable
+        return _SUBSCRIBERS_HEAD_START if elsewhere else timedelta()
 
-async def _keep_doing(
-    work: Callable[[], Awaitable[object]], wake: asyncio.Event, stopping: asyncio.Event
-) -> None:
-    failing = False
-    while not stopping.is_set():
-        wake.clear()
-        try:
-            await work()
-            failing = False
-        except Exception as error:
-            if not failing:
-                log.error(
-                    "Background work is failing: %s", error, exc_info=not isinstance(error, DatabaseDown)
-                )
-            failing = True
-        with suppress(TimeoutError):
-            await asyncio.wait_for(wake.wait(), _ROUND_SECONDS)
+    def _note_alarms(self, commit: Commit) -> None:
+        for session_id, decision in commit.decisions.items():
+            for record in decision.records:
+                if isinstance(record.event, AlarmRaised):
+                    self.alarms[record.event.alarm] += 1
+                    log.warning("Alarm %s in session %s", record.event.alarm, session_id)
 
 
 def _http_client() -> httpx.AsyncClient:

@@ -67,7 +67,7 @@ class Roster:
         def job(ledger: Ledger) -> list[Seat]:
             now = self._clock()
             posts.heard_from(ledger.sql, heard, now, unless_since=now - self._grace / 10)
-            # After a restart, browsers get the whole grace period to find their way back.
+            # After a restart or an outage, browsers get the whole grace period to find their way back.
             if now - self._started_at > self._grace:
                 posts.note_who_is_gone(ledger.sql, now, unheard_since=now - self._grace)
             staffing = Staffing(on_desk=posts.on_desk(ledger.sql))
@@ -77,6 +77,8 @@ class Roster:
                 self._clerk.run(ledger, session_id, staffing, GATEWAY, now)
             return self._seats(ledger.sql)
 
+        if self._database.is_down:
+            self._started_at = self._clock()
         if (seats := await self._database.write(job)) != self.seats:
             self.seats = seats
             for listener in self.listeners:

@@ -3,31 +3,39 @@
 import asyncio
 import logging
 from collections.abc import Sequence
-from functools import partial
+
+from sqlalchemy import Connection
 
 from gateway.basics.clock import Clock
+from gateway.basics.together import all_of
 from gateway.desk.clerk import Clerk
 from gateway.desk.map_room import MapRoom
 from gateway.desk.study import nothing_learnt, study_of
+from gateway.desk.traffic import Traffic
 from gateway.directive.actors import GATEWAY
 from gateway.directive.events import Record
+from gateway.directive.reports import Study
 from gateway.directive.session import Session
+from gateway.location.atlas import Atlas
 from gateway.store import sessions
 from gateway.store.database import Database
 from gateway.store.ledger import Commit, Wants
 
 log = logging.getLogger(__name__)
 
-# Small, since a dispatcher's own question to the map waits behind a round.
-_SESSIONS_A_ROUND = 32
-_EVENTS_A_SESSION = 20
+# Sessions, and events of each. Few, since a dispatcher's own question to the map waits behind a round.
+_A_ROUND = 32, 20
+_A_ROUND_IN_A_RUSH = 2, 4
 
 
 class Studier:
-    def __init__(self, database: Database, map_room: MapRoom, clerk: Clerk, clock: Clock) -> None:
+    def __init__(
+        self, database: Database, map_room: MapRoom, clerk: Clerk, traffic: Traffic, clock: Clock
+    ) -> None:
         self._database = database
         self._map_room = map_room
         self._clerk = clerk
+        self._traffic = traffic
         self._clock = clock
         self.work_waiting = asyncio.Event()
         database.listeners.append(self._wake)
@@ -36,28 +44,36 @@ class Studier:
         """One round. Says how many sessions it took."""
         if self._map_room.layers is None:
             return 0
-        due = await self._database.read(
-            lambda connection: [
-                (each, sessions.records_from(connection, each.id, each.studied_seq, _EVENTS_A_SESSION))
-                for each in sessions.unstudied(connection, _SESSIONS_A_ROUND)
-            ]
+        due = await self._database.read(_due, *(_A_ROUND_IN_A_RUSH if self._traffic.rush else _A_ROUND))
+        studies = (
+            await self._map_room.consult(lambda atlas: [self._study(*each, atlas) for each in due])
+            if due
+            else []
         )
-        await asyncio.gather(*(self._study(session, records) for session, records in due))
-        if len(due) == _SESSIONS_A_ROUND:
-            self.work_waiting.set()
+        await all_of(self._note(session.id, study) for (session, _), study in zip(due, studies, strict=True))
         return len(due)
 
-    async def _study(self, session: Session, records: Sequence[Record]) -> None:
+    def _study(self, session: Session, records: Sequence[Record], atlas: Atlas) -> Study:
         try:
-            study = await self._map_room.consult(partial(study_of, session, records, self._clerk.profile))
+            return study_of(session, records, self._clerk.profile, atlas)
         except Exception:
             log.exception("The texts of session %s could not be studied", session.id)
-            study = nothing_learnt(session, records)
+            return nothing_learnt(session, records)
+
+    async def _note(self, session_id: str, study: Study) -> None:
         await self._database.write(
-            lambda ledger: self._clerk.run(ledger, session.id, study, GATEWAY, self._clock()),
-            Wants(sessions=[session.id]),
+            lambda ledger: self._clerk.run(ledger, session_id, study, GATEWAY, self._clock()),
+            Wants(sessions=[session_id]),
         )
 
     def _wake(self, commit: Commit) -> None:
         if any(decision.session.unstudied for decision in commit.decisions.values()):
             self.work_waiting.set()
+
+
+def _due(connection: Connection, how_many: int, events: int) -> list[tuple[Session, list[Record]]]:
+    found = sessions.unstudied(connection, how_many)
+    records = sessions.records_within(
+        connection, ((each.id, each.studied_seq, each.studied_seq + events) for each in found)
+    )
+    return [(each, records[each.id]) for each in found]

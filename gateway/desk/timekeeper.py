@@ -1,8 +1,7 @@
 """Tells sessions that their deadlines have passed. The deadlines are stored, so a restart loses none."""
 
-import asyncio
-
 from gateway.basics.clock import Clock
+from gateway.basics.together import all_of
 from gateway.desk.clerk import Clerk
 from gateway.directive.actors import GATEWAY
 from gateway.directive.reports import TimePassed
@@ -13,8 +12,8 @@ from gateway.store.ledger import Wants
 _SESSIONS_A_ROUND = 200
 
 
-async def run_timers(database: Database, clerk: Clerk, clock: Clock) -> None:
-    """A job for each session, so that one which fails holds up no other's timer."""
+async def run_timers(database: Database, clerk: Clerk, clock: Clock) -> bool:
+    """A job for each session, so that one which fails holds up no other's timer. Says if more are due."""
 
     async def pass_time(session_id: str) -> None:
         await database.write(
@@ -23,4 +22,5 @@ async def run_timers(database: Database, clerk: Clerk, clock: Clock) -> None:
         )
 
     due = await database.read(sessions.past_deadline, clock(), _SESSIONS_A_ROUND)
-    await asyncio.gather(*map(pass_time, due))
+    await all_of(map(pass_time, due))
+    return len(due) == _SESSIONS_A_ROUND

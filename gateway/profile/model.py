@@ -109,6 +109,12 @@ class Profile(Model):
         }
         return self.messages | asks
 
+    @cached_property
+    def media_notice(self) -> re.Pattern[str]:
+        return re.compile(
+            rf"\b(?:{'|'.join(map(re.escape, self.media_notice_words)) or '(?!)'})\b", re.IGNORECASE
+        )
+
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)

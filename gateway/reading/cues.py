@@ -62,7 +62,10 @@ class CueFinder:
         return sorted(set(found), key=lambda cue: (cue.span, cue.name))
 
     def _in_latin(self, text: str) -> Iterator[FoundCue]:
-        words = [word._replace(plain=self._respelt(word.plain[:_LONGEST_WORD])) for word in latin_words(text)]
+        words = latin_words(text)
+        for at, word in enumerate(words):
+            if (meant := self._respelt(word.plain[:_LONGEST_WORD])) != word.plain:
+                words[at] = word._replace(plain=meant)
         matches = list(self._book.find(words))
         cancelled = {
             (name, at) for start, end, (name, cancels) in matches if cancels for at in range(start, end)

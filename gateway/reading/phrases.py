@@ -20,7 +20,9 @@ class _Step(NamedTuple):
 class PhraseBook(Generic[T]):
     def __init__(self, groups: Mapping[str, str]) -> None:
         self._groups = groups
-        self._by_first_word: defaultdict[str, list[tuple[list[_Step], T]]] = defaultdict(list)
+        self._by_first_word: defaultdict[str, list[tuple[list[_Step], frozenset[str] | None, T]]] = (
+            defaultdict(list)
+        )
         self.vocabulary: set[str] = set()
 
     def add(self, phrase: str, meaning: T) -> None:
@@ -28,15 +30,19 @@ class PhraseBook(Generic[T]):
         self.vocabulary.update(*(step.words or () for step in steps))
         # A phrase is found by its first word, so one that may be left out is listed with and without.
         for at, step in enumerate(steps):
+            entry = steps[at + 1 :], _openers(steps[at + 1 :]), meaning
             for word in step.words or ():
-                self._by_first_word[word].append((steps[at + 1 :], meaning))
+                self._by_first_word[word].append(entry)
             if not step.optional:
                 break
 
     def find(self, words: Sequence[Word]) -> Iterator[tuple[int, int, T]]:
         """Each match: its first word, the word after its last, and what it means."""
         for start, word in enumerate(words):
-            for rest, meaning in self._by_first_word.get(word.plain, ()):
+            following = words[start + 1].plain if start + 1 < len(words) else ""
+            for rest, seconds, meaning in self._by_first_word.get(word.plain, ()):
+                if seconds is not None and following not in seconds:
+                    continue
                 if (end := _follow(rest, words, start + 1)) is not None:
                     yield start, end, meaning
 
@@ -49,6 +55,16 @@ class PhraseBook(Generic[T]):
         if part == _GAP:
             return [_Step(None, optional=True)] * _WIDEST_GAP
         return [_Step(self.words_of(part), optional=part.endswith("?"))]
+
+
+def _openers(steps: Sequence[_Step]) -> frozenset[str] | None:
+    """The words that a match of these can start with, which rules most out at a glance. None is any."""
+    if not steps or steps[0].words is None:
+        return None
+    if not steps[0].optional:
+        return steps[0].words
+    later = _openers(steps[1:])
+    return None if later is None else steps[0].words | later
 
 
 def _follow(steps: Sequence[_Step], words: Sequence[Word], at: int) -> int | None:

@@ -20,6 +20,8 @@ class Word(NamedTuple):
 
 
 def without_links(text: str) -> str:
+    if not ("@" in text or "://" in text or "www." in text):
+        return text
     return _LINK.sub(lambda link: " " * len(link[0]), text)
 
 

@@ -5,7 +5,8 @@ import hmac
 
 class Chain:
     def __init__(self, secret_key: str) -> None:
-        self._key = hmac.digest(secret_key.encode(), b"text911 event chain", "sha256")
+        key = hmac.digest(secret_key.encode(), b"text911 event chain", "sha256")
+        self._keyed = hmac.new(key, digestmod="sha256")
 
     def link(self, session_id: str, previous: str, record: str) -> str:
         """An event's digest. `previous` is that of the event before, or empty for the first."""
@@ -22,4 +23,7 @@ class Chain:
         return self._sign("register head", head)
 
     def _sign(self, *parts: str) -> str:
-        return hmac.digest(self._key, "\n".join(parts).encode(), "sha256").hex()
+        # Not `hmac.digest`, which gives up Python's lock each time, so that the writer must queue for it.
+        signer = self._keyed.copy()
+        signer.update("\n".join(parts).encode())
+        return signer.hexdigest()

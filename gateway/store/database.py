@@ -1,8 +1,10 @@
 """The store as the running gateway uses it: jobs to write, queries to read, neither blocking the loop."""
 
 import asyncio
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import URL, Connection, Engine
@@ -12,13 +14,18 @@ from gateway.basics.clock import utc_now
 from gateway.profile.model import Profile
 from gateway.store import tables as t
 from gateway.store.chain import Chain
-from gateway.store.engine import READERS, at_one_moment, cause_of, for_writing, open_engine, upsert
+from gateway.store.engine import at_one_moment, cause_of, for_writing, open_engine, upsert
 from gateway.store.ledger import Commit, Ledger, Wants
+from gateway.store.news import News
 from gateway.store.schema import migrate
 from gateway.store.writer import Writer
 
 P = ParamSpec("P")
 T = TypeVar("T")
+log = logging.getLogger(__name__)
+
+STALL_SECONDS = 5
+_READERS = 4
 _ARCHIVISTS = 3
 _NOTHING = Wants()
 
@@ -34,18 +41,32 @@ class Database:
         migrate(self.engine)
         self._keep(profile)
         self.listeners: list[Callable[[Commit], None]] = []  # called after each commit, in order
-        self.chain = chain = Chain(secret_key)
-        self._writer = Writer(
-            self.engine, lambda connection: Ledger(connection, chain, profile.timers), self._publish
-        )
-        self._readers = ThreadPoolExecutor(READERS, thread_name_prefix="reader")
+        self.chain = Chain(secret_key)
+        self.news = News(url) if self.engine.dialect.name == "postgresql" else None  # SQLite has one node
+        self._timers = profile.timers
+        self._writing = for_writing(open_engine(url, writer=True))
+        self._writer = Writer(self._transaction, self._publish)
+        self._failing = False
+        self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="reader")
         self._archivists = ThreadPoolExecutor(_ARCHIVISTS, thread_name_prefix="archivist")
+
+    @property
+    def is_down(self) -> bool:
+        """The last write failed, or this one hangs. The centre's rounds write all the time."""
+        return self._failing or self._writer.busy_for > STALL_SECONDS
 
     async def write(self, job: Callable[[Ledger], T], wants: Wants = _NOTHING) -> T:
         try:
-            return await self._writer.write(job, wants)
+            result = await self._writer.write(job, wants)
         except (OperationalError, InterfaceError) as error:
+            if not self._failing:
+                log.error("The database is down: %s", cause_of(error))
+            self._failing = True
             raise DatabaseDown(cause_of(error)) from None
+        if self._failing:
+            log.info("The database is back")
+        self._failing = False
+        return result
 
     async def read(
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
@@ -64,6 +85,16 @@ class Database:
         self._readers.shutdown()
         self._archivists.shutdown()
         self.engine.dispose()
+        self._writing.dispose()
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Ledger]:
+        with self._writing.begin() as connection:
+            ledger = Ledger(connection, self.chain, self._timers)
+            yield ledger
+            ledger.flush()
+            if self.news:
+                self.news.tell(connection, ledger.commit)
 
     def _publish(self, commit: Commit) -> None:
         for listener in self.listeners:

@@ -9,9 +9,15 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from gateway.basics.errors import SetupError
 
-READERS = 4
+_POOL = 8
 _BUSY_SECONDS = 10
-_CONNECT_SECONDS = 3
+# Left to itself, TCP takes many minutes to notice a database that has been cut off.
+PATIENCE: dict[str, Any] = {
+    "connect_timeout": 3,
+    "keepalives_idle": 3,
+    "keepalives_interval": 1,
+    "tcp_user_timeout": 6000,
+}
 
 
 def database_url(setting: str, beside: Path) -> URL:
@@ -30,8 +36,12 @@ def database_url(setting: str, beside: Path) -> URL:
     return URL.create("sqlite", database=str(beside / str(url.database)))
 
 
-def open_engine(url: URL) -> Engine:
-    options: dict[str, Any] = {"pool_size": READERS + 1, "hide_parameters": True}  # parameters hold texts
+def open_engine(url: URL, *, writer: bool = False) -> Engine:
+    """The `writer` of a running gateway has one connection, and tries again by itself if that has died."""
+    options: dict[str, Any] = {
+        "pool_size": 1 if writer else _POOL,
+        "hide_parameters": True,
+    }  # they hold texts
     if url.drivername == "sqlite":
         _create_private(Path(str(url.database)))
         engine = create_engine(
@@ -41,13 +51,14 @@ def open_engine(url: URL) -> Engine:
         event.listen(engine, "begin", _begin)
         return engine
     try:
-        return create_engine(
-            url, pool_pre_ping=True, connect_args={"connect_timeout": _CONNECT_SECONDS}, **options
-        )
+        engine = create_engine(url, pool_pre_ping=not writer, connect_args=PATIENCE, **options)
     except ImportError:
         raise SetupError(
             "database: PostgreSQL needs the extra; install with pip install '.[postgresql]'"
         ) from None
+    if writer:
+        event.listen(engine, "connect", _set_up_writer)
+    return engine
 
 
 def for_writing(engine: Engine) -> Engine:
@@ -89,6 +100,16 @@ def _create_private(file: Path) -> None:
 def _make_durable(connection: Any, _: object) -> None:
     for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
         connection.execute(f"PRAGMA {pragma}")
+
+
+def _set_up_writer(connection: Any, _: object) -> None:
+    # A node that freezes or loses power must not keep its sessions locked.
+    connection.execute("SET idle_in_transaction_session_timeout = '5s'")
+    connection.execute(
+        "SELECT set_config('synchronous_commit', 'on', false) "
+        "WHERE current_setting('synchronous_commit') = 'off'"
+    )
+    connection.commit()
 
 
 def _begin(connection: Connection) -> None:

@@ -10,7 +10,7 @@ from datetime import datetime
 from hashlib import sha256
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, select
+from sqlalchemy import Connection, Select, Table, bindparam, func, select
 
 from gateway.directive.decide import Decision
 from gateway.directive.events import Record, SessionEnded
@@ -22,7 +22,20 @@ from gateway.store import tables as t
 from gateway.store.chain import Chain
 from gateway.store.engine import upsert
 
-_UPDATE_SESSION = t.sessions.update().where(t.sessions.c.id == bindparam("session_id"))
+_S = t.sessions.c
+_UPDATE_SESSION = t.sessions.update().where(_S.id == bindparam("session_id"))
+# In one order, so that two nodes do not deadlock.
+_LOCK = select(_S.id, _S.snapshot, _S.digest).order_by(_S.id).with_for_update()
+_THEIRS = _S.caller.in_(bindparam("keys", expanding=True))
+_BY_IDS = _LOCK.where(_S.id.in_(bindparam("keys", expanding=True)))
+_BY_CALLERS = _LOCK.where(
+    _S.id.in_(
+        select(_S.id)
+        .where(_THEIRS, _S.ended_at.is_(None))
+        .union_all(select(func.max(_S.id)).where(_THEIRS).group_by(_S.caller))
+    )
+)
+_RECEIPTS = select(t.receipts).where(t.receipts.c.key.in_(bindparam("keys", expanding=True)))
 
 
 def receipt_key(*parts: str) -> str:
@@ -65,6 +78,7 @@ class Ledger:
         self._receipts: dict[str, str | None] = {}
         self._changed: dict[str, _Entry] = {}
         self._rows: dict[Table, list[dict[str, Any]]] = {}
+        self._deletions: dict[Table, list[int]] = {}
         self._registered: list[register.Entry] = []
         self.commit = Commit()
         self.writes = 0
@@ -82,8 +96,8 @@ class Ledger:
         self._load_receipts({key for each in wants for key in each.receipts})
 
     def load_sessions(self, session_ids: Iterable[str]) -> None:
-        if missing := set(session_ids) - self._entries.keys():
-            self._load(t.sessions.c.id.in_(missing))
+        if missing := set(session_ids).difference(self._entries):
+            self._load(_BY_IDS, missing)
 
     def session(self, session_id: str) -> Session | None:
         self.load_sessions([session_id])
@@ -126,6 +140,10 @@ class Ledger:
         self._rows.setdefault(table, []).append(row)
         self.writes += 1
 
+    def delete(self, table: Table, row_id: int) -> None:
+        self._deletions.setdefault(table, []).append(row_id)
+        self.writes += 1
+
     def purge(self, session_id: str, now: datetime) -> None:
         """Deletes the session and all that was derived from it, and leaves a tombstone."""
         self.flush()
@@ -139,6 +157,7 @@ class Ledger:
     def flush(self) -> None:
         changed, self._changed = list(self._changed.values()), {}
         rows, self._rows = self._rows, {}
+        deletions, self._deletions = self._deletions, {}
         registered, self._registered = self._registered, []
         # Updates first: a session that ends makes room for the same caller's next.
         if updates := [self._row(each, id_as="session_id") for each in changed if each.stored]:
@@ -154,6 +173,8 @@ class Ledger:
             )
         for table, values in rows.items():
             self._connection.execute(table.insert(), values)
+        for table, ids in deletions.items():
+            self._connection.execute(table.delete().where(table.c.id.in_(ids)))
         if registered:
             register.enter(self._connection, self._chain, registered)
         for each in changed:
@@ -199,14 +220,10 @@ class Ledger:
         if not (callers := callers - self._callers_loaded):
             return
         self._callers_loaded |= callers
-        ids, theirs = t.sessions.c.id, t.sessions.c.caller.in_(callers)
-        still_open = select(ids).where(theirs, t.sessions.c.ended_at.is_(None))
-        latest = select(func.max(ids)).where(theirs).group_by(t.sessions.c.caller)
-        self._load(ids.in_(still_open.union_all(latest)))
+        self._load(_BY_CALLERS, callers)
 
-    def _load(self, condition: ColumnElement[bool]) -> None:
-        query = select(t.sessions.c.id, t.sessions.c.snapshot, t.sessions.c.digest).where(condition)
-        for session_id, snapshot, digest in self._connection.execute(query.with_for_update()):
+    def _load(self, query: Select[str, str, str], keys: set[str]) -> None:
+        for session_id, snapshot, digest in self._connection.execute(query, {"keys": list(keys)}).all():
             if session_id not in self._entries:
                 session = Session.model_validate_json(snapshot)
                 self._hold(_Entry(session, digest, stored=session))
@@ -217,9 +234,9 @@ class Ledger:
         return entry
 
     def _load_receipts(self, keys: set[str]) -> None:
-        if keys := keys - self._receipts.keys():
+        if keys := keys.difference(self._receipts):
             self._receipts |= dict.fromkeys(keys)
-            found = self._connection.execute(select(t.receipts).where(t.receipts.c.key.in_(keys)))
+            found = self._connection.execute(_RECEIPTS, {"keys": list(keys)})
             self._receipts |= {row.key: row.subject for row in found}
 
 

@@ -4,12 +4,14 @@ Parcels in one *lane* leave strictly in order; lanes don't wait for each other. 
 in flight, durably, before it is sent. If it comes due while still so marked, its sender died.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Annotated, ClassVar, Literal
+from itertools import compress
+from typing import Annotated, ClassVar, Literal, get_args
 
 from pydantic import Field, TypeAdapter
-from sqlalchemy import Connection, exists, select
+from sqlalchemy import Connection, bindparam, exists, func, select
 
 from gateway.basics.model import Model
 from gateway.directive.reports import PeerNews
@@ -18,7 +20,19 @@ from gateway.store import tables as t
 from gateway.store.ledger import Ledger
 
 Destination = Literal["carrier", "cad", "alerts", "location", "translator", "peer", "calls"]
-_O = t.outbox.c
+DESTINATIONS: tuple[Destination, ...] = get_args(Destination)
+
+_O, _AHEAD = t.outbox.c, t.outbox.alias("ahead").c
+_IS_DUE = _O.due_at <= bindparam("now")
+_ANY_DUE = select(*(exists().where(_O.destination == each, _IS_DUE) for each in DESTINATIONS))
+_DUE = (
+    select(t.outbox)
+    .where(_O.destination == bindparam("destination"), _IS_DUE)
+    .where(~exists().where(_AHEAD.lane == _O.lane, _AHEAD.id < _O.id))
+    .order_by(_O.due_at)
+    .limit(bindparam("limit"))
+    .with_for_update(skip_locked=True)
+)
 
 
 class _Parcel(Model):
@@ -178,25 +192,39 @@ def withdraw_incident(connection: Connection, incident_id: str) -> None:
     connection.execute(t.outbox.delete().where(_O.lane == f"cad:{incident_id}"))
 
 
+def due_destinations(connection: Connection, now: datetime) -> list[Destination]:
+    return list(compress(DESTINATIONS, connection.execute(_ANY_DUE, {"now": now}).one()))
+
+
 def claim(
-    connection: Connection, destination: Destination, now: datetime, lease: timedelta, limit: int
+    connection: Connection, destination: Destination, due_by: datetime, until: datetime, limit: int
 ) -> list[Claim]:
-    ahead = t.outbox.alias("ahead")
-    first_in_lane = ~exists().where(ahead.c.lane == _O.lane, ahead.c.id < _O.id)
-    query = select(t.outbox).where(_O.destination == destination, _O.due_at <= now, first_in_lane)
-    rows = connection.execute(query.order_by(_O.due_at).limit(limit).with_for_update(skip_locked=True)).all()
+    """Takes them `until` then. Their taker must `renew` them before that, for as long as it lives."""
+    rows = connection.execute(_DUE, {"destination": destination, "now": due_by, "limit": limit}).all()
     if rows:
         claimed = t.outbox.update().where(_O.id.in_([row.id for row in rows]))
-        connection.execute(claimed.values(in_flight=True, due_at=now + lease, attempts=_O.attempts + 1))
+        connection.execute(claimed.values(in_flight=True, due_at=until, attempts=_O.attempts + 1))
     return [
         Claim(row.id, _PARCEL.validate_json(row.parcel), row.queued_at, row.attempts, row.in_flight)
         for row in rows
     ]
 
 
-def finish(connection: Connection, claim: Claim) -> None:
-    connection.execute(t.outbox.delete().where(_O.id == claim.id))
+def renew(connection: Connection, ids: Collection[int], until: datetime) -> None:
+    connection.execute(t.outbox.update().where(_O.id.in_(ids), _O.in_flight).values(due_at=until))
+
+
+def finish(ledger: Ledger, claim: Claim) -> None:
+    ledger.delete(t.outbox, claim.id)
 
 
 def retry(connection: Connection, claim: Claim, due_at: datetime) -> None:
-    connection.execute(t.outbox.update().where(_O.id == claim.id).values(in_flight=False, due_at=due_at))
+    """Unless another node has taken it over meanwhile."""
+    still_ours = t.outbox.update().where(_O.id == claim.id, _O.attempts == claim.attempts + 1)
+    connection.execute(still_ours.values(in_flight=False, due_at=due_at))
+
+
+def backlog(connection: Connection) -> dict[str, tuple[int, datetime]]:
+    """For each destination with any: how many parcels wait, and since when."""
+    query = select(_O.destination, func.count(), func.min(_O.queued_at)).group_by(_O.destination)
+    return {destination: (count, oldest) for destination, count, oldest in connection.execute(query)}

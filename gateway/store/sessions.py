@@ -1,18 +1,25 @@
 """Finding and reading sessions."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
+from itertools import chain
 
-from sqlalchemy import Connection, Select, func, select, true, union_all
+from sqlalchemy import Connection, Select, bindparam, func, select, true, union_all
 
 from gateway.directive.events import Record
 from gateway.directive.session import Session
 from gateway.directive.states import State
 from gateway.store import tables as t
 
-_S, _A = t.sessions.c, t.session_agencies.c
+_S, _A, _E = t.sessions.c, t.session_agencies.c, t.events.c
 _OPEN = _S.ended_at.is_(None)
 _IDS_A_QUERY = 500  # well inside both databases' limits on parameters
+_OPENING, _LATEST = 100, 900  # events
+_SPAN = (
+    select(_E.record)
+    .where(_E.session_id == bindparam("session"), _E.seq.between(bindparam("first"), bindparam("last")))
+    .order_by(_E.seq)
+)
 
 
 def get(connection: Connection, session_id: str) -> Session | None:
@@ -66,15 +73,32 @@ def records(connection: Connection, sessions: Sequence[Session]) -> dict[str, li
 
 
 def unstudied(connection: Connection, limit: int) -> list[Session]:
-    return snapshots(
-        connection, select(_S.snapshot).where(_S.unstudied == true()).order_by(_S.id).limit(limit)
-    )
+    """Those that a dispatcher is looking at first, and those with a flood of texts last."""
+    query = select(_S.snapshot).where(_S.unstudied == true())
+    return snapshots(connection, query.order_by(_S.state == State.WAITING, _S.seq).limit(limit))
 
 
-def records_from(connection: Connection, session_id: str, seq: int, limit: int) -> list[Record]:
-    query = select(t.events.c.record).where(t.events.c.session_id == session_id, t.events.c.seq >= seq)
-    found = connection.scalars(query.order_by(t.events.c.seq).limit(limit))
-    return [Record.model_validate_json(record) for record in found]
+def records_within(connection: Connection, spans: Iterable[tuple[str, int, int]]) -> dict[str, list[Record]]:
+    """A span is a session, and the first and last seq that are wanted of it."""
+    found: dict[str, list[Record]] = {}
+    for session_id, first, last in spans:
+        stored = connection.scalars(_SPAN, {"session": session_id, "first": first, "last": last}).all()
+        found.setdefault(session_id, []).extend(map(Record.model_validate_json, stored))
+    return found
+
+
+def abridged_records(connection: Connection, sessions: Sequence[Session]) -> dict[str, list[Record]]:
+    """Of a flooded session, only how it began and the latest."""
+    flooded = [each for each in sessions if each.seq > _OPENING + _LATEST]
+    ends = (((each.id, 1, _OPENING), (each.id, each.seq - _LATEST + 1, each.seq)) for each in flooded)
+    usual = [each for each in sessions if each.seq <= _OPENING + _LATEST]
+    return records(connection, usual) | records_within(connection, chain.from_iterable(ends))
+
+
+def count_by_state(connection: Connection) -> dict[str, tuple[int, datetime]]:
+    """Of the open ones: how many, and when the oldest began."""
+    query = select(_S.state, func.count(), func.min(_S.opened_at)).where(_OPEN).group_by(_S.state)
+    return {state: (count, oldest) for state, count, oldest in connection.execute(query)}
 
 
 def readers(connection: Connection, session_id: str) -> tuple[str, ...]:

@@ -2,18 +2,25 @@
 
 from collections.abc import Collection
 from datetime import datetime
+from typing import NamedTuple
 
-from sqlalchemy import Connection, RowMapping, func, select
+from sqlalchemy import Connection, RowMapping, exists, func, select
 
 from gateway.directive.actors import Actor
 from gateway.store import tables as t
 from gateway.store.engine import upsert
 
-_U = t.users.c
+_U, _S = t.users.c, t.sign_ins.c
 
 
 class Account(Actor):
     disabled: bool
+
+
+class SignIn(NamedTuple):
+    user: Actor
+    at: datetime
+    on_desk: bool
 
 
 def add(connection: Connection, user: Actor, password_hash: str) -> bool:
@@ -36,7 +43,7 @@ def accounts(connection: Connection, agencies: Collection[str]) -> list[Account]
 def change(connection: Connection, name: str, **changes: object) -> None:
     """Whatever changes, the user is signed out everywhere."""
     connection.execute(t.users.update().where(_U.login == name.lower()).values(changes))
-    connection.execute(t.sign_ins.delete().where(t.sign_ins.c.login == name.lower()))
+    connection.execute(t.sign_ins.delete().where(_S.login == name.lower()))
 
 
 def count_by_role(connection: Connection) -> dict[str, int]:
@@ -50,14 +57,23 @@ def sign_in(connection: Connection, user: Actor, token_hash: str, now: datetime)
     connection.execute(t.sign_ins.insert().values(token_hash=token_hash, login=user.name.lower(), at=now))
 
 
-def signed_in(connection: Connection, token_hash: str) -> Actor | None:
-    query = select(t.users).join(t.sign_ins).where(t.sign_ins.c.token_hash == token_hash, ~_U.disabled)
-    row = connection.execute(query).mappings().first()
-    return _actor(row) if row else None
+def signed_in(connection: Connection, token_hashes: Collection[str]) -> dict[str, SignIn]:
+    on_desk = exists().where(t.posts.c.name == _U.name, ~t.posts.c.gone).label("on_desk")
+    query = select(t.users, _S.token_hash, _S.at, on_desk).join_from(t.users, t.sign_ins)
+    rows = connection.execute(query.where(_S.token_hash.in_(token_hashes), ~_U.disabled)).mappings()
+    return {row["token_hash"]: SignIn(_actor(row), row["at"], row["on_desk"]) for row in rows}
+
+
+def renew(connection: Connection, token_hash: str, now: datetime) -> None:
+    connection.execute(t.sign_ins.update().where(_S.token_hash == token_hash).values(at=now))
+
+
+def forget_sign_ins(connection: Connection, *, before: datetime) -> None:
+    connection.execute(t.sign_ins.delete().where(_S.at < before))
 
 
 def sign_out(connection: Connection, token_hash: str) -> None:
-    connection.execute(t.sign_ins.delete().where(t.sign_ins.c.token_hash == token_hash))
+    connection.execute(t.sign_ins.delete().where(_S.token_hash == token_hash))
 
 
 def _actor(row: RowMapping) -> Actor:

@@ -2,22 +2,24 @@
 
 import asyncio
 import logging
+import time
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
 from gateway.basics.errors import Rejection
-from gateway.store.engine import for_writing
 from gateway.store.ledger import Commit, Ledger, Wants
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 _LARGEST_BATCH = 256
+_MOST_OF_ONE_CALLER = 32
 # Another node may win a race for a unique key or a lock; the next try then sees what it wrote.
 _TRIES = 3
 
@@ -38,14 +40,19 @@ class Writer:
     """
 
     def __init__(
-        self, engine: Engine, open_ledger: Callable[[Connection], Ledger], on_commit: Callable[[Commit], None]
+        self, transaction: Callable[[], AbstractContextManager[Ledger]], on_commit: Callable[[Commit], None]
     ) -> None:
-        self._engine = for_writing(engine)
-        self._open_ledger = open_ledger
+        self._transaction = transaction
         self._on_commit = on_commit
+        self._busy_since: float | None = None
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="writer")
         self._queue: list[_Job] = []
         self._draining: asyncio.Task[None] | None = None
+
+    @property
+    def busy_for(self) -> float:
+        """The seconds that the commit under way has taken so far."""
+        return time.monotonic() - self._busy_since if self._busy_since else 0
 
     async def write(self, run: Callable[[Ledger], T], wants: Wants) -> T:
         """Returns once the job's changes are on disk."""
@@ -61,9 +68,11 @@ class Writer:
         self._thread.shutdown()
 
     async def _drain(self) -> None:
-        while self._queue:
-            batch, self._queue = self._queue[:_LARGEST_BATCH], self._queue[_LARGEST_BATCH:]
-            for commit in await asyncio.get_running_loop().run_in_executor(self._thread, self._commit, batch):
+        while batch := self._next_batch():
+            self._busy_since = time.monotonic()
+            commits = await asyncio.get_running_loop().run_in_executor(self._thread, self._commit, batch)
+            self._busy_since = None
+            for commit in commits:
                 try:
                     self._on_commit(commit)
                 except Exception:
@@ -76,27 +85,47 @@ class Writer:
                 else:
                     job.future.set_result(job.result)
 
-    def _commit(self, batch: list[_Job]) -> list[Commit]:
-        if len(batch) > 1:
-            try:
-                return [self._transact(batch)]
-            except Exception:
-                log.warning("A batch failed; its %d jobs are being retried singly", len(batch))
-        return [commit for job in batch if (commit := self._commit_alone(job))]
+    def _next_batch(self) -> list[_Job]:
+        """In order, but that a caller who floods us waits behind everyone else."""
+        waiting, self._queue = self._queue, []
+        batch: list[_Job] = []
+        taken: Counter[str] = Counter()
+        for job in waiting:
+            if job.future.cancelled():
+                continue
+            if len(batch) == _LARGEST_BATCH or any(
+                taken[each] == _MOST_OF_ONE_CALLER for each in job.wants.callers
+            ):
+                self._queue.append(job)
+                continue
+            batch.append(job)
+            for each in job.wants.callers:
+                taken[each] += 1
+        return batch
 
-    def _commit_alone(self, job: _Job) -> Commit | None:
-        for _ in range(_TRIES):
+    def _commit(self, batch: list[_Job]) -> list[Commit]:
+        try:
+            return [self._keep_trying(batch)]
+        except Exception as error:
+            if len(batch) == 1 or _is_an_outage(error):
+                for job in batch:
+                    job.error = error
+                return []
+        log.warning("A batch failed; its %d jobs are being retried singly", len(batch))
+        return [commit for job in batch for commit in self._commit([job])]
+
+    def _keep_trying(self, batch: list[_Job]) -> Commit:
+        for _ in range(_TRIES - 1):
             try:
-                return self._transact([job])
-            except Exception as error:
-                job.error = error
-                if not isinstance(error, DBAPIError) or error.statement is None:
-                    break  # not a race: a bug, or no connection to be had
-        return None
+                return self._transact(batch)
+            except DBAPIError as error:
+                # A connection that died before the commit is worth replacing at once.
+                if _is_an_outage(error) and not (error.connection_invalidated and error.statement):
+                    raise
+        return self._transact(batch)
 
     def _transact(self, batch: list[_Job]) -> Commit:
-        with self._engine.begin() as connection:
-            ledger = self._open_ledger(connection)
+        with self._transaction() as ledger:
             ledger.preload([job.wants for job in batch])
             for job in batch:
                 writes = ledger.writes
@@ -106,5 +135,11 @@ class Writer:
                     if ledger.writes != writes:
                         raise  # half done: only a rollback undoes it
                     job.error = rejection
-            ledger.flush()
         return ledger.commit
+
+
+def _is_an_outage(error: Exception) -> bool:
+    """Whether connecting, beginning or committing failed, which is no one job's fault."""
+    return isinstance(error, DBAPIError) and (
+        error.connection_invalidated or error.statement is None or error.statement.startswith("BEGIN")
+    )

@@ -41,7 +41,7 @@ def conversation(records: Iterable[e.Record]) -> list[Message]:
     for record in records:
         if message := new_message(record):
             messages[message.id] = message
-        elif change := message_change(record):
+        elif (change := message_change(record)) and change["id"] in messages:
             messages[change["id"]] = messages[change["id"]].but(**change)
     return sorted(messages.values(), key=lambda message: message.position)
 

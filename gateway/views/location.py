@@ -26,13 +26,15 @@ class Whereabouts(LocationView):
 
 def location_view(session: Session) -> LocationView:
     return LocationView(
-        **dict(session.location or {}), carrier=session.carrier_location, lookup=session.lookup
+        **(vars(session.location) if session.location else {}),
+        carrier=session.carrier_location,
+        lookup=session.lookup,
     )
 
 
 def whereabouts(session: Session, profile: Profile) -> Whereabouts:
     return Whereabouts(
-        **dict(location_view(session)),
+        **vars(location_view(session)),
         warnings=tuple(cautions(session.location, session, profile)) if session.location else (),
         suggestions=[_suggestion(place, session, profile) for place in session.places],
     )
@@ -40,4 +42,4 @@ def whereabouts(session: Session, profile: Profile) -> Whereabouts:
 
 def _suggestion(place: Place, session: Session, profile: Profile) -> Suggestion:
     warnings = (place.doubt, *cautions(as_location(place), session, profile))
-    return Suggestion(**dict(place), warnings=tuple(filter(None, warnings)))
+    return Suggestion(**vars(place), warnings=tuple(filter(None, warnings)))

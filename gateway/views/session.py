@@ -56,6 +56,7 @@ class SessionSummary(Model):
 
 
 class SessionView(SessionSummary):
+    omitted: int = 0  # events left out of a flooded session. Only the live feed leaves any out
     messages: list[Message]
     activity: list[Activity]
 
@@ -85,13 +86,13 @@ def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
         "checklist": checklist(session, profile),
         "incidents": [incident_view(incident) for incident in session.incidents],
     }
-    copied = {name: value for name, value in session if name in SessionSummary.model_fields}
-    return SessionSummary.model_validate(copied | derived)
+    return SessionSummary.model_validate(vars(session) | derived, extra="ignore")
 
 
 def whole(session: Session, records: Sequence[Record], profile: Profile, agency: str) -> SessionView:
     return SessionView(
         **dict(summary(session, profile, agency)),
+        omitted=session.seq - len(records),
         messages=conversation(records),
         activity=activity(records, profile),
     )

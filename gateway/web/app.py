@@ -14,7 +14,7 @@ from gateway.web import eido, signin
 from gateway.web.context import CENTRE, log_access, path_id
 from gateway.web.endpoint import ROUTES, Endpoint, Route
 from gateway.web.errors import as_json
-from gateway.web.live import Feed
+from gateway.web.live.feed import Feed
 from gateway.web.routes import routes
 
 _STATIC = Path(__file__).parent / "static"
@@ -41,6 +41,7 @@ def build_app(centre: Centre) -> web.Application:
     app.router.add_static("/static", _STATIC)
     app.router.add_static("/leaflet", leaflet.BASE_DIR)
     app.on_response_prepare.append(partial(_add_headers, _policy(centre.settings.map.tile_url)))
+    app.cleanup_ctx.append(feed.at_work)
     app.on_shutdown.append(feed.close)
     eido.serve_subscribers(app)
     return app

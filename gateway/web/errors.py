@@ -1,5 +1,6 @@
 """Every failure leaves as {"error": {"code", "message"}}."""
 
+import asyncio
 import logging
 
 from aiohttp import web
@@ -12,18 +13,31 @@ from gateway.basics.errors import (
     Invalid,
     Malformed,
     NotFound,
+    NotReady,
     PasswordWanted,
     Refusal,
     Rejection,
+    TooMany,
     Unauthenticated,
 )
 from gateway.basics.model import Model
 from gateway.store.database import DatabaseDown
+from gateway.store.spool import SpoolDown
 from gateway.web.context import answer
 
 log = logging.getLogger(__name__)
 
-_STATUSES = {Malformed: 400, Unauthenticated: 401, Forbidden: 403, NotFound: 404, Damaged: 409, Invalid: 422}
+_STATUSES = {
+    Malformed: 400,
+    Unauthenticated: 401,
+    Forbidden: 403,
+    NotFound: 404,
+    Damaged: 409,
+    Invalid: 422,
+    TooMany: 429,
+    NotReady: 503,
+}
+_BODY_SECONDS = 10
 _TOO_LARGE = f"The body is over {LARGEST_BODY // 1024} KiB."
 
 
@@ -46,6 +60,8 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
     if (request.content_length or 0) > LARGEST_BODY:
         return _error(413, "too_large", _TOO_LARGE)
     try:
+        if not request.content.is_eof() and not await _arrives(request):
+            return _error(408, "too_slow", f"The body took over {_BODY_SECONDS} seconds.")
         return await handler(request)
     except Refusal as refusal:
         return answer(
@@ -70,12 +86,23 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
         return _error(error.status, error.reason.lower().replace(" ", "_"), f"{error.reason}.", allowed)
     except (web.RequestPayloadError, ConnectionError):
         return _error(400, "bad_body", "The body was cut off or wrongly encoded.")
-    except DatabaseDown as error:
-        log.error("The database is down: %s", error)
+    except SpoolDown as error:
+        log.error("A text was refused, since neither the database nor the spool can be written (%s)", error)
+        return _error(503, "database_down", "The text could not be stored. Try again.")
+    except DatabaseDown:
         return _error(503, "database_down", "The database is down. Try again.")
     except Exception:
         log.exception("A request to %s failed", request.match_info.route.resource)
         return _error(500, "internal", "The gateway failed. Its log says why.")
+
+
+async def _arrives(request: web.Request) -> bool:
+    try:
+        async with asyncio.timeout(_BODY_SECONDS):
+            await request.read()
+    except TimeoutError:
+        return False
+    return True
 
 
 def _error(status: int, code: str, message: str, headers: dict[str, str] | None = None) -> web.Response:

@@ -10,6 +10,7 @@ from gateway.web import (
     floor,
     health,
     maps,
+    metrics,
     openapi,
     partners,
     sessions,
@@ -18,7 +19,7 @@ from gateway.web import (
     webhooks,
 )
 from gateway.web.endpoint import Route
-from gateway.web.live import Feed
+from gateway.web.live.feed import Feed
 
 _PUBLIC = None  # or guarded by a signature
 _READERS: tuple[Role, ...] = (*DESK_ROLES, "detective")
@@ -40,6 +41,7 @@ def routes(live: Feed) -> list[Route]:
         Route("POST", "/cad/status", partners.from_cad, _PUBLIC, signed=CadCallback),
         Route("POST", "/api/v1/login", signin.login, _PUBLIC),
         Route("POST", "/api/v1/logout", signin.logout, _EVERYONE),
+        Route("POST", "/api/v1/renew", signin.renew, _EVERYONE),
         Route("GET", "/api/v1/me", signin.me, _EVERYONE),
         Route("GET", "/api/v1/profile", floor.profile, _EVERYONE),
         Route("GET", "/api/v1/desk", floor.desk, _READERS),
@@ -58,7 +60,7 @@ def routes(live: Feed) -> list[Route]:
         Route("GET", "/api/v1/map", maps.overview, _READERS),
         Route("GET", "/api/v1/map/features", maps.features, _READERS),
         Route("GET", "/api/v1/places", maps.places, _READERS),
-        Route("GET", "/api/v1/live", live.connect, _READERS, "live feed"),
+        Route("GET", "/api/v1/live", live.connect, _READERS),
         Route("GET", "/api/v1/audit/sessions", audit.search, EVIDENCE_ROLES, "search"),
         Route("GET", "/api/v1/audit/export", exports.found, EVIDENCE_ROLES, "export"),
         Route("GET", "/api/v1/audit/reports", audit.all_reports, _SUPERVISORS, "reports"),
@@ -73,4 +75,5 @@ def routes(live: Feed) -> list[Route]:
         Route("GET", "/api/v1/openapi.json", openapi.description, _PUBLIC),
         Route("GET", "/healthz", health.alive, _PUBLIC),
         Route("GET", "/readyz", health.ready, _PUBLIC),
+        Route("GET", "/metrics", metrics.metrics, _PUBLIC),
     ]

@@ -2,8 +2,10 @@
 
 import asyncio
 import gc
+import logging
 import signal
 import socket
+import ssl
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,7 +16,9 @@ from gateway.basics.address import Address
 from gateway.basics.errors import SetupError
 from gateway.web.context import CENTRE
 
-_DRAIN_SECONDS = 5
+log = logging.getLogger(__name__)
+
+_DRAIN_SECONDS = 10  # for the requests under way
 # A commit takes Python's lock many times. At the usual 5 ms, each would wait that long on an export.
 _SWITCH_SECONDS = 0.0003
 
@@ -32,7 +36,12 @@ def address_of(listener: socket.socket) -> Address:
     return Address(*listener.getsockname()[:2])
 
 
-async def serve(app: web.Application, listener: socket.socket, on_ready: Callable[[], None]) -> None:
+async def serve(
+    app: web.Application,
+    listener: socket.socket,
+    on_ready: Callable[[], None],
+    tls: ssl.SSLContext | None = None,
+) -> None:
     """Runs until SIGINT or SIGTERM."""
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.freeze()  # the word lists too, now that they are loaded
@@ -43,10 +52,14 @@ async def serve(app: web.Application, listener: socket.socket, on_ready: Callabl
     # No access log: its URLs would hold callers' numbers.
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=_DRAIN_SECONDS)
     await runner.setup()
-    async with app[CENTRE].at_work():
+    centre = app[CENTRE]
+    async with centre.at_work():
         try:
-            await web.SockSite(runner, listener, backlog=1024).start()
+            await web.SockSite(runner, listener, backlog=1024, ssl_context=tls).start()
             on_ready()
             await stop.wait()
+            log.info("Stopping")
+            centre.draining = True
+            await asyncio.sleep(centre.settings.drain_seconds)  # for a load balancer to see /readyz fail
         finally:
             await runner.cleanup()

@@ -1,6 +1,8 @@
 """Who is asking: a bearer token for programs, a cookie for browsers."""
 
 from collections.abc import Collection
+from datetime import datetime
+from functools import partial
 from typing import Annotated
 from urllib.parse import urlsplit
 
@@ -14,6 +16,8 @@ from gateway.web.context import USER, answer, centre_of
 from gateway.web.endpoint import Gives
 
 _COOKIE = "text911"
+_BROWSER = "text911_browser"
+_BROWSER_SECONDS = 400 * 86_400  # the longest that a browser keeps one
 
 
 class SignIn(Model):
@@ -21,33 +25,51 @@ class SignIn(Model):
     password: str
 
 
+class Renewal(Model):
+    password: str
+
+
+class Me(Actor):
+    expires_at: datetime  # of the sign-in
+
+
 class SignedIn(Model):
     token: str
-    user: Actor
+    user: Me
 
 
 async def login(request: web.Request, body: SignIn) -> Annotated[web.Response, Gives(SignedIn)]:
     """Signs in. A program sends the token as a bearer; a browser gets a cookie."""
     _check_origin(request)
-    user, token = await centre_of(request).accounts.sign_in(body.username, body.password)
-    response = answer(SignedIn(token=token, user=user))
+    sign_ins, browser = centre_of(request).sign_ins, request.cookies.get(_BROWSER)
+    token = await sign_ins.sign_in(body.username, body.password, browser)
+    response = answer(SignedIn(token=token, user=await _me(request, token)))
     # Behind a proxy, only the browser's Origin says whether it spoke https.
     secure = request.secure or request.headers.get("Origin", "").startswith("https:")
-    response.set_cookie(_COOKIE, token, httponly=True, samesite="Strict", secure=secure)
+    set_cookie = partial(response.set_cookie, httponly=True, samesite="Strict", secure=secure)
+    set_cookie(_COOKIE, token)
+    if not sign_ins.knows(browser):
+        set_cookie(_BROWSER, sign_ins.new_browser(), max_age=_BROWSER_SECONDS, path=request.path)
     return response
+
+
+async def renew(request: web.Request, body: Renewal) -> Me:
+    """Starts the sign-in's term again."""
+    await centre_of(request).sign_ins.renew(request[USER], token_of(request), body.password)
+    return await me(request)
 
 
 async def logout(request: web.Request) -> Annotated[web.Response, Gives(status=204)]:
     """Ends the sign-in."""
-    await centre_of(request).accounts.sign_out(token_of(request))
+    await centre_of(request).sign_ins.sign_out(token_of(request))
     response = web.Response(status=204)
     response.del_cookie(_COOKIE)
     return response
 
 
-async def me(request: web.Request) -> Actor:
+async def me(request: web.Request) -> Me:
     """Who is signed in."""
-    return request[USER]
+    return await _me(request, token_of(request))
 
 
 def token_of(request: web.Request) -> str:
@@ -59,7 +81,8 @@ def only_for(roles: Collection[Role], handler: Handler) -> Handler:
     async def guarded(request: web.Request) -> web.StreamResponse:
         centre = centre_of(request)
         token = token_of(request)
-        user = request[USER] = await centre.accounts.user_of(token)
+        user, _ = await centre.sign_ins.user_of(token)
+        request[USER] = user
         if token == request.cookies.get(_COOKIE):
             _check_origin(request)
         if user.role not in roles:
@@ -70,9 +93,16 @@ def only_for(roles: Collection[Role], handler: Handler) -> Handler:
     return guarded
 
 
+async def _me(request: web.Request, token: str) -> Me:
+    user, expires_at = await centre_of(request).sign_ins.user_of(token)
+    return Me(**dict(user), expires_at=expires_at)
+
+
 def _check_origin(request: web.Request) -> None:
     """A browser sends the cookie for another site's page too, but it says whose page that is."""
     origin = request.headers.get("Origin")
     ours = (request.host, urlsplit(centre_of(request).settings.public_url).netloc)
-    if origin is not None and origin.partition("://")[2] not in ours:
+    # A sibling site gets past SameSite, and an image or a link on it sends no Origin.
+    sibling = origin is None and request.headers.get("Sec-Fetch-Site") in ("same-site", "cross-site")
+    if sibling or (origin is not None and origin.partition("://")[2] not in ours):
         raise Forbidden("wrong_origin", "The request came from another site's page.")

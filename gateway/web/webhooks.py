@@ -15,7 +15,12 @@ from gateway.web.endpoint import Gives
 async def messages(request: web.Request) -> Annotated[web.Response, Gives(dict[str, str], ("text/xml",))]:
     """A caller's text. A 2xx means that it is on disk."""
     name, carrier, webhook = await _read(request)
-    await _store(request, name, carrier.read_texts(webhook))
+    try:
+        await _store(request, name, carrier.read_texts(webhook))
+    except Exception:
+        # A wrong secret turns every caller away, and only this shows it.
+        centre_of(request).intake.refused[name] += 1
+        raise
     content_type, body = carrier.acknowledgement
     return web.Response(text=body, content_type=content_type)
 
@@ -28,12 +33,15 @@ async def status(request: web.Request) -> None:
 
 async def _store(request: web.Request, name: str, events: Sequence[Event]) -> None:
     """A bad event is answered for only once the good ones beside it are on disk."""
-    desk = centre_of(request).desk
+    centre = centre_of(request)
 
     async def store(event: Event) -> None:
         if isinstance(event, Malformed):
             raise event
-        await (desk.note_status(name, event) if isinstance(event, Status) else desk.receive(name, event))
+        if isinstance(event, Status):
+            await centre.desk.note_status(name, event)
+        else:
+            await centre.intake.receive(name, event)
 
     # A lone event, which is nearly every webhook, is spared the cost of a task.
     await (store(events[0]) if len(events) == 1 else all_of(map(store, events)))

@@ -22,10 +22,10 @@ _EVIDENCE = {"supervisor", "detective"}
 # Written out again here, so that a new route fails until someone has decided who may use it.
 _RULES = {
     None: "POST /carriers/{name}/messages, POST /carriers/{name}/status, POST login, GET /healthz, "
-    "POST /carriers/{name}/transfers, POST /peers/{name}, POST /cad/status, GET openapi.json, "
+    "POST /carriers/{name}/transfers, POST /peers/{name}, POST /cad/status, GET openapi.json, GET /metrics, "
     "GET /readyz, GET /, GET /board, GET /floor, GET /search, GET /transcript, GET /reports, GET /records, "
     "GET /users, GET /static, GET /leaflet",
-    frozenset({*_READERS, "admin"}): "GET me, GET profile, POST logout",
+    frozenset({*_READERS, "admin"}): "GET me, GET profile, POST renew, POST logout",
     frozenset(_READERS): "GET desk, GET sessions, GET sessions/{id}, POST sessions/{id}/commands, GET live, "
     "GET incidents, GET incidents/{id}, GET incidents/{id}/eido, GET map, GET map/features, GET places",
     frozenset({"dispatcher", "supervisor"}): "POST desk, POST drafts",

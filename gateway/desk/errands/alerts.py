@@ -1,7 +1,6 @@
 """Alarms to the alert webhook."""
 
 import asyncio
-import logging
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
@@ -19,8 +18,6 @@ from gateway.store.outbox import (
     Claim,
 )
 from gateway.views.activity import ALARMS
-
-log = logging.getLogger(__name__)
 
 _ALERT_EXPIRY = timedelta(hours=1)
 
@@ -57,8 +54,6 @@ class ToAlerts:
                     self.http, self.settings.url, parcel.key, payload
                 )
             response.raise_for_status()
-        except (httpx.HTTPError, TimeoutError) as error:
-            if claim.attempts == 0:
-                log.warning("The alert webhook failed (%s) and is being retried", type(error).__name__)
-            return Outcome(again=self.clock() - claim.queued_at < _ALERT_EXPIRY)
+        except (httpx.HTTPError, TimeoutError):
+            return Outcome(failed=True, again=self.clock() - claim.queued_at < _ALERT_EXPIRY)
         return Outcome()

@@ -51,5 +51,6 @@ class ToTelephone:
         except (CarrierTrouble, TimeoutError) as error:
             report = CallReport(trouble=str(error) or "The carrier did not answer")
         return Outcome(
-            record=lambda ledger: self.clerk.run(ledger, parcel.session, report, CARRIER, self.clock())
+            failed=bool(report.trouble),
+            record=lambda ledger: self.clerk.run(ledger, parcel.session, report, CARRIER, self.clock()),
         )

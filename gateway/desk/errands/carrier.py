@@ -55,7 +55,11 @@ class ToCarrier:
             if carrier_id and not ledger.receipt(key := reply_key(parcel.carrier, carrier_id)):
                 ledger.add_receipt(key, parcel.key)
 
-        return Outcome(again=status is Delivery.QUEUED, record=record)
+        return Outcome(
+            again=status is Delivery.QUEUED,
+            failed=status in (Delivery.FAILED, Delivery.UNKNOWN),
+            record=record,
+        )
 
     async def _hand_over(self, parcel: TextParcel | NewsParcel, *, interrupted: bool) -> str | None:
         carrier = self.carriers.get(parcel.carrier)

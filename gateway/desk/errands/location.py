@@ -33,6 +33,7 @@ class ToLocationService:
         parcel = claim.parcel
         assert isinstance(parcel, LookupParcel)
         route = Route(parcel.session, parcel.line, parcel.caller)
+        failed = False
         try:
             if self.service is None:
                 raise LookupFailed("The location service is no longer in the settings")
@@ -41,7 +42,8 @@ class ToLocationService:
         except (LookupFailed, TimeoutError) as error:
             if claim.attempts + 1 < _LOOKUP_TRIES:
                 return Outcome(again=True)
-            report = LookupReport(trouble=str(error) or "The location service did not answer")
+            failed, report = True, LookupReport(trouble=str(error) or "The location service did not answer")
         return Outcome(
-            record=lambda ledger: self.clerk.run(ledger, parcel.session, report, CARRIER, self.clock())
+            failed=failed,
+            record=lambda ledger: self.clerk.run(ledger, parcel.session, report, CARRIER, self.clock()),
         )

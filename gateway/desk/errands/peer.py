@@ -42,11 +42,14 @@ class ToPeer:
             for_good = isinstance(error, Undeliverable)
         waited = self.clock() - claim.queued_at
         if isinstance(parcel, WithdrawalParcel | StatusParcel):
-            return Outcome(again=bool(trouble) and not for_good and waited < _AFTERMATH_EXPIRY)
+            return Outcome(
+                failed=bool(trouble), again=bool(trouble) and not for_good and waited < _AFTERMATH_EXPIRY
+            )
         patience = timedelta(seconds=self.clerk.profile.timers.transfer_seconds)
         contact = PeerContact(trouble=trouble, given_up=for_good or (bool(trouble) and waited > patience))
         return Outcome(
             again=bool(trouble) and not contact.given_up,
+            failed=contact.given_up,
             record=lambda ledger: self._note(ledger, parcel, contact),
         )
 

@@ -40,7 +40,7 @@ class ToTranslator:
     async def attempt(self, claim: Claim) -> Outcome:
         parcel = claim.parcel
         assert isinstance(parcel, TranslationParcel)
-        messages = await self.archive.conversation(parcel.session)
+        messages = await self.archive.latest_messages(parcel.session)
         due = [each for each in messages if _is_due(each, parcel)][-_TEXTS_AT_ONCE:]
         reports = await asyncio.gather(*(self._translate(each, parcel.language) for each in due))
 
@@ -49,7 +49,7 @@ class ToTranslator:
                 if report and (report.text or report.trouble != message.translation_trouble):
                     self.clerk.run(ledger, parcel.session, report, GATEWAY, self.clock())
 
-        return Outcome(record=record)
+        return Outcome(failed=any(each and each.trouble for each in reports), record=record)
 
     async def _translate(self, message: Message, language: str) -> TranslationReport | None:
         text, ours = message.text[:LONGEST_TEXT], message.direction == "out"

@@ -1,6 +1,5 @@
 """A caller's text. It is legal in every open state, whatever it holds."""
 
-import re
 from datetime import timedelta
 
 from gateway.directive import commands as c
@@ -66,8 +65,7 @@ def _in_media_burst(turn: Turn) -> bool:
 
 
 def _with_media_reminder(turn: Turn, text: CallerText) -> CallerText:
-    notice_words = (rf"\b{re.escape(words)}\b" for words in turn.profile.media_notice_words)
-    if not text.attachments and not any(re.search(words, text.text, re.IGNORECASE) for words in notice_words):
+    if not (text.attachments or turn.profile.media_notice.search(text.text)):
         return text
     reminder = (
         f"Only a supervisor or detective may ask for a copy of media ({turn.profile.cite('media_copy')})."

@@ -85,7 +85,9 @@
  * @property {ChecklistItem[]} checklist
  * @property {Incident[]} incidents
  *
- * @typedef {Summary & {messages: Message[], activity: Activity[]}} Session
+ * @typedef {Summary & {messages: Message[], activity: Activity[], omitted: number}} Session
+ * @typedef {{at: string, caller: string, text: string, attachments: number}} SpooledText
+ * @typedef {{database_down: boolean, texts: SpooledText[], omitted: number}} Outage
  * @typedef {{from_seq: number, session: Summary, messages: (Partial<Message> & {id: string})[], activity: Activity[]}} Update
  *
  * @typedef {{name: string, ready: boolean, gone: boolean, sessions: number, overloaded: boolean}} Seat

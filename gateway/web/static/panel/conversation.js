@@ -1,27 +1,30 @@
 // The messages, with notes and events between them where they happened.
 
 /** @import {Activity, Message, Session} from "../lib/types.js" */
-import { byId, classes, h, sync } from "../lib/dom.js";
+import { button, byId, classes, h, sync } from "../lib/dom.js";
 import { time } from "../lib/format.js";
 import { run } from "./commands.js";
 import { drawMessage } from "./message.js";
 import { isMine, textedAfterClosing, unread } from "./sessions.js";
-import { onChange, selected, user } from "./state.js";
+import { fetchSelected, onChange, selected, user } from "./state.js";
 
 const READ_AFTER_MS = 1500;
 const NEAR_THE_END_PX = 40;
+const [OPENING, LATEST] = [30, 200];
 const SHOWN_ELSEWHERE = ["number_looked_up", "rebid_requested", "language_set"];
 
 const log = byId("conversation");
 /** @type {string | undefined} */
 let shownId;
+/** @type {string | undefined} */
+let wholeId;
 let following = true;
 let scrolledTo = 0;
 /** @type {ReturnType<typeof setTimeout> | undefined} */
 let reading;
 
 /**
- * @typedef {{key: string, order: number[], message?: Message, isNew?: boolean, language?: ?string, activity?: Activity, gap?: string}} Entry
+ * @typedef {{key: string, order: number[], message?: Message, isNew?: boolean, language?: ?string, activity?: Activity, gap?: string, cut?: boolean}} Entry
  * @param {Session} session
  * @returns {Entry[]}
  */
@@ -52,8 +55,28 @@ function entriesOf(session) {
   ].sort((a, b) => a.order[0] - b.order[0] || a.order[1] - b.order[1]);
 }
 
+/**
+ * A flooded session shows how it began and the latest, or the whole panel would crawl.
+ * @param {Session} session
+ * @param {Entry[]} entries
+ * @returns {Entry[]}
+ */
+function abridged(session, entries) {
+  if (session.id === wholeId && !session.omitted) return entries;
+  if (entries.length <= OPENING + LATEST && !session.omitted) return entries;
+  const rest = entries.slice(OPENING).slice(-LATEST);
+  return [...entries.slice(0, OPENING), { key: `${session.id}.cut`, order: [], cut: true }, ...rest];
+}
+
+function showAll() {
+  wholeId = shownId;
+  fetchSelected();
+}
+
 /** @param {Entry} entry */
-function drawEntry({ message, isNew, language, activity, gap }) {
+function drawEntry({ message, isNew, language, activity, gap, cut }) {
+  if (cut)
+    return h("li", { class: "activity alarm" }, "Many messages are left out here. ", button("Show all", showAll));
   if (message) return drawMessage(message, language, isNew);
   if (!activity) return h("li", { class: "message in gap" }, gap);
   const isPrivate = activity.type === "noted" || activity.type === "handover_offered";
@@ -111,7 +134,7 @@ onChange(() => {
   // Someone who has scrolled back to read is left where they are.
   following ||= session.id !== shownId;
   shownId = session.id;
-  sync(byId("entries"), entriesOf(session), (entry) => entry.key, drawEntry);
+  sync(byId("entries"), abridged(session, entriesOf(session)), (entry) => entry.key, drawEntry);
   queueMicrotask(follow);
   queueMicrotask(pointToUnread);
   readSoon();

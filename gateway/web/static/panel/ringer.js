@@ -3,13 +3,16 @@
 /** @import {Session} from "../lib/types.js" */
 import { phone } from "../lib/format.js";
 import { notify } from "./notify.js";
+import { keyOf } from "./outage.js";
 import { isMine, rings, textedAfterClosing, unacknowledged, unread, unreadNotes } from "./sessions.js";
 import { alarm, chime, ring } from "./sound.js";
 import { mySeat, now, onChange, profile, state, user } from "./state.js";
 
 const RING_EVERY_MS = 2500;
+const SAME_NEWS_MS = 1000;
 
 let lastRing = 0;
+let last = { title: "", at: 0 };
 /** @type {Set<string>} */
 let announced = new Set();
 
@@ -44,15 +47,31 @@ function calls() {
         ...(isMine(session, user) ? unreadNotes(session, user) : []).map(({ seq }) => call(`${seq}`, chime, "Note")),
       ];
     })
-    .concat(state.connection === "lost" ? [lost] : []);
+    .concat(state.connection === "lost" ? [lost] : [], outageCalls());
+}
+
+/** They cannot be answered, so each sounds once and does not ring. */
+function outageCalls() {
+  const { database_down, texts } = state.outage ?? { texts: [] };
+  const call = (/** @type {string} */ key, /** @type {string} */ title) => ({ key, sound: alarm, title, session: "" });
+  return [
+    ...texts.map((each) => call(keyOf(each), `Text to 911 during an outage: ${phone(each.caller)}`)),
+    ...(database_down ? [call("outage", "text911's database is down")] : []),
+  ];
 }
 
 function attend() {
   const all = calls();
   const fresh = all.filter(({ key }) => !announced.has(key));
   announced = new Set(all.map(({ key }) => key));
-  [alarm, chime].find((sound) => fresh.some((call) => call.sound === sound))?.();
-  if (fresh.length) notify(fresh[0].title, fresh[0].session);
+  // One caller's flood must not drown the ring of the next.
+  const flooding =
+    fresh.every((call) => call.sound !== ring && call.title === last.title) && Date.now() - last.at < SAME_NEWS_MS;
+  if (fresh.length && !flooding) {
+    last = { title: fresh[0].title, at: Date.now() };
+    [alarm, chime].find((sound) => fresh.some((call) => call.sound === sound))?.();
+    notify(fresh[0].title, fresh[0].session);
+  }
 
   const [ringing, texts] = [ring, chime].map((sound) => all.filter((call) => call.sound === sound).length);
   const lost = state.connection === "lost";
@@ -60,7 +79,8 @@ function attend() {
     lastRing = Date.now();
     (lost ? alarm : ring)();
   }
-  const news = lost ? "CONNECTION LOST" : ringing ? `${ringing} RINGING` : texts ? `${texts} new` : "";
+  const trouble = lost ? "CONNECTION LOST" : state.outage?.database_down && "DATABASE DOWN";
+  const news = trouble ? trouble : ringing ? `${ringing} RINGING` : texts ? `${texts} new` : "";
   const flash = Math.floor(Date.now() / 1000) % 2 ? "●" : "○";
   document.title = news ? `${flash} ${news} · text911` : "text911";
 }

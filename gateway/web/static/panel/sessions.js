@@ -14,10 +14,13 @@ export function updated(session, update) {
   if (session && update.session.seq <= seq) return session;
   const messages = new Map(session?.messages.map((message) => [message.id, message]));
   for (const change of update.messages) {
+    // An abridged session may lack the message that this changes.
+    if (!(change.position || messages.has(change.id))) continue;
     messages.set(change.id, /** @type {Message} */ ({ ...messages.get(change.id), ...change }));
   }
   return {
     ...update.session,
+    omitted: session?.omitted ?? 0,
     messages: [...messages.values()].sort((a, b) => a.position[0] - b.position[0] || a.position[1] - b.position[1]),
     activity: [...(session?.activity ?? []), ...update.activity.filter((each) => each.seq > seq)],
   };

@@ -1,6 +1,6 @@
 // All that the panel knows. The parts read it, and are redrawn when it changes.
 
-/** @import {Desk, Profile, Session, User} from "../lib/types.js" */
+/** @import {Desk, Outage, Profile, Session, User} from "../lib/types.js" */
 import { api } from "../lib/api.js";
 import { listen } from "../lib/live.js";
 import { signedIn } from "../lib/signin.js";
@@ -19,12 +19,16 @@ export const state = {
   selectedId: sessionStorage.getItem(SELECTED),
   /** @type {"connecting" | "live" | "lost"} */
   connection: "connecting",
+  /** @type {?Outage} */
+  outage: null,
+  signInEndsAt: Number.POSITIVE_INFINITY,
 };
 
 /** @type {(() => void)[]} */
 const listeners = [];
 let clockError = 0;
 let redrawDue = false;
+let redrawMs = 0;
 
 /** @param {() => void} listener */
 export const onChange = (listener) => listeners.push(listener);
@@ -59,7 +63,10 @@ export function changed() {
   for (const [id, session] of state.sessions) {
     if (!session.on_screen && id !== state.selectedId) state.sessions.delete(id);
   }
+  const started = performance.now();
   for (const listener of listeners) listener();
+  // A flood of frames then leaves the keyboard at least half of the time.
+  redrawMs = performance.now() - started;
 }
 
 /** @param {?string} id */
@@ -79,7 +86,12 @@ export function keep(session) {
 function applyFrame(frame) {
   if (frame.now) clockError = Date.parse(frame.now) - Date.now();
   if (frame.desk) state.desk = frame.desk;
-  if (frame.type === "snapshot") {
+  if (frame.expires_at) state.signInEndsAt = Date.parse(frame.expires_at);
+  if (frame.type === "outage") {
+    state.outage = frame.database_down || frame.texts.length ? frame : null;
+    // No snapshot can come until it is over.
+    if (frame.database_down) state.connection = "live";
+  } else if (frame.type === "snapshot") {
     state.connection = "live";
     state.sessions = new Map(frame.sessions.map((/** @type {Session} */ each) => [each.id, each]));
     if (state.selectedId && !selected()) fetchSelected();
@@ -91,11 +103,11 @@ function applyFrame(frame) {
     else if (frame.session.id === state.selectedId) fetchSelected();
   }
   // One redraw for a burst. Not on an animation frame: a hidden tab gets none, and it must still ring.
-  if (!redrawDue) setTimeout(changed);
+  if (!redrawDue) setTimeout(changed, redrawMs);
   redrawDue = true;
 }
 
-async function fetchSelected() {
+export async function fetchSelected() {
   const id = state.selectedId;
   try {
     keep(await api(`/sessions/${id}`));
@@ -109,6 +121,7 @@ async function fetchSelected() {
 export function goLive() {
   listen(applyFrame, () => {
     state.connection = "lost";
+    state.outage = null;
     changed();
   });
 }

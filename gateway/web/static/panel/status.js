@@ -2,6 +2,8 @@
 
 import { button, byId, chip, h, sync } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
+import "./outage.js";
+import { renew, renewalDue } from "./renewal.js";
 import { unacknowledged } from "./sessions.js";
 import { soundBlocked } from "./sound.js";
 import { mySeat, onChange, profile, select, state, user } from "./state.js";
@@ -41,6 +43,7 @@ function links() {
   };
   return [
     { text: "Connected", tone: "good" },
+    ...(state.outage?.database_down ? [{ text: "Database: down", tone: "bad" }] : []),
     ...Object.entries(troubles).map(([name, trouble]) => ({
       text: `${name}: ${trouble || "no errors"}`,
       tone: trouble ? "bad" : "",
@@ -52,12 +55,15 @@ function banners() {
   if (state.connection === "lost")
     return [{ tone: "bad", text: "CONNECTION LOST. New texts are not being shown. Reconnecting…" }];
   const alarmed = [...state.sessions.values()].filter((session) => unacknowledged(session, user).length);
+  const ending = renewalDue();
   return [
+    ending !== null && { tone: "warn", text: ending, renews: true },
     soundBlocked() && {
       tone: "warn",
       text: "The browser is blocking sound, so nothing will ring. Click anywhere to allow it.",
     },
     state.connection === "live" &&
+      !state.outage &&
       !state.desk.staffed.includes(user.agency) && { tone: "warn", text: "Nobody is logged on to the desk." },
     mySeat()?.overloaded && {
       tone: "warn",
@@ -71,9 +77,15 @@ function banners() {
   ].filter((banner) => typeof banner === "object");
 }
 
-/** @param {{tone: string, text: string, session?: string}} banner */
-const drawBanner = ({ tone, text, session }) =>
-  h("p", { class: `banner ${tone}` }, text, session && button("Show", () => select(session)));
+/** @param {{tone: string, text: string, session?: string, renews?: boolean}} banner */
+const drawBanner = ({ tone, text, session, renews }) =>
+  h(
+    "p",
+    { class: `banner ${tone}` },
+    text,
+    session && button("Show", () => select(session)),
+    renews && button("Stay signed in", renew),
+  );
 
 onChange(() => {
   sync(

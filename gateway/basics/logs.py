@@ -1,0 +1,45 @@
+"""The log: a JSON object a line, with no text, secret or whole phone number in it."""
+
+import json
+import logging
+import re
+import traceback
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+_NUMBER = re.compile(r"(?<![\w.-])\+?\(?\d(?:[ ()-]{0,2}\d){6,14}(?![\w-])")
+
+
+class _JsonLines(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        # What a library fills its message in with may be anything that a stranger sent.
+        message = (
+            record.getMessage() if record.name.startswith("gateway") else str(record.msg).partition("\n")[0]
+        )
+        line: dict[str, object] = {
+            "at": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "from": record.name,
+            "message": _NUMBER.sub(lambda number: f"…{number[0][-2:]}", message),
+        }
+        if record.exc_info and record.exc_info[1]:
+            line["errors"] = list(_errors(record.exc_info[1]))
+        return json.dumps(line)
+
+
+def _errors(error: BaseException | None) -> Iterator[dict[str, object]]:
+    """Each one's type and place. Its own words may quote a text."""
+    while error:
+        frames = traceback.walk_tb(error.__traceback__)
+        places = [
+            f"{frame.f_globals.get('__name__')}.{frame.f_code.co_name}:{line}" for frame, line in frames
+        ]
+        yield {"type": type(error).__name__, "trace": places}
+        error = error.__cause__
+
+
+def start_logging() -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(_JsonLines())
+    logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
+    logging.captureWarnings(capture=True)

@@ -1,0 +1,51 @@
+"""The commands that copy the database out and back."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+from sqlalchemy.exc import DBAPIError
+
+from gateway.basics.clock import utc_now
+from gateway.basics.errors import SetupError
+from gateway.cli import options
+from gateway.settings import Setup
+from gateway.store import backup as backups
+from gateway.store.engine import cause_of
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path), default=".")
+@options.config
+def backup(file: Path, config: Path) -> None:
+    """Copy the whole database to FILE, or to a dated file in that folder. The gateway can stay running."""
+    if file.is_dir():
+        file /= f"text911-{utc_now():%Y%m%dT%H%M%SZ}.backup"
+    if file.exists():
+        raise SetupError(f"{file} already exists")
+    with Setup.read(config).peek() as connection, _plainly(file):
+        if connection is None:
+            raise SetupError(options.NO_DATABASE)
+        sessions = backups.back_up(connection, file)
+    click.echo(f"Backed up {sessions:,} sessions to {file}. It holds callers' texts, and not secret_key.")
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@options.config
+def restore(file: Path, config: Path) -> None:
+    """Fill an empty database, of either kind, from a backup."""
+    with _plainly(file):
+        sessions = backups.restore(file, Setup.read(config).database)
+    click.echo(f"Restored {sessions:,} sessions. Run text911 audit verify, and then text911 serve.")
+
+
+@contextmanager
+def _plainly(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise SetupError(f"{file}: {error.strerror}") from None
+    except DBAPIError as error:
+        raise SetupError(f"{file}: {cause_of(error)}; nothing was changed") from None

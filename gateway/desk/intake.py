@@ -1,0 +1,85 @@
+"""The door for texts. Each goes to the database, or else to the spool, before it is acknowledged."""
+
+import asyncio
+import logging
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from gateway.basics.clock import Clock
+from gateway.basics.errors import Refusal
+from gateway.desk.desk import Desk
+from gateway.desk.traffic import Traffic
+from gateway.directive.reports import CallerText
+from gateway.store.database import STALL_SECONDS, Database, DatabaseDown
+from gateway.store.spool import Spool, Spooled
+
+log = logging.getLogger(__name__)
+
+_FILES_A_ROUND = 200
+_NOTICE = "This text came while the database was down, and was kept on the gateway's disk."
+
+
+class Intake:
+    def __init__(self, desk: Desk, database: Database, spool: Spool, traffic: Traffic, clock: Clock) -> None:
+        self._desk = desk
+        self._database = database
+        self._spool = spool
+        self._traffic = traffic
+        self._clock = clock
+        self._stuck: set[Path] = set()  # files with a text that the database will not take
+        self.taken: Counter[tuple[str, str]] = Counter()  # by carrier, and where they went
+        self.refused: Counter[str] = Counter()  # webhooks, by carrier
+
+    async def receive(self, carrier: str, text: CallerText) -> None:
+        """Raises `SpoolDown` if it is in neither."""
+        # A text must not overtake its caller's earlier one.
+        if not (self._database.is_down or text.caller in self._spool.callers) and await self._stored(
+            carrier, text
+        ):
+            self.taken[carrier, "database"] += 1
+            return
+        await self._spool.keep(Spooled(at=self._clock(), carrier=carrier, text=text))
+        self.taken[carrier, "spool"] += 1
+
+    async def replay(self) -> bool:
+        """One round, the oldest first. Says whether more is waiting."""
+        if self._database.is_down:
+            return False
+        files = list(islice((each for each in self._spool.files if each not in self._stuck), _FILES_A_ROUND))
+        texts = [(file, each) for file in files for each in self._spool.files[file]]
+        results = await asyncio.gather(*(self._replay(each) for _, each in texts), return_exceptions=True)
+        for (file, _), result in zip(texts, results, strict=True):
+            if isinstance(result, DatabaseDown):
+                return False
+            if result and file not in self._stuck:
+                self._stuck.add(file)
+                log.error(
+                    "A text in %s cannot be stored, and stays on the panels", file.name, exc_info=result
+                )
+        for file in files:
+            if file not in self._stuck:
+                await self._spool.discard(file)
+        return len(files) == _FILES_A_ROUND
+
+    async def _stored(self, carrier: str, text: CallerText) -> bool:
+        try:
+            with self._traffic:
+                async with asyncio.timeout(STALL_SECONDS):
+                    await self._desk.receive(carrier, text)
+        except Refusal:
+            raise
+        except (DatabaseDown, TimeoutError):
+            return False
+        except Exception:
+            log.exception("A text could not be stored, and goes to the spool")
+            return False
+        return True
+
+    async def _replay(self, spooled: Spooled) -> None:
+        text = spooled.text
+        late = text.but(late=True, sent_at=text.sent_at or spooled.at, notices=(_NOTICE, *text.notices))
+        # The only refusal is of a transfer that has looped, which its sender has since taken back.
+        with suppress(Refusal):
+            await self._desk.receive(spooled.carrier, late)

@@ -1,0 +1,123 @@
+"""Sign-ins. The database holds only a hash of each token."""
+
+import hmac
+import secrets
+from collections.abc import Collection
+from datetime import datetime, timedelta
+from functools import cache, partial
+from hashlib import sha256
+
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+
+from gateway.basics.clock import Clock
+from gateway.basics.errors import Unauthenticated
+from gateway.basics.text import storable
+from gateway.desk.doorkeeper import Doorkeeper
+from gateway.directive.actors import Actor
+from gateway.settings import Settings
+from gateway.store import users
+from gateway.store.database import Database, DatabaseDown
+from gateway.store.ledger import Ledger
+
+# For someone who is on the desk, whose panel has been asking for their password since before the end.
+_OVERTIME = timedelta(hours=8)
+_LONGEST_NAME = 100
+
+
+class SignIns:
+    def __init__(self, settings: Settings, database: Database, clock: Clock) -> None:
+        self._database = database
+        self._clock = clock
+        self._term = timedelta(hours=settings.sign_in_hours)
+        self._key = hmac.digest(
+            settings.secret_key.get_secret_value().encode(), b"text911 browsers", "sha256"
+        )
+        self._last_seen: dict[str, users.SignIn] = {}  # by hash; believed only while the database is down
+        self.doorkeeper = Doorkeeper()
+
+    async def sign_in(self, name: str, password: str, browser: str | None) -> str:
+        """A token that stands for the user until it expires or they sign out."""
+        user = await self._check(name, password, browser if self.knows(browser) else None)
+        token, now = secrets.token_urlsafe(32), self._clock()
+
+        def job(ledger: Ledger) -> None:
+            users.forget_sign_ins(ledger.sql, before=now - self._term - _OVERTIME)
+            users.sign_in(ledger.sql, user, _hash(token), now)
+
+        await self._database.write(job)
+        self._last_seen = {key: each for key, each in self._last_seen.items() if self._holds(each)}
+        return token
+
+    async def renew(self, user: Actor, token: str, password: str) -> None:
+        await self._check(user.name, password, _hash(token))
+        await self._database.write(lambda ledger: users.renew(ledger.sql, _hash(token), self._clock()))
+
+    async def sign_out(self, token: str) -> None:
+        await self._database.write(lambda ledger: users.sign_out(ledger.sql, _hash(token)))
+        self._last_seen.pop(_hash(token), None)
+
+    async def user_of(self, token: str) -> tuple[Actor, datetime]:
+        """The user, and when their sign-in is due to end."""
+        found = await self.standing([token]) if token else {}
+        if token not in found:
+            raise Unauthenticated("not_signed_in", "Sign in first.")
+        return found[token]
+
+    async def standing(self, tokens: Collection[str]) -> dict[str, tuple[Actor, datetime]]:
+        """Those that still hold. In an outage, panels must stay signed in to be shown the spool."""
+        hashes = {_hash(token): token for token in tokens}
+        known = hashes.keys() <= self._last_seen.keys()
+        try:
+            if not (known and self._database.is_down):
+                found = await self._database.read(users.signed_in, list(hashes))
+                for each in hashes:
+                    self._last_seen.pop(each, None)
+                self._last_seen |= found
+        except DatabaseDown:
+            if not known:
+                raise
+        held = ((token, self._last_seen.get(each)) for each, token in hashes.items())
+        return {
+            token: (each.user, each.at + self._term) for token, each in held if each and self._holds(each)
+        }
+
+    def new_browser(self) -> str:
+        return self._marked(secrets.token_urlsafe(12))
+
+    def knows(self, browser: str | None) -> bool:
+        """Whether this is the mark of a browser that has signed in before."""
+        if not (browser and browser.isascii()):
+            return False
+        return hmac.compare_digest(browser, self._marked(browser.partition(".")[0]))
+
+    def _marked(self, name: str) -> str:
+        return f"{name}.{hmac.digest(self._key, name.encode(), 'sha256').hex()}"
+
+    def _holds(self, sign_in: users.SignIn) -> bool:
+        return self._clock() < sign_in.at + self._term + _OVERTIME * sign_in.on_desk
+
+    async def _check(self, name: str, password: str, browser: str | None) -> Actor:
+        name = name.strip().lower()[:_LONGEST_NAME]
+        found = await self._database.read(users.with_password_hash, name)
+        matches = partial(_matches, found[1] if found else None, password)
+        if not (await self.doorkeeper.admits(name, browser, matches) and found):
+            raise Unauthenticated("bad_sign_in", "The name or the password is wrong.")
+        return found[0]
+
+
+def _hash(token: str) -> str:
+    return sha256(storable(token).encode()).hexdigest()
+
+
+def _matches(password_hash: str | None, password: str) -> bool:
+    """An unknown name takes as long as a wrong password, so the time gives no names away."""
+    try:
+        return PasswordHasher().verify(password_hash or _decoy(), password)
+    except (VerificationError, InvalidHashError):
+        return False
+
+
+@cache
+def _decoy() -> str:
+    return PasswordHasher().hash(secrets.token_bytes())

@@ -1,0 +1,87 @@
+"""A backup is a SQLite file of every table at one moment, so it restores into either kind of database."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sqlalchemy import URL, Connection, Engine, func, select
+
+from gateway.basics.errors import SetupError
+from gateway.basics.files import sync_folder
+from gateway.store import tables as t
+from gateway.store.engine import at_one_moment, for_writing, open_engine
+from gateway.store.schema import migrate
+
+_ROWS_AT_ONCE = 1000
+_SQLITE_MARK = b"SQLite format 3\0"
+# Rows that a database has before anyone has used it.
+_FROM_THE_START = (t.register_head, t.profiles)
+
+
+def back_up(source: Connection, file: Path) -> int:
+    """The file appears whole or not at all. Says how many sessions it holds."""
+    with TemporaryDirectory(dir=file.parent, prefix=".text911-") as folder:
+        partial = Path(folder) / "backup"
+        with _migrated(_sqlite(partial)) as copy, for_writing(copy).begin() as target:
+            sessions = _copy(source, target)
+        partial.rename(file)
+    sync_folder(file.parent)
+    return sessions
+
+
+def restore(file: Path, url: URL) -> int:
+    """Into an empty database, all or nothing. Says how many sessions it held."""
+    with file.open("rb") as content:
+        if content.read(len(_SQLITE_MARK)) != _SQLITE_MARK:
+            raise SetupError(f"{file} is not a backup made by text911 backup")
+    # A copy, since an earlier release's backup is migrated first.
+    with (
+        TemporaryDirectory(prefix="text911-") as folder,
+        _migrated(_sqlite(shutil.copyfile(file, Path(folder) / "backup"))) as backup,
+        at_one_moment(backup).connect() as source,
+    ):
+        if not source.execute(select(t.profiles.c.version)).first():
+            raise SetupError(f"{file} is not a backup made by text911 backup")
+        with _migrated(url) as database, for_writing(database).begin() as target:
+            used = (each for each in t.metadata.sorted_tables if each not in _FROM_THE_START)
+            if any(target.execute(select(each).limit(1)).first() for each in used):
+                raise SetupError("database: it is not empty; restore into a new one, and keep the old")
+            sessions = _copy(source, target)
+            # They may have left since the backup, so each counts as interrupted and none goes twice.
+            target.execute(t.outbox.update().values(in_flight=True))
+            _resume_serials(target)
+    return sessions
+
+
+def _copy(source: Connection, target: Connection) -> int:
+    for table in _FROM_THE_START:
+        target.execute(table.delete())
+    for table in t.metadata.sorted_tables:
+        if table is not t.sign_ins:  # or restoring would undo a sign-out
+            rows = source.execute(select(table), execution_options={"yield_per": _ROWS_AT_ONCE})
+            for some in rows.mappings().partitions():
+                target.execute(table.insert(), [dict(row) for row in some])
+    return target.execute(select(func.count()).select_from(t.sessions)).scalar_one()
+
+
+def _resume_serials(connection: Connection) -> None:
+    for table in t.metadata.sorted_tables if connection.dialect.name == "postgresql" else ():
+        if (serial := table.autoincrement_column) is not None:
+            sequence = func.pg_get_serial_sequence(table.name, serial.name)
+            connection.execute(select(func.setval(sequence, func.max(serial))))
+
+
+def _sqlite(file: Path) -> URL:
+    return URL.create("sqlite", database=str(file))
+
+
+@contextmanager
+def _migrated(url: URL) -> Iterator[Engine]:
+    engine = open_engine(url)
+    try:
+        migrate(engine)
+        yield engine
+    finally:
+        engine.dispose()

@@ -1,0 +1,50 @@
+"""How nodes on one PostgreSQL tell each other which sessions have changed.
+
+A notice goes with its transaction, or not at all. One that is missed only delays a panel, since the live
+feed also checks its screens against the database.
+"""
+
+import asyncio
+import re
+import secrets
+from collections.abc import AsyncIterator
+
+from sqlalchemy import URL, Connection, bindparam, func, select
+
+from gateway.store.engine import PATIENCE
+from gateway.store.ledger import Commit
+
+_CHANNEL = "text911"
+_NOTIFY = select(func.pg_notify(_CHANNEL, bindparam("notice")))
+_CHANGE = re.compile(r"(\w+):(\d+)")
+_SESSIONS_A_NOTICE = 200  # PostgreSQL takes 8,000 bytes
+_RECONNECT_SECONDS = 0.5
+
+
+class News:
+    def __init__(self, url: URL) -> None:
+        self._url = url.set(drivername="postgresql").render_as_string(hide_password=False)
+        self._node = secrets.token_hex(4)
+
+    def tell(self, connection: Connection, commit: Commit) -> None:
+        changes = [f"{each}:{decision.records[0].seq - 1}" for each, decision in commit.decisions.items()]
+        for at in range(0, len(changes), _SESSIONS_A_NOTICE):
+            connection.execute(
+                _NOTIFY, {"notice": " ".join((self._node, *changes[at:][:_SESSIONS_A_NOTICE]))}
+            )
+
+    async def listen(self) -> AsyncIterator[dict[str, int]]:
+        """For ever: the sessions that another node has changed, each with the seq that it had before."""
+        import psycopg  # an extra
+
+        while True:
+            try:
+                async with await psycopg.AsyncConnection.connect(
+                    self._url, autocommit=True, **PATIENCE
+                ) as line:
+                    await line.execute(f"LISTEN {_CHANNEL}")
+                    async for notice in line.notifies():
+                        if not notice.payload.startswith(self._node):
+                            yield {each: int(seq) for each, seq in _CHANGE.findall(notice.payload)}
+            except psycopg.Error:
+                await asyncio.sleep(_RECONNECT_SECONDS)

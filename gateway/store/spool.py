@@ -1,0 +1,103 @@
+"""Texts that the database could not take, synced to this node's own disk.
+
+Whatever queues together is one file of JSON Lines, which appears whole or not at all and is never changed.
+A file is deleted once the database has all that is in it. Replaying a text twice does no harm.
+"""
+
+import asyncio
+import logging
+import os
+import secrets
+import time
+from collections import Counter
+from datetime import datetime
+from pathlib import Path
+
+from gateway.basics.files import sync_folder
+from gateway.basics.model import Model
+from gateway.directive.reports import CallerText
+
+log = logging.getLogger(__name__)
+
+
+class SpoolDown(Exception):
+    pass
+
+
+class Spooled(Model):
+    at: datetime
+    carrier: str
+    text: CallerText
+
+
+class Spool:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._queue: list[Spooled] = []
+        self._syncing: asyncio.Task[None] | None = None  # of `_queue`
+        self._one_at_a_time = asyncio.Lock()
+        self._serial = 0
+        self.files: dict[Path, list[Spooled]] = {}  # the oldest first
+        self.callers: Counter[str] = Counter()
+        self.damaged = 0  # files
+        for file in sorted(folder.glob("*.jsonl")) if os.access(folder, os.R_OK) else ():
+            self._take_up(file)
+
+    def __len__(self) -> int:
+        return self.callers.total()
+
+    async def keep(self, spooled: Spooled) -> None:
+        """Returns once it is on disk."""
+        self._queue.append(spooled)
+        self._syncing = self._syncing or asyncio.create_task(self._sync())
+        await asyncio.shield(self._syncing)
+
+    async def discard(self, file: Path) -> None:
+        await asyncio.to_thread(file.unlink, missing_ok=True)
+        self.callers -= Counter(each.text.caller for each in self.files.pop(file))
+
+    async def _sync(self) -> None:
+        async with self._one_at_a_time:
+            batch, self._queue, self._syncing = self._queue, [], None
+            # Names sort in the order of writing, even if the clock is set back.
+            self._serial = max(self._serial + 1, time.time_ns())
+            file = self._folder / f"{self._serial:020}-{secrets.token_hex(2)}.jsonl"
+            try:
+                await asyncio.to_thread(
+                    _write, file, "".join(f"{each.model_dump_json()}\n" for each in batch)
+                )
+            except OSError as error:
+                raise SpoolDown(f"{self._folder}: {error.strerror}") from None
+            self._hold(file, batch)
+
+    def _take_up(self, file: Path) -> None:
+        try:
+            self._serial = int(file.name.partition("-")[0])
+            self._hold(file, [Spooled.model_validate_json(line) for line in file.read_bytes().splitlines()])
+        except (OSError, ValueError):
+            self.damaged += 1
+            log.error(
+                "The spool's file %s cannot be read. It is left there; read its texts by hand", file.name
+            )
+
+    def _hold(self, file: Path, texts: list[Spooled]) -> None:
+        self.files[file] = texts
+        self.callers.update(each.text.caller for each in texts)
+
+
+def can_be_written(folder: Path) -> bool:
+    nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
+    return nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
+
+
+def _write(file: Path, content: str) -> None:
+    if not file.parent.is_dir():
+        file.parent.mkdir(mode=0o700, parents=True)
+        sync_folder(file.parent.parent)
+    partial = file.with_suffix(".partial")
+    with partial.open("w", encoding="utf-8") as out:
+        out.write(content)
+        out.flush()
+        os.fsync(out.fileno())
+    partial.rename(file)
+    sync_folder(file.parent)

@@ -1,0 +1,64 @@
+"""Every node's commits, put in order within each session."""
+
+import asyncio
+import logging
+from collections.abc import Collection, Mapping
+
+from gateway.desk.archive import Archive
+from gateway.directive.decide import Decision
+from gateway.store.database import DatabaseDown
+
+log = logging.getLogger(__name__)
+
+_SESSIONS_A_READ = 200
+
+
+class Changes:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._seqs: dict[str, int] = {}  # how far each session has been taken
+        self._ready: dict[str, Decision] = {}
+        self._missed: dict[str, int] = {}
+        self._fetch_due = asyncio.Event()
+        self.waiting = asyncio.Event()
+
+    def take(self, decision: Decision) -> None:
+        session, records = decision.session, decision.records
+        after = self._seqs.get(session.id, records[0].seq - 1)
+        if records[0].seq > after + 1:
+            self.hear({session.id: after})
+        elif fresh := [record for record in records if record.seq > after]:
+            earlier = self._ready.get(session.id)
+            self._ready[session.id] = Decision(session, earlier.records + fresh if earlier else fresh)
+            self._seqs[session.id] = session.seq
+            self.waiting.set()
+
+    def hear(self, seqs: Mapping[str, int]) -> None:
+        """Another node has taken these sessions past these seqs."""
+        self._missed = {**seqs, **self._missed}
+        self._fetch_due.set()
+
+    def hand_out(self) -> list[Decision]:
+        ready, self._ready = self._ready, {}
+        self.waiting.clear()
+        return list(ready.values())
+
+    def keep_only(self, session_ids: Collection[str]) -> None:
+        self._seqs = {
+            each: seq for each, seq in self._seqs.items() if each in session_ids or each in self._ready
+        }
+
+    async def keep_fetching(self) -> None:
+        while await self._fetch_due.wait():
+            some = list(self._missed)[:_SESSIONS_A_READ]
+            since = {each: self._seqs.get(each, self._missed.pop(each)) for each in some}
+            if not self._missed:
+                self._fetch_due.clear()
+            # Whatever is not fetched is found by the check of each screen.
+            try:
+                for decision in await self._archive.changes(since):
+                    self.take(decision)
+            except DatabaseDown:
+                pass
+            except Exception:
+                log.exception("Another node's changes could not be read")

@@ -1,0 +1,50 @@
+"""What a panel is sent, besides a `SessionUpdate`."""
+
+from datetime import datetime
+from typing import Literal
+
+from gateway.basics.model import Model
+from gateway.views.session import SessionUpdate, SessionView
+from gateway.web.floor import DeskView
+
+
+class Snapshot(Model):
+    type: Literal["snapshot"] = "snapshot"
+    sessions: list[SessionView]
+    desk: DeskView
+    now: datetime
+
+
+class WholeSession(Model):
+    type: Literal["session"] = "session"
+    session: SessionView
+
+
+class DeskChange(Model):
+    type: Literal["desk"] = "desk"
+    desk: DeskView
+
+
+class Heartbeat(Model):
+    type: Literal["heartbeat"] = "heartbeat"
+    now: datetime
+    expires_at: datetime  # of the sign-in
+
+
+class SpooledText(Model):
+    at: datetime
+    caller: str
+    text: str
+    attachments: int
+
+
+class Outage(Model):
+    """It is over when the database is up and there are no texts."""
+
+    type: Literal["outage"] = "outage"
+    database_down: bool = False
+    texts: list[SpooledText] = []  # that this node has and the database lacks
+    omitted: int = 0
+
+
+Frame = Snapshot | SessionUpdate | WholeSession | DeskChange | Heartbeat | Outage

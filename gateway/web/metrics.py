@@ -1,0 +1,147 @@
+"""Prometheus metrics. No label holds a number, a name or a text."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Annotated, Any
+
+from aiohttp import web
+from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from sqlalchemy import Connection
+
+from gateway.desk.centre import Centre
+from gateway.directive.session import Alarm
+from gateway.directive.states import State
+from gateway.store import outbox, posts, sessions
+from gateway.store.database import DatabaseDown
+from gateway.store.spool import can_be_written
+from gateway.web.context import centre_of
+from gateway.web.endpoint import Gives
+
+_PATIENCE_SECONDS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class _Scrape:
+    metrics: list[Metric]
+
+    def collect(self) -> Iterable[Metric]:
+        return self.metrics
+
+
+async def metrics(request: web.Request) -> Annotated[web.Response, Gives(media=("text/plain",))]:
+    """Prometheus metrics. Those from the database are left out while it is down."""
+    centre, stored = centre_of(request), []
+    with suppress(DatabaseDown, TimeoutError):
+        async with asyncio.timeout(_PATIENCE_SECONDS):
+            stored = await centre.database.read(lambda connection: list(_of_the_centre(connection, centre)))
+    up = _gauge(
+        "database_up", "Whether this node can use the database.", bool(stored) and not centre.database.is_down
+    )
+    registry = CollectorRegistry()
+    ProcessCollector(registry=registry)
+    registry.register(_Scrape([up, *stored, *_of_this_node(centre)]))
+    return web.Response(body=generate_latest(registry), content_type="text/plain", charset="utf-8")
+
+
+def _of_the_centre(connection: Connection, centre: Centre) -> Iterator[Metric]:
+    """The same on every node."""
+    now = centre.clock()
+    nothing: tuple[int, datetime] = (0, now)
+    states, parcels = sessions.count_by_state(connection), outbox.backlog(connection)
+    waiting = {each: parcels.get(each, nothing) for each in outbox.DESTINATIONS}
+    on_desk = Counter(posts.on_desk(connection).values())
+    oldest = states.get(State.WAITING, nothing)[1]
+    open_sessions = {each: states.get(each, nothing)[0] for each in State if each is not State.ENDED}
+    ages = {each: (now - since).total_seconds() for each, (_, since) in waiting.items()}
+    yield _gauge(
+        "oldest_unanswered_seconds",
+        "How long the oldest waiting text has waited.",
+        (now - oldest).total_seconds(),
+    )
+    yield _gauges("sessions_open", "Open sessions.", "state", open_sessions)
+    yield _gauges(
+        "dispatchers_on",
+        "Logged on, and there.",
+        "agency",
+        {each: on_desk[each] for each in centre.profile.desks},
+    )
+    yield _gauges(
+        "outbox_parcels",
+        "Waiting to leave.",
+        "destination",
+        {each: count for each, (count, _) in waiting.items()},
+    )
+    yield _gauges("outbox_oldest_seconds", "How long the oldest has waited.", "destination", ages)
+
+
+def _of_this_node(centre: Centre) -> Iterator[Metric]:
+    carriers, tries = centre.carriers, centre.courier.tries
+    yield _gauge("spooled_texts", "Texts on this node's disk that the database lacks.", len(centre.spool))
+    yield _gauge(
+        "spool_writable", "Whether the spool can take a text.", can_be_written(centre.settings.spool)
+    )
+    yield _gauges(
+        "background_failing",
+        "Work whose last round failed.",
+        "work",
+        {each.name: each.failing for each in centre.rounds},
+    )
+    yield _gauges(
+        "recovery_failing",
+        "Missed texts cannot be fetched.",
+        "carrier",
+        {each: each in centre.recovery.troubles for each in carriers},
+    )
+    yield _counters(
+        "texts",
+        "Texts acknowledged, repeats too.",
+        ("carrier", "into"),
+        {
+            (each, into): centre.intake.taken[each, into]
+            for each in carriers
+            for into in ("database", "spool")
+        },
+    )
+    yield _counters(
+        "webhooks_refused",
+        "Carriers' webhooks that got no 2xx.",
+        ("carrier",),
+        {(each,): centre.intake.refused[each] for each in carriers},
+    )
+    yield _counters(
+        "deliveries",
+        "Tries that went well.",
+        ("destination",),
+        {(each,): tries[each, True] for each in outbox.DESTINATIONS},
+    )
+    yield _counters(
+        "delivery_failures",
+        "Tries that did not.",
+        ("destination",),
+        {(each,): tries[each, False] for each in outbox.DESTINATIONS},
+    )
+    yield _counters("alarms", "Alarms raised.", ("alarm",), {(each,): centre.alarms[each] for each in Alarm})
+    yield _counters("wrong_passwords", "Sign-ins refused.", (), {(): centre.sign_ins.doorkeeper.wrong})
+
+
+def _gauge(name: str, about: str, value: float) -> Metric:
+    return GaugeMetricFamily(f"text911_{name}", about, value=value)
+
+
+def _gauges(name: str, about: str, label: str, values: Mapping[Any, float]) -> Metric:
+    family = GaugeMetricFamily(f"text911_{name}", about, labels=[label])
+    for each, value in values.items():
+        family.add_metric([each], value)
+    return family
+
+
+def _counters(name: str, about: str, labels: tuple[str, ...], values: Mapping[Any, float]) -> Metric:
+    family = CounterMetricFamily(f"text911_{name}", about, labels=labels)
+    for each, value in values.items():
+        family.add_metric(each, value)
+    return family

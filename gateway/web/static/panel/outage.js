@@ -1,0 +1,30 @@
+// While the database is down: the texts that this node has kept on its disk. They can be read, and no more.
+
+/** @import {SpooledText} from "../lib/types.js" */
+import { byId, h, sync } from "../lib/dom.js";
+import { phone, time } from "../lib/format.js";
+import { onChange, state } from "./state.js";
+
+/** @param {SpooledText} spooled */
+export const keyOf = ({ at, caller }) => `${caller} ${at}`;
+
+/** @param {SpooledText} spooled */
+const drawText = ({ at, caller, text, attachments }) =>
+  h(
+    "li",
+    {},
+    h("span", { class: "muted" }, time(at)),
+    h("b", {}, phone(caller)),
+    h("bdi", {}, text || (attachments ? "[attachment]" : "[empty text]")),
+  );
+
+onChange(() => {
+  const { outage } = state;
+  byId("outage").hidden = !outage;
+  if (!outage) return;
+  byId("outage-title").textContent = outage.database_down
+    ? "THE DATABASE IS DOWN. New texts show here, newest first. Nothing can be sent: use the phone and radio, and do not ring a caller who may be hiding."
+    : "These texts are kept on the gateway's disk, and are not in a session yet.";
+  byId("outage-more").textContent = outage.omitted ? `${outage.omitted} earlier texts are kept, but not shown.` : "";
+  sync(byId("spooled"), outage.texts.toReversed(), keyOf, drawText);
+});

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Sequence
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -23,7 +24,7 @@ from gateway.store.ledger import Commit, Wants
 
 log = logging.getLogger(__name__)
 
-# Sessions, and events of each. Few, since a dispatcher's own question to the map waits behind a round.
+# Sessions, and events of each. Few, since what a round learns is stored at its end.
 _A_ROUND = 32, 20
 _A_ROUND_IN_A_RUSH = 2, 4
 
@@ -45,12 +46,11 @@ class Studier:
         if self._map_room.layers is None:
             return 0
         due = await self._database.read(_due, *(_A_ROUND_IN_A_RUSH if self._traffic.rush else _A_ROUND))
-        studies = (
-            await self._map_room.consult(lambda atlas: [self._study(*each, atlas) for each in due])
-            if due
-            else []
-        )
-        await all_of(self._note(session.id, study) for (session, _), study in zip(due, studies, strict=True))
+        studies = {}
+        for session, records in due:
+            await self._traffic.lull()
+            studies[session.id] = await self._map_room.consult(partial(self._study, session, records))
+        await all_of(self._note(*each) for each in studies.items())
         return len(due)
 
     def _study(self, session: Session, records: Sequence[Record], atlas: Atlas) -> Study:

@@ -1,11 +1,16 @@
 """How busy this node is with incoming texts, so that work which can wait gives way to them."""
 
+import asyncio
 import math
 import time
+
+from gateway.basics.together import wait_for
 
 _RUSH_TEXTS = 16  # waiting to be stored at one moment
 _RUSH_LASTS_SECONDS = 0.3
 _QUIET_AFTER_SECONDS = 0.5
+_LONGEST_WAIT_SECONDS = 0.05
+_TURNS_TO_A_PANEL = 2  # of the event loop
 
 
 class Traffic:
@@ -13,6 +18,7 @@ class Traffic:
 
     def __init__(self) -> None:
         self._in_hand = 0
+        self._stored = asyncio.Event()
         self._last_text = self._last_rush = -math.inf
 
     def __enter__(self) -> None:
@@ -23,6 +29,16 @@ class Traffic:
 
     def __exit__(self, *_: object) -> None:
         self._in_hand -= 1
+        if not self._in_hand:
+            self._stored.set()
+
+    async def lull(self) -> None:
+        """Waits, though not for long, until no text is on its way to the disk or the panels."""
+        if self._in_hand:
+            self._stored.clear()
+            await wait_for(self._stored, _LONGEST_WAIT_SECONDS)
+            for _ in range(_TURNS_TO_A_PANEL):
+                await asyncio.sleep(0)
 
     @property
     def rush(self) -> bool:

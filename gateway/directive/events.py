@@ -54,7 +54,7 @@ class TextsStudied(Model):
     type: Literal["texts_studied"] = "texts_studied"
     through: int
     places: tuple[Place, ...] | None = None  # None if they are as before
-    language_evidence: dict[str, float] = {}  # of the session so far
+    language_evidence: dict[str, float] = Field(default_factory=dict)  # of the session so far
 
 
 class Translated(Model):
@@ -192,7 +192,7 @@ class StepRecorded(Model):
     rule: str
     outcome: str
     summary: str
-    fields: dict[str, str] = {}
+    fields: dict[str, str] = Field(default_factory=dict)
     for_cad: bool = False
 
 

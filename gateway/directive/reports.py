@@ -51,7 +51,7 @@ class Handoff(Model):
     language: str | None = None
     silent: bool = False
     no_call: bool = False
-    answers: dict[str, str] = {}
+    answers: dict[str, str] = Field(default_factory=dict)
 
 
 class CallerText(Model):
@@ -139,7 +139,7 @@ class Study(Model):
     after: int
     through: int
     places: tuple[Place, ...]
-    language_evidence: dict[str, float] = {}
+    language_evidence: dict[str, float] = Field(default_factory=dict)
 
 
 class TranslationReport(Model):

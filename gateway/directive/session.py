@@ -7,6 +7,8 @@ from datetime import datetime
 from enum import StrEnum, auto
 from typing import Final, Literal
 
+from pydantic import Field
+
 from gateway.basics.model import Model
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Located, Place
@@ -195,7 +197,7 @@ class Session(Model):
 
     language: str | None = None
     language_chosen: bool = False  # by a dispatcher, so it stays
-    language_evidence: dict[str, float] = {}
+    language_evidence: dict[str, float] = Field(default_factory=dict)
     cues: tuple[str, ...] = ()
     abbreviates: bool = False
     silent: bool = False
@@ -221,11 +223,11 @@ class Session(Model):
 
     incidents: tuple[Incident, ...] = ()
     playbooks: tuple[str, ...] = ()
-    answers: dict[str, str] = {}
+    answers: dict[str, str] = Field(default_factory=dict)
     steps: tuple[Step, ...] = ()
     findings: tuple[str, ...] = ()  # what recorded steps have to tell CAD
 
-    signed_off: dict[str, str] = {}  # each agency's supervisor
+    signed_off: dict[str, str] = Field(default_factory=dict)  # each agency's supervisor
     holds: tuple[str, ...] = ()  # the agencies that have a legal hold on it
 
     @property

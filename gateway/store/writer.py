@@ -20,6 +20,8 @@ log = logging.getLogger(__name__)
 
 _LARGEST_BATCH = 256
 _MOST_OF_ONE_CALLER = 32
+_TURNS_A_REQUEST = 4  # of the event loop, from one answer to the next request's job
+_MOST_TURNS = 20
 # Another node may win a race for a unique key or a lock; the next try then sees what it wrote.
 _TRIES = 3
 
@@ -68,7 +70,9 @@ class Writer:
         self._thread.shutdown()
 
     async def _drain(self) -> None:
-        while batch := self._next_batch():
+        while self._queue:
+            await self._gather()
+            batch = self._next_batch()
             self._busy_since = time.monotonic()
             commits = await asyncio.get_running_loop().run_in_executor(self._thread, self._commit, batch)
             self._busy_since = None
@@ -84,6 +88,13 @@ class Writer:
                     job.future.set_exception(job.error)
                 else:
                     job.future.set_result(job.result)
+
+    async def _gather(self) -> None:
+        """Lets the requests that have already arrived join, so the thread need not share Python with them."""
+        counts = [0] * _TURNS_A_REQUEST
+        while counts[-_TURNS_A_REQUEST] < len(self._queue) < _LARGEST_BATCH and len(counts) < _MOST_TURNS:
+            counts.append(len(self._queue))
+            await asyncio.sleep(0)
 
     def _next_batch(self) -> list[_Job]:
         """In order, but that a caller who floods us waits behind everyone else."""

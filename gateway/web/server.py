@@ -20,7 +20,8 @@ log = logging.getLogger(__name__)
 
 _DRAIN_SECONDS = 10  # for the requests under way
 # A commit takes Python's lock many times. At the usual 5 ms, each would wait that long on an export.
-_SWITCH_SECONDS = 0.0003
+_SWITCH_SECONDS = 0.001
+_ALLOCATIONS_A_COLLECTION = 20_000  # more than a batch makes, so that most are freed before one
 
 
 def bind(address: Address) -> socket.socket:
@@ -45,6 +46,7 @@ async def serve(
     """Runs until SIGINT or SIGTERM."""
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.freeze()  # the word lists too, now that they are loaded
+    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
     stop = asyncio.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):  # Windows

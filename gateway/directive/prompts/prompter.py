@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from pydantic import Field
+
 from gateway.basics.model import Model
 from gateway.directive.blanks import for_caller, for_staff
 from gateway.directive.session import Session
@@ -17,7 +19,7 @@ class Action(Model):
     command: dict[str, Any] | None = None  # whole but for `id`, and `seen` or `fields` where it takes them
     form: Form | None = None  # instead of a command: where the dispatcher must fill something in
     sends: str | None = None  # what the caller would receive
-    fields: dict[str, str] = {}
+    fields: dict[str, str] = Field(default_factory=dict)
 
 
 class Prompt(Model):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 
 from gateway.desk.archive import Archive
 from gateway.directive.decide import Decision
+from gateway.directive.events import Record, TextsStudied
 from gateway.store.database import DatabaseDown
 
 log = logging.getLogger(__name__)
@@ -18,6 +19,7 @@ class Changes:
         self._archive = archive
         self._seqs: dict[str, int] = {}  # how far each session has been taken
         self._ready: dict[str, Decision] = {}
+        self._unhurried: set[str] = set()  # ready, but they can go with the session's next change
         self._missed: dict[str, int] = {}
         self._fetch_due = asyncio.Event()
         self.waiting = asyncio.Event()
@@ -31,7 +33,11 @@ class Changes:
             earlier = self._ready.get(session.id)
             self._ready[session.id] = Decision(session, earlier.records + fresh if earlier else fresh)
             self._seqs[session.id] = session.seq
-            self.waiting.set()
+            if all(map(_shows_nothing, fresh)):
+                self._unhurried.update(() if earlier else [session.id])
+            else:
+                self._unhurried.discard(session.id)
+                self.waiting.set()
 
     def hear(self, seqs: Mapping[str, int]) -> None:
         """Another node has taken these sessions past these seqs."""
@@ -39,9 +45,12 @@ class Changes:
         self._fetch_due.set()
 
     def hand_out(self) -> list[Decision]:
-        ready, self._ready = self._ready, {}
         self.waiting.clear()
-        return list(ready.values())
+        return [self._ready.pop(each) for each in list(self._ready) if each not in self._unhurried]
+
+    def hurry(self) -> None:
+        self._unhurried.clear()
+        self.waiting.set()
 
     def keep_only(self, session_ids: Collection[str]) -> None:
         self._seqs = {
@@ -62,3 +71,7 @@ class Changes:
                 pass
             except Exception:
                 log.exception("Another node's changes could not be read")
+
+
+def _shows_nothing(record: Record) -> bool:
+    return isinstance(record.event, TextsStudied) and record.event.places is None

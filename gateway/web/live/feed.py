@@ -28,7 +28,7 @@ from gateway.web.signin import token_of
 log = logging.getLogger(__name__)
 
 _PING_SECONDS = 10
-_GATHER_SECONDS = 0.25  # in a rush, so that one frame tells of several texts
+_GATHER_SECONDS = 0.5  # in a rush, so that one frame tells of several texts
 _OUTAGE_SECONDS = 0.25
 
 
@@ -123,6 +123,7 @@ class Feed:
         """Each sign-in and each screen, against the database."""
         while True:
             await asyncio.sleep(HEARTBEAT_SECONDS)
+            self._changes.hurry()
             tokens, on_any_screen = dict(self._screens), set[str]()
             try:
                 standing = await self._centre.sign_ins.standing(set(tokens.values())) if tokens else {}

@@ -7,10 +7,11 @@ import traceback
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
+_REPEAT_SECONDS = 10
 _NUMBER = re.compile(r"(?<![\w.-])\+?\(?\d(?:[ ()-]{0,2}\d){6,14}(?![\w-])")
 
 
-class _JsonLines(logging.Formatter):
+class JsonLines(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         # What a library fills its message in with may be anything that a stranger sent.
         message = (
@@ -38,8 +39,25 @@ def _errors(error: BaseException | None) -> Iterator[dict[str, object]]:
         error = error.__cause__
 
 
+class _NoRepeats(logging.Filter):
+    """A fault that comes with every request must not fill the disk that the spool needs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._seen: set[str] = set()
+        self._since = 0.0
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.created - self._since > _REPEAT_SECONDS:
+            self._seen, self._since = set(), record.created
+        is_new = record.getMessage() not in self._seen
+        self._seen.add(record.getMessage())
+        return is_new
+
+
 def start_logging() -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(_JsonLines())
+    handler.setFormatter(JsonLines())
+    handler.addFilter(_NoRepeats())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.captureWarnings(capture=True)

@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections import Counter
 from contextlib import suppress
+from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from gateway.store.spool import Spool, Spooled
 log = logging.getLogger(__name__)
 
 _FILES_A_ROUND = 200
+_TRY_STUCK_AFTER = timedelta(seconds=30)
 _NOTICE = "This text came while the database was down, and was kept on the gateway's disk."
 
 
@@ -28,7 +30,9 @@ class Intake:
         self._spool = spool
         self._traffic = traffic
         self._clock = clock
-        self._stuck: set[Path] = set()  # files with a text that the database will not take
+        self._stuck: dict[
+            Path, datetime
+        ] = {}  # files with a text that would not go in, and when to try again
         self.taken: Counter[tuple[str, str]] = Counter()  # by carrier, and where they went
         self.refused: Counter[str] = Counter()  # webhooks, by carrier
 
@@ -47,6 +51,8 @@ class Intake:
         """One round, the oldest first. Says whether more is waiting."""
         if self._database.is_down:
             return False
+        now = self._clock()
+        self._stuck = {file: until for file, until in self._stuck.items() if until > now}
         files = list(islice((each for each in self._spool.files if each not in self._stuck), _FILES_A_ROUND))
         texts = [(file, each) for file in files for each in self._spool.files[file]]
         results = await asyncio.gather(*(self._replay(each) for _, each in texts), return_exceptions=True)
@@ -54,7 +60,7 @@ class Intake:
             if isinstance(result, DatabaseDown):
                 return False
             if result and file not in self._stuck:
-                self._stuck.add(file)
+                self._stuck[file] = now + _TRY_STUCK_AFTER
                 log.error(
                     "A text in %s cannot be stored, and stays on the panels", file.name, exc_info=result
                 )

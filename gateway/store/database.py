@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import URL, Connection, Engine
-from sqlalchemy.exc import InterfaceError, OperationalError
+from sqlalchemy.exc import InterfaceError, InternalError, OperationalError
 
 from gateway.basics.clock import utc_now
 from gateway.profile.model import Profile
@@ -28,6 +28,8 @@ STALL_SECONDS = 5
 _READERS = 4
 _ARCHIVISTS = 3
 _NOTHING = Wants()
+# The last is how PostgreSQL refuses a write on a standby, and ends a stalled transaction.
+_OUTAGES = (OperationalError, InterfaceError, InternalError)
 
 
 class DatabaseDown(Exception):
@@ -58,7 +60,7 @@ class Database:
     async def write(self, job: Callable[[Ledger], T], wants: Wants = _NOTHING) -> T:
         try:
             result = await self._writer.write(job, wants)
-        except (OperationalError, InterfaceError) as error:
+        except _OUTAGES as error:
             if not self._failing:
                 log.error("The database is down: %s", cause_of(error))
             self._failing = True
@@ -113,5 +115,5 @@ async def _ask(engine: Engine, threads: ThreadPoolExecutor, query: Callable[[Con
 
     try:
         return await asyncio.get_running_loop().run_in_executor(threads, run)
-    except (OperationalError, InterfaceError) as error:
+    except _OUTAGES as error:
         raise DatabaseDown(cause_of(error)) from None

@@ -14,7 +14,7 @@ from gateway.store import tables as t
 _S, _A, _E = t.sessions.c, t.session_agencies.c, t.events.c
 _OPEN = _S.ended_at.is_(None)
 _IDS_A_QUERY = 500  # well inside both databases' limits on parameters
-_OPENING, _LATEST = 100, 900  # events
+_OPENING, _LATEST = 100, 1900  # events
 _SPAN = (
     select(_E.record)
     .where(_E.session_id == bindparam("session"), _E.seq.between(bindparam("first"), bindparam("last")))

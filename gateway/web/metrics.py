@@ -25,7 +25,7 @@ from gateway.web.endpoint import Gives
 _PATIENCE_SECONDS = 3
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(eq=False)
 class _Scrape:
     metrics: list[Metric]
 

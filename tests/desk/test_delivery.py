@@ -62,8 +62,9 @@ async def test_silence_protects_the_phone_on_every_line(gateway):
 async def test_a_message_held_in_mid_send_says_that_it_may_still_arrive(gateway):
     session = await gateway.text("", attachments=1)
     lease = timedelta(seconds=10)
+    now = gateway.centre.clock()
     await gateway.centre.database.write(
-        lambda ledger: outbox.claim(ledger.sql, "carrier", gateway.centre.clock(), lease, 1)
+        lambda ledger: outbox.claim(ledger.sql, "carrier", now, now + lease, 1)
     )
 
     assert "may still arrive" in (await gateway.do(session, "mark", silent=True))["messages"][-1]["detail"]

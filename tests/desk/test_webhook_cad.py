@@ -136,7 +136,6 @@ async def test_an_incident_entered_by_hand_is_never_sent_and_its_changes_are_pro
     cad.respond(503)
     session = await gateway.documented()
     await gateway.wait(48 * 3600)
-    gateway.sign_in_again()
     (waiting,) = (await gateway.get("/incidents"))["incidents"]
 
     await gateway.do(session, "enter_by_hand", incident=waiting["id"], number="SA26-7")

@@ -25,7 +25,7 @@ def test_fields_that_contradict_each_other_are_refused(model, fields, cause):
 def test_a_messages_id_names_its_session():
     call = Call.answered()
 
-    assert session_of(call.replies[0].id) == call.id
+    assert session_of(call.replies[0].id, "m") == call.id
 
 
 def test_the_next_deadline_is_the_earliest_and_an_ended_session_has_none():

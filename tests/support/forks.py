@@ -19,7 +19,7 @@ class Fork:
     def __init__(self, arguments, folder, streams):
         self._process = _FORKS.Process(target=_run, args=(arguments, folder, streams, dict(os.environ)))
         self._process.start()
-        self.kill = self._process.kill
+        self.pid, self.kill = self._process.pid, self._process.kill
 
     def poll(self):
         return self._process.exitcode

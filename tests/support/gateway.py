@@ -71,15 +71,13 @@ class Gateway:
         assert (await self.webhook(via, fields, path)).status == 204
 
     async def headers(self, user):
-        if user not in self._tokens:
+        key = user, (self.centre.clock.now - START) // timedelta(hours=12)  # sign-ins expire
+        if key not in self._tokens:
             response = await self.client.post(
                 "/api/v1/login", json={"username": user.name, "password": PASSWORD}
             )
-            self._tokens[user] = (await response.json())["token"]
-        return {"Authorization": f"Bearer {self._tokens[user]}"}
-
-    def sign_in_again(self):
-        self._tokens.clear()
+            self._tokens[key] = (await response.json())["token"]
+        return {"Authorization": f"Bearer {self._tokens[key]}"}
 
     async def request(self, method, path, by=DAY, **more):
         return await self.client.request(method, f"/api/v1{path}", headers=await self.headers(by), **more)

@@ -34,6 +34,14 @@ class Server:
     def stop(self):
         self.run("pg_ctl", "stop", "--wait", "--mode", "immediate")
 
+    @contextmanager
+    def down(self):
+        self.stop()
+        try:
+            yield
+        finally:
+            self.start()
+
     def create(self, name):
         with psycopg.connect(host=self._folder, user="test", dbname="postgres", autocommit=True) as admin:
             admin.execute(f"CREATE DATABASE {name}")

@@ -100,7 +100,7 @@ class Installation:
 
         def address():
             assert self.process.poll() is None, self.log.read_text()
-            return re.search(r"http://127\.0\.0\.1:\d+", self.log.read_text())
+            return re.search(r"https?://127\.0\.0\.1:\d+", self.log.read_text())
 
         self.url = self.http.base_url = eventually(address)[0]
         return self

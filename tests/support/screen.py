@@ -13,6 +13,7 @@ class Screen:
         self.socket = socket
         self.sessions = {}
         self.frames = []
+        self.outage = None
 
     async def until(self, done):
         async with asyncio.timeout(_PATIENCE_SECONDS):
@@ -27,16 +28,21 @@ class Screen:
         self.frames.append(frame["type"])
         if frame["type"] == "snapshot":
             self.sessions = {session["id"]: session for session in frame["sessions"]}
+        elif frame["type"] == "outage":
+            self.outage = frame
         elif frame["type"] == "session":
             self.sessions[frame["session"]["id"]] = frame["session"]
         elif frame["type"] == "update":
-            old = self.sessions.get(frame["session"]["id"], {"seq": 0, "messages": [], "activity": []})
+            old = self.sessions.get(
+                frame["session"]["id"], {"seq": 0, "messages": [], "activity": [], "omitted": 0}
+            )
             assert frame["from_seq"] == old["seq"]
             messages = {message["id"]: message for message in old["messages"]}
             for change in frame["messages"]:
                 messages[change["id"]] = messages.get(change["id"], {}) | change
             self.sessions[frame["session"]["id"]] = frame["session"] | {
                 "messages": sorted(messages.values(), key=lambda message: message["position"]),
+                "omitted": old["omitted"],
                 "activity": old["activity"] + frame["activity"],
             }
 

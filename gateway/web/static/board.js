@@ -77,5 +77,6 @@ async function refresh() {
   setTimeout(refresh, REFRESH_MS);
 }
 
+byId("user").textContent = user.name;
 byId("agency").textContent = profile.agencies[user.agency]?.name ?? user.agency;
 refresh();

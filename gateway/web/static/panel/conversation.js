@@ -10,7 +10,7 @@ import { fetchSelected, onChange, selected, user } from "./state.js";
 
 const READ_AFTER_MS = 1500;
 const NEAR_THE_END_PX = 40;
-const [OPENING, LATEST] = [30, 200];
+const [OPENING, LATEST] = [30, 600];
 const SHOWN_ELSEWHERE = ["number_looked_up", "rebid_requested", "language_set"];
 
 const log = byId("conversation");

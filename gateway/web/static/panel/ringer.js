@@ -63,11 +63,10 @@ function outageCalls() {
 function attend() {
   const all = calls();
   const fresh = all.filter(({ key }) => !announced.has(key));
-  announced = new Set(all.map(({ key }) => key));
-  // One caller's flood must not drown the ring of the next.
-  const flooding =
-    fresh.every((call) => call.sound !== ring && call.title === last.title) && Date.now() - last.at < SAME_NEWS_MS;
-  if (fresh.length && !flooding) {
+  // One caller's flood must not drown the ring of the next, so the same news waits a moment.
+  const sameAgain = fresh.every((call) => call.title === last.title) && Date.now() - last.at < SAME_NEWS_MS;
+  if (!(fresh.length && sameAgain)) announced = new Set(all.map(({ key }) => key));
+  if (fresh.length && !sameAgain) {
     last = { title: fresh[0].title, at: Date.now() };
     [alarm, chime].find((sound) => fresh.some((call) => call.sound === sound))?.();
     notify(fresh[0].title, fresh[0].session);

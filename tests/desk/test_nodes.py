@@ -1,0 +1,71 @@
+"""Two nodes on one PostgreSQL."""
+
+import asyncio
+
+import httpx
+import pytest
+
+from tests.support.carriers import TCC
+from tests.support.gateway import running_gateway, texts
+from tests.support.marks import on_postgresql
+from tests.support.screen import watching
+
+pytestmark = on_postgresql
+
+
+@pytest.fixture
+async def other(gateway, database, tmp_path, outside):
+    async with running_gateway(tmp_path, outside, database=database) as node:
+        node.centre.clock.now = gateway.centre.clock.now
+        yield node
+
+
+async def test_a_panel_follows_a_session_that_both_nodes_write_to_without_sending_it_whole(gateway, other):
+    async with watching(gateway) as screen:
+        await screen.shows(await other.text("first"))
+        screen.frames.clear()
+        await asyncio.gather(*(node.webhook(TCC, TCC.text("more")) for node in (gateway, other) * 10))
+
+        assert len(texts(await screen.shows(await gateway.latest()))) == 21
+        assert "session" not in screen.frames
+
+
+async def test_a_timer_runs_once_and_replies_leave_once_and_in_order(gateway, other):
+    session = await gateway.text()
+    await asyncio.gather(gateway.wait(61), other.wait(61))
+    await gateway.do(session, "accept")
+    for number, node in enumerate((gateway, other) * 4):
+        await node.do(session, "send", text=f"Question {number}")
+    await asyncio.gather(gateway.wait(1), other.wait(1))
+
+    assert [text[:10] for _, _, text in gateway.sent()] == [
+        "Your text ",
+        *(f"Question {n}" for n in range(8)),
+    ]
+
+
+async def test_a_slow_send_is_left_to_its_node_and_a_dead_nodes_is_marked_unknown(gateway, other):
+    hanging, release = asyncio.Event(), asyncio.Event()
+
+    async def hang(request):
+        hanging.set()
+        await release.wait()
+        return httpx.Response(204)
+
+    gateway.sends[TCC].side_effect = hang
+    await gateway.do(await gateway.answered(), "send", text="Where?")
+    await gateway.centre.courier.set_out()
+    await hanging.wait()
+
+    async def status_after(seconds):
+        await other.wait(seconds)
+        return (await other.latest())["messages"][-1]["status"]
+
+    await other.wait(4)
+    gateway.centre.clock.now = other.centre.clock.now
+    await gateway.centre.courier.set_out()
+    assert [await status_after(4), await status_after(2)] == ["queued", "unknown"]
+
+    release.set()
+    await gateway.centre.courier.come_home()
+    assert (await status_after(0), len(gateway.sent())) == ("sent", 1)

@@ -77,7 +77,7 @@ class Archive:
                 if each.seq > since[each.id]
             ]
             records = sessions.records_within(
-                connection, ((each.id, since[each.id] + 1, each.seq) for each in found)
+                connection, {each.id: range(since[each.id] + 1, each.seq + 1) for each in found}
             )
             return [Decision(each, records[each.id]) for each in found]
 

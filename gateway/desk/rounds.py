@@ -13,6 +13,7 @@ from gateway.store.database import DatabaseDown
 log = logging.getLogger(__name__)
 
 _ROUND_SECONDS = 0.25
+_SHORTEST_REST_SECONDS = 0.1  # while texts are coming, so that one commit serves several things
 _LONGEST_WORK_SECONDS = 1  # past this it was waiting, not working
 
 
@@ -31,7 +32,9 @@ class Round:
             more = await self._once()
             if not traffic.quiet:
                 rest = min(time.monotonic() - started, _LONGEST_WORK_SECONDS) * self.rest
-                await wait_for(stopping, max(rest, _ROUND_SECONDS * traffic.rush))
+                await wait_for(
+                    stopping, max(rest, _ROUND_SECONDS if traffic.rush else _SHORTEST_REST_SECONDS)
+                )
             if not (more and traffic.quiet):
                 await wait_for(self.wake, _ROUND_SECONDS)
 

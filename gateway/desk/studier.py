@@ -1,7 +1,10 @@
 """The slow reading of texts. It follows their commit, so it delays none and its failure loses none."""
 
 import asyncio
+import heapq
 import logging
+import math
+import time
 from collections.abc import Sequence
 from functools import partial
 
@@ -17,6 +20,7 @@ from gateway.directive.actors import GATEWAY
 from gateway.directive.events import Record
 from gateway.directive.reports import Study
 from gateway.directive.session import Session
+from gateway.directive.states import State
 from gateway.location.atlas import Atlas
 from gateway.store import sessions
 from gateway.store.database import Database
@@ -27,6 +31,8 @@ log = logging.getLogger(__name__)
 # Sessions, and events of each. Few, since what a round learns is stored at its end.
 _A_ROUND = 32, 20
 _A_ROUND_IN_A_RUSH = 2, 4
+_SWEEP_SECONDS = 2
+_MOST_ADOPTED = 1000
 
 
 class Studier:
@@ -38,6 +44,10 @@ class Studier:
         self._clerk = clerk
         self._traffic = traffic
         self._clock = clock
+        # In this order: those that a dispatcher is looking at first, and those with a flood of texts last.
+        self._due: dict[str, tuple[bool, int]] = {}
+        self._lying: set[tuple[str, int]] = set()
+        self._swept_at = -math.inf
         self.work_waiting = asyncio.Event()
         database.listeners.append(self._wake)
 
@@ -45,13 +55,18 @@ class Studier:
         """One round. Says how many sessions it took."""
         if self._map_room.layers is None:
             return 0
-        due = await self._database.read(_due, *(_A_ROUND_IN_A_RUSH if self._traffic.rush else _A_ROUND))
+        await self._adopt()
+        how_many, events = _A_ROUND_IN_A_RUSH if self._traffic.rush else _A_ROUND
+        ids = heapq.nsmallest(how_many, self._due, key=self._due.__getitem__)
+        for each in ids:
+            del self._due[each]
+        due = await self._database.read(_unstudied, ids, events) if ids else []
         studies = {}
         for session, records in due:
             await self._traffic.lull()
             studies[session.id] = await self._map_room.consult(partial(self._study, session, records))
         await all_of(self._note(*each) for each in studies.items())
-        return len(due)
+        return len(ids)
 
     def _study(self, session: Session, records: Sequence[Record], atlas: Atlas) -> Study:
         try:
@@ -66,14 +81,25 @@ class Studier:
             Wants(sessions=[session_id]),
         )
 
+    async def _adopt(self) -> None:
+        """A node studies the texts that it stored. Any that lie untouched were left by one that stopped."""
+        if time.monotonic() - self._swept_at >= _SWEEP_SECONDS:
+            self._swept_at = time.monotonic()
+            before, self._lying = self._lying, await self._database.read(sessions.unstudied, _MOST_ADOPTED)
+            for session_id, seq in before & self._lying:
+                self._due.setdefault(session_id, (True, seq))
+
     def _wake(self, commit: Commit) -> None:
-        if any(decision.session.unstudied for decision in commit.decisions.values()):
-            self.work_waiting.set()
+        for session_id, decision in commit.decisions.items():
+            if (session := decision.session).unstudied:
+                self._due[session_id] = session.state is State.WAITING, session.seq
+                self.work_waiting.set()
+            else:
+                self._due.pop(session_id, None)
 
 
-def _due(connection: Connection, how_many: int, events: int) -> list[tuple[Session, list[Record]]]:
-    found = sessions.unstudied(connection, how_many)
-    records = sessions.records_within(
-        connection, ((each.id, each.studied_seq, each.studied_seq + events) for each in found)
-    )
+def _unstudied(connection: Connection, ids: list[str], events: int) -> list[tuple[Session, list[Record]]]:
+    found = [each for each in sessions.by_ids(connection, ids).values() if each.unstudied]
+    spans = {each.id: range(each.studied_seq, each.studied_seq + events + 1) for each in found}
+    records = sessions.records_within(connection, spans)
     return [(each, records[each.id]) for each in found]

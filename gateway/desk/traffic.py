@@ -7,7 +7,7 @@ import time
 from gateway.basics.together import wait_for
 
 _RUSH_TEXTS = 16  # waiting to be stored at one moment
-_RUSH_LASTS_SECONDS = 0.3
+_RUSH_LASTS_SECONDS = 0.15
 _QUIET_AFTER_SECONDS = 0.5
 _LONGEST_WAIT_SECONDS = 0.05
 _TURNS_TO_A_PANEL = 2  # of the event loop
@@ -31,6 +31,10 @@ class Traffic:
         self._in_hand -= 1
         if not self._in_hand:
             self._stored.set()
+
+    def hear(self, changed: object) -> None:
+        """Another node is at work, on the same database."""
+        self._last_text = time.monotonic()
 
     async def lull(self) -> None:
         """Waits, though not for long, until no text is on its way to the disk or the panels."""

@@ -8,13 +8,13 @@ from contextlib import contextmanager
 from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import URL, Connection, Engine
-from sqlalchemy.exc import InterfaceError, InternalError, OperationalError
+from sqlalchemy.exc import DBAPIError, InterfaceError, InternalError, OperationalError
 
 from gateway.basics.clock import utc_now
 from gateway.profile.model import Profile
 from gateway.store import tables as t
 from gateway.store.chain import Chain
-from gateway.store.engine import at_one_moment, cause_of, for_writing, open_engine, upsert
+from gateway.store.engine import at_a_glance, at_one_moment, cause_of, for_writing, open_engine, upsert
 from gateway.store.ledger import Commit, Ledger, Wants
 from gateway.store.news import News
 from gateway.store.schema import migrate
@@ -46,6 +46,7 @@ class Database:
         self.chain = Chain(secret_key)
         self.news = News(url) if self.engine.dialect.name == "postgresql" else None  # SQLite has one node
         self._timers = profile.timers
+        self._glancing = at_a_glance(self.engine)
         self._writing = for_writing(open_engine(url, writer=True))
         self._writer = Writer(self._transaction, self._publish)
         self._failing = False
@@ -73,7 +74,9 @@ class Database:
     async def read(
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
-        return await _ask(self.engine, self._readers, lambda connection: query(connection, *args, **kwargs))
+        return await _ask(
+            self._glancing, self._readers, lambda connection: query(connection, *args, **kwargs)
+        )
 
     async def pore_over(
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
@@ -113,7 +116,15 @@ async def _ask(engine: Engine, threads: ThreadPoolExecutor, query: Callable[[Con
         with engine.connect() as connection:
             return query(connection)
 
+    def run_again_if_stale() -> T:
+        try:
+            return run()
+        except DBAPIError as error:
+            if not error.connection_invalidated:
+                raise
+        return run()
+
     try:
-        return await asyncio.get_running_loop().run_in_executor(threads, run)
+        return await asyncio.get_running_loop().run_in_executor(threads, run_again_if_stale)
     except _OUTAGES as error:
         raise DatabaseDown(cause_of(error)) from None

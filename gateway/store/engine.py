@@ -37,7 +37,7 @@ def database_url(setting: str, beside: Path) -> URL:
 
 
 def open_engine(url: URL, *, writer: bool = False) -> Engine:
-    """The `writer` of a running gateway has one connection, and tries again by itself if that has died."""
+    """The `writer` of a running gateway has one connection."""
     options: dict[str, Any] = {
         "pool_size": 1 if writer else _POOL,
         "hide_parameters": True,
@@ -51,7 +51,7 @@ def open_engine(url: URL, *, writer: bool = False) -> Engine:
         event.listen(engine, "begin", _begin)
         return engine
     try:
-        engine = create_engine(url, pool_pre_ping=not writer, connect_args=PATIENCE, **options)
+        engine = create_engine(url, connect_args=PATIENCE, **options)
     except ImportError:
         raise SetupError(
             "database: PostgreSQL needs the extra; install with pip install '.[postgresql]'"
@@ -63,6 +63,15 @@ def open_engine(url: URL, *, writer: bool = False) -> Engine:
 
 def for_writing(engine: Engine) -> Engine:
     return engine.execution_options(writing=True)
+
+
+def at_a_glance(engine: Engine) -> Engine:
+    """For short reads. In PostgreSQL's usual transaction they would agree no better, and take longer."""
+    return (
+        engine.execution_options(isolation_level="AUTOCOMMIT")
+        if engine.dialect.name == "postgresql"
+        else engine
+    )
 
 
 def at_one_moment(engine: Engine) -> Engine:

@@ -7,7 +7,7 @@ feed also checks its screens against the database.
 import asyncio
 import re
 import secrets
-from collections.abc import AsyncIterator
+from collections.abc import Callable
 
 from sqlalchemy import URL, Connection, bindparam, func, select
 
@@ -25,6 +25,8 @@ class News:
     def __init__(self, url: URL) -> None:
         self._url = url.set(drivername="postgresql").render_as_string(hide_password=False)
         self._node = secrets.token_hex(4)
+        # Given the sessions that another node has changed, each with the seq that it had before.
+        self.listeners: list[Callable[[dict[str, int]], None]] = []
 
     def tell(self, connection: Connection, commit: Commit) -> None:
         changes = [f"{each}:{decision.records[0].seq - 1}" for each, decision in commit.decisions.items()]
@@ -33,8 +35,7 @@ class News:
                 _NOTIFY, {"notice": " ".join((self._node, *changes[at:][:_SESSIONS_A_NOTICE]))}
             )
 
-    async def listen(self) -> AsyncIterator[dict[str, int]]:
-        """For ever: the sessions that another node has changed, each with the seq that it had before."""
+    async def keep_listening(self) -> None:
         import psycopg  # an extra
 
         while True:
@@ -44,7 +45,10 @@ class News:
                 ) as line:
                     await line.execute(f"LISTEN {_CHANNEL}")
                     async for notice in line.notifies():
-                        if not notice.payload.startswith(self._node):
-                            yield {each: int(seq) for each, seq in _CHANGE.findall(notice.payload)}
+                        self._hear(notice.payload)
             except psycopg.Error:
                 await asyncio.sleep(_RECONNECT_SECONDS)
+
+    def _hear(self, notice: str) -> None:
+        for listener in () if notice.startswith(self._node) else self.listeners:
+            listener({each: int(seq) for each, seq in _CHANGE.findall(notice)})

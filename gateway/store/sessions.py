@@ -1,10 +1,9 @@
 """Finding and reading sessions."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
-from itertools import chain
 
-from sqlalchemy import Connection, Select, bindparam, func, select, true, union_all
+from sqlalchemy import BindParameter, Connection, Select, bindparam, func, select, true, union_all
 
 from gateway.directive.events import Record
 from gateway.directive.session import Session
@@ -15,15 +14,18 @@ _S, _A, _E = t.sessions.c, t.session_agencies.c, t.events.c
 _OPEN = _S.ended_at.is_(None)
 _IDS_A_QUERY = 500  # well inside both databases' limits on parameters
 _OPENING, _LATEST = 100, 1900  # events
-_SPAN = (
-    select(_E.record)
-    .where(_E.session_id == bindparam("session"), _E.seq.between(bindparam("first"), bindparam("last")))
-    .order_by(_E.seq)
+_ALIKE = 32  # events
+_IDS: BindParameter[list[str]] = bindparam("ids", expanding=True)
+_BY_IDS = select(_S.snapshot).where(_S.id.in_(_IDS))
+_SPANS = (
+    select(_E.session_id, _E.seq, _E.record)
+    .where(_E.session_id.in_(_IDS), _E.seq >= bindparam("start"), _E.seq < bindparam("stop"))
+    .order_by(_E.session_id, _E.seq)
 )
 
 
 def get(connection: Connection, session_id: str) -> Session | None:
-    return next(iter(snapshots(connection, select(_S.snapshot).where(_S.id == session_id))), None)
+    return by_ids(connection, [session_id]).get(session_id)
 
 
 def page(
@@ -57,42 +59,43 @@ def seqs_on_screen(connection: Connection, agency: str) -> dict[str, int]:
 
 def records(connection: Connection, sessions: Sequence[Session]) -> dict[str, list[Record]]:
     """Each session's events, as far as that snapshot and no further."""
-    seqs = {session.id: session.seq for session in sessions}
-    found: dict[str, list[Record]] = {session_id: [] for session_id in seqs}
-    for start in range(0, len(sessions), _IDS_A_QUERY):
-        ids = [session.id for session in sessions[start : start + _IDS_A_QUERY]]
-        query = (
-            select(t.events)
-            .where(t.events.c.session_id.in_(ids))
-            .order_by(t.events.c.session_id, t.events.c.seq)
-        )
-        for row in connection.execute(query):
-            if row.seq <= seqs[row.session_id]:
-                found[row.session_id].append(Record.model_validate_json(row.record))
-    return found
+    return records_within(connection, {each.id: range(1, each.seq + 1) for each in sessions})
 
 
-def unstudied(connection: Connection, limit: int) -> list[Session]:
-    """Those that a dispatcher is looking at first, and those with a flood of texts last."""
-    query = select(_S.snapshot).where(_S.unstudied == true())
-    return snapshots(connection, query.order_by(_S.state == State.WAITING, _S.seq).limit(limit))
+def unstudied(connection: Connection, limit: int) -> set[tuple[str, int]]:
+    """Each with its seq."""
+    query = select(_S.id, _S.seq).where(_S.unstudied == true()).order_by(_S.id).limit(limit)
+    return {(row.id, row.seq) for row in connection.execute(query)}
 
 
-def records_within(connection: Connection, spans: Iterable[tuple[str, int, int]]) -> dict[str, list[Record]]:
-    """A span is a session, and the first and last seq that are wanted of it."""
-    found: dict[str, list[Record]] = {}
-    for session_id, first, last in spans:
-        stored = connection.scalars(_SPAN, {"session": session_id, "first": first, "last": last}).all()
-        found.setdefault(session_id, []).extend(map(Record.model_validate_json, stored))
+def records_within(connection: Connection, spans: Mapping[str, range]) -> dict[str, list[Record]]:
+    """Each session's events at those seqs. Spans that are much alike share a query."""
+    found: dict[str, list[Record]] = {each: [] for each in spans}
+    alike: dict[tuple[int, int], list[str]] = {}
+    for each, span in spans.items():
+        alike.setdefault((span.start // _ALIKE, span.stop // _ALIKE), []).append(each)
+    for ids in (
+        group[at:][:_IDS_A_QUERY] for group in alike.values() for at in range(0, len(group), _IDS_A_QUERY)
+    ):
+        bounds = {
+            "start": min(spans[each].start for each in ids),
+            "stop": max(spans[each].stop for each in ids),
+        }
+        for session_id, seq, record in connection.execute(_SPANS, {"ids": ids, **bounds}).all():
+            if seq in spans[session_id]:
+                found[session_id].append(Record.model_validate_json(record))
     return found
 
 
 def abridged_records(connection: Connection, sessions: Sequence[Session]) -> dict[str, list[Record]]:
     """Of a flooded session, only how it began and the latest."""
     flooded = [each for each in sessions if each.seq > _OPENING + _LATEST]
-    ends = (((each.id, 1, _OPENING), (each.id, each.seq - _LATEST + 1, each.seq)) for each in flooded)
-    usual = [each for each in sessions if each.seq <= _OPENING + _LATEST]
-    return records(connection, usual) | records_within(connection, chain.from_iterable(ends))
+    openings = records_within(connection, {each.id: range(1, _OPENING + 1) for each in flooded})
+    latest = records_within(
+        connection, {each.id: range(each.seq - _LATEST + 1, each.seq + 1) for each in flooded}
+    )
+    usual = records(connection, [each for each in sessions if each.id not in latest])
+    return usual | {each: openings[each] + latest[each] for each in latest}
 
 
 def count_by_state(connection: Connection) -> dict[str, tuple[int, datetime]]:
@@ -138,9 +141,8 @@ def wrongly_attended(connection: Connection, on_desk: Mapping[str, str], limit: 
 
 
 def by_ids(connection: Connection, ids: Collection[str]) -> dict[str, Session]:
-    return {
-        session.id: session for session in snapshots(connection, select(_S.snapshot).where(_S.id.in_(ids)))
-    }
+    found = map(Session.model_validate_json, connection.scalars(_BY_IDS, {"ids": list(ids)}).all())
+    return {session.id: session for session in found}
 
 
 def snapshots(connection: Connection, query: Select[str]) -> list[Session]:

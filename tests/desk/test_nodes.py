@@ -5,6 +5,7 @@ import asyncio
 import httpx
 import pytest
 
+from gateway.desk import studier
 from tests.support.carriers import TCC
 from tests.support.gateway import running_gateway, texts
 from tests.support.marks import on_postgresql
@@ -69,3 +70,10 @@ async def test_a_slow_send_is_left_to_its_node_and_a_dead_nodes_is_marked_unknow
     release.set()
     await gateway.centre.courier.come_home()
     assert (await status_after(0), len(gateway.sent())) == ("sent", 1)
+
+
+async def test_texts_that_a_stopped_node_left_unstudied_are_taken_up(gateway, other, monkeypatch):
+    monkeypatch.setattr(studier, "_SWEEP_SECONDS", 0)
+    session = await gateway.text("hay un incendio en mi casa por favor")
+
+    assert [(await other.study(session))["language"] for _ in range(2)] == [None, "es"]

@@ -9,7 +9,6 @@ import pytest
 
 from gateway.desk import doorkeeper
 from gateway.directive.reports import CallerText
-from gateway.store import sessions
 from gateway.web import errors
 from tests.support.carriers import TCC, signed
 from tests.support.gateway import error_of, texts
@@ -41,8 +40,6 @@ async def test_a_flood_is_kept_in_order_and_another_caller_goes_ahead_of_it(gate
 
     assert OTHER_CALLER in [each.session.caller for each in commits[0].decisions.values()]
     assert texts(await gateway.latest()) == [str(n) for n in range(600)]
-    (first,) = await gateway.centre.database.read(sessions.unstudied, 1)
-    assert first.caller == OTHER_CALLER
 
 
 async def test_a_panel_gets_only_the_two_ends_of_a_flooded_session(gateway):

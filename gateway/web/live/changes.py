@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Collection, Mapping
 
+from gateway.basics.together import wait_for
 from gateway.desk.archive import Archive
 from gateway.directive.decide import Decision
 from gateway.directive.events import Record, TextsStudied
@@ -12,6 +14,8 @@ from gateway.store.database import DatabaseDown
 log = logging.getLogger(__name__)
 
 _SESSIONS_A_READ = 200
+_HOLD_SECONDS = 1
+_TICK_SECONDS = 0.05
 
 
 class Changes:
@@ -19,10 +23,10 @@ class Changes:
         self._archive = archive
         self._seqs: dict[str, int] = {}  # how far each session has been taken
         self._ready: dict[str, Decision] = {}
-        self._unhurried: set[str] = set()  # ready, but they can go with the session's next change
+        self._held_until: dict[str, float] = {}  # those that can wait to go with the session's next change
         self._missed: dict[str, int] = {}
         self._fetch_due = asyncio.Event()
-        self.waiting = asyncio.Event()
+        self._waiting = asyncio.Event()
 
     def take(self, decision: Decision) -> None:
         session, records = decision.session, decision.records
@@ -34,23 +38,23 @@ class Changes:
             self._ready[session.id] = Decision(session, earlier.records + fresh if earlier else fresh)
             self._seqs[session.id] = session.seq
             if all(map(_shows_nothing, fresh)):
-                self._unhurried.update(() if earlier else [session.id])
+                self._held_until.update({} if earlier else {session.id: time.monotonic() + _HOLD_SECONDS})
             else:
-                self._unhurried.discard(session.id)
-                self.waiting.set()
+                self._held_until.pop(session.id, None)
+                self._waiting.set()
 
     def hear(self, seqs: Mapping[str, int]) -> None:
         """Another node has taken these sessions past these seqs."""
         self._missed = {**seqs, **self._missed}
         self._fetch_due.set()
 
-    def hand_out(self) -> list[Decision]:
-        self.waiting.clear()
-        return [self._ready.pop(each) for each in list(self._ready) if each not in self._unhurried]
-
-    def hurry(self) -> None:
-        self._unhurried.clear()
-        self.waiting.set()
+    async def hand_out(self) -> list[Decision]:
+        """Waits a moment for some."""
+        await wait_for(self._waiting, _TICK_SECONDS)
+        self._waiting.clear()
+        now = time.monotonic()
+        self._held_until = {each: until for each, until in self._held_until.items() if until > now}
+        return [self._ready.pop(each) for each in list(self._ready) if each not in self._held_until]
 
     def keep_only(self, session_ids: Collection[str]) -> None:
         self._seqs = {

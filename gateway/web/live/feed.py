@@ -28,7 +28,8 @@ from gateway.web.signin import token_of
 log = logging.getLogger(__name__)
 
 _PING_SECONDS = 10
-_GATHER_SECONDS = 0.5  # in a rush, so that one frame tells of several texts
+_FIRST_GATHER_SECONDS = 0.01
+_LONGEST_GATHER_SECONDS = 0.5
 _OUTAGE_SECONDS = 0.25
 
 
@@ -66,12 +67,14 @@ class Feed:
     async def at_work(self, app: web.Application) -> AsyncIterator[None]:
         work = (
             self._publish,
-            self._hear_other_nodes,
             self._changes.keep_fetching,
             self._check,
             self._watch_for_outages,
         )
         tasks = [asyncio.create_task(each()) for each in work]
+        if news := self._centre.database.news:
+            news.listeners += [self._hear, self._centre.traffic.hear]
+            tasks.append(asyncio.create_task(news.keep_listening()))
         yield
         for task in tasks:
             task.cancel()
@@ -90,20 +93,26 @@ class Feed:
         for decision in commit.decisions.values() if self._screens else ():
             self._changes.take(decision)
 
-    async def _hear_other_nodes(self) -> None:
-        if news := self._centre.database.news:
-            async for seqs in news.listen():
-                if self._screens:
-                    self._changes.hear(seqs)
+    def _hear(self, seqs: dict[str, int]) -> None:
+        if self._screens:
+            self._changes.hear(seqs)
 
     async def _publish(self) -> None:
-        while await self._changes.waiting.wait():
+        gather = 0.0
+        while True:
+            decisions = await self._changes.hand_out()
             watching = self._by_agency()
-            for decision in self._changes.hand_out():
+            for decision in decisions:
                 for agency in watching.keys() & decision.session.agencies:
                     self._tell(watching[agency], decision, agency)
-            if self._centre.traffic.rush:
-                await asyncio.sleep(_GATHER_SECONDS)
+            # In a rush one frame tells of several texts, and of more the longer that it lasts.
+            gather = (
+                min(2 * gather or _FIRST_GATHER_SECONDS, _LONGEST_GATHER_SECONDS)
+                if self._centre.traffic.rush
+                else 0
+            )
+            if gather:
+                await asyncio.sleep(gather)
 
     def _tell(self, screens: list[Screen], decision: Decision, agency: str) -> None:
         try:
@@ -123,7 +132,6 @@ class Feed:
         """Each sign-in and each screen, against the database."""
         while True:
             await asyncio.sleep(HEARTBEAT_SECONDS)
-            self._changes.hurry()
             tokens, on_any_screen = dict(self._screens), set[str]()
             try:
                 standing = await self._centre.sign_ins.standing(set(tokens.values())) if tokens else {}

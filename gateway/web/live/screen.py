@@ -46,14 +46,15 @@ class Screen:
         self._socket = socket
         self._backlog: deque[Update | frames.DeskChange | str] = deque()  # a str is a session to send whole
         self._stirred = asyncio.Event()
-        self._told: dict[str, tuple[int, str]] = {}  # the seq and caller of each session on its screen
+        self._told: dict[str, int] = {}  # the seq of each session on its screen
+        self._callers: dict[str, str] = {}
         self._lagging: set[tuple[str, int | None]] = set()
         self._outage = self._outage_told = frames.Outage()
         self._beat_due = asyncio.Event()
 
     @property
     def callers(self) -> set[str]:
-        return {caller for _, caller in self._told.values()}
+        return set(self._callers.values())
 
     def tell(self, item: Update | frames.DeskChange | str) -> None:
         self._backlog.append(item)
@@ -66,12 +67,7 @@ class Screen:
 
     def check(self, stored: Mapping[str, int]) -> None:
         """Mends what has stood still and wrong since the last check, so that a missed commit still rings."""
-        told = {each: seq for each, (seq, _) in self._told.items()}
-        lagging = {
-            (each, told.get(each))
-            for each in stored.keys() | told.keys()
-            if stored.get(each) != told.get(each)
-        }
+        lagging = {(each, self._told.get(each)) for each, _ in stored.items() ^ self._told.items()}
         for session_id, _ in () if self._backlog else lagging & self._lagging:
             self.tell(session_id)
         self._lagging = lagging
@@ -124,7 +120,7 @@ class Screen:
 
     async def _pass_on(self, change: Update) -> None:
         session = change.session
-        told, _ = self._told.get(session.id, (0, ""))
+        told = self._told.get(session.id, 0)
         if session.seq <= told:
             return
         if change.from_seq == told or not (told or session.on_screen):
@@ -135,16 +131,20 @@ class Screen:
 
     async def _send_whole(self, session_id: str) -> None:
         views = await _once_possible(lambda: self._centre.archive.on_screen(self.user.agency, [session_id]))
-        self._told.pop(session_id, None)
+        self._forget(session_id)
         for view in views:
             await self._send(frames.WholeSession(session=view))
             self._note(view)
 
     def _note(self, session: SessionSummary) -> None:
         if session.on_screen:
-            self._told[session.id] = session.seq, session.caller
+            self._told[session.id], self._callers[session.id] = session.seq, session.caller
         else:
-            self._told.pop(session.id, None)
+            self._forget(session.id)
+
+    def _forget(self, session_id: str) -> None:
+        self._told.pop(session_id, None)
+        self._callers.pop(session_id, None)
 
     async def _send(self, frame: frames.Frame) -> None:
         await self._socket.send_str(frame.model_dump_json())

@@ -36,7 +36,8 @@ def _sessions() -> None:
     )
     for name, columns, unique in (
         ("sessions_one_open", ["caller", "carrier", "line"], True),
-        ("sessions_minded", ["unattended", "agency", "minder"], False),
+        ("sessions_by_state", ["state", "unattended", "agency"], False),
+        ("sessions_minded", ["minder", "unattended"], False),
     ):
         op.create_index(name, "sessions", columns, unique=unique, sqlite_where=_OPEN, postgresql_where=_OPEN)
     op.create_index("sessions_by_caller", "sessions", ["caller", "id"])

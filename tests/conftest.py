@@ -26,7 +26,8 @@ def postgresql_server(lacking):
     programs = postgresql.find_programs()
     if programs is None:
         lacking("PostgreSQL is not installed: there is no initdb on the PATH or in /usr/lib/postgresql")
-    with postgresql.running(programs) as server:
+    # No test cuts the power, and each makes a database.
+    with postgresql.running(programs, "-c fsync=off") as server:
         yield server
 
 

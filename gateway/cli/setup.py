@@ -84,7 +84,7 @@ def _check_database(setup: Setup) -> Iterator[str]:
     with setup.peek() as connection:
         roles = users.count_by_role(connection) if connection else {}
         layers = maps.inventory(connection) if connection else []
-        boundaries = maps.layers(connection).get("boundaries", ()) if connection else ()
+        boundaries = maps.layers(connection, "boundaries").get("boundaries", ()) if connection else ()
     if connection:
         click.echo(f"database: up to date; users: {sum(roles.values())}")
     elif is_missing(setup.database):

@@ -43,7 +43,7 @@ from gateway.directive.session import Alarm
 from gateway.reading.reader import reader_for
 from gateway.settings import Setup
 from gateway.store.ledger import Commit
-from gateway.store.outbox import Destination
+from gateway.store.parcels import Destination
 from gateway.store.spool import Spool
 
 log = logging.getLogger(__name__)

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 
 from gateway.cad.builtin import incident_number
-from gateway.desk import parcels
+from gateway.desk import mail
 from gateway.directive import events as e
 from gateway.directive.actors import CAD, GATEWAY, Actor
 from gateway.directive.commands import Command
@@ -23,7 +23,7 @@ from gateway.directive.reports import (
 )
 from gateway.directive.session import Delivery, Incident, Session
 from gateway.profile.model import Profile
-from gateway.store import incidents, outbox
+from gateway.store import incidents, outbox, parcels
 from gateway.store.ledger import Ledger, receipt_key
 
 
@@ -54,7 +54,7 @@ class Clerk:
         ledger.append(decision)
         for parcel in self._parcels(decision):
             outbox.add(ledger, parcel, now)
-            if isinstance(parcel, outbox.TextParcel):
+            if isinstance(parcel, parcels.TextParcel):
                 ledger.add_receipt(reply_key(parcel.carrier, parcel.key), parcel.key)
         for record in decision.records:
             if isinstance(record.event, e.ReplyHeld):
@@ -75,15 +75,15 @@ class Clerk:
         )
         self.note_cad(ledger, session_id, CadReport(incident=incident_id, number=number), now)
 
-    def _parcels(self, decision: Decision) -> Iterator[outbox.Parcel]:
-        yield from parcels.for_carrier(decision)
-        yield from parcels.for_peer(decision)
+    def _parcels(self, decision: Decision) -> Iterator[parcels.Parcel]:
+        yield from mail.for_carrier(decision)
+        yield from mail.for_peer(decision)
         if self.alerts:
-            yield from parcels.for_alerts(decision)
+            yield from mail.for_alerts(decision)
         if self.location_service:
-            yield from parcels.for_location_service(decision)
+            yield from mail.for_location_service(decision)
         if self.translator:
-            yield from parcels.for_translator(decision)
+            yield from mail.for_translator(decision)
 
     def _withdraw(self, ledger: Ledger, session_id: str, message_id: str, now: datetime) -> None:
         if outbox.withdraw_text(ledger.sql, session_id, message_id):
@@ -120,9 +120,9 @@ class Clerk:
             if is_new:
                 self.number_it_ourselves(ledger, session.id, incident.id, news.at)
         elif not incident.by_hand:
-            parcel = outbox.CadParcel(
+            parcel = parcels.CadParcel(
                 type="incident.opened" if is_new else "incident.updated",
-                key=f"{incident.id}-{parcels.parcel_key(session, news.seq)}",
+                key=f"{incident.id}-{mail.parcel_key(session, news.seq)}",
                 session=session.id,
                 incident=incident.id,
             )

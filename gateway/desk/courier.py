@@ -15,7 +15,8 @@ from gateway.desk.traffic import Traffic
 from gateway.store import outbox
 from gateway.store.database import Database, DatabaseDown
 from gateway.store.ledger import Ledger, Wants
-from gateway.store.outbox import Claim, Destination
+from gateway.store.outbox import Claim
+from gateway.store.parcels import Destination
 
 log = logging.getLogger(__name__)
 

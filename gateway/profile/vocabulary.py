@@ -26,6 +26,7 @@ class Abbreviations(Model):
     texting: dict[str, str] = {}
     tty: dict[str, str] = {}
     emoji: dict[str, str] = {}
+    cross_streets: tuple[str, ...] = ()  # named ones, beside which a lone letter is a street too
 
 
 class Cue(Model):

@@ -1,7 +1,7 @@
 """Abbreviations and emoji, and the streets, plates, names and foreign words that only look like them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Literal
 
 import emoji
@@ -24,7 +24,7 @@ _NAMES_FOLLOW = {"named", "name", "mr", "mrs", "ms", "dr", "officer", "called"}
 _PLATES_FOLLOW = {"plate", "plates", "license", "tag", "tags", "placa", "placas"}
 _ALSO_NAMES = {"ty", "bae", "wen", "til", "tho", "ru", "cu", "sis", "dat", "luv", "hav", "lil", "jus"}
 _ALSO_INITIALS = {"ATM", "RN", "HR", "DM", "BC", "IC", "TC", "JS", "DK", "CN", "ND", "RU", "AMB"}
-_NUMBERED_STREET = re.compile(r"[a-hj-tv-z]|\d+(?:st|nd|rd|th)|broadway|capitol")
+_NUMBERED_STREET = re.compile(r"[a-hj-tv-z]|\d+(?:st|nd|rd|th)")
 
 
 class Abbreviation(Model):
@@ -46,6 +46,7 @@ class AbbreviationFinder:
             "tty": profile.abbreviations.tty,
         }
         self._emoji = profile.abbreviations.emoji
+        self._cross_streets = {each.lower() for each in profile.abbreviations.cross_streets}
         self._meanings = {
             short.lower(): (meaning, kind)
             for kind, each in lists.items()
@@ -72,7 +73,7 @@ class AbbreviationFinder:
             if not (
                 word.lower() in foreign
                 or (word in _ALSO_INITIALS and not text.isupper())
-                or _is_a_label(word, before, [each.lower() for each in after])
+                or _is_a_label(word, before, [each.lower() for each in after], self._cross_streets)
                 or _is_a_name(word, before, after, opens_a_sentence=opens_a_sentence)
                 or (word == "GA" and at > 0 and text[tokens[at - 1].end()] == "," and words[at - 1].istitle())
             ):
@@ -100,7 +101,9 @@ def _emoji(text: str, meanings: Mapping[str, str]) -> Iterator[Abbreviation]:
         yield Abbreviation(text=each["emoji"], meaning=meaning, kind="emoji", span=span)
 
 
-def _is_a_label(word: str, before: Sequence[str], after: Sequence[str]) -> bool:
+def _is_a_label(
+    word: str, before: Sequence[str], after: Sequence[str], cross_streets: Collection[str]
+) -> bool:
     """A street, an apartment or part of a plate."""
     (second_last, last), (following, then) = ["", "", *before][-2:], [*after, "", ""][:2]
     if following.removesuffix("s") in streets.PLAIN_SUFFIXES and (len(word) == 1 or word.istitle()):
@@ -117,7 +120,7 @@ def _is_a_label(word: str, before: Sequence[str], after: Sequence[str]) -> bool:
         any(
             joiner in streets.JOINERS
             and (len(other) > 1 or joiner in ("and", "&"))
-            and (_NUMBERED_STREET.fullmatch(other) or other.isdecimal())
+            and (_NUMBERED_STREET.fullmatch(other) or other.isdecimal() or other in cross_streets)
             for joiner, other in crossing
         )
         or (last, second_last) == ("of", "block")

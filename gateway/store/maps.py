@@ -44,11 +44,11 @@ def inventory(connection: Connection) -> list[LayerFacts]:
     return [LayerFacts(**row) for row in connection.execute(query).mappings()]
 
 
-def layers(connection: Connection) -> Layers:
-    """Each is unpacked as it is iterated, once."""
+def layers(connection: Connection, *names: str) -> Layers:
+    """Those named, or all. Each is unpacked as it is iterated, once."""
     return {
         row.layer: _unpacked(row.layer, row.content)
-        for row in connection.execute(select(_M.layer, _M.content))
+        for row in connection.execute(select(_M.layer, _M.content).where(_M.layer.in_(names or FEATURES)))
     }
 
 

@@ -16,7 +16,7 @@ from sqlalchemy import Connection
 from gateway.desk.centre import Centre
 from gateway.directive.session import Alarm
 from gateway.directive.states import State
-from gateway.store import outbox, posts, sessions
+from gateway.store import outbox, parcels, posts, sessions
 from gateway.store.database import DatabaseDown
 from gateway.store.spool import can_be_written
 from gateway.web.context import centre_of
@@ -53,7 +53,7 @@ def _of_the_centre(connection: Connection, centre: Centre) -> Iterator[Metric]:
     now = centre.clock()
     nothing: tuple[int, datetime] = (0, now)
     states, parcels = sessions.count_by_state(connection), outbox.backlog(connection)
-    waiting = {each: parcels.get(each, nothing) for each in outbox.DESTINATIONS}
+    waiting = {each: parcels.get(each, nothing) for each in parcels.DESTINATIONS}
     on_desk = Counter(posts.on_desk(connection).values())
     oldest = states.get(State.WAITING, nothing)[1]
     open_sessions = {each: states.get(each, nothing)[0] for each in State if each is not State.ENDED}
@@ -117,13 +117,13 @@ def _of_this_node(centre: Centre) -> Iterator[Metric]:
         "deliveries",
         "Tries that went well.",
         ("destination",),
-        {(each,): tries[each, True] for each in outbox.DESTINATIONS},
+        {(each,): tries[each, True] for each in parcels.DESTINATIONS},
     )
     yield _counters(
         "delivery_failures",
         "Tries that did not.",
         ("destination",),
-        {(each,): tries[each, False] for each in outbox.DESTINATIONS},
+        {(each,): tries[each, False] for each in parcels.DESTINATIONS},
     )
     yield _counters("alarms", "Alarms raised.", ("alarm",), {(each,): centre.alarms[each] for each in Alarm})
     yield _counters("wrong_passwords", "Sign-ins refused.", (), {(): centre.sign_ins.doorkeeper.wrong})

@@ -53,3 +53,9 @@ def test_a_notice_stuck_behind_an_outage_is_dropped_once_it_is_untrue():
     call = Call().wait(60).delivery("queued", "The carrier cannot be reached").do("accept")
 
     assert (call.sent, call.due()) == ([], ["greet"])
+
+
+def test_a_held_message_is_not_prompted_once_the_session_has_ended():
+    call = Call.documented().do("mark", silent=True).text("", attachments=PHOTO)
+
+    assert call.do("close").end().due() == []

@@ -19,7 +19,8 @@ def find_programs():
 
 
 class Server:
-    def __init__(self, programs, folder):
+    def __init__(self, programs, folder, options):
+        self._options = options
         self._programs = programs
         self._folder = folder
 
@@ -28,7 +29,7 @@ class Server:
         subprocess.run(command, check=True, cwd=self._folder, stdout=subprocess.DEVNULL, **_AS_USER)
 
     def start(self):
-        options = f"-c listen_addresses='' -k {self._folder}"
+        options = f"-c listen_addresses='' -k {self._folder} {self._options}"
         self.run("pg_ctl", "start", "--wait", "-o", options, "-l", f"{self._folder}/log")
 
     def stop(self):
@@ -49,11 +50,11 @@ class Server:
 
 
 @contextmanager
-def running(programs):
+def running(programs, options=""):
     with TemporaryDirectory(prefix="text911-pg-") as folder:
         if _AS_USER:
             shutil.chown(folder, **_AS_USER)
-        server = Server(programs, folder)
+        server = Server(programs, folder, options)
         server.run("initdb", "-U", "test", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync")
         server.start()
         try:

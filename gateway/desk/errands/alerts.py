@@ -13,10 +13,8 @@ from gateway.basics.webhooks import Signer
 from gateway.desk.courier import TRY_SECONDS, Outcome
 from gateway.directive.session import Alarm
 from gateway.settings import AlertSettings
-from gateway.store.outbox import (
-    AlertParcel,
-    Claim,
-)
+from gateway.store.outbox import Claim
+from gateway.store.parcels import AlertParcel
 from gateway.views.activity import ALARMS
 
 _ALERT_EXPIRY = timedelta(hours=1)

@@ -11,10 +11,8 @@ from gateway.desk.courier import TRY_SECONDS, Outcome
 from gateway.directive.reports import CadReport
 from gateway.directive.session import UNNUMBERED
 from gateway.store.ledger import Ledger
-from gateway.store.outbox import (
-    CadParcel,
-    Claim,
-)
+from gateway.store.outbox import Claim
+from gateway.store.parcels import CadParcel
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,10 +16,8 @@ from gateway.desk.clerk import Clerk
 from gateway.desk.courier import TRY_SECONDS, Outcome
 from gateway.directive.actors import CARRIER
 from gateway.directive.reports import CallReport
-from gateway.store.outbox import (
-    CallParcel,
-    Claim,
-)
+from gateway.store.outbox import Claim
+from gateway.store.parcels import CallParcel
 
 _CALL_EXPIRY = timedelta(seconds=15)
 

@@ -21,11 +21,8 @@ from gateway.directive.actors import CARRIER
 from gateway.directive.reports import DeliveryReport, Withdrawal
 from gateway.directive.session import Delivery
 from gateway.store.ledger import Ledger
-from gateway.store.outbox import (
-    Claim,
-    NewsParcel,
-    TextParcel,
-)
+from gateway.store.outbox import Claim
+from gateway.store.parcels import NewsParcel, TextParcel
 
 
 @dataclass(frozen=True, slots=True)

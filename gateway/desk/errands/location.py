@@ -14,10 +14,8 @@ from gateway.desk.clerk import Clerk
 from gateway.desk.courier import TRY_SECONDS, Outcome
 from gateway.directive.actors import CARRIER
 from gateway.directive.reports import LookupReport
-from gateway.store.outbox import (
-    Claim,
-    LookupParcel,
-)
+from gateway.store.outbox import Claim
+from gateway.store.parcels import LookupParcel
 
 _LOOKUP_TRIES = 3
 

@@ -15,7 +15,8 @@ from gateway.directive.actors import GATEWAY
 from gateway.directive.reports import PeerContact
 from gateway.store import outbox
 from gateway.store.ledger import Ledger
-from gateway.store.outbox import Claim, PeerParcel, RelayParcel, StatusParcel, WatchParcel, WithdrawalParcel
+from gateway.store.outbox import Claim
+from gateway.store.parcels import PeerParcel, RelayParcel, StatusParcel, WatchParcel, WithdrawalParcel
 from gateway.views.handoff import handoff
 
 _WATCH_EVERY = timedelta(seconds=5)

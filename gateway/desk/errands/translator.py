@@ -19,7 +19,8 @@ from gateway.location.finder import find_places, spans_of
 from gateway.reading.language import ENGLISH
 from gateway.reading.reader import reader_for
 from gateway.store.ledger import Ledger
-from gateway.store.outbox import Claim, TranslationParcel
+from gateway.store.outbox import Claim
+from gateway.store.parcels import TranslationParcel
 from gateway.translators import NotTranslated, Translator, translate
 from gateway.views.conversation import Message
 

@@ -7,29 +7,29 @@ from gateway.directive import events as e
 from gateway.directive.decide import Decision
 from gateway.directive.reports import PeerNews
 from gateway.directive.session import Delivery, Session
-from gateway.store import outbox
+from gateway.store import parcels
 
 
 def parcel_key(session: Session, seq: int) -> str:
     return f"{session.id}e{seq}"
 
 
-def for_carrier(decision: Decision) -> Iterator[outbox.Parcel]:
+def for_carrier(decision: Decision) -> Iterator[parcels.Parcel]:
     session = decision.session
     for record in decision.records:
         event, key = record.event, parcel_key(session, record.seq)
         if isinstance(event, e.ReplyQueued) and not event.held:
             repeatable = session.referral is not None
-            yield outbox.TextParcel(
+            yield parcels.TextParcel(
                 key=event.message, text=event.text, repeatable=repeatable, **_route(session)
             )
         elif isinstance(event, e.CallbackRequested):
-            yield outbox.CallParcel(key=key, phone=event.phone, **_route(session))
+            yield parcels.CallParcel(key=key, phone=event.phone, **_route(session))
         elif news := _news(session, record):
-            yield outbox.NewsParcel(key=key, news=news, **_route(session))
+            yield parcels.NewsParcel(key=key, news=news, **_route(session))
 
 
-def for_peer(decision: Decision) -> Iterator[outbox.Parcel]:
+def for_peer(decision: Decision) -> Iterator[parcels.Parcel]:
     session, offer = decision.session, decision.session.transfer
     first = None
     for record in decision.records:
@@ -42,39 +42,39 @@ def for_peer(decision: Decision) -> Iterator[outbox.Parcel]:
             case e.Marked() if record.actor.role != "peer":
                 first = first or decision.records[0].seq
             case e.PeerAccepted() if offer and offer.line:
-                yield outbox.WatchParcel(agency=offer.to, line=offer.line, **addressed)
+                yield parcels.WatchParcel(agency=offer.to, line=offer.line, **addressed)
             case e.TransferReturned(line=str(line)):
-                yield outbox.WithdrawalParcel(agency=event.to, line=line, **addressed)
+                yield parcels.WithdrawalParcel(agency=event.to, line=line, **addressed)
             case e.DeliveryReported() if event.status not in (Delivery.QUEUED, Delivery.SENT):
                 if (reply := session.reply(event.message)) and reply.peer:
                     fate = {"message": reply.peer.id, "status": event.status, "detail": event.detail}
-                    yield outbox.StatusParcel(agency=reply.peer.agency, **fate, **addressed)
+                    yield parcels.StatusParcel(agency=reply.peer.agency, **fate, **addressed)
     if first and offer and offer.line:
         key = parcel_key(session, session.seq)
-        yield outbox.RelayParcel(
+        yield parcels.RelayParcel(
             key=key, session=session.id, agency=offer.to, line=offer.line, first=first, last=session.seq
         )
 
 
-def for_alerts(decision: Decision) -> Iterator[outbox.Parcel]:
+def for_alerts(decision: Decision) -> Iterator[parcels.Parcel]:
     session = decision.session
     for record in decision.records:
         if isinstance(record.event, e.AlarmRaised):
             key, alarm = parcel_key(session, record.seq), record.event.alarm
-            yield outbox.AlertParcel(key=key, session=session.id, alarm=alarm, agency=session.agency)
+            yield parcels.AlertParcel(key=key, session=session.id, alarm=alarm, agency=session.agency)
 
 
-def for_location_service(decision: Decision) -> Iterator[outbox.Parcel]:
+def for_location_service(decision: Decision) -> Iterator[parcels.Parcel]:
     for record in decision.records:
         if isinstance(record.event, e.SessionOpened | e.RebidRequested):
-            yield outbox.LookupParcel(
+            yield parcels.LookupParcel(
                 key=parcel_key(decision.session, record.seq), **_route(decision.session)
             )
 
 
-def for_translator(decision: Decision) -> Iterator[outbox.Parcel]:
+def for_translator(decision: Decision) -> Iterator[parcels.Parcel]:
     session = decision.session
-    parcel = partial(outbox.TranslationParcel, key=parcel_key(session, session.seq), session=session.id)
+    parcel = partial(parcels.TranslationParcel, key=parcel_key(session, session.seq), session=session.id)
     events = [record.event for record in decision.records]
     for event in events:
         if isinstance(event, e.ReplyQueued) and event.to_translate and not event.held:

@@ -92,7 +92,9 @@ def new_message(record: e.Record) -> Message | None:
                 by=reply.by,
                 status=reply.status or Delivery.SENT,
                 sent_at=reply.at,
-                notices=(f"In English: {reply.english}",) if reply.english else (),
+                notices=(f"In English: {reply.english}",)
+                if reply.english and reply.english not in reply.text
+                else (),
             )
     return None
 

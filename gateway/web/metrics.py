@@ -52,8 +52,8 @@ def _of_the_centre(connection: Connection, centre: Centre) -> Iterator[Metric]:
     """The same on every node."""
     now = centre.clock()
     nothing: tuple[int, datetime] = (0, now)
-    states, parcels = sessions.count_by_state(connection), outbox.backlog(connection)
-    waiting = {each: parcels.get(each, nothing) for each in parcels.DESTINATIONS}
+    states, backlog = sessions.count_by_state(connection), outbox.backlog(connection)
+    waiting = {each: backlog.get(each, nothing) for each in parcels.DESTINATIONS}
     on_desk = Counter(posts.on_desk(connection).values())
     oldest = states.get(State.WAITING, nothing)[1]
     open_sessions = {each: states.get(each, nothing)[0] for each in State if each is not State.ENDED}

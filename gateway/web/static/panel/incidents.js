@@ -135,9 +135,13 @@ const drawIncident = (incident) =>
     ),
     incident.trouble && h("p", { class: "problem" }, `${incident.trouble}${incident.by_hand ? "" : "; retrying"}.`),
     incident.enterable &&
-      button(
-        "Entered by hand",
-        onSelected((session) => enterByHand(session, incident)),
+      h(
+        "div",
+        { class: "buttons" },
+        button(
+          "Entered by hand",
+          onSelected((session) => enterByHand(session, incident)),
+        ),
       ),
     incident.editable &&
       h(

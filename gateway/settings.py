@@ -49,6 +49,9 @@ def _known_timers(timers: dict[str, float]) -> dict[str, float]:
     return timers
 
 
+_BaseUrl = Annotated[Url, AfterValidator(lambda url: url.rstrip("/"))]
+
+
 class AlertSettings(Model):
     url: Url
     secret: WebhookSecret
@@ -62,9 +65,10 @@ class MapSettings(Model):
 
 class Settings(Model):
     listen: Listen = Address("127.0.0.1", 8911)
-    public_url: Annotated[Url, AfterValidator(lambda url: url.rstrip("/"))]
+    public_url: _BaseUrl
     database: str = "sqlite:///text911.db"
     spool: Path = Path("spool")
+    nodes: tuple[_BaseUrl, ...] = ()
     tls: Tls | None = None
     drain_seconds: float = Field(default=0, ge=0, le=300)
     sign_in_hours: float = Field(default=16, gt=0, le=24 * 366)

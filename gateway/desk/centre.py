@@ -19,6 +19,7 @@ from gateway.desk.accounts import Accounts
 from gateway.desk.archive import Archive
 from gateway.desk.auditor import Auditor
 from gateway.desk.clerk import Clerk
+from gateway.desk.copier import Copier, signer_of_nodes
 from gateway.desk.courier import TRY_SECONDS, Courier
 from gateway.desk.desk import Desk
 from gateway.desk.errands.alerts import ToAlerts
@@ -112,9 +113,12 @@ class Centre:
             traffic,
             clock,
         )
+        self.node_signer = signer_of_nodes(settings.secret_key)
+        self.copiers = [Copier(each, self.spool, self.node_signer, self.http) for each in settings.nodes]
         self.rounds = (
             Round("delivery", self.courier.set_out, self.courier.work_waiting, rest=1),
             Round("spool", self.intake.replay),
+            *(Round("copying the spool", each.copy) for each in self.copiers),
             Round("study", self.studier.study, self.studier.work_waiting, rest=2),
             Round("map", self.map_room.refresh),
             Round("filing", self.auditor.file, rest=20),

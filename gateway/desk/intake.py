@@ -30,22 +30,24 @@ class Intake:
         self._spool = spool
         self._traffic = traffic
         self._clock = clock
-        self._stuck: dict[
-            Path, datetime
-        ] = {}  # files with a text that would not go in, and when to try again
+        self._stuck: dict[Path, datetime] = {}  # files with a text that won't go in, until the next try
         self.taken: Counter[tuple[str, str]] = Counter()  # by carrier, and where they went
         self.refused: Counter[str] = Counter()  # webhooks, by carrier
 
     async def receive(self, carrier: str, text: CallerText) -> None:
         """Raises `SpoolDown` if it is in neither."""
         # A text must not overtake its caller's earlier one.
-        if not (self._database.is_down or text.caller in self._spool.callers) and await self._stored(
-            carrier, text
-        ):
+        must_wait = self._database.is_down or text.caller in self._spool.callers
+        if not must_wait and await self._stored(carrier, text):
             self.taken[carrier, "database"] += 1
             return
         await self._spool.keep(Spooled(at=self._clock(), carrier=carrier, text=text))
         self.taken[carrier, "spool"] += 1
+
+    async def keep_copy(self, copy: Spooled) -> None:
+        """Of another node's text. `nodes` lists this one too, so it may be our own."""
+        if copy.key not in self._spool.keys:
+            await self._spool.keep(copy)
 
     async def replay(self) -> bool:
         """One round, the oldest first. Says whether more is waiting."""

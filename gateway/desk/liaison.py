@@ -55,13 +55,18 @@ class Liaison:
 
         return await self._database.write(job)
 
-    async def hear_cad(self, told: CadCallback) -> None:
+    async def hear_cad(self, told: CadCallback, webhook_id: str) -> None:
+        key = receipt_key("cad", webhook_id, told.model_dump_json())
+
         def job(ledger: Ledger) -> None:
+            if ledger.receipt(key):
+                return  # a repeat, which would bring back a number since corrected
             found = incidents.find(ledger.sql, None, told.names)
             if found is None:
                 raise NotFound("no_incident", "There is no such incident.")
             update = CadUpdate(incident=found, number=told.number, progress=told.status)
             self._clerk.note_cad(ledger, session_of(found, "i"), update, self._clock())
+            ledger.add_receipt(key, session_of(found, "i"))
 
         await self._database.write(job)
 

@@ -2,7 +2,6 @@
 
 import hmac
 import secrets
-from collections.abc import Collection
 from datetime import datetime, timedelta
 from functools import cache, partial
 from hashlib import sha256
@@ -33,7 +32,7 @@ class SignIns:
         self._key = hmac.digest(
             settings.secret_key.get_secret_value().encode(), b"text911 browsers", "sha256"
         )
-        self._last_seen: dict[str, users.SignIn] = {}  # by hash; believed only while the database is down
+        self._last_seen: dict[str, users.SignIn] = {}  # by hash
         self.doorkeeper = Doorkeeper()
 
     async def sign_in(self, name: str, password: str, browser: str | None) -> str:
@@ -46,7 +45,6 @@ class SignIns:
             users.sign_in(ledger.sql, user, _hash(token), now)
 
         await self._database.write(job)
-        self._last_seen = {key: each for key, each in self._last_seen.items() if self._holds(each)}
         return token
 
     async def renew(self, user: Actor, token: str, password: str) -> None:
@@ -59,28 +57,35 @@ class SignIns:
 
     async def user_of(self, token: str) -> tuple[Actor, datetime]:
         """The user, and when their sign-in is due to end."""
-        found = await self.standing([token]) if token else {}
-        if token not in found:
-            raise Unauthenticated("not_signed_in", "Sign in first.")
-        return found[token]
+        if token:
+            await self._look_up(_hash(token))
+        if standing := self.standing(token):
+            return standing
+        raise Unauthenticated("not_signed_in", "Sign in first.")
 
-    async def standing(self, tokens: Collection[str]) -> dict[str, tuple[Actor, datetime]]:
-        """Those that still hold. In an outage, panels must stay signed in to be shown the spool."""
-        hashes = {_hash(token): token for token in tokens}
-        known = hashes.keys() <= self._last_seen.keys()
+    async def take_stock(self) -> None:
+        """Of every sign-in, since in an outage a panel may come here from another node."""
+        if not self._database.is_down:
+            self._last_seen = await self._database.read(users.signed_in)
+
+    def standing(self, token: str) -> tuple[Actor, datetime] | None:
+        """As it was last seen."""
+        found = self._last_seen.get(_hash(token))
+        return (found.user, found.at + self._term) if found and self._holds(found) else None
+
+    async def _look_up(self, token_hash: str) -> None:
+        """In an outage, panels must stay signed in to be shown the spool."""
+        known = token_hash in self._last_seen
+        if known and self._database.is_down:
+            return
         try:
-            if not (known and self._database.is_down):
-                found = await self._database.read(users.signed_in, list(hashes))
-                for each in hashes:
-                    self._last_seen.pop(each, None)
-                self._last_seen |= found
+            found = await self._database.read(users.signed_in, token_hash)
         except DatabaseDown:
             if not known:
                 raise
-        held = ((token, self._last_seen.get(each)) for each, token in hashes.items())
-        return {
-            token: (each.user, each.at + self._term) for token, each in held if each and self._holds(each)
-        }
+        else:
+            self._last_seen.pop(token_hash, None)
+            self._last_seen |= found
 
     def new_browser(self) -> str:
         return self._marked(secrets.token_urlsafe(12))

@@ -28,6 +28,11 @@ class Spooled(Model):
     at: datetime
     carrier: str
     text: CallerText
+    copied: bool = False  # from the node that took it
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.carrier, self.text.carrier_id
 
 
 class Spool:
@@ -39,6 +44,7 @@ class Spool:
         self._serial = 0
         self.files: dict[Path, list[Spooled]] = {}  # the oldest first
         self.callers: Counter[str] = Counter()
+        self.keys: Counter[tuple[str, str]] = Counter()
         self.damaged = 0  # files
         for file in sorted(folder.glob("*.jsonl")) if os.access(folder, os.R_OK) else ():
             self._take_up(file)
@@ -54,7 +60,9 @@ class Spool:
 
     async def discard(self, file: Path) -> None:
         await asyncio.to_thread(file.unlink, missing_ok=True)
-        self.callers -= Counter(each.text.caller for each in self.files.pop(file))
+        texts = self.files.pop(file)
+        self.callers -= Counter(each.text.caller for each in texts)
+        self.keys -= Counter(each.key for each in texts)
 
     async def _sync(self) -> None:
         async with self._one_at_a_time:
@@ -83,6 +91,7 @@ class Spool:
     def _hold(self, file: Path, texts: list[Spooled]) -> None:
         self.files[file] = texts
         self.callers.update(each.text.caller for each in texts)
+        self.keys.update(each.key for each in texts)
 
 
 def can_be_written(folder: Path) -> bool:

@@ -57,10 +57,12 @@ def sign_in(connection: Connection, user: Actor, token_hash: str, now: datetime)
     connection.execute(t.sign_ins.insert().values(token_hash=token_hash, login=user.name.lower(), at=now))
 
 
-def signed_in(connection: Connection, token_hashes: Collection[str]) -> dict[str, SignIn]:
+def signed_in(connection: Connection, token_hash: str | None = None) -> dict[str, SignIn]:
+    """That sign-in, or else all of them."""
     on_desk = exists().where(t.posts.c.name == _U.name, ~t.posts.c.gone).label("on_desk")
     query = select(t.users, _S.token_hash, _S.at, on_desk).join_from(t.users, t.sign_ins)
-    rows = connection.execute(query.where(_S.token_hash.in_(token_hashes), ~_U.disabled)).mappings()
+    query = query.where(_S.token_hash == token_hash) if token_hash else query
+    rows = connection.execute(query.where(~_U.disabled)).mappings()
     return {row["token_hash"]: SignIn(_actor(row), row["at"], row["on_desk"]) for row in rows}
 
 

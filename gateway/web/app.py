@@ -10,7 +10,8 @@ from yarl import URL
 
 from gateway.basics.bodies import LARGEST_BODY
 from gateway.desk.centre import Centre
-from gateway.web import eido, signin
+from gateway.desk.copier import COPIES_PATH
+from gateway.web import eido, partners, signin
 from gateway.web.context import CENTRE, log_access, path_id
 from gateway.web.endpoint import ROUTES, Endpoint, Route
 from gateway.web.errors import as_json
@@ -38,6 +39,7 @@ def build_app(centre: Centre) -> web.Application:
     app[ROUTES] = routes(feed)
     app.add_routes(web.route(each.method, each.path, _guarded(each)) for each in app[ROUTES])
     app.add_routes(web.get(path, page(_STATIC / file)) for path, file in _PAGES.items())
+    app.router.add_post(COPIES_PATH, partners.from_node)
     app.router.add_static("/static", _STATIC)
     app.router.add_static("/leaflet", leaflet.BASE_DIR)
     app.on_response_prepare.append(partial(_add_headers, _policy(centre.settings.map.tile_url)))

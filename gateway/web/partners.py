@@ -1,4 +1,4 @@
-"""The signed routes of other gateways and of CAD."""
+"""The signed routes of other gateways, of CAD, and of this gateway's other nodes."""
 
 from aiohttp import web
 
@@ -7,6 +7,7 @@ from gateway.basics.webhooks import Signer
 from gateway.cad.callback import CadCallback
 from gateway.carriers.feed import TransferStanding
 from gateway.carriers.webhook import WebhookCarrier
+from gateway.store.spool import Spooled
 from gateway.web.context import centre_of
 
 
@@ -35,4 +36,11 @@ async def from_cad(request: web.Request) -> None:
     if centre.settings.cad.secret is None:
         raise NotFound("no_cad", "[cad] has no secret in the settings.")
     told = Signer(centre.settings.cad.secret).read(CadCallback, await request.read(), request.headers)
-    await centre.liaison.hear_cad(told)
+    await centre.liaison.hear_cad(told, request.headers["webhook-id"])
+
+
+async def from_node(request: web.Request) -> web.Response:
+    """A copy of a spooled text. All nodes run one release, so this is no part of the API."""
+    centre = centre_of(request)
+    await centre.intake.keep_copy(centre.node_signer.read(Spooled, await request.read(), request.headers))
+    return web.Response(status=204)

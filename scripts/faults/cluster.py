@@ -1,6 +1,7 @@
 """The gateway's nodes, and the database that they share."""
 
 import asyncio
+import tomllib
 
 from tests.support.carriers import SECRET
 from tests.support.process import SQLITE
@@ -21,7 +22,11 @@ class Cluster:
             # The path tells CAD which node is posting.
             cad = f'cad = {{ kind = "webhook", url = "{cad_url}/{number}", secret = "{SECRET}" }}'
             set_up = node.join if number else node.configure
-            set_up(cad, database=database, send_url=carrier_url).start("serve")
+            set_up(cad, database=database, send_url=carrier_url)
+        urls = [f"http://{tomllib.loads(node.settings.read_text())['listen']}" for node in nodes]
+        for node in nodes:
+            node.settings.write_text(f"{node.settings.read_text()}\nnodes = {urls}")
+            node.start("serve")
 
     def kill(self, node):
         if node.process.poll() is None:

@@ -22,8 +22,13 @@ def test_texts_show_through_an_outage_even_after_a_reload(
         panel.page.reload()
         expect(panel("#outage")).to_contain_text("THE DATABASE IS DOWN")
         expect(panel("#spooled li")).to_have_count(1)
+        expect(panel("#outage")).to_contain_text("Other callers may be waiting")
         check_with_axe(panel.page)
+        installation.kill()
+        expect(panel("#banners")).to_contain_text("CONNECTION LOST")
+        expect(panel("#spooled li")).to_have_count(1)
 
+    installation.start("serve")
     panel.answer()
     expect(panel("#entries")).to_contain_text("LATE")
     expect(panel("#outage")).to_be_hidden()

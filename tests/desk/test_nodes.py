@@ -6,17 +6,23 @@ import httpx
 import pytest
 
 from gateway.desk import studier
-from tests.support.carriers import TCC
-from tests.support.gateway import running_gateway, texts
+from tests.support.carriers import TCC, signed
+from tests.support.gateway import Wire, running_gateway, texts
 from tests.support.marks import on_postgresql
+from tests.support.people import DAY
 from tests.support.screen import watching
 
 pytestmark = on_postgresql
 
 
 @pytest.fixture
-async def other(gateway, database, tmp_path, outside):
-    async with running_gateway(tmp_path, outside, database=database) as node:
+def settings():
+    return {"nodes": ["http://one.example", "http://two.example", "http://dead.example"]}
+
+
+@pytest.fixture
+async def other(gateway, database, tmp_path, outside, settings):
+    async with running_gateway(tmp_path, outside, database=database, spool="other", **settings) as node:
         node.centre.clock.now = gateway.centre.clock.now
         yield node
 
@@ -77,3 +83,27 @@ async def test_texts_that_a_stopped_node_left_unstudied_are_taken_up(gateway, ot
     session = await gateway.text("hay un incendio en mi casa por favor")
 
     assert [(await other.study(session))["language"] for _ in range(2)] == [None, "es"]
+
+
+async def test_in_an_outage_any_node_knows_a_sign_in_and_shows_and_stores_anothers_texts(
+    gateway, other, outside, postgresql_server
+):
+    outside.post(host="one.example").mock(side_effect=Wire(gateway).carry)
+    outside.post(host="two.example").mock(side_effect=Wire(other).carry)
+    outside.post(host="dead.example").mock(side_effect=httpx.ConnectError)
+    signed_in_at_first = await gateway.headers(DAY)
+    await other.centre.sign_ins.take_stock()
+
+    with postgresql_server.down():
+        for node, text in ((gateway, "one"), (other, "two"), (gateway, "three")):
+            await node.webhook(TCC, TCC.text(text))
+            for copier in node.centre.copiers:
+                await copier.copy()
+        assert (await other.client.get("/api/v1/me", headers=signed_in_at_first)).status == 200
+        assert (await other.post_raw("/nodes/spool", *signed({}))).status == 403
+        assert [len(node.centre.spool) for node in (gateway, other)] == [3, 3]
+
+    for node in (other, gateway):
+        await node.centre.roster.call_the_roll()
+        await node.centre.intake.replay()
+        assert texts(await node.latest()) == ["one", "two", "three"]

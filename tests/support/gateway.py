@@ -4,6 +4,7 @@ import uuid
 from contextlib import aclosing, asynccontextmanager
 from datetime import timedelta
 
+import httpx
 from aiohttp import DummyCookieJar
 from aiohttp.test_utils import TestClient, TestServer
 from yarl import URL
@@ -134,6 +135,22 @@ class Gateway:
     def sent(self, via=TCC):
         """What the provider was asked to send: from, to and text."""
         return [text for call in self.sends[via].calls if (text := via.read_sent(call.request))]
+
+
+class Wire:
+    """Carries another's requests to a gateway. `cut` loses requests, and `deaf` their answers."""
+
+    def __init__(self, gateway):
+        self._gateway = gateway
+        self.cut = self.deaf = False
+
+    async def carry(self, request):
+        if self.cut:
+            raise httpx.ConnectError("down")
+        response = await self._gateway.post_raw(request.url.path, request.content, dict(request.headers))
+        if self.deaf:
+            raise httpx.ReadTimeout("slow")
+        return httpx.Response(response.status, content=await response.read())
 
 
 async def _json(response):

@@ -24,7 +24,7 @@ _RULES = {
     None: "POST /carriers/{name}/messages, POST /carriers/{name}/status, POST login, GET /healthz, "
     "POST /carriers/{name}/transfers, POST /peers/{name}, POST /cad/status, GET openapi.json, GET /metrics, "
     "GET /readyz, GET /, GET /board, GET /floor, GET /search, GET /transcript, GET /reports, GET /records, "
-    "GET /users, GET /static, GET /leaflet",
+    "GET /users, POST /nodes/spool, GET /static, GET /leaflet",
     frozenset({*_READERS, "admin"}): "GET me, GET profile, POST renew, POST logout",
     frozenset(_READERS): "GET desk, GET sessions, GET sessions/{id}, POST sessions/{id}/commands, GET live, "
     "GET incidents, GET incidents/{id}, GET incidents/{id}/eido, GET map, GET map/features, GET places",

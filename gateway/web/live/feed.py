@@ -134,9 +134,10 @@ class Feed:
             await asyncio.sleep(HEARTBEAT_SECONDS)
             tokens, on_any_screen = dict(self._screens), set[str]()
             try:
-                standing = await self._centre.sign_ins.standing(set(tokens.values())) if tokens else {}
+                await self._centre.sign_ins.take_stock()
                 for screen, token in tokens.items():
-                    screen.expires_at = standing[token][1] if token in standing else None
+                    standing = self._centre.sign_ins.standing(token)
+                    screen.expires_at = standing[1] if standing else None
                 for agency, screens in self._by_agency().items():
                     stored = await self._centre.database.read(sessions.seqs_on_screen, agency)
                     on_any_screen |= stored.keys()

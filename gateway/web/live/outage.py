@@ -21,13 +21,13 @@ def outage_of(spool: Spool, *, database_down: bool, only: Collection[str] | None
     omitted = 0
     for each in reversed(kept):
         text = each.text
-        if (each.carrier, text.carrier_id) in shown:
+        if each.key in shown:
             continue
         counts[text.caller] += 1
         if len(shown) == _MOST_TEXTS or counts[text.caller] > _MOST_OF_ONE_CALLER:
             omitted += 1
             continue
-        shown[each.carrier, text.carrier_id] = SpooledText(
+        shown[each.key] = SpooledText(
             at=each.at, caller=text.caller, text=text.text[:LONGEST_TEXT], attachments=len(text.attachments)
         )
     return Outage(database_down=database_down, texts=list(reversed(shown.values())), omitted=omitted)

@@ -33,15 +33,21 @@ export function showSignIn() {
 
 /** @returns {Promise<?User>} */
 async function currentUser() {
-  while (localStorage.getItem(HINT)) {
+  const problem = h("p", { class: "problem", role: "alert" });
+  const page = h("main", { class: "sign-in" }, problem);
+  let user = null;
+  while (!user && localStorage.getItem(HINT)) {
     try {
-      return await api("/me");
+      user = await api("/me");
     } catch (error) {
-      if (!(error instanceof ApiError && error.inDoubt)) return null;
+      if (!(error instanceof ApiError && error.inDoubt)) break;
+      problem.textContent = `Texts cannot be shown here yet. ${error.message} This page keeps trying.`;
+      document.body.prepend(page);
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }
-  return null;
+  page.remove();
+  return user;
 }
 
 /** @returns {Promise<User>} */

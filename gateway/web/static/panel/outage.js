@@ -25,6 +25,11 @@ onChange(() => {
   byId("outage-title").textContent = outage.database_down
     ? "THE DATABASE IS DOWN. New texts show here, newest first. Nothing can be sent: use the phone and radio, and do not ring a caller who may be hiding."
     : "These texts are kept on the gateway's disk, and are not in a session yet.";
-  byId("outage-more").textContent = outage.omitted ? `${outage.omitted} earlier texts are kept, but not shown.` : "";
+  byId("outage-more").textContent = [
+    outage.omitted ? `${outage.omitted} earlier texts are kept, but not shown.` : "",
+    state.hasSnapshot ? "" : "Other callers may be waiting: this page cannot show the sessions from before.",
+  ]
+    .join(" ")
+    .trim();
   sync(byId("spooled"), outage.texts.toReversed(), keyOf, drawText);
 });

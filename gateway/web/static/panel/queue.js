@@ -119,7 +119,7 @@ function draw() {
   for (const [name, sessions] of Object.entries(lists())) {
     sync(byId(name), held(byId(name), sessions).map(cardOf), (card) => card.id, drawCard);
     const texts = name === "mine" ? sessions.flatMap(unread).length : 0;
-    byId(`${name}-count`).textContent = `${texts ? `${texts} new · ` : ""}${sessions.length}`;
+    byId(`${name}-count`).textContent = state.hasSnapshot ? `${texts ? `${texts} new · ` : ""}${sessions.length}` : "?";
   }
   if (shownId !== state.selectedId)
     document.querySelector(".card [aria-current]")?.scrollIntoView({ block: "nearest" });

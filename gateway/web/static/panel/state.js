@@ -21,6 +21,7 @@ export const state = {
   connection: "connecting",
   /** @type {?Outage} */
   outage: null,
+  hasSnapshot: false,
   signInEndsAt: Number.POSITIVE_INFINITY,
 };
 
@@ -29,6 +30,7 @@ const listeners = [];
 let clockError = 0;
 let redrawDue = false;
 let redrawMs = 0;
+let outageIsOld = false; // it was told by a connection since lost
 
 /** @param {() => void} listener */
 export const onChange = (listener) => listeners.push(listener);
@@ -88,11 +90,14 @@ function applyFrame(frame) {
   if (frame.desk) state.desk = frame.desk;
   if (frame.expires_at) state.signInEndsAt = Date.parse(frame.expires_at);
   if (frame.type === "outage") {
+    outageIsOld = false;
     state.outage = frame.database_down || frame.texts.length ? frame : null;
     // No snapshot can come until it is over.
     if (frame.database_down) state.connection = "live";
   } else if (frame.type === "snapshot") {
     state.connection = "live";
+    state.hasSnapshot = true;
+    if (outageIsOld) state.outage = null;
     state.sessions = new Map(frame.sessions.map((/** @type {Session} */ each) => [each.id, each]));
     if (state.selectedId && !selected()) fetchSelected();
   } else if (frame.type === "session") {
@@ -121,7 +126,7 @@ export async function fetchSelected() {
 export function goLive() {
   listen(applyFrame, () => {
     state.connection = "lost";
-    state.outage = null;
+    outageIsOld = true;
     changed();
   });
 }

@@ -143,10 +143,12 @@ class MessageSend(_Addressed):
 class SessionNews(_Addressed):
     """A session's progress. All but `session.ended` are told only of a transferred one."""
 
-    type: Literal["session.accepted", "session.declined", "session.silenced", "session.ended"]
+    type: Literal["session.accepted", "session.declined", "session.marked", "session.ended"]
     session: str
     dispatcher: str | None = Field(default=None, max_length=100, exclude_if=_is_none)
     reason: str | None = Field(default=None, exclude_if=_is_none)
+    silent: bool | None = Field(default=None, exclude_if=_is_none)
+    no_call: bool | None = Field(default=None, exclude_if=_is_none)
     seen: int | None = Field(default=None, exclude_if=_is_none)  # the last `transfer.seq` that it was given
 
     def as_news(self) -> PeerNews:

@@ -54,7 +54,7 @@ _TWILIO = p.Provider(
     "Twilio",
     errors={
         "20003": "Twilio refused our account SID or auth token",
-        "21215": "The account may not call that number",
+        "21215": "The account may not call your phone's number",
         "21610": p.OPTED_OUT,
         "30003": p.UNREACHABLE,
         "30007": p.FILTERED,

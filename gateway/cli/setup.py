@@ -73,6 +73,8 @@ def check(config: Path, send_to: str | None, carrier: str | None, line: str | No
     test = None if send_to is None else SelfTest.of(setup.settings, send_to, carrier, line)
     profile, carriers = setup.profile, ", ".join(setup.settings.carriers) or "none"
     click.echo(f"settings: {config}; carriers: {carriers}; CAD: {setup.settings.cad.kind}")
+    for name, peer in setup.settings.peers.items():
+        click.echo(f"peer: {name} at {peer.url}, not contacted; prove it with a transfer")
     click.echo(f"profile: {profile.agencies[profile.agency].name}, {len(profile.type_codes)} type codes")
     options.warn([*_check_database(setup), *setup.warnings()])
     if test:

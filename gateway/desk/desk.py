@@ -13,6 +13,7 @@ from gateway.directive.actors import CALLER, CARRIER, Actor
 from gateway.directive.decide import open_session
 from gateway.directive.reports import CallerText, DeliveryReport
 from gateway.directive.rules.incidents import FoundLink
+from gateway.directive.rules.referrals import stays_with_sender
 from gateway.directive.session import Session, session_of
 from gateway.directive.shift import check_relief
 from gateway.settings import Settings
@@ -49,8 +50,8 @@ class Desk:
             now = self._clock()
             if session := ledger.open_session(text.caller, carrier, text.line):
                 self._clerk.run(ledger, session.id, text, CALLER, now)
-            elif text.handoff and not any(each.direction == "in" for each in text.handoff.transcript):
-                return  # a peer's own news of a session that has ended here, and no caller's text
+            elif stays_with_sender(text, ledger.sessions_of(text.caller)):
+                return
             else:
                 known = ledger.sessions_of(text.caller)
                 decision = open_session(new_session_id(now), carrier, text, known, self._clerk.profile, now)

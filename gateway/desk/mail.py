@@ -93,8 +93,8 @@ def _news(session: Session, record: e.Record) -> PeerNews | None:
             return news(what="accepted")
         case e.HandedBack():
             return news(what="declined", reason=event.reason)
-        case e.Marked(silent=True):
-            return news(what="silenced")
+        case e.Marked() if event.silent or event.no_call:
+            return news(what="marked", silent=event.silent, no_call=event.no_call)
         case e.SessionEnded():
             return news(what="ended", seen=session.referral.seq)
     return None

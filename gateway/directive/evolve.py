@@ -136,6 +136,9 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
         case e.ReferralWithdrawn():
             assert session.referral
             return {"referral": session.referral.but(withdrawn=True)}
+        case e.HandedBack():
+            assert session.referral
+            return {"referral": session.referral.but(handed_back=True)}
         case e.AlarmRaised():
             return {
                 "alarms": _with(session.alarms, event.alarm),
@@ -161,7 +164,6 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
             | e.MediaCopyRequested()
             | e.Translated()
             | e.ReplyRelayed()
-            | e.HandedBack()
         ):
             return {}
         case _:

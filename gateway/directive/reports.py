@@ -104,9 +104,11 @@ class CallReport(Model):
 class PeerNews(Model):
     """What the gateway that has a transfer says of it."""
 
-    what: Literal["accepted", "declined", "silenced", "ended"]
+    what: Literal["accepted", "declined", "marked", "ended"]
     dispatcher: str | None = None
     reason: str | None = None
+    silent: bool | None = None
+    no_call: bool | None = None
     seen: int | None = None  # the sender's seq that their session had reached
 
 

@@ -162,6 +162,7 @@ class Referral(Model):
     via: tuple[str, ...]  # every gateway that it has been through
     seq: int  # of their session, as far as they have relayed it
     withdrawn: bool = False
+    handed_back: bool = False
 
 
 class Handover(Model):

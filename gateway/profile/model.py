@@ -62,6 +62,7 @@ class Triggers(Model):
     voice_transfer: tuple[str, ...]
     transfer_returned: tuple[str, ...]
     transfer_misstated: tuple[str, ...]  # it was returned after the caller was told of it
+    peer_returned: tuple[str, ...]  # in place of those two, if a peer had accepted it
     combined_code: tuple[str, ...]
 
 

@@ -18,6 +18,7 @@ from gateway.cad.webhook import CadAnswer, IncidentNews
 from gateway.carriers import feed
 from gateway.carriers.locations import Coordinates, LocationRequest, Pidf
 from gateway.desk.errands.alerts import Alert
+from gateway.directive.commands import Command
 from gateway.web.endpoint import ROUTES, Endpoint, Gives, Route
 from gateway.web.errors import Failure
 
@@ -77,6 +78,8 @@ class _OpenToMore(GenerateJsonSchema):
         made = super().model_schema(schema)
         if self.mode == "serialization":
             made.pop("additionalProperties", None)
+        elif issubclass(schema["cls"], Command):
+            made["required"] = sorted({*made["required"], "type"})  # it has a default only in Python
         return made
 
 

@@ -97,7 +97,7 @@ async def test_a_call_that_fails_says_why_and_whether_it_may_be_ringing(gateway,
     for answer, trouble, words in (
         (httpx.ConnectError("down"), NotSent, "cannot be reached"),
         (httpx.ReadTimeout("slow"), MaybeSent, "did not answer"),
-        (httpx.Response(400, json={"code": 21215}), Undeliverable, "may not call that number"),
+        (httpx.Response(400, json={"code": 21215}), Undeliverable, "may not call your"),
     ):
         outside.post(CALLS).side_effect = [answer]
         with pytest.raises(trouble, match=words):

@@ -1,10 +1,9 @@
 """Two gateways in this process, with the wire between them in the test's hands."""
 
-import httpx
 import pytest
 
 from tests.support.carriers import PUBLIC_URL, TCC, WRONG_SECRET, signed
-from tests.support.gateway import due, error_of, running_gateway, texts
+from tests.support.gateway import Wire, due, error_of, running_gateway, texts
 from tests.support.marks import on_sqlite
 from tests.support.peers import PEER, US, as_carrier, as_peer
 
@@ -14,22 +13,6 @@ THEIR_URL = "https://peer.example"
 @pytest.fixture
 def settings():
     return {"peers": {PEER: as_peer(THEIR_URL)}}
-
-
-class Wire:
-    """`cut` loses requests, and `deaf` their answers."""
-
-    def __init__(self, gateway):
-        self._gateway = gateway
-        self.cut = self.deaf = False
-
-    async def carry(self, request):
-        if self.cut:
-            raise httpx.ConnectError("down")
-        response = await self._gateway.post_raw(request.url.path, request.content, dict(request.headers))
-        if self.deaf:
-            raise httpx.ReadTimeout("slow")
-        return httpx.Response(response.status, content=await response.read())
 
 
 @pytest.fixture
@@ -142,6 +125,21 @@ class TestWhenThingsGoWrong:
         session = await gateway.latest()
         assert session["alarms"] == ["transfer_declined"]
         assert "declined: It is in the county" in str(session["activity"])
+
+    async def test_a_hand_back_brings_their_marks_and_the_text_that_crossed_it(self, gateway, peer):
+        _, theirs = await pass_on(gateway, peer)
+        await peer.do(theirs, "mark", no_call=True)
+        await peer.do(theirs, "decline_transfer")
+        await gateway.text("are you there")
+        await talk(gateway, peer)
+
+        ours = await gateway.latest()
+        assert (ours["no_call"], ours["alarms"], texts(ours)[-1]) == (
+            True,
+            ["transfer_declined"],
+            "are you there",
+        )
+        assert [each["state"] for each in await peer.sessions()] == ["ended"]
 
     async def test_a_text_that_crosses_their_ending_rings_there_again(self, gateway, peer):
         ours, theirs = await pass_on(gateway, peer)

@@ -123,6 +123,16 @@ async def test_cad_tells_every_session_of_an_incident_its_number_and_status(gate
         assert (shown["number"], shown["progress"]) == ("260042", "on_scene")
 
 
+async def test_a_repeated_callback_does_not_undo_a_corrected_number(gateway):
+    incident = (await gateway.documented())["incidents"][0]["id"]
+    first, corrected = (signed({"incident": incident, "number": number}) for number in ("SA-1", "SA-2"))
+
+    for callback in (first, corrected, first):
+        assert (await gateway.post_raw("/cad/status", *callback)).status == 204
+
+    assert (await gateway.latest())["incidents"][0]["number"] == "SA-2"
+
+
 async def test_a_forged_or_senseless_callback_is_told_why(gateway):
     incident = (await gateway.documented())["incidents"][0]["id"]
 

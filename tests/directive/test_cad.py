@@ -21,7 +21,7 @@ def linked_to(call):
 def test_progress_only_goes_forward_and_the_callbacks_number_wins():
     call = cad(Call.documented(), number="unnumbered")
     cad(call, CadUpdate, number="SA-1", progress="on_scene")
-    cad(cad(call, CadUpdate, progress="dispatched"), number="SA-2")
+    cad(cad(call, CadUpdate, number="SA-0", progress="dispatched"), number="SA-2")
 
     assert (call.incidents[0].number, call.incidents[0].progress) == ("SA-1", "on_scene")
 
@@ -59,4 +59,6 @@ def test_a_try_that_was_under_way_and_got_through_is_a_warning_of_a_duplicate():
     call = cad(by_hand(Call.documented(), number="SA-7"), trouble="Down")
     assert call.incidents[0].trouble is None
 
-    assert "as SA-8" in cad(call, number="SA-8").prompt("cad_by_hand").warning
+    cad(cad(cad(call, number="SA-8"), ChangedSinceEntry), ChangedSinceEntry)
+    warning = call.prompt("cad_by_hand").warning
+    assert (warning.count("as SA-8"), warning.count("has changed")) == (1, 1)

@@ -6,6 +6,7 @@ from gateway.audit.compliance import card
 from gateway.audit.docket import docket
 from gateway.directive.actors import Actor
 from gateway.directive.reports import EarlierMessage, Handoff, PeerContact, PeerNews, PeerReply, Withdrawal
+from gateway.directive.rules.referrals import stays_with_sender
 from gateway.directive.session import Location
 from gateway.views.handoff import handoff
 from tests.support.call import PHOTO, START, Call, shipped
@@ -75,7 +76,7 @@ def test_their_message_goes_to_the_caller_and_its_failure_is_theirs_to_deal_with
 
 
 def test_their_silent_mark_holds_our_automatic_messages(relayed):
-    assert told(relayed, "silenced").text("", attachments=PHOTO).messages[-1].held
+    assert told(relayed, "marked", silent=True).text("", attachments=PHOTO).messages[-1].held
 
 
 @pytest.mark.parametrize(
@@ -84,7 +85,6 @@ def test_their_silent_mark_holds_our_automatic_messages(relayed):
         (lambda call: told(call, "declined", reason="Not ours"), "transfer_declined"),
         (lambda call: told(call, "ended"), "transfer_declined"),
         (lambda call: call.wait(30), "peer_lost"),
-        (lambda call: told(call, "accepted").report(PeerContact(trouble="Down", given_up=True)), "peer_lost"),
     ],
 )
 def test_a_peer_that_declines_or_is_lost_gives_the_session_back_with_an_alarm(offered, how, alarm):
@@ -93,6 +93,13 @@ def test_a_peer_that_declines_or_is_lost_gives_the_session_back_with_an_alarm(of
     assert (call.state, call.dispatcher, call.alarms) == ("questioning", "day", (alarm,))
     assert call.due()[:2] == ["correct_caller", "call_for_service"]
     assert "transfer" not in call.due()
+
+
+def test_a_peer_that_had_accepted_is_asked_what_it_sent_before_anyone_else_is(relayed):
+    call = relayed.report(PeerContact(trouble="Down", given_up=True))
+    assert (call.alarms, call.due()[0], "correct_caller" in call.due()) == (("peer_lost",), "ask_peer", False)
+
+    assert call.follow("ask_peer").due()[0] == "call_for_service"
 
 
 def test_the_alarm_stands_until_the_dispatcher_texts_even_with_no_step_to_do(profile):
@@ -183,3 +190,26 @@ def test_a_withdrawal_ends_nothing_until_a_dispatcher_has_seen_it():
     assert call.follow("referral_withdrawn").incidents[0].notes == (
         "Text-to-911 transfer taken back by Yolo.",
     )
+
+
+def test_a_withdrawal_takes_back_an_onward_transfer(profile):
+    call = Call(profile=profile, handoff=Handoff(agency="Yolo", transcript=(said("help"),)))
+    told(call.do("accept").do("transfer", agency="elk_grove"), "accepted").report(Withdrawal())
+
+    assert call.transfer is None
+    assert (call.follow("referral_withdrawn").state, call.steps) == ("ended", ())
+
+
+def test_only_a_callers_text_that_the_sender_leaves_to_us_rings_again():
+    (received,) = (call := referred()).events("text_received")
+    relay, news = (
+        received.received.but(handoff=Handoff(agency="Yolo", transcript=(said("more", way),)))
+        for way in ("in", "out")
+    )
+
+    assert [stays_with_sender(each, [call.session]) for each in (received.received, relay, news)] == [
+        False,
+        False,
+        True,
+    ]
+    assert stays_with_sender(relay, [call.do("decline_transfer").session])

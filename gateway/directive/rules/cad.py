@@ -10,6 +10,7 @@ from gateway.directive.session import UNNUMBERED, Incident, Progress
 from gateway.directive.turn import Turn
 
 _PROGRESS = (None, *get_args(Progress))
+_CHANGED = "It has changed since it was entered by hand"
 
 
 def note_answer(turn: Turn, report: CadReport) -> None:
@@ -27,7 +28,9 @@ def note_update(turn: Turn, update: CadUpdate) -> None:
     """Updates may come out of order, so an incident's progress only ever goes forward."""
     incident = _incident(turn, update.incident)
     progress = max(incident.progress, update.progress, key=_PROGRESS.index)
-    _note(turn, incident.but(number=update.number or incident.number, progress=progress))
+    is_stale = incident.number not in (None, UNNUMBERED) and update.progress not in (None, progress)
+    number = incident.number if is_stale else update.number or incident.number
+    _note(turn, incident.but(number=number, progress=progress))
 
 
 def follow_elsewhere(turn: Turn, report: IncidentElsewhere) -> None:
@@ -38,7 +41,9 @@ def follow_elsewhere(turn: Turn, report: IncidentElsewhere) -> None:
 
 
 def note_changed_since_entry(turn: Turn, report: ChangedSinceEntry) -> None:
-    _note(turn, _incident(turn, report.incident).but(trouble="It has changed since it was entered by hand"))
+    incident = _incident(turn, report.incident)
+    if _CHANGED not in (incident.trouble or ""):
+        _note(turn, incident.but(trouble=". ".join(filter(None, (incident.trouble, _CHANGED)))))
 
 
 def enter_by_hand(turn: Turn, command: c.EnterByHand) -> None:

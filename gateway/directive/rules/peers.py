@@ -15,8 +15,9 @@ from gateway.directive.turn import Turn
 def note_news(turn: Turn, news: PeerNews) -> None:
     session, offer = turn.session, turn.session.transfer
     assert offer
-    if news.what == "silenced":
-        set_marks(turn, silent=True)
+    if news.what == "marked":
+        # Clearing a mark here is for a dispatcher here.
+        set_marks(turn, silent=news.silent or None, no_call=news.no_call or None)
     elif news.what == "declined":
         take_back(turn, offer, "declined", news.reason)
     elif news.what == "accepted":

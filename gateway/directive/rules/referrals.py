@@ -1,5 +1,7 @@
 """A session that another agency's gateway has transferred to this one. That gateway is its carrier."""
 
+from collections.abc import Iterable
+
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY
@@ -7,8 +9,8 @@ from gateway.directive.reports import CallerText, EarlierMessage, Handoff, Withd
 from gateway.directive.rules import texts
 from gateway.directive.rules.incidents import enter_advised
 from gateway.directive.rules.marks import set_marks
-from gateway.directive.rules.transfers import decline_transfer
-from gateway.directive.session import Referral, Translation
+from gateway.directive.rules.transfers import decline_transfer, take_back
+from gateway.directive.session import Referral, Session, Translation
 from gateway.directive.states import Trigger
 from gateway.directive.turn import Turn
 
@@ -24,6 +26,16 @@ def receive(turn: Turn, text: CallerText) -> None:
             _receive_earlier(turn, text, earlier, text.handoff.language)
         else:
             turn.record(e.ReplyRelayed(message=turn.next_id("m"), reply=earlier), GATEWAY)
+
+
+def stays_with_sender(text: CallerText, ended: Iterable[Session]) -> bool:
+    """Whether a relay that crossed the end here need not ring: it has no text, or its sender has the call."""
+    if text.handoff is None:
+        return False
+    handed_back = any(
+        each.line == text.line and each.referral and each.referral.handed_back for each in ended
+    )
+    return handed_back or all(each.direction == "out" for each in text.handoff.transcript)
 
 
 def decline(turn: Turn, command: c.DeclineTransfer) -> None:
@@ -46,6 +58,8 @@ def note_withdrawal(turn: Turn, report: Withdrawal) -> None:
     referral = turn.session.referral
     if turn.session.is_open and referral and not referral.withdrawn:
         turn.record(e.ReferralWithdrawn())
+        if onward := turn.session.transfer:
+            take_back(turn, onward, "cancelled", f"{referral.agency} has the session again")
 
 
 def _note_handoff(turn: Turn, handoff: Handoff) -> None:

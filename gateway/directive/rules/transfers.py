@@ -72,10 +72,18 @@ def take_back(
         if incident.type_code == turn.profile.incidents.advised and incident.agency == turn.session.agency:
             note = f"The transfer to {turn.profile.agency_named(other).name} {RETURNED[how]}."
             turn.record(e.IncidentChanged(incident=incident.but(notes=(*incident.notes, note))))
-    notices = [reply for reply in turn.session.replies if reply.wording == "transferring"]
-    never_told = bool(notices) and notices[-1].held
-    triggers = turn.profile.triggers
-    steps = (() if never_told else triggers.transfer_misstated) + triggers.transfer_returned
+    steps = _steps_to_put_right(turn, offer)
     add_steps(turn, steps, "transfer_returned", other_agency=other, agency=turn.session.agency)
     if alarm := _ALARMS.get(how):
         turn.record(e.AlarmRaised(alarm=alarm))
+
+
+def _steps_to_put_right(turn: Turn, offer: Transfer) -> tuple[str, ...]:
+    session, triggers = turn.session, turn.profile.triggers
+    if session.referral and session.referral.withdrawn:
+        return ()  # it is no longer ours either
+    if offer.taken_by:
+        return triggers.peer_returned
+    notices = [reply for reply in session.replies if reply.wording == "transferring"]
+    never_told = bool(notices) and notices[-1].held
+    return (() if never_told else triggers.transfer_misstated) + triggers.transfer_returned

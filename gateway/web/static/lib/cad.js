@@ -21,7 +21,7 @@ export const drawStanding = ({ number, progress, by_hand }) => [
 export async function askAboutEntry(incident) {
   const given = await ask({
     title: `${incident.type_code}: entered in CAD by hand`,
-    text: "Do this once it is in CAD. The gateway then stops sending it, and you keep CAD up to date.",
+    text: "Look for it in CAD before you type it: a try that got no answer may still have arrived. Once you confirm, the gateway stops sending it, and you keep CAD up to date.",
     fields: [{ name: "number", label: "CAD's number for it", optional: true }],
     confirm: "It is in CAD",
   });

@@ -43,8 +43,8 @@ const KEYS = {
 
 function answerFirst() {
   const [first] = lists().ringing;
-  // A briefing is read before it is acknowledged.
-  if (first) (first.handover?.to === user.name ? select : answer)(first.id);
+  // A briefing is read before it is acknowledged, and a withdrawn transfer is only cleared.
+  if (first) (first.handover?.to === user.name || first.referral?.withdrawn ? select : answer)(first.id);
 }
 
 /** @param {number} by */

@@ -74,12 +74,14 @@ export const textedAfterClosing = (session) => session.prompts.some((prompt) => 
 
 /**
  * Urgent first, then the longest wait. Everything turns urgent at the answer target, so nothing starves.
+ * A transfer that its sender has taken back goes last: that caller has a dispatcher.
  * @template {Summary} T
  * @param {T[]} sessions
  * @param {number} now
  */
 export function inQueueOrder(sessions, now) {
-  const routine = (/** @type {T} */ session) => Number(Date.parse(session.urgent_at) > now);
+  const routine = (/** @type {T} */ session) =>
+    session.referral?.withdrawn ? 2 : Number(Date.parse(session.urgent_at) > now);
   return sessions.toSorted((a, b) => routine(a) - routine(b) || Date.parse(a.opened_at) - Date.parse(b.opened_at));
 }
 

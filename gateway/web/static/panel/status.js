@@ -39,7 +39,9 @@ function links() {
     Carrier: stuck.length
       ? `${stuck[0].detail} (${stuck.length} waiting)`
       : undelivered.length > 0 && `not delivered in ${undelivered.length} ${undelivered[1] ? "sessions" : "session"}`,
-    CAD: unentered.length > 0 && `${unentered[0].trouble} (${unentered.length} waiting)`,
+    CAD:
+      unentered.length > 0 &&
+      `${unentered[0].number ?? unentered[0].type_code}: ${unentered[0].trouble} (${unentered.length} waiting)`,
   };
   return [
     { text: "Connected", tone: "good" },

@@ -26,7 +26,7 @@ groups:
         annotations: { summary: "A node cannot use the database, so nobody can reply" }
 
       - alert: TextsInSpool
-        expr: text911_spooled_texts > 0
+        expr: text911_spooled_texts + text911_spool_damaged_files > 0
         for: 30s
         labels: { severity: page }
         annotations: { summary: "Texts are on a node's disk and in no session" }

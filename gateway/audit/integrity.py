@@ -49,6 +49,12 @@ def verify(connection: Connection, chain: Chain) -> Iterator[tuple[str, str | No
         yield session_id, problem or register.problems.get(session_id)
 
 
+def is_the_key(connection: Connection, chain: Chain) -> bool:
+    """Whether it sealed the latest session, if there is one."""
+    latest = connection.execute(select(t.sessions).order_by(t.sessions.c.id.desc()).limit(1)).first()
+    return latest is None or latest.seal == chain.seal(latest.id, latest.digest, latest.snapshot)
+
+
 def head_of_register(connection: Connection) -> Head:
     row = connection.execute(select(t.register).order_by(t.register.c.serial.desc()).limit(1)).first()
     return Head(serial=row.serial, digest=row.digest) if row else Head()

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from gateway.audit.integrity import is_the_key
 from gateway.basics.errors import SetupError
 from gateway.basics.shipped import CONFIG
 from gateway.basics.webhooks import new_secret
@@ -20,6 +21,7 @@ from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode
 from gateway.settings import Setup
 from gateway.store import maps, users
+from gateway.store.chain import Chain
 from gateway.store.engine import is_missing
 
 _NO_USERS = (
@@ -87,6 +89,8 @@ def _check_database(setup: Setup) -> Iterator[str]:
         roles = users.count_by_role(connection) if connection else {}
         layers = maps.inventory(connection) if connection else []
         boundaries = maps.layers(connection, "boundaries").get("boundaries", ()) if connection else ()
+        if connection and not is_the_key(connection, Chain(setup.settings.secret_key.get_secret_value())):
+            yield "secret_key is not the one that signed the latest session; put that one back before serving"
     if connection:
         click.echo(f"database: up to date; users: {sum(roles.values())}")
     elif is_missing(setup.database):

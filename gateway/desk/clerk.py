@@ -23,7 +23,7 @@ from gateway.directive.reports import (
 )
 from gateway.directive.session import Delivery, Incident, Session
 from gateway.profile.model import Profile
-from gateway.store import incidents, outbox, parcels
+from gateway.store import counters, incidents, outbox, parcels
 from gateway.store.ledger import Ledger, receipt_key
 
 
@@ -70,9 +70,7 @@ class Clerk:
             self._spread(ledger, session_id, report.incident, now)
 
     def number_it_ourselves(self, ledger: Ledger, session_id: str, incident_id: str, now: datetime) -> None:
-        number = incident_number(
-            now.astimezone(self.profile.zone), partial(incidents.next_serial, ledger.sql)
-        )
+        number = incident_number(now.astimezone(self.profile.zone), partial(counters.next_serial, ledger.sql))
         self.note_cad(ledger, session_id, CadReport(incident=incident_id, number=number), now)
 
     def _parcels(self, decision: Decision) -> Iterator[parcels.Parcel]:

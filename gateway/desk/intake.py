@@ -13,8 +13,9 @@ from gateway.basics.errors import Refusal
 from gateway.desk.desk import Desk
 from gateway.desk.traffic import Traffic
 from gateway.directive.reports import CallerText
-from gateway.store.database import STALL_SECONDS, Database, DatabaseDown
+from gateway.store.database import Database, DatabaseDown
 from gateway.store.spool import Spool, Spooled
+from gateway.store.writer import STALL_SECONDS
 
 log = logging.getLogger(__name__)
 

@@ -1,8 +1,9 @@
 """A backup is a SQLite file of every table at one moment, so it restores into either kind of database."""
 
 import shutil
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -33,13 +34,10 @@ def back_up(source: Connection, file: Path) -> int:
 
 def restore(file: Path, url: URL) -> int:
     """Into an empty database, all or nothing. Says how many sessions it held."""
-    with file.open("rb") as content:
-        if content.read(len(_SQLITE_MARK)) != _SQLITE_MARK:
-            raise SetupError(f"{file} is not a backup made by text911 backup")
     # A copy, since an earlier release's backup is migrated first.
     with (
         TemporaryDirectory(prefix="text911-") as folder,
-        _migrated(_sqlite(shutil.copyfile(file, Path(folder) / "backup"))) as backup,
+        _migrated(_sound_copy(file, Path(folder))) as backup,
         at_one_moment(backup).connect() as source,
     ):
         if not source.execute(select(t.profiles.c.version)).first():
@@ -53,6 +51,17 @@ def restore(file: Path, url: URL) -> int:
             target.execute(t.outbox.update().values(in_flight=True))
             _resume_serials(target)
     return sessions
+
+
+def _sound_copy(file: Path, folder: Path) -> URL:
+    with file.open("rb") as content:
+        if content.read(len(_SQLITE_MARK)) != _SQLITE_MARK:
+            raise SetupError(f"{file} is not a backup made by text911 backup")
+    copy = shutil.copyfile(file, folder / "backup")
+    with closing(sqlite3.connect(copy)) as connection, suppress(sqlite3.DatabaseError):
+        if connection.execute("PRAGMA quick_check").fetchone() == ("ok",):
+            return _sqlite(copy)
+    raise SetupError(f"{file} is damaged or cut short; nothing was changed")
 
 
 def _copy(source: Connection, target: Connection) -> int:

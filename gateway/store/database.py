@@ -12,6 +12,7 @@ from sqlalchemy.exc import DBAPIError, InterfaceError, InternalError, Operationa
 
 from gateway.basics.clock import utc_now
 from gateway.profile.model import Profile
+from gateway.store import counters
 from gateway.store import tables as t
 from gateway.store.chain import Chain
 from gateway.store.engine import at_a_glance, at_one_moment, cause_of, for_writing, open_engine, upsert
@@ -24,7 +25,6 @@ P = ParamSpec("P")
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
-STALL_SECONDS = 5
 _READERS = 4
 _ARCHIVISTS = 3
 _NOTHING = Wants()
@@ -48,27 +48,20 @@ class Database:
         self._timers = profile.timers
         self._glancing = at_a_glance(self.engine)
         self._writing = for_writing(open_engine(url, writer=True))
-        self._writer = Writer(self._transaction, self._publish)
-        self._failing = False
+        self._writer = Writer(self._transaction, self._publish, lambda: self._went_down("a commit hangs"))
+        self.is_down = False  # the last write failed, or this one hangs. The rounds write all the time
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="reader")
         self._archivists = ThreadPoolExecutor(_ARCHIVISTS, thread_name_prefix="archivist")
-
-    @property
-    def is_down(self) -> bool:
-        """The last write failed, or this one hangs. The centre's rounds write all the time."""
-        return self._failing or self._writer.busy_for > STALL_SECONDS
 
     async def write(self, job: Callable[[Ledger], T], wants: Wants = _NOTHING) -> T:
         try:
             result = await self._writer.write(job, wants)
         except _OUTAGES as error:
-            if not self._failing:
-                log.error("The database is down: %s", cause_of(error))
-            self._failing = True
+            self._went_down(cause_of(error))
             raise DatabaseDown(cause_of(error)) from None
-        if self._failing:
+        if self.is_down:
             log.info("The database is back")
-        self._failing = False
+        self.is_down = False
         return result
 
     async def read(
@@ -95,11 +88,19 @@ class Database:
     @contextmanager
     def _transaction(self) -> Iterator[Ledger]:
         with self._writing.begin() as connection:
+            if self.is_down:
+                # Jobs that happen to write nothing would pass on a database that is read-only or full.
+                counters.next_serial(connection, "outages")
             ledger = Ledger(connection, self.chain, self._timers)
             yield ledger
             ledger.flush()
             if self.news:
                 self.news.tell(connection, ledger.commit)
+
+    def _went_down(self, cause: str) -> None:
+        if not self.is_down:
+            log.error("The database is down: %s", cause)
+        self.is_down = True
 
     def _publish(self, commit: Commit) -> None:
         for listener in self.listeners:

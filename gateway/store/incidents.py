@@ -8,7 +8,6 @@ from sqlalchemy import Connection, func, select, true
 from gateway.directive.session import Incident, Session
 from gateway.store import sessions
 from gateway.store import tables as t
-from gateway.store.engine import upsert
 from gateway.store.ledger import Ledger
 
 _I = t.incidents.c
@@ -27,12 +26,6 @@ def join(ledger: Ledger, incident: Incident, session_id: str, now: datetime) -> 
 
 def set_number(connection: Connection, incident_id: str, number: str | None) -> None:
     connection.execute(t.incidents.update().where(_I.id == incident_id).values(number=number))
-
-
-def next_serial(connection: Connection, counter: str) -> int:
-    statement = upsert(connection, t.counters).values(name=counter, value=1)
-    counted = statement.on_conflict_do_update(index_elements=["name"], set_={"value": t.counters.c.value + 1})
-    return int(connection.scalar(counted.returning(t.counters.c.value)))
 
 
 def find(connection: Connection, agency: str | None, id_or_number: str) -> str | None:

@@ -8,6 +8,7 @@ import asyncio
 import logging
 import os
 import secrets
+import shutil
 import time
 from collections import Counter
 from datetime import datetime
@@ -18,6 +19,8 @@ from gateway.basics.model import Model
 from gateway.directive.reports import CallerText
 
 log = logging.getLogger(__name__)
+
+_DAMAGED = ".damaged"
 
 
 class SpoolDown(Exception):
@@ -45,12 +48,19 @@ class Spool:
         self.files: dict[Path, list[Spooled]] = {}  # the oldest first
         self.callers: Counter[str] = Counter()
         self.keys: Counter[tuple[str, str]] = Counter()
-        self.damaged = 0  # files
-        for file in sorted(folder.glob("*.jsonl")) if os.access(folder, os.R_OK) else ():
-            self._take_up(file)
+        found = sorted(folder.iterdir()) if folder.is_dir() and os.access(folder, os.R_OK) else []
+        self._damaged = {each for each in found if each.suffix == _DAMAGED}
+        for file in found:
+            if file.suffix == ".jsonl":
+                self._take_up(file)
 
     def __len__(self) -> int:
         return self.callers.total()
+
+    @property
+    def damaged(self) -> int:
+        """How many files wait for someone to read and remove them."""
+        return sum(map(os.path.exists, self._damaged))
 
     async def keep(self, spooled: Spooled) -> None:
         """Returns once it is on disk."""
@@ -81,12 +91,17 @@ class Spool:
     def _take_up(self, file: Path) -> None:
         try:
             self._serial = int(file.name.partition("-")[0])
-            self._hold(file, [Spooled.model_validate_json(line) for line in file.read_bytes().splitlines()])
+            lines = file.read_bytes().splitlines()
+            texts = [text for line in lines if (text := _parsed(line))]
+            if len(texts) < len(lines):
+                self._note_damage(shutil.copyfile(file, file.with_suffix(_DAMAGED)))
+            self._hold(file, texts)
         except (OSError, ValueError):
-            self.damaged += 1
-            log.error(
-                "The spool's file %s cannot be read. It is left there; read its texts by hand", file.name
-            )
+            self._note_damage(file)
+
+    def _note_damage(self, file: Path) -> None:
+        self._damaged.add(file)
+        log.error("The spool's file %s cannot be read whole. Read it by hand, and remove it", file.name)
 
     def _hold(self, file: Path, texts: list[Spooled]) -> None:
         self.files[file] = texts
@@ -97,6 +112,13 @@ class Spool:
 def can_be_written(folder: Path) -> bool:
     nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
     return nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
+
+
+def _parsed(line: bytes) -> Spooled | None:
+    try:
+        return Spooled.model_validate_json(line)
+    except ValueError:
+        return None
 
 
 def _write(file: Path, content: str) -> None:

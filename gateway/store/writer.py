@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +17,7 @@ from gateway.store.ledger import Commit, Ledger, Wants
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
+STALL_SECONDS = 5
 _LARGEST_BATCH = 256
 _MOST_OF_ONE_CALLER = 32
 _TURNS_A_REQUEST = 4  # of the event loop, from one answer to the next request's job
@@ -42,19 +42,17 @@ class Writer:
     """
 
     def __init__(
-        self, transaction: Callable[[], AbstractContextManager[Ledger]], on_commit: Callable[[Commit], None]
+        self,
+        transaction: Callable[[], AbstractContextManager[Ledger]],
+        on_commit: Callable[[Commit], None],
+        on_stall: Callable[[], None],
     ) -> None:
         self._transaction = transaction
         self._on_commit = on_commit
-        self._busy_since: float | None = None
+        self._on_stall = on_stall
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="writer")
         self._queue: list[_Job] = []
         self._draining: asyncio.Task[None] | None = None
-
-    @property
-    def busy_for(self) -> float:
-        """The seconds that the commit under way has taken so far."""
-        return time.monotonic() - self._busy_since if self._busy_since else 0
 
     async def write(self, run: Callable[[Ledger], T], wants: Wants) -> T:
         """Returns once the job's changes are on disk."""
@@ -70,12 +68,13 @@ class Writer:
         self._thread.shutdown()
 
     async def _drain(self) -> None:
+        loop = asyncio.get_running_loop()
         while self._queue:
             await self._gather()
             batch = self._next_batch()
-            self._busy_since = time.monotonic()
-            commits = await asyncio.get_running_loop().run_in_executor(self._thread, self._commit, batch)
-            self._busy_since = None
+            stall = loop.call_later(STALL_SECONDS, self._on_stall)
+            commits = await loop.run_in_executor(self._thread, self._commit, batch)
+            stall.cancel()
             for commit in commits:
                 try:
                     self._on_commit(commit)

@@ -82,6 +82,7 @@ def _of_the_centre(connection: Connection, centre: Centre) -> Iterator[Metric]:
 def _of_this_node(centre: Centre) -> Iterator[Metric]:
     carriers, tries = centre.carriers, centre.courier.tries
     yield _gauge("spooled_texts", "Texts on this node's disk that the database lacks.", len(centre.spool))
+    yield _gauge("spool_damaged_files", "Files that someone must read by hand.", centre.spool.damaged)
     yield _gauge(
         "spool_writable", "Whether the spool can take a text.", can_be_written(centre.settings.spool)
     )

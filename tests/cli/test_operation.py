@@ -116,6 +116,8 @@ def test_a_backup_of_a_running_gateway_restores_into_the_other_kind_of_database(
     assert "already exists" in installation.run("backup", "copy").stderr
     assert "not empty" in installation.run("restore", "copy").stderr
     assert "not a backup" in installation.run("restore", "text911.toml").stderr
+    (tmp_path / "half").write_bytes((tmp_path / "copy").read_bytes()[:50_000])
+    assert "half is damaged" in installation.run("restore", "half").stderr
 
     (tmp_path / "new").mkdir()
     other_kind = postgresql_server.create("restored") if "sqlite" in database else "sqlite:///text911.db"
@@ -127,3 +129,11 @@ def test_a_backup_of_a_running_gateway_restores_into_the_other_kind_of_database(
         second = new.do(session, "open_incident", type_code="415")["incidents"][1]
 
         assert (texts(new.latest()), second["number"][-3:], feed.texts) == (["救命", "again"], "002", [])
+
+
+def test_check_notices_a_secret_key_that_is_not_the_databases(installation):
+    installation.configure().start("serve").text()
+    assert "secret_key" not in installation.run("check").stderr
+
+    installation.settings.write_text(installation.settings.read_text().replace("tests only", "another one"))
+    assert "secret_key is not the one" in installation.run("check").stderr

@@ -4,9 +4,15 @@ import asyncio
 import sqlite3
 from contextlib import closing
 
+import psycopg
+import pytest
+
 from gateway.desk import intake
 from gateway.desk.desk import Desk
-from gateway.store.spool import Spool
+from gateway.directive.reports import CallerText
+from gateway.store.database import DatabaseDown
+from gateway.store.spool import Spool, Spooled
+from tests.support.call import START
 from tests.support.carriers import TCC, TWILIO
 from tests.support.gateway import error_of, running_gateway, texts
 from tests.support.marks import on_postgresql, on_sqlite
@@ -96,7 +102,37 @@ async def test_a_text_that_breaks_the_gateway_stays_on_the_panels_and_holds_up_n
         await screen.until(lambda: spooled(screen) == ["poison"])
 
 
-def test_a_damaged_file_is_counted_and_left_alone(tmp_path):
-    (tmp_path / "1-a.jsonl").write_text('{"at": ')
+@on_postgresql
+async def test_a_read_only_database_stays_down_until_it_can_be_written(gateway, database):
+    def set_read_only(value):
+        with psycopg.connect(
+            database, autocommit=True, options="-c default_transaction_read_only=off"
+        ) as admin:
+            admin.execute(f"ALTER DATABASE {admin.info.dbname} SET default_transaction_read_only = {value}")
+            admin.execute(
+                "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
+                "WHERE datname = current_database() AND pid <> pg_backend_pid()"
+            )
 
-    assert (Spool(tmp_path).damaged, (tmp_path / "1-a.jsonl").exists()) == (1, True)
+    set_read_only("on")
+    assert await acknowledged(gateway, "help")
+    with pytest.raises(DatabaseDown):
+        await gateway.centre.database.write(lambda ledger: None)
+
+    set_read_only("off")
+    await replay(gateway)
+    assert texts(await gateway.latest()) == ["help"]
+
+
+async def test_a_damaged_file_gives_up_its_whole_texts_and_is_kept_until_someone_removes_it(tmp_path):
+    text = CallerText(carrier_id="1", caller=CALLER, line="911", text="help")
+    content = Spooled(at=START, carrier="tcc", text=text).model_dump_json() + '\n{"at": '
+    (tmp_path / "1-a.jsonl").write_text(content)
+
+    spool = Spool(tmp_path)
+    assert len(spool) == 1
+    await spool.discard(tmp_path / "1-a.jsonl")
+    assert ((tmp_path / "1-a.damaged").read_text(), spool.damaged, Spool(tmp_path).damaged) == (content, 1, 1)
+
+    (tmp_path / "1-a.damaged").unlink()
+    assert spool.damaged == 0

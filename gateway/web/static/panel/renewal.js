@@ -4,12 +4,12 @@ import { api } from "../lib/api.js";
 import { ask, tell } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { time } from "../lib/format.js";
-import { changed, now, state } from "./state.js";
+import { changed, now, signInLastsUntil, state } from "./state.js";
 
 const WARN_MS = 60 * 60 * 1000;
 
 export function renewalDue() {
-  if (state.signInEndsAt - now() > WARN_MS) return null;
+  if (!state.signInEndsAt || state.signInEndsAt - now() > WARN_MS) return null;
   return state.signInEndsAt > now()
     ? `Your sign-in ends at ${time(state.signInEndsAt)}.`
     : "Your sign-in has run out. It holds only while you stay logged on.";
@@ -20,7 +20,7 @@ export async function renew() {
   const given = await ask({ title: "Stay signed in", fields, confirm: "Stay signed in" });
   if (!given) return;
   try {
-    state.signInEndsAt = Date.parse((await api("/renew", given)).expires_at);
+    signInLastsUntil((await api("/renew", given)).expires_at);
     changed();
   } catch (error) {
     tell("It was not renewed", h("p", {}, /** @type {Error} */ (error).message));

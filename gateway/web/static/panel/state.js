@@ -22,7 +22,7 @@ export const state = {
   /** @type {?Outage} */
   outage: null,
   hasSnapshot: false,
-  signInEndsAt: Number.POSITIVE_INFINITY,
+  signInEndsAt: 0,
 };
 
 /** @type {(() => void)[]} */
@@ -84,11 +84,19 @@ export function keep(session) {
   if (session.seq >= (state.sessions.get(session.id)?.seq ?? 0)) state.sessions.set(session.id, session);
 }
 
+/**
+ * Never earlier, since a heartbeat may be from before a renewal.
+ * @param {string} end
+ */
+export function signInLastsUntil(end) {
+  state.signInEndsAt = Math.max(state.signInEndsAt, Date.parse(end));
+}
+
 /** @param {any} frame */
 function applyFrame(frame) {
   if (frame.now) clockError = Date.parse(frame.now) - Date.now();
   if (frame.desk) state.desk = frame.desk;
-  if (frame.expires_at) state.signInEndsAt = Date.parse(frame.expires_at);
+  if (frame.expires_at) signInLastsUntil(frame.expires_at);
   if (frame.type === "outage") {
     outageIsOld = false;
     state.outage = frame.database_down || frame.texts.length ? frame : null;

@@ -26,8 +26,9 @@ _LEASE = timedelta(seconds=5)
 _RENEW_SECONDS = 1
 # For each destination, so that a CAD that hangs delays no text.
 _AT_ONCE = 32
-# In a rush, the errands that only add to what a dispatcher already sees.
-_AT_ONCE_IN_A_RUSH: Mapping[Destination, int] = {"location": 1, "translator": 1, "alerts": 1}
+# These only add to what a dispatcher already sees, so they give way to texts.
+_CAN_WAIT: tuple[Destination, ...] = ("location", "translator", "alerts")
+_A_ROUND_AMID_TEXTS = 3
 _FIRST_PAUSE_SECONDS = 0.5
 _LONGEST_PAUSE_SECONDS = 5
 
@@ -69,9 +70,8 @@ class Courier:
     async def set_out(self) -> int:
         """Starts on the parcels that are due, and says how many."""
         await self._renew()
-        most = _AT_ONCE_IN_A_RUSH if self._traffic.rush else {}
         out = Counter(claim.parcel.destination for claim in self._under_way.values())
-        room = {each: most.get(each, _AT_ONCE) - out[each] for each in self._errands}
+        room = {each: self._room(each, out[each]) for each in self._errands}
         waits = {each: self._head_start(each) for each in self._errands}
 
         def job(ledger: Ledger) -> list[Claim]:
@@ -98,6 +98,11 @@ class Courier:
             with suppress(DatabaseDown):
                 await self._renew()
         self._coming_home = False
+
+    def _room(self, destination: Destination, under_way: int) -> int:
+        if self._traffic.quiet or destination not in _CAN_WAIT:
+            return _AT_ONCE - under_way
+        return 1 - under_way if self._traffic.rush else min(_AT_ONCE - under_way, _A_ROUND_AMID_TEXTS)
 
     async def _renew(self) -> None:
         if self._under_way and time.monotonic() - self._renewed_at >= _RENEW_SECONDS:

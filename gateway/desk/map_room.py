@@ -18,7 +18,7 @@ T = TypeVar("T")
 class MapRoom:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._atlas = Atlas({})
+        self.atlas = Atlas({})
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="map")
         self.layers: list[maps.LayerFacts] | None = None  # until the first load
 
@@ -26,11 +26,11 @@ class MapRoom:
         """The old map goes on answering while a new one loads."""
         layers = await self._database.read(maps.inventory)
         if layers != self.layers:
-            self._atlas = await asyncio.to_thread(Atlas, await self._database.read(maps.layers))
+            self.atlas = await asyncio.to_thread(Atlas, await self._database.read(maps.layers))
             self.layers = layers
 
     async def consult(self, question: Callable[[Atlas], T]) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._thread, question, self._atlas)
+        return await asyncio.get_running_loop().run_in_executor(self._thread, question, self.atlas)
 
     async def survey(self, place: c.Place) -> c.Place:
         """Fills in what the map is sure of and the dispatcher has not said."""

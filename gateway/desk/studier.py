@@ -6,7 +6,6 @@ import logging
 import math
 import time
 from collections.abc import Sequence
-from functools import partial
 
 from sqlalchemy import Connection
 
@@ -14,14 +13,13 @@ from gateway.basics.clock import Clock
 from gateway.basics.together import all_of
 from gateway.desk.clerk import Clerk
 from gateway.desk.map_room import MapRoom
-from gateway.desk.study import nothing_learnt, study_of
+from gateway.desk.study import nothing_learnt, studying
 from gateway.desk.traffic import Traffic
 from gateway.directive.actors import GATEWAY
 from gateway.directive.events import Record
 from gateway.directive.reports import Study
 from gateway.directive.session import Session
 from gateway.directive.states import State
-from gateway.location.atlas import Atlas
 from gateway.store import sessions
 from gateway.store.database import Database
 from gateway.store.ledger import Commit, Wants
@@ -63,14 +61,18 @@ class Studier:
         due = await self._database.read(_unstudied, ids, events) if ids else []
         studies = {}
         for session, records in due:
-            await self._traffic.lull()
-            studies[session.id] = await self._map_room.consult(partial(self._study, session, records))
+            studies[session.id] = await self._study(session, records)
         await all_of(self._note(*each) for each in studies.items())
         return len(ids)
 
-    def _study(self, session: Session, records: Sequence[Record], atlas: Atlas) -> Study:
+    async def _study(self, session: Session, records: Sequence[Record]) -> Study:
         try:
-            return study_of(session, records, self._clerk.profile, atlas)
+            steps, study = studying(session, records, self._clerk.profile, self._map_room.atlas), None
+            while study is None:
+                # While this thread runs, a text waits for Python's lock at every statement and socket.
+                await self._traffic.lull()
+                study = await self._map_room.consult(lambda _: next(steps))
+            return study
         except Exception:
             log.exception("The texts of session %s could not be studied", session.id)
             return nothing_learnt(session, records)

@@ -1,6 +1,6 @@
 """What is learnt from a session's new texts. `records` start at the last text that was studied."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gateway.directive.commands import LONGEST_TEXT
 from gateway.directive.events import Record, TextReceived
@@ -26,6 +26,15 @@ def nothing_learnt(session: Session, records: Sequence[Record]) -> Study:
 
 
 def study_of(session: Session, records: Sequence[Record], profile: Profile, atlas: Atlas) -> Study:
+    *_, study = studying(session, records, profile, atlas)
+    assert study
+    return study
+
+
+def studying(
+    session: Session, records: Sequence[Record], profile: Profile, atlas: Atlas
+) -> Iterator[Study | None]:
+    """Yields None after each text, where it may be paused, and at last the study."""
     around = session.phone_location.point if session.phone_location else None
     places, evidence, before = list(session.places), session.language_evidence, ""
     for record in records:
@@ -39,5 +48,6 @@ def study_of(session: Session, records: Sequence[Record], profile: Profile, atla
             found = find_places(text, atlas, around=around)
             places = follow_places(places, found, text, before + joint, atlas, around=around)
             evidence = pooled(evidence, reader_for(profile).language.weigh(text, ignore=spans_of(found)))
+            yield None
         before = text
-    return nothing_learnt(session, records).but(places=tuple(places), language_evidence=evidence)
+    yield nothing_learnt(session, records).but(places=tuple(places), language_evidence=evidence)

@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 _DRAIN_SECONDS = 10  # for the requests under way
 # A commit takes Python's lock many times. At the usual 5 ms, each would wait that long on an export.
 _SWITCH_SECONDS = 0.001
-_ALLOCATIONS_A_COLLECTION = 20_000  # more than a batch makes, so that most are freed before one
+_ALLOCATIONS_A_COLLECTION = 5_000  # at the usual 700 they are constant, and at 20,000 each stalls for 30 ms
 
 
 def bind(address: Address) -> socket.socket:

@@ -11,7 +11,7 @@ from itertools import compress
 from typing import Annotated
 
 from pydantic import Field, TypeAdapter
-from sqlalchemy import Connection, bindparam, exists, func, select
+from sqlalchemy import Connection, bindparam, exists, false, func, select, true
 
 from gateway.store import tables as t
 from gateway.store.ledger import Ledger
@@ -19,10 +19,11 @@ from gateway.store.parcels import DESTINATIONS, Destination, Parcel
 
 _O, _AHEAD = t.outbox.c, t.outbox.alias("ahead").c
 _IS_DUE = _O.due_at <= bindparam("now")
-_ANY_DUE = select(*(exists().where(_O.destination == each, _IS_DUE) for each in DESTINATIONS))
+_EITHER = _O.in_flight.in_([true(), false()])  # spelled out, so that the index reaches `due_at`
+_ANY_DUE = select(*(exists().where(_O.destination == each, _EITHER, _IS_DUE) for each in DESTINATIONS))
 _DUE = (
     select(t.outbox)
-    .where(_O.destination == bindparam("destination"), _IS_DUE)
+    .where(_O.destination == bindparam("destination"), _O.in_flight == bindparam("in_flight"), _IS_DUE)
     .where(~exists().where(_AHEAD.lane == _O.lane, _AHEAD.id < _O.id))
     .order_by(_O.due_at)
     .limit(bindparam("limit"))
@@ -75,7 +76,10 @@ def claim(
     connection: Connection, destination: Destination, due_by: datetime, until: datetime, limit: int
 ) -> list[Claim]:
     """Takes them `until` then. Their taker must `renew` them before that, for as long as it lives."""
-    rows = connection.execute(_DUE, {"destination": destination, "now": due_by, "limit": limit}).all()
+    due = {"destination": destination, "now": due_by}
+    # What a dead node held has queued once already, so it goes ahead of any backlog.
+    rows = [*connection.execute(_DUE, due | {"in_flight": True, "limit": limit})]
+    rows += connection.execute(_DUE, due | {"in_flight": False, "limit": limit - len(rows)})
     if rows:
         claimed = t.outbox.update().where(_O.id.in_([row.id for row in rows]))
         connection.execute(claimed.values(in_flight=True, due_at=until, attempts=_O.attempts + 1))

@@ -119,7 +119,7 @@ outbox = Table(
     Column("attempts", Integer, nullable=False),
     Column("in_flight", Boolean, nullable=False),
     Index("outbox_by_lane", "lane", "id"),
-    Index("outbox_by_due", "destination", "due_at"),
+    Index("outbox_by_due", "destination", "in_flight", "due_at"),
     sqlite_autoincrement=True,
 )
 

@@ -68,3 +68,18 @@ async def test_a_message_held_in_mid_send_says_that_it_may_still_arrive(gateway)
     )
 
     assert "may still arrive" in (await gateway.do(session, "mark", silent=True))["messages"][-1]["detail"]
+
+
+async def test_what_a_dead_node_held_goes_ahead_of_the_backlog(gateway):
+    def claim_one():
+        now = gateway.centre.clock()
+        return gateway.centre.database.write(
+            lambda ledger: outbox.claim(ledger.sql, "carrier", now, now + timedelta(seconds=5), 1)
+        )
+
+    await gateway.text("", attachments=1)
+    [held] = await claim_one()
+    await gateway.text("", attachments=1, sender=OTHER_CALLER)
+    gateway.centre.clock.now += timedelta(seconds=6)
+
+    assert [(each.id, each.interrupted) for each in await claim_one()] == [(held.id, True)]

@@ -80,7 +80,7 @@ def _deliveries() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("outbox_by_lane", "outbox", ["lane", "id"])
-    op.create_index("outbox_by_due", "outbox", ["destination", "due_at"])
+    op.create_index("outbox_by_due", "outbox", ["destination", "in_flight", "due_at"])
     op.create_table(
         "incidents",
         sa.Column("id", sa.Text, primary_key=True),

@@ -12,6 +12,7 @@ from gateway.basics.clock import utc_now
 from gateway.demo.history import write_history
 from gateway.desk.auditor import Auditor
 from gateway.desk.desk import new_session_id
+from gateway.desk.traffic import Traffic
 from gateway.store import tables as t
 from gateway.store.engine import for_writing
 
@@ -25,7 +26,7 @@ def fill(setup, messages):
     async def run():
         async with aclosing(setup.open_database()) as database:
             await database.write(lambda ledger: write_history(ledger, setup.profile, utc_now()))
-            while await Auditor(database, utc_now).file():
+            while await Auditor(database, Traffic(), utc_now).file():
                 pass
             return _copy_history(database, messages, setup.profile.zone)
 

@@ -23,7 +23,7 @@ _P99 = {"p99": partial(percentile, share=0.99)}
 
 @click.command(help=__doc__)
 @click.option("--messages", type=click.IntRange(20_000), default=1_000_000, help="Against a tenth as many.")
-@click.option("--texts", default=1000, help="Timed in each database.")
+@click.option("--texts", default=5000, help="Timed in each database. With fewer, one stall sets the p99.")
 @click.option("--length", type=click.IntRange(_EARLY), default=500, help="Of a long session.")
 @click.option("--sessions", default=20, help="How many long ones.")
 @latency.panels_option

@@ -11,6 +11,7 @@ from argon2 import PasswordHasher
 from pydantic import SecretStr
 
 from gateway.basics.address import Address
+from gateway.basics.clock import utc_now
 from gateway.basics.errors import SetupError
 from gateway.basics.webhooks import new_secret
 from gateway.demo import training_map
@@ -46,18 +47,23 @@ async def run_demo(address: Address, say: Callable[[str], None], *, history: boo
     with server.bind(address) as listener, TemporaryDirectory(prefix="text911-demo-") as folder:
         url = f"http://{server.address_of(listener)}"
         secret = SecretStr(new_secret())
-        async with aclosing(Centre(Setup.of(_settings(url, secret), Path(folder), training=True))) as centre:
+        setup = Setup.of(_settings(url, secret), Path(folder), training=True)
+        if history:
+            await _make_up_a_past(setup)
+        async with aclosing(Centre(setup)) as centre:
             await _add_users(centre)
             await _import_map(centre)
-            if history:
-                await centre.database.write(
-                    lambda ledger: write_history(ledger, centre.profile, centre.clock())
-                )
             network = Network(url, secret, centre.http)
             network.new_phone("Caller")
             app = build_app(centre)
             add_demo(app, network)
             await server.serve(app, listener, lambda: say(_welcome(url)))
+
+
+async def _make_up_a_past(setup: Setup) -> None:
+    """Before there is a centre, which would log last week's alarms as news."""
+    async with aclosing(setup.open_database()) as database:
+        await database.write(lambda ledger: write_history(ledger, setup.profile, utc_now()))
 
 
 async def _add_users(centre: Centre) -> None:

@@ -16,6 +16,7 @@ def check_both_themes(page):
 
 def test_reviewing_the_demos_week(installation, new_page):
     installation.start("demo", "--listen", "127.0.0.1:0")
+    assert "Alarm" not in installation.log.read_text()
     page, held = new_page(), []
     page.route(re.compile("/audit/sessions"), lambda request: held.append(request), times=1)
     office = Panel(page, f"{installation.url}/search", "supervisor", "demo")

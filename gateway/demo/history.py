@@ -1,10 +1,12 @@
 """A week of shifts and calls, so that the training centre has something to audit."""
 
 from collections.abc import Iterator
+from contextlib import aclosing
 from datetime import datetime, timedelta
 from itertools import cycle
 from random import Random
 
+from gateway.basics.clock import utc_now
 from gateway.demo import training_map
 from gateway.demo.past_calls import CALLS
 from gateway.demo.rehearsal import Rehearsal
@@ -12,6 +14,7 @@ from gateway.desk.clerk import Clerk
 from gateway.directive.actors import Actor
 from gateway.location.atlas import Atlas
 from gateway.profile.model import Profile
+from gateway.settings import Setup
 from gateway.store import posts
 from gateway.store import tables as t
 from gateway.store.ledger import Ledger
@@ -24,7 +27,13 @@ _LATE_SHIFT, _LATE_BY = 10, timedelta(minutes=25)
 _CALLERS = [f"+127955501{line:02}" for line in range(100)]
 
 
-def write_history(ledger: Ledger, profile: Profile, now: datetime) -> None:
+async def write_history(setup: Setup) -> None:
+    """Call it before there is a centre, which would log last week's alarms as news."""
+    async with aclosing(setup.open_database()) as database:
+        await database.write(lambda ledger: _write_week(ledger, setup.profile, utc_now()))
+
+
+def _write_week(ledger: Ledger, profile: Profile, now: datetime) -> None:
     random, atlas, callers = Random(532), Atlas(training_map.layers()), cycle(_CALLERS)
     clerk = Clerk(profile, builtin_cad=True, alerts=False, location_service=False, translator=False)
     for number, (start, end) in enumerate(_shifts(profile, now)):

@@ -11,7 +11,6 @@ from argon2 import PasswordHasher
 from pydantic import SecretStr
 
 from gateway.basics.address import Address
-from gateway.basics.clock import utc_now
 from gateway.basics.errors import SetupError
 from gateway.basics.webhooks import new_secret
 from gateway.demo import training_map
@@ -49,7 +48,7 @@ async def run_demo(address: Address, say: Callable[[str], None], *, history: boo
         secret = SecretStr(new_secret())
         setup = Setup.of(_settings(url, secret), Path(folder), training=True)
         if history:
-            await _make_up_a_past(setup)
+            await write_history(setup)
         async with aclosing(Centre(setup)) as centre:
             await _add_users(centre)
             await _import_map(centre)
@@ -58,12 +57,6 @@ async def run_demo(address: Address, say: Callable[[str], None], *, history: boo
             app = build_app(centre)
             add_demo(app, network)
             await server.serve(app, listener, lambda: say(_welcome(url)))
-
-
-async def _make_up_a_past(setup: Setup) -> None:
-    """Before there is a centre, which would log last week's alarms as news."""
-    async with aclosing(setup.open_database()) as database:
-        await database.write(lambda ledger: write_history(ledger, setup.profile, utc_now()))
 
 
 async def _add_users(centre: Centre) -> None:

@@ -24,8 +24,8 @@ def fill(setup, messages):
     """Returns how many sessions that took. Each copy's chain verifies; the register does not list them."""
 
     async def run():
+        await write_history(setup)
         async with aclosing(setup.open_database()) as database:
-            await database.write(lambda ledger: write_history(ledger, setup.profile, utc_now()))
             while await Auditor(database, Traffic(), utc_now).file():
                 pass
             return _copy_history(database, messages, setup.profile.zone)

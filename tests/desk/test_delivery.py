@@ -8,6 +8,14 @@ from tests.support.gateway import due, running_gateway
 from tests.support.people import OTHER_CALLER
 
 
+async def claim_one(gateway):
+    """As a node would that then sends nothing."""
+    now = gateway.centre.clock()
+    return await gateway.centre.database.write(
+        lambda ledger: outbox.claim(ledger.sql, "carrier", now, now + timedelta(seconds=5), 1)
+    )
+
+
 async def test_an_automatic_message_still_in_the_outbox_is_withdrawn_when_the_session_goes_silent(gateway):
     session = await gateway.text("", attachments=1)
     await gateway.do(session, "mark", silent=True)
@@ -61,25 +69,15 @@ async def test_silence_protects_the_phone_on_every_line(gateway):
 
 async def test_a_message_held_in_mid_send_says_that_it_may_still_arrive(gateway):
     session = await gateway.text("", attachments=1)
-    lease = timedelta(seconds=10)
-    now = gateway.centre.clock()
-    await gateway.centre.database.write(
-        lambda ledger: outbox.claim(ledger.sql, "carrier", now, now + lease, 1)
-    )
+    await claim_one(gateway)
 
     assert "may still arrive" in (await gateway.do(session, "mark", silent=True))["messages"][-1]["detail"]
 
 
 async def test_what_a_dead_node_held_goes_ahead_of_the_backlog(gateway):
-    def claim_one():
-        now = gateway.centre.clock()
-        return gateway.centre.database.write(
-            lambda ledger: outbox.claim(ledger.sql, "carrier", now, now + timedelta(seconds=5), 1)
-        )
-
     await gateway.text("", attachments=1)
-    [held] = await claim_one()
+    [held] = await claim_one(gateway)
     await gateway.text("", attachments=1, sender=OTHER_CALLER)
     gateway.centre.clock.now += timedelta(seconds=6)
 
-    assert [(each.id, each.interrupted) for each in await claim_one()] == [(held.id, True)]
+    assert [(each.id, each.interrupted) for each in await claim_one(gateway)] == [(held.id, True)]

@@ -29,18 +29,18 @@ async def _work_a_shift(gateway):
 
     spanish = await gateway.answered("ayuda, tiene un cuchillo 🔪 en 915 I St apt 3", attachments=1)
     await gateway.study(spanish)
+    await gateway.do(spanish, "set_location", text="915 I St", read_back=True)
+    await gateway.do(spanish, "send", text="r u ok", reason="The caller writes this way")
     await gateway.do(spanish, "confirm_location", text="915 I St")
     await gateway.do(spanish, "open_incident", type_code="211P")
     await gateway.do(spanish, "note", text="The caller is upstairs")
     await gateway.deliver()
-    await gateway.do(
-        await gateway.finish(await gateway.fresh(spanish)), "hold", SUPERVISOR, on=True, notes="Case 12"
-    )
+    await gateway.do(await gateway.finish(spanish), "hold", SUPERVISOR, on=True, notes="Case 12")
 
     medical = await gateway.answered("my dad fell idk what to do", sender="+19165550131", via=TWILIO)
     await gateway.do(await gateway.do(medical, "transfer", agency="fire"), "accept", FIRE)
     await gateway.do(await gateway.answered("crash", sender="+19165550132"), "transfer", agency=PEER)
-    await gateway.answered("im hiding dont call", sender="+19165550133")
+    await gateway.answered("im hiding dont call", sender="+19165550133", attachments=1)
     await gateway.study(await gateway.text("救命", sender="+19165550134"))
     await gateway.wait(1)
 

@@ -9,24 +9,24 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError, model_validator
 from sqlalchemy import URL, Connection
 
-from gateway.basics.address import Address, Listen
-from gateway.basics.errors import SetupError
-from gateway.basics.files import read_toml
-from gateway.basics.model import Model, explain
-from gateway.basics.tls import Tls
-from gateway.basics.webhooks import Url, WebhookSecret
 from gateway.cad.builtin import BuiltinCadSettings
-from gateway.cad.kinds import CadSettings
-from gateway.carriers.kinds import CARRIER_KINDS, CarrierSettings, carrier_warnings
-from gateway.carriers.locations import LocationServiceSettings
+from gateway.cad.registry import CadSettings
+from gateway.carriers.location_service import LocationServiceSettings
 from gateway.carriers.peer import PeerSettings
+from gateway.carriers.registry import CARRIER_KINDS, CarrierSettings, carrier_warnings
+from gateway.errors import SetupError
 from gateway.profile.load import load_profile
 from gateway.profile.model import Profile, Seconds, Timers
-from gateway.store import schema
+from gateway.spool import can_be_written
+from gateway.store import migrate
 from gateway.store.database import Database
-from gateway.store.engine import at_one_moment, database_url, is_missing, open_engine
-from gateway.store.spool import can_be_written
+from gateway.store.engine import database_url, for_snapshot_reads, is_missing, open_engine
 from gateway.translators import Translator
+from gateway.util.files import read_toml
+from gateway.util.listen_address import Address, Listen
+from gateway.util.model import Model, explain
+from gateway.util.signing import Url, WebhookSecret
+from gateway.util.tls import Tls
 
 _PREFIX = "TEXT911_"
 _SHORTEST_KEY = 32
@@ -111,7 +111,7 @@ class Setup(NamedTuple):
         )
         cad = settings.cad.beside(folder) if settings.cad.kind == "eido" else settings.cad
         tls = settings.tls and settings.tls.beside(folder)
-        settings = settings.but(spool=folder / settings.spool, tls=tls, cad=cad)
+        settings = settings.replace(spool=folder / settings.spool, tls=tls, cad=cad)
         return cls(settings, _with_peers(profile, settings), database_url(settings.database, folder))
 
     @classmethod
@@ -133,7 +133,9 @@ class Setup(NamedTuple):
         engine = open_engine(self.database)
         try:
             with (
-                at_one_moment(engine).connect() if schema.is_current(engine) else nullcontext() as connection
+                for_snapshot_reads(engine).connect()
+                if migrate.is_current(engine)
+                else nullcontext() as connection
             ):
                 yield connection
         finally:
@@ -167,8 +169,8 @@ def _with_peers(profile: Profile, settings: Settings) -> Profile:
     for name, agency in profile.agencies.items():
         if agency.route == "peer" and name not in settings.peers:
             raise SetupError(f'agencies.{name} has route = "peer", so the settings need [peers.{name}]')
-    peers = {name: profile.agencies[name].but(route="peer") for name in settings.peers}
-    return profile.but(agencies=profile.agencies | peers)
+    peers = {name: profile.agencies[name].replace(route="peer") for name in settings.peers}
+    return profile.replace(agencies=profile.agencies | peers)
 
 
 def _variables() -> Iterator[tuple[str, list[str]]]:

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 import httpx
 from pydantic import SecretStr, StringConstraints, TypeAdapter
 
-from gateway.basics.model import Model
-from gateway.basics.text import storable
-from gateway.basics.webhooks import Url
+from gateway.util.model import Model
+from gateway.util.signing import Url
+from gateway.util.text import storable
 
 _TRANSLATIONS = TypeAdapter(
     list[Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=4000)]]

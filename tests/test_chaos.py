@@ -1,7 +1,7 @@
 from subprocess import CompletedProcess
 
 import pytest
-from faults import drill, verdict
+from faults import checks, drill
 
 from tests.support.people import CALLER, OTHER_CALLER
 
@@ -31,7 +31,7 @@ class Run:
     """One call in which all went well, for a test to spoil."""
 
     def __init__(self):
-        self.promises = verdict.Promises(
+        self.promises = checks.Promises(
             texts=[(CALLER, "help")],
             replies=[("s", "Where?"), ("s", "Who?")],
             incidents=["i"],
@@ -51,7 +51,7 @@ class Run:
         self.entered = ["i"]
 
     def breaches(self):
-        return _found(verdict.compare(self.promises, self.sessions, self.carried, self.entered))
+        return _found(checks.compare(self.promises, self.sessions, self.carried, self.entered))
 
 
 def _message(seq, direction, text, status):
@@ -64,7 +64,7 @@ def _found(breaches):
 
 
 def test_a_sound_run_has_no_breach():
-    assert Run().breaches() == verdict.still_queued(Run().sessions) == []
+    assert Run().breaches() == checks.still_queued(Run().sessions) == []
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_a_reply_that_never_went_is_no_breach_if_it_is_shown_so(status):
 def test_what_is_left_in_the_queue_is_caught():
     run = Run()
     run.second["status"] = run.incidents[0]["status"] = "queued"
-    assert verdict.still_queued(run.sessions) == ["Who?", "i"]
+    assert checks.still_queued(run.sessions) == ["Who?", "i"]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ def test_what_is_left_in_the_queue_is_caught():
     ],
 )
 def test_a_leak_in_the_log_is_caught(line, leak):
-    found = _found(verdict.leaks(f"listening\n{line}\n", ["he has a knife"], ["hush"]))
+    found = _found(checks.leaks(f"listening\n{line}\n", ["he has a knife"], ["hush"]))
     assert found == ([f"log lines with {leak}"] if leak else [])
 
 
@@ -127,4 +127,4 @@ def test_a_leak_in_the_log_is_caught(line, leak):
     [(0, "Altered: 0.", []), (1, "session s: altered", ["session s: altered"]), (-9, "", ["exit -9"])],
 )
 def test_a_failed_verification_is_caught(status, said, complaints):
-    assert verdict.complaints(CompletedProcess([], status, said, "")) == complaints
+    assert checks.complaints(CompletedProcess([], status, said, "")) == complaints

@@ -10,11 +10,11 @@ from sqlalchemy.exc import OperationalError
 from gateway.directive.events import Record
 from gateway.directive.evolve import replay
 from gateway.directive.session import Session
-from gateway.store import sessions
 from gateway.store import tables as t
-from gateway.store.chain import Chain
 from gateway.store.engine import cause_of
-from gateway.store.register import Entry, Head, sealed_head
+from gateway.store.integrity.hash_chain import HashChain
+from gateway.store.integrity.register import Entry, Head, sealed_head
+from gateway.store.repositories import sessions
 
 REGISTER = "register"  # stands for a session's id where the fault is in no one session
 _REMOVED = "the session was removed"
@@ -27,7 +27,7 @@ class _Register:
     problems: dict[str, str] = field(default_factory=dict)
 
 
-def verify(connection: Connection, chain: Chain) -> Iterator[tuple[str, str | None]]:
+def verify(connection: Connection, chain: HashChain) -> Iterator[tuple[str, str | None]]:
     """Every session that the database knows of, with what is wrong with it, if anything."""
     register = _read_register(connection, chain)
     known = union(
@@ -49,7 +49,7 @@ def verify(connection: Connection, chain: Chain) -> Iterator[tuple[str, str | No
         yield session_id, problem or register.problems.get(session_id)
 
 
-def is_the_key(connection: Connection, chain: Chain) -> bool:
+def key_matches(connection: Connection, chain: HashChain) -> bool:
     """Whether it sealed the latest session, if there is one."""
     latest = connection.execute(select(t.sessions).order_by(t.sessions.c.id.desc()).limit(1)).first()
     return latest is None or latest.seal == chain.seal(latest.id, latest.digest, latest.snapshot)
@@ -60,7 +60,7 @@ def head_of_register(connection: Connection) -> Head:
     return Head(serial=row.serial, digest=row.digest) if row else Head()
 
 
-def examine(connection: Connection, chain: Chain, session_id: str) -> tuple[str | None, dict[int, str]]:
+def examine(connection: Connection, chain: HashChain, session_id: str) -> tuple[str | None, dict[int, str]]:
     """What is wrong with one session, and the digests of its events as far as they hold."""
     try:
         return _examine(connection, chain, session_id)
@@ -71,7 +71,7 @@ def examine(connection: Connection, chain: Chain, session_id: str) -> tuple[str 
         return "a stored value was replaced by one of another kind", {}
 
 
-def _examine(connection: Connection, chain: Chain, session_id: str) -> tuple[str | None, dict[int, str]]:
+def _examine(connection: Connection, chain: HashChain, session_id: str) -> tuple[str | None, dict[int, str]]:
     stored = connection.execute(select(t.sessions).where(t.sessions.c.id == session_id)).first()
     if stored is None:
         return _REMOVED, {}
@@ -104,7 +104,7 @@ def _examine(connection: Connection, chain: Chain, session_id: str) -> tuple[str
     return None, digests
 
 
-def _read_register(connection: Connection, chain: Chain) -> _Register:
+def _read_register(connection: Connection, chain: HashChain) -> _Register:
     register, last = _Register(), Head()
     for row in connection.execute(select(t.register).order_by(t.register.c.serial)):
         entry = _parsed(row.entry)

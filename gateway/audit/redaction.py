@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from unicodedata import normalize
 
-from gateway.audit.case import Case
+from gateway.audit.agency_record import AgencyRecord
 from gateway.audit.timeline import Entry
-from gateway.basics.words import fold
 from gateway.directive import events as e
+from gateway.util.word_frequency import fold
 
 MASK = "[redacted]"
 
@@ -37,29 +37,29 @@ _IDENTIFYING = (
 )
 
 
-def redact(entries: Sequence[Entry], case: Case, also: Iterable[str]) -> list[Entry]:
+def redact(entries: Sequence[Entry], audited: AgencyRecord, also: Iterable[str]) -> list[Entry]:
     """`also` holds the supervisor's own choices. Names need them: nothing here can tell a name."""
     chosen = [_phrase(each) for each in also if each.strip()]
-    known = [_phrase(each) for each in _known(case) if each.strip()]
+    known = [_phrase(each) for each in _known(audited) if each.strip()]
     everywhere = [re.compile(each) for each in (*chosen, *known)]
     in_free_text = everywhere + [re.compile(each) for each in _IDENTIFYING]
 
     def masked(entry: Entry) -> Entry:
         patterns = in_free_text if entry.kind in _FREE_TEXT else everywhere
-        return entry.but(
+        return entry.replace(
             **{name: _mask(getattr(entry, name), patterns) for name in ("by", "text", "english", "status")}
         )
 
     return [masked(entry) for entry in entries if entry.kind in _FREE_TEXT | _FIXED_TEXT]
 
 
-def _known(case: Case) -> Iterator[str]:
-    yield case.session.caller
-    for _, located in case.every(e.LocationSet):
+def _known(audited: AgencyRecord) -> Iterator[str]:
+    yield audited.session.caller
+    for _, located in audited.every(e.LocationSet):
         yield located.location.text
-    for _, studied in case.every(e.TextsStudied):
+    for _, studied in audited.every(e.TextsStudied):
         yield from (words for place in studied.places or () for words in (place.text, place.address))
-    for _, step in case.every(e.StepRecorded):
+    for _, step in audited.every(e.StepRecorded):
         yield from (step.fields.get(name, "") for name in ("name", "location", "phone"))
 
 

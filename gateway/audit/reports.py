@@ -8,12 +8,12 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select
 
-from gateway.audit.docket import untag
-from gateway.audit.staffing import gaps
-from gateway.basics.model import Model
-from gateway.basics.text import in_words
+from gateway.audit.search_index import untag
+from gateway.audit.staffing_gaps import gaps
 from gateway.profile.model import Profile
 from gateway.store import tables as t
+from gateway.util.model import Model
+from gateway.util.text import in_words
 
 Cell = str | int | float | None
 

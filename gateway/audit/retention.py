@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import Connection, func, select
 
-from gateway.basics.model import Model
 from gateway.directive.session import Session
 from gateway.store import tables as t
-from gateway.store.ledger import Ledger
+from gateway.store.unit_of_work import UnitOfWork
+from gateway.util.model import Model
 
 _S = t.sessions.c
 
@@ -35,19 +35,17 @@ def expired(connection: Connection, days: int, now: datetime) -> Expiry:
     return Expiry(due=sorted(due - needed), kept=expiry.kept + sorted(due & needed))
 
 
-def purge(ledger: Ledger, session_ids: Sequence[str], now: datetime) -> int:
+def purge(uow: UnitOfWork, session_ids: Sequence[str], now: datetime) -> int:
     """Each is looked at again under its lock, since a hold may just have been placed."""
-    ledger.load_sessions(session_ids)
-    parcels = list(ledger.sql.scalars(select(t.outbox.c.parcel)))
-    found = filter(None, map(ledger.session, session_ids))
-    gone = [
-        each.id for each in found if not _must_stay(each) and not any(each.id in parcel for parcel in parcels)
-    ]
+    uow.load_sessions(session_ids)
+    items = list(uow.sql.scalars(select(t.outbox.c.parcel)))
+    found = filter(None, map(uow.session, session_ids))
+    gone = [each.id for each in found if not _must_stay(each) and not any(each.id in item for item in items)]
     for session_id in gone:
-        ledger.purge(session_id, now)
+        uow.purge(session_id, now)
     if gone:
         # A message's id starts with its session's.
-        ledger.sql.execute(
+        uow.sql.execute(
             t.receipts.delete().where(func.substr(t.receipts.c.subject, 1, len(gone[0])).in_(gone))
         )
     return len(gone)

@@ -8,12 +8,12 @@ from typing import Literal
 from pydantic import Field
 from sqlalchemy import ColumnElement, Connection, false, select
 
-from gateway.audit.docket import Outcome, tag, untag, words_of
-from gateway.basics import phones
-from gateway.basics.model import Model
-from gateway.basics.words import fold
+from gateway.audit.search_index import Outcome, tag, untag, words_of
 from gateway.directive.commands import Name
 from gateway.store import tables as t
+from gateway.util import phones
+from gateway.util.model import Model
+from gateway.util.word_frequency import fold
 
 _D, _W = t.dockets.c, t.docket_words.c
 _MOST_WORDS = 20
@@ -95,7 +95,7 @@ def _conditions(asked: Search) -> Iterator[ColumnElement[bool]]:
         yield from () if words else (false(),)
     if asked.number:
         number = fold(asked.number)
-        digits, whole = phones.digits(number), _D.caller == phones.normalise(number)
+        digits, whole = phones.digits(number), _D.caller == phones.normalize(number)
         yield whole | _D.caller.contains(digits) if digits else whole
     for kind, value in (
         ("dispatcher", asked.dispatcher),

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from gateway.audit.case import Case
-from gateway.basics.model import Model
+from gateway.audit.agency_record import AgencyRecord
 from gateway.directive import events as e
-from gateway.directive.blanks import for_staff
 from gateway.directive.evolve import blank_session, evolve
-from gateway.directive.prompts.due import prompts
+from gateway.directive.prompts.next_steps import prompts
+from gateway.directive.templates import for_staff
+from gateway.util.model import Model
 from gateway.views.activity import ALARMS, activity
 from gateway.views.conversation import Message, conversation
 
@@ -23,9 +23,9 @@ class Entry(Model):
     status: str = ""
 
 
-def timeline(case: Case) -> list[Entry]:
+def timeline(audited: AgencyRecord) -> list[Entry]:
     def entry(seq: int, at: datetime, by: str, kind: str, text: str, **more: str) -> Entry:
-        return Entry(seq=seq, time=local_time(at, case), by=by, kind=kind, text=text, **more)
+        return Entry(seq=seq, time=local_time(at, audited), by=by, kind=kind, text=text, **more)
 
     entries = [
         *(
@@ -38,24 +38,24 @@ def timeline(case: Case) -> list[Entry]:
                 english=_english(each),
                 status=", ".join(_fate(each)),
             )
-            for each in conversation(case.records)
+            for each in conversation(audited.records)
         ),
         *(
             entry(each.seq, each.at, each.by, each.type, each.text)
-            for each in activity(case.records, case.profile)
+            for each in activity(audited.records, audited.profile)
         ),
         *(
             entry(each.seq, each.at, each.actor.name, kind, text)
-            for each in case.visible
-            for kind, text in _more(each, case)
+            for each in audited.visible
+            for kind, text in _more(each, audited)
         ),
-        *(entry(record.seq, record.at, "gateway", "prompt", text) for record, text in _prompts(case)),
+        *(entry(record.seq, record.at, "gateway", "prompt", text) for record, text in _prompts(audited)),
     ]
     return sorted(entries, key=lambda each: each.seq)
 
 
-def local_time(at: datetime, case: Case) -> str:
-    return at.astimezone(case.profile.zone).isoformat(" ", "seconds")
+def local_time(at: datetime, audited: AgencyRecord) -> str:
+    return at.astimezone(audited.profile.zone).isoformat(" ", "seconds")
 
 
 def _english(message: Message) -> str:
@@ -75,7 +75,7 @@ def _fate(message: Message) -> Iterator[str]:
         yield "a tapped reaction to our message"
 
 
-def _more(record: e.Record, case: Case) -> Iterator[tuple[str, str]]:
+def _more(record: e.Record, audited: AgencyRecord) -> Iterator[tuple[str, str]]:
     """What the panel leaves out of a conversation."""
     match event := record.event:
         case e.SessionOpened():
@@ -90,7 +90,7 @@ def _more(record: e.Record, case: Case) -> Iterator[tuple[str, str]]:
         case e.CallerFellQuiet():
             yield event.type, "The caller has not answered"
         case e.StepAdded(step=step):
-            due = for_staff(step.text, case.session, case.profile, step.other_agency)
+            due = for_staff(step.text, audited.session, audited.profile, step.other_agency)
             yield event.type, f"Step due ({step.rule}): {due}"
         case e.AlarmCleared():
             yield event.type, f"No longer: {ALARMS[event.alarm]}"
@@ -103,16 +103,16 @@ def _more(record: e.Record, case: Case) -> Iterator[tuple[str, str]]:
             yield event.type, f"Legal hold {'placed' if event.on else 'lifted'}: {event.notes}"
 
 
-def _prompts(case: Case) -> Iterator[tuple[e.Record, str]]:
+def _prompts(audited: AgencyRecord) -> Iterator[tuple[e.Record, str]]:
     """The first prompt, each time that it changed. Prompts are not stored; the rules give them again."""
-    opening = case.records[0]
+    opening = audited.records[0]
     assert isinstance(opening.event, e.SessionOpened)
     session, last = blank_session(opening.event, opening.at), None
-    for record, following in zip(case.records, [*case.records[1:], None], strict=True):
+    for record, following in zip(audited.records, [*audited.records[1:], None], strict=True):
         session = evolve(session, record)
         if following and following.at == record.at:
             continue  # in the middle of one command
-        first = next(iter(prompts(session, case.profile, case.agency)), None)
+        first = next(iter(prompts(session, audited.profile, audited.agency)), None)
         if first and first.name != last:
             yield record, f"{first.rule}: {first.text}"
         last = first.name if first else None

@@ -7,15 +7,15 @@ from html import escape
 
 from sqlalchemy import Connection
 
-from gateway.audit.case import Case
+from gateway.audit.agency_record import AgencyRecord
 from gateway.audit.compliance import Finding, card
 from gateway.audit.integrity import examine
 from gateway.audit.redaction import MASK, redact
 from gateway.audit.timeline import Entry, local_time, timeline
-from gateway.basics import phones
-from gateway.basics.model import Model
 from gateway.directive.session import Session
-from gateway.store.chain import Chain
+from gateway.store.integrity.hash_chain import HashChain
+from gateway.util import phones
+from gateway.util.model import Model
 
 PAGE_STYLE = (
     "body{font:14px system-ui,sans-serif;margin:2em}table{border-collapse:collapse;width:100%}"
@@ -43,19 +43,21 @@ class Transcript(Model):
     compliance: list[Finding]
 
 
-def transcript(connection: Connection, chain: Chain, case: Case, masks: Sequence[str] | None) -> Transcript:
+def transcript(
+    connection: Connection, chain: HashChain, audited: AgencyRecord, masks: Sequence[str] | None
+) -> Transcript:
     """With `masks`, even none, it is redacted."""
-    session, entries = case.session, timeline(case)
+    session, entries = audited.session, timeline(audited)
     problem, digests = examine(connection, chain, session.id)
-    shown = entries if masks is None else redact(entries, case, masks)
+    shown = entries if masks is None else redact(entries, audited, masks)
     return Transcript(
         id=session.id,
         caller=session.caller if masks is None else MASK,
-        opened=local_time(session.opened_at, case),
+        opened=local_time(session.opened_at, audited),
         redacted=masks is not None,
         verification=Verification(seq=session.seq, digest=digests.get(session.seq, ""), problem=problem),
         timeline=[_warning(problem), *shown] if problem else shown,
-        compliance=card(case) if masks is None else [],
+        compliance=card(audited) if masks is None else [],
     )
 
 

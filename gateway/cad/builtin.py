@@ -6,7 +6,7 @@ from typing import Literal
 
 import httpx
 
-from gateway.basics.model import Model
+from gateway.util.model import Model
 
 
 class BuiltinCadSettings(Model):

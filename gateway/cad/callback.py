@@ -5,8 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
-from gateway.basics.model import Model
 from gateway.directive.session import Progress
+from gateway.util.model import Model
 
 _Name = Annotated[
     str,

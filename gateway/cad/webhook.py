@@ -5,11 +5,11 @@ from typing import Literal
 import httpx
 from pydantic import StrictInt, StrictStr
 
-from gateway.basics.bodies import read_json
-from gateway.basics.errors import Malformed
-from gateway.basics.model import Model
-from gateway.basics.webhooks import Signer, Url, WebhookSecret
-from gateway.cad.cad import CadTrouble
+from gateway.cad.protocol import CadError
+from gateway.errors import Malformed
+from gateway.util.json_body import read_json
+from gateway.util.model import Model
+from gateway.util.signing import Signer, Url, WebhookSecret
 from gateway.views.incident import IncidentReport
 
 _LONGEST_NUMBER = 100
@@ -49,9 +49,9 @@ class WebhookCad:
         try:
             response = await self._signer.post(self._http, self._url, key, payload)
         except httpx.HTTPError:
-            raise CadTrouble("CAD cannot be reached") from None
+            raise CadError("CAD cannot be reached") from None
         if not response.is_success:
-            raise CadTrouble(f"CAD answered {response.status_code}")
+            raise CadError(f"CAD answered {response.status_code}")
         try:
             answer = CadAnswer.model_validate(read_json(response.content), extra="ignore")
         except (ValueError, Malformed):

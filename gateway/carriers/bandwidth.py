@@ -9,12 +9,9 @@ from typing import Annotated, Literal, Self
 import httpx
 from pydantic import Field, SecretStr, model_validator
 
-from gateway.basics.bodies import read_json
-from gateway.basics.clock import utc_now
-from gateway.basics.errors import Malformed, PasswordWanted
-from gateway.basics.webhooks import Url
-from gateway.carriers import provider as p
-from gateway.carriers.carrier import (
+from gateway.carriers import sms_provider as p
+from gateway.carriers.lenient_json import dig, listed, text_or_none, time_or_none, words
+from gateway.carriers.protocol import (
     Event,
     MaybeSent,
     NotSent,
@@ -26,9 +23,12 @@ from gateway.carriers.carrier import (
     phone_number,
     required,
 )
-from gateway.carriers.payloads import dig, listed, text_or_none, time_or_none, words
-from gateway.directive.reports import Attachment, CallerText
+from gateway.directive.inputs import Attachment, CallerText
 from gateway.directive.session import Delivery
+from gateway.errors import Malformed, PasswordRequired
+from gateway.util.clock import utc_now
+from gateway.util.json_body import read_json
+from gateway.util.signing import Url
 
 # Well inside a try at sending, which would count as maybe sent if it ran out.
 _TOKEN_SECONDS = 3
@@ -175,7 +175,7 @@ class BandwidthCarrier:
         given = webhook.headers.get("Authorization", "")
         expected = _basic(self._settings.username, self._settings.password)
         if not hmac.compare_digest(given.encode(errors="replace"), expected.encode()):
-            raise PasswordWanted("bad_credentials", "The username and password are missing or wrong.")
+            raise PasswordRequired("bad_credentials", "The username and password are missing or wrong.")
 
     def _event(self, element: object) -> Event | None:
         message = dig(element, "message")

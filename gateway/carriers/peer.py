@@ -6,15 +6,15 @@ from typing import Annotated
 import httpx
 from pydantic import AfterValidator
 
-from gateway.basics.model import Model
-from gateway.basics.webhooks import Signer, Url, WebhookSecret
-from gateway.carriers import feed
-from gateway.carriers.carrier import NotSent, Route
-from gateway.carriers.locations import Coordinates
+from gateway.carriers import webhook_payloads
+from gateway.carriers.location_service import Coordinates
+from gateway.carriers.protocol import NotSent, Route
 from gateway.carriers.webhook import check_answer
-from gateway.directive.reports import Handoff
+from gateway.directive.inputs import Handoff
 from gateway.directive.session import Delivery
 from gateway.location.place import CarrierLocation
+from gateway.util.model import Model
+from gateway.util.signing import Signer, Url, WebhookSecret
 
 _WHO = "The other agency's gateway"
 _LONGEST_SUMMARY = 4000
@@ -44,8 +44,10 @@ class Peer:
         self._signer = Signer(settings.secret)
         self._http = http
 
-    def read(self, body: bytes, headers: Mapping[str, str]) -> feed.MessageSend | feed.SessionNews | None:
-        return feed.read_sent(self._signer, body, headers)
+    def read(
+        self, body: bytes, headers: Mapping[str, str]
+    ) -> webhook_payloads.MessageSend | webhook_payloads.SessionNews | None:
+        return webhook_payloads.read_sent(self._signer, body, headers)
 
     async def relay(self, route: Route, key: str, handoff: Handoff, phone: CarrierLocation | None) -> None:
         # For a receiver that knows nothing of `transfer`.
@@ -53,7 +55,7 @@ class Peer:
         located = (
             phone and phone.point and Coordinates(**phone.model_dump(include=set(Coordinates.model_fields)))
         )
-        text = feed.Text(
+        text = webhook_payloads.Text(
             id=key,
             sender=route.caller,
             to=route.line,
@@ -67,13 +69,17 @@ class Peer:
         if status is Delivery.UNKNOWN:
             # They already count it as sent, which only a failure overrules.
             status, detail = Delivery.FAILED, f"It may or may not have gone: {detail}"
-        await self._post("status", key, feed.TextStatus(id=message, status=status, detail=detail))
+        await self._post("status", key, webhook_payloads.TextStatus(id=message, status=status, detail=detail))
 
     async def check(self, route: Route, key: str, *, withdrawn: bool) -> None:
-        asked = feed.TransferCheck(id=key, sender=route.caller, to=route.line, withdrawn=withdrawn)
+        asked = webhook_payloads.TransferCheck(
+            id=key, sender=route.caller, to=route.line, withdrawn=withdrawn
+        )
         response = await self._post("transfers", key, asked)
         try:
-            is_open = feed.TransferStanding.model_validate_json(response.content, extra="ignore").open
+            is_open = webhook_payloads.TransferStanding.model_validate_json(
+                response.content, extra="ignore"
+            ).open
         except ValueError:
             raise NotSent(f"{_WHO} gave an answer that could not be read") from None
         if not (is_open or withdrawn):

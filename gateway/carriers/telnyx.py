@@ -8,16 +8,16 @@ from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from pydantic import AfterValidator, SecretStr
 
-from gateway.basics import phones
-from gateway.basics.bodies import read_json
-from gateway.basics.clock import utc_now
-from gateway.basics.errors import Forbidden
-from gateway.basics.webhooks import Url
-from gateway.carriers import provider as p
-from gateway.carriers.carrier import Event, Route, Status, Webhook, network_errors, phone_number, required
-from gateway.carriers.payloads import dig, listed, text_or_none, time_or_none, words
-from gateway.directive.reports import Attachment, CallerText
+from gateway.carriers import sms_provider as p
+from gateway.carriers.lenient_json import dig, listed, text_or_none, time_or_none, words
+from gateway.carriers.protocol import Event, Route, Status, Webhook, network_errors, phone_number, required
+from gateway.directive.inputs import Attachment, CallerText
 from gateway.directive.session import Delivery
+from gateway.errors import Forbidden
+from gateway.util import phones
+from gateway.util.clock import utc_now
+from gateway.util.json_body import read_json
+from gateway.util.signing import Url
 
 _SIGNATURE_HEADER = "telnyx-signature-ed25519"
 _TIMESTAMP_HEADER = "telnyx-timestamp"
@@ -145,6 +145,6 @@ class TelnyxCarrier:
     def _line(self, payload: object) -> str:
         """A group text lists other people's numbers beside ours."""
         given = (text_or_none(dig(each, "phone_number")) for each in listed(dig(payload, "to")))
-        numbers = [phones.normalise(each) for each in given if each]
+        numbers = [phones.normalize(each) for each in given if each]
         ours = [each for each in numbers if each in self._settings.lines]
         return (ours or numbers or self._settings.lines)[0]

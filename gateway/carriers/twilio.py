@@ -22,12 +22,9 @@ from twilio.request_validator import (
 from twilio.rest import Client
 from twilio.twiml.voice_response import VoiceResponse
 
-from gateway.basics import phones
-from gateway.basics.errors import Forbidden, Malformed
-from gateway.basics.text import storable
-from gateway.basics.webhooks import Url
-from gateway.carriers import provider as p
-from gateway.carriers.carrier import (
+from gateway.carriers import sms_provider as p
+from gateway.carriers.lenient_json import words
+from gateway.carriers.protocol import (
     MaybeSent,
     Route,
     Status,
@@ -38,9 +35,12 @@ from gateway.carriers.carrier import (
     phone_number,
     required,
 )
-from gateway.carriers.payloads import words
-from gateway.directive.reports import Attachment, CallerText
+from gateway.directive.inputs import Attachment, CallerText
 from gateway.directive.session import Delivery
+from gateway.errors import Forbidden, Malformed
+from gateway.util import phones
+from gateway.util.signing import Url
+from gateway.util.text import storable
 
 _MOST_ATTACHMENTS = 50
 _PAGE_SIZE = 200
@@ -160,7 +160,7 @@ class TwilioCarrier:
         return sorted(recent, key=lambda text: text.sent_at or since)
 
     async def place_call(self, route: Route, dispatcher: str) -> None:
-        dispatcher = phones.normalise(dispatcher)
+        dispatcher = phones.normalize(dispatcher)
         for whose, number in (("dispatcher", dispatcher), ("caller", route.caller)):
             if not is_a_phone(number):
                 raise Undeliverable(f"The {whose}'s number is not one that can be called")

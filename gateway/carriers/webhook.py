@@ -5,12 +5,20 @@ from typing import Any, Literal
 
 import httpx
 
-from gateway.basics.model import Model
-from gateway.basics.webhooks import Signer, Url, WebhookSecret
-from gateway.carriers import feed
-from gateway.carriers.carrier import MaybeSent, NotSent, Route, Status, Undeliverable, Webhook, network_errors
-from gateway.directive.reports import CallerText, PeerNews
+from gateway.carriers import webhook_payloads
+from gateway.carriers.protocol import (
+    MaybeSent,
+    NotSent,
+    Route,
+    Status,
+    Undeliverable,
+    Webhook,
+    network_errors,
+)
+from gateway.directive.inputs import CallerText, PeerNews
 from gateway.directive.session import Delivery
+from gateway.util.model import Model
+from gateway.util.signing import Signer, Url, WebhookSecret
 
 _STATUSES = {
     "sent": Delivery.SENT,
@@ -41,24 +49,26 @@ class WebhookCarrier:
         self._http = http
 
     def read_texts(self, webhook: Webhook) -> list[CallerText]:
-        return [self._signer.read(feed.Text, webhook.body, webhook.headers).as_caller_text()]
+        return [self._signer.read(webhook_payloads.Text, webhook.body, webhook.headers).as_caller_text()]
 
     def read_statuses(self, webhook: Webhook) -> list[Status]:
-        told = self._signer.read(feed.TextStatus, webhook.body, webhook.headers)
+        told = self._signer.read(webhook_payloads.TextStatus, webhook.body, webhook.headers)
         status = _STATUSES.get(told.status.lower())
         return [Status(told.id, status, told.detail and told.detail[:_LONGEST_DETAIL])] if status else []
 
-    def read_check(self, body: bytes, headers: Mapping[str, str]) -> feed.TransferCheck:
-        return self._signer.read(feed.TransferCheck, body, headers)
+    def read_check(self, body: bytes, headers: Mapping[str, str]) -> webhook_payloads.TransferCheck:
+        return self._signer.read(webhook_payloads.TransferCheck, body, headers)
 
     async def send(self, route: Route, message_id: str, text: str) -> None:
-        await self._post(feed.MessageSend.model_construct(**_addressed(route, message_id), text=text))
+        await self._post(
+            webhook_payloads.MessageSend.model_construct(**_addressed(route, message_id), text=text)
+        )
 
     async def tell(self, route: Route, key: str, news: PeerNews) -> None:
         told = news.model_dump(exclude={"what"}) | {"type": f"session.{news.what}"}
-        await self._post(feed.SessionNews.model_validate(_addressed(route, key) | told))
+        await self._post(webhook_payloads.SessionNews.model_validate(_addressed(route, key) | told))
 
-    async def _post(self, payload: feed.MessageSend | feed.SessionNews) -> None:
+    async def _post(self, payload: webhook_payloads.MessageSend | webhook_payloads.SessionNews) -> None:
         with network_errors():
             response = await self._signer.post(self._http, self._send_url, payload.id, payload)
         check_answer(response, "The carrier")

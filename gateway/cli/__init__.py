@@ -6,16 +6,16 @@ import sys
 
 import click
 
-from gateway.basics.errors import Rejection, SetupError
-from gateway.basics.logs import start_logging
-from gateway.cli import audit, backup, gis, read, run, setup, users
+from gateway.cli import audit, backup, gis, read, serve, setup, users
+from gateway.errors import Rejection, SetupError
 from gateway.store.database import DatabaseDown
+from gateway.util.logs import start_logging
 
 
 @click.group(
     commands=[
-        run.demo,
-        run.serve,
+        serve.demo,
+        serve.serve,
         setup.init,
         setup.check,
         setup.codes,

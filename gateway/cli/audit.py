@@ -9,11 +9,11 @@ from pathlib import Path
 import click
 
 from gateway.audit import integrity, retention
-from gateway.basics.clock import utc_now
-from gateway.basics.errors import SetupError
 from gateway.cli import options
+from gateway.errors import SetupError
 from gateway.settings import Setup
-from gateway.store.chain import Chain
+from gateway.store.integrity.hash_chain import HashChain
+from gateway.util.clock import utc_now
 
 _PURGED_AT_ONCE = 200  # a running gateway's texts wait for each batch
 
@@ -33,7 +33,7 @@ def verify(config: Path) -> None:
         if connection is None:
             raise SetupError(options.NO_DATABASE)
         for session_id, problem in integrity.verify(
-            connection, Chain(setup.settings.secret_key.get_secret_value())
+            connection, HashChain(setup.settings.secret_key.get_secret_value())
         ):
             checked += 1
             if problem:

@@ -7,12 +7,12 @@ from pathlib import Path
 import click
 from sqlalchemy.exc import DBAPIError
 
-from gateway.basics.clock import utc_now
-from gateway.basics.errors import SetupError
 from gateway.cli import options
+from gateway.errors import SetupError
 from gateway.settings import Setup
 from gateway.store import backup as backups
 from gateway.store.engine import cause_of
+from gateway.util.clock import utc_now
 
 
 @click.command()

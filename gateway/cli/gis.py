@@ -11,16 +11,16 @@ from tempfile import TemporaryDirectory
 import click
 import httpx
 
-from gateway.basics.clock import utc_now
-from gateway.basics.errors import SetupError
-from gateway.basics.text import storable
 from gateway.cli import options
+from gateway.errors import SetupError
 from gateway.gis import tiger
-from gateway.gis.features import Harvest
-from gateway.gis.files import read_rows
+from gateway.gis.file_formats import read_rows
+from gateway.gis.layer_import import LayerImport
 from gateway.location.layers import FEATURES
 from gateway.settings import Setup
-from gateway.store import maps
+from gateway.store.repositories import map_layers
+from gateway.util.clock import utc_now
+from gateway.util.text import storable
 
 _DOWNLOAD_SECONDS = 60  # of silence
 
@@ -40,7 +40,7 @@ def import_layer(layer: str, files: tuple[Path, ...], crs: str | None, config: P
 
     LAYER is boundaries, streets, addresses, intersections or landmarks.
     """
-    setup, harvest = Setup.read(config), Harvest(layer)
+    setup, harvest = Setup.read(config), LayerImport(layer)
     for file in files:
         rows = read_rows(file, crs)
         with click.progressbar(
@@ -86,12 +86,12 @@ def _download(folder: Path, url: str) -> Path:
     return file
 
 
-def _store(setup: Setup, harvests: Sequence[Harvest], source: str) -> None:
-    packed = [maps.packed(each.layer, each.features, storable(source), utc_now()) for each in harvests]
+def _store(setup: Setup, harvests: Sequence[LayerImport], source: str) -> None:
+    packed = [map_layers.packed(each.layer, each.features, storable(source), utc_now()) for each in harvests]
 
     async def run() -> None:
         async with aclosing(setup.open_database()) as database:
-            await database.write(lambda ledger: maps.replace(ledger.sql, packed))
+            await database.write(lambda uow: map_layers.replace(uow.sql, packed))
 
     asyncio.run(run())
     for harvest in harvests:

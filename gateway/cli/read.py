@@ -7,11 +7,11 @@ from pathlib import Path
 import click
 from pydantic_core import to_json
 
-from gateway.basics.text import storable
 from gateway.cli import options
-from gateway.location.atlas import Atlas
+from gateway.location.map_index import MapIndex
 from gateway.settings import Setup
-from gateway.store import maps
+from gateway.store.repositories import map_layers
+from gateway.util.text import storable
 from gateway.views.reading import reading
 
 
@@ -24,7 +24,7 @@ def read(config: Path) -> None:
     """
     setup = Setup.read(config)
     with setup.peek() as connection:
-        atlas = Atlas(maps.layers(connection) if connection else {})
+        map_index = MapIndex(map_layers.layers(connection) if connection else {})
     failed = False
     for number, line in enumerate(sys.stdin.buffer, 1):
         if not line.strip():
@@ -35,7 +35,7 @@ def read(config: Path) -> None:
             click.echo(f"error: {message}", err=True)
             click.echo(to_json({"error": {"code": "bad_line", "message": message}}))
         else:
-            click.echo(to_json(reading(text, setup.profile, atlas)))
+            click.echo(to_json(reading(text, setup.profile, map_index)))
     sys.exit(failed)
 
 

@@ -9,20 +9,20 @@ from pathlib import Path
 
 import click
 
-from gateway.audit.integrity import is_the_key
-from gateway.basics.errors import SetupError
-from gateway.basics.shipped import CONFIG
-from gateway.basics.webhooks import new_secret
+from gateway.audit.integrity import key_matches
 from gateway.cli import options
 from gateway.cli.self_test import run_self_test
-from gateway.desk.self_test import SelfTest
+from gateway.cli.test_text import SelfTest
+from gateway.errors import SetupError
 from gateway.profile.code_table import read_type_codes
 from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode
 from gateway.settings import Setup
-from gateway.store import maps, users
-from gateway.store.chain import Chain
 from gateway.store.engine import is_missing
+from gateway.store.integrity.hash_chain import HashChain
+from gateway.store.repositories import map_layers, users
+from gateway.util.paths import CONFIG
+from gateway.util.signing import new_secret
 
 _NO_USERS = (
     "nobody can answer a text yet; add someone with text911 user add NAME --role dispatcher --password-stdin"
@@ -87,9 +87,11 @@ def check(config: Path, send_to: str | None, carrier: str | None, line: str | No
 def _check_database(setup: Setup) -> Iterator[str]:
     with setup.peek() as connection:
         roles = users.count_by_role(connection) if connection else {}
-        layers = maps.inventory(connection) if connection else []
-        boundaries = maps.layers(connection, "boundaries").get("boundaries", ()) if connection else ()
-        if connection and not is_the_key(connection, Chain(setup.settings.secret_key.get_secret_value())):
+        layers = map_layers.inventory(connection) if connection else []
+        boundaries = map_layers.layers(connection, "boundaries").get("boundaries", ()) if connection else ()
+        if connection and not key_matches(
+            connection, HashChain(setup.settings.secret_key.get_secret_value())
+        ):
             yield "secret_key is not the one that signed the latest session; put that one back before serving"
     if connection:
         click.echo(f"database: up to date; users: {sum(roles.values())}")

@@ -8,8 +8,8 @@ from typing import get_args
 
 import click
 
+from gateway.auth.accounts import Accounts
 from gateway.cli import options
-from gateway.desk.accounts import Accounts
 from gateway.directive.actors import Actor, Role
 from gateway.settings import Setup
 

@@ -6,18 +6,18 @@ from datetime import datetime, timedelta
 from itertools import cycle
 from random import Random
 
-from gateway.basics.clock import utc_now
 from gateway.demo import training_map
-from gateway.demo.past_calls import CALLS
-from gateway.demo.rehearsal import Rehearsal
-from gateway.desk.clerk import Clerk
+from gateway.demo.call_simulator import CallSimulator
+from gateway.demo.history_calls import CALLS
 from gateway.directive.actors import Actor
-from gateway.location.atlas import Atlas
+from gateway.location.map_index import MapIndex
 from gateway.profile.model import Profile
+from gateway.service.rule_runner import RuleRunner
 from gateway.settings import Setup
-from gateway.store import posts
 from gateway.store import tables as t
-from gateway.store.ledger import Ledger
+from gateway.store.repositories import presence
+from gateway.store.unit_of_work import UnitOfWork
+from gateway.util.clock import utc_now
 
 _SHIFTS = [Actor(name=name, role="dispatcher", agency="police") for name in ("graveyard", "days", "swing")]
 _SHIFT = timedelta(hours=8)
@@ -30,15 +30,15 @@ _CALLERS = [f"+127955501{line:02}" for line in range(100)]
 async def write_history(setup: Setup) -> None:
     """Call it before there is a centre, which would log last week's alarms as news."""
     async with aclosing(setup.open_database()) as database:
-        await database.write(lambda ledger: _write_week(ledger, setup.profile, utc_now()))
+        await database.write(lambda uow: _write_week(uow, setup.profile, utc_now()))
 
 
-def _write_week(ledger: Ledger, profile: Profile, now: datetime) -> None:
-    random, atlas, callers = Random(532), Atlas(training_map.layers()), cycle(_CALLERS)
-    clerk = Clerk(profile, builtin_cad=True, alerts=False, location_service=False, translator=False)
+def _write_week(uow: UnitOfWork, profile: Profile, now: datetime) -> None:
+    random, map_index, callers = Random(532), MapIndex(training_map.layers()), cycle(_CALLERS)
+    rules = RuleRunner(profile, builtin_cad=True, alerts=False, location_service=False, translator=False)
     for number, (start, end) in enumerate(_shifts(profile, now)):
         dispatcher, late = _SHIFTS[number % 3], number == _LATE_SHIFT
-        posts.log_on(ledger.sql, dispatcher, start + _LATE_BY * late)
+        presence.log_on(uow.sql, dispatcher, start + _LATE_BY * late)
         times = sorted(
             start + _LATE_BY + (_SHIFT - 2 * _LATE_BY) * random.random()
             for _ in range(random.randint(*_CALLS_A_SHIFT[number % 3]))
@@ -47,11 +47,11 @@ def _write_week(ledger: Ledger, profile: Profile, now: datetime) -> None:
         for at, wait in waits.items():
             (call,) = random.choices(CALLS, [each.weight for each in CALLS])
             if at + _LATE_BY < now:
-                Rehearsal(ledger, clerk, atlas, random, call, next(callers), dispatcher, at).play(
+                CallSimulator(uow, rules, map_index, random, call, next(callers), dispatcher, at).play(
                     desk_empty_for=wait
                 )
-        posts.log_off(ledger.sql, dispatcher, end, relief=None, departed_from=None, reason=None)
-    ledger.sql.execute(t.outbox.delete())  # their messages were delivered long ago
+        presence.log_off(uow.sql, dispatcher, end, relief=None, departed_from=None, reason=None)
+    uow.sql.execute(t.outbox.delete())  # their messages were delivered long ago
 
 
 def _shifts(profile: Profile, now: datetime) -> Iterator[tuple[datetime, datetime]]:

@@ -4,17 +4,17 @@ from pathlib import Path
 
 from aiohttp import web
 
-from gateway.basics.errors import Invalid, NotFound
-from gateway.basics.model import Model
 from gateway.demo import scenarios
-from gateway.demo.phones import Network, Phone
+from gateway.demo.simulated_carrier import Phone, SimulatedCarrier
 from gateway.directive.commands import Remark
+from gateway.errors import Invalid, NotFound
+from gateway.util.model import Model
 from gateway.web.app import page
-from gateway.web.context import answer, centre_of
+from gateway.web.context import answer, runtime_of
 from gateway.web.endpoint import Endpoint
 
 _STATIC = Path(__file__).parent / "static"
-_NETWORK = web.AppKey("network", Network)
+_NETWORK = web.AppKey("network", SimulatedCarrier)
 CARRIER_PATH = "/demo/carrier"
 LOCATION_PATH = "/demo/locate"
 
@@ -28,7 +28,7 @@ class Switch(Model):
     on: bool
 
 
-def add_demo(app: web.Application, network: Network) -> None:
+def add_demo(app: web.Application, network: SimulatedCarrier) -> None:
     app[_NETWORK] = network
     app.add_routes(
         [
@@ -67,7 +67,7 @@ async def _start(request: web.Request) -> web.Response:
     scenario = scenarios.SCENARIOS.get(request.match_info["name"])
     if scenario is None:
         raise NotFound("no_scenario", "There is no such scenario.")
-    await scenarios.start(scenario, request.app[_NETWORK], centre_of(request))
+    await scenarios.start(scenario, request.app[_NETWORK], runtime_of(request))
     return web.Response(status=204)
 
 

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from gateway.demo.phones import Network, Phone
+from gateway.demo.simulated_carrier import Phone, SimulatedCarrier
 from gateway.demo.training_map import spot
-from gateway.desk.centre import Centre
 from gateway.directive import commands as c
 from gateway.directive.actors import Actor
 from gateway.directive.shift import ShiftCommand
 from gateway.location.place import Point
-from gateway.store import sessions
+from gateway.runtime import Runtime
+from gateway.store.repositories import sessions
 
 TRAINEE = Actor(name="dispatcher", role="dispatcher", agency="police")
 COLLEAGUE = Actor(name="relief", role="dispatcher", agency="police")
@@ -96,16 +96,16 @@ SCENARIOS = {
 }
 
 
-async def start(scenario: Scenario, network: Network, centre: Centre) -> None:
+async def start(scenario: Scenario, network: SimulatedCarrier, runtime: Runtime) -> None:
     phone = network.new_phone(scenario.title, scenario.where)
     for text in scenario.texts:
         await network.text_911(phone, text, photo=scenario.photo)
     if scenario.handed_over:
-        await _answer_and_hand_over(phone, centre)
+        await _answer_and_hand_over(phone, runtime)
 
 
-async def _answer_and_hand_over(phone: Phone, centre: Centre) -> None:
-    session, *_ = await centre.database.read(
+async def _answer_and_hand_over(phone: Phone, runtime: Runtime) -> None:
+    session, *_ = await runtime.database.read(
         sessions.page, COLLEAGUE.agency, caller=phone.number, is_open=True, before=None, limit=1
     )
     for command in (
@@ -113,11 +113,11 @@ async def _answer_and_hand_over(phone: Phone, centre: Centre) -> None:
         c.Send(id="greet", preset="greeting"),
         c.ConfirmLocation(id="locate", text="2100 Q St"),
     ):
-        await centre.desk.command(COLLEAGUE, session.id, command)
+        await runtime.desk.command(COLLEAGUE, session.id, command)
     briefing = (
         "Possible domestic next door to the caller. Location verified; no incident yet; weapons not asked."
     )
-    await centre.roster.command(TRAINEE, ShiftCommand(type="log_on"))
-    await centre.roster.command(
+    await runtime.presence.command(TRAINEE, ShiftCommand(type="log_on"))
+    await runtime.presence.command(
         COLLEAGUE, ShiftCommand(type="log_off", relief=TRAINEE.name, briefing=briefing)
     )

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import shapely
 
-from gateway.location.layers import Boundary, Centreline, Feature, Landmark
+from gateway.location.layers import Boundary, Centerline, Feature, Landmark
 from gateway.location.place import Point
 from gateway.location.vocabulary import ordinal
 
@@ -50,7 +50,7 @@ def layers() -> dict[str, list[Feature]]:
     }
 
 
-def _streets() -> Iterator[Centreline]:
+def _streets() -> Iterator[Centerline]:
     for row, letter in enumerate(_LETTERS, 1):
         name = "Capitol Ave" if letter == "M" else f"{letter} St"
         yield from _blocks(name, [(number * 100, spot(number, row)) for number in _NUMBERS])
@@ -64,10 +64,10 @@ def _streets() -> Iterator[Centreline]:
     yield from _blocks("West Capitol Ave", [(block * 100, spot(-block, 13)) for block in range(1, 21)])
 
 
-def _blocks(street: str, corners: list[tuple[int, Point]]) -> Iterator[Centreline]:
+def _blocks(street: str, corners: list[tuple[int, Point]]) -> Iterator[Centerline]:
     for (low, start), (high, end) in pairwise(corners):
         line = [(start.lon, start.lat), (end.lon, end.lat)]
-        yield Centreline(street, line, [(low, high - 2), (low + 1, high - 1)])
+        yield Centerline(street, line, [(low, high - 2), (low + 1, high - 1)])
 
 
 def _area(name: str, *, west: float, east: float, north: float, south: float) -> Boundary:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from gateway.basics.model import Model
+from gateway.util.model import Model
 
 Role = Literal["dispatcher", "supervisor", "detective", "admin"]
 DESK_ROLES: tuple[Role, ...] = ("dispatcher", "supervisor")

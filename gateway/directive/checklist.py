@@ -1,8 +1,8 @@
 """The questions that a session should have answered: the five Ws, and those of its playbooks."""
 
-from gateway.basics.model import Model
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
+from gateway.util.model import Model
 
 
 class ChecklistItem(Model):

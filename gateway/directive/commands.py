@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, StrictInt, StringConstraints, model_validator
 
-from gateway.basics.model import Model
-from gateway.basics.text import storable
 from gateway.location.place import Latitude, Longitude
+from gateway.util.model import Model
+from gateway.util.text import storable
 
 LONGEST_TEXT = 1600  # the most that a carrier takes in one message
 

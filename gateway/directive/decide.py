@@ -5,47 +5,47 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from gateway.basics.errors import Forbidden
 from gateway.directive import commands as c
 from gateway.directive import events as e
-from gateway.directive import reports as r
+from gateway.directive import inputs
 from gateway.directive.actors import CALLER, DESK_ROLES, EVIDENCE_ROLES, Actor
 from gateway.directive.evolve import blank_session
+from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules import (
+    assignment,
     cad,
-    custody,
     ending,
     incidents,
+    incoming_transfers,
     language,
     location,
-    marks,
     nonresponse,
-    oversight,
-    peers,
-    referrals,
+    peer_transfers,
     replies,
+    safety_marks,
     steps,
+    supervision,
     texts,
     timers,
     transfers,
 )
 from gateway.directive.session import Session
-from gateway.directive.turn import Turn
+from gateway.errors import Forbidden
 from gateway.profile.model import Profile
 
-RULES: Mapping[type, Callable[[Turn, Any], None]] = {
-    c.Accept: custody.accept,
-    c.TakeOver: custody.take_over,
-    c.HandOver: custody.hand_over,
-    c.AcknowledgeBriefing: custody.acknowledge_briefing,
+RULES: Mapping[type, Callable[[RuleContext, Any], None]] = {
+    c.Accept: assignment.accept,
+    c.TakeOver: assignment.take_over,
+    c.HandOver: assignment.hand_over,
+    c.AcknowledgeBriefing: assignment.acknowledge_briefing,
     c.Send: replies.send,
     c.Resend: replies.resend,
     c.Dismiss: replies.dismiss,
     c.MarkRead: texts.mark_read,
     c.RequestMediaCopy: texts.request_media_copy,
-    c.Mark: marks.mark,
+    c.Mark: safety_marks.mark,
     c.SetLanguage: language.set_language,
-    c.Note: marks.note,
+    c.Note: safety_marks.note,
     c.SetLocation: location.set_location,
     c.ConfirmLocation: location.confirm_location,
     c.Rebid: location.rebid,
@@ -60,31 +60,31 @@ RULES: Mapping[type, Callable[[Turn, Any], None]] = {
     c.SendNonresponse: nonresponse.send_nonresponse,
     c.RecordCall: nonresponse.record_call,
     c.CallBack: nonresponse.call_back,
-    c.AcknowledgeAlarms: oversight.acknowledge_alarms,
-    c.Review: oversight.review,
-    c.Hold: oversight.hold,
+    c.AcknowledgeAlarms: supervision.acknowledge_alarms,
+    c.Review: supervision.review,
+    c.Hold: supervision.hold,
     c.Transfer: transfers.transfer,
-    c.DeclineTransfer: referrals.decline,
+    c.DeclineTransfer: incoming_transfers.decline,
     c.CancelTransfer: transfers.cancel_transfer,
     c.Close: ending.close,
     c.End: ending.end,
-    r.CallerText: referrals.receive,
-    r.DeliveryReport: replies.note_delivery,
-    r.Study: texts.note_study,
-    r.TranslationReport: language.note_translation,
-    r.LookupReport: location.note_lookup,
-    r.CallReport: nonresponse.note_callback,
-    r.PeerNews: peers.note_news,
-    r.PeerReply: peers.pass_on,
-    r.PeerContact: peers.note_contact,
-    r.Withdrawal: referrals.note_withdrawal,
-    r.CadReport: cad.note_answer,
-    r.CadUpdate: cad.note_update,
-    r.ChangedSinceEntry: cad.note_changed_since_entry,
-    r.IncidentElsewhere: cad.follow_elsewhere,
-    r.SilencedElsewhere: marks.follow_silence,
-    r.Staffing: custody.note_staffing,
-    r.TimePassed: timers.pass_time,
+    inputs.CallerText: incoming_transfers.receive,
+    inputs.DeliveryReport: replies.note_delivery,
+    inputs.Analysis: texts.note_study,
+    inputs.TranslationReport: language.note_translation,
+    inputs.LookupReport: location.note_lookup,
+    inputs.CallReport: nonresponse.note_callback,
+    inputs.PeerNews: peer_transfers.note_news,
+    inputs.PeerReply: peer_transfers.pass_on,
+    inputs.PeerContact: peer_transfers.note_contact,
+    inputs.Withdrawal: incoming_transfers.note_withdrawal,
+    inputs.CadReport: cad.note_answer,
+    inputs.CadUpdate: cad.note_update,
+    inputs.ChangedSinceEntry: cad.note_changed_since_entry,
+    inputs.IncidentElsewhere: cad.follow_elsewhere,
+    inputs.SilencedElsewhere: safety_marks.follow_silence,
+    inputs.Staffing: assignment.note_staffing,
+    inputs.TimePassed: timers.pass_time,
 }
 
 
@@ -95,22 +95,22 @@ class Decision:
 
 
 def decide(
-    session: Session, command: c.Command | r.Report, actor: Actor, profile: Profile, now: datetime
+    session: Session, command: c.Command | inputs.Input, actor: Actor, profile: Profile, now: datetime
 ) -> Decision:
     """Raises a `Rejection` if the command may not be carried out."""
     reason = None
     if isinstance(command, c.Command):
         _check_role(command, actor, profile)
         reason = command.reason
-    turn = Turn(session, actor, profile, now, reason)
-    RULES[type(command)](turn, command)
-    return Decision(turn.session, turn.records)
+    ctx = RuleContext(session, actor, profile, now, reason)
+    RULES[type(command)](ctx, command)
+    return Decision(ctx.session, ctx.records)
 
 
 def open_session(
     session_id: str,
     carrier: str,
-    text: r.CallerText,
+    text: inputs.CallerText,
     earlier: Sequence[Session],
     profile: Profile,
     now: datetime,
@@ -125,12 +125,12 @@ def open_session(
         previous_session=earlier[0].id if earlier else None,
         profile=profile.version,
     )
-    turn = Turn(blank_session(opened, now), CALLER, profile, now)
-    turn.record(opened)
+    ctx = RuleContext(blank_session(opened, now), CALLER, profile, now)
+    ctx.record(opened)
     for session in earlier:
-        marks.inherit(turn, session)
-    referrals.receive(turn, text)
-    return Decision(turn.session, turn.records)
+        safety_marks.inherit(ctx, session)
+    incoming_transfers.receive(ctx, text)
+    return Decision(ctx.session, ctx.records)
 
 
 def _check_may_see_media(actor: Actor, profile: Profile) -> None:

@@ -5,9 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from gateway.basics.model import Model
 from gateway.directive.actors import Actor
-from gateway.directive.reports import CallerText, EarlierMessage
+from gateway.directive.inputs import CallerText, EarlierMessage
 from gateway.directive.session import (
     Alarm,
     Delivery,
@@ -22,6 +21,7 @@ from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Place
 from gateway.reading.abbreviations import Abbreviation
 from gateway.reading.cues import FoundCue
+from gateway.util.model import Model
 
 
 class SessionOpened(Model):

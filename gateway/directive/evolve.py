@@ -16,18 +16,18 @@ _SPLIT_TEXTS_KEPT = 20
 _Changes = dict[str, Any]
 
 
-def _not_yet_put_right(session: Session) -> bool:
+def _returned_transfer_unresolved(session: Session) -> bool:
     unheeded = session.given_back and session.is_open
     return unheeded or any(step.origin == "transfer_returned" for step in session.steps)
 
 
-_ALARM_STANDS_WHILE: Mapping[Alarm, Callable[[Session], bool]] = {
+_ALARM_ACTIVE_WHILE: Mapping[Alarm, Callable[[Session], bool]] = {
     Alarm.NOBODY_ON: lambda session: session.state is State.WAITING,
     Alarm.UNANSWERED: lambda session: session.state is State.WAITING,
     Alarm.DISPATCHER_GONE: lambda session: session.is_open and session.minder is not None,
     Alarm.TRANSFER_UNANSWERED: lambda session: session.transfer is not None,
-    Alarm.TRANSFER_DECLINED: _not_yet_put_right,
-    Alarm.PEER_LOST: _not_yet_put_right,
+    Alarm.TRANSFER_DECLINED: _returned_transfer_unresolved,
+    Alarm.PEER_LOST: _returned_transfer_unresolved,
     Alarm.NOT_DELIVERED: lambda session: any(reply.undelivered for reply in session.replies),
 }
 
@@ -52,9 +52,9 @@ def blank_session(opened: e.SessionOpened, at: datetime) -> Session:
 
 
 def evolve(session: Session, record: e.Record) -> Session:
-    session = session.but(seq=record.seq, state=record.state, **_changes(session, record))
-    standing = tuple(alarm for alarm in session.alarms if _ALARM_STANDS_WHILE[alarm](session))
-    return session if standing == session.alarms else session.but(alarms=standing)
+    session = session.replace(seq=record.seq, state=record.state, **_changes(session, record))
+    standing = tuple(alarm for alarm in session.alarms if _ALARM_ACTIVE_WHILE[alarm](session))
+    return session if standing == session.alarms else session.replace(alarms=standing)
 
 
 def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - one flat case an event
@@ -85,10 +85,10 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
         case e.LocationSet():
             return _location_set(session, event)
         case e.RebidRequested():
-            return {"lookup": session.lookup.but(pending=True)}
+            return {"lookup": session.lookup.replace(pending=True)}
         case e.NumberLookedUp():
             found = {"location": event.location, "at": record.at} if event.location else {}
-            return {"lookup": session.lookup.but(pending=False, trouble=event.trouble, **found)}
+            return {"lookup": session.lookup.replace(pending=False, trouble=event.trouble, **found)}
         case e.IncidentOpened() | e.IncidentLinked():
             return {"incidents": (*session.incidents, event.incident)}
         case e.IncidentChanged() | e.CadAnswered() | e.EnteredByHand():
@@ -119,26 +119,26 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
             return {"handover": Handover(to=event.to, briefing=event.briefing, offered_at=record.at)}
         case e.HandoverOverdue():
             assert session.handover
-            return {"handover": session.handover.but(overdue=True)}
+            return {"handover": session.handover.replace(overdue=True)}
         case e.TransferStarted():
             return _transfer_started(session, event, record)
         case e.TransferReturned():
             return {"transfer": None, "given_back": True}
         case e.PeerAccepted():
             assert session.transfer
-            taken = session.transfer.but(taken_by=record.actor.name, trouble=None)
+            taken = session.transfer.replace(taken_by=record.actor.name, trouble=None)
             return {"transfer": taken, "handover": None, "awaiting_caller_since": None, "caller_quiet": False}
         case e.PeerTried():
             assert session.transfer
-            return {"transfer": session.transfer.but(trouble=event.trouble)}
+            return {"transfer": session.transfer.replace(trouble=event.trouble)}
         case e.Referred():
             return {"referral": event.referral}
         case e.ReferralWithdrawn():
             assert session.referral
-            return {"referral": session.referral.but(withdrawn=True)}
+            return {"referral": session.referral.replace(withdrawn=True)}
         case e.HandedBack():
             assert session.referral
-            return {"referral": session.referral.but(handed_back=True)}
+            return {"referral": session.referral.replace(handed_back=True)}
         case e.AlarmRaised():
             return {
                 "alarms": _with(session.alarms, event.alarm),
@@ -193,7 +193,7 @@ def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> t
     split = splits.get(first_seq) or SplitText(
         ref=part.ref, first_seq=first_seq, count=part.count, missing=tuple(range(1, part.count + 1))
     )
-    splits[first_seq] = split.but(missing=_without(split.missing, part.index))
+    splits[first_seq] = split.replace(missing=_without(split.missing, part.index))
     return tuple(split for split in splits.values() if split.missing)[-_SPLIT_TEXTS_KEPT:]
 
 
@@ -272,7 +272,7 @@ def _transfer_started(session: Session, event: e.TransferStarted, record: e.Reco
 
 
 def _changed(items: tuple[Any, ...], item_id: str | None, **changes: Any) -> tuple[Any, ...]:
-    return tuple(item.but(**changes) if item.id == item_id else item for item in items)
+    return tuple(item.replace(**changes) if item.id == item_id else item for item in items)
 
 
 def _with(items: tuple[Any, ...], item: object) -> tuple[Any, ...]:

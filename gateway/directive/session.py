@@ -9,9 +9,9 @@ from typing import Final, Literal
 
 from pydantic import Field
 
-from gateway.basics.model import Model
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Located, Place
+from gateway.util.model import Model
 
 HOW_RECEIVED: Final = "X"
 UNNUMBERED: Final = "unnumbered"  # CAD has the incident, and has not said under what number

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from typing import Literal
 
-from gateway.basics.errors import Invalid, Refusal
-from gateway.basics.model import Model
 from gateway.directive.commands import Name, Remark, Words
+from gateway.errors import Invalid, RuleViolation
 from gateway.profile.model import Profile
+from gateway.util.model import Model
 
 
 class ShiftCommand(Model):
@@ -38,5 +38,5 @@ def check_log_off(
     else:
         return None
     if not command.reason:
-        raise Refusal(code, message, rule=profile.cite(rule), overridable=True)
+        raise RuleViolation(code, message, rule=profile.cite(rule), overridable=True)
     return profile.cite(rule)

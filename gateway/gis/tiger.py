@@ -7,10 +7,10 @@ from pathlib import Path
 
 import shapely
 
-from gateway.basics.errors import SetupError
-from gateway.basics.words import fold
-from gateway.gis.features import Harvest
-from gateway.gis.files import Row, read_rows
+from gateway.errors import SetupError
+from gateway.gis.file_formats import Row, read_rows
+from gateway.gis.layer_import import LayerImport
+from gateway.util.word_frequency import fold
 
 CENSUS = "https://www2.census.gov/geo/tiger"
 YEAR = 2024
@@ -32,7 +32,7 @@ class Tiger:
     url: str = CENSUS
     year: int = YEAR
 
-    def harvest(self, asked: Sequence[str]) -> list[Harvest]:
+    def harvest(self, asked: Sequence[str]) -> list[LayerImport]:
         """The counties' streets, and the boundaries in and beside them, so that a neighbour can be named."""
         for name in asked:
             _state_of(name)  # before a long download
@@ -41,7 +41,7 @@ class Tiger:
         ours = shapely.union_all([county.geometry() for county in counties])
         around = list(_beside(everywhere, ours))
 
-        boundaries, streets = Harvest("boundaries"), Harvest("streets")
+        boundaries, streets = LayerImport("boundaries"), LayerImport("streets")
         boundaries.gather(around, "the Census's counties")
         region = shapely.union_all([county.geometry() for county in around])
         for state in sorted({county.get(["statefp"]) for county in around}):

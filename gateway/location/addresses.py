@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from gateway.location import vocabulary as v
-from gateway.location.lead import Lead
-from gateway.location.mentions import Evidence, Mention, Mentions
+from gateway.location.candidate import Candidate
 from gateway.location.street import Fix
+from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
 from gateway.location.tokens import Tokens
 
 _UNMAPPED = 3  # enough to beat a mapped street that only fits in part
@@ -16,7 +16,7 @@ _BETWEEN = ("of", "on", "de", "en", "la", "the")
 _NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
 
 
-def address_leads(mentions: Mentions) -> Iterator[Lead]:
+def address_candidates(mentions: StreetMentions) -> Iterator[Candidate]:
     tokens = mentions.tokens
     for at, token in enumerate(tokens):
         if not token.is_number or not int(token.word):
@@ -30,7 +30,7 @@ def address_leads(mentions: Mentions) -> Iterator[Lead]:
             yield from _number_after_street(mentions, at)
 
 
-def _may_be_joined(tokens: Tokens, at: int, start: int, mention: Mention) -> bool:
+def _may_be_joined(tokens: Tokens, at: int, start: int, mention: StreetMention) -> bool:
     """ "915 on J St" is an address, but "there are 3 on J St" is a count."""
     if tokens.word(at + 1) in _BETWEEN and start > at + 1 and len(tokens.word(at)) < 3:
         return False
@@ -49,7 +49,7 @@ def _street_starts(tokens: Tokens, at: int) -> Iterator[int]:
         yield at + skipped + 1
 
 
-def _number_after_street(mentions: Mentions, at: int) -> Iterator[Lead]:
+def _number_after_street(mentions: StreetMentions, at: int) -> Iterator[Candidate]:
     tokens = mentions.tokens
     end = at - (tokens.word(at - 1) in _NUMBER_WORDS)
     for start in range(max(0, end - 4), end):
@@ -59,12 +59,12 @@ def _number_after_street(mentions: Mentions, at: int) -> Iterator[Lead]:
         for mention in mentions.at(start):
             spanish = tokens.word(start) in v.SPANISH_TYPES
             if mention.end == end and mention.evidence is Evidence.PLAIN:
-                for lead in _leads(tokens, at, mention, block=False):
-                    if spanish or lead.match in ("exact", "interpolated"):
-                        yield lead._replace(merit=lead.merit + _NUMBER_AFTER)
+                for candidate in _leads(tokens, at, mention, block=False):
+                    if spanish or candidate.match in ("exact", "interpolated"):
+                        yield candidate._replace(merit=candidate.merit + _NUMBER_AFTER)
 
 
-def _leads(tokens: Tokens, at: int, mention: Mention, *, block: bool) -> Iterator[Lead]:
+def _leads(tokens: Tokens, at: int, mention: StreetMention, *, block: bool) -> Iterator[Candidate]:
     number = int(tokens.word(at))
     address = (
         f"{number} block of {mention.name}"
@@ -73,35 +73,37 @@ def _leads(tokens: Tokens, at: int, mention: Mention, *, block: bool) -> Iterato
     )
     merit = mention.merit + (_NUMBER_OF_A_UNIT if tokens.word(at - 1) in v.UNITS else 0)
     span = tokens.span(min(at, mention.start), max(at + 1, mention.end))
-    lead = Lead("address", span, address, None, merit, bent=mention.bent, respelt=mention.slips > 0)
+    candidate = Candidate(
+        "address", span, address, None, merit, bent=mention.bent, respelled=mention.slips > 0
+    )
     if block:
         mention = mention._replace(evidence=max(mention.evidence, Evidence.GOOD))
 
     if mention.street is None:
         if mention.evidence is Evidence.PLAIN or _reads_as_an_address(tokens, at, mention):
-            yield lead._replace(merit=merit + (_UNMAPPED if mention.evidence is Evidence.PLAIN else 0))
+            yield candidate._replace(merit=merit + (_UNMAPPED if mention.evidence is Evidence.PLAIN else 0))
         return
 
     fixes = mention.street.locate(number)
     if block:
         fixes = mention.street.locate(number + _MID_BLOCK * (number % 100 == 0)) or fixes
-        lead = lead._replace(bent=True, note="A block, with no house number.")
+        candidate = candidate._replace(bent=True, note="A block, with no house number.")
     credible = [fix for fix in fixes if _is_credible(tokens, at, mention, fix)]
     for fix in credible:
-        yield lead._replace(fix=fix._replace(radius_m=max(fix.radius_m, 80 * block)))
+        yield candidate._replace(fix=fix._replace(radius_m=max(fix.radius_m, 80 * block)))
 
     named_surely = mention.evidence + (number >= 100) >= Evidence.PLAIN or _reads_as_an_address(
         tokens, at, mention
     )
     if named_surely and not (credible or mention.slips or mention.bent):
-        yield lead._replace(merit=merit + 1, note="The street is on the map, but not this number.")
+        yield candidate._replace(merit=merit + 1, note="The street is on the map, but not this number.")
 
 
-def _letter(tokens: Tokens, at: int, mention: Mention) -> str:
+def _letter(tokens: Tokens, at: int, mention: StreetMention) -> str:
     return tokens.word(at + 1).upper() if mention.start == at + 2 and len(tokens.word(at + 1)) == 1 else ""
 
 
-def _is_credible(tokens: Tokens, at: int, mention: Mention, fix: Fix) -> bool:
+def _is_credible(tokens: Tokens, at: int, mention: StreetMention, fix: Fix) -> bool:
     """The less the words look like a street, the more the number and the map must agree with them."""
     number = tokens.word(at)
     if mention.evidence is Evidence.PLAIN:
@@ -114,7 +116,7 @@ def _is_credible(tokens: Tokens, at: int, mention: Mention, fix: Fix) -> bool:
     return mention.evidence + agreement + length + set_apart / 2 - mention.slips / 2 >= 2.5
 
 
-def _reads_as_an_address(tokens: Tokens, at: int, mention: Mention) -> bool:
+def _reads_as_an_address(tokens: Tokens, at: int, mention: StreetMention) -> bool:
     number = tokens.word(at)
     if number == "911" or mention.start != at + 1 or tokens[mention.start].gap != " ":
         return False

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from urllib.parse import unquote_plus
 
-from gateway.location.lead import Lead
+from gateway.location.candidate import Candidate
 from gateway.location.place import Point
 from gateway.location.street import Fix
 
@@ -35,7 +35,7 @@ _PAIR = re.compile(
 )
 
 
-def coordinate_leads(text: str) -> Iterator[Lead]:
+def coordinate_candidates(text: str) -> Iterator[Candidate]:
     text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     for link in _LINK.finditer(text):
         if _MAP_LINK.search(link[0]):
@@ -52,16 +52,20 @@ def coordinate_leads(text: str) -> Iterator[Lead]:
         yield from _from_pair(match)
 
 
-def _from_link(link: re.Match[str]) -> Lead:
+def _from_link(link: re.Match[str]) -> Candidate:
     for pattern, is_pin in _IN_LINKS:
         if found := pattern.search(unquote_plus(link[0])):
-            for lead in _lead(link.span(), float(found[1]), float(found[2]), 0 if is_pin else 300):
-                return lead if is_pin else lead._replace(note="The middle of the caller's map, not a pin.")
+            for candidate in _lead(link.span(), float(found[1]), float(found[2]), 0 if is_pin else 300):
+                return (
+                    candidate
+                    if is_pin
+                    else candidate._replace(note="The middle of the caller's map, not a pin.")
+                )
     note = "A map link with no coordinates in it. Ask for the address."
-    return Lead("coordinates", link.span(), "", None, -1, note)
+    return Candidate("coordinates", link.span(), "", None, -1, note)
 
 
-def _from_pair(match: re.Match[str]) -> Iterator[Lead]:
+def _from_pair(match: re.Match[str]) -> Iterator[Candidate]:
     first, north_south, _, second, east_west = match.groups()
     lat, lon = _signed(float(first), north_south), _signed(float(second), east_west)
     decimals = min(len(number.partition(".")[2]) for number in (first, second))
@@ -70,15 +74,17 @@ def _from_pair(match: re.Match[str]) -> Iterator[Lead]:
     # Two prices or two times have decimals too.
     if decimals >= 4 and not east_west and Point(lat, lon).lacks_its_minus:
         note = "The longitude was typed with no minus sign, and is taken as west."
-        yield from (lead._replace(bent=True, note=note) for lead in _lead(match.span(), lat, -lon, 0))
+        yield from (
+            candidate._replace(bent=True, note=note) for candidate in _lead(match.span(), lat, -lon, 0)
+        )
     elif decimals >= 4 or lon < -60 or (north_south and east_west):
         yield from _lead(match.span(), lat, lon, 600 if decimals == 2 else 0)
 
 
-def _lead(span: tuple[int, int], lat: float, lon: float, radius_m: float) -> Iterator[Lead]:
+def _lead(span: tuple[int, int], lat: float, lon: float, radius_m: float) -> Iterator[Candidate]:
     if abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon):
         fix = Fix("approximate" if radius_m else "exact", Point(lat, lon), radius_m)
-        yield Lead("coordinates", span, f"{lat:.5f}, {lon:.5f}", fix, _MERIT)
+        yield Candidate("coordinates", span, f"{lat:.5f}, {lon:.5f}", fix, _MERIT)
 
 
 def _degrees(degrees: str, minutes: str, seconds: str | None, hemisphere: str) -> float:

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from gateway.location.addresses import address_leads
-from gateway.location.atlas import Atlas
-from gateway.location.coordinates import coordinate_leads
-from gateway.location.details import find_details, merged
-from gateway.location.intersections import intersection_leads
-from gateway.location.lead import Lead
-from gateway.location.mentions import Mentions
+from gateway.location.addresses import address_candidates
+from gateway.location.candidate import Candidate
+from gateway.location.coordinates import coordinate_candidates
+from gateway.location.intersections import intersection_candidates
+from gateway.location.map_index import MapIndex
 from gateway.location.place import Place, Point
+from gateway.location.street_mentions import StreetMentions
 from gateway.location.tokens import tokenize
+from gateway.location.unit_details import find_details, merged
 
 MOST_PLACES = 5
 _LONGEST_TEXT = 1600  # the most that one SMS can hold; anything past it is not searched
@@ -23,22 +23,27 @@ _DENIED = -15
 _BENT = "The map's name differs from what was typed."
 
 
-def find_places(text: str, atlas: Atlas, *, around: Point | None = None) -> list[Place]:
+def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) -> list[Place]:
     """The best first. Of equally good ones, the nearest to `around` leads."""
     text = text[:_LONGEST_TEXT]
     tokens = tokenize(text)
-    mentions = Mentions(tokens, atlas)
-    leads = [
-        *coordinate_leads(text),
-        *address_leads(mentions),
-        *intersection_leads(mentions, atlas),
-        *atlas.landmarks.leads(tokens),
+    mentions = StreetMentions(tokens, map_index)
+    candidates = [
+        *coordinate_candidates(text),
+        *address_candidates(mentions),
+        *intersection_candidates(mentions, map_index),
+        *map_index.landmarks.candidates(tokens),
     ]
-    leads = [_unless_denied(lead, text) for lead in leads]
-    leads.sort(key=lambda lead: (-lead.score, lead.fix.point.metres_to(around) if lead.fix and around else 0))
-    chosen = _choose(leads)
+    candidates = [_unless_denied(candidate, text) for candidate in candidates]
+    candidates.sort(
+        key=lambda candidate: (
+            -candidate.score,
+            candidate.fix.point.meters_to(around) if candidate.fix and around else 0,
+        )
+    )
+    chosen = _choose(candidates)
     details = find_details(text, outside=chosen[0].span) if chosen else ()
-    return [_place(lead, chosen[0], text, details, atlas) for lead in chosen]
+    return [_place(candidate, chosen[0], text, details, map_index) for candidate in chosen]
 
 
 def follow_places(
@@ -46,7 +51,7 @@ def follow_places(
     found: Sequence[Place],
     text: str,
     before: str,
-    atlas: Atlas,
+    map_index: MapIndex,
     *,
     around: Point | None = None,
 ) -> list[Place]:
@@ -56,18 +61,20 @@ def follow_places(
     """
     if before and not (found and found[0].match == "exact"):
         before = before[-200:]
-        joined = find_places(before + text, atlas, around=around)
+        joined = find_places(before + text, map_index, around=around)
         straddles = joined and joined[0].span[0] < len(before.rstrip()) and joined[0].span[1] > len(before)
         if straddles and (not found or joined[0].point or not found[0].point):
             found = joined
     if not found:
         details = find_details(text)
-        return [place.but(details=merged(place.details, details)) for place in known]
+        return [place.replace(details=merged(place.details, details)) for place in known]
 
     same = next((place for place in known if place.address == found[0].address), None)
     details = merged(same.details if same else find_details(before) if not known else (), found[0].details)
-    found = [place.but(details=details) for place in found]
-    older = [place.but(rival=False) for place in known if all(place.address != new.address for new in found)]
+    found = [place.replace(details=details) for place in found]
+    older = [
+        place.replace(rival=False) for place in known if all(place.address != new.address for new in found)
+    ]
     # "He ran down J St" does not displace the address that was given.
     if found[0].kind == "street" and known and known[0].kind != "street":
         return [*known, *found][:MOST_PLACES]
@@ -96,56 +103,68 @@ def spans_of(places: Iterable[Place]) -> list[tuple[int, int]]:
     return spans
 
 
-def _unless_denied(lead: Lead, text: str) -> Lead:
-    if not _DENIAL.search(text, max(0, lead.span[0] - 30), lead.span[0]):
-        return lead
-    return lead._replace(merit=lead.merit + _DENIED, note="The caller may be saying that they are not here.")
+def _unless_denied(candidate: Candidate, text: str) -> Candidate:
+    if not _DENIAL.search(text, max(0, candidate.span[0] - 30), candidate.span[0]):
+        return candidate
+    return candidate._replace(
+        merit=candidate.merit + _DENIED, note="The caller may be saying that they are not here."
+    )
 
 
-def _choose(ranked: Iterable[Lead]) -> list[Lead]:
-    chosen: list[Lead] = []
-    for lead in ranked:
-        if all(_may_stand_beside(lead, better) for better in chosen):
-            chosen.append(lead)
+def _choose(ranked: Iterable[Candidate]) -> list[Candidate]:
+    chosen: list[Candidate] = []
+    for candidate in ranked:
+        if all(_may_stand_beside(candidate, better) for better in chosen):
+            chosen.append(candidate)
             if len(chosen) == MOST_PLACES:
                 break
     return chosen
 
 
-def _may_stand_beside(lead: Lead, better: Lead) -> bool:
-    if lead.address == better.address and not (lead.fix and better.fix):
+def _may_stand_beside(candidate: Candidate, better: Candidate) -> bool:
+    if candidate.address == better.address and not (candidate.fix and better.fix):
         return False
-    same_spot = lead.fix and better.fix and lead.fix.point.metres_to(better.fix.point) < _SAME_SPOT_M
-    if same_spot and lead.kind == better.kind:
+    same_spot = (
+        candidate.fix and better.fix and candidate.fix.point.meters_to(better.fix.point) < _SAME_SPOT_M
+    )
+    if same_spot and candidate.kind == better.kind:
         return False
-    if not lead.overlaps(better.span):
+    if not candidate.overlaps(better.span):
         return True
-    if lead.kind != better.kind:
+    if candidate.kind != better.kind:
         # An address's cross street is worth having too.
-        return lead.match == "exact" and lead.span[1] > better.span[1]
-    if lead.bent and better.match in ("exact", "interpolated") and better.score - lead.score > _RIVAL_WITHIN:
+        return candidate.match == "exact" and candidate.span[1] > better.span[1]
+    if (
+        candidate.bent
+        and better.match in ("exact", "interpolated")
+        and better.score - candidate.score > _RIVAL_WITHIN
+    ):
         return False
-    return (lead.fix is not None or better.bent) and better.score - lead.score <= _ALTERNATIVE_WITHIN
+    return (
+        candidate.fix is not None or better.bent
+    ) and better.score - candidate.score <= _ALTERNATIVE_WITHIN
 
 
-def _place(lead: Lead, best: Lead, text: str, details: tuple[str, ...], atlas: Atlas) -> Place:
-    typed = text[slice(*lead.span)]
-    competes = lead is not best and lead.kind == best.kind and lead.overlaps(best.span)
+def _place(
+    candidate: Candidate, best: Candidate, text: str, details: tuple[str, ...], map_index: MapIndex
+) -> Place:
+    typed = text[slice(*candidate.span)]
+    competes = candidate is not best and candidate.kind == best.kind and candidate.overlaps(best.span)
     return Place(
         text=typed,
-        span=lead.span,
-        kind=lead.kind,
-        address=lead.address,
+        span=candidate.span,
+        kind=candidate.kind,
+        address=candidate.address,
         details=details,
-        match=lead.match,
-        note=lead.note or (_BENT if lead.bent or lead.respelt else None),
-        rival=competes and best.score - lead.score <= _RIVAL_WITHIN,
-        **dict(_on_the_map(lead, atlas)),
+        match=candidate.match,
+        note=candidate.note or (_BENT if candidate.bent or candidate.respelled else None),
+        rival=competes and best.score - candidate.score <= _RIVAL_WITHIN,
+        **dict(_on_the_map(candidate, map_index)),
     )
 
 
-def _on_the_map(lead: Lead, atlas: Atlas) -> Iterator[tuple[str, object]]:
-    if fix := lead.fix:
+def _on_the_map(candidate: Candidate, map_index: MapIndex) -> Iterator[tuple[str, object]]:
+    if fix := candidate.fix:
         yield from (("lat", round(fix.point.lat, 6)), ("lon", round(fix.point.lon, 6)))
         yield "radius_m", round(fix.radius_m)
-        yield from atlas.jurisdictions.of(fix.point, fix.radius_m)._asdict().items()
+        yield from map_index.jurisdictions.of(fix.point, fix.radius_m)._asdict().items()

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from gateway.location import vocabulary as v
-from gateway.location.atlas import Atlas
-from gateway.location.lead import Lead
-from gateway.location.mentions import Evidence, Mention, Mentions
+from gateway.location.candidate import Candidate
+from gateway.location.map_index import MapIndex
+from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
 from gateway.location.tokens import Tokens
 
 _WIDEST_GAP = 7  # words between the two streets
@@ -17,7 +17,7 @@ _UNCONNECTED = -6
 _HAS_A_HOUSE_NUMBER = -12  # the address says more, even where the map knows only the crossing
 
 
-def intersection_leads(mentions: Mentions, atlas: Atlas) -> Iterator[Lead]:
+def intersection_candidates(mentions: StreetMentions, map_index: MapIndex) -> Iterator[Candidate]:
     tokens, budget = mentions.tokens, _MOST_PAIRS
     for start in range(len(tokens)):
         joiner_ahead = any(token.word in v.JOINERS for token in tokens[start + 1 : start + _WIDEST_GAP])
@@ -26,10 +26,10 @@ def intersection_leads(mentions: Mentions, atlas: Atlas) -> Iterator[Lead]:
                 yield _street_alone(tokens, first)
             for second in islice(_partners(mentions, first), budget):
                 budget -= 1
-                yield from _pair(tokens, atlas, first, second)
+                yield from _pair(tokens, map_index, first, second)
 
 
-def _partners(mentions: Mentions, first: Mention) -> Iterator[Mention]:
+def _partners(mentions: StreetMentions, first: StreetMention) -> Iterator[StreetMention]:
     """Off the map, only a joining word makes a crossing of two names."""
     joiner_follows = mentions.tokens.word(first.end) in v.JOINERS
     reach = _WIDEST_GAP + 1 if first.street else 3 * joiner_follows
@@ -37,12 +37,12 @@ def _partners(mentions: Mentions, first: Mention) -> Iterator[Mention]:
         yield from (mentions.at if joiner_follows else mentions.on_the_map)(then)
 
 
-def _street_alone(tokens: Tokens, mention: Mention) -> Lead:
+def _street_alone(tokens: Tokens, mention: StreetMention) -> Candidate:
     assert mention.street
     note = "Only the street. Ask for a number or a cross street."
     # Anything that says more of the place must beat this, even if it is not on the map.
     merit = mention.merit / 10 - 4
-    return Lead(
+    return Candidate(
         "street",
         tokens.span(mention.start, mention.end),
         mention.name,
@@ -52,7 +52,9 @@ def _street_alone(tokens: Tokens, mention: Mention) -> Lead:
     )
 
 
-def _pair(tokens: Tokens, atlas: Atlas, first: Mention, second: Mention) -> Iterator[Lead]:
+def _pair(
+    tokens: Tokens, map_index: MapIndex, first: StreetMention, second: StreetMention
+) -> Iterator[Candidate]:
     between = [token.word for token in tokens[first.end : second.start]]
     joined = (
         len(between) in (1, 2) and between[0] in v.JOINERS and between[-1] in v.JOINERS | {"la", "el", "the"}
@@ -76,9 +78,9 @@ def _pair(tokens: Tokens, atlas: Atlas, first: Mention, second: Mention) -> Iter
         if evidence + context - (first.slips + second.slips) / 2 < needed:
             return
         bent = first.bent or second.bent or "between" in between or "entre" in between
-        for fix in atlas.crossings(first.street, second.street):
-            yield Lead(
-                "intersection", span, address, fix, merit, bent=bent, respelt=first.slips + second.slips > 0
+        for fix in map_index.crossings(first.street, second.street):
+            yield Candidate(
+                "intersection", span, address, fix, merit, bent=bent, respelled=first.slips + second.slips > 0
             )
 
     surely_streets = all(not (each.slips or each.bent) for each in (first, second))
@@ -90,10 +92,10 @@ def _pair(tokens: Tokens, atlas: Atlas, first: Mention, second: Mention) -> Iter
         and (cornered or known)
         and evidence + known + numbered >= (4 if cornered else 6)
     ):
-        yield Lead("intersection", span, address, None, merit / 4 + _UNMAPPED)
+        yield Candidate("intersection", span, address, None, merit / 4 + _UNMAPPED)
 
 
-def _is_loose(tokens: Tokens, mention: Mention) -> bool:
+def _is_loose(tokens: Tokens, mention: StreetMention) -> bool:
     """A bare number, or an "i" that the sentence runs on from: "3 on J St", "i typed"."""
     if mention.evidence is not Evidence.FAINT:
         return False

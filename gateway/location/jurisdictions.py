@@ -13,7 +13,7 @@ from gateway.location.place import METRES_A_DEGREE, Point
 _NEAR_M = 100
 
 
-class Verdict(NamedTuple):
+class JurisdictionMatch(NamedTuple):
     jurisdiction: str | None
     near: str | None
 
@@ -37,16 +37,16 @@ class Jurisdictions:
         shapely.prepare(own)
         self._areas = shapely.STRtree(own)
 
-    def of(self, point: Point, radius_m: float = 0) -> Verdict:
+    def of(self, point: Point, radius_m: float = 0) -> JurisdictionMatch:
         """With a boundary inside the radius, the jurisdiction can't be told."""
         here = next(iter(self._within(point, 0)), None)
         nearby = [name for name in self._within(point, radius_m + _NEAR_M) if name != here]
         if radius_m > _NEAR_M and any(name != here for name in self._within(point, radius_m)):
-            return Verdict(None, " or ".join(name for name in (here, *nearby[:2]) if name))
-        return Verdict(here, next(iter(nearby), None))
+            return JurisdictionMatch(None, " or ".join(name for name in (here, *nearby[:2]) if name))
+        return JurisdictionMatch(here, next(iter(nearby), None))
 
-    def _within(self, point: Point, metres: float) -> list[str]:
-        where, degrees = shapely.Point(point.lon * self._squeeze, point.lat), metres / METRES_A_DEGREE
+    def _within(self, point: Point, meters: float) -> list[str]:
+        where, degrees = shapely.Point(point.lon * self._squeeze, point.lat), meters / METRES_A_DEGREE
         box = shapely.box(where.x - degrees, where.y - degrees, where.x + degrees, where.y + degrees)
         areas = self._areas.geometries
         found = (at for at in sorted(self._areas.query(box)) if shapely.dwithin(areas[at], where, degrees))

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from gateway.basics.words import commonness
 from gateway.location import vocabulary as v
+from gateway.location.candidate import Candidate
+from gateway.location.fuzzy_names import NameIndex
 from gateway.location.layers import Landmark
-from gateway.location.lead import Lead
 from gateway.location.place import Point
-from gateway.location.spelling import NameIndex
 from gateway.location.street import Fix, apart, titled
 from gateway.location.tokens import Tokens, tokenize
+from gateway.util.word_frequency import commonness
 
 # People leave these out of a name, or put them in.
 _OPTIONAL = {
@@ -48,7 +48,7 @@ class Landmarks:
                 if words != whole and len(words) > 1 and _is_distinctive(words):
                     self._names.add("".join(words), (landmark, True))
 
-    def leads(self, tokens: Tokens) -> Iterator[Lead]:
+    def candidates(self, tokens: Tokens) -> Iterator[Candidate]:
         for start, token in enumerate(tokens):
             if token.word in _OPTIONAL or not self._could_open_a_name(token.word):
                 continue
@@ -65,7 +65,7 @@ class Landmarks:
         known = v.IN_NAMES.get(word, word)[:4] in self._openings or word == "parque"
         return known or bool(self.all and commonness(word) < _MAYBE_MISSPELT)
 
-    def _named(self, words: list[str], span: tuple[int, int]) -> Iterator[Lead]:
+    def _named(self, words: list[str], span: tuple[int, int]) -> Iterator[Candidate]:
         if words[0] == "parque" and len(words) > 1:
             words = [*words[1:], "park"]
         key = "".join(words)
@@ -80,7 +80,7 @@ class Landmarks:
                 seen.append(fix)
                 name = titled(landmark.name) if landmark.name.isupper() else landmark.name
                 merit = len(words) / 2 - 1 + _SHORTENED * shortened + _A_SLIP * slips
-                yield Lead("landmark", span, name, fix, merit, landmark.address or None, bent=shortened)
+                yield Candidate("landmark", span, name, fix, merit, landmark.address or None, bent=shortened)
 
 
 def _words(name: str) -> list[str]:

@@ -9,7 +9,7 @@ class Boundary(NamedTuple):
     wkb: str  # a polygon or several, in hexadecimal
 
 
-class Centreline(NamedTuple):
+class Centerline(NamedTuple):
     street: str
     line: list[tuple[float, float]]  # longitude first
     ranges: list[tuple[int, int]]  # for each side, the house numbers at the line's start and end
@@ -36,12 +36,12 @@ class Landmark(NamedTuple):
     lon: float
 
 
-Feature = Boundary | Centreline | AddressPoint | Intersection | Landmark
+Feature = Boundary | Centerline | AddressPoint | Intersection | Landmark
 Layers = Mapping[str, Iterable[Any]]
 
 FEATURES: Mapping[str, type[Feature]] = {
     "boundaries": Boundary,
-    "streets": Centreline,
+    "streets": Centerline,
     "addresses": AddressPoint,
     "intersections": Intersection,
     "landmarks": Landmark,

@@ -41,7 +41,7 @@ def read_pidf(xml: str | bytes) -> CarrierLocation:
         location = CarrierLocation() if shape is None else _from_shape(shape)
     except (LookupError, ArithmeticError):
         raise ValueError("its shape is incomplete") from None
-    return location.but(civic=civic or None)
+    return location.replace(civic=civic or None)
 
 
 def _from_shape(shape: Element) -> CarrierLocation:
@@ -56,24 +56,24 @@ def _from_shape(shape: Element) -> CarrierLocation:
         return _around(
             _ring(shape, three_dimensional=kind == "Prism" or shape.get("srsName", "").endswith("4979"))
         )
-    centre = _point(parts["pos"])
+    center = _point(parts["pos"])
     if kind == "ArcBand":
         bearings = [
             measure("startAngle") + measure("openingAngle") * step / _STEPS for step in range(_STEPS + 1)
         ]
-        outer = [_toward(centre, bearing, measure("outerRadius")) for bearing in bearings]
+        outer = [_toward(center, bearing, measure("outerRadius")) for bearing in bearings]
         return _around(
-            outer + [_toward(centre, bearing, measure("innerRadius")) for bearing in bearings[::-1]]
+            outer + [_toward(center, bearing, measure("innerRadius")) for bearing in bearings[::-1]]
         )
     if kind in ("Ellipse", "Ellipsoid"):
         major, minor, tilt = measure("semiMajorAxis"), measure("semiMinorAxis"), measure("orientation")
         turns = (math.tau * step / _STEPS for step in range(_STEPS))
         offsets = ((major * math.cos(turn), minor * math.sin(turn)) for turn in turns)
         return _around(
-            [_toward(_toward(centre, tilt, along), tilt + 90, across) for along, across in offsets], centre
+            [_toward(_toward(center, tilt, along), tilt + 90, across) for along, across in offsets], center
         )
     return CarrierLocation(
-        lat=centre.lat, lon=centre.lon, radius_m=None if kind == "Point" else measure("radius")
+        lat=center.lat, lon=center.lon, radius_m=None if kind == "Point" else measure("radius")
     )
 
 
@@ -86,23 +86,23 @@ def _ring(shape: Element, *, three_dimensional: bool) -> list[Point]:
     return [Point(numbers[at], numbers[at + 1]) for at in range(0, len(numbers), step)]
 
 
-def _around(outline: list[Point], centre: Point | None = None) -> CarrierLocation:
+def _around(outline: list[Point], center: Point | None = None) -> CarrierLocation:
     """The outline, and a circle that holds it."""
     lats, lons = zip(*outline, strict=True)
-    centre = centre or Point((min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2)
+    center = center or Point((min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2)
     return CarrierLocation(
-        lat=round(centre.lat, 7),
-        lon=round(centre.lon, 7),
-        radius_m=round(max(centre.metres_to(point) for point in outline), 1),
+        lat=round(center.lat, 7),
+        lon=round(center.lon, 7),
+        radius_m=round(max(center.meters_to(point) for point in outline), 1),
         outline=tuple(
             (round(lat, 6), round(lon, 6)) for lat, lon in outline[:: len(outline) // _MOST_VERTICES + 1]
         ),
     )
 
 
-def _toward(origin: Point, bearing: float, metres: float) -> Point:
+def _toward(origin: Point, bearing: float, meters: float) -> Point:
     turn = math.radians(bearing)
-    return origin.moved(north_m=metres * math.cos(turn), east_m=metres * math.sin(turn))
+    return origin.moved(north_m=meters * math.cos(turn), east_m=meters * math.sin(turn))
 
 
 def _point(position: Element) -> Point:

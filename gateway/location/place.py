@@ -5,7 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from gateway.basics.model import Model
+from gateway.util.model import Model
 
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
@@ -22,7 +22,7 @@ class Point(NamedTuple):
     lat: float
     lon: float
 
-    def metres_to(self, other: "Point") -> float:
+    def meters_to(self, other: "Point") -> float:
         """Flat-earth, which is within a metre or two across a county."""
         east = ((other.lon - self.lon + 180) % 360 - 180) * math.cos(math.radians((self.lat + other.lat) / 2))
         return math.hypot(other.lat - self.lat, east) * METRES_A_DEGREE
@@ -88,6 +88,6 @@ class CarrierLocation(Located):
         """The distance in metres, if it is more than both uncertainties can explain."""
         if self.point is None or place.point is None:
             return None
-        distance = self.point.metres_to(place.point)
+        distance = self.point.meters_to(place.point)
         ours = _UNSTATED_RADIUS_M if self.radius_m is None else self.radius_m
         return distance if distance > ours + (place.radius_m or 0) + _LEEWAY_M else None

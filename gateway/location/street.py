@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import shapely
 
 from gateway.location import vocabulary as v
-from gateway.location.layers import AddressPoint, Centreline
+from gateway.location.layers import AddressPoint, Centerline
 from gateway.location.place import METRES_A_DEGREE, Match, Point
 from gateway.location.tokens import tokenize
 
@@ -68,7 +68,7 @@ class Street:
         self._lats.insert(at, address.lat)
         self._lons.insert(at, address.lon)
 
-    def add_centreline(self, centreline: Centreline) -> None:
+    def add_centerline(self, centreline: Centerline) -> None:
         flat = array("d", (degrees for vertex in centreline.line for degrees in vertex))
         self.centrelines.append((flat, centreline.ranges))
 
@@ -97,7 +97,7 @@ class Street:
             return None
         west, south, east, north = self.bounds
         corner, middle = Point(south, west), Point((south + north) / 2, (west + east) / 2)
-        return Fix("approximate", middle, middle.metres_to(corner) + 100)
+        return Fix("approximate", middle, middle.meters_to(corner) + 100)
 
     def meets(self, other: "Street") -> list[Fix]:
         """Where the centrelines cross, or nearly touch."""
@@ -136,7 +136,7 @@ class Street:
             return abs(numbers[index] - number) + (numbers[index] - number) % 2 * _OTHER_SIDE
 
         for low, high in sorted(product(below, above), key=lambda pair: sum(map(remoteness, pair))):
-            gap, distance = numbers[high] - numbers[low], self._point(low).metres_to(self._point(high))
+            gap, distance = numbers[high] - numbers[low], self._point(low).meters_to(self._point(high))
             # Numbers this close but points this far apart are two streets with one name.
             if gap < _WIDEST_ROUGH_GAP and distance < 400 + 3 * _METRES_A_NUMBER * gap:
                 fraction = (number - numbers[low]) / gap
@@ -150,11 +150,11 @@ class Street:
         return [Fix("approximate", self._point(nearest), 50 + beyond * _METRES_A_NUMBER)]
 
 
-def apart(fixes: Iterable[Fix], metres: float = _SAME_PLACE_M) -> list[Fix]:
+def apart(fixes: Iterable[Fix], meters: float = _SAME_PLACE_M) -> list[Fix]:
     """The first of each group that are really one place."""
     kept: list[Fix] = []
     for fix in fixes:
-        if all(fix.point.metres_to(other.point) > metres for other in kept):
+        if all(fix.point.meters_to(other.point) > meters for other in kept):
             kept.append(fix)
     return kept
 

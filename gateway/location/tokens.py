@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gateway.basics.words import fold
 from gateway.location import vocabulary as v
+from gateway.util.word_frequency import fold
 
 # Numbers that are something else: links, phone numbers, money, times and decimals.
 _NOT_PLACES = re.compile(

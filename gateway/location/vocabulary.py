@@ -87,7 +87,7 @@ _LONG_SUFFIXES = [word for word in PLAIN_SUFFIXES if len(word) >= 4]
 
 
 @lru_cache(maxsize=4096)
-def misspelt_suffix(word: str) -> str | None:
+def misspelled_suffix(word: str) -> str | None:
     """Only to be believed straight after the name of a street that has this suffix."""
     if len(word) < 3:
         return None
@@ -97,7 +97,7 @@ def misspelt_suffix(word: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def misspelt_ordinal(word: str) -> str | None:
+def misspelled_ordinal(word: str) -> str | None:
     close = process.extractOne(word, list(ORDINALS), scorer=OSA.distance, score_cutoff=1)
     return ordinal(ORDINALS[close[0]]) if close else None
 

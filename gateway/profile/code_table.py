@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from gateway.basics.errors import SetupError
-from gateway.basics.tables import Row, read_table
+from gateway.errors import SetupError
 from gateway.profile.type_codes import TypeCode, canonical
+from gateway.util.spreadsheets import Row, read_table
 
 _COLUMNS = {
     "code": ("type code", "incident type code", "call type", "type"),

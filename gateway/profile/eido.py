@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from gateway.basics.model import Model
 from gateway.profile.type_codes import canonical
+from gateway.util.model import Model
 
 
 def _apco_code(code: str) -> str:

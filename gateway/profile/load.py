@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from gateway.basics.errors import SetupError
-from gateway.basics.files import read_toml
-from gateway.basics.model import explain
-from gateway.basics.shipped import CONFIG
+from gateway.errors import SetupError
 from gateway.profile.code_table import read_type_codes
 from gateway.profile.model import Incidents, Profile
-from gateway.profile.wording import blanks_in
+from gateway.profile.templates import blanks_in
+from gateway.util.files import read_toml
+from gateway.util.model import explain
+from gateway.util.paths import CONFIG
 
 _FILE = "profile.toml"
 _STANDARD = ("standard.toml", "abbreviations.toml", "cues.toml", "languages/*.toml")

@@ -9,13 +9,13 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from gateway.basics import phones
-from gateway.basics.model import Model
 from gateway.profile.eido import EidoNames
 from gateway.profile.procedures import Playbook, Procedure, Question
+from gateway.profile.templates import Template, Wording
 from gateway.profile.type_codes import TypeCode
 from gateway.profile.vocabulary import Abbreviations, Cue, Language
-from gateway.profile.wording import Template, Wording
+from gateway.util import phones
+from gateway.util.model import Model
 
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
 
@@ -35,7 +35,7 @@ class Agency(Model):
     name: str = Field(min_length=1)
     kind: Literal["police", "fire", "other"] = "police"
     route: Literal["desk", "voice", "peer"] = "voice"  # how a session reaches it
-    phone: Annotated[str, AfterValidator(phones.normalise)] | None = None
+    phone: Annotated[str, AfterValidator(phones.normalize)] | None = None
     jurisdictions: tuple[str, ...] = ()
     steps: tuple[str, ...] = ()  # due on a transfer to it, besides those of its route
     note: str = ""

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from gateway.basics.model import Model
-from gateway.profile.wording import Template
+from gateway.profile.templates import Template
+from gateway.util.model import Model
 
 
 class Question(Model):

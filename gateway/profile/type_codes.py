@@ -1,6 +1,6 @@
 """Incident type codes."""
 
-from gateway.basics.model import Model
+from gateway.util.model import Model
 
 
 class TypeCode(Model):

@@ -4,8 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from gateway.basics.model import Model
-from gateway.profile.wording import Template, blanks_in
+from gateway.profile.templates import Template, blanks_in
+from gateway.util.model import Model
 
 
 class Language(Model):

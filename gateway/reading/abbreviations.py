@@ -6,11 +6,11 @@ from typing import Literal
 
 import emoji
 
-from gateway.basics.model import Model
 from gateway.location import vocabulary as streets
 from gateway.profile.model import Profile
 from gateway.reading.language import foreign_words
-from gateway.reading.words import without_links
+from gateway.reading.tokenizer import without_links
+from gateway.util.model import Model
 
 Kind = Literal["texting", "tty", "emoji"]
 

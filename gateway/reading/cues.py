@@ -10,11 +10,11 @@ import emoji
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from gateway.basics.model import Model
-from gateway.basics.words import commonness, fold
 from gateway.profile.model import Profile
-from gateway.reading.phrases import PhraseBook
-from gateway.reading.words import Word, is_latin, latin_words
+from gateway.reading.phrases import PhraseMatcher
+from gateway.reading.tokenizer import Word, is_latin, latin_words
+from gateway.util.model import Model
+from gateway.util.word_frequency import commonness, fold
 
 # Spellings that sound alike, chiefly in Spanish, and letters that are drawn out.
 _ALIKE = [
@@ -40,7 +40,7 @@ class FoundCue(Model):
 class CueFinder:
     def __init__(self, profile: Profile) -> None:
         # A phrase's meaning is its cue, and whether it is one that cancels the cue.
-        self._book: PhraseBook[tuple[str, bool]] = PhraseBook(profile.word_groups)
+        self._book: PhraseMatcher[tuple[str, bool]] = PhraseMatcher(profile.word_groups)
         self._other_scripts: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)  # by first letter
         for name, cue in profile.cues.items():
             for phrase in cue.unless:
@@ -55,7 +55,7 @@ class CueFinder:
         self._denied_across = self._book.words_of("<denied_across>")
         self._spellings = sorted(self._book.vocabulary, key=lambda word: (-commonness(word), word))
         self._by_sound = {_sound(word): word for word in reversed(self._spellings)}
-        self._respelt = lru_cache(maxsize=4096)(self._respell)
+        self._respelled = lru_cache(maxsize=4096)(self._respell)
 
     def find(self, text: str) -> list[FoundCue]:
         found = [*self._in_latin(text), *(() if text.isascii() else self._in_other_scripts(text))]
@@ -64,7 +64,7 @@ class CueFinder:
     def _in_latin(self, text: str) -> Iterator[FoundCue]:
         words = latin_words(text)
         for at, word in enumerate(words):
-            if (meant := self._respelt(word.plain[:_LONGEST_WORD])) != word.plain:
+            if (meant := self._respelled(word.plain[:_LONGEST_WORD])) != word.plain:
                 words[at] = word._replace(plain=meant)
         matches = list(self._book.find(words))
         cancelled = {

@@ -14,11 +14,11 @@ from importlib.resources import files
 from langdetect import detector_factory
 from langdetect.lang_detect_exception import LangDetectException
 
-from gateway.basics.words import fold, frequencies
 from gateway.profile.model import Profile
 from gateway.reading import hmong
-from gateway.reading.names import without_names
-from gateway.reading.words import latin_words, without_links
+from gateway.reading.proper_names import without_names
+from gateway.reading.tokenizer import latin_words, without_links
+from gateway.util.word_frequency import fold, frequencies
 
 Evidence = Mapping[str, float]
 _Weights = defaultdict[str, float]
@@ -66,7 +66,7 @@ _CLEAR_LEAD = 0.8
 _CLEAR_LEAD_OVER_ENGLISH = 2.0
 
 
-class LanguageJudge:
+class LanguageDetector:
     def __init__(self, profile: Profile) -> None:
         self._answers = set(profile.languages)
         self._emergency_words = {

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from gateway.reading.words import Word, latin_words
+from gateway.reading.tokenizer import Word, latin_words
 
 T = TypeVar("T")
 
@@ -17,7 +17,7 @@ class _Step(NamedTuple):
     optional: bool
 
 
-class PhraseBook(Generic[T]):
+class PhraseMatcher(Generic[T]):
     def __init__(self, groups: Mapping[str, str]) -> None:
         self._groups = groups
         self._by_first_word: defaultdict[str, list[tuple[list[_Step], frozenset[str] | None, T]]] = (

@@ -3,14 +3,14 @@
 from gateway.profile.model import Profile
 from gateway.reading.abbreviations import AbbreviationFinder
 from gateway.reading.cues import CueFinder
-from gateway.reading.language import LanguageJudge
+from gateway.reading.language import LanguageDetector
 
 
 class Reader:
     def __init__(self, profile: Profile) -> None:
         self.cues = CueFinder(profile)
         self.abbreviations = AbbreviationFinder(profile)
-        self.language = LanguageJudge(profile)
+        self.language = LanguageDetector(profile)
 
 
 _readers: dict[str, Reader] = {}

@@ -9,11 +9,11 @@ from tempfile import TemporaryDirectory
 
 from sqlalchemy import URL, Connection, Engine, func, select
 
-from gateway.basics.errors import SetupError
-from gateway.basics.files import sync_folder
+from gateway.errors import SetupError
 from gateway.store import tables as t
-from gateway.store.engine import at_one_moment, for_writing, open_engine
-from gateway.store.schema import migrate
+from gateway.store.engine import for_snapshot_reads, for_writing, open_engine
+from gateway.store.migrate import migrate
+from gateway.util.files import sync_folder
 
 _ROWS_AT_ONCE = 1000
 _SQLITE_MARK = b"SQLite format 3\0"
@@ -38,7 +38,7 @@ def restore(file: Path, url: URL) -> int:
     with (
         TemporaryDirectory(prefix="text911-") as folder,
         _migrated(_sound_copy(file, Path(folder))) as backup,
-        at_one_moment(backup).connect() as source,
+        for_snapshot_reads(backup).connect() as source,
     ):
         if not source.execute(select(t.profiles.c.version)).first():
             raise SetupError(f"{file} is not a backup made by text911 backup")

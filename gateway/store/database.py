@@ -10,24 +10,31 @@ from typing import Concatenate, ParamSpec, TypeVar
 from sqlalchemy import URL, Connection, Engine
 from sqlalchemy.exc import DBAPIError, InterfaceError, InternalError, OperationalError
 
-from gateway.basics.clock import utc_now
 from gateway.profile.model import Profile
-from gateway.store import counters
 from gateway.store import tables as t
-from gateway.store.chain import Chain
-from gateway.store.engine import at_a_glance, at_one_moment, cause_of, for_writing, open_engine, upsert
-from gateway.store.ledger import Commit, Ledger, Wants
-from gateway.store.news import News
-from gateway.store.schema import migrate
+from gateway.store.engine import (
+    cause_of,
+    for_short_reads,
+    for_snapshot_reads,
+    for_writing,
+    open_engine,
+    upsert,
+)
+from gateway.store.integrity.hash_chain import HashChain
+from gateway.store.migrate import migrate
+from gateway.store.pg_notify import PgNotify
+from gateway.store.repositories import counters
+from gateway.store.unit_of_work import Commit, Prefetch, UnitOfWork
 from gateway.store.writer import Writer
+from gateway.util.clock import utc_now
 
 P = ParamSpec("P")
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 _READERS = 4
-_ARCHIVISTS = 3
-_NOTHING = Wants()
+_SNAPSHOT_READERS = 3
+_NOTHING = Prefetch()
 # The last is how PostgreSQL refuses a write on a standby, and ends a stalled transaction.
 _OUTAGES = (OperationalError, InterfaceError, InternalError)
 
@@ -43,19 +50,21 @@ class Database:
         migrate(self.engine)
         self._keep(profile)
         self.listeners: list[Callable[[Commit], None]] = []  # called after each commit, in order
-        self.chain = Chain(secret_key)
-        self.news = News(url) if self.engine.dialect.name == "postgresql" else None  # SQLite has one node
+        self.chain = HashChain(secret_key)
+        self.notifications = (
+            PgNotify(url) if self.engine.dialect.name == "postgresql" else None
+        )  # SQLite has one node
         self._timers = profile.timers
-        self._glancing = at_a_glance(self.engine)
+        self._short_reads = for_short_reads(self.engine)
         self._writing = for_writing(open_engine(url, writer=True))
         self._writer = Writer(self._transaction, self._publish, lambda: self._went_down("a commit hangs"))
         self.is_down = False  # the last write failed, or this one hangs. The rounds write all the time
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="reader")
-        self._archivists = ThreadPoolExecutor(_ARCHIVISTS, thread_name_prefix="archivist")
+        self._snapshot_readers = ThreadPoolExecutor(_SNAPSHOT_READERS, thread_name_prefix="archivist")
 
-    async def write(self, job: Callable[[Ledger], T], wants: Wants = _NOTHING) -> T:
+    async def write(self, job: Callable[[UnitOfWork], T], prefetch: Prefetch = _NOTHING) -> T:
         try:
-            result = await self._writer.write(job, wants)
+            result = await self._writer.write(job, prefetch)
         except _OUTAGES as error:
             self._went_down(cause_of(error))
             raise DatabaseDown(cause_of(error)) from None
@@ -68,34 +77,36 @@ class Database:
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
         return await _ask(
-            self._glancing, self._readers, lambda connection: query(connection, *args, **kwargs)
+            self._short_reads, self._readers, lambda connection: query(connection, *args, **kwargs)
         )
 
-    async def pore_over(
+    async def read_snapshot(
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
         """For long reads. They see one moment, and have their own threads, so no dispatcher waits on them."""
-        engine = at_one_moment(self.engine)
-        return await _ask(engine, self._archivists, lambda connection: query(connection, *args, **kwargs))
+        engine = for_snapshot_reads(self.engine)
+        return await _ask(
+            engine, self._snapshot_readers, lambda connection: query(connection, *args, **kwargs)
+        )
 
     async def aclose(self) -> None:
         await self._writer.close()
         self._readers.shutdown()
-        self._archivists.shutdown()
+        self._snapshot_readers.shutdown()
         self.engine.dispose()
         self._writing.dispose()
 
     @contextmanager
-    def _transaction(self) -> Iterator[Ledger]:
+    def _transaction(self) -> Iterator[UnitOfWork]:
         with self._writing.begin() as connection:
             if self.is_down:
                 # Jobs that happen to write nothing would pass on a database that is read-only or full.
                 counters.next_serial(connection, "outages")
-            ledger = Ledger(connection, self.chain, self._timers)
-            yield ledger
-            ledger.flush()
-            if self.news:
-                self.news.tell(connection, ledger.commit)
+            uow = UnitOfWork(connection, self.chain, self._timers)
+            yield uow
+            uow.flush()
+            if self.notifications:
+                self.notifications.tell(connection, uow.commit)
 
     def _went_down(self, cause: str) -> None:
         if not self.is_down:

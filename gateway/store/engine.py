@@ -7,12 +7,12 @@ from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, mak
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from gateway.basics.errors import SetupError
+from gateway.errors import SetupError
 
 _POOL = 8
 _BUSY_SECONDS = 10
 # Left to itself, TCP takes many minutes to notice a database that has been cut off.
-PATIENCE: dict[str, Any] = {
+CONNECT_OPTIONS: dict[str, Any] = {
     "connect_timeout": 3,
     "keepalives_idle": 3,
     "keepalives_interval": 1,
@@ -51,7 +51,7 @@ def open_engine(url: URL, *, writer: bool = False) -> Engine:
         event.listen(engine, "begin", _begin)
         return engine
     try:
-        engine = create_engine(url, connect_args=PATIENCE, **options)
+        engine = create_engine(url, connect_args=CONNECT_OPTIONS, **options)
     except ImportError:
         raise SetupError(
             "database: PostgreSQL needs the extra; install with pip install '.[postgresql]'"
@@ -65,7 +65,7 @@ def for_writing(engine: Engine) -> Engine:
     return engine.execution_options(writing=True)
 
 
-def at_a_glance(engine: Engine) -> Engine:
+def for_short_reads(engine: Engine) -> Engine:
     """For short reads. In PostgreSQL's usual transaction they would agree no better, and take longer."""
     return (
         engine.execution_options(isolation_level="AUTOCOMMIT")
@@ -74,7 +74,7 @@ def at_a_glance(engine: Engine) -> Engine:
     )
 
 
-def at_one_moment(engine: Engine) -> Engine:
+def for_snapshot_reads(engine: Engine) -> Engine:
     """For many reads that must agree while the gateway goes on writing. SQLite's always do."""
     is_postgresql = engine.dialect.name == "postgresql"
     return engine.execution_options(isolation_level="REPEATABLE READ") if is_postgresql else engine

@@ -14,8 +14,8 @@ from pydantic import Field, TypeAdapter
 from sqlalchemy import Connection, bindparam, exists, false, func, select, true
 
 from gateway.store import tables as t
-from gateway.store.ledger import Ledger
-from gateway.store.parcels import DESTINATIONS, Destination, Parcel
+from gateway.store.outbox_items import DESTINATIONS, Destination, OutboxItem
+from gateway.store.unit_of_work import UnitOfWork
 
 _O, _AHEAD = t.outbox.c, t.outbox.alias("ahead").c
 _IS_DUE = _O.due_at <= bindparam("now")
@@ -31,26 +31,26 @@ _DUE = (
 )
 
 
-_PARCEL: TypeAdapter[Parcel] = TypeAdapter(Annotated[Parcel, Field(discriminator="type")])
+_ITEM: TypeAdapter[OutboxItem] = TypeAdapter(Annotated[OutboxItem, Field(discriminator="type")])
 
 
 @dataclass(frozen=True, slots=True)
 class Claim:
     id: int
-    parcel: Parcel
+    item: OutboxItem
     queued_at: datetime
     attempts: int  # before this one
     interrupted: bool  # an earlier try began and nobody knows how it ended
 
 
-def add(ledger: Ledger, parcel: Parcel, now: datetime, *, wait: timedelta = timedelta()) -> None:
-    ledger.commit.queued_parcels = True
-    ledger.insert(
+def add(uow: UnitOfWork, item: OutboxItem, now: datetime, *, wait: timedelta = timedelta()) -> None:
+    uow.commit.queued_items = True
+    uow.insert(
         t.outbox,
-        destination=parcel.destination,
-        lane=parcel.lane,
-        key=parcel.key,
-        parcel=parcel.model_dump_json(),
+        destination=item.destination,
+        lane=item.lane,
+        key=item.key,
+        parcel=item.model_dump_json(),
         queued_at=now,
         due_at=now + wait,
         attempts=0,
@@ -84,7 +84,7 @@ def claim(
         claimed = t.outbox.update().where(_O.id.in_([row.id for row in rows]))
         connection.execute(claimed.values(in_flight=True, due_at=until, attempts=_O.attempts + 1))
     return [
-        Claim(row.id, _PARCEL.validate_json(row.parcel), row.queued_at, row.attempts, row.in_flight)
+        Claim(row.id, _ITEM.validate_json(row.parcel), row.queued_at, row.attempts, row.in_flight)
         for row in rows
     ]
 
@@ -93,8 +93,8 @@ def renew(connection: Connection, ids: Collection[int], until: datetime) -> None
     connection.execute(t.outbox.update().where(_O.id.in_(ids), _O.in_flight).values(due_at=until))
 
 
-def finish(ledger: Ledger, claim: Claim) -> None:
-    ledger.delete(t.outbox, claim.id)
+def finish(uow: UnitOfWork, claim: Claim) -> None:
+    uow.delete(t.outbox, claim.id)
 
 
 def retry(connection: Connection, claim: Claim, due_at: datetime) -> None:

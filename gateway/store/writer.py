@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 from sqlalchemy.exc import DBAPIError
 
-from gateway.basics.errors import Rejection
-from gateway.store.ledger import Commit, Ledger, Wants
+from gateway.errors import Rejection
+from gateway.store.unit_of_work import Commit, Prefetch, UnitOfWork
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -28,8 +28,8 @@ _TRIES = 3
 
 @dataclass(slots=True)
 class _Job:
-    run: Callable[[Ledger], Any]
-    wants: Wants
+    run: Callable[[UnitOfWork], Any]
+    prefetch: Prefetch
     future: asyncio.Future[Any]
     result: Any = None
     error: Exception | None = None
@@ -43,7 +43,7 @@ class Writer:
 
     def __init__(
         self,
-        transaction: Callable[[], AbstractContextManager[Ledger]],
+        transaction: Callable[[], AbstractContextManager[UnitOfWork]],
         on_commit: Callable[[Commit], None],
         on_stall: Callable[[], None],
     ) -> None:
@@ -54,10 +54,10 @@ class Writer:
         self._queue: list[_Job] = []
         self._draining: asyncio.Task[None] | None = None
 
-    async def write(self, run: Callable[[Ledger], T], wants: Wants) -> T:
+    async def write(self, run: Callable[[UnitOfWork], T], prefetch: Prefetch) -> T:
         """Returns once the job's changes are on disk."""
         future: asyncio.Future[T] = asyncio.get_running_loop().create_future()
-        self._queue.append(_Job(run, wants, future))
+        self._queue.append(_Job(run, prefetch, future))
         if self._draining is None or self._draining.done():
             self._draining = asyncio.create_task(self._drain())
         return await future
@@ -104,12 +104,12 @@ class Writer:
             if job.future.cancelled():
                 continue
             if len(batch) == _LARGEST_BATCH or any(
-                taken[each] == _MOST_OF_ONE_CALLER for each in job.wants.callers
+                taken[each] == _MOST_OF_ONE_CALLER for each in job.prefetch.callers
             ):
                 self._queue.append(job)
                 continue
             batch.append(job)
-            for each in job.wants.callers:
+            for each in job.prefetch.callers:
                 taken[each] += 1
         return batch
 
@@ -135,17 +135,17 @@ class Writer:
         return self._transact(batch)
 
     def _transact(self, batch: list[_Job]) -> Commit:
-        with self._transaction() as ledger:
-            ledger.preload([job.wants for job in batch])
+        with self._transaction() as uow:
+            uow.preload([job.prefetch for job in batch])
             for job in batch:
-                writes = ledger.writes
+                writes = uow.writes
                 try:
-                    job.result, job.error = job.run(ledger), None
+                    job.result, job.error = job.run(uow), None
                 except Rejection as rejection:
-                    if ledger.writes != writes:
+                    if uow.writes != writes:
                         raise  # half done: only a rollback undoes it
                     job.error = rejection
-        return ledger.commit
+        return uow.commit
 
 
 def _is_an_outage(error: Exception) -> bool:

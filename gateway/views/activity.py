@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
-from gateway.basics import phones
-from gateway.basics.model import Model
-from gateway.basics.text import in_words
 from gateway.directive import events as e
 from gateway.directive.rules.transfers import RETURNED
 from gateway.directive.session import Alarm
 from gateway.profile.model import Profile
+from gateway.util import phones
+from gateway.util.model import Model
+from gateway.util.text import in_words
 
 ALARMS = {
     Alarm.NOBODY_ON: "Nobody is logged on to the desk",
@@ -41,11 +41,11 @@ def activity(records: Iterable[e.Record], profile: Profile) -> list[Activity]:
     return [
         Activity(seq=record.seq, at=record.at, by=record.actor.name, type=record.event.type, text=text)
         for record in records
-        if not _goes_without_saying(record) and (text := _describe(record.event, profile))
+        if not _is_implied(record) and (text := _describe(record.event, profile))
     ]
 
 
-def _goes_without_saying(record: e.Record) -> bool:
+def _is_implied(record: e.Record) -> bool:
     event = record.event
     return isinstance(event, e.LanguageSet) and event.language == "en" and record.actor.role == "system"
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, Literal
 
-from gateway.basics.model import Model
 from gateway.directive import events as e
-from gateway.directive.reports import Part
+from gateway.directive.inputs import Part
 from gateway.directive.session import Delivery, Translation
 from gateway.reading.abbreviations import Abbreviation
 from gateway.reading.cues import FoundCue
+from gateway.util.model import Model
 
 
 class Message(Model):
@@ -42,7 +42,7 @@ def conversation(records: Iterable[e.Record]) -> list[Message]:
         if message := new_message(record):
             messages[message.id] = message
         elif (change := message_change(record)) and change["id"] in messages:
-            messages[change["id"]] = messages[change["id"]].but(**change)
+            messages[change["id"]] = messages[change["id"]].replace(**change)
     return sorted(messages.values(), key=lambda message: message.position)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from gateway.directive.events import LocationSet, Record
-from gateway.directive.reports import EarlierMessage, Handoff
+from gateway.directive.inputs import EarlierMessage, Handoff
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
 from gateway.views.conversation import Message, conversation

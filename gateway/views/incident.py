@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Literal
 
-from gateway.basics import phones
-from gateway.basics.model import Model
-from gateway.directive.blanks import for_staff
 from gateway.directive.checklist import checklist
 from gateway.directive.events import Record
-from gateway.directive.rules.marks import call_warning
+from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.session import Incident, Session, Translation
+from gateway.directive.templates import for_staff
 from gateway.profile.model import Profile
+from gateway.util import phones
+from gateway.util.model import Model
 from gateway.views.conversation import conversation
 from gateway.views.location import LocationView, location_view
 from gateway.views.session import IncidentView, incident_view

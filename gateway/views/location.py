@@ -1,7 +1,7 @@
 """The location as CAD gets it, and with the suggestions and warnings that a dispatcher sees."""
 
+from gateway.directive.location_checks import as_location, cautions
 from gateway.directive.session import Lookup, Session
-from gateway.directive.whereabouts import as_location, cautions
 from gateway.location.place import CarrierLocation, Located, Place
 from gateway.profile.model import Profile
 

@@ -1,9 +1,9 @@
 """What a panel needs of the profile."""
 
-from gateway.basics.model import Model
 from gateway.directive.session import Alarm
 from gateway.profile.model import Agency, Incidents, Profile, Timers
 from gateway.profile.type_codes import TypeCode
+from gateway.util.model import Model
 from gateway.views.activity import ALARMS
 
 

@@ -1,13 +1,13 @@
 """All that the gateway makes of one text by itself, and of a dispatcher's draft."""
 
-from gateway.basics.model import Model
-from gateway.location.atlas import Atlas
 from gateway.location.finder import find_places, spans_of
+from gateway.location.map_index import MapIndex
 from gateway.location.place import Place
 from gateway.profile.model import Profile
 from gateway.reading.abbreviations import Abbreviation, in_plain_words
 from gateway.reading.reader import reader_for
-from gateway.reading.sms import Length, length_of, plain_punctuation
+from gateway.reading.sms_length import Length, length_of, plain_punctuation
+from gateway.util.model import Model
 
 
 class Reading(Model):
@@ -22,8 +22,8 @@ class Draft(Length):
     plain: str
 
 
-def reading(text: str, profile: Profile, atlas: Atlas) -> Reading:
-    reader, places = reader_for(profile), find_places(text, atlas)
+def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
+    reader, places = reader_for(profile), find_places(text, map_index)
     cues = (profile.cues[cue.name].reads_as or cue.name for cue in reader.cues.find(text))
     return Reading(
         language=reader.language.verdict(reader.language.weigh(text, ignore=spans_of(places))),

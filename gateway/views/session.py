@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, Literal
 
-from gateway.basics import phones
-from gateway.basics.model import Model
 from gateway.directive.checklist import ChecklistItem, checklist
 from gateway.directive.events import Record
-from gateway.directive.prompts.due import prompts
-from gateway.directive.prompts.prompter import Prompt
+from gateway.directive.prompts.builder import Prompt
+from gateway.directive.prompts.next_steps import prompts
 from gateway.directive.session import Alarm, Handover, Incident, Referral, Session, SplitText, Transfer
 from gateway.directive.states import State
 from gateway.profile.model import Profile
+from gateway.util import phones
+from gateway.util.model import Model
 from gateway.views.activity import Activity, activity
 from gateway.views.conversation import Message, conversation, message_change, new_message
 from gateway.views.location import Whereabouts, whereabouts

@@ -8,14 +8,14 @@ from aiohttp.typedefs import Handler
 from xstatic.pkg import leaflet
 from yarl import URL
 
-from gateway.basics.bodies import LARGEST_BODY
-from gateway.desk.centre import Centre
-from gateway.desk.copier import COPIES_PATH
-from gateway.web import eido, partners, signin
-from gateway.web.context import CENTRE, log_access, path_id
+from gateway.inbound.spool_replication import COPIES_PATH
+from gateway.runtime import Runtime
+from gateway.util.json_body import LARGEST_BODY
+from gateway.web import callbacks, eido, signin
+from gateway.web.context import RUNTIME, log_access, path_id
 from gateway.web.endpoint import ROUTES, Endpoint, Route
 from gateway.web.errors import as_json
-from gateway.web.live.feed import Feed
+from gateway.web.live.feed import LiveFeed
 from gateway.web.routes import routes
 
 _STATIC = Path(__file__).parent / "static"
@@ -32,18 +32,18 @@ _HEADERS = {
 }
 
 
-def build_app(centre: Centre) -> web.Application:
+def build_app(runtime: Runtime) -> web.Application:
     app = web.Application(middlewares=[as_json], client_max_size=LARGEST_BODY)
-    app[CENTRE] = centre
-    feed = Feed(centre)
+    app[RUNTIME] = runtime
+    feed = LiveFeed(runtime)
     app[ROUTES] = routes(feed)
     app.add_routes(web.route(each.method, each.path, _guarded(each)) for each in app[ROUTES])
     app.add_routes(web.get(path, page(_STATIC / file)) for path, file in _PAGES.items())
-    app.router.add_post(COPIES_PATH, partners.from_node)
+    app.router.add_post(COPIES_PATH, callbacks.from_node)
     app.router.add_static("/static", _STATIC)
     app.router.add_static("/leaflet", leaflet.BASE_DIR)
-    app.on_response_prepare.append(partial(_add_headers, _policy(centre.settings.map.tile_url)))
-    app.cleanup_ctx.append(feed.at_work)
+    app.on_response_prepare.append(partial(_add_headers, _policy(runtime.settings.map.tile_url)))
+    app.cleanup_ctx.append(feed.running)
     app.on_shutdown.append(feed.close)
     eido.serve_subscribers(app)
     return app

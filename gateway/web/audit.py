@@ -11,14 +11,14 @@ from gateway.audit import reports, retention
 from gateway.audit import search as searching
 from gateway.audit.reports import Report
 from gateway.audit.transcript import BOM, csv_rows
-from gateway.basics.errors import Invalid, NotFound
-from gateway.basics.model import Model
-from gateway.desk.auditor import Inspection
 from gateway.directive.commands import Name
-from gateway.store import access_log, sessions
-from gateway.web.context import USER, centre_of
-from gateway.web.endpoint import Gives
+from gateway.errors import Invalid, NotFound
+from gateway.store.repositories import access_log, sessions
+from gateway.util.model import Model
+from gateway.web.context import USER, runtime_of
+from gateway.web.endpoint import Returns
 from gateway.web.exports import csv_file
+from gateway.workers.search_indexer import Inspection
 
 _USUAL_PERIOD = timedelta(days=6)
 _LONGEST_PERIOD = timedelta(days=366)
@@ -60,14 +60,14 @@ class Retention(Model):
 
 async def search(request: web.Request, query: searching.Search) -> searching.Page:
     """Finds sessions."""
-    centre = centre_of(request)
-    await centre.auditor.catch_up()
-    return await centre.database.pore_over(searching.search, request[USER].agency, query)
+    runtime = runtime_of(request)
+    await runtime.auditor.catch_up()
+    return await runtime.database.read_snapshot(searching.search, request[USER].agency, query)
 
 
 async def report_as_csv(
     request: web.Request, query: Days
-) -> Annotated[web.Response, Gives(media=("text/csv",))]:
+) -> Annotated[web.Response, Returns(media=("text/csv",))]:
     """One report, for a spreadsheet."""
     made, name = await all_reports(request, query), request.match_info["name"]
     report = made.reports.get(name)
@@ -78,7 +78,7 @@ async def report_as_csv(
 
 async def accesses(request: web.Request, query: LogPage) -> Accesses:
     """Who looked at what, newest first."""
-    found = await centre_of(request).database.read(
+    found = await runtime_of(request).database.read(
         access_log.page, request[USER].agency, subject=query.subject, before=query.cursor, limit=_LOG_PAGE
     )
     return Accesses(accesses=found, next=found[-1].id if len(found) == _LOG_PAGE else None)
@@ -86,15 +86,15 @@ async def accesses(request: web.Request, query: LogPage) -> Accesses:
 
 async def start_verification(request: web.Request) -> LatestVerification:
     """Starts to check every session against its hash chain."""
-    centre_of(request).auditor.inspect()
+    runtime_of(request).auditor.inspect()
     return await verification(request)
 
 
 async def verification(request: web.Request) -> LatestVerification:
     """How far this node's latest verification has got."""
-    latest, agency = centre_of(request).auditor.inspection, request[USER].agency
+    latest, agency = runtime_of(request).auditor.inspection, request[USER].agency
     if latest:
-        latest = latest.but(
+        latest = latest.replace(
             problems=tuple(each for each in latest.problems if agency in (each.agencies or [agency]))
         )
     return LatestVerification(verification=latest)
@@ -102,28 +102,30 @@ async def verification(request: web.Request) -> LatestVerification:
 
 async def expiry(request: web.Request) -> Retention:
     """How many sessions a purge would delete and keep."""
-    centre, agency = centre_of(request), request[USER].agency
-    days = centre.profile.retention_days
+    runtime, agency = runtime_of(request), request[USER].agency
+    days = runtime.profile.retention_days
 
     def count(connection: Connection) -> dict[str, int]:
         found = (
-            retention.expired(connection, days, centre.clock()) if days else retention.Expiry(due=[], kept=[])
+            retention.expired(connection, days, runtime.clock())
+            if days
+            else retention.Expiry(due=[], kept=[])
         )
         return {
             name: sum(agency in sessions.readers(connection, each) for each in ids) for name, ids in found
         }
 
-    return Retention(days=days, **await centre.database.pore_over(count))
+    return Retention(days=days, **await runtime.database.read_snapshot(count))
 
 
 async def all_reports(request: web.Request, query: Days) -> Reports:
     """Every report. The default is the last seven days."""
-    centre = centre_of(request)
-    now = centre.clock()
-    until = query.until or now.astimezone(centre.profile.zone).date()
+    runtime = runtime_of(request)
+    now = runtime.clock()
+    until = query.until or now.astimezone(runtime.profile.zone).date()
     period = reports.Period(request[USER].agency, query.since or until - _USUAL_PERIOD, until, now)
     if not timedelta() <= period.until - period.since <= _LONGEST_PERIOD:
         raise Invalid("bad_period", "A report runs forward, for a year at most.")
-    await centre.auditor.catch_up()
-    made = await centre.database.pore_over(reports.reports, period, centre.profile)
+    await runtime.auditor.catch_up()
+    made = await runtime.database.read_snapshot(reports.reports, period, runtime.profile)
     return Reports(since=period.since, until=period.until, reports=made)

@@ -5,17 +5,17 @@ from typing import Any
 from aiohttp import web
 from pydantic_core import to_json
 
-from gateway.basics.text import storable
-from gateway.desk.centre import Centre
 from gateway.directive.actors import Actor
-from gateway.store import access_log
+from gateway.runtime import Runtime
+from gateway.store.repositories import access_log
+from gateway.util.text import storable
 
-CENTRE = web.AppKey("centre", Centre)
+RUNTIME = web.AppKey("centre", Runtime)
 USER = web.RequestKey("user", Actor)
 
 
-def centre_of(request: web.Request) -> Centre:
-    return request.app[CENTRE]
+def runtime_of(request: web.Request) -> Runtime:
+    return request.app[RUNTIME]
 
 
 def path_id(request: web.Request) -> str:
@@ -23,11 +23,9 @@ def path_id(request: web.Request) -> str:
 
 
 async def log_access(request: web.Request, action: str, subject: str | None, detail: str) -> None:
-    centre = centre_of(request)
-    await centre.database.write(
-        lambda ledger: access_log.add(
-            ledger, request[USER], action, subject, storable(detail), centre.clock()
-        )
+    runtime = runtime_of(request)
+    await runtime.database.write(
+        lambda uow: access_log.add(uow, request[USER], action, subject, storable(detail), runtime.clock())
     )
 
 

@@ -10,17 +10,17 @@ from typing import Any
 from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import SecretStr
 
-from gateway.basics.address import Address
-from gateway.basics.errors import Unauthenticated
+from gateway.cad.eido.connection import CadConnection
 from gateway.cad.eido.document import write_eido
 from gateway.cad.eido.frames import SUBPROTOCOL
 from gateway.cad.eido.ids import Ids
-from gateway.cad.eido.link import Link
 from gateway.cad.eido.notifier import EidoCad
 from gateway.cad.eido.settings import EidoCadSettings
-from gateway.web.context import CENTRE, centre_of
+from gateway.errors import Unauthenticated
+from gateway.util.listen_address import Address
+from gateway.web.context import RUNTIME, runtime_of
+from gateway.web.desk import incident_id
 from gateway.web.errors import as_json
-from gateway.web.floor import incident_id
 from gateway.web.server import bind
 
 _PATH = "/cad/eido"
@@ -31,15 +31,15 @@ _DRAIN_SECONDS = 2
 
 async def show(request: web.Request) -> dict[str, Any]:
     """An incident as a NENA EIDO (NENA-STA-021)."""
-    centre = centre_of(request)
-    dossier = await centre.archive.dossier(await incident_id(request))
-    assert dossier
-    return write_eido(dossier, centre.profile, Ids.of(centre.profile, centre.settings.public_url))
+    runtime = runtime_of(request)
+    data = await runtime.queries.incident_data(await incident_id(request))
+    assert data
+    return write_eido(data, runtime.profile, Ids.of(runtime.profile, runtime.settings.public_url))
 
 
 def serve_subscribers(app: web.Application) -> None:
     """Opens each way in that the settings give. Under another kind of CAD there is none."""
-    cad, settings = app[CENTRE].cad, app[CENTRE].settings.cad
+    cad, settings = app[RUNTIME].cad, app[RUNTIME].settings.cad
     if not (isinstance(cad, EidoCad) and isinstance(settings, EidoCadSettings)):
         return
     if settings.token:
@@ -66,18 +66,18 @@ async def _converse(cad: EidoCad, request: web.Request) -> web.StreamResponse:
     socket = web.WebSocketResponse(protocols=[SUBPROTOCOL], heartbeat=_PING_SECONDS, decode_text=False)
     await socket.prepare(request)
 
-    async def speak(link: Link) -> None:
+    async def speak(connection: CadConnection) -> None:
         with suppress(ConnectionError):
-            while frame := await link.outgoing.get():
+            while frame := await connection.outgoing.get():
                 await socket.send_str(frame)
         await socket.close(code=WSCloseCode.GOING_AWAY)
 
-    with cad.connected() as link:
-        speaking = asyncio.create_task(speak(link))
+    with cad.connected() as connection:
+        speaking = asyncio.create_task(speak(connection))
         try:
             async for message in socket:
                 if message.type in (WSMsgType.TEXT, WSMsgType.BINARY):
-                    await cad.hear(link, message.data)
+                    await cad.hear(connection, message.data)
         finally:
             speaking.cancel()
     return socket

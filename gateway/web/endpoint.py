@@ -1,7 +1,7 @@
 """A handler's signature is its contract: it validates the request, and the OpenAPI is read from it.
 
 A parameter called `body` or `query` is given that part of the request as its type. What the handler returns
-is sent as JSON, and None as 204. One that makes its own response says what is in it with `Gives`.
+is sent as JSON, and None as 204. One that makes its own response says what is in it with `Returns`.
 """
 
 from collections.abc import Awaitable, Callable
@@ -13,17 +13,17 @@ from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 from aiohttp import web
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from gateway.basics.bodies import read_json
-from gateway.basics.errors import Invalid
-from gateway.basics.model import explain
-from gateway.basics.text import storable
 from gateway.directive.actors import Role
+from gateway.errors import Invalid
+from gateway.util.json_body import read_json
+from gateway.util.model import explain
+from gateway.util.text import storable
 
 TypedHandler = Callable[..., Awaitable[Any]]
 
 
 @dataclass(frozen=True, slots=True)
-class Gives:
+class Returns:
     json: Any = None
     media: tuple[str, ...] = ()  # the types other than JSON
     status: int = 200
@@ -47,8 +47,8 @@ class Endpoint:
         self._handler = handler
         self.body, self.query = hints.get("body"), hints.get("query")
         returns = hints["return"]
-        plainly = Gives(status=204) if returns is NoneType else Gives(returns)
-        self.gives = next((each for each in get_args(returns) if isinstance(each, Gives)), plainly)
+        plainly = Returns(status=204) if returns is NoneType else Returns(returns)
+        self.returns = next((each for each in get_args(returns) if isinstance(each, Returns)), plainly)
 
     async def handle(self, request: web.Request) -> web.StreamResponse:
         given = {}
@@ -61,7 +61,9 @@ class Endpoint:
             return result
         if result is None:
             return web.Response(status=204)
-        return web.Response(body=_adapter(self.gives.json).dump_json(result), content_type="application/json")
+        return web.Response(
+            body=_adapter(self.returns.json).dump_json(result), content_type="application/json"
+        )
 
 
 def _query_of(request: web.Request, shape: type[BaseModel]) -> dict[str, object]:

@@ -6,23 +6,23 @@ import logging
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from gateway.basics.bodies import LARGEST_BODY
-from gateway.basics.errors import (
+from gateway.errors import (
     Damaged,
     Forbidden,
     Invalid,
     Malformed,
     NotFound,
     NotReady,
-    PasswordWanted,
-    Refusal,
+    PasswordRequired,
     Rejection,
-    TooMany,
+    RuleViolation,
+    TooManyRequests,
     Unauthenticated,
 )
-from gateway.basics.model import Model
+from gateway.spool import SpoolDown
 from gateway.store.database import DatabaseDown
-from gateway.store.spool import SpoolDown
+from gateway.util.json_body import LARGEST_BODY
+from gateway.util.model import Model
 from gateway.web.context import answer
 
 log = logging.getLogger(__name__)
@@ -34,7 +34,7 @@ _STATUSES = {
     NotFound: 404,
     Damaged: 409,
     Invalid: 422,
-    TooMany: 429,
+    TooManyRequests: 429,
     NotReady: 503,
 }
 _BODY_SECONDS = 10
@@ -63,7 +63,7 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
         if not request.content.is_eof() and not await _arrives(request):
             return _error(408, "too_slow", f"The body took over {_BODY_SECONDS} seconds.")
         return await handler(request)
-    except Refusal as refusal:
+    except RuleViolation as refusal:
         return answer(
             Failure(
                 error=RuleCause(
@@ -75,7 +75,7 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
             ),
             409,
         )
-    except PasswordWanted as challenge:
+    except PasswordRequired as challenge:
         return _error(401, challenge.code, str(challenge), {"WWW-Authenticate": 'Basic realm="text911"'})
     except Rejection as rejection:
         return _error(_STATUSES[type(rejection)], rejection.code, str(rejection))

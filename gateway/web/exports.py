@@ -11,18 +11,18 @@ from pydantic_core import to_json
 from sqlalchemy import Connection
 
 from gateway.audit import transcript as forms
-from gateway.audit.case import cases
+from gateway.audit.agency_record import agency_records
 from gateway.audit.search import Filter, Search, search
 from gateway.audit.timeline import Entry
-from gateway.basics.errors import Damaged
 from gateway.directive.events import Record
 from gateway.directive.session import Session
-from gateway.store import sessions
+from gateway.errors import Damaged
+from gateway.store.repositories import sessions
 from gateway.views.session import SessionView, whole
-from gateway.web.context import USER, answer, centre_of, log_access, path_id
-from gateway.web.endpoint import Gives
+from gateway.web.context import USER, answer, log_access, path_id, runtime_of
+from gateway.web.endpoint import Returns
 
-_SESSIONS_A_CHUNK = 10
+_SESSIONS_PER_CHUNK = 10
 _STYLE_HASH = base64.b64encode(sha256(forms.PAGE_STYLE.encode()).digest()).decode()
 _PAGE_POLICY = {"Content-Security-Policy": f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'"}
 
@@ -45,15 +45,15 @@ class FullTranscript(SessionView, forms.Transcript):
 
 async def transcript(
     request: web.Request, query: Export
-) -> Annotated[web.Response, Gives(FullTranscript | forms.Transcript, ("text/csv", "text/html"))]:
+) -> Annotated[web.Response, Returns(FullTranscript | forms.Transcript, ("text/csv", "text/html"))]:
     """A session's timeline, compliance and verification. `redact` or any `mask` gives a redacted copy."""
-    centre, user = centre_of(request), request[USER]
-    session = await centre.archive.session(user, path_id(request))
+    runtime, user = runtime_of(request), request[USER]
+    session = await runtime.queries.session(user, path_id(request))
     masks = query.mask if query.redact or query.mask else None
 
     def render(connection: Connection) -> web.Response:
-        (case,) = cases(connection, session, [user.agency])
-        done = forms.transcript(connection, centre.database.chain, case, masks)
+        (audited,) = agency_records(connection, session, [user.agency])
+        done = forms.transcript(connection, runtime.database.chain, audited, masks)
         if query.format == "csv":
             return csv_file(f"session-{session.id}", forms.as_csv(done))
         if query.format == "html":
@@ -61,25 +61,25 @@ async def transcript(
         if done.redacted:
             return answer(done)
         review = {"signed_off_by": session.signed_off.get(user.agency), "held": user.agency in session.holds}
-        view = whole(session, case.records, centre.profile, user.agency)
-        return answer(FullTranscript(**dict(view) | dict(done) | review, events=case.visible))
+        view = whole(session, audited.records, runtime.profile, user.agency)
+        return answer(FullTranscript(**dict(view) | dict(done) | review, events=audited.visible))
 
-    return await centre.database.pore_over(render)
+    return await runtime.database.read_snapshot(render)
 
 
 async def found(
     request: web.Request, query: BulkExport
-) -> Annotated[web.StreamResponse, Gives(media=("text/csv", "application/jsonl"))]:
+) -> Annotated[web.StreamResponse, Returns(media=("text/csv", "application/jsonl"))]:
     """The transcript of every session that a search finds."""
-    centre, agency = centre_of(request), request[USER].agency
-    await centre.auditor.catch_up()
+    runtime, agency = runtime_of(request), request[USER].agency
+    await runtime.auditor.catch_up()
 
     def one(connection: Connection, session: Session) -> forms.Transcript:
         try:
-            (case,) = cases(connection, session, [agency])
+            (audited,) = agency_records(connection, session, [agency])
         except Damaged as damage:
             return forms.unreadable(session, str(damage))
-        return forms.transcript(connection, centre.database.chain, case, None)
+        return forms.transcript(connection, runtime.database.chain, audited, None)
 
     def render(connection: Connection, ids: list[str]) -> bytes:
         by_id = sessions.by_ids(connection, ids)
@@ -90,11 +90,11 @@ async def found(
         return forms.csv_rows(rows).encode()
 
     async def chunk(cursor: str | None) -> tuple[bytes, str | None]:
-        wanted = Search(**query.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_A_CHUNK)
-        page = await centre.database.pore_over(search, agency, wanted)
+        wanted = Search(**query.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_PER_CHUNK)
+        page = await runtime.database.read_snapshot(search, agency, wanted)
         ids = [hit.id for hit in page.sessions]
         await asyncio.gather(*(log_access(request, "export", each, "") for each in ids))
-        return await centre.database.pore_over(render, ids), page.next
+        return await runtime.database.read_snapshot(render, ids), page.next
 
     content, cursor = await chunk(None)
     response = web.StreamResponse(headers=_save_as(f"sessions.{query.format}"))

@@ -5,12 +5,12 @@ import asyncio
 from aiohttp import web
 from sqlalchemy import select
 
-from gateway.basics.errors import NotReady
-from gateway.basics.model import Model
+from gateway.errors import NotReady
 from gateway.store import tables as t
-from gateway.web.context import centre_of
+from gateway.util.model import Model
+from gateway.web.context import runtime_of
 
-_PATIENCE_SECONDS = 3
+_TIMEOUT_SECONDS = 3
 
 
 class Health(Model):
@@ -24,19 +24,19 @@ async def alive(request: web.Request) -> Health:
 
 async def ready(request: web.Request) -> Health:
     """The database can be written, the spool is empty, background work runs, and the node is not stopping."""
-    centre = centre_of(request)
-    if centre.draining:
+    runtime = runtime_of(request)
+    if runtime.draining:
         raise NotReady("draining", "This node is stopping.")
     try:
-        async with asyncio.timeout(_PATIENCE_SECONDS):
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
             # A lock that takes no row, which a read-only database still refuses.
-            await centre.database.write(
-                lambda ledger: ledger.sql.execute(select(t.counters).limit(0).with_for_update()).all()
+            await runtime.database.write(
+                lambda uow: uow.sql.execute(select(t.counters).limit(0).with_for_update()).all()
             )
     except TimeoutError:
         raise NotReady("database_down", "The database is not answering.") from None
-    if centre.spool or centre.spool.damaged:
+    if runtime.spool or runtime.spool.damaged:
         raise NotReady("spooled_texts", "Texts in the spool are not in the database yet.")
-    if failing := [each.name for each in centre.rounds if each.failing]:
+    if failing := [each.name for each in runtime.tasks if each.failing]:
         raise NotReady("background_work", f"This is failing: {', '.join(failing)}. The log says why.")
     return Health()

@@ -6,14 +6,14 @@ from typing import Any, Self
 from aiohttp import web
 from pydantic import BaseModel, model_validator
 
-from gateway.basics.model import Model
 from gateway.directive.commands import Words
-from gateway.location.drawing import View, draw, extent
 from gateway.location.finder import find_places
 from gateway.location.place import Latitude, Longitude, Place
+from gateway.location.viewport import Viewport, draw, extent
 from gateway.settings import MapSettings
-from gateway.store.maps import LayerFacts
-from gateway.web.context import USER, centre_of
+from gateway.store.repositories.map_layers import LayerFacts
+from gateway.util.model import Model
+from gateway.web.context import USER, runtime_of
 
 
 class Search(BaseModel):
@@ -47,22 +47,24 @@ class Places(Model):
 
 async def overview(request: web.Request) -> Overview:
     """The layers that are loaded, and the agency's own area."""
-    centre = centre_of(request)
-    own = centre.profile.agency_named(request[USER].agency).jurisdictions
-    view, names = await centre.map_room.consult(lambda atlas: (extent(atlas, own), atlas.jurisdictions.names))
+    runtime = runtime_of(request)
+    own = runtime.profile.agency_named(request[USER].agency).jurisdictions
+    view, names = await runtime.map_cache.query(
+        lambda map_index: (extent(map_index, own), map_index.jurisdictions.names)
+    )
     return Overview(
-        layers=centre.map_room.layers or [],
+        layers=runtime.map_cache.layers or [],
         extent=Box(**view._asdict()) if view else None,
         jurisdictions=list(names),
-        **dict(centre.settings.map),
+        **dict(runtime.settings.map),
     )
 
 
 async def features(request: web.Request, query: Window) -> dict[str, list[dict[str, Any]]]:
     """What to draw of each layer within a box: things with a `name`, and `lines` or a `lat` and `lon`."""
-    return await centre_of(request).map_room.consult(partial(draw, view=View(**dict(query))))
+    return await runtime_of(request).map_cache.query(partial(draw, view=Viewport(**dict(query))))
 
 
 async def places(request: web.Request, query: Search) -> Places:
     """The places that a text names, the best first."""
-    return Places(places=await centre_of(request).map_room.consult(partial(find_places, query.text)))
+    return Places(places=await runtime_of(request).map_cache.query(partial(find_places, query.text)))

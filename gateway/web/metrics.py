@@ -13,16 +13,17 @@ from prometheus_client import CollectorRegistry, ProcessCollector, generate_late
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from sqlalchemy import Connection
 
-from gateway.desk.centre import Centre
 from gateway.directive.session import Alarm
 from gateway.directive.states import State
-from gateway.store import outbox, parcels, posts, sessions
+from gateway.runtime import Runtime
+from gateway.spool import can_be_written
+from gateway.store import outbox, outbox_items
 from gateway.store.database import DatabaseDown
-from gateway.store.spool import can_be_written
-from gateway.web.context import centre_of
-from gateway.web.endpoint import Gives
+from gateway.store.repositories import presence, sessions
+from gateway.web.context import runtime_of
+from gateway.web.endpoint import Returns
 
-_PATIENCE_SECONDS = 3
+_TIMEOUT_SECONDS = 3
 
 
 @dataclass(eq=False)
@@ -33,28 +34,32 @@ class _Scrape:
         return self.metrics
 
 
-async def metrics(request: web.Request) -> Annotated[web.Response, Gives(media=("text/plain",))]:
+async def metrics(request: web.Request) -> Annotated[web.Response, Returns(media=("text/plain",))]:
     """Prometheus metrics. Those from the database are left out while it is down."""
-    centre, stored = centre_of(request), []
+    runtime, stored = runtime_of(request), []
     with suppress(DatabaseDown, TimeoutError):
-        async with asyncio.timeout(_PATIENCE_SECONDS):
-            stored = await centre.database.read(lambda connection: list(_of_the_centre(connection, centre)))
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
+            stored = await runtime.database.read(
+                lambda connection: list(_database_metrics(connection, runtime))
+            )
     up = _gauge(
-        "database_up", "Whether this node can use the database.", bool(stored) and not centre.database.is_down
+        "database_up",
+        "Whether this node can use the database.",
+        bool(stored) and not runtime.database.is_down,
     )
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
-    registry.register(_Scrape([up, *stored, *_of_this_node(centre)]))
+    registry.register(_Scrape([up, *stored, *_node_metrics(runtime)]))
     return web.Response(body=generate_latest(registry), content_type="text/plain", charset="utf-8")
 
 
-def _of_the_centre(connection: Connection, centre: Centre) -> Iterator[Metric]:
+def _database_metrics(connection: Connection, runtime: Runtime) -> Iterator[Metric]:
     """The same on every node."""
-    now = centre.clock()
+    now = runtime.clock()
     nothing: tuple[int, datetime] = (0, now)
     states, backlog = sessions.count_by_state(connection), outbox.backlog(connection)
-    waiting = {each: backlog.get(each, nothing) for each in parcels.DESTINATIONS}
-    on_desk = Counter(posts.on_desk(connection).values())
+    waiting = {each: backlog.get(each, nothing) for each in outbox_items.DESTINATIONS}
+    on_desk = Counter(presence.on_desk(connection).values())
     oldest = states.get(State.WAITING, nothing)[1]
     open_sessions = {each: states.get(each, nothing)[0] for each in State if each is not State.ENDED}
     ages = {each: (now - since).total_seconds() for each, (_, since) in waiting.items()}
@@ -68,7 +73,7 @@ def _of_the_centre(connection: Connection, centre: Centre) -> Iterator[Metric]:
         "dispatchers_on",
         "Logged on, and there.",
         "agency",
-        {each: on_desk[each] for each in centre.profile.desks},
+        {each: on_desk[each] for each in runtime.profile.desks},
     )
     yield _gauges(
         "outbox_parcels",
@@ -79,31 +84,31 @@ def _of_the_centre(connection: Connection, centre: Centre) -> Iterator[Metric]:
     yield _gauges("outbox_oldest_seconds", "How long the oldest has waited.", "destination", ages)
 
 
-def _of_this_node(centre: Centre) -> Iterator[Metric]:
-    carriers, tries = centre.carriers, centre.courier.tries
-    yield _gauge("spooled_texts", "Texts on this node's disk that the database lacks.", len(centre.spool))
-    yield _gauge("spool_damaged_files", "Files that someone must read by hand.", centre.spool.damaged)
+def _node_metrics(runtime: Runtime) -> Iterator[Metric]:
+    carriers, tries = runtime.carriers, runtime.outbox_worker.tries
+    yield _gauge("spooled_texts", "Texts on this node's disk that the database lacks.", len(runtime.spool))
+    yield _gauge("spool_damaged_files", "Files that someone must read by hand.", runtime.spool.damaged)
     yield _gauge(
-        "spool_writable", "Whether the spool can take a text.", can_be_written(centre.settings.spool)
+        "spool_writable", "Whether the spool can take a text.", can_be_written(runtime.settings.spool)
     )
     yield _gauges(
         "background_failing",
         "Work whose last round failed.",
         "work",
-        {each.name: each.failing for each in centre.rounds},
+        {each.name: each.failing for each in runtime.tasks},
     )
     yield _gauges(
         "recovery_failing",
         "Missed texts cannot be fetched.",
         "carrier",
-        {each: each in centre.recovery.troubles for each in carriers},
+        {each: each in runtime.backfill.troubles for each in carriers},
     )
     yield _counters(
         "texts",
         "Texts acknowledged, repeats too.",
         ("carrier", "into"),
         {
-            (each, into): centre.intake.taken[each, into]
+            (each, into): runtime.intake.taken[each, into]
             for each in carriers
             for into in ("database", "spool")
         },
@@ -112,22 +117,22 @@ def _of_this_node(centre: Centre) -> Iterator[Metric]:
         "webhooks_refused",
         "Carriers' webhooks that got no 2xx.",
         ("carrier",),
-        {(each,): centre.intake.refused[each] for each in carriers},
+        {(each,): runtime.intake.refused[each] for each in carriers},
     )
     yield _counters(
         "deliveries",
         "Tries that went well.",
         ("destination",),
-        {(each,): tries[each, True] for each in parcels.DESTINATIONS},
+        {(each,): tries[each, True] for each in outbox_items.DESTINATIONS},
     )
     yield _counters(
         "delivery_failures",
         "Tries that did not.",
         ("destination",),
-        {(each,): tries[each, False] for each in parcels.DESTINATIONS},
+        {(each,): tries[each, False] for each in outbox_items.DESTINATIONS},
     )
-    yield _counters("alarms", "Alarms raised.", ("alarm",), {(each,): centre.alarms[each] for each in Alarm})
-    yield _counters("wrong_passwords", "Sign-ins refused.", (), {(): centre.sign_ins.doorkeeper.wrong})
+    yield _counters("alarms", "Alarms raised.", ("alarm",), {(each,): runtime.alarms[each] for each in Alarm})
+    yield _counters("wrong_passwords", "Sign-ins refused.", (), {(): runtime.sign_ins.throttle.wrong})
 
 
 def _gauge(name: str, about: str, value: float) -> Metric:

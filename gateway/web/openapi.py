@@ -15,22 +15,22 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaV
 from pydantic_core import core_schema
 
 from gateway.cad.webhook import CadAnswer, IncidentNews
-from gateway.carriers import feed
-from gateway.carriers.locations import Coordinates, LocationRequest, Pidf
-from gateway.desk.errands.alerts import Alert
+from gateway.carriers import webhook_payloads
+from gateway.carriers.location_service import Coordinates, LocationRequest, Pidf
+from gateway.delivery.senders.alerts import Alert
 from gateway.directive.commands import Command
-from gateway.web.endpoint import ROUTES, Endpoint, Gives, Route
+from gateway.web.endpoint import ROUTES, Endpoint, Returns, Route
 from gateway.web.errors import Failure
 
 _Json = dict[str, Any]
 
 # What the gateway posts, and the answer that it reads.
 _WEBHOOKS: dict[str, tuple[type[BaseModel], Any]] = {
-    "carrier.send": (feed.MessageSend, None),
-    "carrier.news": (feed.SessionNews, None),
-    "peer.messages": (feed.Text, None),
-    "peer.status": (feed.TextStatus, None),
-    "peer.transfers": (feed.TransferCheck, feed.TransferStanding),
+    "carrier.send": (webhook_payloads.MessageSend, None),
+    "carrier.news": (webhook_payloads.SessionNews, None),
+    "peer.messages": (webhook_payloads.Text, None),
+    "peer.status": (webhook_payloads.TextStatus, None),
+    "peer.transfers": (webhook_payloads.TransferCheck, webhook_payloads.TransferStanding),
     "cad": (IncidentNews, CadAnswer),
     "alerts": (Alert, None),
     "location_service": (LocationRequest, Coordinates | Pidf),
@@ -115,7 +115,7 @@ def _operation(route: Route, schemas: _Schemas) -> _Json:
         else [{"signature": []}] * bool(route.signed),
         "parameters": [*_path_parameters(route.path), *_query_parameters(endpoint.query)],
         "responses": {
-            str(endpoint.gives.status): _success(endpoint.gives, schemas),
+            str(endpoint.returns.status): _success(endpoint.returns, schemas),
             "4XX": {"description": "Refused, and nothing was done. `code` says why.", "content": failure},
             "503": {"description": "The database is down, or the node is not ready.", "content": failure},
         },
@@ -127,9 +127,9 @@ def _operation(route: Route, schemas: _Schemas) -> _Json:
     return operation
 
 
-def _success(gives: Gives, schemas: _Schemas) -> _Json:
-    content: _Json = schemas.content(gives.json, "serialization") | {media: {} for media in gives.media}
-    return {"description": HTTPStatus(gives.status).phrase} | ({"content": content} if content else {})
+def _success(returns: Returns, schemas: _Schemas) -> _Json:
+    content: _Json = schemas.content(returns.json, "serialization") | {media: {} for media in returns.media}
+    return {"description": HTTPStatus(returns.status).phrase} | ({"content": content} if content else {})
 
 
 def _path_parameters(path: str) -> Iterator[_Json]:

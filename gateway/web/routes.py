@@ -1,25 +1,25 @@
 """Every route of the API: who may use it, and what the access log calls it."""
 
 from gateway.cad.callback import CadCallback
-from gateway.carriers import feed
+from gateway.carriers import webhook_payloads
 from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
 from gateway.web import (
     audit,
+    callbacks,
+    carrier_webhooks,
+    desk,
     eido,
     exports,
-    floor,
     health,
     maps,
     metrics,
     openapi,
-    partners,
     sessions,
     signin,
     users,
-    webhooks,
 )
 from gateway.web.endpoint import Route
-from gateway.web.live.feed import Feed
+from gateway.web.live.feed import LiveFeed
 
 _PUBLIC = None  # or guarded by a signature
 _READERS: tuple[Role, ...] = (*DESK_ROLES, "detective")
@@ -28,24 +28,44 @@ _SUPERVISORS: tuple[Role, ...] = ("supervisor",)
 _ADMINS: tuple[Role, ...] = ("admin",)
 
 
-def routes(live: Feed) -> list[Route]:
+def routes(live: LiveFeed) -> list[Route]:
     return [
-        Route("POST", "/carriers/{name}/messages", webhooks.messages, _PUBLIC, signed=feed.Text),
-        Route("POST", "/carriers/{name}/status", webhooks.status, _PUBLIC, signed=feed.TextStatus),
         Route(
-            "POST", "/carriers/{name}/transfers", partners.transfer_check, _PUBLIC, signed=feed.TransferCheck
+            "POST",
+            "/carriers/{name}/messages",
+            carrier_webhooks.messages,
+            _PUBLIC,
+            signed=webhook_payloads.Text,
         ),
         Route(
-            "POST", "/peers/{name}", partners.from_peer, _PUBLIC, signed=feed.MessageSend | feed.SessionNews
+            "POST",
+            "/carriers/{name}/status",
+            carrier_webhooks.status,
+            _PUBLIC,
+            signed=webhook_payloads.TextStatus,
         ),
-        Route("POST", "/cad/status", partners.from_cad, _PUBLIC, signed=CadCallback),
+        Route(
+            "POST",
+            "/carriers/{name}/transfers",
+            callbacks.transfer_check,
+            _PUBLIC,
+            signed=webhook_payloads.TransferCheck,
+        ),
+        Route(
+            "POST",
+            "/peers/{name}",
+            callbacks.from_peer,
+            _PUBLIC,
+            signed=webhook_payloads.MessageSend | webhook_payloads.SessionNews,
+        ),
+        Route("POST", "/cad/status", callbacks.from_cad, _PUBLIC, signed=CadCallback),
         Route("POST", "/api/v1/login", signin.login, _PUBLIC),
         Route("POST", "/api/v1/logout", signin.logout, _EVERYONE),
         Route("POST", "/api/v1/renew", signin.renew, _EVERYONE),
         Route("GET", "/api/v1/me", signin.me, _EVERYONE),
-        Route("GET", "/api/v1/profile", floor.profile, _EVERYONE),
-        Route("GET", "/api/v1/desk", floor.desk, _READERS),
-        Route("POST", "/api/v1/desk", floor.shift, DESK_ROLES),
+        Route("GET", "/api/v1/profile", desk.profile, _EVERYONE),
+        Route("GET", "/api/v1/desk", desk.desk, _READERS),
+        Route("POST", "/api/v1/desk", desk.shift, DESK_ROLES),
         Route("GET", "/api/v1/sessions", sessions.index, _READERS, "list"),
         Route("GET", "/api/v1/sessions/{id}", sessions.show, _READERS, "view"),
         Route("POST", "/api/v1/sessions/{id}/commands", sessions.command, _READERS),
@@ -54,8 +74,8 @@ def routes(live: Feed) -> list[Route]:
         ),
         Route("GET", "/api/v1/sessions/{id}/transcript", exports.transcript, EVIDENCE_ROLES, "transcript"),
         Route("POST", "/api/v1/drafts", sessions.check_draft, DESK_ROLES),
-        Route("GET", "/api/v1/incidents", floor.board, _READERS),
-        Route("GET", "/api/v1/incidents/{id}", floor.incident, _READERS, "incident"),
+        Route("GET", "/api/v1/incidents", desk.board, _READERS),
+        Route("GET", "/api/v1/incidents/{id}", desk.incident, _READERS, "incident"),
         Route("GET", "/api/v1/incidents/{id}/eido", eido.show, _READERS, "incident"),
         Route("GET", "/api/v1/map", maps.overview, _READERS),
         Route("GET", "/api/v1/map/features", maps.features, _READERS),

@@ -12,9 +12,9 @@ from contextlib import suppress
 
 from aiohttp import web
 
-from gateway.basics.address import Address
-from gateway.basics.errors import SetupError
-from gateway.web.context import CENTRE
+from gateway.errors import SetupError
+from gateway.util.listen_address import Address
+from gateway.web.context import RUNTIME
 
 log = logging.getLogger(__name__)
 
@@ -54,14 +54,14 @@ async def serve(
     # No access log: its URLs would hold callers' numbers.
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=_DRAIN_SECONDS)
     await runner.setup()
-    centre = app[CENTRE]
-    async with centre.at_work():
+    runtime = app[RUNTIME]
+    async with runtime.running():
         try:
             await web.SockSite(runner, listener, backlog=1024, ssl_context=tls).start()
             on_ready()
             await stop.wait()
             log.info("Stopping")
-            centre.draining = True
-            await asyncio.sleep(centre.settings.drain_seconds)  # for a load balancer to see /readyz fail
+            runtime.draining = True
+            await asyncio.sleep(runtime.settings.drain_seconds)  # for a load balancer to see /readyz fail
         finally:
             await runner.cleanup()

@@ -3,15 +3,15 @@
 from aiohttp import web
 from pydantic import BaseModel, Field
 
-from gateway.basics import phones
-from gateway.basics.model import Model
 from gateway.directive.commands import LONGEST_TEXT, AnyCommand, Name
 from gateway.directive.events import TextReceived
-from gateway.directive.reports import Attachment
-from gateway.store import sessions
+from gateway.directive.inputs import Attachment
+from gateway.store.repositories import sessions
+from gateway.util import phones
+from gateway.util.model import Model
 from gateway.views.reading import Draft, draft
 from gateway.views.session import SessionSummary, SessionView, summary
-from gateway.web.context import USER, centre_of, log_access, path_id
+from gateway.web.context import USER, log_access, path_id, runtime_of
 
 
 class Listing(BaseModel):
@@ -40,43 +40,43 @@ class Attachments(Model):
 
 async def index(request: web.Request, query: Listing) -> Sessions:
     """The agency's sessions, newest first."""
-    centre, agency = centre_of(request), request[USER].agency
-    found = await centre.database.read(
+    runtime, agency = runtime_of(request), request[USER].agency
+    found = await runtime.database.read(
         sessions.page,
         agency,
-        caller=query.caller and phones.normalise(query.caller),
+        caller=query.caller and phones.normalize(query.caller),
         is_open=query.open,
         before=query.cursor,
         limit=query.limit + 1,
     )
-    page = [summary(session, centre.profile, agency) for session in found[: query.limit]]
+    page = [summary(session, runtime.profile, agency) for session in found[: query.limit]]
     return Sessions(sessions=page, next=page[-1].id if len(found) > query.limit else None)
 
 
 async def show(request: web.Request) -> SessionView:
     """A session, with all its messages."""
-    archive, user = centre_of(request).archive, request[USER]
-    return await archive.view(user, await archive.session(user, path_id(request)))
+    queries, user = runtime_of(request).queries, request[USER]
+    return await queries.view(user, await queries.session(user, path_id(request)))
 
 
 async def command(request: web.Request, body: AnyCommand) -> SessionView:
     """Carries out a command, and gives the session after it."""
-    centre, user = centre_of(request), request[USER]
-    session = await centre.desk.command(user, path_id(request), body)
+    runtime, user = runtime_of(request), request[USER]
+    session = await runtime.desk.command(user, path_id(request), body)
     if session.dispatcher != user.name:
         await log_access(request, "view", session.id, "in the answer to a command")
-    return await centre.archive.view(user, session)
+    return await runtime.queries.view(user, session)
 
 
 async def check_draft(request: web.Request, body: Typed) -> Draft:
     """A message's length and abbreviations, before it is sent."""
-    return draft(body.text, centre_of(request).profile)
+    return draft(body.text, runtime_of(request).profile)
 
 
 async def attachments(request: web.Request) -> Attachments:
     """The provider's references to the media that the caller tried to send."""
-    archive = centre_of(request).archive
-    records = await archive.records(await archive.session(request[USER], path_id(request)))
+    queries = runtime_of(request).queries
+    records = await queries.records(await queries.session(request[USER], path_id(request)))
     texts = (record.event for record in records if isinstance(record.event, TextReceived))
     return Attachments(
         attachments=[

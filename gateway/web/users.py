@@ -3,12 +3,12 @@
 from aiohttp import web
 from pydantic import StrictBool
 
-from gateway.basics.errors import Forbidden
-from gateway.basics.model import Model
 from gateway.directive.actors import Actor, Role
 from gateway.directive.commands import Name
-from gateway.store.users import Account
-from gateway.web.context import USER, centre_of, log_access, path_id
+from gateway.errors import Forbidden
+from gateway.store.repositories.users import Account
+from gateway.util.model import Model
+from gateway.web.context import USER, log_access, path_id, runtime_of
 
 
 class NewUser(Model):
@@ -30,17 +30,19 @@ class Users(Model):
 
 async def index(request: web.Request) -> Users:
     """The accounts that the admin looks after."""
-    accounts, admin = centre_of(request).accounts, request[USER]
-    return Users(users=await accounts.managed_by(admin), agencies=accounts.reach_of(admin))
+    accounts, admin = runtime_of(request).accounts, request[USER]
+    return Users(users=await accounts.managed_by(admin), agencies=accounts.agencies_managed_by(admin))
 
 
 async def add(request: web.Request, body: NewUser) -> Users:
     """Adds an account."""
-    centre, admin = centre_of(request), request[USER]
+    runtime, admin = runtime_of(request), request[USER]
     user = Actor(name=body.name, role=body.role, agency=body.agency or admin.agency)
-    if user.agency in centre.profile.desks and user.agency not in centre.accounts.reach_of(admin):
+    if user.agency in runtime.profile.desks and user.agency not in runtime.accounts.agencies_managed_by(
+        admin
+    ):
         raise Forbidden("wrong_agency", "You look after your own agency's accounts only.")
-    await centre.accounts.add(user, body.password)
+    await runtime.accounts.add(user, body.password)
     await log_access(request, "add user", user.name, f"{user.agency} {user.role}")
     return await index(request)
 
@@ -48,7 +50,7 @@ async def add(request: web.Request, body: NewUser) -> Users:
 async def change(request: web.Request, body: UserChange) -> Users:
     """Disables or enables an account, or resets its password."""
     name = path_id(request)
-    await centre_of(request).accounts.change(request[USER], name, **dict(body))
+    await runtime_of(request).accounts.change(request[USER], name, **dict(body))
     done = {
         "password reset": body.password is not None,
         "disabled": body.disabled,

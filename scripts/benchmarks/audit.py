@@ -9,11 +9,11 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 import click
-from benchmarks import archive
-from benchmarks.figures import megabytes, milliseconds, percentile, show
+from benchmarks import history_data
+from benchmarks.measurements import megabytes, milliseconds, percentile, show
 
-from gateway.basics.clock import utc_now
 from gateway.settings import Setup
+from gateway.util.clock import utc_now
 from tests.support import postgresql
 from tests.support.people import SUPERVISOR
 from tests.support.process import TEXT911, Installation
@@ -45,7 +45,7 @@ def measure():
 def _measure(name, database):
     with TemporaryDirectory() as folder, Installation(Path(folder), TEXT911) as installation:
         installation.configure(database=database)
-        sessions = archive.fill(Setup.read(installation.settings), _MESSAGES)
+        sessions = history_data.fill(Setup.read(installation.settings), _MESSAGES)
         print(f"{name}: {_MESSAGES:,} messages in {sessions:,} sessions over a year")
         installation.start("serve")
         month = {"since": (utc_now() - timedelta(days=30)).date().isoformat()}

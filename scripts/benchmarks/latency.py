@@ -5,10 +5,10 @@ from statistics import median
 from typing import NamedTuple
 
 import click
-from benchmarks import centre, wire
-from benchmarks.figures import percentile, show
+from benchmarks import gateway_process, load_generator
+from benchmarks.measurements import percentile, show
 from benchmarks.panels import watching
-from benchmarks.texts import Callers
+from benchmarks.sample_texts import Callers
 
 WARM_UP_TEXTS = 100
 
@@ -27,12 +27,12 @@ class Times(NamedTuple):
 @click.option("--texts", default=4000)
 @panels_option
 @rate_option
-@centre.database_option
+@gateway_process.database_option
 def measure(texts, panels, rate, kinds):
-    for kind, new_database in centre.databases(kinds):
+    for kind, new_database in gateway_process.databases(kinds):
         cases = [("on one node", 1, "under 50"), ("across two nodes", 2, "under 100")]
         for case, nodes, target in cases[:1] if kind == "sqlite" else cases:
-            with centre.running(new_database(), nodes) as gateway:
+            with gateway_process.running(new_database(), nodes) as gateway:
                 times = asyncio.run(_measure(gateway, texts, panels, rate))
             show(f"webhook to {panels} panels {case}, {rate} a second, median", median(times.shown), "ms")
             show("  p99", percentile(times.shown, 0.99), "ms", target)
@@ -48,7 +48,9 @@ async def _measure(gateway, texts, how_many_panels, rate):
 
 async def time_texts(gateway, panels, texts, rate):
     """Leaves the gateway idle, so that one measurement does not weigh on the next."""
-    sent = await wire.drip(gateway.nodes[0].url, [wire.request(text) for text in texts], rate)
+    sent = await load_generator.drip(
+        gateway.nodes[0].url, [load_generator.request(text) for text in texts], rate
+    )
     shown = [
         (await panel.when_shown(text) - due) * 1000
         for text, (due, _) in zip(texts, sent, strict=True)

@@ -3,10 +3,10 @@
 import asyncio
 
 import click
-from benchmarks import centre, wire
-from benchmarks.figures import megabytes, show
+from benchmarks import gateway_process, load_generator
+from benchmarks.measurements import megabytes, show
 from benchmarks.panels import watching
-from benchmarks.texts import Callers
+from benchmarks.sample_texts import Callers
 
 from tests.support.crowd import Text
 from tests.support.people import DAY
@@ -17,10 +17,10 @@ _A_SESSION = 50
 
 @click.command(help=__doc__)
 @click.option("--texts", type=click.IntRange(_STAGES * _A_SESSION), default=200_000)
-@centre.database_option
+@gateway_process.database_option
 def measure(texts, kinds):
-    for _, new_database in centre.databases(kinds):
-        with centre.running(new_database()) as gateway:
+    for _, new_database in gateway_process.databases(kinds):
+        with gateway_process.running(new_database()) as gateway:
             asyncio.run(_measure(gateway.nodes[0], texts // _STAGES // _A_SESSION))
 
 
@@ -34,7 +34,7 @@ async def _measure(node, calls_a_stage):
     async with watching(node) as (client, _):
         for stage in range(1, _STAGES + 1):
             calls = iter([callers.call(_A_SESSION) for _ in range(calls_a_stage)])
-            await asyncio.gather(*(take_calls(client, calls) for _ in range(wire.CONNECTIONS)))
+            await asyncio.gather(*(take_calls(client, calls) for _ in range(load_generator.CONNECTIONS)))
             sizes.append(megabytes(node.process))
             show(f"the server after {stage * calls_a_stage * _A_SESSION:,} texts", sizes[-1], "MB")
         assert not (await client.api(DAY, "/sessions", open="true"))["sessions"], "some sessions never ended"

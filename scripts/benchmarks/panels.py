@@ -8,7 +8,7 @@ from tests.support.client import Client
 from tests.support.crowd import TAG
 from tests.support.people import DAY
 
-_PATIENCE_SECONDS = 60
+_TIMEOUT_SECONDS = 60
 
 
 class Panel:
@@ -33,7 +33,7 @@ class Panel:
                     self.ready.set()
 
     async def when_shown(self, text):
-        tag, deadline = TAG.match(text.words)[1], time.perf_counter() + _PATIENCE_SECONDS
+        tag, deadline = TAG.match(text.words)[1], time.perf_counter() + _TIMEOUT_SECONDS
         while tag not in self.seen_at:
             assert time.perf_counter() < deadline, f"a panel was never shown {text}"
             await asyncio.sleep(0.05)
@@ -47,7 +47,7 @@ async def watching(node, how_many=1):
         await client.api(DAY, "/desk", {"type": "log_on"})
         panels = [Panel() for _ in range(how_many)]
         tasks = [group.create_task(panel.watch(client, node.url)) for panel in panels]
-        async with asyncio.timeout(_PATIENCE_SECONDS):
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
             await asyncio.gather(*(panel.ready.wait() for panel in panels))
         yield client, panels
         for task in tasks:

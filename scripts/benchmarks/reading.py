@@ -7,14 +7,14 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 import click
-from benchmarks.figures import megabytes, milliseconds, percentile, show
-from benchmarks.texts import examples
-from evaluation.sloppy import typed
+from benchmarks.measurements import megabytes, milliseconds, percentile, show
+from benchmarks.sample_texts import examples
+from evaluation.typos import typed
 
-from gateway.location.atlas import Atlas
 from gateway.location.finder import find_places
+from gateway.location.map_index import MapIndex
 from gateway.settings import Setup
-from gateway.store import maps
+from gateway.store.repositories import map_layers
 from gateway.views.reading import reading
 from tests.support.process import TEXT911, Installation, eventually
 
@@ -65,16 +65,16 @@ def measure():
         show("the server's peak with them", megabytes(installation.process, "VmHWM"), "MB", "under 500")
         installation.kill()
         with setup.peek() as connection:
-            _find_places(Atlas(maps.layers(connection)), streets, random)
+            _find_places(MapIndex(map_layers.layers(connection)), streets, random)
 
 
 def _read_texts(profile, random):
-    texts, atlas = examples("cues") + examples("languages"), Atlas({})
-    reading("", profile, atlas)
+    texts, map_index = examples("cues") + examples("languages"), MapIndex({})
+    reading("", profile, map_index)
 
     def times(length, count):
         long = (" ".join(random.choices(texts, k=length // 3))[:length] for _ in range(count))
-        return [milliseconds(reading, text, profile, atlas) for text in long]
+        return [milliseconds(reading, text, profile, map_index) for text in long]
 
     short = times(160, 3000)
     show("p99 of a whole reading of 160 characters", percentile(short, 0.99), "ms", "under 10")
@@ -86,13 +86,13 @@ def _read_texts(profile, random):
     )
 
 
-def _find_places(atlas, streets, random):
+def _find_places(map_index, streets, random):
     def sentence(phrasing):
         a, b = (typed(street, random, bare=0.3) for street in random.sample(streets, 2))
         return phrasing.format(address=f"{random.randrange(100, 600)} {a}", a=a, b=b)
 
     texts = [sentence(each) for each in random.choices(examples("phrasings"), k=3000)] + examples("cues")
-    times = [milliseconds(find_places, text, atlas) for text in texts]
+    times = [milliseconds(find_places, text, map_index) for text in texts]
     show("p99 of finding the places in a text among them", percentile(times, 0.99), "ms", "under 20")
 
 

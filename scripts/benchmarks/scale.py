@@ -6,11 +6,11 @@ from itertools import chain
 from statistics import median
 
 import click
-from benchmarks import centre, latency, wire
-from benchmarks.figures import percentile, show
+from benchmarks import gateway_process, latency, load_generator
 from benchmarks.latency import WARM_UP_TEXTS, time_texts
+from benchmarks.measurements import percentile, show
 from benchmarks.panels import watching
-from benchmarks.texts import Callers
+from benchmarks.sample_texts import Callers
 
 from tests.support.crowd import Text
 
@@ -28,13 +28,13 @@ _P99 = {"p99": partial(percentile, share=0.99)}
 @click.option("--sessions", default=20, help="How many long ones.")
 @latency.panels_option
 @latency.rate_option
-@centre.database_option
+@gateway_process.database_option
 def measure(messages, texts, length, sessions, panels, rate, kinds):
-    for _, new_database in centre.databases(kinds):
+    for _, new_database in gateway_process.databases(kinds):
         callers = Callers()
         with (
-            centre.running(new_database(), stored_messages=messages // 10) as small,
-            centre.running(new_database(), stored_messages=messages) as large,
+            gateway_process.running(new_database(), stored_messages=messages // 10) as small,
+            gateway_process.running(new_database(), stored_messages=messages) as large,
         ):
             by_size = asyncio.run(_by_size(small, large, callers, texts, panels, rate))
             _show(f"{messages:,} messages against {messages // 10:,}", *by_size, _MEDIAN | _P99)
@@ -58,7 +58,7 @@ async def _by_length(gateway, callers, length, sessions, how_many_panels, rate):
     """Each round times the next message of every short session, and then of every long one."""
     short, long = (_in_step(callers, sessions, start - 1 + _ROUNDS) for start in (_EARLY, length))
     past = chain(*short[:-_ROUNDS], *long[:-_ROUNDS])
-    await wire.flood(gateway.nodes[0].url, [wire.request(text) for text in past])
+    await load_generator.flood(gateway.nodes[0].url, [load_generator.request(text) for text in past])
     await gateway.catch_up()
     async with watching(gateway.nodes[0], how_many_panels) as (_, panels):
         rounds = [

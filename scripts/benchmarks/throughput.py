@@ -6,10 +6,10 @@ from collections import Counter
 from statistics import median
 
 import click
-from benchmarks import bare, centre, wire
-from benchmarks.figures import show
+from benchmarks import baseline_server, gateway_process, load_generator
+from benchmarks.measurements import show
 from benchmarks.panels import watching
-from benchmarks.texts import Callers
+from benchmarks.sample_texts import Callers
 
 from tests.support.people import DAY
 
@@ -22,16 +22,16 @@ _BARE_REPEATS = 5  # so that its round is about as long as the gateway's
 @click.option("--texts", default=4000, help="A round, at ten a session.")
 @click.option("--new-callers", default=1200, help="A round, at one text each.")
 @click.option("--rounds", default=3)
-@centre.database_option
+@gateway_process.database_option
 def measure(texts, new_callers, rounds, kinds):
-    for kind, new_database in centre.databases(kinds):
+    for kind, new_database in gateway_process.databases(kinds):
         for case, how_many, a_session, target in (
             ("ten texts a session", texts, 10, _TARGETS[kind]),
             ("every caller new", new_callers, 1, ""),
         ):
             callers = Callers()
             batches = [callers.texts(size, a_session) for size in (_WARM_UP_TEXTS, *[how_many] * rounds)]
-            with centre.running(new_database()) as gateway, bare.running() as baseline:
+            with gateway_process.running(new_database()) as gateway, baseline_server.running() as baseline:
                 asyncio.run(_compare(gateway, baseline, batches, case, target))
 
 
@@ -60,13 +60,13 @@ async def _compare(gateway, baseline, batches, case, target):
 
 
 async def _round(gateway, baseline, panel, texts):
-    requests = [wire.request(text) for text in texts]
-    rate = await wire.flood(gateway.nodes[0].url, requests)
+    requests = [load_generator.request(text) for text in texts]
+    rate = await load_generator.flood(gateway.nodes[0].url, requests)
     flooded = time.perf_counter()
     for text in texts:
         await panel.when_shown(text)
     await gateway.catch_up()
     started, worked = time.perf_counter(), time.process_time()
-    bare_rate = await wire.flood(baseline, requests * _BARE_REPEATS)
+    bare_rate = await load_generator.flood(baseline, requests * _BARE_REPEATS)
     effort = (time.process_time() - worked) / (time.perf_counter() - started)
     return rate, started - flooded, bare_rate, effort

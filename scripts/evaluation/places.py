@@ -4,7 +4,7 @@ from collections import defaultdict
 from random import Random
 
 from evaluation.harness import fresh_gateway
-from evaluation.sloppy import typed
+from evaluation.typos import typed
 
 from gateway.location.place import Point
 
@@ -110,4 +110,4 @@ def _firsts(gateway, texts):
 def _off(row, place):
     if place.get("lat") is None:
         return float("inf")
-    return Point(float(row["lat"]), float(row["lon"])).metres_to(Point(place["lat"], place["lon"]))
+    return Point(float(row["lat"]), float(row["lon"])).meters_to(Point(place["lat"], place["lon"]))

@@ -8,10 +8,10 @@ from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
-from faults import verdict
+from faults import checks
 from faults.cluster import Cluster
-from faults.outside import Cad, Carrier
-from faults.saboteur import Saboteur
+from faults.injector import FaultInjector
+from faults.stand_ins import Cad, Carrier
 from faults.traffic import REPLIES, TEXTS, Traffic
 
 from tests.support.carriers import SECRET
@@ -54,15 +54,15 @@ async def _run(plan, nodes, server):
             for dispatcher in (DAY, NIGHT):
                 await client.headers(dispatcher)
             traffic = Traffic(client, plan.texts, plan.call_length, Random(plan.seed))
-            saboteur = Saboteur(cluster, carrier, cad, traffic, plan.fault_seconds, Random(plan.seed))
+            injector = FaultInjector(cluster, carrier, cad, traffic, plan.fault_seconds, Random(plan.seed))
             reporting = asyncio.create_task(traffic.report_statuses(carrier.unreported))
 
             def compare(sessions):
-                return verdict.compare(traffic.promises, sessions, carrier.received, cad.received)
+                return checks.compare(traffic.promises, sessions, carrier.received, cad.received)
 
             started = time.monotonic()
             deadline = asyncio.get_running_loop().time() + plan.load_seconds
-            await _rage(plan, traffic, saboteur, cluster, deadline)
+            await _rage(plan, traffic, injector, cluster, deadline)
             carrier.healed.set()
             cad.healed.set()
             await _finish(traffic, deadline)
@@ -87,26 +87,26 @@ async def _run(plan, nodes, server):
         "seconds to settle and read it all back": round(time.monotonic() - loaded),
     }
     breaches |= {
-        "replies and incidents still queued": verdict.still_queued(sessions),
+        "replies and incidents still queued": checks.still_queued(sessions),
         "requests refused or never answered": promises.unfinished,
         "nodes that died by themselves": cluster.deaths,
-        "complaints from audit verify": verdict.complaints(cluster.verify()),
-        **verdict.leaks(cluster.logs(), TEXTS + REPLIES, secrets),
-        "faults that struck nothing": saboteur.missed,
+        "complaints from audit verify": checks.complaints(cluster.verify()),
+        **checks.leaks(cluster.logs(), TEXTS + REPLIES, secrets),
+        "faults that struck nothing": injector.missed,
     }
-    faults = {name: saboteur.struck[name] for name in saboteur.kinds}
-    return Report(faults, totals, saboteur.take_overs, breaches)
+    faults = {name: injector.struck[name] for name in injector.kinds}
+    return Report(faults, totals, injector.take_overs, breaches)
 
 
-async def _rage(plan, traffic, saboteur, cluster, deadline):
-    rounds = list(saboteur.rounds(plan.faults))
+async def _rage(plan, traffic, injector, cluster, deadline):
+    rounds = list(injector.rounds(plan.faults))
     for number, names in enumerate(rounds):
         if asyncio.get_running_loop().time() > deadline:
-            saboteur.missed += names
+            injector.missed += names
             continue
         print(f"{time.strftime('%X')} {traffic.left:9,} texts to go: {'; '.join(names)}", file=sys.stderr)
         # Never cancelled, so that each mends what it broke.
-        striking = asyncio.gather(*map(saboteur.strike, names))
+        striking = asyncio.gather(*map(injector.strike, names))
         with suppress(TimeoutError):
             async with asyncio.timeout_at(deadline):
                 # Two shares are kept back, so that a fault that runs long still meets some traffic.
@@ -133,6 +133,6 @@ async def _settle(client, traffic, compare, seconds):
         await asyncio.sleep(0.5)
         await traffic.finish()  # the statuses of late replies
         before, sessions = sessions, await client.sessions(DAY, known=sessions)
-        if sessions == before and not verdict.still_queued(sessions) and not any(compare(sessions).values()):
+        if sessions == before and not checks.still_queued(sessions) and not any(compare(sessions).values()):
             break
     return sessions

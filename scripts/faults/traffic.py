@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from itertools import count, islice
 
-from faults.verdict import Promises
+from faults.checks import Promises
 
 from tests.support.carriers import TCC
 from tests.support.crowd import mingled, phones, tagged

@@ -9,7 +9,7 @@ async def test_a_purge_spares_holds_and_the_record_still_verifies(installation, 
     (installation.folder / "ours/profile.toml").write_text('extends = "sacramento"\nretention_days = 30')
     installation.settings.write_text(installation.settings.read_text().replace('"sacramento"', '"ours"'))
     async with running_gateway(installation.folder, outside, database=database, profile="ours") as gateway:
-        gateway.centre.clock.now = gateway.centre.clock.now.replace(year=2020)
+        gateway.runtime.clock.now = gateway.runtime.clock.now.replace(year=2020)
         old, held = [await gateway.finish(await gateway.documented(sender=f"+1916555013{n}")) for n in (1, 2)]
         await gateway.do(held, "hold", SUPERVISOR, on=True, notes="Case 12")
         opener = await gateway.finish(await gateway.documented(sender="+19165550133"))
@@ -17,7 +17,7 @@ async def test_a_purge_spares_holds_and_the_record_still_verifies(installation, 
         await gateway.do(still_open, "accept")
         await gateway.do(still_open, "link_incident", incident=opener["incidents"][0]["id"])
         await gateway.wait(31 * 86_400)
-        await gateway.centre.auditor.catch_up()
+        await gateway.runtime.auditor.catch_up()
         assert await gateway.get("/audit/retention", SUPERVISOR) == {"days": 30, "due": 1, "kept": 2}
 
         rehearsed = installation.run("audit", "purge", "--dry-run").stdout

@@ -95,7 +95,7 @@ async def test_another_agencys_supervisor_finds_only_what_was_offered_to_it(gate
 async def test_a_damaged_session_keeps_no_other_out_of_the_search(gateway):
     sound, damaged = await gateway.text(), await gateway.text(sender=OTHER_CALLER)
     ruin = text("UPDATE events SET record = '{}' WHERE session_id = :id")
-    await gateway.centre.database.write(lambda ledger: ledger.sql.execute(ruin, {"id": damaged["id"]}))
+    await gateway.runtime.database.write(lambda uow: uow.sql.execute(ruin, {"id": damaged["id"]}))
 
     assert await found(gateway) == [sound["id"]]
     assert (await gateway.request("GET", f"/sessions/{damaged['id']}/transcript", SUPERVISOR)).status == 409
@@ -104,9 +104,9 @@ async def test_a_damaged_session_keeps_no_other_out_of_the_search(gateway):
 async def test_an_export_says_which_session_is_damaged_and_goes_on(gateway):
     await gateway.text("sound")
     damaged = await gateway.text(sender=OTHER_CALLER)
-    await gateway.centre.auditor.catch_up()
+    await gateway.runtime.auditor.catch_up()
     ruin = text("DELETE FROM events WHERE session_id = :id AND seq = 1")
-    await gateway.centre.database.write(lambda ledger: ledger.sql.execute(ruin, {"id": damaged["id"]}))
+    await gateway.runtime.database.write(lambda uow: uow.sql.execute(ruin, {"id": damaged["id"]}))
 
     table = await (await gateway.request("GET", "/audit/export", DETECTIVE)).text()
 

@@ -7,7 +7,7 @@ from gateway.audit.timeline import timeline
 from gateway.location.place import CarrierLocation
 from tests.support.call import Call
 from tests.support.people import FIRE_CHIEF, SUPERVISOR
-from tests.support.town import atlas
+from tests.support.sample_map import map_index
 
 
 def test_the_hour_that_comes_twice_is_told_apart_by_its_offset():
@@ -47,7 +47,7 @@ def test_one_agencys_review_is_not_shown_to_the_other():
 
 def test_a_redacted_copy_hides_what_identifies_the_caller_and_what_the_supervisor_adds():
     call = Call("my son Theo is at McKinley Park apt 4b", location=CarrierLocation(lat=38.58123, lon=-121.49))
-    call.study(atlas()).do("accept").follow("greet").do("note", text="She called before")
+    call.study(map_index()).do("accept").follow("greet").do("note", text="She called before")
     call.text("call (916) 555-0199 or a@b.example, plate 7ABC123, gate 4455. THEO is 9").do(
         "open_incident", type_code="972"
     )

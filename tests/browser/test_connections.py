@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.support.marks import on_postgresql
 from tests.support.pages import Panel, check_with_axe
+from tests.support.parameters import on_postgresql
 from tests.support.peers import PEER, introduce
 from tests.support.people import PASSWORD
 from tests.support.process import Installation

@@ -186,11 +186,11 @@ async def test_another_desks_incident_is_that_agencys(gateway):
 
 async def test_the_status_follows_cads_progress_and_a_cancellation(gateway):
     session = await gateway.documented()
-    dossier = await gateway.centre.archive.dossier(session["incidents"][0]["id"])
-    profile = gateway.centre.profile
+    dossier = await gateway.runtime.queries.incident_data(session["incidents"][0]["id"])
+    profile = gateway.runtime.profile
 
     def status(progress):
-        told = replace(dossier, incident=dossier.incident.but(progress=progress))
+        told = replace(dossier, incident=dossier.incident.replace(progress=progress))
         eido = checked(write_eido(told, profile, Ids.of(profile, PUBLIC_URL)))
         return eido["incidentComponent"]["incidentStatusCommonRegistryText"][-1]
 
@@ -239,7 +239,7 @@ def test_the_domain_is_the_public_urls_unless_the_profile_sets_one():
     profile = load_profile("concord")
 
     assert Ids.of(profile, "https://[::1]:8911").domain == "--1"
-    assert Ids.of(profile.but(eido=EidoNames(domain="psap.example")), PUBLIC_URL).domain == "psap.example"
+    assert Ids.of(profile.replace(eido=EidoNames(domain="psap.example")), PUBLIC_URL).domain == "psap.example"
 
 
 @pytest.mark.parametrize("names", [{"domain": "https://psap.example"}, {"common_types": {"415": "a row"}}])

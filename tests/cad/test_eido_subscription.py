@@ -27,8 +27,8 @@ async def delivered(gateway, *replies):
 
 
 async def later(gateway, seconds):
-    gateway.centre.clock.now += timedelta(seconds=seconds)
-    await gateway.centre.cad.tend()
+    gateway.runtime.clock.now += timedelta(seconds=seconds)
+    await gateway.runtime.cad.tend()
 
 
 async def standing(gateway):
@@ -41,9 +41,9 @@ async def urn_of(gateway, session):
 
 
 async def test_an_acknowledged_incident_is_entered_under_the_number_that_cad_was_given(gateway, cad):
-    assert not gateway.centre.cad.reachable
+    assert not gateway.runtime.cad.reachable
     assert (await cad.subscribe(), cad.socket.protocol, cad.granted["expires"]) == ([], SUBPROTOCOL, 3600)
-    assert gateway.centre.cad.reachable
+    assert gateway.runtime.cad.reachable
     await gateway.documented()
 
     [[eido]] = await delivered(gateway, cad.take())
@@ -72,7 +72,7 @@ async def test_an_incident_stays_queued_and_says_why_until_a_2xx_comes(gateway, 
 
     await delivered(gateway, drop())
     assert await standing(gateway) == ("queued", "CAD disconnected before it answered")
-    assert not gateway.centre.cad.reachable
+    assert not gateway.runtime.cad.reachable
 
     back = await Subscriber.connect(gateway.client)
     await back.subscribe()
@@ -82,8 +82,8 @@ async def test_an_incident_stays_queued_and_says_why_until_a_2xx_comes(gateway, 
 
 async def test_an_answer_to_a_try_that_was_given_up_does_not_stand_for_the_next(gateway, cad):
     await cad.subscribe()
-    incident = await gateway.centre.archive.incident((await gateway.documented())["incidents"][0]["id"])
-    trying = asyncio.create_task(gateway.centre.cad.deliver("incident.opened", "key", incident))
+    incident = await gateway.runtime.queries.incident((await gateway.documented())["incidents"][0]["id"])
+    trying = asyncio.create_task(gateway.runtime.cad.deliver("incident.opened", "key", incident))
     unanswered = await cad.hear("event")
     trying.cancel()
 
@@ -175,7 +175,7 @@ async def test_a_subscription_lasts_while_it_is_renewed_and_is_then_terminated(g
 
     assert (await cad.hear("terminate"))["subscriptionId"] == cad.id
     assert await cad.hung_up_on()
-    assert not gateway.centre.cad.reachable
+    assert not gateway.runtime.cad.reachable
 
 
 async def test_after_unsubscribing_nothing_is_sent(gateway, cad):
@@ -241,7 +241,7 @@ async def test_the_first_notification_comes_once_the_database_is_back(gateway, c
 
     urn = await urn_of(gateway, await gateway.documented())
     with monkeypatch.context() as patch:
-        patch.setattr(gateway.centre.database, "read", down)
+        patch.setattr(gateway.runtime.database, "read", down)
         assert (await cad.request(incidentId=urn))["statusCode"] == 503
         assert (await cad.request())["statusCode"] == 200
         assert await cad.has_heard_everything()

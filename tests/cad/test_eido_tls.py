@@ -3,7 +3,7 @@ import ssl
 import aiohttp
 import pytest
 
-from gateway.basics.errors import SetupError
+from gateway.errors import SetupError
 from gateway.settings import Setup
 from tests.support.carriers import PUBLIC_URL
 from tests.support.certificates import issue

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.carriers import BANDWIDTH, SECRET, basic, last_message, reply
 from tests.support.gateway import error_of, texts
-from tests.support.marks import on_sqlite
+from tests.support.parameters import on_sqlite
 from tests.support.people import CALLER, LINE, OTHER_CALLER
 
 pytestmark = on_sqlite

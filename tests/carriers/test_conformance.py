@@ -7,9 +7,9 @@ import pytest
 
 from tests.support.carriers import BANDWIDTH, PROVIDERS, WRONG_SECRET, last_message, reply
 from tests.support.gateway import due, error_of, texts
-from tests.support.marks import on_sqlite, through
+from tests.support.live_client import watching
+from tests.support.parameters import on_sqlite, through
 from tests.support.people import CALLER, LINE
-from tests.support.screen import watching
 
 pytestmark = [on_sqlite, through(*PROVIDERS)]
 

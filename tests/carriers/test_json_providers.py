@@ -2,7 +2,7 @@
 
 from tests.support.carriers import BANDWIDTH, TELNYX, last_message, reply
 from tests.support.gateway import error_of, texts
-from tests.support.marks import on_sqlite, through
+from tests.support.parameters import on_sqlite, through
 
 pytestmark = [on_sqlite, through(BANDWIDTH, TELNYX)]
 

@@ -7,13 +7,13 @@ from contextlib import contextmanager
 import httpx
 import pytest
 
-from gateway.basics.errors import SetupError
-from gateway.desk.self_test import SelfTest
+from gateway.cli.test_text import SelfTest
+from gateway.errors import SetupError
 from gateway.settings import Settings, Setup
 from tests.support import stand_ins
 from tests.support.carriers import PROVIDERS, PUBLIC_URL, TELNYX, TWILIO
 from tests.support.gateway import SECRET_KEY, texts
-from tests.support.marks import on_sqlite
+from tests.support.parameters import on_sqlite
 from tests.support.people import CALLER, LINE
 from tests.support.process import eventually
 
@@ -27,7 +27,7 @@ def settings_with(*providers):
 
 async def run(gateway, via, statuses, *, answer=None, wait=60):
     """The statuses all come before the answer to the send."""
-    carrier = gateway.centre.carriers[via.name]
+    carrier = gateway.runtime.carriers[via.name]
     send = carrier.send
 
     async def report_and_send(route, message_id, text):
@@ -38,7 +38,7 @@ async def run(gateway, via, statuses, *, answer=None, wait=60):
     gateway.sends[via].side_effect = [answer or via.accepted(None)]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(carrier, "send", report_and_send)
-        await SelfTest.of(gateway.centre.settings, PHONE, via.name, LINE).run(gateway.centre, wait)
+        await SelfTest.of(gateway.runtime.settings, PHONE, via.name, LINE).run(gateway.runtime, wait)
 
 
 @contextmanager
@@ -75,7 +75,7 @@ async def test_anything_less_says_what_to_mend(gateway):
 @on_sqlite
 async def test_a_status_that_has_only_the_providers_id_passes_too(gateway):
     gateway.sends[TELNYX].side_effect = [httpx.Response(200, json={"data": {"id": "theirs"}})]
-    test = asyncio.create_task(SelfTest("telnyx", LINE, PHONE).run(gateway.centre, 60))
+    test = asyncio.create_task(SelfTest("telnyx", LINE, PHONE).run(gateway.runtime, 60))
     while not test.done():
         await gateway.webhook(TELNYX, TELNYX.status("", "delivered")[1])
 

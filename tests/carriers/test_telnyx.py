@@ -7,7 +7,7 @@ import httpx
 
 from tests.support.carriers import PUBLIC_URL, SECRET, TELNYX, last_message, reply
 from tests.support.gateway import error_of
-from tests.support.marks import on_sqlite
+from tests.support.parameters import on_sqlite
 from tests.support.people import LINE, OTHER_CALLER
 
 pytestmark = on_sqlite

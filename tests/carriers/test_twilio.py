@@ -6,10 +6,10 @@ import httpx
 import pytest
 from multidict import MultiDict
 
-from gateway.carriers.carrier import MaybeSent, NotSent, PlacesCalls, Route, Undeliverable
+from gateway.carriers.protocol import MaybeSent, NotSent, Route, SupportsCalls, Undeliverable
 from tests.support.carriers import PUBLIC_URL, TWILIO
 from tests.support.gateway import texts
-from tests.support.marks import on_sqlite
+from tests.support.parameters import on_sqlite
 from tests.support.people import CALLER, LINE
 
 pytestmark = on_sqlite
@@ -84,13 +84,13 @@ async def test_a_keyword_is_an_emergency_text_with_a_warning(gateway):
 async def test_a_call_rings_the_dispatcher_and_then_the_caller_from_the_line_that_was_texted(
     gateway, outside
 ):
-    calls, carriers = outside.post(CALLS).respond(201, json={"sid": "CA1"}), gateway.centre.carriers
+    calls, carriers = outside.post(CALLS).respond(201, json={"sid": "CA1"}), gateway.runtime.carriers
     await carriers["twilio"].place_call(Route("session", "+19165550101", CALLER), "(916) 555-0150")
 
     form = dict(parse_qsl(calls.calls.last.request.content.decode()))
     assert (form["From"], form["To"]) == ("+19165550101", "+19165550150")
     assert f'<Response><Dial callerId="+19165550101"><Number>{CALLER}</Number></Dial>' in form["Twiml"]
-    assert [name for name, each in carriers.items() if isinstance(each, PlacesCalls)] == ["twilio"]
+    assert [name for name, each in carriers.items() if isinstance(each, SupportsCalls)] == ["twilio"]
 
 
 async def test_a_call_that_fails_says_why_and_whether_it_may_be_ringing(gateway, outside):
@@ -101,11 +101,11 @@ async def test_a_call_that_fails_says_why_and_whether_it_may_be_ringing(gateway,
     ):
         outside.post(CALLS).side_effect = [answer]
         with pytest.raises(trouble, match=words):
-            await gateway.centre.carriers["twilio"].place_call(ROUTE, "+19165550150")
+            await gateway.runtime.carriers["twilio"].place_call(ROUTE, "+19165550150")
 
 
 async def test_no_call_is_placed_to_911_or_to_what_is_not_a_phone(gateway, outside):
-    twilio = gateway.centre.carriers["twilio"]
+    twilio = gateway.runtime.carriers["twilio"]
     for number in ("911", "+1911", "911-555-0123", "55501", "<Hangup/>"):
         with pytest.raises(Undeliverable, match="dispatcher's number"):
             await twilio.place_call(ROUTE, number)

@@ -13,8 +13,8 @@ import threading
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.basics.logs import JsonLines
-from gateway.basics.shipped import CONFIG
+from gateway.util.logs import JsonLines
+from gateway.util.paths import CONFIG
 from tests.support.carriers import SECRET, TCC, WRONG_SECRET
 from tests.support.certificates import issue
 from tests.support.gateway import SECRET_KEY, texts

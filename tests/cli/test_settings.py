@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.basics.errors import SetupError
+from gateway.errors import SetupError
 from gateway.settings import Setup
 from tests.support.carriers import SECRET
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.basics.errors import Invalid, Refusal
 from gateway.directive.shift import ShiftCommand, check_log_off
+from gateway.errors import Invalid, RuleViolation
 from gateway.location.place import CarrierLocation
 from gateway.views.session import summary
 from tests.support.call import Call, shipped
@@ -37,7 +37,7 @@ def test_b_1_a__with_nobody_on_the_text_is_kept_an_alarm_rises_and_the_caller_is
 
 
 def test_b_1_b__logging_off_needs_a_relief_on_the_desk_or_a_reason():
-    with pytest.raises(Refusal) as refusal:
+    with pytest.raises(RuleViolation) as refusal:
         log_off([])
     with pytest.raises(Invalid, match="night is not logged on"):
         log_off([], relief="night")
@@ -57,7 +57,7 @@ def test_b_1_b__the_sessions_of_a_dispatcher_who_has_gone_ring_for_everyone():
 
 
 def test_b_1_c__open_sessions_pass_with_a_briefing_that_the_relief_acknowledges():
-    with pytest.raises(Refusal, match="brief them"):
+    with pytest.raises(RuleViolation, match="brief them"):
         log_off(["night"], 1)
     assert log_off(["night"], 1, relief="night", briefing="Robbery") is None
 
@@ -187,7 +187,7 @@ def test_b_3_e_4__the_caller_is_given_fires_number_but_never_a_placeholder():
         return call.step("give_fire_number", "sent").sent[-1]
 
     sacramento = shipped("sacramento")
-    assert "Sacramento Regional Fire Dispatch at 916-555-0111" in advice(sacramento.but(training=True))
+    assert "Sacramento Regional Fire Dispatch at 916-555-0111" in advice(sacramento.replace(training=True))
     assert (
         advice(sacramento)
         == "If you are able to, please also call 911 and ask for Sacramento Regional Fire Dispatch."

@@ -1,6 +1,6 @@
 """Directive 532.25, section C. Each test is named for its clause."""
 
-from gateway.basics.errors import Forbidden
+from gateway.errors import Forbidden
 from tests.support.call import PHOTO, Call
 from tests.support.people import DETECTIVE, SUPERVISOR
 

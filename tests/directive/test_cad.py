@@ -1,6 +1,6 @@
 """What CAD says of an incident, and entering one by hand."""
 
-from gateway.directive.reports import CadReport, CadUpdate, ChangedSinceEntry, IncidentElsewhere
+from gateway.directive.inputs import CadReport, CadUpdate, ChangedSinceEntry, IncidentElsewhere
 from gateway.directive.rules.incidents import FoundLink
 from tests.support.call import Call
 from tests.support.people import DAY, FIRE, NIGHT

@@ -1,4 +1,4 @@
-from gateway.directive.reports import CallReport
+from gateway.directive.inputs import CallReport
 from tests.support.call import Call
 
 DESK_PHONE = "916-555-0150"

@@ -2,16 +2,16 @@
 
 import pytest
 
-from gateway.basics.errors import Invalid
 from gateway.directive.checklist import checklist
-from gateway.directive.reports import CadReport, IncidentElsewhere
+from gateway.directive.inputs import CadReport, IncidentElsewhere
 from gateway.directive.rules.incidents import FoundLink
+from gateway.errors import Invalid
 from tests.support.call import Call, shipped
 from tests.support.people import DAY, SUPERVISOR
 
 
 def linked_to(incident):
-    return Call.located().report(FoundLink(id="c", incident=incident.but(id="elsewhere")), DAY)
+    return Call.located().report(FoundLink(id="c", incident=incident.replace(id="elsewhere")), DAY)
 
 
 def test_a_code_must_be_in_the_table_and_the_fallback_is_offered():
@@ -87,7 +87,7 @@ def test_a_link_follows_its_incident_and_keeps_its_own_notes():
         "update_incident", incident="elsewhere", notes="Red car"
     )
     latest = IncidentElsewhere(
-        incident=call.incidents[0].but(number="26-000007", notes=("Theirs",), linked=False)
+        incident=call.incidents[0].replace(number="26-000007", notes=("Theirs",), linked=False)
     )
 
     call.report(latest).report(latest)

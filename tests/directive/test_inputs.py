@@ -2,7 +2,7 @@ import pytest
 from pydantic import ValidationError
 
 from gateway.directive.commands import ConfirmLocation, Send
-from gateway.directive.reports import Part
+from gateway.directive.inputs import Part
 from gateway.directive.rules.timers import next_deadline
 from gateway.directive.session import session_of
 from tests.support.call import Call
@@ -39,6 +39,6 @@ def test_the_next_deadline_is_the_earliest_and_an_ended_session_has_none():
 
 def test_an_agency_that_has_left_the_profile_still_has_a_name_in_prompts():
     call = Call.located().do("transfer", agency="sheriff").wait(30)
-    call.profile = call.profile.but(agencies={"police": call.profile.agencies["police"]})
+    call.profile = call.profile.replace(agencies={"police": call.profile.agencies["police"]})
 
     assert call.prompt("transfer_unanswered").text.startswith("sheriff has not answered the transfer.")

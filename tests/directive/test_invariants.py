@@ -6,11 +6,11 @@ from hypothesis import HealthCheck, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from gateway.basics.errors import Rejection
 from gateway.directive.events import Record
 from gateway.directive.evolve import replay
-from gateway.directive.prompts.due import prompts
+from gateway.directive.prompts.next_steps import prompts
 from gateway.directive.session import Delivery, Session
+from gateway.errors import Rejection
 from gateway.profile.load import shipped_profiles
 from tests.support.call import PHOTO, Call, shipped
 from tests.support.people import DAY, EVERYONE

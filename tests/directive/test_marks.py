@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from gateway.directive.reports import SilencedElsewhere
+from gateway.directive.inputs import SilencedElsewhere
 from tests.support.call import PHOTO, Call
 from tests.support.people import SHERIFF
 

@@ -3,10 +3,10 @@
 import pytest
 
 from gateway.audit.compliance import card
-from gateway.audit.docket import docket
+from gateway.audit.search_index import docket
 from gateway.directive.actors import Actor
-from gateway.directive.reports import EarlierMessage, Handoff, PeerContact, PeerNews, PeerReply, Withdrawal
-from gateway.directive.rules.referrals import stays_with_sender
+from gateway.directive.inputs import EarlierMessage, Handoff, PeerContact, PeerNews, PeerReply, Withdrawal
+from gateway.directive.rules.incoming_transfers import stays_with_sender
 from gateway.directive.session import Location
 from gateway.views.handoff import handoff
 from tests.support.call import PHOTO, START, Call, shipped
@@ -18,7 +18,9 @@ THEIRS = Actor(name="days, Elk Grove", role="peer", agency="elk_grove")
 @pytest.fixture(scope="module")
 def profile():
     ours = shipped("sacramento")
-    return ours.but(agencies=ours.agencies | {"elk_grove": ours.agencies["elk_grove"].but(route="peer")})
+    return ours.replace(
+        agencies=ours.agencies | {"elk_grove": ours.agencies["elk_grove"].replace(route="peer")}
+    )
 
 
 @pytest.fixture
@@ -203,7 +205,7 @@ def test_a_withdrawal_takes_back_an_onward_transfer(profile):
 def test_only_a_callers_text_that_the_sender_leaves_to_us_rings_again():
     (received,) = (call := referred()).events("text_received")
     relay, news = (
-        received.received.but(handoff=Handoff(agency="Yolo", transcript=(said("more", way),)))
+        received.received.replace(handoff=Handoff(agency="Yolo", transcript=(said("more", way),)))
         for way in ("in", "out")
     )
 

@@ -1,13 +1,13 @@
 """From the places in a caller's texts to a verified location."""
 
-from gateway.directive.reports import LookupReport, Study
+from gateway.directive.inputs import Analysis, LookupReport
 from gateway.location.place import CarrierLocation
 from tests.support.call import Call
-from tests.support.town import atlas, spot
+from tests.support.sample_map import map_index, spot
 
 
 def heard(text, **more):
-    return Call(text, **more).study(atlas()).do("accept")
+    return Call(text, **more).study(map_index()).do("accept")
 
 
 def phone_at(*where, radius_m=50):
@@ -37,7 +37,7 @@ def test_a_found_place_is_read_back_in_the_greeting_and_verifies_nothing_by_itse
 
 
 def test_a_callers_correction_is_read_back_before_anything_is_confirmed():
-    call = heard("915 I St").follow("greet").text("no its 1400 N St").study(atlas())
+    call = heard("915 I St").follow("greet").text("no its 1400 N St").study(map_index())
 
     assert "confirm_location" not in call.due()
     assert call.follow("read_back").sent[-1] == "We have the location as 1400 N St. Is that correct?"
@@ -60,10 +60,10 @@ def test_a_street_alone_is_not_read_back():
 
 
 def test_another_place_after_verification_is_prompted_and_keeping_comes_first():
-    call = Call.located("915 I St").study(atlas())
+    call = Call.located("915 I St").study(map_index())
     assert "new_place" not in call.due()
 
-    call.text("apt 3").study(atlas())
+    call.text("apt 3").study(map_index())
     assert labels(call.prompt("new_place")) == ["Keep the location", "Change to 915 I St, Apt 3"]
     assert "new_place" not in call.follow("new_place").due()
     assert call.location.text == "915 I St"
@@ -88,13 +88,15 @@ def test_confirming_the_same_words_keeps_the_pin_and_other_words_do_not():
 
 
 def test_a_place_is_not_asked_for_while_the_session_is_closing():
-    assert "read_back" not in heard("help").follow("greet").do("close").text("915 I St").study(atlas()).due()
+    assert (
+        "read_back" not in heard("help").follow("greet").do("close").text("915 I St").study(map_index()).due()
+    )
 
 
 def test_a_study_that_another_node_has_overtaken_is_dropped():
     call = heard("915 I St").text("hurry")
 
-    assert call.report(Study(after=0, through=call.seq, places=())).unstudied
+    assert call.report(Analysis(after=0, through=call.seq, places=())).unstudied
 
 
 def test_a_failed_rebid_keeps_the_earlier_location():

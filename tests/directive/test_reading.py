@@ -1,6 +1,6 @@
 """What the rules do with the caller's language and cues."""
 
-from gateway.directive.reports import TranslationReport
+from gateway.directive.inputs import TranslationReport
 from gateway.profile.load import load_profile
 from gateway.views.session import summary
 from tests.support.call import PHOTO, Call
@@ -84,8 +84,8 @@ def test_a_callers_text_gets_its_english_or_the_reason_why_not():
     call = spanish()
     about = TranslationReport(message=call.messages[0].id, language="es")
 
-    assert call.report(about.but(trouble="Down")).messages[0].translation_trouble == "Down"
-    assert call.report(about.but(text="help please")).messages[0].translation.english == "help please"
+    assert call.report(about.replace(trouble="Down")).messages[0].translation_trouble == "Down"
+    assert call.report(about.replace(text="help please")).messages[0].translation.english == "help please"
 
 
 def test_a_late_translation_of_ours_is_held_by_silence_and_dropped_after_the_end():

@@ -1,4 +1,4 @@
-from gateway.directive.reports import Part
+from gateway.directive.inputs import Part
 from tests.support.call import Call
 
 

@@ -3,9 +3,9 @@ import json
 import pyproj
 import pytest
 
-from gateway.basics.errors import SetupError
-from gateway.gis.features import Harvest
-from gateway.gis.files import read_rows
+from gateway.errors import SetupError
+from gateway.gis.file_formats import read_rows
+from gateway.gis.layer_import import LayerImport
 from tests.support.shapefiles import zipped
 
 _POINT = {"type": "Point", "coordinates": [-121.4935, 38.5816]}
@@ -19,7 +19,7 @@ def harvest(tmp_path):
     def gather(content, layer="addresses", crs=None):
         file = tmp_path / "layer"
         file.write_bytes(content.encode() if isinstance(content, str) else content)
-        harvest = Harvest(layer)
+        harvest = LayerImport(layer)
         harvest.gather(read_rows(file, crs), "layer")
         return harvest
 

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.location.atlas import Atlas
 from gateway.location.finder import find_places, follow_places
-from tests.support.town import atlas, find, spot
+from gateway.location.map_index import MapIndex
+from tests.support.sample_map import find, map_index, spot
 
 
 @pytest.mark.parametrize(
@@ -61,11 +61,11 @@ def test_a_text_with_no_place(text):
 
 
 def test_a_number_is_placed_along_its_block():
-    assert find("1250 K St")[0].point.metres_to(spot(12.5, 11)) < 5
+    assert find("1250 K St")[0].point.meters_to(spot(12.5, 11)) < 5
 
 
 def test_an_ambiguous_street_offers_both_and_the_one_by_the_phone_first():
-    places = find_places("1210 10th", atlas(), around=spot(12, 36))
+    places = find_places("1210 10th", map_index(), around=spot(12, 36))
 
     assert [(place.address, place.rival) for place in places] == [
         ("1210 10th Ave", False),
@@ -91,7 +91,7 @@ def test_a_rough_place_across_a_boundary_has_no_jurisdiction():
 
 
 def test_with_no_map_an_address_is_still_found():
-    (place,) = find_places("help at 915 I St apt 2", Atlas({}))
+    (place,) = find_places("help at 915 I St apt 2", MapIndex({}))
 
     assert (place.label, place.match, place.lat) == ("915 I St, Apt 2", "none", None)
 
@@ -109,7 +109,7 @@ def test_with_no_map_an_address_is_still_found():
 def test_a_place_is_followed_over_several_texts(texts, label):
     places = []
     for before, text in zip(["", *(f"{each} " for each in texts)], texts, strict=False):
-        places = follow_places(places, find(text), text, before, atlas())
+        places = follow_places(places, find(text), text, before, map_index())
 
     assert places[0].label == label
 

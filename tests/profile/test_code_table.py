@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from gateway.basics.errors import SetupError
+from gateway.errors import SetupError
 from gateway.profile.code_table import read_type_codes
 
 CLEAN = 'code,priority,definition\n211P,2,"Robbery, in progress"\n187,2,Homicide – café\nADV,,Advised\n'

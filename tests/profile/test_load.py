@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.basics.errors import SetupError
+from gateway.errors import SetupError
 from gateway.profile.load import load_profile, shipped_profiles
 
 

@@ -2,13 +2,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.location.atlas import Atlas
+from gateway.location.map_index import MapIndex
 from gateway.views.reading import reading
 from tests.support.call import shipped
 
 
 def read(text):
-    return reading(text, shipped("sacramento"), Atlas({}))
+    return reading(text, shipped("sacramento"), MapIndex({}))
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 from gateway.profile.load import shipped_profiles
-from gateway.reading.sms import length_of, plain_punctuation
+from gateway.reading.sms_length import length_of, plain_punctuation
 from gateway.views.reading import draft
 from tests.support.call import shipped
 

@@ -2,7 +2,7 @@ import pytest
 from sqlalchemy import text
 
 from gateway.audit.integrity import verify
-from gateway.store.chain import Chain
+from gateway.store.integrity.hash_chain import HashChain
 from tests.support.gateway import SECRET_KEY
 from tests.support.people import OTHER_CALLER
 
@@ -25,7 +25,7 @@ TAMPERING = {
 
 
 async def problems(gateway, key=SECRET_KEY):
-    return await gateway.centre.database.read(lambda connection: dict(verify(connection, Chain(key))))
+    return await gateway.runtime.database.read(lambda connection: dict(verify(connection, HashChain(key))))
 
 
 @pytest.mark.parametrize("finding", TAMPERING)
@@ -35,8 +35,8 @@ async def test_tampering_is_found_in_that_session_alone(gateway, finding):
     assert await problems(gateway) == {session["id"]: None, other["id"]: None}
 
     for statement in TAMPERING[finding]:
-        await gateway.centre.database.write(
-            lambda ledger, statement=statement: ledger.sql.execute(text(statement), {"id": session["id"]})
+        await gateway.runtime.database.write(
+            lambda uow, statement=statement: uow.sql.execute(text(statement), {"id": session["id"]})
         )
 
     found = await problems(gateway)
@@ -70,8 +70,8 @@ async def test_a_whole_ended_session_that_was_removed_is_named(gateway, which, c
     ended = [await gateway.finish(await gateway.documented()) for _ in range(2)]
     gone = {"id": ended[which]["id"]}
 
-    await gateway.centre.database.write(
-        lambda ledger: [ledger.sql.execute(text(each), gone) for each in _WHOLE_SESSION + covering_up]
+    await gateway.runtime.database.write(
+        lambda uow: [uow.sql.execute(text(each), gone) for each in _WHOLE_SESSION + covering_up]
     )
 
     assert [session for session, problem in (await problems(gateway)).items() if problem] == [gone["id"]]
@@ -89,6 +89,6 @@ async def test_a_whole_ended_session_that_was_removed_is_named(gateway, which, c
 async def test_a_value_of_the_wrong_kind_is_a_finding_and_no_crash(gateway, statement):
     session = await gateway.text()
 
-    await gateway.centre.database.write(lambda ledger: ledger.sql.execute(text(statement)))
+    await gateway.runtime.database.write(lambda uow: uow.sql.execute(text(statement)))
 
     assert "another kind" in (await problems(gateway))[session["id"]]

@@ -19,7 +19,7 @@ async def test_it_verifies_reads_as_it_did_and_carries_on(release, tmp_path, out
     as_it_read = json.loads(release.with_name(release.name.replace("sqlite.gz", "json")).read_text("utf-8"))
 
     async with running_gateway(tmp_path, outside) as gateway:
-        database = gateway.centre.database
+        database = gateway.runtime.database
         problems = await database.read(lambda connection: dict(verify(connection, database.chain)))
         assert problems == dict.fromkeys([*as_it_read["sessions"], as_it_read["purged"]])
 
@@ -28,7 +28,7 @@ async def test_it_verifies_reads_as_it_did_and_carries_on(release, tmp_path, out
             assert [session["state"], *(each["text"] for each in session["messages"])] == expected
         assert len((await gateway.get("/audit/sessions", SUPERVISOR))["sessions"]) == len(problems) - 1
 
-        await gateway.centre.map_room.refresh()
+        await gateway.runtime.map_cache.refresh()
         assert (await gateway.get("/places", text="915 I St"))["places"][0]["match"] == "exact"
         await gateway.wait(10)
         assert as_it_read["queued"] in [text for *_, text in gateway.sent()]

@@ -4,9 +4,9 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-from gateway.basics.errors import SetupError
+from gateway.errors import SetupError
 from gateway.store.engine import database_url, for_writing, open_engine
-from gateway.store.schema import is_current, migrate
+from gateway.store.migrate import is_current, migrate
 from gateway.store.tables import metadata
 
 

@@ -2,7 +2,7 @@ import asyncio
 
 from sqlalchemy import select
 
-from gateway.basics.errors import Invalid
+from gateway.errors import Invalid
 from gateway.store import tables as t
 from tests.support.carriers import TCC
 from tests.support.gateway import running_gateway, texts
@@ -10,7 +10,7 @@ from tests.support.people import CALLER
 
 
 def keep(key):
-    return lambda ledger: ledger.add_receipt(key, "kept")
+    return lambda uow: uow.add_receipt(key, "kept")
 
 
 async def kept(database):
@@ -18,7 +18,7 @@ async def kept(database):
 
 
 async def test_jobs_that_queue_together_share_one_commit(gateway):
-    database, commits = gateway.centre.database, []
+    database, commits = gateway.runtime.database, []
     database.listeners.append(commits.append)
 
     await asyncio.gather(*(database.write(keep(str(number))) for number in range(50)))
@@ -27,11 +27,11 @@ async def test_jobs_that_queue_together_share_one_commit(gateway):
 
 
 async def test_one_bad_job_harms_no_other_and_leaves_nothing_of_its_own(gateway):
-    database = gateway.centre.database
+    database = gateway.runtime.database
 
     def fails(key, error):
-        def job(ledger):
-            ledger.add_receipt(key, "half done")
+        def job(uow):
+            uow.add_receipt(key, "half done")
             raise error
 
         return job
@@ -44,7 +44,7 @@ async def test_one_bad_job_harms_no_other_and_leaves_nothing_of_its_own(gateway)
 
 
 async def test_a_listener_that_fails_loses_no_text(gateway):
-    gateway.centre.database.listeners.append(lambda commit: 1 / 0)
+    gateway.runtime.database.listeners.append(lambda commit: 1 / 0)
 
     assert texts(await gateway.text("help")) == ["help"]
 

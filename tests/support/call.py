@@ -6,16 +6,16 @@ from functools import cache
 import pytest
 from pydantic import TypeAdapter
 
-from gateway.audit.case import Case
-from gateway.basics.errors import Rejection
-from gateway.desk.study import study_of
+from gateway.analysis.texts import analyze
+from gateway.audit.agency_record import AgencyRecord
 from gateway.directive import actors
 from gateway.directive.commands import AnyCommand
 from gateway.directive.decide import decide, open_session
 from gateway.directive.evolve import replay
-from gateway.directive.prompts.due import prompts
-from gateway.directive.reports import Attachment, CallerText, DeliveryReport, Staffing, TimePassed
-from gateway.location.atlas import Atlas
+from gateway.directive.inputs import Attachment, CallerText, DeliveryReport, Staffing, TimePassed
+from gateway.directive.prompts.next_steps import prompts
+from gateway.errors import Rejection
+from gateway.location.map_index import MapIndex
 from gateway.profile.load import load_profile
 from gateway.views.conversation import conversation
 from gateway.views.incident import incident_report
@@ -84,9 +84,9 @@ class Call:
     def text(self, text, **more):
         return self.report(self._text(text, **more), actors.CALLER)
 
-    def study(self, atlas=None):
+    def study(self, map_index=None):
         records = [record for record in self.records if record.seq >= self.studied_seq]
-        return self.report(study_of(self.session, records, self.profile, atlas or Atlas({})))
+        return self.report(analyze(self.session, records, self.profile, map_index or MapIndex({})))
 
     def wait(self, seconds):
         self.now += timedelta(seconds=seconds)
@@ -110,7 +110,7 @@ class Call:
         return next(prompt for prompt in prompts(self.session, self.profile, agency) if prompt.name == name)
 
     def case(self, agency="police"):
-        return Case(self.session, self.records, self.profile, agency)
+        return AgencyRecord(self.session, self.records, self.profile, agency)
 
     def events(self, kind):
         return [record.event for record in self.records if record.event.type == kind]

@@ -5,7 +5,7 @@ import uuid
 
 TOKEN = "tests-only-and-thirty-two-characters-long"
 SUBPROTOCOL = "emergency-ent1.0"
-_PATIENCE_SECONDS = 60  # not a target: only so that a hang fails
+_TIMEOUT_SECONDS = 60  # not a target: only so that a hang fails
 
 
 class Subscriber:
@@ -19,7 +19,7 @@ class Subscriber:
         return cls(await client.ws_connect(url, protocols=[SUBPROTOCOL], headers=headers, **more))
 
     async def hear(self, name):
-        frame = await self.socket.receive_json(timeout=_PATIENCE_SECONDS)
+        frame = await self.socket.receive_json(timeout=_TIMEOUT_SECONDS)
         assert list(frame) == [name], frame
         return frame[name]
 
@@ -58,7 +58,7 @@ class Subscriber:
         return (await self.ask("unsubscribe", subscriptionId="none"))["statusCode"] == 481
 
     async def hung_up_on(self):
-        async with asyncio.timeout(_PATIENCE_SECONDS):
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
             return [frame async for frame in self.socket] == []
 
 

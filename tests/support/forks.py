@@ -10,7 +10,7 @@ import sys
 from gateway.cli import main
 
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload([__name__, "tests.support.warm"])
+_FORKS.set_forkserver_preload([__name__, "tests.support.preload"])
 
 
 class Fork:

@@ -9,7 +9,7 @@ from aiohttp import DummyCookieJar
 from aiohttp.test_utils import TestClient, TestServer
 from yarl import URL
 
-from gateway.desk.centre import Centre
+from gateway.runtime import Runtime
 from gateway.settings import Settings, Setup
 from gateway.web.app import build_app
 from tests.support.call import START
@@ -40,16 +40,16 @@ async def running_gateway(folder, outside, **settings):
     }
     setup = Setup.of(Settings.model_validate(standard | settings), folder)
     async with (
-        aclosing(Centre(setup, Clock())) as centre,
-        TestClient(TestServer(build_app(centre)), cookie_jar=DummyCookieJar()) as client,
+        aclosing(Runtime(setup, Clock())) as runtime,
+        TestClient(TestServer(build_app(runtime)), cookie_jar=DummyCookieJar()) as client,
     ):
-        await centre.database.write(lambda ledger: add_everyone(ledger.sql))
-        yield Gateway(centre, client, outside)
+        await runtime.database.write(lambda uow: add_everyone(uow.sql))
+        yield Gateway(runtime, client, outside)
 
 
 class Gateway:
-    def __init__(self, centre, client, outside):
-        self.centre = centre
+    def __init__(self, runtime, client, outside):
+        self.runtime = runtime
         self.client = client
         self.sends = {each: outside.post(each.send_url).mock(side_effect=each.accepted) for each in PROVIDERS}
         self._tokens = {}
@@ -72,7 +72,7 @@ class Gateway:
         assert (await self.webhook(via, fields, path)).status == 204
 
     async def headers(self, user):
-        key = user, (self.centre.clock.now - START) // timedelta(hours=12)  # sign-ins expire
+        key = user, (self.runtime.clock.now - START) // timedelta(hours=12)  # sign-ins expire
         if key not in self._tokens:
             response = await self.client.post(
                 "/api/v1/login", json={"username": user.name, "password": PASSWORD}
@@ -117,19 +117,19 @@ class Gateway:
         return await self.do(session, "end", seen=closed["seq"])
 
     async def study(self, session):
-        await self.centre.map_room.refresh()
-        while await self.centre.studier.study():
+        await self.runtime.map_cache.refresh()
+        while await self.runtime.analysis.run_once():
             pass
         return await self.fresh(session)
 
     async def deliver(self):
-        while await self.centre.courier.set_out():
-            await self.centre.courier.come_home()
+        while await self.runtime.outbox_worker.dispatch_due():
+            await self.runtime.outbox_worker.drain()
 
     async def wait(self, seconds):
-        self.centre.clock.now += timedelta(seconds=seconds)
-        await self.centre.roster.call_the_roll()
-        await self.centre.run_timers()
+        self.runtime.clock.now += timedelta(seconds=seconds)
+        await self.runtime.presence.refresh()
+        await self.runtime.run_timers()
         await self.deliver()
 
     def sent(self, via=TCC):

@@ -3,7 +3,7 @@
 from argon2 import PasswordHasher
 
 from gateway.directive.actors import Actor
-from gateway.store import users
+from gateway.store.repositories import users
 
 CALLER = "+19165550123"
 OTHER_CALLER = "+19165550124"

@@ -15,7 +15,7 @@ import httpx
 
 from gateway.settings import Setup
 from gateway.store.engine import for_writing, open_engine
-from gateway.store.schema import migrate
+from gateway.store.migrate import migrate
 from tests.support.carriers import PUBLIC_URL, SECRET, TCC
 from tests.support.forks import Fork
 from tests.support.gateway import SECRET_KEY
@@ -24,11 +24,11 @@ from tests.support.people import CALLER, DAY, PASSWORD, add_everyone
 ROOT = Path(__file__).parents[2]
 TEXT911 = [sys.executable, "-m", "gateway"]
 SQLITE = "sqlite:///text911.db"
-_PATIENCE_SECONDS = 60  # not a target: only so that a hang fails
+_TIMEOUT_SECONDS = 60  # not a target: only so that a hang fails
 
 
 def eventually(check):
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+    deadline = time.monotonic() + _TIMEOUT_SECONDS
     while not (result := check()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.05)
@@ -48,7 +48,7 @@ class Installation:
         self.settings = folder / "text911.toml"
         self.log = folder / "log"
         self.process = self.url = None
-        self.http = httpx.Client(trust_env=False, timeout=_PATIENCE_SECONDS)
+        self.http = httpx.Client(trust_env=False, timeout=_TIMEOUT_SECONDS)
         self._tokens = {}
 
     def __enter__(self):
@@ -81,7 +81,7 @@ class Installation:
         """)
         return self
 
-    def run(self, *arguments, stdin="", patience=_PATIENCE_SECONDS):
+    def run(self, *arguments, stdin="", patience=_TIMEOUT_SECONDS):
         streams = [self.folder / name for name in ("stdin", "stdout", "stderr")]
         for path, content in zip(streams, (stdin, "", ""), strict=True):
             path.write_text(content, encoding="utf-8")

@@ -7,13 +7,13 @@ from types import SimpleNamespace
 
 import pytest
 
-from gateway.desk import doorkeeper
-from gateway.directive.reports import CallerText
+from gateway.auth import throttle
+from gateway.directive.inputs import CallerText
 from gateway.web import errors
 from tests.support.carriers import TCC, signed
 from tests.support.gateway import error_of, texts
+from tests.support.live_client import watching
 from tests.support.people import CALLER, DAY, LINE, OTHER_CALLER, PASSWORD
-from tests.support.screen import watching
 
 
 @pytest.fixture
@@ -29,12 +29,12 @@ async def flood(gateway, callers):
     texts = (
         CallerText(carrier_id=str(n), caller=each, line=LINE, text=str(n)) for n, each in enumerate(callers)
     )
-    await asyncio.gather(*(gateway.centre.intake.receive("tcc", each) for each in texts))
+    await asyncio.gather(*(gateway.runtime.intake.receive("tcc", each) for each in texts))
 
 
 async def test_a_flood_is_kept_in_order_and_another_caller_goes_ahead_of_it(gateway):
     commits = []
-    gateway.centre.database.listeners.append(commits.append)
+    gateway.runtime.database.listeners.append(commits.append)
 
     await flood(gateway, [CALLER] * 600 + [OTHER_CALLER])
 
@@ -52,7 +52,7 @@ async def test_a_panel_gets_only_the_two_ends_of_a_flooded_session(gateway):
 
 
 async def test_guesses_are_turned_away_while_the_dispatchers_own_browser_gets_in(gateway, monkeypatch):
-    monkeypatch.setattr(doorkeeper, "_FIRST_PAUSE_SECONDS", 0.05)
+    monkeypatch.setattr(throttle, "_FIRST_PAUSE_SECONDS", 0.05)
     browser = (await sign_in(gateway, PASSWORD)).cookies["text911_browser"].value
 
     *guesses, own = await asyncio.gather(
@@ -65,15 +65,15 @@ async def test_guesses_are_turned_away_while_the_dispatchers_own_browser_gets_in
 
 
 async def test_each_wrong_password_after_the_third_doubles_the_pause(monkeypatch):
-    pauses, door = [], doorkeeper.Doorkeeper()
+    pauses, door = [], throttle.SignInThrottle()
 
     async def sleep(seconds):
         pauses.append(max(seconds, 0))
 
     monkeypatch.setattr(
-        doorkeeper, "asyncio", SimpleNamespace(sleep=sleep, Lock=asyncio.Lock, to_thread=asyncio.to_thread)
+        throttle, "asyncio", SimpleNamespace(sleep=sleep, Lock=asyncio.Lock, to_thread=asyncio.to_thread)
     )
-    monkeypatch.setattr(doorkeeper, "time", SimpleNamespace(monotonic=lambda: 100))
+    monkeypatch.setattr(throttle, "time", SimpleNamespace(monotonic=lambda: 100))
     for _ in range(8):
         await door.admits("day", None, lambda: False)
 
@@ -81,7 +81,7 @@ async def test_each_wrong_password_after_the_third_doubles_the_pause(monkeypatch
 
 
 async def test_a_sign_in_expires_unless_it_is_renewed_and_later_for_someone_on_the_desk(gateway):
-    headers, clock = await gateway.headers(DAY), gateway.centre.clock
+    headers, clock = await gateway.headers(DAY), gateway.runtime.clock
 
     async def after(hours, path="me", **body):
         clock.now += timedelta(hours=hours)

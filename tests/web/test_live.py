@@ -1,7 +1,7 @@
 from tests.support.carriers import TCC
 from tests.support.gateway import running_gateway, texts
+from tests.support.live_client import watching
 from tests.support.people import FIRE, OTHER_CALLER, SHERIFF
-from tests.support.screen import watching
 
 
 async def test_the_snapshot_and_its_updates_equal_a_fresh_read_after_every_action(gateway):

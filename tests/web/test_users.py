@@ -1,8 +1,8 @@
 from aiohttp import WSMsgType
 
 from tests.support.gateway import error_of
+from tests.support.live_client import watching
 from tests.support.people import ADMIN, DAY, FIRE_ADMIN, PASSWORD, SUPERVISOR
-from tests.support.screen import watching
 
 
 async def signs_in(gateway, name, password):

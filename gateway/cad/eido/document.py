@@ -4,15 +4,15 @@ import re
 from datetime import datetime
 from typing import Any
 
-from gateway.basics import phones
 from gateway.cad.eido import notes
-from gateway.cad.eido.dossier import Dossier
+from gateway.cad.eido.escaping import legible
 from gateway.cad.eido.ids import Ids
-from gateway.cad.eido.markup import legible
+from gateway.cad.eido.incident_data import IncidentData
 from gateway.cad.eido.pidf import write_pidf
-from gateway.directive.rules.marks import call_warning
+from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.session import Progress, Session
 from gateway.profile.model import Profile
+from gateway.util import phones
 from gateway.views.incident import Call
 
 Json = dict[str, Any]
@@ -26,23 +26,23 @@ _STATUSES: dict[Progress | None, tuple[str, ...]] = {
 _MOST_URGENT, _LEAST_URGENT = 10, 1
 
 
-def write_eido(dossier: Dossier, profile: Profile, ids: Ids) -> Json:
-    return _Writer(dossier, profile, ids).eido()
+def write_eido(data: IncidentData, profile: Profile, ids: Ids) -> Json:
+    return _Writer(data, profile, ids).eido()
 
 
 class _Writer:
     """A reference is only to be had by adding its component, so none can dangle."""
 
-    def __init__(self, dossier: Dossier, profile: Profile, ids: Ids) -> None:
-        self._dossier = dossier
-        self._incident = dossier.incident
+    def __init__(self, data: IncidentData, profile: Profile, ids: Ids) -> None:
+        self._data = data
+        self._incident = data.incident
         self._profile = profile
         self._ids = ids
         self._components: dict[str, dict[str, Json]] = {}
 
     def eido(self) -> Json:
         self._agency(self._incident.agency)
-        for session, call in self._dossier.calls:
+        for session, call in self._data.calls:
             self._call(session, call)
         incident = self._incident_component()
         return self._component(
@@ -54,7 +54,7 @@ class _Writer:
         )
 
     def _incident_component(self) -> Json:
-        incident, calls = self._incident, self._dossier.calls
+        incident, calls = self._incident, self._data.calls
         agent = self._agent(incident.opened_by, incident.agency)
         places = [place for session, _ in calls for place in self._places(session)]
         return self._component(
@@ -188,7 +188,7 @@ class _Writer:
     def _component(self, component_id: str, **fields: object) -> Json:
         return {
             "$id": component_id,
-            "lastUpdateTimeStamp": self._time(self._dossier.changed_at),
+            "lastUpdateTimeStamp": self._time(self._data.changed_at),
             "updatedByAgencyReference": {"$ref": self._ids.agency(self._incident.agency)},
             **{name: value for name, value in fields.items() if value not in (None, [])},
         }

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
-from gateway.basics.model import explain
+from gateway.util.model import explain
 
 SUBPROTOCOL = "emergency-ent1.0"
 _MEDIA_TYPE = "application/emergency.eido+json"
@@ -15,7 +15,7 @@ _MEDIA_TYPE = "application/emergency.eido+json"
 Seconds = Annotated[int, Field(ge=0)]
 
 
-class Declined(Exception):
+class FrameRejected(Exception):
     """A frame is turned down, with the status code of the answer."""
 
     def __init__(self, status: int, text: str) -> None:
@@ -44,11 +44,11 @@ class NewSubscription(Subscribe):
 
     def check(self) -> None:
         if (self.request_sub_type == "single") != bool(self.incident_id):
-            raise Declined(400, "A single subscription has an incidentId, and a new one has none")
+            raise FrameRejected(400, "A single subscription has an incidentId, and a new one has none")
         accepts = (self.request_accepts or "*/*").lower()
         versions = re.findall(r"\d+", "".join(re.findall(r'version="?([\d., ]+"?)', accepts)))
         if not (_MEDIA_TYPE in accepts or "*/*" in accepts) or (versions and "1" not in versions):
-            raise Declined(406, f'Only {_MEDIA_TYPE}; version="1" is served')
+            raise FrameRejected(406, f'Only {_MEDIA_TYPE}; version="1" is served')
 
 
 class Unsubscribe(_Message):
@@ -68,17 +68,17 @@ def read_frame(frame: str | bytes) -> tuple[str, object]:
     try:
         [(name, body)] = json.loads(frame).items()
     except (ValueError, AttributeError, RecursionError):
-        raise Declined(400, "A frame is a JSON object with one key") from None
+        raise FrameRejected(400, "A frame is a JSON object with one key") from None
     return name, body
 
 
 def read_message(shape: type[M], body: object) -> M:
     if not isinstance(body, dict):
-        raise Declined(400, "A message is a JSON object")
+        raise FrameRejected(400, "A message is a JSON object")
     try:
         return shape.model_validate(body)
     except ValidationError as error:
-        raise Declined(400, explain(error)) from None
+        raise FrameRejected(400, explain(error)) from None
 
 
 def ids_in(body: object) -> dict[str, str]:

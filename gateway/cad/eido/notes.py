@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
-from gateway.basics import phones
-from gateway.cad.eido.markup import escaped
+from gateway.cad.eido.escaping import escaped
+from gateway.util import phones
 from gateway.views.incident import Call, IncidentReport, Line
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from gateway.cad.eido.markup import escaped
+from gateway.cad.eido.escaping import escaped
 from gateway.location.place import Located
 from gateway.location.vocabulary import SUFFIXES
 
@@ -13,7 +13,7 @@ _NAMESPACES = (
     'xmlns:gml="http://www.opengis.net/gml" xmlns:gs="http://www.opengis.net/pidflo/1.0"'
 )
 _WGS84 = 'srsName="urn:ogc:def:crs:EPSG::4326"'
-_METRES = 'uom="urn:ogc:def:uom:EPSG::9001"'
+_METERS = 'uom="urn:ogc:def:uom:EPSG::9001"'
 _CIVIC_ORDER = ("country", "RD", "STS", "HNO", "LMK", "LOC", "FLR", "BLD", "UNIT", "ROOM")
 # Capitals keep out "2 blocks from Main St". A wrong house number is worse than none.
 _ADDRESS = re.compile(
@@ -37,7 +37,7 @@ def _shape(place: Located) -> str:
     position = f"<gml:pos>{place.lat} {place.lon}</gml:pos>"
     if not place.radius_m:
         return f"<gml:Point {_WGS84}>{position}</gml:Point>"
-    return f"<gs:Circle {_WGS84}>{position}<gs:radius {_METRES}>{place.radius_m}</gs:radius></gs:Circle>"
+    return f"<gs:Circle {_WGS84}>{position}<gs:radius {_METERS}>{place.radius_m}</gs:radius></gs:Circle>"
 
 
 def _civic(words: str) -> str:

@@ -6,10 +6,10 @@ from typing import Literal, Self
 
 from pydantic import SecretStr, field_validator, model_validator
 
-from gateway.basics.address import Listen
-from gateway.basics.model import Model
-from gateway.basics.tls import Tls
-from gateway.basics.webhooks import WebhookSecret
+from gateway.util.listen_address import Listen
+from gateway.util.model import Model
+from gateway.util.signing import WebhookSecret
+from gateway.util.tls import Tls
 
 _SHORTEST_TOKEN = 32
 _MUTUAL_TLS = ("listen", "certificate", "key", "client_ca")
@@ -26,7 +26,7 @@ class EidoCadSettings(Model):
 
     def beside(self, folder: Path) -> Self:
         """With its paths relative to `folder`. Raises SetupError unless the files there will serve."""
-        settings = self.but(**{name: folder / path for name, path in self if isinstance(path, Path)})
+        settings = self.replace(**{name: folder / path for name, path in self if isinstance(path, Path)})
         settings.tls_context()
         return settings
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from gateway.directive import commands as c
-from gateway.directive.blanks import for_caller
-from gateway.directive.prompts.prompter import Action, Prompt, Prompter, do
+from gateway.directive.location_checks import as_location, cautions, places_to_offer
+from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, do
 from gateway.directive.rules.location import read_back_wording
 from gateway.directive.session import Location
 from gateway.directive.states import State
-from gateway.directive.whereabouts import as_location, cautions, places_to_offer
+from gateway.directive.templates import for_caller
 
 _ENTER = Action(label="Enter location", form="location")
 
 
-class LocationPrompter(Prompter):
+class LocationPromptBuilder(PromptBuilder):
     def location(self) -> Iterator[Prompt]:
         session = self.session
         places = places_to_offer(session)
@@ -32,7 +32,7 @@ class LocationPrompter(Prompter):
             yield self._read_back_found([session.location], None)
         elif session.greeted:
             hint = session.places[0].note if session.places else None
-            yield self._due("ask_location", _ENTER, self.preset("ask_location")).but(warning=hint)
+            yield self._due("ask_location", _ENTER, self.preset("ask_location")).replace(warning=hint)
         else:
             yield self._due("greet", self.preset("greeting"))
 
@@ -57,7 +57,7 @@ class LocationPrompter(Prompter):
 
     def _read_back_found(self, offered: list[Location], doubt: str | None) -> Prompt:
         def read_back(location: Location) -> Action:
-            session = self.session.but(location=location)
+            session = self.session.replace(location=location)
             sends = for_caller(read_back_wording(session), session, self.profile)
             return do(
                 f"Read back {location.text}", "set_location", sends=sends, read_back=True, **_fields(location)
@@ -69,7 +69,7 @@ class LocationPrompter(Prompter):
         )
         # To a program it is the same step, whether or not the place was found for it.
         name = "read_back" if self.session.greeted else "greet"
-        return prompt.but(name=name, warning=self._cautions(offered[0], doubt))
+        return prompt.replace(name=name, warning=self._cautions(offered[0], doubt))
 
     def _verify(self, location: Location) -> Prompt:
         confirm = do("Confirm location", "confirm_location", **_fields(location))
@@ -77,13 +77,13 @@ class LocationPrompter(Prompter):
             prompt = self._due("confirm_location", confirm)
         else:
             prompt = self._due("read_back", self.preset("read_back"), confirm)
-        return prompt.but(warning=self._cautions(location))
+        return prompt.replace(warning=self._cautions(location))
 
     def _correct(self, standing: Location, offered: list[Location]) -> Prompt:
         """Keeping comes first, so that one stray key never moves the responders."""
         keep = do("Keep the location", "confirm_location", **_fields(standing))
         changes = (do(f"Change to {each.text}", "confirm_location", **_fields(each)) for each in offered)
-        return self._due("new_place", keep, *changes).but(urgent=True)
+        return self._due("new_place", keep, *changes).replace(urgent=True)
 
     def _due(self, name: str, *actions: Action) -> Prompt:
         return self.prompt(name, "verify_location", *actions)

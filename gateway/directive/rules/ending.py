@@ -1,33 +1,33 @@
 """Closing and ending. Nothing else in the gateway ends a session."""
 
-from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
+from gateway.directive.rule_context import RuleContext
 from gateway.directive.states import Trigger
-from gateway.directive.turn import Turn
+from gateway.errors import Invalid
 
 
-def close(turn: Turn, command: c.Close) -> None:
-    turn.pull_for_dispatcher(Trigger.CLOSE)
-    turn.say("closing")
+def close(ctx: RuleContext, command: c.Close) -> None:
+    ctx.transition_as_dispatcher(Trigger.CLOSE)
+    ctx.say("closing")
 
 
-def end(turn: Turn, command: c.End) -> None:
-    session = turn.session
-    turn.pull_for_dispatcher(Trigger.END)
-    check_seen(turn, command.seen)
+def end(ctx: RuleContext, command: c.End) -> None:
+    session = ctx.session
+    ctx.transition_as_dispatcher(Trigger.END)
+    check_seen(ctx, command.seen)
     if session.last_text_seq > command.seen:
-        raise turn.refusal("unread_text", "end", "The caller has texted again. Read it first.")
+        raise ctx.refusal("unread_text", "end", "The caller has texted again. Read it first.")
     if not session.incidents:
-        advised = turn.profile.incidents.advised
+        advised = ctx.profile.incidents.advised
         message = f"Enter the call in CAD first: a new incident, {advised}, or a link to an existing one."
-        raise turn.refusal("no_incident", "document", message)
-    turn.record(e.SessionEnded(seen=command.seen))
+        raise ctx.refusal("no_incident", "document", message)
+    ctx.record(e.SessionEnded(seen=command.seen))
     if not session.closed:
         message = "The caller has not been sent the closing message, with the address as it now stands."
-        turn.need_reason("not_closed", "close", message)
+        ctx.require_reason("not_closed", "close", message)
 
 
-def check_seen(turn: Turn, seen: int) -> None:
-    if seen > turn.session.seq:
-        raise Invalid("seen_too_far", f"seen is {seen}, but the session's seq is only {turn.session.seq}.")
+def check_seen(ctx: RuleContext, seen: int) -> None:
+    if seen > ctx.session.seq:
+        raise Invalid("seen_too_far", f"seen is {seen}, but the session's seq is only {ctx.session.seq}.")

@@ -1,43 +1,43 @@
 """A caller who has stopped answering, and voice calls to them."""
 
-from gateway.basics import phones
-from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
-from gateway.directive.reports import CallReport
-from gateway.directive.rules.marks import discourage_call
+from gateway.directive.inputs import CallReport
+from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.safety_marks import discourage_call
 from gateway.directive.rules.steps import add_steps
 from gateway.directive.states import Trigger
-from gateway.directive.turn import Turn
+from gateway.errors import Invalid
+from gateway.util import phones
 
 
-def send_nonresponse(turn: Turn, command: c.SendNonresponse) -> None:
-    turn.pull_for_dispatcher(Trigger.SEND_NONRESPONSE)
-    turn.say("nonresponse")
-    if turn.session.silent:
+def send_nonresponse(ctx: RuleContext, command: c.SendNonresponse) -> None:
+    ctx.transition_as_dispatcher(Trigger.SEND_NONRESPONSE)
+    ctx.say("nonresponse")
+    if ctx.session.silent:
         message = "The session is silent: this text and the call it announces may endanger the caller."
-        turn.need_reason("silent", "nonresponse", message)
-    triggers = turn.profile.triggers
-    can_call = phones.can_be_called(turn.session.caller)
-    add_steps(turn, triggers.nonresponse if can_call else triggers.nonresponse_no_callback, "nonresponse")
+        ctx.require_reason("silent", "nonresponse", message)
+    triggers = ctx.profile.triggers
+    can_call = phones.can_be_called(ctx.session.caller)
+    add_steps(ctx, triggers.nonresponse if can_call else triggers.nonresponse_no_callback, "nonresponse")
 
 
-def record_call(turn: Turn, command: c.RecordCall) -> None:
-    turn.pull_for_dispatcher(Trigger.WORK)
-    turn.record(e.CallRecorded(notes=command.notes))
-    discourage_call(turn)
+def record_call(ctx: RuleContext, command: c.RecordCall) -> None:
+    ctx.transition_as_dispatcher(Trigger.WORK)
+    ctx.record(e.CallRecorded(notes=command.notes))
+    discourage_call(ctx)
 
 
-def call_back(turn: Turn, command: c.CallBack) -> None:
-    turn.pull_for_dispatcher(Trigger.WORK)
-    phone = phones.normalise(command.phone)
-    if not phones.can_be_called(turn.session.caller):
+def call_back(ctx: RuleContext, command: c.CallBack) -> None:
+    ctx.transition_as_dispatcher(Trigger.WORK)
+    phone = phones.normalize(command.phone)
+    if not phones.can_be_called(ctx.session.caller):
         raise Invalid("cannot_call", "The caller's number cannot be called back.")
-    if not phones.can_be_called(phone) or phone == turn.session.caller:
+    if not phones.can_be_called(phone) or phone == ctx.session.caller:
         raise Invalid("bad_phone", "Give the ten-digit number of your own phone. It rings first.")
-    turn.record(e.CallbackRequested(phone=phone))
-    discourage_call(turn)
+    ctx.record(e.CallbackRequested(phone=phone))
+    discourage_call(ctx)
 
 
-def note_callback(turn: Turn, report: CallReport) -> None:
-    turn.record(e.CallbackPlaced(trouble=report.trouble))
+def note_callback(ctx: RuleContext, report: CallReport) -> None:
+    ctx.record(e.CallbackPlaced(trouble=report.trouble))

@@ -1,48 +1,48 @@
 """Messages to the caller, and what becomes of them."""
 
-from gateway.basics.errors import Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY
-from gateway.directive.blanks import for_caller
-from gateway.directive.reports import DeliveryReport
+from gateway.directive.inputs import DeliveryReport
+from gateway.directive.rule_context import RuleContext
 from gateway.directive.session import Alarm, Delivery, Reply, Session
 from gateway.directive.states import Trigger
-from gateway.directive.turn import Turn
+from gateway.directive.templates import for_caller
+from gateway.errors import Invalid
 from gateway.profile.model import Profile
-from gateway.profile.wording import blanks_in
+from gateway.profile.templates import blanks_in
 from gateway.reading.reader import reader_for
 
 
-def send(turn: Turn, command: c.Send) -> None:
-    turn.pull_for_dispatcher(Trigger.SEND)
+def send(ctx: RuleContext, command: c.Send) -> None:
+    ctx.transition_as_dispatcher(Trigger.SEND)
     if command.text is not None:
-        turn.reply(command.text, to_translate=turn.session.foreign_language if command.translate else None)
-        _discourage_slang(turn, command.text)
+        ctx.reply(command.text, to_translate=ctx.session.foreign_language if command.translate else None)
+        _discourage_slang(ctx, command.text)
         return
-    wording = turn.profile.wordings.get(command.preset or "")
+    wording = ctx.profile.wordings.get(command.preset or "")
     if command.preset is None or wording is None or not wording.preset:
         raise Invalid("unknown_preset", f"There is no preset {command.preset!r}.")
-    turn.say(command.preset)
+    ctx.say(command.preset)
 
 
-def resend(turn: Turn, command: c.Resend) -> None:
-    turn.pull_for_dispatcher(Trigger.WORK)
-    reply = _needing_attention(turn, command.message)
-    if reply.wording and _afresh(reply, turn.session, turn.profile):
-        turn.say(reply.wording, replaces=reply.id)
+def resend(ctx: RuleContext, command: c.Resend) -> None:
+    ctx.transition_as_dispatcher(Trigger.WORK)
+    reply = _needing_attention(ctx, command.message)
+    if reply.wording and _with_current_address(reply, ctx.session, ctx.profile):
+        ctx.say(reply.wording, replaces=reply.id)
     else:
-        turn.reply(reply.text, reply.wording, replaces=reply.id, translation=reply.translation)
+        ctx.reply(reply.text, reply.wording, replaces=reply.id, translation=reply.translation)
 
 
 def text_again(reply: Reply, session: Session, profile: Profile) -> str:
     """What sending it again would say, in English."""
-    return _afresh(reply, session, profile) or (
+    return _with_current_address(reply, session, profile) or (
         reply.translation.english if reply.translation else reply.text
     )
 
 
-def _afresh(reply: Reply, session: Session, profile: Profile) -> str | None:
+def _with_current_address(reply: Reply, session: Session, profile: Profile) -> str | None:
     """The address may have been corrected since the first try."""
     wording = profile.wordings.get(reply.wording or "")
     if wording is None or "address" not in blanks_in(wording.text):
@@ -50,30 +50,30 @@ def _afresh(reply: Reply, session: Session, profile: Profile) -> str | None:
     return for_caller(reply.wording or "", session, profile)
 
 
-def drop_stale(turn: Turn, wording: str) -> None:
+def drop_stale(ctx: RuleContext, wording: str) -> None:
     """Drops a notice that is no longer true, if it was held or is stuck behind a carrier's outage."""
-    for reply in turn.session.replies:
+    for reply in ctx.session.replies:
         stuck = reply.waiting_to_leave and reply.detail is not None
         if reply.wording == wording and (stuck or reply.needs_attention):
             if stuck:
-                turn.record(e.ReplyHeld(message=reply.id), GATEWAY)
-            turn.record(e.ReplyDismissed(message=reply.id), GATEWAY)
+                ctx.record(e.ReplyHeld(message=reply.id), GATEWAY)
+            ctx.record(e.ReplyDismissed(message=reply.id), GATEWAY)
 
 
-def dismiss(turn: Turn, command: c.Dismiss) -> None:
+def dismiss(ctx: RuleContext, command: c.Dismiss) -> None:
     # A failure can be reported after the end, when the session is nobody's in particular.
-    if turn.session.is_open or turn.actor.agency != turn.session.agency:
-        turn.pull_for_dispatcher(Trigger.WORK)
-    turn.record(e.ReplyDismissed(message=_needing_attention(turn, command.message).id))
+    if ctx.session.is_open or ctx.actor.agency != ctx.session.agency:
+        ctx.transition_as_dispatcher(Trigger.WORK)
+    ctx.record(e.ReplyDismissed(message=_needing_attention(ctx, command.message).id))
 
 
-def note_delivery(turn: Turn, report: DeliveryReport) -> None:
-    reply = turn.session.reply(report.message)
+def note_delivery(ctx: RuleContext, report: DeliveryReport) -> None:
+    reply = ctx.session.reply(report.message)
     if not _is_news(reply, report):
         return
-    turn.record(e.DeliveryReported(message=report.message, status=report.status, detail=report.detail))
+    ctx.record(e.DeliveryReported(message=report.message, status=report.status, detail=report.detail))
     if reply and not reply.peer and report.status in (Delivery.FAILED, Delivery.UNKNOWN):
-        turn.record(e.AlarmRaised(alarm=Alarm.NOT_DELIVERED))
+        ctx.record(e.AlarmRaised(alarm=Alarm.NOT_DELIVERED))
 
 
 def _is_news(reply: Reply | None, report: DeliveryReport) -> bool:
@@ -85,17 +85,17 @@ def _is_news(reply: Reply | None, report: DeliveryReport) -> bool:
     return report.status.authority > reply.status.authority
 
 
-def _needing_attention(turn: Turn, message_id: str) -> Reply:
-    reply = turn.session.reply(message_id)
+def _needing_attention(ctx: RuleContext, message_id: str) -> Reply:
+    reply = ctx.session.reply(message_id)
     if reply is None or not reply.needs_attention:
-        raise turn.refusal("nothing_to_resend", "delivery", "That message is not held, failed or in doubt.")
+        raise ctx.refusal("nothing_to_resend", "delivery", "That message is not held, failed or in doubt.")
     return reply
 
 
-def _discourage_slang(turn: Turn, text: str) -> None:
-    if found := reader_for(turn.profile).abbreviations.slang(text):
+def _discourage_slang(ctx: RuleContext, text: str) -> None:
+    if found := reader_for(ctx.profile).abbreviations.slang(text):
         advice = dict.fromkeys(
             f"leave out {each.text}" if each.kind == "emoji" else f"write “{each.meaning}” for {each.text}"
             for each in found
         )
-        turn.need_reason("slang", "slang", f"Use plain language: {'; '.join(advice)}.")
+        ctx.require_reason("slang", "slang", f"Use plain language: {'; '.join(advice)}.")

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from datetime import timedelta
 
-from gateway.basics.errors import Forbidden, Invalid
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY
-from gateway.directive.rules.marks import discourage_call
+from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.safety_marks import discourage_call
 from gateway.directive.session import Step
 from gateway.directive.states import Trigger
-from gateway.directive.turn import Turn
+from gateway.errors import Forbidden, Invalid
 from gateway.profile.model import Profile
 from gateway.profile.procedures import Outcome, Procedure
 
@@ -21,7 +21,7 @@ def procedure_of(step: Step, profile: Profile) -> Procedure:
 
 
 def add_steps(
-    turn: Turn,
+    ctx: RuleContext,
     names: Iterable[str],
     origin: str,
     *,
@@ -30,46 +30,46 @@ def add_steps(
     rule: str | None = None,
 ) -> None:
     """Makes the steps due, by default for the actor's agency, but for any already due or already done."""
-    agency = agency or turn.actor.agency
+    agency = agency or ctx.actor.agency
     for name in names:
-        procedure = turn.profile.steps[name]
+        procedure = ctx.profile.steps[name]
         concerns = procedure.agency or other_agency
         already_due = any(
             (step.name, step.agency, step.other_agency) == (name, agency, concerns)
-            for step in turn.session.steps
+            for step in ctx.session.steps
         )
-        too_late = not turn.session.is_open and procedure.lapses != "never"
-        if already_due or too_late or _is_done(turn, procedure, agency):
+        too_late = not ctx.session.is_open and procedure.lapses != "never"
+        if already_due or too_late or _is_done(ctx, procedure, agency):
             continue
         delay = timedelta(seconds=procedure.after_seconds)
         step = Step(
-            id=turn.next_id("s"),
+            id=ctx.next_id("s"),
             name=name,
             origin=origin,
             text=procedure.text,
-            rule=procedure.rule or rule or turn.profile.default_rule,
+            rule=procedure.rule or rule or ctx.profile.default_rule,
             agency=agency,
             other_agency=concerns,
             lapses=procedure.lapses,
-            not_before=turn.now + delay if delay else None,
+            not_before=ctx.now + delay if delay else None,
         )
-        turn.record(e.StepAdded(step=step), GATEWAY)
+        ctx.record(e.StepAdded(step=step), GATEWAY)
 
 
-def record_done_steps(turn: Turn) -> None:
+def record_done_steps(ctx: RuleContext) -> None:
     """Records each step whose work the session now shows to be done."""
-    for step in turn.session.steps:
-        procedure = procedure_of(step, turn.profile)
-        if _is_done(turn, procedure, step.agency):
-            turn.record(
+    for step in ctx.session.steps:
+        procedure = procedure_of(step, ctx.profile)
+        if _is_done(ctx, procedure, step.agency):
+            ctx.record(
                 e.StepRecorded(step=step.id, name=step.name, rule=step.rule, outcome="done", summary="Done")
             )
 
 
-def _is_done(turn: Turn, procedure: Procedure, agency: str) -> bool:
-    session = turn.session
+def _is_done(ctx: RuleContext, procedure: Procedure, agency: str) -> bool:
+    session = ctx.session
     codes = {each.type_code for each in session.incidents_of(agency) if not each.cancelled}
-    advised = {turn.profile.incidents.advised}
+    advised = {ctx.profile.incidents.advised}
     handed_to = {session.agency, session.relayed_to, session.transfer.to if session.transfer else None}
     return {
         None: False,
@@ -80,20 +80,18 @@ def _is_done(turn: Turn, procedure: Procedure, agency: str) -> bool:
     }[procedure.done_by]
 
 
-def record_step(turn: Turn, command: c.RecordStep) -> None:
+def record_step(ctx: RuleContext, command: c.RecordStep) -> None:
     """Anyone on the agency's desk may, since a colleague often makes the phone call."""
-    step = next((step for step in turn.session.due_steps(turn.actor.agency) if step.id == command.step), None)
+    step = next((step for step in ctx.session.due_steps(ctx.actor.agency) if step.id == command.step), None)
     if step is None:
-        raise turn.refusal(
-            "step_not_due", "document", "That step is not due. It may just have been recorded."
-        )
-    procedure = procedure_of(step, turn.profile)
-    if procedure.supervisor and turn.actor.role != "supervisor":
+        raise ctx.refusal("step_not_due", "document", "That step is not due. It may just have been recorded.")
+    procedure = procedure_of(step, ctx.profile)
+    if procedure.supervisor and ctx.actor.role != "supervisor":
         raise Forbidden("supervisor_only", "A supervisor records this step.")
     outcome = procedure.outcomes.get(command.outcome)
     if outcome is None:
         raise Invalid("unknown_outcome", f"The outcomes are {', '.join(procedure.outcomes)}.")
-    turn.record(
+    ctx.record(
         e.StepRecorded(
             step=step.id,
             name=step.name,
@@ -105,12 +103,12 @@ def record_step(turn: Turn, command: c.RecordStep) -> None:
         )
     )
     if outcome.calls:
-        discourage_call(turn)
+        discourage_call(ctx)
     if outcome.send:
         # After a transfer the sender may still say what their own procedure requires, and no more.
-        turn.pull_for_dispatcher_or_sender(Trigger.SEND)
-        turn.say(outcome.send, other_agency=step.other_agency)
-    add_steps(turn, outcome.then, step.origin, other_agency=step.other_agency, rule=step.rule)
+        ctx.transition_as_dispatcher_or_sender(Trigger.SEND)
+        ctx.say(outcome.send, other_agency=step.other_agency)
+    add_steps(ctx, outcome.then, step.origin, other_agency=step.other_agency, rule=step.rule)
 
 
 def _summary(outcome: Outcome, given: dict[str, str]) -> str:

@@ -4,13 +4,13 @@ from datetime import timedelta
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
-from gateway.directive.reports import CallerText, Study
+from gateway.directive.inputs import Analysis, CallerText
+from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.ending import check_seen
 from gateway.directive.rules.language import follow_evidence
-from gateway.directive.rules.marks import heed
+from gateway.directive.rules.safety_marks import heed
 from gateway.directive.session import Session
 from gateway.directive.states import Trigger
-from gateway.directive.turn import Turn
 from gateway.reading.reactions import reaction_to
 from gateway.reading.reader import reader_for
 
@@ -18,59 +18,59 @@ from gateway.reading.reader import reader_for
 _LONGEST_READ = 2 * c.LONGEST_TEXT
 
 
-def receive(turn: Turn, text: CallerText) -> None:
-    turn.pull(Trigger.CALLER_TEXT)
-    reader, reaction = reader_for(turn.profile), _reaction(turn.session, text)
+def receive(ctx: RuleContext, text: CallerText) -> None:
+    ctx.transition(Trigger.CALLER_TEXT)
+    reader, reaction = reader_for(ctx.profile), _reaction(ctx.session, text)
     own_words = "" if reaction else text.text[:_LONGEST_READ]
     cues = reader.cues.find(own_words)
-    turn.record(
+    ctx.record(
         e.TextReceived(
-            message=turn.next_id("m"),
-            received=_with_media_reminder(turn, text),
-            follows=_first_part(turn.session, text),
+            message=ctx.next_id("m"),
+            received=_with_media_reminder(ctx, text),
+            follows=_first_part(ctx.session, text),
             reaction=reaction,
             cues=tuple(cues),
             abbreviations=tuple(reader.abbreviations.find(own_words)),
         )
     )
-    heed(turn, cues)
-    if text.attachments and not _in_media_burst(turn):
-        turn.say("media_refused", automatic=True)
+    heed(ctx, cues)
+    if text.attachments and not _in_media_burst(ctx):
+        ctx.say("media_refused", automatic=True)
 
 
-def note_study(turn: Turn, study: Study) -> None:
-    session = turn.session
+def note_study(ctx: RuleContext, study: Analysis) -> None:
+    session = ctx.session
     if session.is_open and study.after == session.studied_seq:
         places = None if study.places == session.places else study.places
-        turn.record(
+        ctx.record(
             e.TextsStudied(through=study.through, places=places, language_evidence=study.language_evidence)
         )
-        follow_evidence(turn)
+        follow_evidence(ctx)
 
 
-def mark_read(turn: Turn, command: c.MarkRead) -> None:
-    turn.pull_for_dispatcher(Trigger.WORK)
-    check_seen(turn, command.seen)
-    if turn.session.read_seq < min(command.seen, turn.session.last_text_seq):
-        turn.record(e.TextsRead(seen=command.seen))
+def mark_read(ctx: RuleContext, command: c.MarkRead) -> None:
+    ctx.transition_as_dispatcher(Trigger.WORK)
+    check_seen(ctx, command.seen)
+    if ctx.session.read_seq < min(command.seen, ctx.session.last_text_seq):
+        ctx.record(e.TextsRead(seen=command.seen))
 
 
-def request_media_copy(turn: Turn, command: c.RequestMediaCopy) -> None:
-    turn.record(e.MediaCopyRequested(notes=command.notes))
+def request_media_copy(ctx: RuleContext, command: c.RequestMediaCopy) -> None:
+    ctx.record(e.MediaCopyRequested(notes=command.notes))
 
 
-def _in_media_burst(turn: Turn) -> bool:
-    last = turn.session.media_refused_at
-    return last is not None and turn.now - last < timedelta(seconds=turn.profile.timers.media_burst_seconds)
+def _in_media_burst(ctx: RuleContext) -> bool:
+    last = ctx.session.media_refused_at
+    return last is not None and ctx.now - last < timedelta(seconds=ctx.profile.timers.media_burst_seconds)
 
 
-def _with_media_reminder(turn: Turn, text: CallerText) -> CallerText:
-    if not (text.attachments or turn.profile.media_notice.search(text.text)):
+def _with_media_reminder(ctx: RuleContext, text: CallerText) -> CallerText:
+    if not (text.attachments or ctx.profile.media_notice.search(text.text)):
         return text
     reminder = (
-        f"Only a supervisor or detective may ask for a copy of media ({turn.profile.cite('media_copy')})."
+        f"Only a supervisor or detective may ask for a copy of media ({ctx.profile.cite('media_copy')})."
     )
-    return text.but(notices=(*text.notices, reminder))
+    return text.replace(notices=(*text.notices, reminder))
 
 
 def _first_part(session: Session, text: CallerText) -> int | None:

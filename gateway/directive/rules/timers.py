@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from gateway.directive import events as e
-from gateway.directive.reports import TimePassed
+from gateway.directive.inputs import TimePassed
+from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.transfers import take_back
 from gateway.directive.session import Alarm, Session
 from gateway.directive.states import State
-from gateway.directive.turn import Turn
 from gateway.profile.model import Timers
 
 _UNANSWERED = e.AlarmRaised(alarm=Alarm.UNANSWERED)
@@ -19,18 +19,18 @@ def next_deadline(session: Session, timers: Timers) -> datetime | None:
     return min((deadline for deadline, _ in _deadlines(session, timers)), default=None)
 
 
-def pass_time(turn: Turn, report: TimePassed) -> None:
-    for deadline, event in list(_deadlines(turn.session, turn.profile.timers)):
-        if deadline > turn.now:
+def pass_time(ctx: RuleContext, report: TimePassed) -> None:
+    for deadline, event in list(_deadlines(ctx.session, ctx.profile.timers)):
+        if deadline > ctx.now:
             continue
-        offer = turn.session.transfer
+        offer = ctx.session.transfer
         if event is _TRANSFER_UNANSWERED and offer and offer.line:
-            take_back(turn, offer, "lost", offer.trouble or "Nobody there answered")
+            take_back(ctx, offer, "lost", offer.trouble or "Nobody there answered")
             continue
-        turn.record(event)
+        ctx.record(event)
         # The gateway that referred a session is still talking to the caller.
-        if event is _UNANSWERED and not turn.session.referral:
-            turn.say("unanswered", automatic=True)
+        if event is _UNANSWERED and not ctx.session.referral:
+            ctx.say("unanswered", automatic=True)
 
 
 def _deadlines(session: Session, timers: Timers) -> Iterator[tuple[datetime, e.Event]]:

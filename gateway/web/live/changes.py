@@ -5,22 +5,22 @@ import logging
 import time
 from collections.abc import Collection, Mapping
 
-from gateway.basics.together import wait_for
-from gateway.desk.archive import Archive
 from gateway.directive.decide import Decision
 from gateway.directive.events import Record, TextsStudied
+from gateway.service.queries import Queries
 from gateway.store.database import DatabaseDown
+from gateway.util.aio import wait_for
 
 log = logging.getLogger(__name__)
 
-_SESSIONS_A_READ = 200
+_SESSIONS_PER_READ = 200
 _HOLD_SECONDS = 1
 _TICK_SECONDS = 0.05
 
 
-class Changes:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+class ChangeQueue:
+    def __init__(self, queries: Queries) -> None:
+        self._queries = queries
         self._seqs: dict[str, int] = {}  # how far each session has been taken
         self._ready: dict[str, Decision] = {}
         self._held_until: dict[str, float] = {}  # those that can wait to go with the session's next change
@@ -63,13 +63,13 @@ class Changes:
 
     async def keep_fetching(self) -> None:
         while await self._fetch_due.wait():
-            some = list(self._missed)[:_SESSIONS_A_READ]
+            some = list(self._missed)[:_SESSIONS_PER_READ]
             since = {each: self._seqs.get(each, self._missed.pop(each)) for each in some}
             if not self._missed:
                 self._fetch_due.clear()
             # Whatever is not fetched is found by the check of each screen.
             try:
-                for decision in await self._archive.changes(since):
+                for decision in await self._queries.changes(since):
                     self.take(decision)
             except DatabaseDown:
                 pass

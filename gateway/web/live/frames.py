@@ -3,9 +3,9 @@
 from datetime import datetime
 from typing import Literal
 
-from gateway.basics.model import Model
+from gateway.util.model import Model
 from gateway.views.session import SessionUpdate, SessionView
-from gateway.web.floor import DeskView
+from gateway.web.desk import DeskView
 
 
 class Snapshot(Model):

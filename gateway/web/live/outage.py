@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from gateway.directive.commands import LONGEST_TEXT
-from gateway.store.spool import Spool
+from gateway.spool import Spool
 from gateway.web.live.frames import Outage, SpooledText
 
 _MOST_TEXTS = 500

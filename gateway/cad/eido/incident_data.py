@@ -1,0 +1,45 @@
+"""What an EIDO is written from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Protocol, Self
+
+from gateway.directive.events import Record
+from gateway.directive.session import Session
+from gateway.profile.model import Profile
+from gateway.views.incident import Call, IncidentReport, incident_report
+
+
+@dataclass(frozen=True, slots=True)
+class IncidentData:
+    incident: IncidentReport
+    calls: Sequence[tuple[Session, Call]]  # the one that opened it first
+    changed_at: datetime
+
+    @classmethod
+    def of(
+        cls,
+        incident_id: str,
+        sessions: Sequence[Session],
+        records: Mapping[str, Sequence[Record]],
+        profile: Profile,
+    ) -> Self:
+        report = incident_report(incident_id, sessions, records, profile)
+        calls = list(zip(sessions, (report, *report.linked_calls), strict=True))
+        return cls(report, calls, max(each[-1].at for each in records.values()))
+
+
+class IncidentSource(Protocol):
+    async def incident_data(self, incident_id: str) -> IncidentData | None: ...
+
+    async def active_incident_data(self, since: datetime) -> list[IncidentData]:
+        """Of the incidents on a screen or opened since then, those for which `is_active` holds."""
+
+
+def is_active(incident_id: str, sessions: Sequence[Session]) -> bool:
+    """CAD may never say that it has closed one, so one that it has and is silent on ends with its calls."""
+    incident = sessions[0].incident(incident_id)
+    if incident is None or incident.cancelled or incident.by_hand or incident.progress == "closed":
+        return False
+    return bool(incident.progress) or incident.awaits_cad or any(session.is_open for session in sessions)

@@ -1,0 +1,56 @@
+"""The commands that run a gateway."""
+
+import asyncio
+import logging
+from contextlib import aclosing
+from pathlib import Path
+
+import click
+
+from gateway.cli import options
+from gateway.demo.server import run_demo
+from gateway.errors import SetupError
+from gateway.runtime import Runtime
+from gateway.settings import Setup
+from gateway.util.listen_address import Address
+from gateway.web import server
+from gateway.web.app import build_app
+
+log = logging.getLogger(__name__)
+
+
+@click.command()
+@options.config
+def serve(config: Path) -> None:
+    """Run the gateway, creating or migrating its database."""
+    setup = Setup.read(config)
+    tls = setup.settings.tls.context() if setup.settings.tls else None
+    # Ours only: at this level the HTTP and Twilio libraries log phone numbers.
+    logging.getLogger("gateway").setLevel(logging.INFO)
+
+    def announce() -> None:
+        for warning in setup.warnings():
+            log.warning("%s", warning)
+        address = f"{'https' if tls else 'http'}://{server.address_of(listener)}"
+        click.echo(f"text911 is listening on {address} as {setup.settings.public_url}")
+
+    async def run() -> None:
+        async with aclosing(Runtime(setup)) as runtime:
+            await server.serve(build_app(runtime), listener, announce, tls)
+
+    with server.bind(setup.settings.listen) as listener:
+        asyncio.run(run())
+
+
+@click.command()
+@click.option(
+    "--listen", default="127.0.0.1:8911", show_default=True, metavar="HOST:PORT", help="Loopback only."
+)
+@click.option("--history/--no-history", default=True, help="Start with a week of made-up calls.")
+def demo(listen: str, history: bool) -> None:
+    """Run a training centre with simulated phones. Nothing is kept, and nothing leaves this machine."""
+    try:
+        address = Address.parse(listen)
+    except ValueError as error:
+        raise SetupError(f"--listen {error}") from None
+    asyncio.run(run_demo(address, click.echo, history=history))

@@ -1,0 +1,128 @@
+"""A past call played through the real rules, by a dispatcher who follows the prompts, most of the time."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from random import Random
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from gateway.analysis.texts import analyze
+from gateway.demo.history_calls import PLACES, PastCall
+from gateway.directive.actors import CALLER, CARRIER, GATEWAY, Actor
+from gateway.directive.commands import AnyCommand
+from gateway.directive.decide import open_session
+from gateway.directive.inputs import Attachment, CallerText, DeliveryReport, Input, Staffing, TimePassed
+from gateway.directive.prompts.builder import Prompt
+from gateway.directive.prompts.next_steps import prompts
+from gateway.directive.session import Delivery, Session
+from gateway.location.map_index import MapIndex
+from gateway.service.commands import new_session_id
+from gateway.service.rule_runner import RuleRunner
+from gateway.store.unit_of_work import UnitOfWork
+
+_COMMAND: TypeAdapter[AnyCommand] = TypeAdapter(AnyCommand)
+_FIRE = Actor(name="fire", role="dispatcher", agency="fire")
+_LAPSES = {"plain_language": 0.35, "ask_question": 0.05, "send_nonresponse": 0.2, "close": 0.06}
+_OUTCOMES = {
+    "voice_call": "no_answer",
+    "judge_first_text": "no_emergency_unlocated",
+    "direct_to_call": "relay",
+}
+_PASSED_OVER = {"offer_voice", "record_answer", "ask_location", "await_transfer", "transfer_unanswered"}
+
+
+@dataclass(slots=True)
+class CallSimulator:
+    uow: UnitOfWork
+    rules: RuleRunner
+    map_index: MapIndex
+    random: Random
+    call: PastCall
+    caller: str
+    dispatcher: Actor
+    now: datetime
+    _id: str = ""
+    _skipped: set[str] = field(default_factory=set)
+
+    def play(self, *, desk_empty_for: float = 0) -> None:
+        self._id = new_session_id(self.now)
+        self._skipped = _PASSED_OVER | {name for name, odds in _LAPSES.items() if self.random.random() < odds}
+        first = self._text(self.call.text.format(self.random.choice(PLACES)), photo=self.call.photo)
+        self.rules.commit_decision(
+            self.uow, open_session(self._id, "phones", first, [], self.rules.profile, self.now), self.now
+        )
+        self._study()
+        if desk_empty_for:
+            self._report(Staffing(on_desk={}))
+        self._wait(desk_empty_for + self.random.lognormvariate(1.8, 0.6))
+        answers = iter((*self.call.answers[:1], "inside", "like i said", *self.call.answers[1:]))
+        while prompt := self._next_prompt():
+            self._follow(prompt)
+            if self.call.answers and prompt.name in ("greet", "ask_question"):
+                self._wait(self.random.uniform(8, 35))
+                self._report(self._text(next(answers, "ok")), CALLER)
+                self._study()
+            self._wait(65 if prompt.name == "greet" and not self.call.answers else self.random.uniform(3, 12))
+        self._finish()
+
+    @property
+    def _session(self) -> Session:
+        session = self.uow.session(self._id)
+        assert session
+        return session
+
+    def _next_prompt(self) -> Prompt | None:
+        due = prompts(self._session, self.rules.profile, self.dispatcher.agency)
+        return next((each for each in due if each.name not in self._skipped and each.actions), None)
+
+    def _follow(self, prompt: Prompt) -> None:
+        wanted = _OUTCOMES.get(prompt.name)
+        action = next(
+            (each for each in prompt.actions if wanted and (each.command or {}).get("outcome") == wanted),
+            prompt.actions[0],
+        )
+        command = dict(action.command or {"type": "open_incident", "type_code": self.call.type_code})
+        if action.fields:
+            command["fields"] = dict.fromkeys(action.fields, "As in the transcript")
+        self._do(self.dispatcher, **command)
+
+    def _finish(self) -> None:
+        """Whoever holds it does what is left."""
+        by = _FIRE if self._session.transfer else self.dispatcher
+        if by is _FIRE:
+            self._do(by, type="accept")
+            self._do(by, type="open_incident", type_code="901A")
+            self._do(by, type="close")
+        if not self._session.incidents:
+            self._do(by, type="open_incident", type_code=self.call.type_code)
+        if self._session.is_open:
+            self._do(by, type="end", reason="Another text was waiting")
+
+    def _do(self, by: Actor, **command: Any) -> None:
+        seen = {"seen": self._session.seq} if command["type"] in ("end", "mark_read") else {}
+        self.rules.run(
+            self.uow, self._id, _COMMAND.validate_python({"id": "-", **command, **seen}), by, self.now
+        )
+        self.now += timedelta(seconds=1)
+        for reply in self._session.replies:
+            if reply.waiting_to_leave:
+                self._report(DeliveryReport(message=reply.id, status=Delivery.DELIVERED), CARRIER)
+
+    def _text(self, text: str, *, photo: bool = False) -> CallerText:
+        media = (Attachment(content_type="image/jpeg", url=f"https://mms.example/{self._id}"),) * photo
+        return CallerText(carrier_id="-", caller=self.caller, line="911", text=text, attachments=media)
+
+    def _study(self) -> None:
+        session = self._session
+        records = [
+            each for each in self.uow.commit.decisions[self._id].records if each.seq >= session.studied_seq
+        ]
+        self._report(analyze(session, records, self.rules.profile, self.map_index))
+
+    def _wait(self, seconds: float) -> None:
+        self.now += timedelta(seconds=seconds)
+        self._report(TimePassed())
+
+    def _report(self, report: Input, by: Actor = GATEWAY) -> None:
+        self.rules.run(self.uow, self._id, report, by, self.now)

@@ -1,0 +1,91 @@
+"""A simulated carrier and its phones. It meets the gateway as a real one does: by signed webhook."""
+
+import uuid
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import httpx
+from pydantic import SecretStr
+
+from gateway.carriers import webhook_payloads
+from gateway.carriers.location_service import LocationRequest
+from gateway.location.place import Point
+from gateway.util.model import Model
+from gateway.util.signing import Signer
+
+CARRIER = "phones"
+_NUMBERS = [f"+191655501{index}" for index in range(20, 100)]
+_TOWER_M = 900
+_SATELLITES_M = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Bubble:
+    direction: Literal["sent", "received"]
+    text: str
+    photo: bool = False
+
+
+@dataclass(slots=True)
+class Phone:
+    number: str
+    label: str
+    where: Point | None = None
+    lookups: int = 0
+    on: bool = True
+    bubbles: list[Bubble] = field(default_factory=list)
+
+
+class SimulatedCarrier:
+    def __init__(self, gateway_url: str, secret: SecretStr, http: httpx.AsyncClient) -> None:
+        self._url = f"{gateway_url}/carriers/{CARRIER}"
+        self._signer = Signer(secret)
+        self._http = http
+        self._handed_out = 0
+        self.phones: dict[str, Phone] = {}
+
+    def new_phone(self, label: str, where: Point | None = None) -> Phone:
+        """There are only so many fictional numbers, so in the end they come round again."""
+        number = _NUMBERS[self._handed_out % len(_NUMBERS)]
+        self._handed_out += 1
+        self.phones.pop(number, None)
+        self.phones[number] = Phone(number, label, where)
+        return self.phones[number]
+
+    async def text_911(self, phone: Phone, text: str, *, photo: bool = False, **more: Any) -> None:
+        message = {"id": uuid.uuid4().hex, "from": phone.number, "to": "911", "text": text, **more}
+        if photo:
+            message["attachments"] = [
+                {"content_type": "image/jpeg", "url": f"https://mms.example/{message['id']}"}
+            ]
+        phone.bubbles.append(Bubble("sent", text, photo))
+        await self._post("messages", webhook_payloads.Text.model_validate(message))
+
+    async def take(self, body: bytes, headers: Any) -> None:
+        """Takes the gateway's webhook, and reports the delivery."""
+        message = webhook_payloads.read_sent(self._signer, body, headers)
+        if not isinstance(message, webhook_payloads.MessageSend):
+            return
+        phone = self.phones.get(message.to)
+        if phone and phone.on:
+            phone.bubbles.append(Bubble("received", message.text))
+            await self._post("status", webhook_payloads.TextStatus(id=message.id, status="delivered"))
+        else:
+            await self._post(
+                "status",
+                webhook_payloads.TextStatus(id=message.id, status="failed", detail="The phone is off"),
+            )
+
+    def locate(self, body: bytes, headers: Any) -> dict[str, float] | None:
+        """As a location service would: first the cell tower's guess, and on a rebid the phone's own."""
+        phone = self.phones.get(self._signer.read(LocationRequest, body, headers).caller)
+        if phone is None or phone.where is None or not phone.on:
+            return None
+        radius_m = _SATELLITES_M if phone.lookups else _TOWER_M
+        phone.lookups += 1
+        guess = phone.where.moved(north_m=radius_m / 3, east_m=radius_m / 2)
+        return {**guess._asdict(), "radius_m": radius_m}
+
+    async def _post(self, route: str, payload: Model) -> None:
+        response = await self._signer.post(self._http, f"{self._url}/{route}", uuid.uuid4().hex, payload)
+        response.raise_for_status()

@@ -1,0 +1,137 @@
+"""One command's way through the rules: the events so far, and the session they lead to."""
+
+from datetime import datetime
+from functools import partial
+
+from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY, Actor
+from gateway.directive.evolve import evolve
+from gateway.directive.session import PartKind, PeerMessage, Session, Translation, part_id
+from gateway.directive.states import State, Trigger, next_state
+from gateway.directive.templates import for_caller
+from gateway.errors import Invalid, RuleViolation
+from gateway.profile.model import Profile
+from gateway.reading.sms_length import plain_punctuation
+
+# Why a trigger does not work in a state: the error's code, its rule, and its words.
+_WRONG_STATE = {
+    State.WAITING: ("not_answered", "answer", "Answer the session first."),
+    State.TRANSFERRING: ("transferring", "transfer", "A transfer is on offer. Cancel it first."),
+    State.TRANSFERRED: ("transferred", "transfer", "Another agency has the session. Take it back first."),
+    State.ENDED: ("ended", "end", "The session has ended. Only the caller can start a new one."),
+}
+
+
+class RuleContext:
+    """A refusal discards the whole turn, so a rule may record first and check later."""
+
+    def __init__(
+        self, session: Session, actor: Actor, profile: Profile, now: datetime, reason: str | None = None
+    ) -> None:
+        self.session = session
+        self.actor = actor
+        self.profile = profile
+        self.now = now
+        self.reason = reason
+        self.records: list[e.Record] = []
+        self._state = session.state
+
+    def transition(self, trigger: Trigger) -> None:
+        """Follows the transition table. The events recorded from here on carry the new state."""
+        state = next_state(self._state, trigger, verified=self.session.verified)
+        if state is None:
+            raise self.refusal(*_WRONG_STATE[self._state])
+        self._state = state
+
+    def transition_as_agency(self, trigger: Trigger) -> None:
+        self.transition(trigger)
+        if self.actor.agency != self.session.agency:
+            owner = self.profile.agency_named(self.session.agency).name
+            raise self.refusal("not_your_session", "end", f"The session is with {owner}.")
+
+    def transition_as_dispatcher(self, trigger: Trigger) -> None:
+        self.transition_as_agency(trigger)
+        if self.actor.name != self.session.dispatcher:
+            message = f"This is {self.session.dispatcher}'s session. A supervisor can take it over."
+            raise self.refusal("not_your_session", "end", message)
+
+    def transition_as_dispatcher_or_sender(self, trigger: Trigger) -> None:
+        """An agency that has passed the session on may finish its own business, but never moves it."""
+        if self.actor.agency == self.session.agency:
+            self.transition_as_dispatcher(trigger)
+        else:
+            self.transition(Trigger.WORK)
+
+    def record(self, event: e.Event, actor: Actor | None = None) -> None:
+        record = e.Record(
+            seq=self.session.seq + 1, at=self.now, actor=actor or self.actor, state=self._state, event=event
+        )
+        self.records.append(record)
+        self.session = evolve(self.session, record)
+
+    def next_id(self, kind: PartKind) -> str:
+        return part_id(self.session.id, kind, self.session.seq + 1)
+
+    def refusal(self, code: str, rule: str, message: str, *, citation: str | None = None) -> RuleViolation:
+        """A hard rule."""
+        return RuleViolation(code, message, rule=citation or self.profile.cite(rule))
+
+    def require_reason(self, code: str, rule: str, message: str) -> None:
+        """A soft rule: refused without a reason, and otherwise recorded as a departure."""
+        citation = self.profile.cite(rule)
+        if not self.reason:
+            raise RuleViolation(code, message, rule=citation, overridable=True)
+        self.record(e.Departed(code=code, rule=citation, reason=self.reason))
+
+    def say(
+        self,
+        wording: str,
+        *,
+        other_agency: str | None = None,
+        automatic: bool = False,
+        replaces: str | None = None,
+    ) -> None:
+        """Texts the caller in the profile's words. Automatic means that nobody chose this very message."""
+        english = for_caller(wording, self.session, self.profile, other_agency)
+        if english is None:
+            label = self.profile.wordings[wording].label
+            raise Invalid("blank_unfilled", f"“{label}” needs something not yet known, such as the location.")
+        reply = partial(self.reply, wording=wording, automatic=automatic, replaces=replaces)
+        language = self.session.foreign_language
+        theirs = for_caller(wording, self.session, self.profile, other_agency, translated=True)
+        if language is None or theirs is None:
+            reply(english, to_translate=language)
+            return
+        reviewed = self.profile.languages[language].reviewed
+        translation = Translation(language=language, english=english, by="agency" if reviewed else "model")
+        if wording == "nonresponse":
+            # A directive may dictate this one word for word, so the English stands alone.
+            reply(english)
+            reply(theirs, translation=translation)
+        else:
+            reply(theirs if reviewed else f"{theirs}\n{english}", translation=translation)
+
+    def reply(
+        self,
+        text: str,
+        wording: str | None = None,
+        *,
+        automatic: bool = False,
+        replaces: str | None = None,
+        translation: Translation | None = None,
+        to_translate: str | None = None,
+        peer: PeerMessage | None = None,
+    ) -> None:
+        queued = e.ReplyQueued(
+            message=self.next_id("m"),
+            text=plain_punctuation(text) or text,
+            wording=wording,
+            profile=self.profile.version,
+            automatic=automatic,
+            held=automatic and self.session.silent,
+            replaces=replaces,
+            translation=translation,
+            to_translate=to_translate,
+            peer=peer,
+        )
+        self.record(queued, GATEWAY if automatic else None)

@@ -1,0 +1,69 @@
+"""Whose session it is: answering, relief, takeover, and sessions that nobody is minding."""
+
+from gateway.directive import commands as c
+from gateway.directive import events as e
+from gateway.directive.inputs import Staffing
+from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.replies import drop_stale
+from gateway.directive.rules.transfers import accept_transfer
+from gateway.directive.session import Alarm
+from gateway.directive.states import State, Trigger
+from gateway.errors import Invalid
+
+
+def accept(ctx: RuleContext, command: c.Accept) -> None:
+    """Picks up whatever is ringing: a new text, a transfer, or a session left unattended."""
+    session = ctx.session
+    if session.transfer and session.transfer.to == ctx.actor.agency and not session.peer_line:
+        accept_transfer(ctx)
+        return
+    if session.state is State.WAITING:
+        ctx.transition(Trigger.ACCEPT)
+        ctx.record(e.Taken(how="answered"))
+        drop_stale(ctx, "unanswered")
+        return
+    ctx.transition_as_agency(Trigger.WORK)
+    if session.dispatcher == ctx.actor.name:
+        return
+    if session.handover and session.handover.to == ctx.actor.name:
+        raise ctx.refusal("briefing_unread", "briefing", "Acknowledge the briefing to take this session.")
+    if not session.unattended:
+        raise ctx.refusal("already_answered", "answer", f"{session.dispatcher} has this session.")
+    ctx.record(e.Taken(how="unattended"))
+
+
+def take_over(ctx: RuleContext, command: c.TakeOver) -> None:
+    ctx.transition_as_agency(Trigger.WORK)
+    ctx.record(e.Taken(how="takeover"))
+
+
+def hand_over(ctx: RuleContext, command: c.HandOver) -> None:
+    """A supervisor reassigns a session the same way, so it is never anyone's without their knowing."""
+    (ctx.transition_as_agency if ctx.actor.role == "supervisor" else ctx.transition_as_dispatcher)(
+        Trigger.WORK
+    )
+    if command.to == ctx.session.dispatcher:
+        raise Invalid("own_relief", f"{command.to} already has this session. Name someone else.")
+    ctx.record(e.HandoverOffered(to=command.to, briefing=command.briefing))
+
+
+def acknowledge_briefing(ctx: RuleContext, command: c.AcknowledgeBriefing) -> None:
+    ctx.transition_as_agency(Trigger.WORK)
+    if ctx.session.handover is None or ctx.session.handover.to != ctx.actor.name:
+        raise ctx.refusal("no_briefing", "briefing", "This session is not being handed to you.")
+    ctx.record(e.Taken(how="relief"))
+
+
+def note_staffing(ctx: RuleContext, report: Staffing) -> None:
+    session = ctx.session
+    if session.state is State.WAITING:
+        alarm, attended = Alarm.NOBODY_ON, session.agency in report.on_desk.values()
+    else:
+        alarm, attended = (
+            Alarm.DISPATCHER_GONE,
+            not (session.is_open and session.minder) or session.minder in report.on_desk,
+        )
+    if attended and alarm in session.alarms:
+        ctx.record(e.AlarmCleared(alarm=alarm))
+    elif not attended and alarm not in session.alarms:
+        ctx.record(e.AlarmRaised(alarm=alarm))

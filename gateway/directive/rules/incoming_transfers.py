@@ -1,0 +1,92 @@
+"""A session that another agency's gateway has transferred to this one. That gateway is its carrier."""
+
+from collections.abc import Iterable
+
+from gateway.directive import commands as c
+from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY
+from gateway.directive.inputs import CallerText, EarlierMessage, Handoff, Withdrawal
+from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules import texts
+from gateway.directive.rules.incidents import enter_advised
+from gateway.directive.rules.safety_marks import set_marks
+from gateway.directive.rules.transfers import decline_transfer, take_back
+from gateway.directive.session import Referral, Session, Translation
+from gateway.directive.states import Trigger
+
+
+def receive(ctx: RuleContext, text: CallerText) -> None:
+    """Any text. One with a handoff is taken as the messages in it, each as if it had come by itself."""
+    if text.handoff is None:
+        texts.receive(ctx, text)
+        return
+    _note_handoff(ctx, text.handoff)
+    for earlier in text.handoff.transcript:
+        if earlier.direction == "in":
+            _receive_earlier(ctx, text, earlier, text.handoff.language)
+        else:
+            ctx.record(e.ReplyRelayed(message=ctx.next_id("m"), reply=earlier), GATEWAY)
+
+
+def stays_with_sender(text: CallerText, ended: Iterable[Session]) -> bool:
+    """Whether a relay that crossed the end here need not ring: it has no text, or its sender has the call."""
+    if text.handoff is None:
+        return False
+    handed_back = any(
+        each.line == text.line and each.referral and each.referral.handed_back for each in ended
+    )
+    return handed_back or all(each.direction == "out" for each in text.handoff.transcript)
+
+
+def decline(ctx: RuleContext, command: c.DeclineTransfer) -> None:
+    """Declines a desk's offer, or hands the session back to the gateway that it came from."""
+    session = ctx.session
+    if session.referral is None or session.agency != ctx.actor.agency:
+        decline_transfer(ctx)
+        return
+    (ctx.transition_as_dispatcher if session.dispatcher else ctx.transition)(Trigger.ANNOTATE)
+    if not session.incidents:
+        how = "taken back by" if session.referral.withdrawn else "handed back to"
+        enter_advised(ctx, f"Text-to-911 transfer {how} {session.referral.agency}.")
+    ctx.record(e.HandedBack(reason=ctx.reason))
+    ctx.transition(Trigger.HAND_BACK)
+    ctx.record(e.SessionEnded(seen=session.seq))
+
+
+def note_withdrawal(ctx: RuleContext, report: Withdrawal) -> None:
+    """It ends nothing: a dispatcher here must see that the call is no longer theirs."""
+    referral = ctx.session.referral
+    if ctx.session.is_open and referral and not referral.withdrawn:
+        ctx.record(e.ReferralWithdrawn())
+        if onward := ctx.session.transfer:
+            take_back(ctx, onward, "cancelled", f"{referral.agency} has the session again")
+
+
+def _note_handoff(ctx: RuleContext, handoff: Handoff) -> None:
+    session, before = ctx.session, ctx.session.referral
+    referral = (before or Referral(agency=handoff.agency, via=handoff.via, seq=0)).replace(seq=handoff.seq)
+    ctx.record(
+        e.Referred(referral=referral, first=not before, location=handoff.location, omitted=handoff.omitted),
+        GATEWAY,
+    )
+    set_marks(ctx, silent=handoff.silent or None, no_call=handoff.no_call or None, actor=GATEWAY)
+    if handoff.language in ctx.profile.languages and session.language is None:
+        ctx.record(e.LanguageSet(language=handoff.language), GATEWAY)
+    if handoff.location and not session.verified:
+        # Whoever sends the help verifies where to.
+        ctx.record(e.LocationSet(location=handoff.location.replace(confirmed=False)), GATEWAY)
+    for question, answer in handoff.answers.items():
+        if question in ctx.profile.questions and question not in session.answers:
+            ctx.record(e.AnswerRecorded(question=question, text=answer), GATEWAY)
+
+
+def _receive_earlier(
+    ctx: RuleContext, post: CallerText, earlier: EarlierMessage, language: str | None
+) -> None:
+    # Not as attachments, since the other gateway has already refused them.
+    notices = ("The caller tried to send an attachment.",) if earlier.attachments else ()
+    message = ctx.next_id("m")
+    texts.receive(ctx, post.replace(text=earlier.text, sent_at=earlier.at, notices=notices, handoff=None))
+    if earlier.english and language:
+        translation = Translation(language=language, english=earlier.english, by="machine")
+        ctx.record(e.Translated(message=message, translation=translation), GATEWAY)

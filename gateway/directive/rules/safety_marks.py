@@ -1,0 +1,79 @@
+"""Whether a text or a call would endanger the caller, and dispatchers' notes."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from gateway.directive import commands as c
+from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY, Actor
+from gateway.directive.inputs import SilencedElsewhere
+from gateway.directive.rule_context import RuleContext
+from gateway.directive.session import Session
+from gateway.directive.states import Trigger
+from gateway.errors import Invalid
+from gateway.reading.cues import FoundCue
+
+
+def mark(ctx: RuleContext, command: c.Mark) -> None:
+    ctx.transition_as_agency(Trigger.ANNOTATE)
+    if command.silent is None and command.no_call is None:
+        raise Invalid("no_mark", "Give silent, no_call or both.")
+    set_marks(ctx, silent=command.silent, no_call=command.no_call)
+
+
+def set_marks(
+    ctx: RuleContext, *, silent: bool | None = None, no_call: bool | None = None, actor: Actor | None = None
+) -> None:
+    session = ctx.session
+    silent = session.silent if silent is None else silent
+    no_call = session.no_call if no_call is None else no_call
+    if (silent, no_call) == (session.silent, session.no_call):
+        return
+    ctx.record(e.Marked(silent=silent, no_call=no_call), actor)
+    if silent:
+        _hold_automatic_replies(ctx)
+
+
+def heed(ctx: RuleContext, cues: Iterable[FoundCue]) -> None:
+    """A cue only ever sets a mark. Clearing one is for a dispatcher."""
+    marks = {ctx.profile.cues[cue.name].mark for cue in cues}
+    set_marks(ctx, silent="silent" in marks or None, no_call="no_call" in marks or None, actor=GATEWAY)
+
+
+def inherit(ctx: RuleContext, earlier: Session) -> None:
+    """Someone who was hiding a moment ago still is."""
+    since = ctx.now - (earlier.ended_at or ctx.now)
+    if since <= timedelta(seconds=ctx.profile.timers.inherit_marks_seconds):
+        set_marks(ctx, silent=earlier.silent or None, no_call=earlier.no_call or None, actor=GATEWAY)
+
+
+def follow_silence(ctx: RuleContext, report: SilencedElsewhere) -> None:
+    if ctx.session.is_open:
+        set_marks(ctx, silent=True)
+    _hold_automatic_replies(ctx)
+
+
+def _hold_automatic_replies(ctx: RuleContext) -> None:
+    for reply in ctx.session.replies:
+        if reply.automatic and reply.waiting_to_leave:
+            ctx.record(e.ReplyHeld(message=reply.id), GATEWAY)
+
+
+def call_warning(session: Session) -> tuple[str, str] | None:
+    """The mark that advises against phoning the caller, and why."""
+    if session.silent:
+        return "silent", "The session is silent: a ringing phone may endanger the caller."
+    if session.no_call:
+        return "no_call", "The caller cannot take a call, or asked not to be called."
+    return None
+
+
+def discourage_call(ctx: RuleContext) -> None:
+    if warning := call_warning(ctx.session):
+        rule, message = warning
+        ctx.require_reason("callback", rule, message)
+
+
+def note(ctx: RuleContext, command: c.Note) -> None:
+    ctx.transition(Trigger.ANNOTATE)
+    ctx.record(e.Noted(text=command.text))

@@ -1,0 +1,40 @@
+"""What goes into the blanks of a profile's wording."""
+
+from gateway.directive.session import Session
+from gateway.profile.model import Profile
+from gateway.profile.templates import fill
+from gateway.util import phones
+
+
+def for_staff(template: str, session: Session, profile: Profile, other_agency: str | None = None) -> str:
+    return fill(template, _values(session, profile, other_agency))
+
+
+def for_caller(
+    wording: str,
+    session: Session,
+    profile: Profile,
+    other_agency: str | None = None,
+    *,
+    translated: bool = False,
+) -> str | None:
+    """The message; None if it has a blank that can't be filled, or no translation where one is asked for."""
+    values = _values(session, profile, other_agency)
+    if not profile.training and phones.is_placeholder(values.get("other_phone", "")):
+        del values["other_phone"]
+    template = profile.wordings[wording].template_for(values)
+    if template and translated:
+        template = profile.language_named(session.language or "").messages.get(template)
+    return template and template.format_map(values)
+
+
+def _values(session: Session, profile: Profile, other_agency: str | None) -> dict[str, str]:
+    values = {"agency": profile.agency_named(session.agency).name, "caller": phones.spoken(session.caller)}
+    if session.location:
+        values["address"] = session.location.text
+    if other_agency:
+        other = profile.agency_named(other_agency)
+        values["other_agency"] = other.name
+        if other.phone:
+            values["other_phone"] = phones.spoken(other.phone)
+    return values

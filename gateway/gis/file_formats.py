@@ -1,0 +1,222 @@
+"""The rows of a map file, whatever its format and projection."""
+
+import io
+import json
+import math
+import re
+import struct
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import shapefile
+import shapely
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+
+from gateway.errors import SetupError
+from gateway.gis import column_names
+from gateway.location.place import Point
+from gateway.util.files import decode, read_bytes
+from gateway.util.spreadsheets import cell_text, plain_heading, read_table
+
+Reprojection = Callable[..., Any]  # x and y to longitude and latitude
+_NULLS = {"null", "<null>", "none", "nan", "n/a", "na", "#n/a"}
+_heading = cache(plain_heading)
+
+
+class UnusableRow(Exception):
+    """A row is left out, for this reason."""
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    where: str
+    cells: Mapping[str, str]
+    geojson: Any
+    reproject: Reprojection | None
+
+    def get(self, names: Sequence[str]) -> str:
+        return next(
+            (cell for name in names if (cell := self.cells.get(name)) and cell.lower() not in _NULLS), ""
+        )
+
+    def geometry(self) -> shapely.Geometry:
+        """In longitude and latitude."""
+        try:
+            if self.geojson:
+                found = shape(self.geojson)
+            else:
+                found = shapely.from_wkt(wkt) if (wkt := self.get(column_names.WKT)) else shapely.Point()
+        except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
+            raise UnusableRow("its geometry can't be read") from None
+        if found.is_empty:
+            raise UnusableRow("it has no coordinates")
+        found = shapely.force_2d(found)
+        if self.reproject:
+            found = shapely.transform(found, self.reproject, interleaved=False)
+        _check_range(*found.bounds[:2])
+        _check_range(*found.bounds[2:])
+        return found
+
+    def point(self) -> Point:
+        lat, lon = self.get(column_names.LATITUDE), self.get(column_names.LONGITUDE)
+        if self.geojson or not (lat and lon):
+            inside = shapely.point_on_surface(self.geometry())
+            x, y = inside.x, inside.y
+        else:
+            x, y = _number(lon), _number(lat)
+            x, y = self.reproject(x, y) if self.reproject else (x, y)
+            _check_range(x, y)
+        return Point(round(y, 7), round(x, 7))
+
+
+def read_rows(path: Path, crs: str | None = None) -> Iterator[Row]:
+    """`crs` is for a file that does not say its own."""
+    content = read_bytes(path)
+    if path.suffix.lower() == ".shp":
+        raise SetupError(f"{path}: a shapefile is several files; zip the .shp, .shx, .dbf and .prj together")
+    if content.startswith(b"PK") and b"xl/workbook" not in content:
+        return _shapefile_rows(path, content, crs)
+    if not content.startswith(b"PK") and (text := decode(content, path).lstrip()).startswith(("{", "[")):
+        return _geojson_rows(path, text, crs)
+    reproject = _reprojection(path, crs)
+    table = read_table(
+        path,
+        dict.fromkeys(column_names.ALL, ()),
+        required=[(*column_names.LATITUDE, *column_names.WKT), (*column_names.LONGITUDE, *column_names.WKT)],
+    )
+    return (Row(f"row {row.number}", row.cells, None, reproject) for row in table)
+
+
+def _geojson_rows(path: Path, text: str, crs: str | None) -> Iterator[Row]:
+    try:
+        document = _json_or_json_lines(text)
+    except (ValueError, RecursionError) as error:
+        raise SetupError(f"{path}: not valid GeoJSON: {error}") from None
+    match document:
+        case {"crs": {"properties": {"name": str(named)}}}:
+            crs = crs or named
+    match document:
+        case {"features": list(features)} | list(features):
+            pass
+        case {"type": "Feature"}:
+            features = [document]
+        case _:
+            raise SetupError(f"{path}: not GeoJSON: it has no list of features")
+    reproject = _reprojection(path, crs)
+    for number, feature in enumerate(features, 1):
+        properties, geometry = (
+            feature.get(key) if isinstance(feature, dict) else None for key in ("properties", "geometry")
+        )
+        yield Row(
+            f"feature {number}",
+            _cells(properties if isinstance(properties, dict) else {}),
+            geometry,
+            reproject,
+        )
+
+
+def _json_or_json_lines(text: str) -> Any:
+    """OpenAddresses puts one feature on each line."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data" or error.lineno != 2:
+            raise
+    return [json.loads(line) for line in text.split("\n") if line.strip()]
+
+
+def _shapefile_rows(path: Path, content: bytes, crs: str | None) -> Iterator[Row]:
+    try:
+        parts = _unzip(path, content)
+        reproject = _reprojection(
+            path, crs or parts.get(".prj", b"").decode(errors="replace").strip() or None
+        )
+        # Latin-1 passes the bytes through, to be decoded cell by cell: the .cpg is often missing or wrong.
+        reader = shapefile.Reader(
+            shp=io.BytesIO(parts[".shp"]), dbf=io.BytesIO(parts[".dbf"]), encoding="latin-1"
+        )
+        for number, each in enumerate(reader.iterShapeRecords(), 1):
+            cells = {name: _recoded(value) for name, value in each.record.as_dict().items()}
+            geometry = each.shape.__geo_interface__ if each.shape.points else None
+            yield Row(f"feature {number}", _cells(cells), geometry, reproject)
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        shapefile.ShapefileException,
+        struct.error,
+        RuntimeError,
+        ValueError,
+    ) as error:
+        raise SetupError(f"{path}: not a readable zipped shapefile: {error}") from None
+
+
+def _unzip(path: Path, content: bytes) -> dict[str, bytes]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        names = [Path(name) for name in archive.namelist() if "__MACOSX" not in name]
+        shapes = [name for name in names if name.suffix.lower() == ".shp"]
+        if len(shapes) != 1:
+            raise SetupError(f"{path}: the zip must hold one shapefile, and holds {len(shapes)}")
+        own = (name for name in names if name.with_suffix("") == shapes[0].with_suffix(""))
+        parts = {name.suffix.lower(): archive.read(name.as_posix()) for name in own if name.suffix}
+    if ".dbf" not in parts:
+        raise SetupError(f"{path}: the shapefile's .dbf, which holds the names, is missing")
+    return parts
+
+
+def _recoded(value: object) -> object:
+    if not isinstance(value, str) or value.isascii():
+        return value
+    try:
+        return value.encode("latin-1").decode()
+    except UnicodeDecodeError:
+        return value.encode("latin-1").decode("windows-1252", errors="replace")
+
+
+def _cells(properties: Mapping[str, object]) -> dict[str, str]:
+    wanted = ((_heading(name), value) for name, value in properties.items())
+    return {name: cell_text(value) for name, value in wanted if name in column_names.ALL}
+
+
+def _reprojection(path: Path, crs: str | None) -> Reprojection | None:
+    if crs is None:
+        return None
+    import pyproj  # slow to import, and only an import needs it
+
+    try:
+        source = pyproj.CRS.from_user_input(crs)
+        # NAD 83 and WGS 84 differ by a metre or two, which is less than any address point is off.
+        return (
+            None
+            if source.is_geographic
+            else pyproj.Transformer.from_crs(source, 4326, always_xy=True).transform
+        )
+    except pyproj.exceptions.ProjError:
+        raise SetupError(
+            f"{path}: the coordinate system {crs[:40]!r} is not known; give --crs EPSG:CODE"
+        ) from None
+
+
+def _number(cell: str) -> float:
+    spelled = cell.replace("\N{MINUS SIGN}", "-").removesuffix("°")
+    spelled = re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", spelled)
+    try:
+        return float(spelled.replace(",", "" if "." in spelled else "."))
+    except ValueError:
+        raise UnusableRow("a coordinate is not a number") from None
+
+
+def _check_range(x: float, y: float) -> None:
+    if not (math.isfinite(x) and math.isfinite(y) and x and y):
+        raise UnusableRow("it has no coordinates")
+    if abs(x) <= 90 < abs(y) <= 180:
+        raise UnusableRow("its latitude and longitude are swapped")
+    if Point(y, x).lacks_its_minus:
+        raise UnusableRow("its longitude has no minus sign")
+    if abs(x) > 180 or abs(y) > 90:
+        raise UnusableRow("its coordinates are not degrees; if they are projected, give --crs EPSG:CODE")

@@ -1,0 +1,101 @@
+"""Fetches the texts whose webhooks never arrived, from providers that keep a record of them.
+
+A text found here goes in by the same door as a webhook, under the same id, so whichever comes second is
+dropped. That makes it safe to look at a text twice, and for every node to look.
+"""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
+from datetime import timedelta
+
+from gateway.carriers.protocol import Carrier, CarrierError, SupportsBackfill
+from gateway.directive.inputs import CallerText
+from gateway.service.commands import CommandService
+from gateway.store.database import Database, DatabaseDown
+from gateway.store.repositories import backfill_cursors
+from gateway.util.aio import all_of
+from gateway.util.clock import Clock
+
+log = logging.getLogger(__name__)
+
+_ROUND_SECONDS = 30
+_SEARCH_SECONDS = 120
+# A provider may list a text some time after its date, and its clock is not ours.
+_OVERLAP = timedelta(minutes=10)
+# Stored together, but few enough that a live text never waits long behind them.
+_TEXTS_AT_ONCE = 50
+_NOTICE = "This text did not reach us when it was sent, and was fetched from the carrier afterwards."
+
+
+class Backfill:
+    def __init__(
+        self, carriers: Mapping[str, Carrier], database: Database, desk: CommandService, clock: Clock
+    ) -> None:
+        self._carriers = {name: each for name, each in carriers.items() if isinstance(each, SupportsBackfill)}
+        self._database = database
+        self._desk = desk
+        self._clock = clock
+        self.troubles: dict[str, str] = {}  # why a carrier's last round failed
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        tasks = [asyncio.create_task(self._keep_recovering(name)) for name in self._carriers]
+        try:
+            yield
+        finally:
+            # Nothing is lost: a round that is cut short has not moved its bookmark.
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+
+    async def recover(self, name: str) -> None:
+        """One round of one carrier's lines."""
+        try:
+            await all_of(self._recover_line(name, line) for line in self._carriers[name].lines)
+        except Exception as error:
+            trouble = _in_words(error)
+            if name not in self.troubles:
+                log.warning("Missed texts cannot be fetched from %s: %s. Still trying", name, trouble)
+            self.troubles[name] = trouble
+        else:
+            if self.troubles.pop(name, None):
+                log.warning("Missed texts can be fetched from %s again", name)
+
+    async def _keep_recovering(self, name: str) -> None:
+        while True:
+            await self.recover(name)
+            await asyncio.sleep(_ROUND_SECONDS)
+
+    async def _recover_line(self, name: str, line: str) -> None:
+        now = self._clock()
+        mark = await self._database.write(
+            lambda uow: backfill_cursors.get_or_create(uow.sql, name, line, now)
+        )
+        since = max(mark.began_at, mark.searched_to - _OVERLAP)
+        async with asyncio.timeout(_SEARCH_SECONDS):
+            texts = await self._carriers[name].texts_since(line, since)
+        await self._store(name, [text.replace(late=True, notices=(_NOTICE, *text.notices)) for text in texts])
+        await self._database.write(lambda uow: backfill_cursors.move(uow.sql, name, line, now))
+
+    async def _store(self, name: str, texts: list[CallerText]) -> None:
+        """A text that can't be stored holds back the bookmark, but no other text."""
+        failure = None
+        for start in range(0, len(texts), _TEXTS_AT_ONCE):
+            try:
+                await all_of(self._desk.receive(name, each) for each in texts[start:][:_TEXTS_AT_ONCE])
+            except Exception as error:
+                failure = error
+        if failure:
+            raise failure
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, CarrierError):
+        return str(error)
+    if isinstance(error, TimeoutError):
+        return "The carrier took too long"
+    if isinstance(error, DatabaseDown):
+        return "The database is down"
+    return f"The gateway failed with {type(error).__name__}"  # its message may quote a text

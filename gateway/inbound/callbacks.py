@@ -1,0 +1,79 @@
+"""What other gateways and CAD tell us unasked. Each call returns once its effects are on disk."""
+
+from gateway.cad.callback import CadCallback
+from gateway.carriers import webhook_payloads
+from gateway.directive.actors import CARRIER, Actor
+from gateway.directive.inputs import CadUpdate, PeerReply, Withdrawal
+from gateway.directive.session import session_of
+from gateway.errors import NotFound, RuleViolation
+from gateway.service.rule_runner import RuleRunner
+from gateway.store.database import Database
+from gateway.store.repositories import incidents
+from gateway.store.unit_of_work import UnitOfWork, receipt_key
+from gateway.util.clock import Clock
+
+
+class Callbacks:
+    def __init__(self, database: Database, rules: RuleRunner, clock: Clock) -> None:
+        self._database = database
+        self._rules = rules
+        self._clock = clock
+
+    async def from_peer(
+        self, agency: str, told: webhook_payloads.MessageSend | webhook_payloads.SessionNews
+    ) -> None:
+        """The line that the peer answers from names our transfer."""
+        session_id, key = session_of(told.sender, "t"), receipt_key("peer", agency, told.id)
+
+        def job(uow: UnitOfWork) -> None:
+            session = uow.session(session_id)
+            if uow.receipt(key):
+                return
+            offer = session and session.transfer
+            stands = offer and (offer.to, offer.line) == (agency, told.sender)
+            if isinstance(told, webhook_payloads.MessageSend):
+                if not (offer and stands and offer.taken_by):
+                    raise self._not_theirs()
+                speaker = Actor(name=offer.taken_by, role="peer", agency=agency)
+                self._rules.run(
+                    uow, session_id, PeerReply(id=told.id, text=told.text), speaker, self._clock()
+                )
+            elif stands:
+                name = f"{told.dispatcher or 'dispatcher'}, {self._rules.profile.agency_named(agency).name}"
+                speaker = Actor(name=name, role="peer", agency=agency)
+                self._rules.run(uow, session_id, told.as_news(), speaker, self._clock())
+            elif told.type == "session.accepted":
+                raise self._not_theirs()
+            uow.add_receipt(key, session_id)
+
+        await self._database.write(job)
+
+    async def check_transfer(
+        self, carrier: str, check: webhook_payloads.TransferCheck
+    ) -> webhook_payloads.TransferStanding:
+        def job(uow: UnitOfWork) -> webhook_payloads.TransferStanding:
+            session = uow.open_session(check.sender, carrier, check.to)
+            if session and check.withdrawn:
+                self._rules.run(uow, session.id, Withdrawal(), CARRIER, self._clock())
+            return webhook_payloads.TransferStanding(open=session is not None)
+
+        return await self._database.write(job)
+
+    async def from_cad(self, told: CadCallback, webhook_id: str) -> None:
+        key = receipt_key("cad", webhook_id, told.model_dump_json())
+
+        def job(uow: UnitOfWork) -> None:
+            if uow.receipt(key):
+                return  # a repeat, which would bring back a number since corrected
+            found = incidents.find(uow.sql, None, told.names)
+            if found is None:
+                raise NotFound("no_incident", "There is no such incident.")
+            update = CadUpdate(incident=found, number=told.number, progress=told.status)
+            self._rules.apply_cad_report(uow, session_of(found, "i"), update, self._clock())
+            uow.add_receipt(key, session_of(found, "i"))
+
+        await self._database.write(job)
+
+    def _not_theirs(self) -> RuleViolation:
+        message = "The session is not with your agency: it has been taken back, or has ended."
+        return RuleViolation("not_your_session", message, rule=self._rules.profile.cite("transfer"))

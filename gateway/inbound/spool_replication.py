@@ -1,0 +1,56 @@
+"""Copies spooled texts to the other nodes, so that every panel shows them and any node can store them."""
+
+import base64
+import hmac
+import logging
+from pathlib import Path
+
+import httpx
+from pydantic import SecretStr
+
+from gateway.spool import Spool
+from gateway.util.signing import Signer
+
+log = logging.getLogger(__name__)
+
+COPIES_PATH = "/nodes/spool"
+_FILES_PER_RUN = 20
+_TOO_LARGE = 413
+
+
+def node_signer(secret_key: SecretStr) -> Signer:
+    key = hmac.digest(secret_key.get_secret_value().encode(), b"text911 nodes", "sha256")
+    return Signer(SecretStr(f"whsec_{base64.b64encode(key).decode()}"))
+
+
+class SpoolReplicator:
+    """There is one for each node, so that a dead one delays no other."""
+
+    def __init__(self, node: str, spool: Spool, signer: Signer, http: httpx.AsyncClient) -> None:
+        self._node = node
+        self._spool = spool
+        self._signer = signer
+        self._http = http
+        self._copied: set[Path] = set()
+
+    async def copy(self) -> bool:
+        """One round, the oldest first. Says whether more is waiting."""
+        self._copied &= self._spool.files.keys()
+        due = [each for each in self._spool.files if each not in self._copied]
+        try:
+            for file in due[:_FILES_PER_RUN]:
+                await self._send(file)
+                self._copied.add(file)
+        except httpx.HTTPError as error:
+            cause = error.response.status_code if isinstance(error, httpx.HTTPStatusError) else "no answer"
+            log.warning("The spool cannot be copied to %s: %s", self._node, cause)
+            return False
+        return len(due) > _FILES_PER_RUN
+
+    async def _send(self, file: Path) -> None:
+        for each in self._spool.files.get(file, ()):
+            if not each.copied:
+                url = self._node + COPIES_PATH
+                response = await self._signer.post(self._http, url, file.stem, each.replace(copied=True))
+                if response.status_code != _TOO_LARGE:  # which would hold up all behind it for ever
+                    response.raise_for_status()

@@ -1,0 +1,96 @@
+"""The door for texts. Each goes to the database, or else to the spool, before it is acknowledged."""
+
+import asyncio
+import logging
+from collections import Counter
+from contextlib import suppress
+from datetime import datetime, timedelta
+from itertools import islice
+from pathlib import Path
+
+from gateway.directive.inputs import CallerText
+from gateway.errors import RuleViolation
+from gateway.service.commands import CommandService
+from gateway.spool import Spool, SpoolEntry
+from gateway.store.database import Database, DatabaseDown
+from gateway.store.writer import STALL_SECONDS
+from gateway.util.clock import Clock
+from gateway.workers.load import LoadMonitor
+
+log = logging.getLogger(__name__)
+
+_FILES_PER_RUN = 200
+_TRY_STUCK_AFTER = timedelta(seconds=30)
+_NOTICE = "This text came while the database was down, and was kept on the gateway's disk."
+
+
+class TextIntake:
+    def __init__(
+        self, desk: CommandService, database: Database, spool: Spool, load: LoadMonitor, clock: Clock
+    ) -> None:
+        self._desk = desk
+        self._database = database
+        self._spool = spool
+        self._load = load
+        self._clock = clock
+        self._stuck: dict[Path, datetime] = {}  # files with a text that won't go in, until the next try
+        self.taken: Counter[tuple[str, str]] = Counter()  # by carrier, and where they went
+        self.refused: Counter[str] = Counter()  # webhooks, by carrier
+
+    async def receive(self, carrier: str, text: CallerText) -> None:
+        """Raises `SpoolDown` if it is in neither."""
+        # A text must not overtake its caller's earlier one.
+        must_wait = self._database.is_down or text.caller in self._spool.callers
+        if not must_wait and await self._stored(carrier, text):
+            self.taken[carrier, "database"] += 1
+            return
+        await self._spool.keep(SpoolEntry(at=self._clock(), carrier=carrier, text=text))
+        self.taken[carrier, "spool"] += 1
+
+    async def keep_copy(self, copy: SpoolEntry) -> None:
+        """Of another node's text. `nodes` lists this one too, so it may be our own."""
+        if copy.key not in self._spool.keys:
+            await self._spool.keep(copy)
+
+    async def replay(self) -> bool:
+        """One round, the oldest first. Says whether more is waiting."""
+        if self._database.is_down:
+            return False
+        now = self._clock()
+        self._stuck = {file: until for file, until in self._stuck.items() if until > now}
+        files = list(islice((each for each in self._spool.files if each not in self._stuck), _FILES_PER_RUN))
+        texts = [(file, each) for file in files for each in self._spool.files[file]]
+        results = await asyncio.gather(*(self._replay(each) for _, each in texts), return_exceptions=True)
+        for (file, _), result in zip(texts, results, strict=True):
+            if isinstance(result, DatabaseDown):
+                return False
+            if result and file not in self._stuck:
+                self._stuck[file] = now + _TRY_STUCK_AFTER
+                log.error(
+                    "A text in %s cannot be stored, and stays on the panels", file.name, exc_info=result
+                )
+        for file in files:
+            if file not in self._stuck:
+                await self._spool.discard(file)
+        return len(files) == _FILES_PER_RUN
+
+    async def _stored(self, carrier: str, text: CallerText) -> bool:
+        try:
+            with self._load:
+                async with asyncio.timeout(STALL_SECONDS):
+                    await self._desk.receive(carrier, text)
+        except RuleViolation:
+            raise
+        except (DatabaseDown, TimeoutError):
+            return False
+        except Exception:
+            log.exception("A text could not be stored, and goes to the spool")
+            return False
+        return True
+
+    async def _replay(self, spooled: SpoolEntry) -> None:
+        text = spooled.text
+        late = text.replace(late=True, sent_at=text.sent_at or spooled.at, notices=(_NOTICE, *text.notices))
+        # The only refusal is of a transfer that has looped, which its sender has since taken back.
+        with suppress(RuleViolation):
+            await self._desk.receive(spooled.carrier, late)

@@ -1,0 +1,45 @@
+"""The agency's map, indexed for finding things. An empty one works too: every place is then `none`."""
+
+from collections import defaultdict
+from functools import cache
+
+from gateway.location.fuzzy_names import NameIndex
+from gateway.location.jurisdictions import Jurisdictions
+from gateway.location.landmarks import Landmarks
+from gateway.location.layers import Layers
+from gateway.location.place import Point
+from gateway.location.street import Fix, Street, StreetName, apart
+
+
+class MapIndex:
+    """For one thread at a time: the geometry library's prepared shapes are not safe to share."""
+
+    def __init__(self, layers: Layers) -> None:
+        self.jurisdictions = Jurisdictions(layers.get("boundaries", ()))
+        self.landmarks = Landmarks(layers.get("landmarks", ()))
+        self.streets: dict[StreetName, Street] = {}
+        self.street_names: NameIndex[Street] = NameIndex()
+        self._crossings: defaultdict[frozenset[Street], list[Fix]] = defaultdict(list)
+
+        street = cache(self._street)
+        for centreline in layers.get("streets", ()):
+            street(centreline.street).add_centerline(centreline)
+        for address in layers.get("addresses", ()):
+            street(address.street).add_point(address)
+        for each in layers.get("intersections", ()):
+            pair = frozenset((street(each.street_a), street(each.street_b)))
+            self._crossings[pair].append(Fix("exact", Point(each.lat, each.lon)))
+
+    def crossings(self, one: Street, other: Street) -> list[Fix]:
+        if one is other:
+            return []
+        return apart(self._crossings.get(frozenset((one, other)), ()), 100) or one.meets(other)
+
+    def _street(self, spelled: str) -> Street:
+        name = StreetName.parse(spelled)
+        if name not in self.streets:
+            street = self.streets[name] = Street(name)
+            self.street_names.add("".join(name.core), street)
+            if len(name.core) == 3 and name.suffix and all(len(word) > 3 for word in name.core):
+                self.street_names.add("".join(word[0] for word in name.core), street)  # MLK
+        return self.streets[name]

@@ -1,0 +1,198 @@
+"""Runs of words that may name a street, on the map or not."""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from functools import cache
+from typing import NamedTuple
+
+from gateway.location import vocabulary as v
+from gateway.location.map_index import MapIndex
+from gateway.location.street import Street, StreetName
+from gateway.location.tokens import Tokens
+from gateway.util.word_frequency import commonness
+
+_LONGEST_NAME = 4  # words
+_EVERYDAY = 4.5
+
+# What a mention gains or loses beside others of the same words.
+_A_WORD = 0.5
+_SUFFIX_AGREES = 3
+_SUFFIX_DIFFERS = -5
+_DIRECTION_LEFT_OUT = -1.5
+_DIRECTION_DIFFERS = -5
+_A_SLIP = -2.5
+
+
+class Evidence(IntEnum):
+    """How surely the words mean a street, whatever stands around them."""
+
+    FAINT = 0  # "u", "16"
+    SOME = 1  # "garden", "J"
+    GOOD = 2  # "northgate", "16th"
+    PLAIN = 3  # "garden st", "calle 16"
+
+
+class StreetMention(NamedTuple):
+    start: int  # in tokens
+    end: int
+    name: str
+    street: Street | None  # None if it only has the shape of a street's name
+    evidence: Evidence
+    merit: float = 0
+    slips: int = 0
+    bent: bool = False
+
+
+class StreetMentions:
+    def __init__(self, tokens: Tokens, map_index: MapIndex) -> None:
+        self.tokens = tokens
+        self._map_index = map_index
+        self.on_the_map = cache(self._on_the_map)
+        self.at = cache(self._starting_at)
+
+    def _on_the_map(self, start: int) -> list[StreetMention]:
+        tokens = self.tokens
+        if start >= len(tokens) or not self._map_index.streets:
+            return []
+        spanish = v.SPANISH_TYPES.get(tokens.word(start), "")
+        first = start + bool(spanish)
+        found = list(self._mapped(start, first, "", spanish))
+        if tokens.word(first) in v.DIRECTIONS and tokens.next_word(first + 1):
+            found += self._mapped(start, first + 1, v.DIRECTIONS[tokens.word(first)], spanish)
+        return [mention for mention in found if not self._is_something_else(mention)]
+
+    def _starting_at(self, start: int) -> list[StreetMention]:
+        spanish = v.SPANISH_TYPES.get(self.tokens.word(start), "")
+        guesses = self._unmapped(start, start + bool(spanish), spanish)
+        return [*self.on_the_map(start), *(each for each in guesses if not self._is_something_else(each))]
+
+    def _mapped(self, start: int, first: int, direction: str, spanish: str) -> Iterator[StreetMention]:
+        words: list[str] = []
+        for end in range(first + 1, first + _LONGEST_NAME + 1):
+            word = self.tokens.next_word(end - 1) if words else self.tokens.word(first)
+            if not word.isalnum():
+                return
+            words.append(word)
+            suffix_follows = self.tokens.next_word(end) in v.SUFFIXES
+            for street, slips in self._named(words, bool(spanish), suffix_follows):
+                evidence = Evidence.PLAIN if spanish else _evidence(words, slips)
+                # Sonora is no slip for Sonoma: it is a name too, perhaps of a street that the map lacks.
+                bent = slips > 0 and all(commonness(each) for each in words)
+                merit = _A_WORD * (end - start) + _A_SLIP * slips + (spanish == street.name.suffix != "")
+                mention = StreetMention(start, end, str(street.name), street, evidence, merit, slips, bent)
+                yield self._with_direction(self._with_suffix(mention, street.name), street.name, direction)
+
+    def _named(self, words: list[str], spanish: bool, suffix_follows: bool) -> Iterator[tuple[Street, int]]:
+        names = self._map_index.street_names
+        yield from names.find(_key(words, spanish=spanish), _most_slips(words, suffix_follows))
+        if len(words) == 1 and not commonness(words[0]) and (ordinal := v.misspelled_ordinal(words[0])):
+            yield from ((street, 1) for street, _ in names.find(ordinal, 0))
+
+    def _with_suffix(self, mention: StreetMention, name: StreetName) -> StreetMention:
+        word = self.tokens.next_word(mention.end)
+        typed = v.SUFFIXES.get(word)
+        if name.suffix == (typed or v.misspelled_suffix(word)) or (
+            word in v.PLAIN_SUFFIXES and not name.suffix
+        ):
+            merit = mention.merit + _SUFFIX_AGREES
+            return mention._replace(end=mention.end + 1, evidence=Evidence.PLAIN, merit=merit)
+        if word in v.PLAIN_SUFFIXES:
+            return mention._replace(end=mention.end + 1, merit=mention.merit + _SUFFIX_DIFFERS, bent=True)
+        return mention if name.suffix else mention._replace(merit=mention.merit + _SUFFIX_AGREES / 2)
+
+    def _with_direction(self, mention: StreetMention, name: StreetName, typed: str) -> StreetMention:
+        mapped = name.before or name.after
+        word = self.tokens.next_word(mention.end)
+        trailing = v.DIRECTIONS.get(word, "")
+        # After a street, "n" is usually "and" and "north" the way that someone ran.
+        if not typed and trailing and (trailing == name.after or (name.after and len(trailing) == 2)):
+            mention, typed = mention._replace(end=mention.end + 1, merit=mention.merit + _A_WORD), trailing
+        if typed == mapped:
+            return mention
+        if not typed:
+            # Where the name as typed is a street too, this one is only a guess.
+            as_typed = name._replace(before="", after="") in self._map_index.streets
+            return mention._replace(merit=mention.merit + _DIRECTION_LEFT_OUT, bent=mention.bent or as_typed)
+        return mention._replace(merit=mention.merit + _DIRECTION_DIFFERS, bent=True)
+
+    def _unmapped(self, start: int, first: int, spanish: str) -> Iterator[StreetMention]:
+        """Any run of words up to a suffix, or one that could be a name without it."""
+        tokens = self.tokens
+        words: list[str] = []
+        for end in range(first + 1, first + _LONGEST_NAME + 2):
+            word = tokens.next_word(end - 1) if words else tokens.word(first)
+            if words and (word in v.PLAIN_SUFFIXES or (not commonness(word) and v.misspelled_suffix(word))):
+                suffix = v.PLAIN_SUFFIXES.get(word) or v.misspelled_suffix(word) or ""
+                if len(words[-1]) > 1 or suffix in ("st", "ave"):
+                    name = StreetName.parse(" ".join([*words, suffix]))
+                    yield StreetMention(start, end, str(name), None, Evidence.PLAIN, _A_WORD * (end - start))
+                return
+            letter = len(word) == 1 and all(each in v.DIRECTIONS for each in words)
+            stray_number = word.isdecimal() and (
+                len(word) > 3 or any(each not in v.DIRECTIONS for each in words)
+            )
+            if not word.isalnum() or stray_number or (word in v.GRAMMAR and not letter):
+                return
+            words.append(word)
+            if spanish:
+                name = StreetName.parse(f"{_key(words, spanish=True)} {spanish}")
+                yield StreetMention(start, end, str(name), None, Evidence.PLAIN, 2 * _A_WORD)
+                return
+            if len(words) < _LONGEST_NAME and not word.isdecimal():
+                # A guess at where the name ends: the longer the better, but only by a hair.
+                name = StreetName.parse(" ".join(words))
+                yield StreetMention(start, end, str(name), None, _evidence(words, 0), 0.01 * len(words))
+
+    def _names_a_street(self, start: int) -> bool:
+        if not self.tokens.next_word(start):
+            return False
+        found = (*self._mapped(start, start, "", ""), *self._unmapped(start, start, ""))
+        return any(each.evidence >= (Evidence.GOOD if each.street else Evidence.PLAIN) for each in found)
+
+    def _is_something_else(self, mention: StreetMention) -> bool:
+        """ "3rd floor", "I need", "u can", "hwy 50", and the E of "E Commerce Way"."""
+        if mention.evidence is Evidence.PLAIN:
+            return False
+        last, following = self.tokens[mention.end - 1], self.tokens.next_word(mention.end)
+        if (
+            mention.end - mention.start == 1
+            and last.word in v.DIRECTIONS
+            and self._names_a_street(mention.end)
+        ):
+            return True
+        if last.is_number:
+            return self.tokens.word(mention.start - 1) in v.NUMBERED
+        if last.is_ordinal:
+            return following in v.FLOORS
+        if last.word == "a":
+            return bool(following) and following not in v.JOINERS
+        return last.word in ("i", "u") and following in v.VERBS
+
+
+def _key(words: list[str], *, spanish: bool) -> str:
+    if len(words) == 1 and words[0].isdecimal() and len(words[0]) <= 3:
+        return v.ordinal(int(words[0]))
+    if spanish and len(words) == 1 and words[0] in v.SPANISH_NUMBERS:
+        return v.ordinal(v.SPANISH_NUMBERS[words[0]])
+    return "".join(v.IN_NAMES.get(word, word) for word in words)
+
+
+def _most_slips(words: list[str], suffix_follows: bool) -> int:
+    length = sum(map(len, words))
+    everyday = len(words) == 1 and commonness(words[0]) >= _EVERYDAY
+    ragged = len(words) > 1 and (
+        words[-1] in v.PLAIN_SUFFIXES or words[0] in v.CONNECTORS - {"la", "el", "de"}
+    )
+    if ragged or (not suffix_follows and (everyday or words[-1] in v.GRAMMAR)):
+        return 0
+    return 2 if length >= 9 else 1 if length >= 4 - suffix_follows else 0
+
+
+def _evidence(words: list[str], slips: int) -> Evidence:
+    if any(word[0].isdecimal() for word in words):
+        return Evidence.FAINT if words[-1].isdecimal() else Evidence.GOOD
+    length = sum(map(len, words))
+    if length == len(words):
+        return Evidence.FAINT if words[-1] in v.WORD_LETTERS else Evidence.SOME
+    everyday = all(commonness(word) >= _EVERYDAY for word in words)
+    return Evidence.SOME if length < 5 + slips or (everyday and len(words) == 1) else Evidence.GOOD

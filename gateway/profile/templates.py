@@ -1,0 +1,43 @@
+"""Wording with blanks, such as "Is {address} right?"."""
+
+from collections.abc import Mapping
+from string import Formatter
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from gateway.util.model import Model
+
+BLANKS = frozenset({"agency", "address", "caller", "other_agency", "other_phone"})
+
+
+def blanks_in(template: str) -> set[str]:
+    return {name for _, name, _, _ in Formatter().parse(template) if name is not None}
+
+
+def _known_blanks(template: str) -> str:
+    if unknown := blanks_in(template) - BLANKS:
+        raise ValueError(f"unknown blank {{{min(unknown)}}}; the blanks are {', '.join(sorted(BLANKS))}")
+    template.format_map(dict.fromkeys(BLANKS, ""))  # a stray brace fails now, not in front of a caller
+    return template
+
+
+Template = Annotated[str, Field(min_length=1), AfterValidator(_known_blanks)]
+
+
+class Wording(Model):
+    """A message to a caller."""
+
+    label: str
+    text: Template
+    otherwise: Template | None = None  # for when a blank in `text` can't be filled
+    preset: bool = True  # whether dispatchers may pick it themselves
+
+    def template_for(self, values: Mapping[str, str]) -> str | None:
+        fillable = (each for each in (self.text, self.otherwise) if each and blanks_in(each) <= values.keys())
+        return next(fillable, None)
+
+
+def fill(template: str, values: Mapping[str, str]) -> str:
+    """For wording that only staff read, where a gap is better than nothing."""
+    return template.format_map({name: values.get(name, f"[{name} not known]") for name in BLANKS})

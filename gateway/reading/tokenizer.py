@@ -1,0 +1,39 @@
+"""A text cut into words that keep their places."""
+
+import re
+from typing import NamedTuple
+
+from gateway.util.word_frequency import fold
+
+_LINK = re.compile(r"(?:https?://|www\.)\S+|\b[\w.]{1,64}@\w+\.\w+")
+# Combining accents are part of a word; some keyboards send them apart from their letters.
+_WORD = re.compile(r"[a-z\d][a-z\d\u0300-\u036f]*(?:'[a-z]+)*")
+_UNWRITTEN = dict.fromkeys([ord("'"), *range(0x300, 0x370)])
+_BREAK = re.compile(r"[.,;:!?\n]")
+
+
+class Word(NamedTuple):
+    plain: str  # folded, with no apostrophe
+    start: int
+    end: int
+    after_a_break: bool
+
+
+def without_links(text: str) -> str:
+    if not ("@" in text or "://" in text or "www." in text):
+        return text
+    return _LINK.sub(lambda link: " " * len(link[0]), text)
+
+
+def latin_words(text: str) -> list[Word]:
+    folded, words, last = fold(without_links(text)), [], 0
+    for match in _WORD.finditer(folded):
+        broken = _BREAK.search(folded, last, match.start()) is not None
+        words.append(Word(match[0].translate(_UNWRITTEN), *match.span(), broken))
+        last = match.end()
+    return words
+
+
+def is_latin(text: str) -> bool:
+    """Whether all its letters are."""
+    return all(letter.isascii() or not letter.isalpha() or letter in "ßæøœªº" for letter in fold(text))

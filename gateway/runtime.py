@@ -1,0 +1,176 @@
+"""Puts the parts together, and keeps the background work going."""
+
+import asyncio
+import logging
+from collections import Counter
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from datetime import timedelta
+from functools import partial
+
+import httpx
+
+from gateway.analysis.worker import AnalysisWorker
+from gateway.auth.accounts import Accounts
+from gateway.auth.tokens import SignInTokens
+from gateway.cad.eido.notifier import EidoCad
+from gateway.cad.protocol import Cad
+from gateway.carriers.peer import Peer
+from gateway.carriers.protocol import Carrier, SupportsCalls
+from gateway.delivery.senders.alerts import AlertSender
+from gateway.delivery.senders.cad import CadSender
+from gateway.delivery.senders.calls import CallSender
+from gateway.delivery.senders.carrier import CarrierSender
+from gateway.delivery.senders.location_lookup import LocationLookupSender
+from gateway.delivery.senders.peer import PeerSender
+from gateway.delivery.senders.translation import TranslationSender
+from gateway.delivery.worker import ATTEMPT_TIMEOUT_SECONDS, OutboxWorker
+from gateway.directive.events import AlarmRaised
+from gateway.directive.session import Alarm
+from gateway.inbound.backfill import Backfill
+from gateway.inbound.callbacks import Callbacks
+from gateway.inbound.spool_replication import SpoolReplicator, node_signer
+from gateway.inbound.texts import TextIntake
+from gateway.reading.reader import reader_for
+from gateway.service.commands import CommandService
+from gateway.service.map_cache import MapCache
+from gateway.service.presence import Presence
+from gateway.service.queries import Queries
+from gateway.service.rule_runner import RuleRunner
+from gateway.settings import Setup
+from gateway.spool import Spool
+from gateway.store.outbox_items import Destination
+from gateway.store.unit_of_work import Commit
+from gateway.util.clock import Clock, utc_now
+from gateway.workers.load import LoadMonitor
+from gateway.workers.loop import BackgroundTask
+from gateway.workers.search_indexer import Auditor
+from gateway.workers.timers import run_timers
+
+log = logging.getLogger(__name__)
+
+_SUBSCRIBERS_HEAD_START = timedelta(seconds=1)
+
+
+class Runtime:
+    def __init__(self, setup: Setup, clock: Clock = utc_now) -> None:
+        """Creates or migrates the database. Nothing is delivered and no timer runs until `running`."""
+        self.settings = settings = setup.settings
+        self.profile = setup.profile
+        self.clock = clock
+        self.database = setup.open_database()
+        self.database.listeners.append(self._note_alarms)
+        self.alarms: Counter[Alarm] = Counter()
+        self.spool = Spool(settings.spool)
+        self.load = load = LoadMonitor()
+        self.draining = False
+        reader_for(self.profile)
+        self.http = _http_client()
+        self.carriers: dict[str, Carrier] = {
+            name: carrier.connect(f"{settings.public_url}/carriers/{name}", self.http)
+            for name, carrier in settings.carriers.items()
+        }
+        self.peers = {name: Peer(peer, self.http) for name, peer in settings.peers.items()}
+        telephones = {name: each for name, each in self.carriers.items() if isinstance(each, SupportsCalls)}
+        self.queries = Queries(self.database, self.profile)
+        self.cad: Cad | None = (
+            EidoCad(self.queries, self.profile, settings.public_url, clock)
+            if settings.cad.kind == "eido"
+            else settings.cad.connect(self.http)
+        )
+        rules = RuleRunner(
+            self.profile,
+            builtin_cad=self.cad is None,
+            alerts=settings.alerts is not None,
+            location_service=settings.location_service is not None,
+            translator=settings.translator is not None,
+        )
+        self.map_cache = MapCache(self.database)
+        self.analysis = AnalysisWorker(self.database, self.map_cache, rules, load, clock)
+        self.desk = CommandService(settings, self.database, self.map_cache, rules, clock)
+        self.intake = TextIntake(self.desk, self.database, self.spool, load, clock)
+        self.backfill = Backfill(self.carriers, self.database, self.desk, clock)
+        self.callbacks = Callbacks(self.database, rules, clock)
+        self.presence = Presence(self.database, rules, clock)
+        self.auditor = Auditor(self.database, load, clock)
+        self.accounts = Accounts(self.database, self.profile)
+        self.sign_ins = SignInTokens(settings, self.database, clock)
+        self.run_timers = partial(run_timers, self.database, rules, clock)
+        self.outbox_worker = OutboxWorker(
+            self.database,
+            {
+                "carrier": CarrierSender(self.carriers, rules, clock),
+                "calls": CallSender(telephones, rules, clock),
+                "peer": PeerSender(self.peers, settings.public_url, self.queries, rules, clock),
+                "cad": CadSender(self.cad, self.queries, rules, clock),
+                "alerts": AlertSender(settings.alerts, self.http, clock),
+                "location": LocationLookupSender(settings.location_service, self.http, rules, clock),
+                "translator": TranslationSender(
+                    settings.translator, self.http, self.queries, self.map_cache, rules, clock
+                ),
+            },
+            self._head_start,
+            load,
+            clock,
+        )
+        self.node_signer = node_signer(settings.secret_key)
+        self.replicators = [
+            SpoolReplicator(each, self.spool, self.node_signer, self.http) for each in settings.nodes
+        ]
+        self.tasks = (
+            BackgroundTask(
+                "delivery", self.outbox_worker.dispatch_due, self.outbox_worker.work_waiting, rest=1
+            ),
+            BackgroundTask("spool", self.intake.replay),
+            *(BackgroundTask("copying the spool", each.copy) for each in self.replicators),
+            BackgroundTask("study", self.analysis.run_once, self.analysis.work_waiting, rest=2),
+            BackgroundTask("map", self.map_cache.refresh),
+            BackgroundTask("filing", self.auditor.file, rest=20),
+            BackgroundTask("roll call", self.presence.refresh),
+            BackgroundTask("timers", self.run_timers),
+        )
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        stopping = asyncio.Event()
+        tasks = [asyncio.create_task(each.run_forever(self.load, stopping)) for each in self.tasks]
+        try:
+            async with self.backfill.running():
+                yield
+        finally:
+            # Not cancelled: a parcel claimed and then dropped would be reported as maybe sent.
+            stopping.set()
+            await asyncio.gather(*tasks)
+            await self.outbox_worker.drain()
+            if self.spool:
+                log.warning("%d texts stay in the spool until this node is started again", len(self.spool))
+
+    async def aclose(self) -> None:
+        await self.auditor.aclose()
+        await self.http.aclose()
+        await self.database.aclose()
+        self.map_cache.close()
+
+    def _head_start(self, destination: Destination) -> timedelta:
+        """A CAD that subscribes does so to one node, which may be another."""
+        elsewhere = (
+            destination == "cad" and self.database.notifications and self.cad and not self.cad.reachable
+        )
+        return _SUBSCRIBERS_HEAD_START if elsewhere else timedelta()
+
+    def _note_alarms(self, commit: Commit) -> None:
+        for session_id, decision in commit.decisions.items():
+            for record in decision.records:
+                if isinstance(record.event, AlarmRaised):
+                    self.alarms[record.event.alarm] += 1
+                    log.warning("Alarm %s in session %s", record.event.alarm, session_id)
+
+
+def _http_client() -> httpx.AsyncClient:
+    return httpx.AsyncClient(
+        timeout=httpx.Timeout(ATTEMPT_TIMEOUT_SECONDS, connect=3, pool=3),
+        # Servers drop idle connections, and a text sent down a dropped one has to be reported as unknown.
+        limits=httpx.Limits(max_connections=None, keepalive_expiry=2),
+        # The environment's proxy is for the outside world.
+        mounts={f"all://{host}": None for host in ("127.0.0.1", "localhost", "[::1]")},
+    )

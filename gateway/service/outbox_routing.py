@@ -1,0 +1,104 @@
+"""What a decision has to tell those outside, but for CAD."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from gateway.directive import events as e
+from gateway.directive.decide import Decision
+from gateway.directive.inputs import PeerNews
+from gateway.directive.session import Delivery, Session
+from gateway.store import outbox_items
+
+
+def item_key(session: Session, seq: int) -> str:
+    return f"{session.id}e{seq}"
+
+
+def for_carrier(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
+    session = decision.session
+    for record in decision.records:
+        event, key = record.event, item_key(session, record.seq)
+        if isinstance(event, e.ReplyQueued) and not event.held:
+            repeatable = session.referral is not None
+            yield outbox_items.TextItem(
+                key=event.message, text=event.text, repeatable=repeatable, **_route(session)
+            )
+        elif isinstance(event, e.CallbackRequested):
+            yield outbox_items.CallItem(key=key, phone=event.phone, **_route(session))
+        elif news := _news(session, record):
+            yield outbox_items.SessionNewsItem(key=key, news=news, **_route(session))
+
+
+def for_peer(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
+    session, offer = decision.session, decision.session.transfer
+    first = None
+    for record in decision.records:
+        addressed = {"key": item_key(session, record.seq), "session": session.id}
+        match event := record.event:
+            case e.TransferStarted():
+                first = 1
+            case e.ReplyQueued(peer=None, held=False) | e.TextReceived() | e.ReplyRelayed() | e.LocationSet():
+                first = first or decision.records[0].seq
+            case e.Marked() if record.actor.role != "peer":
+                first = first or decision.records[0].seq
+            case e.PeerAccepted() if offer and offer.line:
+                yield outbox_items.PeerPollItem(agency=offer.to, line=offer.line, **addressed)
+            case e.TransferReturned(line=str(line)):
+                yield outbox_items.PeerWithdrawalItem(agency=event.to, line=line, **addressed)
+            case e.DeliveryReported() if event.status not in (Delivery.QUEUED, Delivery.SENT):
+                if (reply := session.reply(event.message)) and reply.peer:
+                    fate = {"message": reply.peer.id, "status": event.status, "detail": event.detail}
+                    yield outbox_items.PeerStatusItem(agency=reply.peer.agency, **fate, **addressed)
+    if first and offer and offer.line:
+        key = item_key(session, session.seq)
+        yield outbox_items.PeerRelayItem(
+            key=key, session=session.id, agency=offer.to, line=offer.line, first=first, last=session.seq
+        )
+
+
+def for_alerts(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
+    session = decision.session
+    for record in decision.records:
+        if isinstance(record.event, e.AlarmRaised):
+            key, alarm = item_key(session, record.seq), record.event.alarm
+            yield outbox_items.AlertItem(key=key, session=session.id, alarm=alarm, agency=session.agency)
+
+
+def for_location_service(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
+    for record in decision.records:
+        if isinstance(record.event, e.SessionOpened | e.RebidRequested):
+            yield outbox_items.LocationLookupItem(
+                key=item_key(decision.session, record.seq), **_route(decision.session)
+            )
+
+
+def for_translator(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
+    session = decision.session
+    item = partial(outbox_items.TranslationItem, key=item_key(session, session.seq), session=session.id)
+    events = [record.event for record in decision.records]
+    for event in events:
+        if isinstance(event, e.ReplyQueued) and event.to_translate and not event.held:
+            yield item(language=event.to_translate, reply=event.message)
+    if session.foreign_language and any(isinstance(each, e.TextsStudied | e.LanguageSet) for each in events):
+        yield item(language=session.foreign_language)
+
+
+def _news(session: Session, record: e.Record) -> PeerNews | None:
+    """A provider hears only of the end. A gateway that referred the session hears more."""
+    if session.referral is None:
+        return PeerNews(what="ended") if isinstance(record.event, e.SessionEnded) else None
+    news = partial(PeerNews, dispatcher=record.actor.name)
+    match event := record.event:
+        case e.Taken(how="answered"):
+            return news(what="accepted")
+        case e.HandedBack():
+            return news(what="declined", reason=event.reason)
+        case e.Marked() if event.silent or event.no_call:
+            return news(what="marked", silent=event.silent, no_call=event.no_call)
+        case e.SessionEnded():
+            return news(what="ended", seen=session.referral.seq)
+    return None
+
+
+def _route(session: Session) -> dict[str, str]:
+    return {"session": session.id, "carrier": session.carrier, "line": session.line, "caller": session.caller}

@@ -1,0 +1,126 @@
+"""Sessions and incidents read back, as a user may see them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
+
+from sqlalchemy import Connection
+
+from gateway.cad.eido.incident_data import IncidentData, is_active
+from gateway.directive.actors import Actor
+from gateway.directive.decide import Decision
+from gateway.directive.events import Record
+from gateway.directive.session import Session
+from gateway.profile.model import Profile
+from gateway.service.commands import readable
+from gateway.store.database import Database
+from gateway.store.repositories import incidents, sessions
+from gateway.views.conversation import Message, conversation
+from gateway.views.incident import IncidentReport, board_order, incident_report
+from gateway.views.session import SessionView, whole
+
+_BOARD_SIZE = 500
+
+
+class Queries:
+    def __init__(self, database: Database, profile: Profile) -> None:
+        self._database = database
+        self._profile = profile
+
+    async def session(self, user: Actor, session_id: str) -> Session:
+        return readable(await self._database.read(sessions.get, session_id), user)
+
+    async def records(self, session: Session) -> list[Record]:
+        return (await self._database.read(sessions.records, [session]))[session.id]
+
+    async def snapshot(self, session_id: str) -> Session:
+        """For the gateway's own use: no session is purged while a parcel of its waits."""
+        session = await self._database.read(sessions.get, session_id)
+        assert session
+        return session
+
+    async def latest_messages(self, session_id: str) -> list[Message]:
+        def query(connection: Connection) -> list[Message]:
+            found = list(sessions.by_ids(connection, [session_id]).values())
+            return conversation(sessions.abridged_records(connection, found).get(session_id, ()))
+
+        return await self._database.read(query)
+
+    async def view(self, user: Actor, session: Session) -> SessionView:
+        def query(connection: Connection) -> SessionView:
+            return whole(
+                session, sessions.records(connection, [session])[session.id], self._profile, user.agency
+            )
+
+        return await self._database.read(query)
+
+    async def on_screen(self, agency: str, only: Collection[str] | None = None) -> list[SessionView]:
+        """With `only`, those sessions, on the screen or not. A flooded one is abridged."""
+
+        def query(connection: Connection) -> list[SessionView]:
+            found = (
+                list(sessions.by_ids(connection, only).values())
+                if only
+                else sessions.on_screen(connection, agency)
+            )
+            records = sessions.abridged_records(connection, found)
+            return [whole(each, records[each.id], self._profile, agency) for each in found]
+
+        return await self._database.read(query)
+
+    async def changes(self, since: Mapping[str, int]) -> list[Decision]:
+        """What has happened in each session after the seq given."""
+
+        def query(connection: Connection) -> list[Decision]:
+            found = [
+                each
+                for each in sessions.by_ids(connection, list(since)).values()
+                if each.seq > since[each.id]
+            ]
+            records = sessions.records_within(
+                connection, {each.id: range(since[each.id] + 1, each.seq + 1) for each in found}
+            )
+            return [Decision(each, records[each.id]) for each in found]
+
+        return await self._database.read(query)
+
+    async def incident(self, incident_id: str) -> IncidentReport:
+        def query(connection: Connection) -> IncidentReport:
+            holders = incidents.holders(connection, [incident_id])[incident_id]
+            return incident_report(incident_id, holders, sessions.records(connection, holders), self._profile)
+
+        return await self._database.read(query)
+
+    async def incident_data(self, incident_id: str) -> IncidentData | None:
+        def query(connection: Connection) -> IncidentData | None:
+            holders = incidents.holders(connection, [incident_id]).get(incident_id)
+            return self._data(connection, incident_id, holders) if holders else None
+
+        return await self._database.read(query)
+
+    async def active_incident_data(self, since: datetime) -> list[IncidentData]:
+        def query(connection: Connection) -> list[IncidentData]:
+            ids: set[str] = set()
+            for desk in self._profile.desks:
+                ids.update(incidents.recent(connection, desk, since, _BOARD_SIZE))
+                ids.update(
+                    each.id for shown in sessions.on_screen(connection, desk) for each in shown.incidents
+                )
+            holders = incidents.holders(connection, ids)
+            return [self._data(connection, *each) for each in holders.items() if is_active(*each)]
+
+        return await self._database.read(query)
+
+    async def board(self, user: Actor, since: datetime) -> list[IncidentReport]:
+        """Without transcripts."""
+
+        def query(connection: Connection) -> list[IncidentReport]:
+            holders = incidents.holders(
+                connection, incidents.recent(connection, user.agency, since, _BOARD_SIZE)
+            )
+            reports = (incident_report(each, held_by, {}, self._profile) for each, held_by in holders.items())
+            return sorted(reports, key=lambda report: board_order(report, self._profile))
+
+        return await self._database.read(query)
+
+    def _data(self, connection: Connection, incident_id: str, holders: Sequence[Session]) -> IncidentData:
+        return IncidentData.of(incident_id, holders, sessions.records(connection, holders), self._profile)

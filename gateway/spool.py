@@ -1,0 +1,134 @@
+"""Texts that the database could not take, synced to this node's own disk.
+
+Whatever queues together is one file of JSON Lines, which appears whole or not at all and is never changed.
+A file is deleted once the database has all that is in it. Replaying a text twice does no harm.
+"""
+
+import asyncio
+import logging
+import os
+import secrets
+import shutil
+import time
+from collections import Counter
+from datetime import datetime
+from pathlib import Path
+
+from gateway.directive.inputs import CallerText
+from gateway.util.files import sync_folder
+from gateway.util.model import Model
+
+log = logging.getLogger(__name__)
+
+_DAMAGED = ".damaged"
+
+
+class SpoolDown(Exception):
+    pass
+
+
+class SpoolEntry(Model):
+    at: datetime
+    carrier: str
+    text: CallerText
+    copied: bool = False  # from the node that took it
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.carrier, self.text.carrier_id
+
+
+class Spool:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._queue: list[SpoolEntry] = []
+        self._syncing: asyncio.Task[None] | None = None  # of `_queue`
+        self._one_at_a_time = asyncio.Lock()
+        self._serial = 0
+        self.files: dict[Path, list[SpoolEntry]] = {}  # the oldest first
+        self.callers: Counter[str] = Counter()
+        self.keys: Counter[tuple[str, str]] = Counter()
+        found = sorted(folder.iterdir()) if folder.is_dir() and os.access(folder, os.R_OK) else []
+        self._damaged = {each for each in found if each.suffix == _DAMAGED}
+        for file in found:
+            if file.suffix == ".jsonl":
+                self._take_up(file)
+
+    def __len__(self) -> int:
+        return self.callers.total()
+
+    @property
+    def damaged(self) -> int:
+        """How many files wait for someone to read and remove them."""
+        return sum(map(os.path.exists, self._damaged))
+
+    async def keep(self, spooled: SpoolEntry) -> None:
+        """Returns once it is on disk."""
+        self._queue.append(spooled)
+        self._syncing = self._syncing or asyncio.create_task(self._sync())
+        await asyncio.shield(self._syncing)
+
+    async def discard(self, file: Path) -> None:
+        await asyncio.to_thread(file.unlink, missing_ok=True)
+        texts = self.files.pop(file)
+        self.callers -= Counter(each.text.caller for each in texts)
+        self.keys -= Counter(each.key for each in texts)
+
+    async def _sync(self) -> None:
+        async with self._one_at_a_time:
+            batch, self._queue, self._syncing = self._queue, [], None
+            # Names sort in the order of writing, even if the clock is set back.
+            self._serial = max(self._serial + 1, time.time_ns())
+            file = self._folder / f"{self._serial:020}-{secrets.token_hex(2)}.jsonl"
+            try:
+                await asyncio.to_thread(
+                    _write, file, "".join(f"{each.model_dump_json()}\n" for each in batch)
+                )
+            except OSError as error:
+                raise SpoolDown(f"{self._folder}: {error.strerror}") from None
+            self._hold(file, batch)
+
+    def _take_up(self, file: Path) -> None:
+        try:
+            self._serial = int(file.name.partition("-")[0])
+            lines = file.read_bytes().splitlines()
+            texts = [text for line in lines if (text := _parsed(line))]
+            if len(texts) < len(lines):
+                self._note_damage(shutil.copyfile(file, file.with_suffix(_DAMAGED)))
+            self._hold(file, texts)
+        except (OSError, ValueError):
+            self._note_damage(file)
+
+    def _note_damage(self, file: Path) -> None:
+        self._damaged.add(file)
+        log.error("The spool's file %s cannot be read whole. Read it by hand, and remove it", file.name)
+
+    def _hold(self, file: Path, texts: list[SpoolEntry]) -> None:
+        self.files[file] = texts
+        self.callers.update(each.text.caller for each in texts)
+        self.keys.update(each.key for each in texts)
+
+
+def can_be_written(folder: Path) -> bool:
+    nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
+    return nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
+
+
+def _parsed(line: bytes) -> SpoolEntry | None:
+    try:
+        return SpoolEntry.model_validate_json(line)
+    except ValueError:
+        return None
+
+
+def _write(file: Path, content: str) -> None:
+    if not file.parent.is_dir():
+        file.parent.mkdir(mode=0o700, parents=True)
+        sync_folder(file.parent.parent)
+    partial = file.with_suffix(".partial")
+    with partial.open("w", encoding="utf-8") as out:
+        out.write(content)
+        out.flush()
+        os.fsync(out.fileno())
+    partial.rename(file)
+    sync_folder(file.parent)

@@ -1,0 +1,153 @@
+"""Finding and reading sessions."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
+
+from sqlalchemy import BindParameter, Connection, Select, bindparam, func, select, true, union_all
+
+from gateway.directive.events import Record
+from gateway.directive.session import Session
+from gateway.directive.states import State
+from gateway.store import tables as t
+
+_S, _A, _E = t.sessions.c, t.session_agencies.c, t.events.c
+_OPEN = _S.ended_at.is_(None)
+_IDS_PER_QUERY = 500  # well inside both databases' limits on parameters
+_OPENING, _LATEST = 100, 1900  # events
+_ALIKE = 32  # events
+_IDS: BindParameter[list[str]] = bindparam("ids", expanding=True)
+_BY_IDS = select(_S.snapshot).where(_S.id.in_(_IDS))
+_SPANS = (
+    select(_E.session_id, _E.seq, _E.record)
+    .where(_E.session_id.in_(_IDS), _E.seq >= bindparam("start"), _E.seq < bindparam("stop"))
+    .order_by(_E.session_id, _E.seq)
+)
+
+
+def get(connection: Connection, session_id: str) -> Session | None:
+    return by_ids(connection, [session_id]).get(session_id)
+
+
+def page(
+    connection: Connection,
+    agency: str,
+    *,
+    caller: str | None,
+    is_open: bool | None,
+    before: str | None,
+    limit: int,
+) -> list[Session]:
+    """Newest first. Ids sort by time, so the last id of one page is the cursor for the next."""
+    query = _readable_by(agency).order_by(_A.session_id.desc()).limit(limit)
+    if caller is not None:
+        query = query.where(_S.caller == caller)
+    if is_open is not None:
+        query = query.where(_OPEN if is_open else ~_OPEN)
+    if before is not None:
+        query = query.where(_A.session_id < before)
+    return snapshots(connection, query)
+
+
+def on_screen(connection: Connection, agency: str) -> list[Session]:
+    return snapshots(connection, _readable_by(agency).where(_A.on_screen).order_by(_A.session_id))
+
+
+def seqs_on_screen(connection: Connection, agency: str) -> dict[str, int]:
+    query = _readable_by(agency).where(_A.on_screen).with_only_columns(_S.id, _S.seq)
+    return {row.id: row.seq for row in connection.execute(query)}
+
+
+def records(connection: Connection, sessions: Sequence[Session]) -> dict[str, list[Record]]:
+    """Each session's events, as far as that snapshot and no further."""
+    return records_within(connection, {each.id: range(1, each.seq + 1) for each in sessions})
+
+
+def unstudied(connection: Connection, limit: int) -> set[tuple[str, int]]:
+    """Each with its seq."""
+    query = select(_S.id, _S.seq).where(_S.unstudied == true()).order_by(_S.id).limit(limit)
+    return {(row.id, row.seq) for row in connection.execute(query)}
+
+
+def records_within(connection: Connection, spans: Mapping[str, range]) -> dict[str, list[Record]]:
+    """Each session's events at those seqs. Spans that are much alike share a query."""
+    found: dict[str, list[Record]] = {each: [] for each in spans}
+    alike: dict[tuple[int, int], list[str]] = {}
+    for each, span in spans.items():
+        alike.setdefault((span.start // _ALIKE, span.stop // _ALIKE), []).append(each)
+    for ids in (
+        group[at:][:_IDS_PER_QUERY] for group in alike.values() for at in range(0, len(group), _IDS_PER_QUERY)
+    ):
+        bounds = {
+            "start": min(spans[each].start for each in ids),
+            "stop": max(spans[each].stop for each in ids),
+        }
+        for session_id, seq, record in connection.execute(_SPANS, {"ids": ids, **bounds}).all():
+            if seq in spans[session_id]:
+                found[session_id].append(Record.model_validate_json(record))
+    return found
+
+
+def abridged_records(connection: Connection, sessions: Sequence[Session]) -> dict[str, list[Record]]:
+    """Of a flooded session, only how it began and the latest."""
+    flooded = [each for each in sessions if each.seq > _OPENING + _LATEST]
+    openings = records_within(connection, {each.id: range(1, _OPENING + 1) for each in flooded})
+    latest = records_within(
+        connection, {each.id: range(each.seq - _LATEST + 1, each.seq + 1) for each in flooded}
+    )
+    usual = records(connection, [each for each in sessions if each.id not in latest])
+    return usual | {each: openings[each] + latest[each] for each in latest}
+
+
+def count_by_state(connection: Connection) -> dict[str, tuple[int, datetime]]:
+    """Of the open ones: how many, and when the oldest began."""
+    query = select(_S.state, func.count(), func.min(_S.opened_at)).where(_OPEN).group_by(_S.state)
+    return {state: (count, oldest) for state, count, oldest in connection.execute(query)}
+
+
+def readers(connection: Connection, session_id: str) -> tuple[str, ...]:
+    return tuple(connection.scalars(select(_A.agency).where(_A.session_id == session_id)))
+
+
+def held_by(connection: Connection, dispatcher: str) -> list[str]:
+    return list(
+        connection.scalars(select(_S.id).where(_OPEN, _S.dispatcher == dispatcher, _S.minder.is_not(None)))
+    )
+
+
+def count_by_dispatcher(connection: Connection) -> dict[str, int]:
+    query = select(_S.dispatcher, func.count()).where(_OPEN, _S.minder.is_not(None)).group_by(_S.dispatcher)
+    return {row[0]: row[1] for row in connection.execute(query)}
+
+
+def past_deadline(connection: Connection, now: datetime, limit: int) -> list[str]:
+    return list(
+        connection.scalars(select(_S.id).where(_S.deadline <= now).order_by(_S.deadline).limit(limit))
+    )
+
+
+def with_stale_staffing_alarms(connection: Connection, on_desk: Mapping[str, str], limit: int) -> list[str]:
+    """Open sessions that count as attended and are not, or the reverse."""
+    names, agencies = list(on_desk), list(set(on_desk.values()))
+    waiting, answered = _S.state == State.WAITING, _S.minder.is_not(None)
+    cases = (
+        ~_S.unattended & waiting & _S.agency.not_in(agencies),
+        ~_S.unattended & answered & _S.minder.not_in(names),
+        _S.unattended & waiting & _S.agency.in_(agencies),
+        _S.unattended & _S.minder.in_(names),
+    )
+    return list(
+        connection.scalars(union_all(*(select(_S.id).where(_OPEN, case) for case in cases)).limit(limit))
+    )
+
+
+def by_ids(connection: Connection, ids: Collection[str]) -> dict[str, Session]:
+    found = map(Session.model_validate_json, connection.scalars(_BY_IDS, {"ids": list(ids)}).all())
+    return {session.id: session for session in found}
+
+
+def snapshots(connection: Connection, query: Select[str]) -> list[Session]:
+    return [Session.model_validate_json(snapshot) for snapshot in connection.scalars(query)]
+
+
+def _readable_by(agency: str) -> Select[str]:
+    return select(_S.snapshot).join_from(t.sessions, t.session_agencies).where(_A.agency == agency)

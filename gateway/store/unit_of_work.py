@@ -1,0 +1,251 @@
+"""One transaction's working set.
+
+Jobs read and change sessions in memory, and the ledger turns that into a few statements for the whole
+batch. Whatever `preload` did not fetch is fetched when asked for, so preloading is only ever a saving.
+"""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from hashlib import sha256
+from typing import Any, Literal
+
+from sqlalchemy import Connection, Select, Table, bindparam, func, select
+
+from gateway.directive.decide import Decision
+from gateway.directive.events import Record, SessionEnded
+from gateway.directive.rules.timers import next_deadline
+from gateway.directive.session import Session
+from gateway.profile.model import Timers
+from gateway.store import tables as t
+from gateway.store.engine import upsert
+from gateway.store.integrity import register
+from gateway.store.integrity.hash_chain import HashChain
+
+_S = t.sessions.c
+_UPDATE_SESSION = t.sessions.update().where(_S.id == bindparam("session_id"))
+# In one order, so that two nodes do not deadlock.
+_LOCK = select(_S.id, _S.snapshot, _S.digest).order_by(_S.id).with_for_update()
+_THEIRS = _S.caller.in_(bindparam("keys", expanding=True))
+_BY_IDS = _LOCK.where(_S.id.in_(bindparam("keys", expanding=True)))
+_BY_CALLERS = _LOCK.where(
+    _S.id.in_(
+        select(_S.id)
+        .where(_THEIRS, _S.ended_at.is_(None))
+        .union_all(select(func.max(_S.id)).where(_THEIRS).group_by(_S.caller))
+    )
+)
+_RECEIPTS = select(t.receipts).where(t.receipts.c.key.in_(bindparam("keys", expanding=True)))
+
+
+def receipt_key(*parts: str) -> str:
+    """Hashed, since the parts are other people's and may be of any length."""
+    return sha256("\0".join(parts).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True, slots=True)
+class Prefetch:
+    """What a job expects to read."""
+
+    receipts: Collection[str] = ()
+    sessions: Collection[str] = ()
+    callers: Collection[str] = ()
+
+
+@dataclass(slots=True)
+class _Entry:
+    session: Session
+    digest: str
+    stored: Session | None  # as the database has it
+
+
+@dataclass(slots=True)
+class Commit:
+    """What a transaction changed."""
+
+    decisions: dict[str, Decision] = field(default_factory=dict)
+    queued_items: bool = False
+
+
+class UnitOfWork:
+    def __init__(self, connection: Connection, chain: HashChain, timers: Timers) -> None:
+        self._connection = connection
+        self._chain = chain
+        self._timers = timers
+        self._entries: dict[str, _Entry] = {}
+        self._by_caller: dict[str, set[str]] = {}
+        self._callers_loaded: set[str] = set()
+        self._receipts: dict[str, str | None] = {}
+        self._changed: dict[str, _Entry] = {}
+        self._rows: dict[Table, list[dict[str, Any]]] = {}
+        self._deletions: dict[Table, list[int]] = {}
+        self._registered: list[register.Entry] = []
+        self.commit = Commit()
+        self.writes = 0
+
+    @property
+    def sql(self) -> Connection:
+        """For a job's own statements, which must see what the jobs before it did."""
+        self.flush()
+        return self._connection
+
+    def preload(self, prefetch: Collection[Prefetch]) -> None:
+        # Sessions first: their locks make another node's receipts visible before these are read.
+        self._load_callers({caller for each in prefetch for caller in each.callers})
+        self.load_sessions(session_id for each in prefetch for session_id in each.sessions)
+        self._load_receipts({key for each in prefetch for key in each.receipts})
+
+    def load_sessions(self, session_ids: Iterable[str]) -> None:
+        if missing := set(session_ids).difference(self._entries):
+            self._load(_BY_IDS, missing)
+
+    def session(self, session_id: str) -> Session | None:
+        self.load_sessions([session_id])
+        entry = self._entries.get(session_id)
+        return entry.session if entry else None
+
+    def sessions_of(self, caller: str) -> list[Session]:
+        """At least the caller's open sessions and their latest, the latest first."""
+        self._load_callers({caller})
+        return [self._entries[each].session for each in sorted(self._by_caller.get(caller, ()), reverse=True)]
+
+    def open_session(self, caller: str, carrier: str, line: str) -> Session | None:
+        still_open = (each for each in self.sessions_of(caller) if each.is_open)
+        return next((each for each in still_open if (each.carrier, each.line) == (carrier, line)), None)
+
+    def receipt(self, key: str) -> str | None:
+        self._load_receipts({key})
+        return self._receipts[key]
+
+    def add_receipt(self, key: str, subject: str) -> None:
+        self._receipts[key] = subject
+        self.insert(t.receipts, key=key, subject=subject)
+
+    def append(self, decision: Decision) -> None:
+        """With no records, this still rewrites the session's deadline under today's timers."""
+        session = decision.session
+        entry = self._entries.get(session.id) or self._hold(_Entry(session, "", stored=None))
+        entry.session = session
+        self._changed[session.id] = entry
+        self.writes += 1
+        for record in decision.records:
+            self._log(entry, record)
+        if decision.records:
+            earlier = self.commit.decisions.get(session.id)
+            self.commit.decisions[session.id] = Decision(
+                session, (earlier.records if earlier else []) + decision.records
+            )
+
+    def insert(self, table: Table, **row: Any) -> None:
+        self._rows.setdefault(table, []).append(row)
+        self.writes += 1
+
+    def delete(self, table: Table, row_id: int) -> None:
+        self._deletions.setdefault(table, []).append(row_id)
+        self.writes += 1
+
+    def purge(self, session_id: str, now: datetime) -> None:
+        """Deletes the session and all that was derived from it, and leaves a tombstone."""
+        self.flush()
+        entry = self._entries.pop(session_id)
+        self._by_caller[entry.session.caller].discard(session_id)
+        for table in (t.events, t.session_agencies, t.incidents, t.dockets, t.docket_words):
+            self._connection.execute(table.delete().where(table.c.session_id == session_id))
+        self._connection.execute(t.sessions.delete().where(t.sessions.c.id == session_id))
+        self._register("purged", entry, entry.session.seq, now)
+
+    def flush(self) -> None:
+        changed, self._changed = list(self._changed.values()), {}
+        rows, self._rows = self._rows, {}
+        deletions, self._deletions = self._deletions, {}
+        registered, self._registered = self._registered, []
+        # Updates first: a session that ends makes room for the same caller's next.
+        if updates := [self._row(each, id_as="session_id") for each in changed if each.stored]:
+            self._connection.execute(_UPDATE_SESSION, updates)
+        if inserts := [self._row(each, id_as="id") for each in changed if not each.stored]:
+            self._connection.execute(t.sessions.insert(), inserts)
+        if screens := [row for each in changed for row in _screen_changes(each)]:
+            statement = upsert(self._connection, t.session_agencies)
+            on_screen = {"on_screen": statement.excluded.on_screen}
+            self._connection.execute(
+                statement.on_conflict_do_update(index_elements=["agency", "session_id"], set_=on_screen),
+                screens,
+            )
+        for table, values in rows.items():
+            self._connection.execute(table.insert(), values)
+        for table, ids in deletions.items():
+            self._connection.execute(table.delete().where(table.c.id.in_(ids)))
+        if registered:
+            register.enter(self._connection, self._chain, registered)
+        for each in changed:
+            each.stored = each.session
+
+    def _log(self, entry: _Entry, record: Record) -> None:
+        body = record.model_dump_json()
+        entry.digest = self._chain.link(entry.session.id, entry.digest, body)
+        self.insert(t.events, session_id=entry.session.id, seq=record.seq, record=body, digest=entry.digest)
+        if isinstance(record.event, SessionEnded):
+            self._register("ended", entry, record.seq, record.at)
+
+    def _register(self, kind: Literal["ended", "purged"], entry: _Entry, seq: int, at: datetime) -> None:
+        self._registered.append(
+            register.Entry(kind=kind, session=entry.session.id, seq=seq, digest=entry.digest, at=at)
+        )
+
+    def _row(self, entry: _Entry, *, id_as: str) -> dict[str, Any]:
+        session = entry.session
+        snapshot = session.model_dump_json(exclude_defaults=True)
+        fixed = () if entry.stored else ("caller", "carrier", "line", "opened_at")
+        columns = (
+            *fixed,
+            "ended_at",
+            "state",
+            "agency",
+            "dispatcher",
+            "minder",
+            "unattended",
+            "unstudied",
+            "seq",
+        )
+        return {column: getattr(session, column) for column in columns} | {
+            id_as: session.id,
+            "unfiled": True,
+            "deadline": next_deadline(session, self._timers),
+            "snapshot": snapshot,
+            "digest": entry.digest,
+            "seal": self._chain.seal(session.id, entry.digest, snapshot),
+        }
+
+    def _load_callers(self, callers: set[str]) -> None:
+        if not (callers := callers - self._callers_loaded):
+            return
+        self._callers_loaded |= callers
+        self._load(_BY_CALLERS, callers)
+
+    def _load(self, query: Select[str, str, str], keys: set[str]) -> None:
+        for session_id, snapshot, digest in self._connection.execute(query, {"keys": list(keys)}).all():
+            if session_id not in self._entries:
+                session = Session.model_validate_json(snapshot)
+                self._hold(_Entry(session, digest, stored=session))
+
+    def _hold(self, entry: _Entry) -> _Entry:
+        self._entries[entry.session.id] = entry
+        self._by_caller.setdefault(entry.session.caller, set()).add(entry.session.id)
+        return entry
+
+    def _load_receipts(self, keys: set[str]) -> None:
+        if keys := keys.difference(self._receipts):
+            self._receipts |= dict.fromkeys(keys)
+            found = self._connection.execute(_RECEIPTS, {"keys": list(keys)})
+            self._receipts |= {row.key: row.subject for row in found}
+
+
+def _screen_changes(entry: _Entry) -> list[dict[str, Any]]:
+    session, stored = entry.session, entry.stored
+    return [
+        {"agency": agency, "session_id": session.id, "on_screen": session.is_on_screen(agency)}
+        for agency in session.agencies
+        if stored is None
+        or agency not in stored.agencies
+        or stored.is_on_screen(agency) != session.is_on_screen(agency)
+    ]

@@ -1,0 +1,68 @@
+"""Files: text as people save it, and making a new one last."""
+
+import codecs
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from gateway.errors import SetupError
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise SetupError(f"{path}: {error.strerror}") from None
+
+
+def decode(content: bytes, path: Path) -> str:
+    """Unicode in any form, else Windows-1252, which is what Excel and Notepad write in the US."""
+    encoding = _encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise SetupError(f"{path}, line {line}: this is not {encoding} text; save it as UTF-8") from None
+    # DOS tools end a file with Ctrl-Z.
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    if b"\x00" in content[:2]:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        # Some UTF-8 and some not is a damaged file: Windows-1252 would garble the good part unseen.
+        return "windows-1252" if content.decode(errors="ignore").isascii() else "utf-8"
+    return "utf-8"
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(decode(read_bytes(path), path))
+    except tomllib.TOMLDecodeError as error:
+        raise SetupError(f"{path}: {error}") from None
+
+
+def sync_folder(folder: Path) -> None:
+    """A new name is not safe from a power cut until its folder is synced too. Windows needs none."""
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

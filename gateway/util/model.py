@@ -1,0 +1,39 @@
+"""The base of every record, and how a failed validation reads."""
+
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+
+class Model(BaseModel):
+    """Immutable, and strict about unknown fields so that a misspelt one is never ignored."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, json_schema_serialization_defaults_required=True
+    )
+
+    def replace(self, **changes: Any) -> Self:
+        return self.model_copy(update=changes)
+
+
+def explain(error: ValidationError, *, tags: tuple[str, ...] = ()) -> str:
+    """One line naming each bad key, without its value, which may be a secret.
+
+    Pydantic puts a union's tag in the path; `tags` names those, since no file holds them as keys.
+    """
+    problems = []
+    for problem in error.errors(include_url=False):
+        path = [str(part) for part in problem["loc"]]
+        for tag in tags:
+            if tag in path[:-1]:
+                del path[len(path) - 2 - path[-2::-1].index(tag)]
+                break
+        key = ".".join(path)
+        if problem["type"] == "extra_forbidden":
+            problems.append(f"unknown key {key}")
+        elif problem["type"] == "missing":
+            problems.append(f"{key} is missing")
+        else:
+            cause = problem["msg"].removeprefix("Value error, ")
+            problems.append(f"{key}: {cause}" if key else cause)
+    return "; ".join(problems)

@@ -1,0 +1,125 @@
+"""Tables in CSV and xlsx files: found under whatever stands above them, by their column headings."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from gateway.errors import SetupError
+from gateway.util.files import decode, read_bytes
+from gateway.util.text import storable
+
+_DELIMITERS = ",;\t|"
+_TITLE_ROWS = 30  # how far down the headings may stand
+_ZIP_MARK = b"PK\x03\x04"
+_XLS_MARK = b"\xd0\xcf\x11\xe0"
+
+_Sheet = Iterator[tuple[int, list[str]]]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    path: Path
+    number: int  # as a spreadsheet shows it
+    cells: dict[str, str]
+
+    def __getitem__(self, column: str) -> str:
+        return self.cells.get(column, "")
+
+    def error(self, cause: str) -> SetupError:
+        return _error(self.path, self.number, cause)
+
+
+def read_table(
+    path: Path, columns: Mapping[str, Collection[str]], *, required: Collection[Sequence[str]]
+) -> Iterator[Row]:
+    """The rows that hold anything. `columns` gives, for each column, the other headings it goes by.
+
+    The table must have a column from each group in `required`.
+    """
+    names = {
+        plain_heading(heading): column for column, others in columns.items() for heading in (column, *others)
+    }
+    for sheet in _sheets(path):
+        for number, headings in islice(sheet, _TITLE_ROWS):
+            found = [names.get(plain_heading(heading)) for heading in headings]
+            if all(any(column in found for column in group) for group in required):
+                if twice := next((column for column in found if column and found.count(column) > 1), None):
+                    raise _error(path, number, f"two columns both mean {twice}; rename one")
+                return _rows(path, sheet, headings, found)
+    wanted = ", ".join(group[0] for group in required)
+    raise SetupError(f"{path}: none of the first {_TITLE_ROWS} rows has the headings {wanted}")
+
+
+def _rows(path: Path, sheet: _Sheet, headings: list[str], found: list[str | None]) -> Iterator[Row]:
+    for number, cells in sheet:
+        if not any(cells) or cells == headings:
+            continue
+        if any(cells[len(found) :]):
+            raise _error(path, number, "more cells than headings; put quotes around a cell with a separator")
+        yield Row(path, number, {column: cell for column, cell in zip(found, cells, strict=False) if column})
+
+
+def _sheets(path: Path) -> Iterator[_Sheet]:
+    """Each way to read the file: a workbook's sheets, or the text split at each delimiter in turn."""
+    content = read_bytes(path)
+    if content.startswith(_XLS_MARK):
+        raise SetupError(f"{path}: an old or password-protected Excel file; save it as xlsx or CSV")
+    if content.startswith(_ZIP_MARK):
+        return _worksheets(path, content)
+    text = decode(content, path)
+    return (_csv_rows(path, text, delimiter) for delimiter in _DELIMITERS)
+
+
+def _csv_rows(path: Path, text: str, delimiter: str) -> _Sheet:
+    lines = io.StringIO(text)
+    ran_out = False
+
+    def feed() -> Iterator[str]:
+        nonlocal ran_out
+        yield from lines
+        ran_out = True
+
+    number = 0
+    try:
+        for number, cells in enumerate(csv.reader(feed(), delimiter=delimiter, skipinitialspace=True), 1):
+            # The reader looks past the last line only from inside a quoted cell.
+            if ran_out:
+                raise _error(path, number, "a quotation mark is never closed")
+            yield number, [_tidy(cell) for cell in cells]
+    except csv.Error as error:
+        raise _error(path, number + 1, str(error)) from None
+
+
+def _worksheets(path: Path, content: bytes) -> Iterator[_Sheet]:
+    import openpyxl  # slow to import, and most agencies use CSV
+
+    try:
+        workbook = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError, ValueError):
+        raise SetupError(f"{path}: not a readable xlsx workbook; save it again as xlsx or CSV") from None
+    for sheet in workbook.worksheets:
+        rows = enumerate(sheet.iter_rows(values_only=True), 1)
+        yield ((number, [cell_text(value) for value in values]) for number, values in rows)
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if value is None else _tidy(str(value))
+
+
+def _tidy(cell: str) -> str:
+    return " ".join(storable(cell).replace("\u200b", "").split())
+
+
+def plain_heading(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading).casefold()
+
+
+def _error(path: Path, number: int, cause: str) -> SetupError:
+    return SetupError(f"{path}, row {number}: {cause}")

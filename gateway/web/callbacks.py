@@ -1,0 +1,48 @@
+"""The signed routes of other gateways, of CAD, and of this gateway's other nodes."""
+
+from aiohttp import web
+
+from gateway.cad.callback import CadCallback
+from gateway.carriers.webhook import WebhookCarrier
+from gateway.carriers.webhook_payloads import TransferStanding
+from gateway.errors import NotFound
+from gateway.spool import SpoolEntry
+from gateway.util.signing import Signer
+from gateway.web.context import runtime_of
+
+
+async def from_peer(request: web.Request) -> None:
+    """A peer's message for the caller, or its news of a session that we transferred to it."""
+    runtime, agency = runtime_of(request), request.match_info["name"]
+    if agency not in runtime.peers:
+        raise NotFound("no_peer", "No peer of that name is in the settings.")
+    if told := runtime.peers[agency].read(await request.read(), request.headers):
+        await runtime.callbacks.from_peer(agency, told)
+
+
+async def transfer_check(request: web.Request) -> TransferStanding:
+    """A peer asks after a session that it transferred here, or takes it back."""
+    runtime, name = runtime_of(request), request.match_info["name"]
+    carrier = runtime.carriers.get(name)
+    if not isinstance(carrier, WebhookCarrier):
+        raise NotFound("no_carrier", "No webhook carrier of that name is in the settings.")
+    check = carrier.read_check(await request.read(), request.headers)
+    return await runtime.callbacks.check_transfer(name, check)
+
+
+async def from_cad(request: web.Request) -> None:
+    """CAD's number or status for an incident."""
+    runtime = runtime_of(request)
+    if runtime.settings.cad.secret is None:
+        raise NotFound("no_cad", "[cad] has no secret in the settings.")
+    told = Signer(runtime.settings.cad.secret).read(CadCallback, await request.read(), request.headers)
+    await runtime.callbacks.from_cad(told, request.headers["webhook-id"])
+
+
+async def from_node(request: web.Request) -> web.Response:
+    """A copy of a spooled text. All nodes run one release, so this is no part of the API."""
+    runtime = runtime_of(request)
+    await runtime.intake.keep_copy(
+        runtime.node_signer.read(SpoolEntry, await request.read(), request.headers)
+    )
+    return web.Response(status=204)

@@ -1,0 +1,54 @@
+"""How busy this node is with incoming texts, so that work which can wait gives way to them."""
+
+import asyncio
+import math
+import time
+
+from gateway.util.aio import wait_for
+
+_RUSH_TEXTS = 16  # waiting to be stored at one moment
+_RUSH_LASTS_SECONDS = 0.15
+_QUIET_AFTER_SECONDS = 0.5
+_LONGEST_WAIT_SECONDS = 0.05
+_TURNS_TO_A_PANEL = 2  # of the event loop
+
+
+class LoadMonitor:
+    """Enter it for as long as a text is being stored."""
+
+    def __init__(self) -> None:
+        self._in_hand = 0
+        self._stored = asyncio.Event()
+        self._last_text = self._last_rush = -math.inf
+
+    def __enter__(self) -> None:
+        self._in_hand += 1
+        self._last_text = time.monotonic()
+        if self._in_hand >= _RUSH_TEXTS:
+            self._last_rush = self._last_text
+
+    def __exit__(self, *_: object) -> None:
+        self._in_hand -= 1
+        if not self._in_hand:
+            self._stored.set()
+
+    def hear(self, changed: object) -> None:
+        """Another node is at work, on the same database."""
+        self._last_text = time.monotonic()
+
+    async def lull(self) -> None:
+        """Waits, though not for long, until no text is on its way to the disk or the panels."""
+        if self._in_hand:
+            self._stored.clear()
+            await wait_for(self._stored, _LONGEST_WAIT_SECONDS)
+            for _ in range(_TURNS_TO_A_PANEL):
+                await asyncio.sleep(0)
+
+    @property
+    def rush(self) -> bool:
+        """Texts are coming about as fast as they can be stored."""
+        return time.monotonic() - self._last_rush < _RUSH_LASTS_SECONDS
+
+    @property
+    def quiet(self) -> bool:
+        return time.monotonic() - self._last_text > _QUIET_AFTER_SECONDS

@@ -1,0 +1,83 @@
+"""Fills a database with a year of sessions: the demo's week, copied under new ids, days and numbers."""
+
+import asyncio
+from collections import defaultdict
+from contextlib import aclosing
+from datetime import timedelta
+from itertools import cycle
+
+from sqlalchemy import select
+
+from gateway.demo.history import write_history
+from gateway.service.commands import new_session_id
+from gateway.store import tables as t
+from gateway.store.engine import for_writing
+from gateway.util.clock import utc_now
+from gateway.workers.load import Traffic
+from gateway.workers.search_indexer import Auditor
+
+_TABLES = (t.sessions, t.events, t.session_agencies, t.incidents, t.dockets, t.docket_words)
+_SESSIONS_A_TRANSACTION = 2000
+
+
+def fill(setup, messages):
+    """Returns how many sessions that took. Each copy's chain verifies; the register does not list them."""
+
+    async def run():
+        await write_history(setup)
+        async with aclosing(setup.open_database()) as database:
+            while await Auditor(database, Traffic(), utc_now).file():
+                pass
+            return _copy_history(database, messages, setup.profile.zone)
+
+    return asyncio.run(run())
+
+
+def _copy_history(database, messages, zone):
+    originals = defaultdict(lambda: defaultdict(list))
+    with database.engine.connect() as connection:
+        for table in _TABLES:
+            for row in connection.execute(select(table).order_by(*table.primary_key)).mappings():
+                originals[row.get("session_id") or row["id"]][table].append(dict(row))
+    kinds = ('"type":"text_received"', '"type":"reply_queued"')
+    said = sum(
+        any(kind in row["record"] for kind in kinds) for each in originals.values() for row in each[t.events]
+    )
+    count = round(messages / said * len(originals)) - len(originals)
+    start, templates = utc_now() - timedelta(days=366), cycle(originals.items())
+    for first in range(0, count, _SESSIONS_A_TRANSACTION):
+        batch = defaultdict(list)
+        for number in range(first, min(count, first + _SESSIONS_A_TRANSACTION)):
+            at = start + timedelta(days=365) * number / count
+            for table, rows in _copy(*next(templates), number, at.astimezone(zone), database.chain).items():
+                batch[table] += rows
+        with for_writing(database.engine).begin() as connection:
+            for table in _TABLES:
+                connection.execute(table.insert(), batch[table])
+    with for_writing(database.engine).begin() as connection:
+        connection.exec_driver_sql("ANALYZE")
+    return count + len(originals)
+
+
+def _copy(old_id, original, number, at, chain):
+    new_id = new_session_id(at)
+    copy = {
+        table: [
+            {
+                name: value.replace(old_id, new_id) if isinstance(value, str) else value
+                for name, value in row.items()
+            }
+            for row in rows
+        ]
+        for table, rows in original.items()
+    }
+    digest = ""
+    for event in copy[t.events]:
+        digest = event["digest"] = chain.link(new_id, digest, event["record"])
+    for session in copy[t.sessions]:
+        session |= {"digest": digest, "seal": chain.seal(new_id, digest, session["snapshot"])}
+    for docket in copy[t.dockets]:
+        caller = f"+1{200 + number // 100 % 700}55501{number % 100:02}"
+        docket |= {"opened_at": at, "day": at.date().isoformat(), "hour": at.hour, "caller": caller}
+    copy[t.docket_words][0]["words"] += f"only{number}x "
+    return copy

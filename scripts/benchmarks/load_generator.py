@@ -1,0 +1,76 @@
+"""A load generator light enough not to be the limit: requests signed beforehand, over raw streams."""
+
+import asyncio
+import re
+import time
+from contextlib import asynccontextmanager
+
+from yarl import URL
+
+from tests.support.carriers import TCC, signed
+
+CONNECTIONS = 64
+_LENGTH = re.compile(rb"content-length: *(\d+)", re.IGNORECASE)
+_TIMEOUT_SECONDS = 240  # a signature lasts little longer
+
+
+def request(text):
+    body, headers = signed(TCC.text(text.words, sender=text.caller))
+    headers |= {"host": "127.0.0.1", "content-length": len(body)}
+    head = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
+    return f"POST /carriers/tcc/messages HTTP/1.1\r\n{head}\r\n".encode() + body
+
+
+async def flood(url, requests):
+    """Each connection sends again as soon as it is answered. Returns how many were answered a second."""
+    unsent = iter(requests)
+
+    async def keep_sending(connection):
+        for each in unsent:
+            await _post(connection, each)
+
+    async with _connections(url) as connections:
+        started = time.perf_counter()
+        await asyncio.gather(*map(keep_sending, connections))
+        return len(requests) / (time.perf_counter() - started)
+
+
+async def drip(url, requests, rate):
+    """Sends on schedule, however slow the answers. Returns when each was due, and when it was answered."""
+    idle = asyncio.Queue()
+
+    async def send(each, due):
+        connection = await idle.get()
+        await _post(connection, each)
+        idle.put_nowait(connection)
+        return due, time.perf_counter()
+
+    async with _connections(url) as connections, asyncio.TaskGroup() as group:
+        for connection in connections:
+            idle.put_nowait(connection)
+        started, sending = time.perf_counter(), []
+        for number, each in enumerate(requests):
+            due = started + number / rate
+            await asyncio.sleep(due - time.perf_counter())
+            sending.append(group.create_task(send(each, due)))
+    return [task.result() for task in sending]
+
+
+@asynccontextmanager
+async def _connections(url):
+    connections = [await asyncio.open_connection(URL(url).host, URL(url).port) for _ in range(CONNECTIONS)]
+    try:
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
+            yield connections
+    finally:
+        for _, writer in connections:
+            writer.close()
+
+
+async def _post(connection, request):
+    reader, writer = connection
+    writer.write(request)
+    head = await reader.readuntil(b"\r\n\r\n")
+    length = _LENGTH.search(head)
+    body = await reader.readexactly(int(length[1]) if length else 0)
+    assert head.startswith(b"HTTP/1.1 2"), head + body

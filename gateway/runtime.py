@@ -30,6 +30,7 @@ from gateway.directive.session import Alarm
 from gateway.inbound.backfill import Backfill
 from gateway.inbound.callbacks import Callbacks
 from gateway.inbound.spool_replication import SpoolReplicator, node_signer
+from gateway.inbound.text_store import TextStore
 from gateway.inbound.texts import TextIntake
 from gateway.reading.reader import reader_for
 from gateway.service.commands import CommandService
@@ -44,8 +45,9 @@ from gateway.store.unit_of_work import Commit
 from gateway.util.clock import Clock, utc_now
 from gateway.workers.load import LoadMonitor
 from gateway.workers.loop import BackgroundTask
-from gateway.workers.search_indexer import Auditor
+from gateway.workers.search_indexer import SearchIndexer
 from gateway.workers.timers import run_timers
+from gateway.workers.verification import Verifier
 
 log = logging.getLogger(__name__)
 
@@ -87,12 +89,14 @@ class Runtime:
         )
         self.map_cache = MapCache(self.database)
         self.analysis = AnalysisWorker(self.database, self.map_cache, rules, load, clock)
-        self.desk = CommandService(settings, self.database, self.map_cache, rules, clock)
-        self.intake = TextIntake(self.desk, self.database, self.spool, load, clock)
-        self.backfill = Backfill(self.carriers, self.database, self.desk, clock)
+        self.commands = CommandService(settings, self.database, self.map_cache, rules, clock)
+        self.text_store = TextStore(settings.public_url, self.database, rules, clock)
+        self.intake = TextIntake(self.text_store, self.database, self.spool, load, clock)
+        self.backfill = Backfill(self.carriers, self.database, self.text_store, clock)
         self.callbacks = Callbacks(self.database, rules, clock)
         self.presence = Presence(self.database, rules, clock)
-        self.auditor = Auditor(self.database, load, clock)
+        self.search_indexer = SearchIndexer(self.database, load)
+        self.verifier = Verifier(self.database, clock)
         self.accounts = Accounts(self.database, self.profile)
         self.sign_ins = SignInTokens(settings, self.database, clock)
         self.run_timers = partial(run_timers, self.database, rules, clock)
@@ -125,7 +129,7 @@ class Runtime:
             *(BackgroundTask("copying the spool", each.copy) for each in self.replicators),
             BackgroundTask("study", self.analysis.run_once, self.analysis.work_waiting, rest=2),
             BackgroundTask("map", self.map_cache.refresh),
-            BackgroundTask("filing", self.auditor.file, rest=20),
+            BackgroundTask("filing", self.search_indexer.run_once, rest=20),
             BackgroundTask("roll call", self.presence.refresh),
             BackgroundTask("timers", self.run_timers),
         )
@@ -146,7 +150,7 @@ class Runtime:
                 log.warning("%d texts stay in the spool until this node is started again", len(self.spool))
 
     async def aclose(self) -> None:
-        await self.auditor.aclose()
+        await self.verifier.aclose()
         await self.http.aclose()
         await self.database.aclose()
         self.map_cache.close()

@@ -82,7 +82,7 @@ class AnalysisWorker:
 
     async def _note(self, session_id: str, study: Analysis) -> None:
         await self._database.write(
-            lambda uow: self._rules.run(uow, session_id, study, GATEWAY, self._clock()),
+            lambda uow: self._rules.apply(uow, session_id, study, GATEWAY, self._clock()),
             Prefetch(sessions=[session_id]),
         )
 

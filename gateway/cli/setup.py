@@ -11,8 +11,8 @@ import click
 
 from gateway.audit.integrity import key_matches
 from gateway.cli import options
-from gateway.cli.self_test import run_self_test
-from gateway.cli.test_text import SelfTest
+from gateway.cli.self_test import SelfTest
+from gateway.cli.self_test_listener import run_self_test
 from gateway.errors import SetupError
 from gateway.profile.code_table import read_type_codes
 from gateway.profile.model import Profile

@@ -17,8 +17,8 @@ from gateway.directive.prompts.builder import Prompt
 from gateway.directive.prompts.next_steps import prompts
 from gateway.directive.session import Delivery, Session
 from gateway.location.map_index import MapIndex
-from gateway.service.commands import new_session_id
 from gateway.service.rule_runner import RuleRunner
+from gateway.service.session_ids import new_session_id
 from gateway.store.unit_of_work import UnitOfWork
 
 _COMMAND: TypeAdapter[AnyCommand] = TypeAdapter(AnyCommand)
@@ -101,7 +101,7 @@ class CallSimulator:
 
     def _do(self, by: Actor, **command: Any) -> None:
         seen = {"seen": self._session.seq} if command["type"] in ("end", "mark_read") else {}
-        self.rules.run(
+        self.rules.apply(
             self.uow, self._id, _COMMAND.validate_python({"id": "-", **command, **seen}), by, self.now
         )
         self.now += timedelta(seconds=1)
@@ -125,4 +125,4 @@ class CallSimulator:
         self._report(TimePassed())
 
     def _report(self, report: Input, by: Actor = GATEWAY) -> None:
-        self.rules.run(self.uow, self._id, report, by, self.now)
+        self.rules.apply(self.uow, self._id, report, by, self.now)

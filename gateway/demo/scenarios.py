@@ -113,7 +113,7 @@ async def _answer_and_hand_over(phone: Phone, runtime: Runtime) -> None:
         c.Send(id="greet", preset="greeting"),
         c.ConfirmLocation(id="locate", text="2100 Q St"),
     ):
-        await runtime.desk.command(COLLEAGUE, session.id, command)
+        await runtime.commands.apply(COLLEAGUE, session.id, command)
     briefing = (
         "Possible domestic next door to the caller. Location verified; no incident yet; weapons not asked."
     )

@@ -12,7 +12,7 @@ from datetime import timedelta
 
 from gateway.carriers.protocol import Carrier, CarrierError, SupportsBackfill
 from gateway.directive.inputs import CallerText
-from gateway.service.commands import CommandService
+from gateway.inbound.text_store import TextStore
 from gateway.store.database import Database, DatabaseDown
 from gateway.store.repositories import backfill_cursors
 from gateway.util.aio import all_of
@@ -31,11 +31,11 @@ _NOTICE = "This text did not reach us when it was sent, and was fetched from the
 
 class Backfill:
     def __init__(
-        self, carriers: Mapping[str, Carrier], database: Database, desk: CommandService, clock: Clock
+        self, carriers: Mapping[str, Carrier], database: Database, texts: TextStore, clock: Clock
     ) -> None:
         self._carriers = {name: each for name, each in carriers.items() if isinstance(each, SupportsBackfill)}
         self._database = database
-        self._desk = desk
+        self._texts = texts
         self._clock = clock
         self.troubles: dict[str, str] = {}  # why a carrier's last round failed
 
@@ -84,7 +84,7 @@ class Backfill:
         failure = None
         for start in range(0, len(texts), _TEXTS_AT_ONCE):
             try:
-                await all_of(self._desk.receive(name, each) for each in texts[start:][:_TEXTS_AT_ONCE])
+                await all_of(self._texts.store(name, each) for each in texts[start:][:_TEXTS_AT_ONCE])
             except Exception as error:
                 failure = error
         if failure:

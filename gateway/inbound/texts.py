@@ -10,7 +10,7 @@ from pathlib import Path
 
 from gateway.directive.inputs import CallerText
 from gateway.errors import RuleViolation
-from gateway.service.commands import CommandService
+from gateway.inbound.text_store import TextStore
 from gateway.spool import Spool, SpoolEntry
 from gateway.store.database import Database, DatabaseDown
 from gateway.store.writer import STALL_SECONDS
@@ -26,9 +26,9 @@ _NOTICE = "This text came while the database was down, and was kept on the gatew
 
 class TextIntake:
     def __init__(
-        self, desk: CommandService, database: Database, spool: Spool, load: LoadMonitor, clock: Clock
+        self, texts: TextStore, database: Database, spool: Spool, load: LoadMonitor, clock: Clock
     ) -> None:
-        self._desk = desk
+        self._texts = texts
         self._database = database
         self._spool = spool
         self._load = load
@@ -78,7 +78,7 @@ class TextIntake:
         try:
             with self._load:
                 async with asyncio.timeout(STALL_SECONDS):
-                    await self._desk.receive(carrier, text)
+                    await self._texts.store(carrier, text)
         except RuleViolation:
             raise
         except (DatabaseDown, TimeoutError):
@@ -93,4 +93,4 @@ class TextIntake:
         late = text.replace(late=True, sent_at=text.sent_at or spooled.at, notices=(_NOTICE, *text.notices))
         # The only refusal is of a transfer that has looped, which its sender has since taken back.
         with suppress(RuleViolation):
-            await self._desk.receive(spooled.carrier, late)
+            await self._texts.store(spooled.carrier, late)

@@ -74,7 +74,7 @@ class Presence:
             wrong = sessions.with_stale_staffing_alarms(uow.sql, staffing.on_desk, _SESSIONS_PER_RUN)
             uow.load_sessions(wrong)
             for session_id in wrong:
-                self._rules.run(uow, session_id, staffing, GATEWAY, now)
+                self._rules.apply(uow, session_id, staffing, GATEWAY, now)
             return self._seats(uow.sql)
 
         if self._database.is_down:
@@ -96,7 +96,7 @@ class Presence:
         if command.relief and command.briefing:
             hand_over = HandOver(id="log_off", to=command.relief, briefing=command.briefing)
             for session_id in unbriefed:
-                self._rules.run(uow, session_id, hand_over, user, now)
+                self._rules.apply(uow, session_id, hand_over, user, now)
         presence.log_off(
             uow.sql, user, now, relief=command.relief, departed_from=departed_from, reason=command.reason
         )

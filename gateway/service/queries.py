@@ -10,8 +10,8 @@ from gateway.directive.actors import Actor
 from gateway.directive.decide import Decision
 from gateway.directive.events import Record
 from gateway.directive.session import Session
+from gateway.errors import NotFound
 from gateway.profile.model import Profile
-from gateway.service.commands import readable
 from gateway.store.database import Database
 from gateway.store.repositories import incidents, sessions
 from gateway.views.conversation import Message, conversation
@@ -19,6 +19,13 @@ from gateway.views.incident import IncidentReport, board_order, incident_report
 from gateway.views.session import SessionView, whole
 
 _BOARD_SIZE = 500
+
+
+def readable(session: Session | None, user: Actor) -> Session:
+    """Another agency's session gets the same error as a missing one, so that its existence stays private."""
+    if session is None or user.agency not in session.agencies:
+        raise NotFound("no_session", "There is no such session.")
+    return session
 
 
 class Queries:

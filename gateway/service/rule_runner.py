@@ -41,7 +41,7 @@ class RuleRunner:
     location_service: bool
     translator: bool
 
-    def run(
+    def apply(
         self, uow: UnitOfWork, session_id: str, command: Command | Input, actor: Actor, now: datetime
     ) -> None:
         session = uow.session(session_id)
@@ -63,12 +63,12 @@ class RuleRunner:
         self._queue_cad_updates(uow, decision, now)
         if any(isinstance(record.event, e.Marked) and record.event.silent for record in decision.records):
             for other in uow.sessions_of(decision.session.caller):
-                self.run(uow, other.id, SilencedElsewhere(), GATEWAY, now)
+                self.apply(uow, other.id, SilencedElsewhere(), GATEWAY, now)
 
     def apply_cad_report(
         self, uow: UnitOfWork, session_id: str, report: CadReport | CadUpdate, now: datetime
     ) -> None:
-        self.run(uow, session_id, report, CAD, now)
+        self.apply(uow, session_id, report, CAD, now)
         if report.number or isinstance(report, CadUpdate):
             self._copy_to_linked_sessions(uow, session_id, report.incident, now)
 
@@ -92,7 +92,7 @@ class RuleRunner:
         if outbox.withdraw_text(uow.sql, session_id, message_id):
             late = "It was already on its way, and may still arrive"
             report = DeliveryReport(message=message_id, status=Delivery.QUEUED, detail=late)
-            self.run(uow, session_id, report, GATEWAY, now)
+            self.apply(uow, session_id, report, GATEWAY, now)
 
     def _queue_cad_updates(self, uow: UnitOfWork, decision: Decision, now: datetime) -> None:
         session = decision.session
@@ -131,7 +131,7 @@ class RuleRunner:
             )
             outbox.add(uow, item, news.at)
         elif not isinstance(news.event, e.SessionEnded):
-            self.run(uow, session.id, ChangedSinceEntry(incident=incident.id), GATEWAY, news.at)
+            self.apply(uow, session.id, ChangedSinceEntry(incident=incident.id), GATEWAY, news.at)
 
     def _copy_to_linked_sessions(
         self, uow: UnitOfWork, session_id: str, incident_id: str, now: datetime
@@ -142,7 +142,7 @@ class RuleRunner:
         if latest and opener.id == session_id:
             incidents.set_number(uow.sql, incident_id, latest.number)
             for session in linked:
-                self.run(uow, session.id, IncidentElsewhere(incident=latest), CAD, now)
+                self.apply(uow, session.id, IncidentElsewhere(incident=latest), CAD, now)
 
 
 def _updates_every_incident(event: e.Event) -> bool:

@@ -18,7 +18,7 @@ from gateway.util.model import Model
 from gateway.web.context import USER, runtime_of
 from gateway.web.endpoint import Returns
 from gateway.web.exports import csv_file
-from gateway.workers.search_indexer import Inspection
+from gateway.workers.verification import Inspection
 
 _USUAL_PERIOD = timedelta(days=6)
 _LONGEST_PERIOD = timedelta(days=366)
@@ -61,7 +61,7 @@ class Retention(Model):
 async def search(request: web.Request, query: searching.Search) -> searching.Page:
     """Finds sessions."""
     runtime = runtime_of(request)
-    await runtime.auditor.catch_up()
+    await runtime.search_indexer.catch_up()
     return await runtime.database.read_snapshot(searching.search, request[USER].agency, query)
 
 
@@ -86,13 +86,13 @@ async def accesses(request: web.Request, query: LogPage) -> Accesses:
 
 async def start_verification(request: web.Request) -> LatestVerification:
     """Starts to check every session against its hash chain."""
-    runtime_of(request).auditor.inspect()
+    runtime_of(request).verifier.start()
     return await verification(request)
 
 
 async def verification(request: web.Request) -> LatestVerification:
     """How far this node's latest verification has got."""
-    latest, agency = runtime_of(request).auditor.inspection, request[USER].agency
+    latest, agency = runtime_of(request).verifier.latest, request[USER].agency
     if latest:
         latest = latest.replace(
             problems=tuple(each for each in latest.problems if agency in (each.agencies or [agency]))
@@ -126,6 +126,6 @@ async def all_reports(request: web.Request, query: Days) -> Reports:
     period = reports.Period(request[USER].agency, query.since or until - _USUAL_PERIOD, until, now)
     if not timedelta() <= period.until - period.since <= _LONGEST_PERIOD:
         raise Invalid("bad_period", "A report runs forward, for a year at most.")
-    await runtime.auditor.catch_up()
+    await runtime.search_indexer.catch_up()
     made = await runtime.database.read_snapshot(reports.reports, period, runtime.profile)
     return Reports(since=period.since, until=period.until, reports=made)

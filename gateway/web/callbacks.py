@@ -16,8 +16,8 @@ async def from_peer(request: web.Request) -> None:
     runtime, agency = runtime_of(request), request.match_info["name"]
     if agency not in runtime.peers:
         raise NotFound("no_peer", "No peer of that name is in the settings.")
-    if told := runtime.peers[agency].read(await request.read(), request.headers):
-        await runtime.callbacks.from_peer(agency, told)
+    if payload := runtime.peers[agency].read(await request.read(), request.headers):
+        await runtime.callbacks.from_peer(agency, payload)
 
 
 async def transfer_check(request: web.Request) -> TransferStanding:
@@ -35,8 +35,8 @@ async def from_cad(request: web.Request) -> None:
     runtime = runtime_of(request)
     if runtime.settings.cad.secret is None:
         raise NotFound("no_cad", "[cad] has no secret in the settings.")
-    told = Signer(runtime.settings.cad.secret).read(CadCallback, await request.read(), request.headers)
-    await runtime.callbacks.from_cad(told, request.headers["webhook-id"])
+    payload = Signer(runtime.settings.cad.secret).read(CadCallback, await request.read(), request.headers)
+    await runtime.callbacks.from_cad(payload, request.headers["webhook-id"])
 
 
 async def from_node(request: web.Request) -> web.Response:

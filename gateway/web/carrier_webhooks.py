@@ -39,7 +39,7 @@ async def _store(request: web.Request, name: str, events: Sequence[Event]) -> No
         if isinstance(event, Malformed):
             raise event
         if isinstance(event, Status):
-            await runtime.desk.note_status(name, event)
+            await runtime.callbacks.from_carrier(name, event)
         else:
             await runtime.intake.receive(name, event)
 

@@ -19,8 +19,8 @@ from gateway.cad.eido.settings import EidoCadSettings
 from gateway.errors import Unauthenticated
 from gateway.util.listen_address import Address
 from gateway.web.context import RUNTIME, runtime_of
-from gateway.web.desk import incident_id
 from gateway.web.errors import as_json
+from gateway.web.incidents import incident_id
 from gateway.web.server import bind
 
 _PATH = "/cad/eido"

@@ -72,7 +72,7 @@ async def found(
 ) -> Annotated[web.StreamResponse, Returns(media=("text/csv", "application/jsonl"))]:
     """The transcript of every session that a search finds."""
     runtime, agency = runtime_of(request), request[USER].agency
-    await runtime.auditor.catch_up()
+    await runtime.search_indexer.catch_up()
 
     def one(connection: Connection, session: Session) -> forms.Transcript:
         try:

@@ -35,6 +35,14 @@ _WEBHOOKS: dict[str, tuple[type[BaseModel], Any]] = {
     "alerts": (Alert, None),
     "location_service": (LocationRequest, Coordinates | Pidf),
 }
+# An operationId starts with its handler's module, except for these. Generated clients depend on the ids.
+_OPERATION_PREFIXES = {
+    "carrier_webhooks": "webhooks",
+    "callbacks": "partners",
+    "desk": "floor",
+    "incidents": "floor",
+    "profile": "floor",
+}
 _SECURITY = {
     "token": {"type": "http", "scheme": "bearer"},
     "cookie": {"type": "apiKey", "in": "cookie", "name": "text911"},
@@ -108,7 +116,7 @@ def _operation(route: Route, schemas: _Schemas) -> _Json:
     body = endpoint.body or route.signed
     failure = schemas.content(Failure, "serialization")
     operation: _Json = {
-        "operationId": f"{route.handler.__module__.rpartition('.')[2]}.{route.handler.__name__}",
+        "operationId": _operation_id(route),
         "summary": getdoc(route.handler),
         "security": [{"token": []}, {"cookie": []}]
         if route.roles
@@ -125,6 +133,11 @@ def _operation(route: Route, schemas: _Schemas) -> _Json:
     if body:
         operation["requestBody"] = {"required": True, "content": schemas.content(body, "validation")}
     return operation
+
+
+def _operation_id(route: Route) -> str:
+    module = route.handler.__module__.rpartition(".")[2]
+    return f"{_OPERATION_PREFIXES.get(module, module)}.{route.handler.__name__}"
 
 
 def _success(returns: Returns, schemas: _Schemas) -> _Json:

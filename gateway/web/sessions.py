@@ -62,7 +62,7 @@ async def show(request: web.Request) -> SessionView:
 async def command(request: web.Request, body: AnyCommand) -> SessionView:
     """Carries out a command, and gives the session after it."""
     runtime, user = runtime_of(request), request[USER]
-    session = await runtime.desk.command(user, path_id(request), body)
+    session = await runtime.commands.apply(user, path_id(request), body)
     if session.dispatcher != user.name:
         await log_access(request, "view", session.id, "in the answer to a command")
     return await runtime.queries.view(user, session)

@@ -17,7 +17,7 @@ async def run_timers(database: Database, rules: RuleRunner, clock: Clock) -> boo
 
     async def pass_time(session_id: str) -> None:
         await database.write(
-            lambda uow: rules.run(uow, session_id, TimePassed(), GATEWAY, clock()),
+            lambda uow: rules.apply(uow, session_id, TimePassed(), GATEWAY, clock()),
             Prefetch(sessions=[session_id]),
         )
 

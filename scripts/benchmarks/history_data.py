@@ -9,12 +9,12 @@ from itertools import cycle
 from sqlalchemy import select
 
 from gateway.demo.history import write_history
-from gateway.service.commands import new_session_id
+from gateway.service.session_ids import new_session_id
 from gateway.store import tables as t
 from gateway.store.engine import for_writing
 from gateway.util.clock import utc_now
-from gateway.workers.load import Traffic
-from gateway.workers.search_indexer import Auditor
+from gateway.workers.load import LoadMonitor
+from gateway.workers.search_indexer import SearchIndexer
 
 _TABLES = (t.sessions, t.events, t.session_agencies, t.incidents, t.dockets, t.docket_words)
 _SESSIONS_A_TRANSACTION = 2000
@@ -26,7 +26,7 @@ def fill(setup, messages):
     async def run():
         await write_history(setup)
         async with aclosing(setup.open_database()) as database:
-            while await Auditor(database, Traffic(), utc_now).file():
+            while await SearchIndexer(database, LoadMonitor()).run_once():
                 pass
             return _copy_history(database, messages, setup.profile.zone)
 

@@ -17,7 +17,7 @@ async def test_a_purge_spares_holds_and_the_record_still_verifies(installation, 
         await gateway.do(still_open, "accept")
         await gateway.do(still_open, "link_incident", incident=opener["incidents"][0]["id"])
         await gateway.wait(31 * 86_400)
-        await gateway.runtime.auditor.catch_up()
+        await gateway.runtime.search_indexer.catch_up()
         assert await gateway.get("/audit/retention", SUPERVISOR) == {"days": 30, "due": 1, "kept": 2}
 
         rehearsed = installation.run("audit", "purge", "--dry-run").stdout

@@ -104,7 +104,7 @@ async def test_a_damaged_session_keeps_no_other_out_of_the_search(gateway):
 async def test_an_export_says_which_session_is_damaged_and_goes_on(gateway):
     await gateway.text("sound")
     damaged = await gateway.text(sender=OTHER_CALLER)
-    await gateway.runtime.auditor.catch_up()
+    await gateway.runtime.search_indexer.catch_up()
     ruin = text("DELETE FROM events WHERE session_id = :id AND seq = 1")
     await gateway.runtime.database.write(lambda uow: uow.sql.execute(ruin, {"id": damaged["id"]}))
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import httpx
 import pytest
 
-from gateway.cli.test_text import SelfTest
+from gateway.cli.self_test import SelfTest
 from gateway.errors import SetupError
 from gateway.settings import Settings, Setup
 from tests.support import stand_ins

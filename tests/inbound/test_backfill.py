@@ -135,7 +135,7 @@ async def test_a_failed_page_keeps_the_bookmark_logs_once_and_holds_up_no_other_
 async def test_a_text_that_cannot_be_stored_is_tried_again_and_never_logged(
     gateway, record, caplog, monkeypatch
 ):
-    receive = gateway.runtime.desk.receive
+    receive = gateway.runtime.text_store.store
 
     async def choke(carrier, text):
         if text.text == "secret":
@@ -145,7 +145,7 @@ async def test_a_text_that_cannot_be_stored_is_tried_again_and_never_logged(
     record.add("secret", 1)
     record.add("next", 2)
     with monkeypatch.context() as patch:
-        patch.setattr(gateway.runtime.desk, "receive", choke)
+        patch.setattr(gateway.runtime.text_store, "store", choke)
         await recover(gateway)
     await recover(gateway)
 

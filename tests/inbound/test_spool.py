@@ -9,7 +9,7 @@ import pytest
 
 from gateway.directive.inputs import CallerText
 from gateway.inbound import texts as intake
-from gateway.service.commands import CommandService
+from gateway.inbound.text_store import TextStore
 from gateway.spool import Spool, SpoolEntry
 from gateway.store.database import DatabaseDown
 from tests.support.call import START
@@ -86,13 +86,13 @@ async def test_a_text_behind_a_database_that_hangs_is_spooled_and_survives_a_res
 
 @on_sqlite
 async def test_a_text_that_breaks_the_gateway_stays_on_the_panels_and_holds_up_no_other(gateway, monkeypatch):
-    receive = CommandService.receive
+    receive = TextStore.store
 
-    async def fragile(desk, carrier, text):
+    async def fragile(store, carrier, text):
         assert text.text != "poison"
-        await receive(desk, carrier, text)
+        await receive(store, carrier, text)
 
-    monkeypatch.setattr(CommandService, "receive", fragile)
+    monkeypatch.setattr(TextStore, "store", fragile)
     assert await acknowledged(gateway, "poison")
     assert await acknowledged(gateway, "help")
     await replay(gateway)

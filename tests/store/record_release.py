@@ -44,7 +44,7 @@ async def _work_a_shift(gateway):
     await gateway.study(await gateway.text("救命", sender="+19165550134"))
     await gateway.wait(1)
 
-    await gateway.runtime.auditor.catch_up()
+    await gateway.runtime.search_indexer.catch_up()
     now = gateway.runtime.clock()
     assert await gateway.runtime.database.write(lambda uow: retention.purge(uow, [purged["id"]], now))
     await gateway.do(await gateway.answered("help", sender="+19165550135"), "send", text=_QUEUED)
@@ -56,7 +56,7 @@ async def _record(folder):
         outside.post(url__startswith=_PEER_URL).respond(200, json={})
         async with running_gateway(folder, outside, peers={PEER: as_peer(_PEER_URL)}) as gateway:
             purged = await _work_a_shift(gateway)
-            await gateway.runtime.auditor.catch_up()
+            await gateway.runtime.search_indexer.catch_up()
             sessions = {}
             for listed in (await gateway.get("/audit/sessions", SUPERVISOR))["sessions"]:
                 session = await gateway.get(f"/sessions/{listed['id']}/transcript", SUPERVISOR)

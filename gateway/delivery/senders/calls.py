@@ -50,5 +50,5 @@ class CallSender:
             report = CallReport(trouble=str(error) or "The carrier did not answer")
         return SendResult(
             failed=bool(report.trouble),
-            record=lambda uow: self.rules.run(uow, item.session, report, CARRIER, self.clock()),
+            record=lambda uow: self.rules.apply(uow, item.session, report, CARRIER, self.clock()),
         )

@@ -46,9 +46,9 @@ class CarrierSender:
         def record(uow: UnitOfWork) -> None:
             if isinstance(item, TextItem):
                 report = DeliveryReport(message=item.key, status=status, detail=detail)
-                self.rules.run(uow, item.session, report, CARRIER, self.clock())
+                self.rules.apply(uow, item.session, report, CARRIER, self.clock())
             elif item.news.what == "accepted" and status is Delivery.FAILED:
-                self.rules.run(uow, item.session, Withdrawal(), CARRIER, self.clock())
+                self.rules.apply(uow, item.session, Withdrawal(), CARRIER, self.clock())
             if carrier_id and not uow.receipt(key := reply_key(item.carrier, carrier_id)):
                 uow.add_receipt(key, item.key)
 

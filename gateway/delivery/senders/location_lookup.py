@@ -43,5 +43,5 @@ class LocationLookupSender:
             failed, report = True, LookupReport(trouble=str(error) or "The location service did not answer")
         return SendResult(
             failed=failed,
-            record=lambda uow: self.rules.run(uow, item.session, report, CARRIER, self.clock()),
+            record=lambda uow: self.rules.apply(uow, item.session, report, CARRIER, self.clock()),
         )

@@ -84,6 +84,6 @@ class PeerSender:
         session, now = uow.session(item.session), self.clock()
         if session is None or session.peer_line != item.line:
             return
-        self.rules.run(uow, session.id, contact, GATEWAY, now)
+        self.rules.apply(uow, session.id, contact, GATEWAY, now)
         if isinstance(item, PeerPollItem) and not contact.trouble:
             outbox.add(uow, item, now, wait=_WATCH_EVERY)

@@ -48,7 +48,7 @@ class TranslationSender:
         def record(uow: UnitOfWork) -> None:
             for message, report in zip(due, reports, strict=True):
                 if report and (report.text or report.trouble != message.translation_trouble):
-                    self.rules.run(uow, item.session, report, GATEWAY, self.clock())
+                    self.rules.apply(uow, item.session, report, GATEWAY, self.clock())
 
         return SendResult(failed=any(each and each.trouble for each in reports), record=record)
 

@@ -1,0 +1,56 @@
+"""Runs the self-test beside `serve`, or in its place."""
+
+from collections.abc import AsyncIterator
+from contextlib import aclosing, asynccontextmanager
+
+from aiohttp import web
+
+from gateway.cli import options
+from gateway.cli.self_test import SelfTest
+from gateway.directive.events import TextReceived
+from gateway.errors import SetupError
+from gateway.runtime import Runtime
+from gateway.settings import Setup
+from gateway.store.unit_of_work import Commit
+from gateway.util.json_body import LARGEST_BODY
+from gateway.web import carrier_webhooks, server
+from gateway.web.context import RUNTIME
+from gateway.web.endpoint import Endpoint
+from gateway.web.errors import as_json
+
+
+async def run_self_test(setup: Setup, test: SelfTest, seconds: float) -> None:
+    async with aclosing(Runtime(setup)) as runtime, _listening(runtime):
+        await test.run(runtime, seconds)
+
+
+@asynccontextmanager
+async def _listening(runtime: Runtime) -> AsyncIterator[None]:
+    """To carriers only, so that no dispatcher or load balancer takes this for a running gateway."""
+    try:
+        listener = server.bind(runtime.settings.listen)
+    except SetupError:
+        listener = None
+    if listener is None:
+        yield  # serve has the address, and passes the status on through the database
+        return
+    app = web.Application(middlewares=[as_json], client_max_size=LARGEST_BODY)
+    app[RUNTIME] = runtime
+    app.router.add_post("/carriers/{name}/messages", carrier_webhooks.messages)
+    app.router.add_post("/carriers/{name}/status", Endpoint(carrier_webhooks.status).handle)
+    runtime.database.listeners.append(_tell_of_texts)
+    runner = web.AppRunner(app, access_log=None)
+    await runner.setup()
+    try:
+        await web.SockSite(runner, listener).start()
+        yield
+    finally:
+        await runner.cleanup()
+
+
+def _tell_of_texts(commit: Commit) -> None:
+    records = (record for decision in commit.decisions.values() for record in decision.records)
+    if any(isinstance(record.event, TextReceived) for record in records):
+        options.warn(
+            ["a real text has arrived and is stored; stop this and start text911 serve to answer it"]
+        )

@@ -1,0 +1,41 @@
+"""The routes that read CAD incidents."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from aiohttp import web
+from pydantic import BaseModel, Field
+
+from gateway.errors import NotFound
+from gateway.store.repositories import incidents
+from gateway.util.model import Model
+from gateway.views.incident import BoardEntry, IncidentReport
+from gateway.web.context import USER, path_id, runtime_of
+
+
+class Hours(BaseModel):
+    hours: int = Field(default=24, ge=1, le=24 * 31)
+
+
+class Board(Model):
+    incidents: Sequence[BoardEntry]
+
+
+async def board(request: web.Request, query: Hours) -> Board:
+    """The latest incidents, and any that waits for CAD."""
+    runtime = runtime_of(request)
+    return Board(
+        incidents=await runtime.queries.board(request[USER], runtime.clock() - timedelta(hours=query.hours))
+    )
+
+
+async def incident(request: web.Request) -> IncidentReport:
+    """An incident, by its id or number."""
+    return await runtime_of(request).queries.incident(await incident_id(request))
+
+
+async def incident_id(request: web.Request) -> str:
+    found = await runtime_of(request).database.read(incidents.find, request[USER].agency, path_id(request))
+    if found is None:
+        raise NotFound("no_incident", "Your agency has no such incident.")
+    return found

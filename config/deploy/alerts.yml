@@ -1,4 +1,4 @@
-# Prometheus alert rules. They expect a job called text911 that scrapes each node, and the agency "police".
+# Prometheus alert rules. They assume a job named text911 that scrapes each node, and the agency ID "police".
 groups:
   - name: text911
     rules:

@@ -56,7 +56,7 @@ class AgencyRecord:
 
     @property
     def is_over(self) -> bool:
-        return not self.session.rests_with(self.agency)
+        return not self.session.is_open_for(self.agency)
 
     @cached_property
     def rang(self) -> e.Record:

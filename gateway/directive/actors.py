@@ -1,4 +1,4 @@
-"""Who does things. Every event names one."""
+"""The people and systems that act on a session, and their roles. Every event names its actor."""
 
 from typing import Literal
 

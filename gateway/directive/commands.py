@@ -1,4 +1,4 @@
-"""What people ask of a session. These models are also the API's request bodies."""
+"""The commands that people give a session. These models are also the API's request bodies."""
 
 from typing import Annotated, Literal, Self
 
@@ -8,7 +8,7 @@ from gateway.location.place import Latitude, Longitude
 from gateway.util.model import Model
 from gateway.util.text import storable
 
-LONGEST_TEXT = 1600  # the most that a carrier takes in one message
+LONGEST_TEXT = 1600  # the most characters that a carrier accepts in one message
 
 _Storable = BeforeValidator(lambda value: storable(value) if isinstance(value, str) else value)
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=300), _Storable]
@@ -19,8 +19,8 @@ Remark = Annotated[str, StringConstraints(strip_whitespace=True, max_length=4000
 
 
 class Command(Model):
-    id: Name  # the client's own, so that a repeat does nothing
-    reason: Remark | None = None  # departs from a soft rule
+    id: Name  # chosen by the client, so that a retry is applied only once
+    reason: Remark | None = None  # the justification for departing from a soft rule
 
 
 class Accept(Command):
@@ -48,14 +48,14 @@ class Send(Command):
     translate: StrictBool = True
 
     @model_validator(mode="after")
-    def _one_or_the_other(self) -> Self:
+    def _check_text_or_preset(self) -> Self:
         if (self.text is None) == (self.preset is None):
             raise ValueError("give either text or preset")
         return self
 
 
 class Resend(Command):
-    """Sends a held, failed or doubtful message as the dispatcher's own."""
+    """Sends a held, failed or unconfirmed message, with the dispatcher as its sender."""
 
     type: Literal["resend"] = "resend"
     message: Name
@@ -96,14 +96,14 @@ class Place(Command):
     near: Name | None = None
 
     @model_validator(mode="after")
-    def _a_whole_point(self) -> Self:
+    def _check_lat_and_lon(self) -> Self:
         if (self.lat is None) != (self.lon is None):
             raise ValueError("give both lat and lon, or neither")
         return self
 
 
 class SetLocation(Place):
-    """Notes a location that the caller has yet to confirm."""
+    """Records a location that the caller has not confirmed yet."""
 
     type: Literal["set_location"] = "set_location"
     read_back: StrictBool = False
@@ -122,7 +122,7 @@ class OpenIncident(Command):
     type_code: Name
     priority: StrictInt | None = None
     notes: Remark | None = None
-    how_received: Name | None = None  # only so that the rule, not the parser, says no
+    how_received: Name | None = None  # accepted here so that the refusal can cite the rule
 
 
 class UpdateIncident(Command):
@@ -151,7 +151,7 @@ class EnterByHand(Command):
 
     type: Literal["enter_by_hand"] = "enter_by_hand"
     incident: Name
-    number: Name | None = None  # that CAD gave it
+    number: Name | None = None  # the incident number that CAD assigned
 
 
 class RecordAnswer(Command):
@@ -172,14 +172,14 @@ class SendNonresponse(Command):
 
 
 class RecordCall(Command):
-    """A voice call with the caller that no step asked for."""
+    """Records a voice call with the caller that was not part of a step."""
 
     type: Literal["record_call"] = "record_call"
     notes: Words
 
 
 class CallBack(Command):
-    """Rings the dispatcher's phone, and then the caller's."""
+    """Calls the dispatcher's phone, and then connects the caller."""
 
     type: Literal["call_back"] = "call_back"
     phone: Name
@@ -201,7 +201,7 @@ class Review(Command):
 
 
 class Hold(Command):
-    """A legal hold keeps the session past its retention."""
+    """Sets or lifts a legal hold, which keeps the session past its retention period."""
 
     type: Literal["hold"] = "hold"
     on: StrictBool

@@ -1,4 +1,4 @@
-"""The way into the rules."""
+"""The entry point to the rules: checks the actor's role, then runs the rule for a command or input."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -69,28 +69,28 @@ RULES: Mapping[type, Callable[[RuleContext, Any], None]] = {
     c.Close: ending.close,
     c.End: ending.end,
     inputs.CallerText: incoming_transfers.receive,
-    inputs.DeliveryReport: replies.note_delivery,
-    inputs.Analysis: texts.note_study,
-    inputs.TranslationReport: language.note_translation,
-    inputs.LookupReport: location.note_lookup,
-    inputs.CallReport: nonresponse.note_callback,
-    inputs.PeerNews: peer_transfers.note_news,
-    inputs.PeerReply: peer_transfers.pass_on,
-    inputs.PeerContact: peer_transfers.note_contact,
-    inputs.Withdrawal: incoming_transfers.note_withdrawal,
-    inputs.CadReport: cad.note_answer,
-    inputs.CadUpdate: cad.note_update,
-    inputs.ChangedSinceEntry: cad.note_changed_since_entry,
-    inputs.IncidentElsewhere: cad.follow_elsewhere,
-    inputs.SilencedElsewhere: safety_marks.follow_silence,
-    inputs.Staffing: assignment.note_staffing,
-    inputs.TimePassed: timers.pass_time,
+    inputs.DeliveryReport: replies.on_delivery_report,
+    inputs.Analysis: texts.on_analysis,
+    inputs.TranslationReport: language.on_translation,
+    inputs.LookupReport: location.on_lookup,
+    inputs.CallReport: nonresponse.on_call_report,
+    inputs.PeerNews: peer_transfers.on_peer_update,
+    inputs.PeerReply: peer_transfers.relay_peer_reply,
+    inputs.PeerContact: peer_transfers.on_peer_contact,
+    inputs.Withdrawal: incoming_transfers.on_withdrawal,
+    inputs.CadReport: cad.on_cad_report,
+    inputs.CadUpdate: cad.on_cad_update,
+    inputs.ChangedSinceEntry: cad.on_changed_since_entry,
+    inputs.IncidentElsewhere: cad.on_linked_incident_changed,
+    inputs.SilencedElsewhere: safety_marks.on_silenced_elsewhere,
+    inputs.Staffing: assignment.on_staffing,
+    inputs.TimePassed: timers.on_time_passed,
 }
 
 
 @dataclass(frozen=True, slots=True)
 class Decision:
-    session: Session  # as the records leave it
+    session: Session  # after the records are applied
     records: list[e.Record]
 
 
@@ -115,7 +115,10 @@ def open_session(
     profile: Profile,
     now: datetime,
 ) -> Decision:
-    """The only way that a session begins: with a caller's text. `earlier` has their latest first."""
+    """Opens a session from a caller's text, which is the only way that a session begins.
+
+    `earlier` holds the caller's previous sessions, newest first.
+    """
     opened = e.SessionOpened(
         session=session_id,
         caller=text.caller,
@@ -128,7 +131,7 @@ def open_session(
     ctx = RuleContext(blank_session(opened, now), CALLER, profile, now)
     ctx.record(opened)
     for session in earlier:
-        safety_marks.inherit(ctx, session)
+        safety_marks.inherit_marks(ctx, session)
     incoming_transfers.receive(ctx, text)
     return Decision(ctx.session, ctx.records)
 
@@ -137,7 +140,7 @@ def _check_may_see_media(actor: Actor, profile: Profile) -> None:
     if actor.role not in EVIDENCE_ROLES:
         rule = profile.cite("media_copy")
         raise Forbidden(
-            "wrong_role", f"Only a supervisor or detective sees or asks for a caller's media ({rule})."
+            "wrong_role", f"Only a supervisor or detective can view or request a caller's media ({rule})."
         )
 
 
@@ -146,6 +149,6 @@ def _check_role(command: c.Command, actor: Actor, profile: Profile) -> None:
         _check_may_see_media(actor, profile)
     elif isinstance(command, c.TakeOver | c.AcknowledgeAlarms | c.Review | c.Hold):
         if actor.role != "supervisor":
-            raise Forbidden("supervisor_only", "Only a supervisor does that.")
+            raise Forbidden("supervisor_only", "Only a supervisor can do that.")
     elif actor.role not in DESK_ROLES:
-        raise Forbidden("wrong_role", "Only a dispatcher or supervisor works a session.")
+        raise Forbidden("wrong_role", "Only a dispatcher or supervisor can work a session.")

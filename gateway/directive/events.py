@@ -1,4 +1,4 @@
-"""What happened in a session. These are stored for good, so a field may be added but never changed."""
+"""The events of a session. They are stored permanently, so a field may be added but never changed."""
 
 from datetime import datetime
 from typing import Annotated, Literal
@@ -32,7 +32,7 @@ class SessionOpened(Model):
     line: str
     agency: str
     previous_session: str | None
-    profile: str  # the version in force
+    profile: str  # the profile version in effect
 
 
 class Reaction(Model):
@@ -44,7 +44,7 @@ class TextReceived(Model):
     type: Literal["text_received"] = "text_received"
     message: str
     received: CallerText
-    follows: int | None = None  # the seq at which this text's first part came
+    follows: int | None = None  # the seq of this text's first part
     reaction: Reaction | None = None
     cues: tuple[FoundCue, ...] = ()
     abbreviations: tuple[Abbreviation, ...] = ()
@@ -53,12 +53,12 @@ class TextReceived(Model):
 class TextsStudied(Model):
     type: Literal["texts_studied"] = "texts_studied"
     through: int
-    places: tuple[Place, ...] | None = None  # None if they are as before
-    language_evidence: dict[str, float] = Field(default_factory=dict)  # of the session so far
+    places: tuple[Place, ...] | None = None  # None if unchanged
+    language_evidence: dict[str, float] = Field(default_factory=dict)  # cumulative for the session
 
 
 class Translated(Model):
-    """The translator's English for a caller's text, or why a message of either side has no translation."""
+    """The English translation of a caller's text, or why a text or reply could not be translated."""
 
     type: Literal["translated"] = "translated"
     message: str
@@ -76,12 +76,12 @@ class ReplyQueued(Model):
     message: str
     text: str
     wording: str | None
-    profile: str  # the version that the wording came from
+    profile: str  # the profile version that supplied the wording
     automatic: bool
     held: bool
     replaces: str | None = None
     translation: Translation | None = None
-    to_translate: str | None = None  # the language that it should follow in, if there is a translator
+    to_translate: str | None = None  # the language of a follow-up translation, if there is a translator
     peer: PeerMessage | None = None
 
 
@@ -133,7 +133,7 @@ class NumberLookedUp(Model):
 
 
 class Noted(Model):
-    """Between dispatchers. Neither the caller nor CAD ever gets it."""
+    """A note between dispatchers. It is never sent to the caller or to CAD."""
 
     type: Literal["noted"] = "noted"
     text: str
@@ -203,7 +203,7 @@ class CallRecorded(Model):
 
 class CallbackRequested(Model):
     type: Literal["callback_requested"] = "callback_requested"
-    phone: str  # the dispatcher's
+    phone: str  # the dispatcher's phone
 
 
 class CallbackPlaced(Model):
@@ -253,24 +253,24 @@ class PeerAccepted(Model):
 
 
 class PeerTried(Model):
-    """The peer has stopped answering, or has started again."""
+    """The peer gateway became unreachable, or reachable again."""
 
     type: Literal["peer_tried"] = "peer_tried"
     trouble: str | None
 
 
 class Referred(Model):
-    """Another gateway has offered this session, or has relayed more of it."""
+    """Another gateway transferred this session here, or relayed more of its messages."""
 
     type: Literal["referred"] = "referred"
     referral: Referral
     first: bool
-    location: Location | None = None  # as they have it
+    location: Location | None = None  # the sending gateway's location for the caller
     omitted: int = 0
 
 
 class ReplyRelayed(Model):
-    """What the other gateway sent to the caller."""
+    """A message that the other gateway sent to the caller."""
 
     type: Literal["reply_relayed"] = "reply_relayed"
     message: str
@@ -302,7 +302,7 @@ class AlarmsAcknowledged(Model):
 
 
 class Reviewed(Model):
-    """For the supervisors and detectives of the actor's agency alone, as is a hold."""
+    """A review. Like a legal hold, only the supervisors and detectives of the actor's agency see it."""
 
     type: Literal["reviewed"] = "reviewed"
     comment: str
@@ -316,7 +316,7 @@ class HoldSet(Model):
 
 
 class Departed(Model):
-    """A soft rule was set aside, for this reason."""
+    """The actor departed from a soft rule and gave this reason."""
 
     type: Literal["departed"] = "departed"
     code: str
@@ -382,10 +382,10 @@ Event = (
 
 
 class Record(Model):
-    """An event as the log keeps it."""
+    """An event as stored in the log."""
 
     seq: int
     at: datetime
     actor: Actor
-    state: State  # once the event has happened
+    state: State  # the session's state after the event
     event: Annotated[Event, Field(discriminator="type")]

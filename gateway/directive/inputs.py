@@ -1,4 +1,4 @@
-"""What the world tells a session. Unlike a command, a report is never refused."""
+"""Inputs to a session from carriers, peers, CAD and timers. Unlike a command, an input is never refused."""
 
 from datetime import datetime
 from typing import Literal, Self
@@ -11,7 +11,7 @@ from gateway.util.model import Model
 
 
 class Attachment(Model):
-    """The provider's reference. The media itself is never fetched."""
+    """The carrier's reference to an attachment. The media itself is never fetched."""
 
     content_type: str | None = None
     url: str | None = None
@@ -20,12 +20,12 @@ class Attachment(Model):
 class Part(Model):
     ref: str = Field(max_length=100)
     index: int = Field(ge=1)
-    count: int = Field(ge=1, le=255)  # all that an SMS header can count
+    count: int = Field(ge=1, le=255)  # the largest count that fits in an SMS header
 
     @model_validator(mode="after")
-    def _within_the_count(self) -> Self:
+    def _check_index(self) -> Self:
         if self.index > self.count:
-            raise ValueError("index is past count")
+            raise ValueError("index is greater than count")
         return self
 
 
@@ -36,11 +36,11 @@ class EarlierMessage(Model):
     by: str
     attachments: int = 0
     english: str | None = None
-    status: Delivery | None = None  # of one that went to the caller
+    status: Delivery | None = None  # for outgoing messages only
 
 
 class Handoff(Model):
-    """What a gateway tells its peer of a session: at first all of it, and then what is new."""
+    """A session as sent to a peer gateway. The first handoff has all of it; later ones have what is new."""
 
     agency: str
     via: tuple[str, ...] = ()
@@ -64,9 +64,9 @@ class CallerText(Model):
     location: CarrierLocation | None = None
     pidf: str | None = None
     part: Part | None = None
-    handoff: Handoff | None = None  # its transcript then stands in for `text`
-    late: bool = False  # it did not reach the record when it was sent
-    notices: tuple[str, ...] = ()  # what the dispatcher should know of how it came
+    handoff: Handoff | None = None  # if set, its transcript replaces `text`
+    late: bool = False  # the gateway stored the text some time after it was sent
+    notices: tuple[str, ...] = ()  # notes for the dispatcher about how the text arrived
 
 
 class DeliveryReport(Model):
@@ -84,7 +84,7 @@ class CadReport(Model):
 
 
 class CadUpdate(Model):
-    """What CAD says of an incident unasked."""
+    """An update about an incident that CAD sent on its own."""
 
     incident: str
     number: str | None = None
@@ -92,7 +92,7 @@ class CadUpdate(Model):
 
 
 class ChangedSinceEntry(Model):
-    """An incident that was entered by hand has news, which nothing will send."""
+    """An incident that was entered by hand has changed, and the change will not be sent to CAD."""
 
     incident: str
 
@@ -102,14 +102,14 @@ class CallReport(Model):
 
 
 class PeerNews(Model):
-    """What the gateway that has a transfer says of it."""
+    """A status update from the gateway that received a transfer."""
 
     what: Literal["accepted", "declined", "marked", "ended"]
     dispatcher: str | None = None
     reason: str | None = None
     silent: bool | None = None
     no_call: bool | None = None
-    seen: int | None = None  # the sender's seq that their session had reached
+    seen: int | None = None  # the last seq of the transferring gateway that the peer received
 
 
 class PeerReply(Model):
@@ -118,14 +118,14 @@ class PeerReply(Model):
 
 
 class PeerContact(Model):
-    """How a try at reaching the peer went."""
+    """The result of an attempt to reach the peer."""
 
     trouble: str | None = None
     given_up: bool = False
 
 
 class Withdrawal(Model):
-    """The gateway that transferred the session here has it back."""
+    """The gateway that transferred the session here has taken it back."""
 
 
 class LookupReport(Model):
@@ -136,7 +136,7 @@ class LookupReport(Model):
 
 
 class Analysis(Model):
-    """What the slow reading made of the caller's texts from one seq to another."""
+    """The result of background analysis of the caller's texts between two seqs."""
 
     after: int
     through: int
@@ -145,7 +145,11 @@ class Analysis(Model):
 
 
 class TranslationReport(Model):
-    """The translator's work on a message. `english` is given for one of ours, `text` then being theirs."""
+    """The translator's result for a message.
+
+    For a caller's text, `text` is the English. For a reply, `text` is the translation and `english` is the
+    original.
+    """
 
     message: str
     language: str
@@ -155,17 +159,17 @@ class TranslationReport(Model):
 
 
 class IncidentElsewhere(Model):
-    """The latest of a linked incident, from the session that changed it."""
+    """The current state of a linked incident, from the session that changed it."""
 
     incident: Incident
 
 
 class SilencedElsewhere(Model):
-    """Another session with the same phone has gone silent."""
+    """Another session with the same phone number was marked silent."""
 
 
 class Staffing(Model):
-    on_desk: dict[str, str]  # each dispatcher's agency
+    on_desk: dict[str, str]  # maps each logged-on dispatcher to their agency
 
 
 class TimePassed(Model):

@@ -1,4 +1,4 @@
-"""Weighing the places that a caller names against the location, the boundaries and the phone."""
+"""Checks places that a caller names against the session's location, boundaries and the phone's position."""
 
 from collections.abc import Iterator
 
@@ -18,20 +18,20 @@ def as_location(place: Place) -> Location:
 
 
 def places_to_offer(session: Session) -> list[Place]:
-    """The best place and its rivals, unless a dispatcher has already had them to choose from."""
+    """The best place and its close alternatives, unless a dispatcher has already chosen among them."""
     if not session.new_place:
         return []
     best, *others = session.places
     offered = [best, *(place for place in others if place.rival)]
     too_vague = best.kind == "street" or not best.address
-    if too_vague or (session.location and any(_says_all_of(session.location, place) for place in offered)):
+    if too_vague or (session.location and any(_already_covers(session.location, place) for place in offered)):
         return []
     phone = session.phone_location
     return sorted(offered, key=lambda place: bool(phone and phone.disagrees_by(place)))
 
 
-def cautions(location: Location, session: Session, profile: Profile) -> Iterator[str]:
-    """What a dispatcher should know before trusting the location."""
+def location_warnings(location: Location, session: Session, profile: Profile) -> Iterator[str]:
+    """Warnings that a dispatcher should see before trusting the location."""
     own = profile.agency_named(session.agency).jurisdictions
     if (
         location.jurisdiction
@@ -43,12 +43,12 @@ def cautions(location: Location, session: Session, profile: Profile) -> Iterator
     if location.near and location.jurisdiction:
         yield f"Close to the boundary with {location.near}: check which side."
     elif location.near:
-        yield f"The jurisdiction can't be told from this: it is at the edge of {location.near}."
+        yield f"The jurisdiction is uncertain: this location is at the edge of {location.near}."
     if session.phone_location and (meters := session.phone_location.disagrees_by(location)):
         yield f"The phone is about {meters / _METERS_PER_MILE:.1f} miles from here."
 
 
-def _says_all_of(location: Location, place: Place) -> bool:
+def _already_covers(location: Location, place: Place) -> bool:
     text = fold(location.text)
     same_spot = location.point and place.point and location.point.meters_to(place.point) < _SAME_SPOT_M
     same_words = text.startswith((fold(place.address), fold(place.text)))

@@ -1,4 +1,4 @@
-"""One command's way through the rules: the events so far, and the session they lead to."""
+"""The working state of one command or input: the events recorded so far, and the resulting session."""
 
 from datetime import datetime
 from functools import partial
@@ -6,24 +6,24 @@ from functools import partial
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY, Actor
 from gateway.directive.evolve import evolve
-from gateway.directive.session import PartKind, PeerMessage, Session, Translation, part_id
+from gateway.directive.session import ChildKind, PeerMessage, Session, Translation, child_id
 from gateway.directive.states import State, Trigger, next_state
 from gateway.directive.templates import for_caller
 from gateway.errors import Invalid, RuleViolation
 from gateway.profile.model import Profile
 from gateway.reading.sms_length import plain_punctuation
 
-# Why a trigger does not work in a state: the error's code, its rule, and its words.
+# The error code, rule and message for a trigger that is not allowed in each state.
 _WRONG_STATE = {
     State.WAITING: ("not_answered", "answer", "Answer the session first."),
-    State.TRANSFERRING: ("transferring", "transfer", "A transfer is on offer. Cancel it first."),
+    State.TRANSFERRING: ("transferring", "transfer", "A transfer is pending. Cancel it first."),
     State.TRANSFERRED: ("transferred", "transfer", "Another agency has the session. Take it back first."),
     State.ENDED: ("ended", "end", "The session has ended. Only the caller can start a new one."),
 }
 
 
 class RuleContext:
-    """A refusal discards the whole turn, so a rule may record first and check later."""
+    """A refusal discards every event recorded so far, so a rule may record first and check later."""
 
     def __init__(
         self, session: Session, actor: Actor, profile: Profile, now: datetime, reason: str | None = None
@@ -56,7 +56,7 @@ class RuleContext:
             raise self.refusal("not_your_session", "end", message)
 
     def transition_as_dispatcher_or_sender(self, trigger: Trigger) -> None:
-        """An agency that has passed the session on may finish its own business, but never moves it."""
+        """Also lets an agency that transferred the session finish its work, without changing the state."""
         if self.actor.agency == self.session.agency:
             self.transition_as_dispatcher(trigger)
         else:
@@ -69,21 +69,21 @@ class RuleContext:
         self.records.append(record)
         self.session = evolve(self.session, record)
 
-    def next_id(self, kind: PartKind) -> str:
-        return part_id(self.session.id, kind, self.session.seq + 1)
+    def next_id(self, kind: ChildKind) -> str:
+        return child_id(self.session.id, kind, self.session.seq + 1)
 
     def refusal(self, code: str, rule: str, message: str, *, citation: str | None = None) -> RuleViolation:
-        """A hard rule."""
+        """The error for a hard rule, which cannot be overridden."""
         return RuleViolation(code, message, rule=citation or self.profile.cite(rule))
 
     def require_reason(self, code: str, rule: str, message: str) -> None:
-        """A soft rule: refused without a reason, and otherwise recorded as a departure."""
+        """Enforces a soft rule: refuses a command with no reason, and otherwise records a departure."""
         citation = self.profile.cite(rule)
         if not self.reason:
             raise RuleViolation(code, message, rule=citation, overridable=True)
         self.record(e.Departed(code=code, rule=citation, reason=self.reason))
 
-    def say(
+    def send_wording(
         self,
         wording: str,
         *,
@@ -91,25 +91,27 @@ class RuleContext:
         automatic: bool = False,
         replaces: str | None = None,
     ) -> None:
-        """Texts the caller in the profile's words. Automatic means that nobody chose this very message."""
+        """Queues a message in the profile's wording. `automatic` means that no person chose to send it."""
         english = for_caller(wording, self.session, self.profile, other_agency)
         if english is None:
             label = self.profile.wordings[wording].label
-            raise Invalid("blank_unfilled", f"“{label}” needs something not yet known, such as the location.")
+            raise Invalid(
+                "blank_unfilled", f"“{label}” needs a detail that is not known yet, such as the location."
+            )
         reply = partial(self.reply, wording=wording, automatic=automatic, replaces=replaces)
         language = self.session.foreign_language
-        theirs = for_caller(wording, self.session, self.profile, other_agency, translated=True)
-        if language is None or theirs is None:
+        localized = for_caller(wording, self.session, self.profile, other_agency, translated=True)
+        if language is None or localized is None:
             reply(english, to_translate=language)
             return
         reviewed = self.profile.languages[language].reviewed
         translation = Translation(language=language, english=english, by="agency" if reviewed else "model")
         if wording == "nonresponse":
-            # A directive may dictate this one word for word, so the English stands alone.
+            # A directive may mandate this message word for word, so the English is sent separately.
             reply(english)
-            reply(theirs, translation=translation)
+            reply(localized, translation=translation)
         else:
-            reply(theirs if reviewed else f"{theirs}\n{english}", translation=translation)
+            reply(localized if reviewed else f"{localized}\n{english}", translation=translation)
 
     def reply(
         self,

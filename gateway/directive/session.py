@@ -1,6 +1,6 @@
-"""What the rules remember of a session.
+"""The session state that the rules read.
 
-It holds no transcript, which is the event log's job, so the 500th text costs what the 5th did.
+The transcript stays in the event log, so the 500th text is as cheap to process as the 5th.
 """
 
 from datetime import datetime
@@ -14,14 +14,14 @@ from gateway.location.place import CarrierLocation, Located, Place
 from gateway.util.model import Model
 
 HOW_RECEIVED: Final = "X"
-UNNUMBERED: Final = "unnumbered"  # CAD has the incident, and has not said under what number
+UNNUMBERED: Final = "unnumbered"  # CAD has the incident but has not reported its number
 
-PartKind = Literal["m", "i", "s", "t"]  # a message, incident, step or transfer
+ChildKind = Literal["m", "i", "s", "t"]  # a message, incident, step or transfer
 Progress = Literal["dispatched", "on_scene", "closed"]
 
 
 class Delivery(StrEnum):
-    """In order of authority: carriers report out of order, and an earlier status never replaces a later."""
+    """Statuses by precedence. Reports arrive out of order, so a lower one never replaces a higher."""
 
     QUEUED = auto()
     UNKNOWN = auto()
@@ -52,16 +52,16 @@ class Location(Located):
 
 
 class Lookup(Model):
-    """The location service's latest answer. A failed rebid keeps the location from before."""
+    """The location service's latest answer. A failed rebid keeps the previous location."""
 
     pending: bool = False
     location: CarrierLocation | None = None
-    at: datetime | None = None  # when that location came
+    at: datetime | None = None  # when the location was received
     trouble: str | None = None
 
 
 class Translation(Model):
-    """A message is in another language, and this is its English."""
+    """The English for a message in another language."""
 
     language: str
     english: str
@@ -69,14 +69,14 @@ class Translation(Model):
 
 
 class PeerMessage(Model):
-    """Whose message a reply really is, and their id for it."""
+    """The peer agency that wrote a relayed reply, and the peer's id for the reply."""
 
     agency: str
     id: str
 
 
 class Reply(Model):
-    """One of our messages to the caller."""
+    """A message to the caller."""
 
     id: str
     text: str
@@ -86,7 +86,7 @@ class Reply(Model):
     status: Delivery = Delivery.QUEUED
     detail: str | None = None
     held: bool = False
-    dealt_with: bool = False  # sent again, dismissed, or a peer's to deal with
+    dealt_with: bool = False  # resent, dismissed, or a peer's responsibility
     peer: PeerMessage | None = None
 
     @property
@@ -103,7 +103,7 @@ class Reply(Model):
 
 
 class SplitText(Model):
-    """A long text of which some parts have yet to come."""
+    """A multipart text that is still missing some parts."""
 
     ref: str
     first_seq: int
@@ -122,10 +122,10 @@ class Incident(Model):
     opened_by: str
     notes: tuple[str, ...] = ()
     number: str | None = None  # until CAD gives one, the incident is queued
-    trouble: str | None = None  # why CAD does not have the latest
+    trouble: str | None = None  # why CAD is not up to date
     linked: bool = False  # another session opened it
     cancelled: bool = False
-    progress: Progress | None = None  # as CAD last told us
+    progress: Progress | None = None  # as last reported by CAD
     by_hand: bool = False  # a dispatcher typed it into CAD, so it is not sent
 
     @property
@@ -134,14 +134,14 @@ class Incident(Model):
 
 
 class Step(Model):
-    """A profile's procedure, now due in this session."""
+    """One of the profile's procedures, added to this session."""
 
     id: str
     name: str
-    origin: str  # the trigger or playbook that set it going
+    origin: str  # the trigger or playbook that added the step
     text: str
     rule: str
-    agency: str  # who must record it
+    agency: str  # the agency that must record the step
     other_agency: str | None
     lapses: Literal["never", "at_end", "on_caller_text"]
     not_before: datetime | None = None
@@ -150,17 +150,17 @@ class Step(Model):
 class Transfer(Model):
     to: str
     offered_at: datetime
-    line: str | None = None  # to a peer: the line that they see the caller on, new for each offer
+    line: str | None = None  # for a peer: the line that the caller appears on there, unique to each offer
     taken_by: str | None = None  # the peer's dispatcher
-    trouble: str | None = None  # with reaching the peer
+    trouble: str | None = None  # why the peer cannot be reached
 
 
 class Referral(Model):
-    """The session is another gateway's transfer to this one."""
+    """Marks a session that another gateway transferred to this one."""
 
-    agency: str  # their name for themselves
-    via: tuple[str, ...]  # every gateway that it has been through
-    seq: int  # of their session, as far as they have relayed it
+    agency: str  # the sending agency's name, as it gave it
+    via: tuple[str, ...]  # every gateway that the session has passed through
+    seq: int  # the last seq relayed from the sender's session
     withdrawn: bool = False
     handed_back: bool = False
 
@@ -185,11 +185,11 @@ class Session(Model):
     ended_at: datetime | None = None
 
     agency: str
-    agencies: tuple[str, ...]  # every agency that it was ever offered to
-    peers: tuple[str, ...] = ()  # the same, for those with gateways of their own
+    agencies: tuple[str, ...]  # every agency that the session was ever offered to
+    peers: tuple[str, ...] = ()  # the same, for agencies that have their own gateways
     dispatcher: str | None = None
     transfer: Transfer | None = None
-    given_back: bool = False  # and the caller has not heard from us since
+    given_back: bool = False  # a transfer was returned, and no dispatcher has texted the caller since
     referral: Referral | None = None
     relayed_to: str | None = None  # the agency of a transfer by voice
     handover: Handover | None = None
@@ -197,7 +197,7 @@ class Session(Model):
     acknowledged: tuple[Alarm, ...] = ()  # by a supervisor
 
     language: str | None = None
-    language_chosen: bool = False  # by a dispatcher, so it stays
+    language_chosen: bool = False  # a dispatcher chose the language, so detection does not change it
     language_evidence: dict[str, float] = Field(default_factory=dict)
     cues: tuple[str, ...] = ()
     abbreviates: bool = False
@@ -206,15 +206,15 @@ class Session(Model):
     location: Location | None = None
     carrier_location: CarrierLocation | None = None
     lookup: Lookup = Lookup()
-    places: tuple[Place, ...] = ()  # that the caller's texts name, the best first
-    new_place: bool = False  # the best has changed since a dispatcher last set the location
+    places: tuple[Place, ...] = ()  # places named in the caller's texts, best match first
+    new_place: bool = False  # the best match has changed since a dispatcher last set the location
 
     last_text_seq: int = 0
     studied_seq: int = 0
     read_seq: int = 0
     closed_seq: int = 0
     split_texts: tuple[SplitText, ...] = ()
-    replies: tuple[Reply, ...] = ()  # the latest, and older ones that are not settled
+    replies: tuple[Reply, ...] = ()  # recent replies, plus older ones that are unsent or need attention
     said: tuple[str, ...] = ()  # the wordings that dispatchers have sent
     greeted: bool = False
     awaiting_caller_since: datetime | None = None
@@ -226,9 +226,10 @@ class Session(Model):
     playbooks: tuple[str, ...] = ()
     answers: dict[str, str] = Field(default_factory=dict)
     steps: tuple[Step, ...] = ()
-    findings: tuple[str, ...] = ()  # what recorded steps have to tell CAD
+    findings: tuple[str, ...] = ()  # results of recorded steps, for the CAD incident text
 
-    signed_off: dict[str, str] = Field(default_factory=dict)  # each agency's supervisor
+    # Maps each agency to the supervisor who signed off.
+    signed_off: dict[str, str] = Field(default_factory=dict)
     holds: tuple[str, ...] = ()  # the agencies that have a legal hold on it
 
     @property
@@ -257,7 +258,7 @@ class Session(Model):
 
     @property
     def minder(self) -> str | None:
-        """Who must be on the desk for the session to be attended."""
+        """The dispatcher who must be logged on for the session to count as attended."""
         if self.state is State.TRANSFERRED:
             return None
         return self.handover.to if self.handover and not self.handover.overdue else self.dispatcher
@@ -276,7 +277,7 @@ class Session(Model):
 
     @property
     def closed(self) -> bool:
-        """The caller was told of the end, with the address as it now stands."""
+        """Whether the caller was sent the closing message with the current address."""
         return self.state is State.CLOSING and "closing" in self.said
 
     @property
@@ -295,24 +296,24 @@ class Session(Model):
     def due_steps(self, agency: str) -> list[Step]:
         return [step for step in self.steps if step.agency == agency and step.not_before is None]
 
-    def rests_with(self, agency: str) -> bool:
-        """Whether the agency holds it, or has it on offer."""
+    def is_open_for(self, agency: str) -> bool:
+        """Whether the agency has the open session, or a pending transfer of it."""
         return self.is_open and agency in (self.agency, self.transfer and self.transfer.to)
 
     def is_on_screen(self, agency: str) -> bool:
-        """Whether the agency still has something to do or to watch, which may outlast the session."""
+        """Whether the agency still has something to do or watch, which can be true after the session ends."""
         return (
-            self.rests_with(agency)
+            self.is_open_for(agency)
             or (agency == self.agency and any(reply.undelivered for reply in self.replies))
             or any(incident.awaits_cad for incident in self.incidents_of(agency))
             or bool(self.due_steps(agency))
         )
 
 
-def part_id(session_id: str, kind: PartKind, seq: int) -> str:
-    """Each is named for the event that made it, so that the rules need no randomness."""
+def child_id(session_id: str, kind: ChildKind, seq: int) -> str:
+    """Builds an id from the seq of the creating event, so that the rules need no randomness."""
     return f"{session_id}{kind}{seq}"
 
 
-def session_of(part: str, kind: PartKind) -> str:
-    return part.rpartition(kind)[0]
+def session_of(child: str, kind: ChildKind) -> str:
+    return child.rpartition(kind)[0]

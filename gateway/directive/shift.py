@@ -1,4 +1,4 @@
-"""Coming on to the desk and leaving it."""
+"""The rules for logging on to the desk and logging off."""
 
 from collections.abc import Collection
 from typing import Literal
@@ -24,7 +24,10 @@ def check_relief(relief: str, colleagues: Collection[str]) -> None:
 def check_log_off(
     command: ShiftCommand, colleagues: Collection[str], open_sessions: int, profile: Profile
 ) -> str | None:
-    """Refuses a log-off that would leave texts unattended, or gives the rule that it departs from."""
+    """Refuses a log-off that would leave texts unattended, unless it has a reason.
+
+    Returns the citation of the rule that the log-off departs from, if any.
+    """
     if command.relief:
         check_relief(command.relief, colleagues)
     if not colleagues:

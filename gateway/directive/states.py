@@ -1,9 +1,9 @@
-"""The states of a session and every way between them.
+"""The session state machine: its states, triggers and transition table.
 
-A rule changes state only by pulling a trigger, and a trigger works only in the states of its row.
-`unresponsive`, `transferring`, `transferred` and `closing` are side states: a session *resumes* from
-one into `questioning` if its location is verified, and otherwise into `locating`. No row leads out
-of `ended`, and only a dispatcher's triggers lead in: ours, or that of the peer who has the session.
+A rule changes state only through a trigger, and a trigger is allowed only in the states that its row lists.
+`unresponsive`, `transferring`, `transferred` and `closing` are side states: a session *resumes* from one into
+`questioning` if its location is verified, and otherwise into `locating`. `ended` is final, and only a
+dispatcher can end a session, either here or at the peer that accepted it.
 """
 
 from collections.abc import Mapping
@@ -29,15 +29,15 @@ class Trigger(StrEnum):
     CONFIRM_LOCATION = auto()
     SEND_NONRESPONSE = auto()
     TRANSFER = auto()
-    RELAY = auto()  # a transfer by voice: the session stays ours
-    SETTLE_TRANSFER = auto()  # a desk accepts it, or it comes back
+    RELAY = auto()  # a transfer by voice: the session stays with this agency
+    SETTLE_TRANSFER = auto()  # another desk accepts the transfer, or the session is returned
     PEER_ACCEPT = auto()
     PEER_END = auto()
-    HAND_BACK = auto()  # to the gateway that transferred it here, where it goes on
+    HAND_BACK = auto()  # returns the session to the gateway that transferred it here
     CLOSE = auto()
     END = auto()
-    WORK = auto()  # incidents, answers, hand-overs: whatever else its dispatcher does
-    ANNOTATE = auto()  # marks and notes, which can't wait for an answer
+    WORK = auto()  # any other work by the dispatcher, such as incidents, answers and handovers
+    ANNOTATE = auto()  # marks and notes, which are allowed before the session is answered
 
 
 class _Marker(Enum):
@@ -47,8 +47,8 @@ class _Marker(Enum):
 RESUME: Literal[_Marker.RESUME] = _Marker.RESUME
 Target = State | Literal[_Marker.RESUME]
 
-_IN_HAND = (State.LOCATING, State.QUESTIONING, State.UNRESPONSIVE, State.CLOSING)
-_ANSWERED = (*_IN_HAND, State.TRANSFERRING, State.TRANSFERRED)
+_ACTIVE = (State.LOCATING, State.QUESTIONING, State.UNRESPONSIVE, State.CLOSING)
+_ANSWERED = (*_ACTIVE, State.TRANSFERRING, State.TRANSFERRED)
 _OPEN = (State.WAITING, *_ANSWERED)
 
 
@@ -61,15 +61,15 @@ TRANSITIONS: Mapping[Trigger, Mapping[State, Target]] = {
     Trigger.ACCEPT: {State.WAITING: State.LOCATING},
     Trigger.SEND: _stay(_ANSWERED) | {State.CLOSING: RESUME},
     Trigger.CONFIRM_LOCATION: _stay(_ANSWERED) | {State.LOCATING: State.QUESTIONING},
-    Trigger.SEND_NONRESPONSE: dict.fromkeys(_IN_HAND, State.UNRESPONSIVE),
-    Trigger.TRANSFER: dict.fromkeys(_IN_HAND, State.TRANSFERRING),
-    Trigger.RELAY: _stay(_IN_HAND) | {State.CLOSING: RESUME},
+    Trigger.SEND_NONRESPONSE: dict.fromkeys(_ACTIVE, State.UNRESPONSIVE),
+    Trigger.TRANSFER: dict.fromkeys(_ACTIVE, State.TRANSFERRING),
+    Trigger.RELAY: _stay(_ACTIVE) | {State.CLOSING: RESUME},
     Trigger.SETTLE_TRANSFER: {State.TRANSFERRING: RESUME, State.TRANSFERRED: RESUME},
     Trigger.PEER_ACCEPT: {State.TRANSFERRING: State.TRANSFERRED},
     Trigger.PEER_END: {State.TRANSFERRED: State.ENDED},
-    Trigger.HAND_BACK: dict.fromkeys((State.WAITING, *_IN_HAND), State.ENDED),
-    Trigger.CLOSE: dict.fromkeys(_IN_HAND, State.CLOSING),
-    Trigger.END: dict.fromkeys(_IN_HAND, State.ENDED),
+    Trigger.HAND_BACK: dict.fromkeys((State.WAITING, *_ACTIVE), State.ENDED),
+    Trigger.CLOSE: dict.fromkeys(_ACTIVE, State.CLOSING),
+    Trigger.END: dict.fromkeys(_ACTIVE, State.ENDED),
     Trigger.WORK: _stay(_ANSWERED),
     Trigger.ANNOTATE: _stay(_OPEN),
 }
@@ -83,14 +83,14 @@ def next_state(state: State, trigger: Trigger, *, verified: bool) -> State | Non
 
 
 def diagram() -> str:
-    """The table's changes of state, in Mermaid."""
+    """The transition table as a Mermaid state diagram."""
     lines = ["stateDiagram-v2", "    state resume <<choice>>", f"    [*] --> {State.WAITING}: caller_text"]
     for state in State:
-        ways: dict[str, list[str]] = {}
+        edges: dict[str, list[str]] = {}
         for trigger, row in TRANSITIONS.items():
             if (target := row.get(state, state)) is not state:
-                ways.setdefault(target.name.lower(), []).append(trigger)
-        lines += [f"    {state} --> {target}: {', '.join(triggers)}" for target, triggers in ways.items()]
+                edges.setdefault(target.name.lower(), []).append(trigger)
+        lines += [f"    {state} --> {target}: {', '.join(triggers)}" for target, triggers in edges.items()]
     lines += [
         f"    resume --> {State.QUESTIONING}: location verified",
         f"    resume --> {State.LOCATING}: not verified",

@@ -1,4 +1,4 @@
-"""What goes into the blanks of a profile's wording."""
+"""Fills the placeholders in a profile's wordings from a session."""
 
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
@@ -18,7 +18,7 @@ def for_caller(
     *,
     translated: bool = False,
 ) -> str | None:
-    """The message; None if it has a blank that can't be filled, or no translation where one is asked for."""
+    """The message text, or None if a placeholder has no value or the requested translation is missing."""
     values = _values(session, profile, other_agency)
     if not profile.training and phones.is_placeholder(values.get("other_phone", "")):
         del values["other_phone"]

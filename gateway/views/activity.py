@@ -1,10 +1,10 @@
-"""Everything in a session that is not a message, as a line of plain words."""
+"""Describes each session event that is not a message as one line of text."""
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from gateway.directive import events as e
-from gateway.directive.rules.transfers import RETURNED
+from gateway.directive.rules.transfers import RETURN_PHRASES
 from gateway.directive.session import Alarm
 from gateway.profile.model import Profile
 from gateway.util import phones
@@ -14,10 +14,10 @@ from gateway.util.text import in_words
 ALARMS = {
     Alarm.NOBODY_ON: "Nobody is logged on to the desk",
     Alarm.UNANSWERED: "Nobody has answered",
-    Alarm.DISPATCHER_GONE: "The session's dispatcher is off the desk",
+    Alarm.DISPATCHER_GONE: "The session's dispatcher is no longer on the desk",
     Alarm.TRANSFER_UNANSWERED: "The transfer is unanswered",
     Alarm.TRANSFER_DECLINED: "The transfer was declined",
-    Alarm.PEER_LOST: "The other agency did not answer, so the session is ours again",
+    Alarm.PEER_LOST: "The other agency did not answer, so the session was returned",
     Alarm.NOT_DELIVERED: "A message may not have reached the caller",
 }
 _TAKEN = {
@@ -50,7 +50,7 @@ def _is_implied(record: e.Record) -> bool:
     return isinstance(event, e.LanguageSet) and event.language == "en" and record.actor.role == "system"
 
 
-def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - one flat case an event
+def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - one case per event type
     match event:
         case e.Taken():
             return _TAKEN[event.how]
@@ -77,8 +77,8 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return f"{'Cancelled' if incident.cancelled else 'Updated'} the {incident.type_code} incident"
         case e.CadAnswered(incident=incident):
             progress = f": {in_words(incident.progress).lower()}" if incident.progress else ""
-            has = f"CAD has the {incident.type_code} as {incident.number or 'queued'}{progress}"
-            return incident.trouble or has
+            status = f"CAD has the {incident.type_code} as {incident.number or 'queued'}{progress}"
+            return incident.trouble or status
         case e.EnteredByHand(incident=incident):
             return f"Entered the {incident.type_code} in CAD by hand, as {incident.number}"
         case e.AnswerRecorded():
@@ -91,23 +91,23 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
         case e.CallbackRequested():
             return f"Asked for a callback, from {phones.spoken(event.phone)}"
         case e.CallbackPlaced():
-            return event.trouble or "The dispatcher's phone is being rung for the callback"
+            return event.trouble or "Calling the dispatcher's phone for the callback"
         case e.MediaCopyRequested():
-            return "Recorded a request for a copy of the media"  # its notes may hold the reference
+            return "Recorded a request for a copy of the media"  # the notes may contain the media's URL
         case e.TransferStarted():
             verb = "Relaying by voice" if event.route == "voice" else "Offered"
             return f"{verb} to {profile.agency_named(event.to).name}"
         case e.TransferReturned():
             reason = f": {event.reason}" if event.reason else ""
-            return f"Transfer to {profile.agency_named(event.to).name} {RETURNED[event.how]}{reason}"
+            return f"Transfer to {profile.agency_named(event.to).name} {RETURN_PHRASES[event.how]}{reason}"
         case e.PeerAccepted():
             return _TAKEN["transfer"]
         case e.PeerTried():
             return event.trouble or "The other agency's gateway is answering again"
         case e.Referred():
-            return " ".join(_of_referral(event)) or None
+            return " ".join(_describe_referral(event)) or None
         case e.ReferralWithdrawn():
-            return "The agency that transferred this has taken it back"
+            return "The agency that transferred this session has taken it back"
         case e.HandedBack():
             return f"Handed the session back{f': {event.reason}' if event.reason else ''}"
         case e.AlarmRaised():
@@ -121,10 +121,10 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
     return None
 
 
-def _of_referral(event: e.Referred) -> Iterator[str]:
+def _describe_referral(event: e.Referred) -> Iterator[str]:
     if event.first:
         yield f"Transferred here by {event.referral.agency}."
     if location := event.location:
         yield f"Their {'verified' if location.confirmed else 'unverified'} location: {location.text}."
     if event.omitted:
-        yield f"{event.omitted} messages were left out of the transcript for length. Ask them."
+        yield f"{event.omitted} messages were left out for length. Ask that agency for them."

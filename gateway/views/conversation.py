@@ -1,4 +1,4 @@
-"""The messages of a session, out of its events."""
+"""Builds a session's messages from its events."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -111,6 +111,6 @@ def message_change(record: e.Record) -> dict[str, Any] | None:
         case e.ReplyHeld():
             return {"id": event.message, "held": True}
         case e.DeliveryReported():
-            gone = {} if event.status is Delivery.QUEUED else {"held": False}
-            return {"id": event.message, "status": event.status, "detail": event.detail, **gone}
+            released = {} if event.status is Delivery.QUEUED else {"held": False}
+            return {"id": event.message, "status": event.status, "detail": event.detail, **released}
     return None

@@ -1,4 +1,4 @@
-"""A session as a peer gateway is given it."""
+"""Builds the handoff that describes a session to a peer gateway."""
 
 from collections.abc import Sequence
 
@@ -8,20 +8,22 @@ from gateway.directive.session import Session
 from gateway.profile.model import Profile
 from gateway.views.conversation import Message, conversation
 
-# In bytes of JSON, leaving the rest of a request's 256 KiB for the other fields.
-_ROOM = 160_000
-_LONGEST_MESSAGE = 10_000
+# Measured as JSON. This leaves the rest of a request's 256 KiB limit for the other fields.
+_MAX_TRANSCRIPT_BYTES = 160_000
+_MAX_MESSAGE_CHARS = 10_000
 
 
 def handoff(
     session: Session, records: Sequence[Record], seqs: range, profile: Profile, own_url: str
 ) -> Handoff:
-    """What happened at `seqs`."""
+    """The handoff for the events whose seq is in `seqs`."""
     agency = profile.agency_named(session.agency).name
     messages = [
-        _earlier(each, agency) for each in conversation(records) if each.seq in seqs and not each.held
+        _as_earlier_message(each, agency)
+        for each in conversation(records)
+        if each.seq in seqs and not each.held
     ]
-    transcript = _fitted(messages)
+    transcript = _trim_to_fit(messages)
     moved = any(isinstance(each.event, LocationSet) and each.seq in seqs for each in records)
     return Handoff(
         agency=agency,
@@ -37,10 +39,10 @@ def handoff(
     )
 
 
-def _earlier(message: Message, agency: str) -> EarlierMessage:
+def _as_earlier_message(message: Message, agency: str) -> EarlierMessage:
     return EarlierMessage(
         direction=message.direction,
-        text=message.text[:_LONGEST_MESSAGE],
+        text=message.text[:_MAX_MESSAGE_CHARS],
         at=message.sent_at or message.at,
         by=message.by if message.direction == "in" else f"{message.by}, {agency}",
         attachments=message.attachments,
@@ -49,12 +51,12 @@ def _earlier(message: Message, agency: str) -> EarlierMessage:
     )
 
 
-def _fitted(messages: Sequence[EarlierMessage]) -> tuple[EarlierMessage, ...]:
-    """Drops from the middle, since the first words say what happened and the last what is happening."""
-    kept, room = set(), _ROOM
+def _trim_to_fit(messages: Sequence[EarlierMessage]) -> tuple[EarlierMessage, ...]:
+    """Drops messages from the middle, since the first say what happened and the last what is happening."""
+    kept, bytes_left = set(), _MAX_TRANSCRIPT_BYTES
     for at in sorted(range(len(messages)), key=lambda at: min(at, len(messages) - 1 - at)):
-        room -= len(messages[at].model_dump_json().encode())
-        if room < 0:
+        bytes_left -= len(messages[at].model_dump_json().encode())
+        if bytes_left < 0:
             break
         kept.add(at)
     return tuple(message for at, message in enumerate(messages) if at in kept)

@@ -1,4 +1,4 @@
-"""An incident as CAD gets it and as the board shows it."""
+"""An incident as it is sent to CAD and shown on the incident board."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
@@ -38,7 +38,7 @@ class Call(Texter):
 
 
 class BoardEntry(IncidentView, Texter):
-    """Its own fields are those of the call that opened it."""
+    """An incident on the board. The caller and location are those of the session that opened it."""
 
     text: str
     linked_calls: Sequence[Texter]
@@ -51,7 +51,7 @@ class IncidentReport(BoardEntry, Call):
 def incident_report(
     incident_id: str, sessions: Sequence[Session], records: Mapping[str, Sequence[Record]], profile: Profile
 ) -> IncidentReport:
-    """`sessions` starts with the one that opened it. A session missing from `records` gets no transcript."""
+    """`sessions` starts with the one that opened the incident. Those not in `records` get no transcript."""
     copies = [incident for session in sessions if (incident := session.incident(incident_id))]
     first, *linked = (_call(session, records.get(session.id, ())) for session in sessions)
     lines = [f"{copies[0].type_code} {copies[0].definition}"]
@@ -66,7 +66,7 @@ def incident_report(
 
 
 def board_order(report: IncidentReport, profile: Profile) -> tuple[bool, int, float]:
-    """An incident with no priority goes first: nobody has judged it yet, so it may be the worst."""
+    """Sorts an incident with no priority first: nobody has assessed it, so it may be the most urgent."""
     order = [priority.value for priority in profile.incidents.priorities]
     urgency = order.index(report.priority) if report.priority in order else -1
     return report.cancelled, urgency, -report.opened_at.timestamp()

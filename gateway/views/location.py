@@ -1,6 +1,6 @@
-"""The location as CAD gets it, and with the suggestions and warnings that a dispatcher sees."""
+"""A session's location for CAD, and the same with suggestions and warnings for a dispatcher."""
 
-from gateway.directive.location_checks import as_location, cautions
+from gateway.directive.location_checks import as_location, location_warnings
 from gateway.directive.session import Lookup, Session
 from gateway.location.place import CarrierLocation, Located, Place
 from gateway.profile.model import Profile
@@ -32,14 +32,14 @@ def location_view(session: Session) -> LocationView:
     )
 
 
-def whereabouts(session: Session, profile: Profile) -> Whereabouts:
+def location_with_suggestions(session: Session, profile: Profile) -> Whereabouts:
     return Whereabouts(
         **vars(location_view(session)),
-        warnings=tuple(cautions(session.location, session, profile)) if session.location else (),
+        warnings=tuple(location_warnings(session.location, session, profile)) if session.location else (),
         suggestions=[_suggestion(place, session, profile) for place in session.places],
     )
 
 
 def _suggestion(place: Place, session: Session, profile: Profile) -> Suggestion:
-    warnings = (place.doubt, *cautions(as_location(place), session, profile))
+    warnings = (place.doubt, *location_warnings(as_location(place), session, profile))
     return Suggestion(**vars(place), warnings=tuple(filter(None, warnings)))

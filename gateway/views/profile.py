@@ -1,4 +1,4 @@
-"""What a panel needs of the profile."""
+"""The parts of the profile that the panel needs."""
 
 from gateway.directive.session import Alarm
 from gateway.profile.model import Agency, Incidents, Profile, Timers
@@ -10,7 +10,7 @@ from gateway.views.activity import ALARMS
 class Preset(Model):
     name: str
     label: str
-    text: str  # with its blanks
+    text: str  # with its placeholders unfilled
 
 
 class LanguageView(Model):

@@ -1,4 +1,4 @@
-"""All that the gateway makes of one text by itself, and of a dispatcher's draft."""
+"""The analysis of a single text outside any session, and the check of a dispatcher's draft."""
 
 from gateway.location.finder import find_places, spans_of
 from gateway.location.map_index import MapIndex
@@ -18,7 +18,7 @@ class Reading(Model):
 
 
 class Draft(Length):
-    abbreviations: list[Abbreviation]  # those that sending it would be refused for
+    abbreviations: list[Abbreviation]  # slang that needs a reason to send
     plain: str
 
 

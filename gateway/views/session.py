@@ -1,4 +1,4 @@
-"""A session as one agency sees it, whole or as what a commit changed."""
+"""A session as one agency sees it, either in full or as the changes from one commit."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -15,7 +15,7 @@ from gateway.util import phones
 from gateway.util.model import Model
 from gateway.views.activity import Activity, activity
 from gateway.views.conversation import Message, conversation, message_change, new_message
-from gateway.views.location import Whereabouts, whereabouts
+from gateway.views.location import Whereabouts, location_with_suggestions
 
 
 class IncidentView(Incident):
@@ -32,7 +32,7 @@ class SessionSummary(Model):
     line: str
     previous_session: str | None
     opened_at: datetime
-    urgent_at: datetime  # from then on it goes ahead of routine texts in the queue
+    urgent_at: datetime  # after this time, the session sorts ahead of routine texts in the queue
     answered_at: datetime | None
     ended_at: datetime | None
     agency: str
@@ -56,7 +56,7 @@ class SessionSummary(Model):
 
 
 class SessionView(SessionSummary):
-    omitted: int = 0  # events left out of a flooded session. Only the live feed leaves any out
+    omitted: int = 0  # events left out of a very long session, in the live feed only
     messages: list[Message]
     activity: list[Activity]
 
@@ -67,7 +67,7 @@ class SessionUpdate(Model):
     type: Literal["update"] = "update"
     from_seq: int
     session: SessionSummary
-    messages: list[Message | dict[str, Any]]  # new ones whole; of earlier ones, the id and what changed
+    messages: list[Message | dict[str, Any]]  # full new messages, or an earlier one's id and changes
     activity: list[Activity]
 
 
@@ -76,12 +76,12 @@ def incident_view(incident: Incident) -> IncidentView:
 
 
 def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
-    patience = 0 if session.silent or session.cues else profile.timers.answer_target_seconds
+    wait_seconds = 0 if session.silent or session.cues else profile.timers.answer_target_seconds
     derived = {
         "can_be_called": phones.can_be_called(session.caller),
-        "urgent_at": session.opened_at + timedelta(seconds=patience),
+        "urgent_at": session.opened_at + timedelta(seconds=wait_seconds),
         "on_screen": session.is_on_screen(agency),
-        "location": whereabouts(session, profile),
+        "location": location_with_suggestions(session, profile),
         "prompts": prompts(session, profile, agency),
         "checklist": checklist(session, profile),
         "incidents": [incident_view(incident) for incident in session.incidents],

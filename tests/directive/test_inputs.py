@@ -14,7 +14,7 @@ from tests.support.call import Call
         (Send, {"id": "c"}, "either text or preset"),
         (Send, {"id": "c", "text": "Hello", "preset": "greeting"}, "either text or preset"),
         (ConfirmLocation, {"id": "c", "text": "915 I St", "lat": 38.5}, "both lat and lon"),
-        (Part, {"ref": "a", "index": 3, "count": 2}, "past count"),
+        (Part, {"ref": "a", "index": 3, "count": 2}, "greater than count"),
     ],
 )
 def test_fields_that_contradict_each_other_are_refused(model, fields, cause):

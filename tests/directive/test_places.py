@@ -77,7 +77,7 @@ def test_the_warnings_name_the_other_agency_the_boundary_and_the_phones_distance
         "This is in West Sacramento, the area of Yolo County 911 Dispatch. "
         "Close to the boundary with Sacramento: check which side. The phone is about 2.0 miles from here."
     )
-    assert "The jurisdiction can't be told" in rough
+    assert "The jurisdiction is uncertain" in rough
 
 
 def test_confirming_the_same_words_keeps_the_pin_and_other_words_do_not():

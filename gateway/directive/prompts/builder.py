@@ -1,4 +1,4 @@
-"""A prompt, and the means of making one in a profile's words."""
+"""The prompt model, and helpers that build prompts from a profile's wording."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -16,8 +16,8 @@ Audience = Literal["dispatcher", "relief", "supervisor", "anyone"]
 
 class Action(Model):
     label: str
-    command: dict[str, Any] | None = None  # whole but for `id`, and `seen` or `fields` where it takes them
-    form: Form | None = None  # instead of a command: where the dispatcher must fill something in
+    command: dict[str, Any] | None = None  # complete except for `id`, and any `seen` or `fields`
+    form: Form | None = None  # a form for the dispatcher to fill in, instead of a command
     sends: str | None = None  # what the caller would receive
     fields: dict[str, str] = Field(default_factory=dict)
 
@@ -32,7 +32,7 @@ class Prompt(Model):
     actions: tuple[Action, ...] = ()
 
 
-def do(label: str, command: str, *, sends: str | None = None, **fields: Any) -> Action:
+def command_action(label: str, command: str, *, sends: str | None = None, **fields: Any) -> Action:
     return Action(label=label, command={"type": command, **fields}, sends=sends)
 
 
@@ -57,7 +57,9 @@ class PromptBuilder:
         )
 
     def preset(self, name: str) -> Action:
-        return do(f"Send: {self.profile.wordings[name].label}", "send", sends=self.wording(name), preset=name)
+        return command_action(
+            f"Send: {self.profile.wordings[name].label}", "send", sends=self.wording(name), preset=name
+        )
 
     def wording(self, name: str, other_agency: str | None = None) -> str | None:
         return for_caller(name, self.session, self.profile, other_agency)

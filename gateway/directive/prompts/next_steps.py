@@ -1,11 +1,11 @@
-"""What is due next in a session, most pressing first, each with the commands that would do it."""
+"""Lists what is due next in a session, most urgent first, with the commands that would do each item."""
 
 from collections.abc import Iterator
 
 from gateway.directive.checklist import checklist
-from gateway.directive.prompts.builder import Action, Audience, Prompt, do
+from gateway.directive.prompts.builder import Action, Audience, Prompt, command_action
 from gateway.directive.prompts.location import LocationPromptBuilder
-from gateway.directive.rules.replies import text_again
+from gateway.directive.rules.replies import resend_text
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.rules.steps import procedure_of
 from gateway.directive.session import Alarm, Delivery, Session, Step, Transfer
@@ -25,24 +25,26 @@ class _NextSteps(LocationPromptBuilder):
         session = self.session
         ours = session.agency == self.agency
         if ours and session.is_open and session.referral and session.referral.withdrawn:
-            clear = do("Clear it", "decline_transfer")
+            clear = command_action("Clear the session", "decline_transfer")
             who: Audience = "dispatcher" if session.dispatcher else "anyone"
             yield self.prompt(
                 "referral_withdrawn", "transfer", clear, other=session.referral.agency, who=who, urgent=True
             )
-            yield from self.custody()
+            yield from self.assignment()
             return
         if ours and session.state is State.WAITING:
             if session.referral:
                 yield self.offer(session.referral.agency)
             else:
-                yield self.prompt("accept", "answer", do("Answer", "accept"), who="anyone", urgent=True)
+                yield self.prompt(
+                    "accept", "answer", command_action("Answer", "accept"), who="anyone", urgent=True
+                )
             return
         steps = [self.step(step) for step in session.due_steps(self.agency)]
-        yield from self.custody()
+        yield from self.assignment()
         if ours:
-            yield from self.troubled_replies()
-        yield from self.troubled_incidents()
+            yield from self.reply_problems()
+        yield from self.cad_problems()
         yield from (step for step in steps if step.urgent)
         if ours and session.is_open and session.state is not State.TRANSFERRED:
             yield from self.essentials()
@@ -54,39 +56,47 @@ class _NextSteps(LocationPromptBuilder):
                 yield from self.ending()
 
     def offer(self, sender: str) -> Prompt:
-        actions = do("Accept", "accept"), do("Decline", "decline_transfer")
+        actions = command_action("Accept", "accept"), command_action("Decline", "decline_transfer")
         return self.prompt("accept_transfer", "transfer", *actions, other=sender, who="anyone", urgent=True)
 
-    def custody(self) -> Iterator[Prompt]:
+    def assignment(self) -> Iterator[Prompt]:
         session = self.session
         if session.transfer and session.transfer.to == self.agency:
             yield self.offer(session.agency)
         if session.agency != self.agency:
             return
         if session.handover:
-            acknowledge = do("Acknowledge", "acknowledge_briefing")
+            acknowledge = command_action("Acknowledge", "acknowledge_briefing")
             yield self.prompt("acknowledge_briefing", "briefing", acknowledge, who="relief", urgent=True)
             yield self.prompt("await_relief", "briefing")
         if session.unattended:
-            yield self.prompt("take_session", "relief", do("Take it", "accept"), who="anyone", urgent=True)
+            yield self.prompt(
+                "take_session",
+                "relief",
+                command_action("Take the session", "accept"),
+                who="anyone",
+                urgent=True,
+            )
         if session.texted_after_closing:
-            yield self.prompt("read_new_text", "end", do("I have read it", "mark_read"), urgent=True)
+            yield self.prompt(
+                "read_new_text", "end", command_action("I have read it", "mark_read"), urgent=True
+            )
         if session.transfer:
-            yield self.under_way(session.transfer).replace(warning=session.transfer.trouble)
+            yield self.transfer_in_progress(session.transfer).replace(warning=session.transfer.trouble)
 
-    def under_way(self, offer: Transfer) -> Prompt:
+    def transfer_in_progress(self, offer: Transfer) -> Prompt:
         if offer.taken_by:
-            take_back = do("Take it back", "cancel_transfer")
+            take_back = command_action("Take the session back", "cancel_transfer")
             return self.prompt("relay_to_peer", "transfer", take_back, other=offer.to, who="anyone")
         late = Alarm.TRANSFER_UNANSWERED in self.session.alarms
         name = "transfer_unanswered" if late else "await_transfer"
-        cancel = do("Cancel the transfer", "cancel_transfer")
+        cancel = command_action("Cancel the transfer", "cancel_transfer")
         return self.prompt(name, "transfer", cancel, other=offer.to, urgent=late or bool(offer.trouble))
 
-    def troubled_replies(self) -> Iterator[Prompt]:
+    def reply_problems(self) -> Iterator[Prompt]:
         for reply in (reply for reply in self.session.replies if reply.needs_attention):
-            again = text_again(reply, self.session, self.profile)
-            dismiss = do("Dismiss", "dismiss", message=reply.id)
+            again = resend_text(reply, self.session, self.profile)
+            dismiss = command_action("Dismiss", "dismiss", message=reply.id)
             if not self.session.is_open:
                 if reply.undelivered:
                     prompt = self.prompt(
@@ -95,24 +105,24 @@ class _NextSteps(LocationPromptBuilder):
                     yield prompt.replace(warning=reply.detail)
             elif reply.undelivered:
                 name = "resend_failed" if reply.status is Delivery.FAILED else "resend_unknown"
-                resend = do("Send again", "resend", sends=again, message=reply.id)
+                resend = command_action("Send again", "resend", sends=again, message=reply.id)
                 call = [Action(label="Record a call", form="call")] * phones.can_be_called(
                     self.session.caller
                 )
                 prompt = self.prompt(name, "delivery", resend, *call, dismiss, urgent=True)
                 yield prompt.replace(warning=reply.detail)
             else:
-                send = do("Send it", "resend", sends=again, message=reply.id)
+                send = command_action("Send it", "resend", sends=again, message=reply.id)
                 yield self.prompt("send_held", "silent", dismiss, send).replace(warning=reply.detail)
 
-    def troubled_incidents(self) -> Iterator[Prompt]:
+    def cad_problems(self) -> Iterator[Prompt]:
         for incident in self.session.incidents_of(self.agency):
             if not incident.trouble:
                 continue
             if incident.by_hand:
                 name, actions = (
                     "cad_by_hand",
-                    [do("CAD is up to date", "enter_by_hand", incident=incident.id)],
+                    [command_action("CAD is up to date", "enter_by_hand", incident=incident.id)],
                 )
             else:
                 name, actions = "cad_behind" if incident.number else "cad_queued", []
@@ -120,7 +130,7 @@ class _NextSteps(LocationPromptBuilder):
             yield prompt.replace(warning=incident.trouble)
 
     def essentials(self) -> Iterator[Prompt]:
-        """A word to the caller, the location, the right agency, and the incident."""
+        """Prompts to contact the caller, verify the location, transfer if needed, and open the incident."""
         session = self.session
         if session.call_trouble:
             record = Action(label="Record a call", form="call")
@@ -128,13 +138,13 @@ class _NextSteps(LocationPromptBuilder):
                 warning=session.call_trouble
             )
         if session.caller_quiet and session.state in (State.LOCATING, State.QUESTIONING):
-            send = do("Send it", "send_nonresponse", sends=self.wording("nonresponse"))
+            send = command_action("Send it", "send_nonresponse", sends=self.wording("nonresponse"))
             yield self.prompt("send_nonresponse", "nonresponse", send, urgent=True)
         yield from self.location()
         if session.transfer:
             return
-        if outside := self.outside():
-            yield outside
+        if out_of_area := self.out_of_area():
+            yield out_of_area
         elif not session.incidents_of(self.agency) and session.state is not State.LOCATING:
             prompt = self.prompt("open_incident", "document", Action(label="Enter incident", form="incident"))
             # While a caller is unresponsive, the steps decide what kind of incident it is.
@@ -166,9 +176,11 @@ class _NextSteps(LocationPromptBuilder):
         if not session.incidents_of(self.agency):
             return
         if not session.closed:
-            yield self.prompt("close", "close", do("Send closing", "close", sends=self.wording("closing")))
+            yield self.prompt(
+                "close", "close", command_action("Send closing", "close", sends=self.wording("closing"))
+            )
         elif not session.texted_after_closing:
-            yield self.prompt("end", "end", do("End session", "end"))
+            yield self.prompt("end", "end", command_action("End session", "end"))
 
     def step(self, step: Step) -> Prompt:
         procedure = procedure_of(step, self.profile)
@@ -183,10 +195,10 @@ class _NextSteps(LocationPromptBuilder):
             if self.session.is_open or not outcome.send
         ]
         if procedure.done_by == "transfer":
-            actions.insert(0, do("Transfer", "transfer", agency=step.other_agency))
+            actions.insert(0, command_action("Transfer", "transfer", agency=step.other_agency))
         elif procedure.done_by == "advised":
             advised = self.profile.incidents.advised
-            actions.insert(0, do(f"Enter {advised}", "open_incident", type_code=advised))
+            actions.insert(0, command_action(f"Enter {advised}", "open_incident", type_code=advised))
         elif procedure.done_by:
             actions.insert(0, Action(label="Enter incident", form="incident"))
         calls = any(outcome.calls for outcome in procedure.outcomes.values())

@@ -1,10 +1,10 @@
-"""Whose session it is: answering, relief, takeover, and sessions that nobody is minding."""
+"""Rules for who has a session: answering, relief, takeover, and unattended sessions."""
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.inputs import Staffing
 from gateway.directive.rule_context import RuleContext
-from gateway.directive.rules.replies import drop_stale
+from gateway.directive.rules.replies import drop_stale_notice
 from gateway.directive.rules.transfers import accept_transfer
 from gateway.directive.session import Alarm
 from gateway.directive.states import State, Trigger
@@ -12,7 +12,7 @@ from gateway.errors import Invalid
 
 
 def accept(ctx: RuleContext, command: c.Accept) -> None:
-    """Picks up whatever is ringing: a new text, a transfer, or a session left unattended."""
+    """Answers a new session, accepts a transfer, or takes an unattended session."""
     session = ctx.session
     if session.transfer and session.transfer.to == ctx.actor.agency and not session.peer_line:
         accept_transfer(ctx)
@@ -20,7 +20,7 @@ def accept(ctx: RuleContext, command: c.Accept) -> None:
     if session.state is State.WAITING:
         ctx.transition(Trigger.ACCEPT)
         ctx.record(e.Taken(how="answered"))
-        drop_stale(ctx, "unanswered")
+        drop_stale_notice(ctx, "unanswered")
         return
     ctx.transition_as_agency(Trigger.WORK)
     if session.dispatcher == ctx.actor.name:
@@ -38,7 +38,7 @@ def take_over(ctx: RuleContext, command: c.TakeOver) -> None:
 
 
 def hand_over(ctx: RuleContext, command: c.HandOver) -> None:
-    """A supervisor reassigns a session the same way, so it is never anyone's without their knowing."""
+    """Supervisors also reassign sessions this way, so the new dispatcher always has to acknowledge."""
     (ctx.transition_as_agency if ctx.actor.role == "supervisor" else ctx.transition_as_dispatcher)(
         Trigger.WORK
     )
@@ -54,7 +54,7 @@ def acknowledge_briefing(ctx: RuleContext, command: c.AcknowledgeBriefing) -> No
     ctx.record(e.Taken(how="relief"))
 
 
-def note_staffing(ctx: RuleContext, report: Staffing) -> None:
+def on_staffing(ctx: RuleContext, report: Staffing) -> None:
     session = ctx.session
     if session.state is State.WAITING:
         alarm, attended = Alarm.NOBODY_ON, session.agency in report.on_desk.values()

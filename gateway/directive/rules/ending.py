@@ -1,4 +1,4 @@
-"""Closing and ending. Nothing else in the gateway ends a session."""
+"""Rules for sending the closing message and ending a session."""
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
@@ -9,7 +9,7 @@ from gateway.errors import Invalid
 
 def close(ctx: RuleContext, command: c.Close) -> None:
     ctx.transition_as_dispatcher(Trigger.CLOSE)
-    ctx.say("closing")
+    ctx.send_wording("closing")
 
 
 def end(ctx: RuleContext, command: c.End) -> None:
@@ -24,7 +24,7 @@ def end(ctx: RuleContext, command: c.End) -> None:
         raise ctx.refusal("no_incident", "document", message)
     ctx.record(e.SessionEnded(seen=command.seen))
     if not session.closed:
-        message = "The caller has not been sent the closing message, with the address as it now stands."
+        message = "The caller has not been sent the closing message with the current address."
         ctx.require_reason("not_closed", "close", message)
 
 

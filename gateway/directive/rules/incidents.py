@@ -1,4 +1,4 @@
-"""CAD incidents: type codes, priorities, links, answers and the playbooks that they start."""
+"""Rules for CAD incidents: type codes, priorities, links, answers and the playbooks that they start."""
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
@@ -13,7 +13,7 @@ from gateway.profile.type_codes import TypeCode, canonical
 
 
 class FoundLink(c.Command):
-    """`link_incident`, once the desk has looked the incident up."""
+    """A `link_incident` command after the service has looked up the incident."""
 
     incident: Incident
 
@@ -23,7 +23,7 @@ def open_incident(ctx: RuleContext, command: c.OpenIncident) -> None:
     _check_how_received(ctx, command.how_received)
     code = _usable_code(ctx, command.type_code)
     priority, explanation = _priority(ctx, code, command.priority)
-    _enter(ctx, code, priority, _present(command.notes, explanation))
+    _enter(ctx, code, priority, _non_empty(command.notes, explanation))
 
 
 def enter_advised(ctx: RuleContext, note: str) -> None:
@@ -34,7 +34,7 @@ def enter_advised(ctx: RuleContext, note: str) -> None:
 def _enter(ctx: RuleContext, code: TypeCode, priority: int | None, notes: tuple[str, ...]) -> None:
     incident = _new_incident(ctx, code).replace(priority=priority, notes=notes)
     ctx.record(e.IncidentOpened(incident=incident))
-    _follow_up(ctx, incident)
+    _run_playbooks(ctx, incident)
 
 
 def update_incident(ctx: RuleContext, command: c.UpdateIncident) -> None:
@@ -48,18 +48,18 @@ def update_incident(ctx: RuleContext, command: c.UpdateIncident) -> None:
         code = _usable_code(ctx, command.type_code or incident.type_code)
         priority, explanation = _priority(ctx, code, command.priority)
         changed = incident.replace(type_code=code.code, definition=code.definition, priority=priority)
-    changed = changed.replace(notes=incident.notes + _present(command.notes, explanation))
+    changed = changed.replace(notes=incident.notes + _non_empty(command.notes, explanation))
     if changed == incident:
         raise Invalid("no_change", "Give a new type code, priority or note.")
     ctx.record(e.IncidentChanged(incident=changed))
-    _follow_up(ctx, changed)
+    _run_playbooks(ctx, changed)
 
 
 def cancel_incident(ctx: RuleContext, command: c.CancelIncident) -> None:
     incident = _own_incident(ctx, command.incident)
     if incident.linked:
         raise Invalid("linked_incident", "Another call reported this incident. Add a note instead.")
-    # Every playbook that the session has started counts, or recoding would be a way round.
+    # Check every playbook that was started, so that changing the type code cannot bypass the rule.
     for name in ctx.session.playbooks:
         playbook = ctx.profile.playbooks.get(name)
         if playbook and playbook.never_cancel:
@@ -77,12 +77,12 @@ def link_found(ctx: RuleContext, command: FoundLink) -> None:
 
 
 def link_by_number(ctx: RuleContext, command: c.LinkIncident) -> None:
-    """A number that this gateway has never seen: a voice call's incident, say."""
+    """Links to an incident number that this gateway has never seen, such as one from a voice call."""
     _check_may_document(ctx)
     if command.type_code is None:
         raise Invalid(
             "unknown_incident",
-            f"No incident {command.incident} is known here. If CAD has it, give its type code too.",
+            f"Incident {command.incident} was not found here. If CAD has it, give its type code too.",
         )
     _link(ctx, _new_incident(ctx, _listed_code(ctx, command.type_code)).replace(number=command.incident))
 
@@ -95,11 +95,11 @@ def record_answer(ctx: RuleContext, command: c.RecordAnswer) -> None:
 
 
 def _check_may_document(ctx: RuleContext) -> None:
-    """Its dispatcher may, and so may an agency that no longer holds it but still owes an incident."""
+    """Allows the session's dispatcher, or an agency that no longer has it but still owes an incident."""
     session, agency = ctx.session, ctx.actor.agency
-    holds_it = session.is_open and session.agency == agency
-    owes_one = any(procedure_of(step, ctx.profile).done_by for step in session.due_steps(agency))
-    if holds_it or not owes_one:
+    has_session = session.is_open and session.agency == agency
+    incident_due = any(procedure_of(step, ctx.profile).done_by for step in session.due_steps(agency))
+    if has_session or not incident_due:
         ctx.transition_as_dispatcher(Trigger.WORK)
 
 
@@ -145,7 +145,9 @@ def _priority(ctx: RuleContext, code: TypeCode, asked: int | None) -> tuple[int 
     if code.priority is None:
         return asked, None
     ctx.require_reason(
-        "priority_changed", "priority", f"{code.code} has priority {code.priority}. Say why it differs."
+        "priority_changed",
+        "priority",
+        f"{code.code} has priority {code.priority}. Give a reason for changing it.",
     )
     return asked, f"Priority changed from {code.priority} to {asked}: {ctx.reason}"
 
@@ -166,14 +168,15 @@ def _link(ctx: RuleContext, incident: Incident) -> None:
     if ctx.session.incident(incident.id):
         raise Invalid("already_linked", "This session already has that incident.")
     ctx.record(e.IncidentLinked(incident=incident.replace(linked=True)))
-    _follow_up(ctx, incident.replace(linked=True))
+    _run_playbooks(ctx, incident.replace(linked=True))
 
 
-def _follow_up(ctx: RuleContext, incident: Incident) -> None:
+def _run_playbooks(ctx: RuleContext, incident: Incident) -> None:
     record_done_steps(ctx)
-    # Playbooks are the profile's own agency's procedures. A desk it hosts takes only those for safety.
+    # Playbooks belong to the profile's own agency. Other hosted desks run only those that mark a session
+    # silent.
     own = incident.agency == ctx.profile.agency
-    # A second texter needs the advice too, but the notifications were made for the first.
+    # A second texter needs the instructions too, but the notifications were already made for the first.
     notifies = own and not incident.linked
     for name, playbook in ctx.profile.playbooks_for(incident.type_code, incident.priority).items():
         if name in ctx.session.playbooks or not (own or playbook.silent):
@@ -190,5 +193,5 @@ def _follow_up(ctx: RuleContext, incident: Incident) -> None:
         add_steps(ctx, ctx.profile.triggers.combined_code, "combined_code")
 
 
-def _present(*notes: str | None) -> tuple[str, ...]:
+def _non_empty(*notes: str | None) -> tuple[str, ...]:
     return tuple(note for note in notes if note)

@@ -1,4 +1,4 @@
-"""A session that another agency's gateway has transferred to this one. That gateway is its carrier."""
+"""Rules for a session that another agency's gateway transferred here. That gateway acts as its carrier."""
 
 from collections.abc import Iterable
 
@@ -16,7 +16,7 @@ from gateway.directive.states import Trigger
 
 
 def receive(ctx: RuleContext, text: CallerText) -> None:
-    """Any text. One with a handoff is taken as the messages in it, each as if it had come by itself."""
+    """Receives any text. A handoff is unpacked, and each of its messages is recorded separately."""
     if text.handoff is None:
         texts.receive(ctx, text)
         return
@@ -29,7 +29,10 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
 
 
 def stays_with_sender(text: CallerText, ended: Iterable[Session]) -> bool:
-    """Whether a relay that crossed the end here need not ring: it has no text, or its sender has the call."""
+    """Whether a handoff that arrived after the session ended here should not open a new session.
+
+    That is so if it has no text from the caller, or if the session was handed back to the sender.
+    """
     if text.handoff is None:
         return False
     handed_back = any(
@@ -53,8 +56,8 @@ def decline(ctx: RuleContext, command: c.DeclineTransfer) -> None:
     ctx.record(e.SessionEnded(seen=session.seq))
 
 
-def note_withdrawal(ctx: RuleContext, report: Withdrawal) -> None:
-    """It ends nothing: a dispatcher here must see that the call is no longer theirs."""
+def on_withdrawal(ctx: RuleContext, report: Withdrawal) -> None:
+    """Leaves the session open, because a dispatcher here must see that the call was taken back."""
     referral = ctx.session.referral
     if ctx.session.is_open and referral and not referral.withdrawn:
         ctx.record(e.ReferralWithdrawn())
@@ -73,7 +76,7 @@ def _note_handoff(ctx: RuleContext, handoff: Handoff) -> None:
     if handoff.language in ctx.profile.languages and session.language is None:
         ctx.record(e.LanguageSet(language=handoff.language), GATEWAY)
     if handoff.location and not session.verified:
-        # Whoever sends the help verifies where to.
+        # The agency that dispatches responders must verify the location itself.
         ctx.record(e.LocationSet(location=handoff.location.replace(confirmed=False)), GATEWAY)
     for question, answer in handoff.answers.items():
         if question in ctx.profile.questions and question not in session.answers:
@@ -81,12 +84,12 @@ def _note_handoff(ctx: RuleContext, handoff: Handoff) -> None:
 
 
 def _receive_earlier(
-    ctx: RuleContext, post: CallerText, earlier: EarlierMessage, language: str | None
+    ctx: RuleContext, received: CallerText, earlier: EarlierMessage, language: str | None
 ) -> None:
-    # Not as attachments, since the other gateway has already refused them.
+    # Use a notice instead of attachments, since the other gateway already told the caller that they failed.
     notices = ("The caller tried to send an attachment.",) if earlier.attachments else ()
     message = ctx.next_id("m")
-    texts.receive(ctx, post.replace(text=earlier.text, sent_at=earlier.at, notices=notices, handoff=None))
+    texts.receive(ctx, received.replace(text=earlier.text, sent_at=earlier.at, notices=notices, handoff=None))
     if earlier.english and language:
         translation = Translation(language=language, english=earlier.english, by="machine")
         ctx.record(e.Translated(message=message, translation=translation), GATEWAY)

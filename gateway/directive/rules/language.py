@@ -1,4 +1,4 @@
-"""The caller's language, and translations to and from it."""
+"""Rules for the caller's language, and for translations to and from it."""
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
@@ -17,15 +17,15 @@ def set_language(ctx: RuleContext, command: c.SetLanguage) -> None:
     ctx.record(e.LanguageSet(language=command.language))
 
 
-def follow_evidence(ctx: RuleContext) -> None:
+def update_detected_language(ctx: RuleContext) -> None:
     session = ctx.session
     language = reader_for(ctx.profile).language.verdict(session.language_evidence)
     if language and language != session.language and not session.language_chosen:
         ctx.record(e.LanguageSet(language=language))
 
 
-def note_translation(ctx: RuleContext, report: TranslationReport) -> None:
-    """Ours goes to the caller as an automatic message, so silence holds it."""
+def on_translation(ctx: RuleContext, report: TranslationReport) -> None:
+    """A translated reply is sent as an automatic message, so it is held if the session is silent."""
     if report.text is None:
         ctx.record(e.Translated(message=report.message, trouble=report.trouble))
         return

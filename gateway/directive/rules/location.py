@@ -1,4 +1,4 @@
-"""The location: noted, read back, and verified only by a dispatcher."""
+"""Rules for setting, reading back and verifying the location. Only a dispatcher can verify it."""
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
@@ -18,7 +18,7 @@ def set_location(ctx: RuleContext, command: c.SetLocation) -> None:
         )
     _record(ctx, command, confirmed=False)
     if command.read_back:
-        ctx.say(read_back_wording(ctx.session))
+        ctx.send_wording(read_back_wording(ctx.session))
 
 
 def confirm_location(ctx: RuleContext, command: c.ConfirmLocation) -> None:
@@ -27,7 +27,7 @@ def confirm_location(ctx: RuleContext, command: c.ConfirmLocation) -> None:
 
 
 def read_back_wording(session: Session) -> str:
-    """As our first message, it must also say who is texting."""
+    """If the read-back is the first message to the caller, it must also identify the agency."""
     return "read_back" if session.greeted else "greeting_read_back"
 
 
@@ -37,13 +37,13 @@ def rebid(ctx: RuleContext, command: c.Rebid) -> None:
         ctx.record(e.RebidRequested())
 
 
-def note_lookup(ctx: RuleContext, report: LookupReport) -> None:
+def on_lookup(ctx: RuleContext, report: LookupReport) -> None:
     ctx.record(e.NumberLookedUp(location=report.location, trouble=report.trouble))
 
 
 def _record(ctx: RuleContext, place: c.Place, *, confirmed: bool) -> None:
     given = place.model_dump(include=set(Location.model_fields), exclude_none=True)
-    standing = ctx.session.location
-    # The same words again keep their pin and their jurisdiction.
-    kept = dict(standing) if standing and standing.text == place.text and place.lat is None else {}
+    current = ctx.session.location
+    # Keep the coordinates and jurisdiction if the text is unchanged and no new point is given.
+    kept = dict(current) if current and current.text == place.text and place.lat is None else {}
     ctx.record(e.LocationSet(location=Location.model_validate(kept | given | {"confirmed": confirmed})))

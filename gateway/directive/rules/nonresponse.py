@@ -1,10 +1,10 @@
-"""A caller who has stopped answering, and voice calls to them."""
+"""Rules for a caller who has stopped responding, and for voice calls to the caller."""
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.inputs import CallReport
 from gateway.directive.rule_context import RuleContext
-from gateway.directive.rules.safety_marks import discourage_call
+from gateway.directive.rules.safety_marks import require_reason_to_call
 from gateway.directive.rules.steps import add_steps
 from gateway.directive.states import Trigger
 from gateway.errors import Invalid
@@ -13,7 +13,7 @@ from gateway.util import phones
 
 def send_nonresponse(ctx: RuleContext, command: c.SendNonresponse) -> None:
     ctx.transition_as_dispatcher(Trigger.SEND_NONRESPONSE)
-    ctx.say("nonresponse")
+    ctx.send_wording("nonresponse")
     if ctx.session.silent:
         message = "The session is silent: this text and the call it announces may endanger the caller."
         ctx.require_reason("silent", "nonresponse", message)
@@ -25,7 +25,7 @@ def send_nonresponse(ctx: RuleContext, command: c.SendNonresponse) -> None:
 def record_call(ctx: RuleContext, command: c.RecordCall) -> None:
     ctx.transition_as_dispatcher(Trigger.WORK)
     ctx.record(e.CallRecorded(notes=command.notes))
-    discourage_call(ctx)
+    require_reason_to_call(ctx)
 
 
 def call_back(ctx: RuleContext, command: c.CallBack) -> None:
@@ -36,8 +36,8 @@ def call_back(ctx: RuleContext, command: c.CallBack) -> None:
     if not phones.can_be_called(phone) or phone == ctx.session.caller:
         raise Invalid("bad_phone", "Give the ten-digit number of your own phone. It rings first.")
     ctx.record(e.CallbackRequested(phone=phone))
-    discourage_call(ctx)
+    require_reason_to_call(ctx)
 
 
-def note_callback(ctx: RuleContext, report: CallReport) -> None:
+def on_call_report(ctx: RuleContext, report: CallReport) -> None:
     ctx.record(e.CallbackPlaced(trouble=report.trouble))

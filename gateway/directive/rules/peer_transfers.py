@@ -1,6 +1,6 @@
-"""A session that we have offered or passed to another agency's own gateway.
+"""Rules for a session that was offered or transferred to another agency's gateway.
 
-The desk puts a report here only while the transfer that it is about still stands.
+The service passes an input to these rules only while the transfer that it refers to is still current.
 """
 
 from gateway.directive import events as e
@@ -12,11 +12,11 @@ from gateway.directive.session import PeerMessage
 from gateway.directive.states import State, Trigger
 
 
-def note_news(ctx: RuleContext, news: PeerNews) -> None:
+def on_peer_update(ctx: RuleContext, news: PeerNews) -> None:
     session, offer = ctx.session, ctx.session.transfer
     assert offer
     if news.what == "marked":
-        # Clearing a mark here is for a dispatcher here.
+        # A peer can set a mark, but only a dispatcher here can clear one.
         set_marks(ctx, silent=news.silent or None, no_call=news.no_call or None)
     elif news.what == "declined":
         take_back(ctx, offer, "declined", news.reason)
@@ -25,19 +25,19 @@ def note_news(ctx: RuleContext, news: PeerNews) -> None:
             ctx.transition(Trigger.PEER_ACCEPT)
             ctx.record(e.PeerAccepted())
     elif session.state is State.TRANSFERRING:
-        take_back(ctx, offer, "declined", "They ended it without accepting it")
-    # A text that crossed their ending rings there as a new session, so we go on relaying.
+        take_back(ctx, offer, "declined", "They ended the session without accepting it")
+    # If the peer ended before seeing the last text, that text opens a new session there, so keep relaying.
     elif session.last_text_seq <= (news.seen or 0):
         ctx.transition(Trigger.PEER_END)
         ctx.record(e.SessionEnded(seen=session.seq))
 
 
-def pass_on(ctx: RuleContext, reply: PeerReply) -> None:
+def relay_peer_reply(ctx: RuleContext, reply: PeerReply) -> None:
     assert ctx.session.transfer
     ctx.reply(reply.text, peer=PeerMessage(agency=ctx.session.transfer.to, id=reply.id))
 
 
-def note_contact(ctx: RuleContext, contact: PeerContact) -> None:
+def on_peer_contact(ctx: RuleContext, contact: PeerContact) -> None:
     offer = ctx.session.transfer
     assert offer
     if contact.given_up:

@@ -1,4 +1,4 @@
-"""Messages to the caller, and what becomes of them."""
+"""Rules for sending messages to the caller and tracking their delivery."""
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
@@ -18,40 +18,40 @@ def send(ctx: RuleContext, command: c.Send) -> None:
     ctx.transition_as_dispatcher(Trigger.SEND)
     if command.text is not None:
         ctx.reply(command.text, to_translate=ctx.session.foreign_language if command.translate else None)
-        _discourage_slang(ctx, command.text)
+        _require_reason_for_slang(ctx, command.text)
         return
     wording = ctx.profile.wordings.get(command.preset or "")
     if command.preset is None or wording is None or not wording.preset:
         raise Invalid("unknown_preset", f"There is no preset {command.preset!r}.")
-    ctx.say(command.preset)
+    ctx.send_wording(command.preset)
 
 
 def resend(ctx: RuleContext, command: c.Resend) -> None:
     ctx.transition_as_dispatcher(Trigger.WORK)
     reply = _needing_attention(ctx, command.message)
     if reply.wording and _with_current_address(reply, ctx.session, ctx.profile):
-        ctx.say(reply.wording, replaces=reply.id)
+        ctx.send_wording(reply.wording, replaces=reply.id)
     else:
         ctx.reply(reply.text, reply.wording, replaces=reply.id, translation=reply.translation)
 
 
-def text_again(reply: Reply, session: Session, profile: Profile) -> str:
-    """What sending it again would say, in English."""
+def resend_text(reply: Reply, session: Session, profile: Profile) -> str:
+    """The English text that resending the reply would send."""
     return _with_current_address(reply, session, profile) or (
         reply.translation.english if reply.translation else reply.text
     )
 
 
 def _with_current_address(reply: Reply, session: Session, profile: Profile) -> str | None:
-    """The address may have been corrected since the first try."""
+    """Rebuilds a reply that quotes the address, which may have been corrected since the first attempt."""
     wording = profile.wordings.get(reply.wording or "")
     if wording is None or "address" not in blanks_in(wording.text):
         return None
     return for_caller(reply.wording or "", session, profile)
 
 
-def drop_stale(ctx: RuleContext, wording: str) -> None:
-    """Drops a notice that is no longer true, if it was held or is stuck behind a carrier's outage."""
+def drop_stale_notice(ctx: RuleContext, wording: str) -> None:
+    """Drops a notice that is no longer true, if it is held, failed, or delayed by a carrier outage."""
     for reply in ctx.session.replies:
         stuck = reply.waiting_to_leave and reply.detail is not None
         if reply.wording == wording and (stuck or reply.needs_attention):
@@ -61,24 +61,24 @@ def drop_stale(ctx: RuleContext, wording: str) -> None:
 
 
 def dismiss(ctx: RuleContext, command: c.Dismiss) -> None:
-    # A failure can be reported after the end, when the session is nobody's in particular.
+    # A failure can be reported after the session ends, and then anyone in the agency may dismiss it.
     if ctx.session.is_open or ctx.actor.agency != ctx.session.agency:
         ctx.transition_as_dispatcher(Trigger.WORK)
     ctx.record(e.ReplyDismissed(message=_needing_attention(ctx, command.message).id))
 
 
-def note_delivery(ctx: RuleContext, report: DeliveryReport) -> None:
+def on_delivery_report(ctx: RuleContext, report: DeliveryReport) -> None:
     reply = ctx.session.reply(report.message)
-    if not _is_news(reply, report):
+    if not _is_new_status(reply, report):
         return
     ctx.record(e.DeliveryReported(message=report.message, status=report.status, detail=report.detail))
     if reply and not reply.peer and report.status in (Delivery.FAILED, Delivery.UNKNOWN):
         ctx.record(e.AlarmRaised(alarm=Alarm.NOT_DELIVERED))
 
 
-def _is_news(reply: Reply | None, report: DeliveryReport) -> bool:
+def _is_new_status(reply: Reply | None, report: DeliveryReport) -> bool:
     if reply is None:
-        # Too old to be remembered, so only a final word is safe to believe.
+        # The session no longer tracks this reply, so only a final status is sure not to be out of date.
         return report.status.authority >= Delivery.FAILED.authority
     if report.status is reply.status:
         return report.detail is not None and report.detail != reply.detail
@@ -88,11 +88,11 @@ def _is_news(reply: Reply | None, report: DeliveryReport) -> bool:
 def _needing_attention(ctx: RuleContext, message_id: str) -> Reply:
     reply = ctx.session.reply(message_id)
     if reply is None or not reply.needs_attention:
-        raise ctx.refusal("nothing_to_resend", "delivery", "That message is not held, failed or in doubt.")
+        raise ctx.refusal("nothing_to_resend", "delivery", "That message is not held, failed or unconfirmed.")
     return reply
 
 
-def _discourage_slang(ctx: RuleContext, text: str) -> None:
+def _require_reason_for_slang(ctx: RuleContext, text: str) -> None:
     if found := reader_for(ctx.profile).abbreviations.slang(text):
         advice = dict.fromkeys(
             f"leave out {each.text}" if each.kind == "emoji" else f"write “{each.meaning}” for {each.text}"

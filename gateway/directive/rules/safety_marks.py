@@ -1,4 +1,4 @@
-"""Whether a text or a call would endanger the caller, and dispatchers' notes."""
+"""Rules for dispatchers' notes, and for the marks that say a text or call could endanger the caller."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -34,20 +34,20 @@ def set_marks(
         _hold_automatic_replies(ctx)
 
 
-def heed(ctx: RuleContext, cues: Iterable[FoundCue]) -> None:
-    """A cue only ever sets a mark. Clearing one is for a dispatcher."""
+def set_marks_from_cues(ctx: RuleContext, cues: Iterable[FoundCue]) -> None:
+    """A cue can only set a mark. Only a dispatcher can clear one."""
     marks = {ctx.profile.cues[cue.name].mark for cue in cues}
     set_marks(ctx, silent="silent" in marks or None, no_call="no_call" in marks or None, actor=GATEWAY)
 
 
-def inherit(ctx: RuleContext, earlier: Session) -> None:
-    """Someone who was hiding a moment ago still is."""
+def inherit_marks(ctx: RuleContext, earlier: Session) -> None:
+    """Copies the marks from a recent session, since a caller who was just hiding probably still is."""
     since = ctx.now - (earlier.ended_at or ctx.now)
     if since <= timedelta(seconds=ctx.profile.timers.inherit_marks_seconds):
         set_marks(ctx, silent=earlier.silent or None, no_call=earlier.no_call or None, actor=GATEWAY)
 
 
-def follow_silence(ctx: RuleContext, report: SilencedElsewhere) -> None:
+def on_silenced_elsewhere(ctx: RuleContext, report: SilencedElsewhere) -> None:
     if ctx.session.is_open:
         set_marks(ctx, silent=True)
     _hold_automatic_replies(ctx)
@@ -68,7 +68,7 @@ def call_warning(session: Session) -> tuple[str, str] | None:
     return None
 
 
-def discourage_call(ctx: RuleContext) -> None:
+def require_reason_to_call(ctx: RuleContext) -> None:
     if warning := call_warning(ctx.session):
         rule, message = warning
         ctx.require_reason("callback", rule, message)

@@ -1,4 +1,4 @@
-"""Steps: the parts of a procedure that happen off the screen, tracked until someone records them."""
+"""Rules for steps: tasks done outside the gateway, which stay due until someone records them."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -7,7 +7,7 @@ from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY
 from gateway.directive.rule_context import RuleContext
-from gateway.directive.rules.safety_marks import discourage_call
+from gateway.directive.rules.safety_marks import require_reason_to_call
 from gateway.directive.session import Step
 from gateway.directive.states import Trigger
 from gateway.errors import Forbidden, Invalid
@@ -16,7 +16,7 @@ from gateway.profile.procedures import Outcome, Procedure
 
 
 def procedure_of(step: Step, profile: Profile) -> Procedure:
-    """A step that has left the profile since it fell due can still be recorded as done."""
+    """A step that was removed from the profile after it became due can still be recorded as done."""
     return profile.steps.get(step.name) or Procedure(text=step.text)
 
 
@@ -29,7 +29,7 @@ def add_steps(
     other_agency: str | None = None,
     rule: str | None = None,
 ) -> None:
-    """Makes the steps due, by default for the actor's agency, but for any already due or already done."""
+    """Adds the steps, by default for the actor's agency. Skips any that are already due or done."""
     agency = agency or ctx.actor.agency
     for name in names:
         procedure = ctx.profile.steps[name]
@@ -81,13 +81,13 @@ def _is_done(ctx: RuleContext, procedure: Procedure, agency: str) -> bool:
 
 
 def record_step(ctx: RuleContext, command: c.RecordStep) -> None:
-    """Anyone on the agency's desk may, since a colleague often makes the phone call."""
+    """Anyone on the agency's desk may record a step, since a coworker often makes the phone call."""
     step = next((step for step in ctx.session.due_steps(ctx.actor.agency) if step.id == command.step), None)
     if step is None:
         raise ctx.refusal("step_not_due", "document", "That step is not due. It may just have been recorded.")
     procedure = procedure_of(step, ctx.profile)
     if procedure.supervisor and ctx.actor.role != "supervisor":
-        raise Forbidden("supervisor_only", "A supervisor records this step.")
+        raise Forbidden("supervisor_only", "Only a supervisor can record this step.")
     outcome = procedure.outcomes.get(command.outcome)
     if outcome is None:
         raise Invalid("unknown_outcome", f"The outcomes are {', '.join(procedure.outcomes)}.")
@@ -103,11 +103,11 @@ def record_step(ctx: RuleContext, command: c.RecordStep) -> None:
         )
     )
     if outcome.calls:
-        discourage_call(ctx)
+        require_reason_to_call(ctx)
     if outcome.send:
-        # After a transfer the sender may still say what their own procedure requires, and no more.
+        # After a transfer, the sending agency may send only the messages that its own steps require.
         ctx.transition_as_dispatcher_or_sender(Trigger.SEND)
-        ctx.say(outcome.send, other_agency=step.other_agency)
+        ctx.send_wording(outcome.send, other_agency=step.other_agency)
     add_steps(ctx, outcome.then, step.origin, other_agency=step.other_agency, rule=step.rule)
 
 
@@ -115,5 +115,7 @@ def _summary(outcome: Outcome, given: dict[str, str]) -> str:
     if unknown := given.keys() - outcome.fields.keys():
         raise Invalid("unknown_field", f"This outcome has no field {min(unknown)!r}.")
     if missing := [label for name, label in outcome.fields.items() if not given.get(name)]:
-        raise Invalid("missing_field", f"Fill in: {', '.join(missing)}. Write “unknown” where it is.")
+        raise Invalid(
+            "missing_field", f"Fill in: {', '.join(missing)}. Enter “unknown” for anything you do not know."
+        )
     return ". ".join([outcome.label, *(f"{label}: {given[name]}" for name, label in outcome.fields.items())])

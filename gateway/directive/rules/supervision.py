@@ -1,4 +1,4 @@
-"""What supervisors add to a session's record. None of it changes what the dispatcher must do."""
+"""Rules for alarm acknowledgments, reviews and legal holds. None changes what the dispatcher must do."""
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
@@ -17,8 +17,8 @@ def acknowledge_alarms(ctx: RuleContext, command: c.AcknowledgeAlarms) -> None:
 def review(ctx: RuleContext, command: c.Review) -> None:
     if not (command.comment or command.sign_off):
         raise Invalid("empty_review", "Give a comment, sign off, or both.")
-    if command.sign_off and ctx.session.rests_with(ctx.actor.agency):
-        raise Invalid("still_open", "A session is signed off once it has ended or been transferred.")
+    if command.sign_off and ctx.session.is_open_for(ctx.actor.agency):
+        raise Invalid("still_open", "You can sign off only after the session ends or is transferred.")
     ctx.record(e.Reviewed(comment=command.comment, sign_off=command.sign_off))
 
 

@@ -1,4 +1,4 @@
-"""A caller's text. It is legal in every open state, whatever it holds."""
+"""Rules for a caller's texts. A text is accepted in every open state, whatever it contains."""
 
 from datetime import timedelta
 
@@ -7,21 +7,21 @@ from gateway.directive import events as e
 from gateway.directive.inputs import Analysis, CallerText
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.ending import check_seen
-from gateway.directive.rules.language import follow_evidence
-from gateway.directive.rules.safety_marks import heed
+from gateway.directive.rules.language import update_detected_language
+from gateway.directive.rules.safety_marks import set_marks_from_cues
 from gateway.directive.session import Session
 from gateway.directive.states import Trigger
 from gateway.reading.reactions import reaction_to
 from gateway.reading.reader import reader_for
 
-# Twice what a carrier delivers. This reading holds up every other caller's commit.
-_LONGEST_READ = 2 * c.LONGEST_TEXT
+# Twice a carrier's longest text. Scanning delays every other caller's commit, so its length is capped.
+_MAX_SCANNED_CHARS = 2 * c.LONGEST_TEXT
 
 
 def receive(ctx: RuleContext, text: CallerText) -> None:
     ctx.transition(Trigger.CALLER_TEXT)
     reader, reaction = reader_for(ctx.profile), _reaction(ctx.session, text)
-    own_words = "" if reaction else text.text[:_LONGEST_READ]
+    own_words = "" if reaction else text.text[:_MAX_SCANNED_CHARS]
     cues = reader.cues.find(own_words)
     ctx.record(
         e.TextReceived(
@@ -33,19 +33,21 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
             abbreviations=tuple(reader.abbreviations.find(own_words)),
         )
     )
-    heed(ctx, cues)
+    set_marks_from_cues(ctx, cues)
     if text.attachments and not _in_media_burst(ctx):
-        ctx.say("media_refused", automatic=True)
+        ctx.send_wording("media_refused", automatic=True)
 
 
-def note_study(ctx: RuleContext, study: Analysis) -> None:
+def on_analysis(ctx: RuleContext, analysis: Analysis) -> None:
     session = ctx.session
-    if session.is_open and study.after == session.studied_seq:
-        places = None if study.places == session.places else study.places
+    if session.is_open and analysis.after == session.studied_seq:
+        places = None if analysis.places == session.places else analysis.places
         ctx.record(
-            e.TextsStudied(through=study.through, places=places, language_evidence=study.language_evidence)
+            e.TextsStudied(
+                through=analysis.through, places=places, language_evidence=analysis.language_evidence
+            )
         )
-        follow_evidence(ctx)
+        update_detected_language(ctx)
 
 
 def mark_read(ctx: RuleContext, command: c.MarkRead) -> None:
@@ -74,7 +76,7 @@ def _with_media_reminder(ctx: RuleContext, text: CallerText) -> CallerText:
 
 
 def _first_part(session: Session, text: CallerText) -> int | None:
-    """Phones reuse a reference, so a part joins only a text that lacks it, and the latest such."""
+    """Phones reuse reference numbers, so a part joins the newest text that is still missing that part."""
     if part := text.part:
         for split in reversed(session.split_texts):
             if (split.ref, split.count) == (part.ref, part.count) and part.index in split.missing:

@@ -1,4 +1,8 @@
-"""Deadlines. They prompt, alarm and take back; none ends, transfers or calls."""
+"""Rules for timeouts.
+
+A timeout can prompt, raise an alarm or take back a transfer. It never ends a session, starts a transfer or
+places a call.
+"""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -19,7 +23,7 @@ def next_deadline(session: Session, timers: Timers) -> datetime | None:
     return min((deadline for deadline, _ in _deadlines(session, timers)), default=None)
 
 
-def pass_time(ctx: RuleContext, report: TimePassed) -> None:
+def on_time_passed(ctx: RuleContext, report: TimePassed) -> None:
     for deadline, event in list(_deadlines(ctx.session, ctx.profile.timers)):
         if deadline > ctx.now:
             continue
@@ -28,13 +32,13 @@ def pass_time(ctx: RuleContext, report: TimePassed) -> None:
             take_back(ctx, offer, "lost", offer.trouble or "Nobody there answered")
             continue
         ctx.record(event)
-        # The gateway that referred a session is still talking to the caller.
+        # Skip the notice for a transferred session, since the sending gateway is still texting the caller.
         if event is _UNANSWERED and not ctx.session.referral:
-            ctx.say("unanswered", automatic=True)
+            ctx.send_wording("unanswered", automatic=True)
 
 
 def _deadlines(session: Session, timers: Timers) -> Iterator[tuple[datetime, e.Event]]:
-    """Each running timer: when it runs out, and what is then recorded."""
+    """Yields each running timer's deadline and the event to record when it expires."""
     if session.state is State.WAITING and Alarm.UNANSWERED not in session.alarms:
         yield session.opened_at + timedelta(seconds=timers.unanswered_seconds), _UNANSWERED
     conversing = session.state in (State.LOCATING, State.QUESTIONING)

@@ -1,4 +1,4 @@
-"""Passing a session to another agency: to its desk on this gateway, to its own gateway, or by voice."""
+"""Rules for transfers to another agency: to its desk on this gateway, to its own gateway, or by voice."""
 
 from typing import Literal
 
@@ -6,13 +6,13 @@ from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.incidents import enter_advised
-from gateway.directive.rules.replies import drop_stale
+from gateway.directive.rules.replies import drop_stale_notice
 from gateway.directive.rules.steps import add_steps, record_done_steps
 from gateway.directive.session import Alarm, Transfer
 from gateway.directive.states import Trigger
 from gateway.errors import Invalid
 
-RETURNED = {"declined": "was declined", "cancelled": "was cancelled", "lost": "failed"}
+RETURN_PHRASES = {"declined": "was declined", "cancelled": "was cancelled", "lost": "failed"}
 _ALARMS = {"declined": Alarm.TRANSFER_DECLINED, "lost": Alarm.PEER_LOST}
 
 
@@ -26,7 +26,7 @@ def transfer(ctx: RuleContext, command: c.Transfer) -> None:
         raise Invalid("unknown_agency", f"A session can be transferred to: {choices}.")
     line = ctx.next_id("t") if other.route == "peer" else None
     ctx.record(e.TransferStarted(to=command.agency, route=other.route, line=line))
-    ctx.say("relaying" if by_voice else "transferring", other_agency=command.agency, automatic=True)
+    ctx.send_wording("relaying" if by_voice else "transferring", other_agency=command.agency, automatic=True)
     if other.kind == "police" and profile.agency_named(ctx.session.agency).kind == "police":
         how = "relayed by voice" if by_voice else "transferred"
         enter_advised(ctx, f"Text-to-911 call {how} to {other.name}.")
@@ -43,7 +43,7 @@ def accept_transfer(ctx: RuleContext) -> None:
 def decline_transfer(ctx: RuleContext) -> None:
     offer = ctx.session.transfer
     if offer is None or offer.to != ctx.actor.agency:
-        raise ctx.refusal("no_transfer", "transfer", "No transfer is on offer to your agency.")
+        raise ctx.refusal("no_transfer", "transfer", "No transfer to your agency is pending.")
     take_back(ctx, offer, "declined", ctx.reason)
 
 
@@ -51,10 +51,10 @@ def cancel_transfer(ctx: RuleContext, command: c.CancelTransfer) -> None:
     offer = ctx.session.transfer
     if offer is None:
         raise ctx.refusal(
-            "no_transfer", "transfer", "No transfer is on offer. It may just have been answered."
+            "no_transfer", "transfer", "No transfer is pending. It may just have been answered."
         )
     if offer.taken_by and ctx.actor.name != ctx.session.dispatcher:
-        # Its dispatcher may have gone home since, so whoever takes it back has it.
+        # The original dispatcher may have logged off, so whoever takes the session back is assigned to it.
         ctx.transition_as_agency(Trigger.WORK)
         ctx.record(e.Taken(how="unattended"))
     ctx.transition_as_dispatcher(Trigger.WORK)
@@ -67,10 +67,10 @@ def take_back(
     other = offer.to
     ctx.transition(Trigger.SETTLE_TRANSFER)
     ctx.record(e.TransferReturned(to=other, how=how, reason=reason, line=offer.line))
-    drop_stale(ctx, "transferring")
+    drop_stale_notice(ctx, "transferring")
     for incident in ctx.session.incidents:
         if incident.type_code == ctx.profile.incidents.advised and incident.agency == ctx.session.agency:
-            note = f"The transfer to {ctx.profile.agency_named(other).name} {RETURNED[how]}."
+            note = f"The transfer to {ctx.profile.agency_named(other).name} {RETURN_PHRASES[how]}."
             ctx.record(e.IncidentChanged(incident=incident.replace(notes=(*incident.notes, note))))
     steps = _steps_after_return(ctx, offer)
     add_steps(ctx, steps, "transfer_returned", other_agency=other, agency=ctx.session.agency)
@@ -81,7 +81,7 @@ def take_back(
 def _steps_after_return(ctx: RuleContext, offer: Transfer) -> tuple[str, ...]:
     session, triggers = ctx.session, ctx.profile.triggers
     if session.referral and session.referral.withdrawn:
-        return ()  # it is no longer ours either
+        return ()  # the gateway that sent the session here has taken it back
     if offer.taken_by:
         return triggers.peer_returned
     notices = [reply for reply in session.replies if reply.wording == "transferring"]

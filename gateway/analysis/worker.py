@@ -1,4 +1,4 @@
-"""The slow reading of texts. It follows their commit, so it delays none and its failure loses none."""
+"""Analyzes texts after they are committed, so that slow or failed analysis never delays or loses one."""
 
 import asyncio
 import heapq
@@ -26,11 +26,12 @@ from gateway.workers.load import LoadMonitor
 
 log = logging.getLogger(__name__)
 
-# Sessions, and events of each. Few, since what a round learns is stored at its end.
-_A_ROUND = 32, 20
-_A_ROUND_IN_A_RUSH = 2, 4
+# The sessions per batch, and the events per session. Batches are small because results are stored only at the
+# end of each.
+_BATCH = 32, 20
+_BATCH_UNDER_LOAD = 2, 4
 _SWEEP_SECONDS = 2
-_MOST_ADOPTED = 1000
+_MAX_ORPHANS = 1000
 
 
 class AnalysisWorker:
@@ -42,56 +43,64 @@ class AnalysisWorker:
         self._rules = rules
         self._load = load
         self._clock = clock
-        # In this order: those that a dispatcher is looking at first, and those with a flood of texts last.
+        # Each session's sort key: answered sessions first, and those with the most events last.
         self._due: dict[str, tuple[bool, int]] = {}
-        self._lying: set[tuple[str, int]] = set()
+        self._last_sweep: set[tuple[str, int]] = set()
         self._swept_at = -math.inf
         self.work_waiting = asyncio.Event()
         database.listeners.append(self._wake)
 
     async def run_once(self) -> int:
-        """One round. Says how many sessions it took."""
+        """Analyzes one batch and returns the number of sessions in it."""
         if self._map_cache.layers is None:
             return 0
-        await self._adopt()
-        how_many, events = _A_ROUND_IN_A_RUSH if self._load.rush else _A_ROUND
+        await self._adopt_orphans()
+        how_many, events = _BATCH_UNDER_LOAD if self._load.rush else _BATCH
         ids = heapq.nsmallest(how_many, self._due, key=self._due.__getitem__)
         for each in ids:
             del self._due[each]
-        due = await self._database.read(_unstudied, ids, events) if ids else []
-        studies = {}
+        due = await self._database.read(_read_unanalyzed, ids, events) if ids else []
+        analyses = {}
         for session, records in due:
-            studies[session.id] = await self._study(session, records)
-        await all_of(self._note(*each) for each in studies.items())
+            analyses[session.id] = await self._analyze(session, records)
+        await all_of(self._store(*each) for each in analyses.items())
         return len(ids)
 
-    async def _study(self, session: Session, records: Sequence[Record]) -> Analysis:
+    async def _analyze(self, session: Session, records: Sequence[Record]) -> Analysis:
         try:
-            steps, study = (
+            steps, analysis = (
                 analysis_steps(session, records, self._rules.profile, self._map_cache.map_index),
                 None,
             )
-            while study is None:
-                # While this thread runs, a text waits for Python's lock at every statement and socket.
+            while analysis is None:
+                # Wait for a pause in traffic: the analysis thread holds the GIL, which slows every query and
+                # socket call of an incoming text.
                 await self._load.lull()
-                study = await self._map_cache.query(lambda _: next(steps))
-            return study
+                analysis = await self._map_cache.query(lambda _: next(steps))
+            return analysis
         except Exception:
-            log.exception("The texts of session %s could not be studied", session.id)
+            log.exception("The texts of session %s could not be analyzed", session.id)
             return empty_analysis(session, records)
 
-    async def _note(self, session_id: str, study: Analysis) -> None:
+    async def _store(self, session_id: str, analysis: Analysis) -> None:
         await self._database.write(
-            lambda uow: self._rules.apply(uow, session_id, study, GATEWAY, self._clock()),
+            lambda uow: self._rules.apply(uow, session_id, analysis, GATEWAY, self._clock()),
             Prefetch(sessions=[session_id]),
         )
 
-    async def _adopt(self) -> None:
-        """A node studies the texts that it stored. Any that lie untouched were left by one that stopped."""
+    async def _adopt_orphans(self) -> None:
+        """Picks up sessions left by a stopped node.
+
+        Each node analyzes the texts that it stored, so a session that is unchanged between two sweeps is
+        orphaned.
+        """
         if time.monotonic() - self._swept_at >= _SWEEP_SECONDS:
             self._swept_at = time.monotonic()
-            before, self._lying = self._lying, await self._database.read(sessions.unstudied, _MOST_ADOPTED)
-            for session_id, seq in before & self._lying:
+            before, self._last_sweep = (
+                self._last_sweep,
+                await self._database.read(sessions.unstudied, _MAX_ORPHANS),
+            )
+            for session_id, seq in before & self._last_sweep:
                 self._due.setdefault(session_id, (True, seq))
 
     def _wake(self, commit: Commit) -> None:
@@ -103,7 +112,9 @@ class AnalysisWorker:
                 self._due.pop(session_id, None)
 
 
-def _unstudied(connection: Connection, ids: list[str], events: int) -> list[tuple[Session, list[Record]]]:
+def _read_unanalyzed(
+    connection: Connection, ids: list[str], events: int
+) -> list[tuple[Session, list[Record]]]:
     found = [each for each in sessions.by_ids(connection, ids).values() if each.unstudied]
     spans = {each.id: range(each.studied_seq, each.studied_seq + events + 1) for each in found}
     records = sessions.records_within(connection, spans)

@@ -1,6 +1,6 @@
-"""What each publisher calls things: the NENA GIS model, the Census's TIGER/Line, OpenAddresses, and others.
+"""Column names used by the NENA GIS model, the Census's TIGER/Line, OpenAddresses, and others.
 
-Names are in lower case with no punctuation. Where a file has several of a group, the first counts.
+Names are lowercase with no punctuation. If a file has several names from one group, the first is used.
 """
 
 LATITUDE = ("lat", "latitude", "y", "pointy", "ycoord")

@@ -1,4 +1,4 @@
-"""The rows of a map file, whatever its format and projection."""
+"""Reads the rows of a map file in any supported format and projection."""
 
 import io
 import json
@@ -30,7 +30,7 @@ _heading = cache(plain_heading)
 
 
 class UnusableRow(Exception):
-    """A row is left out, for this reason."""
+    """The row is skipped, and the message says why."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +46,7 @@ class Row:
         )
 
     def geometry(self) -> shapely.Geometry:
-        """In longitude and latitude."""
+        """The row's geometry, in longitude and latitude."""
         try:
             if self.geojson:
                 found = shape(self.geojson)
@@ -76,7 +76,7 @@ class Row:
 
 
 def read_rows(path: Path, crs: str | None = None) -> Iterator[Row]:
-    """`crs` is for a file that does not say its own."""
+    """`crs` is the coordinate system, for a file that does not declare one."""
     content = read_bytes(path)
     if path.suffix.lower() == ".shp":
         raise SetupError(f"{path}: a shapefile is several files; zip the .shp, .shx, .dbf and .prj together")
@@ -161,7 +161,7 @@ def _unzip(path: Path, content: bytes) -> dict[str, bytes]:
         names = [Path(name) for name in archive.namelist() if "__MACOSX" not in name]
         shapes = [name for name in names if name.suffix.lower() == ".shp"]
         if len(shapes) != 1:
-            raise SetupError(f"{path}: the zip must hold one shapefile, and holds {len(shapes)}")
+            raise SetupError(f"{path}: the zip must contain one shapefile, but contains {len(shapes)}")
         own = (name for name in names if name.with_suffix("") == shapes[0].with_suffix(""))
         parts = {name.suffix.lower(): archive.read(name.as_posix()) for name in own if name.suffix}
     if ".dbf" not in parts:
@@ -186,11 +186,11 @@ def _cells(properties: Mapping[str, object]) -> dict[str, str]:
 def _reprojection(path: Path, crs: str | None) -> Reprojection | None:
     if crs is None:
         return None
-    import pyproj  # slow to import, and only an import needs it
+    import pyproj  # slow to load, and needed only for a map import
 
     try:
         source = pyproj.CRS.from_user_input(crs)
-        # NAD 83 and WGS 84 differ by a metre or two, which is less than any address point is off.
+        # NAD 83 and WGS 84 differ by a meter or two, which is less than the error in an address point.
         return (
             None
             if source.is_geographic
@@ -216,7 +216,7 @@ def _check_range(x: float, y: float) -> None:
         raise UnusableRow("it has no coordinates")
     if abs(x) <= 90 < abs(y) <= 180:
         raise UnusableRow("its latitude and longitude are swapped")
-    if Point(y, x).lacks_its_minus:
+    if Point(y, x).missing_minus_sign:
         raise UnusableRow("its longitude has no minus sign")
     if abs(x) > 180 or abs(y) > 90:
         raise UnusableRow("its coordinates are not degrees; if they are projected, give --crs EPSG:CODE")

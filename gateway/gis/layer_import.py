@@ -1,4 +1,4 @@
-"""What a row means in each layer."""
+"""Converts the rows of a map file into each layer's features."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -13,15 +13,15 @@ from gateway.location.layers import AddressPoint, Boundary, Centerline, Feature,
 from gateway.location.street import StreetName
 from gateway.util.word_frequency import fold
 
-# A spreadsheet may have put a thousands separator in it, or decimals after it.
+# A spreadsheet may have added a thousands separator or decimals to a house number.
 _HOUSE_NUMBER = re.compile(r"(\d{1,2}[,. ]\d{3}|\d{1,6})(?:[.,]0+| ?[a-z]| ?1/2|-\w{1,5})?")
-_LONGEST_NAME = 120
+_MAX_NAME_CHARS = 120
 _EXAMPLES = 3
 
 
 @dataclass(slots=True)
 class LayerImport:
-    """A layer's features, and the rows that gave none."""
+    """A layer's imported features, and the rows that were skipped."""
 
     layer: str
     features: list[Feature] = field(default_factory=list)
@@ -29,7 +29,7 @@ class LayerImport:
     skipped: dict[str, list[str]] = field(default_factory=dict)
 
     def gather(self, rows: Iterable[Row], source: str) -> None:
-        """Raises if the source gives nothing: it is the wrong file, and must not replace a good layer."""
+        """Raises if no row is usable, since the wrong file must not replace a good layer."""
         before = self.used
         for row in rows:
             try:
@@ -62,7 +62,7 @@ def _boundary(row: Row) -> Iterator[Boundary]:
     yield Boundary(name, shapely.MultiPolygon(polygons).wkb_hex)
 
 
-def _centrelines(row: Row) -> Iterator[Centerline]:
+def _centerlines(row: Row) -> Iterator[Centerline]:
     street = _street(row, column_names.NAME)
     geometry = row.geometry()
     if not isinstance(geometry, shapely.LineString | shapely.MultiLineString):
@@ -76,7 +76,7 @@ def _centrelines(row: Row) -> Iterator[Centerline]:
     ]
     for line in lines:
         vertices = [(round(lon, 6), round(lat, 6)) for lon, lat in shapely.get_coordinates(line).tolist()]
-        # A range can't be shared out among pieces that don't join.
+        # An address range cannot be divided among disconnected lines.
         yield Centerline(street, vertices, ranges if len(lines) == 1 else [])
 
 
@@ -86,39 +86,43 @@ def _address(row: Row) -> Iterator[AddressPoint]:
     if not number:
         raise UnusableRow(f"it has no house number in a column such as {column_names.NUMBER[0]}")
     has_street = row.get((*column_names.STREET, *column_names.STREET_NAME))
-    yield AddressPoint(_street(row) if has_street or not rest else _checked(rest), number, *row.point())
+    yield AddressPoint(
+        _street(row) if has_street or not rest else _checked_street(rest), number, *row.point()
+    )
 
 
 def _intersection(row: Row) -> Iterator[Intersection]:
     yield Intersection(
-        _checked(_name(row, column_names.STREET_A)), _checked(_name(row, column_names.STREET_B)), *row.point()
+        _checked_street(_name(row, column_names.STREET_A)),
+        _checked_street(_name(row, column_names.STREET_B)),
+        *row.point(),
     )
 
 
 def _landmark(row: Row) -> Iterator[Landmark]:
     yield Landmark(
-        _name(row, column_names.LANDMARK), row.get(column_names.FULL_ADDRESS)[:_LONGEST_NAME], *row.point()
+        _name(row, column_names.LANDMARK), row.get(column_names.FULL_ADDRESS)[:_MAX_NAME_CHARS], *row.point()
     )
 
 
 def _street(row: Row, otherwise: tuple[str, ...] = ()) -> str:
     if row.get(column_names.STREET_NAME) and not row.get(column_names.STREET):
-        return _checked(" ".join(filter(None, map(row.get, column_names.STREET_PARTS))))
-    return _checked(_name(row, (*column_names.STREET, *otherwise)))
+        return _checked_street(" ".join(filter(None, map(row.get, column_names.STREET_PARTS))))
+    return _checked_street(_name(row, (*column_names.STREET, *otherwise)))
 
 
-def _checked(street: str) -> str:
+def _checked_street(street: str) -> str:
     if not re.search(r"[A-Za-z]|^\d{1,3}$", street) or (
         len(street) < 8 and not StreetName.parse(street).core
     ):
         raise UnusableRow("its street's name has no Latin letters")
-    return street[:_LONGEST_NAME]
+    return street[:_MAX_NAME_CHARS]
 
 
 def _name(row: Row, names: tuple[str, ...]) -> str:
     if not (name := row.get(names)):
         raise UnusableRow(f"it has no name in a column such as {names[0]}")
-    return name[:_LONGEST_NAME]
+    return name[:_MAX_NAME_CHARS]
 
 
 def _house_number(cell: str) -> int | None:
@@ -132,7 +136,7 @@ def _parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
 
 _READERS: Mapping[str, Callable[[Row], Iterator[Feature]]] = {
     "boundaries": _boundary,
-    "streets": _centrelines,
+    "streets": _centerlines,
     "addresses": _address,
     "intersections": _intersection,
     "landmarks": _landmark,

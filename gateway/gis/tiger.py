@@ -1,4 +1,4 @@
-"""A working map of any US county, from the Census Bureau's TIGER/Line files."""
+"""Builds a map of any US county from the Census Bureau's TIGER/Line files."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -33,19 +33,19 @@ class Tiger:
     year: int = YEAR
 
     def harvest(self, asked: Sequence[str]) -> list[LayerImport]:
-        """The counties' streets, and the boundaries in and beside them, so that a neighbour can be named."""
+        """The counties' streets, and boundaries in and next to them so that neighbors can be named."""
         for name in asked:
-            _state_of(name)  # before a long download
-        everywhere = list(self._rows("COUNTY", "us"))
-        counties = [_find(county, everywhere) for county in asked]
-        ours = shapely.union_all([county.geometry() for county in counties])
-        around = list(_beside(everywhere, ours))
+            _state_of(name)  # reject a bad name before the long download
+        all_counties = list(self._rows("COUNTY", "us"))
+        counties = [_find(county, all_counties) for county in asked]
+        area = shapely.union_all([county.geometry() for county in counties])
+        around = list(_touching(all_counties, area))
 
         boundaries, streets = LayerImport("boundaries"), LayerImport("streets")
         boundaries.gather(around, "the Census's counties")
         region = shapely.union_all([county.geometry() for county in around])
         for state in sorted({county.get(["statefp"]) for county in around}):
-            if places := [each for each in _beside(self._rows("PLACE", state), region) if _is_a_city(each)]:
+            if places := [each for each in _touching(self._rows("PLACE", state), region) if _is_a_city(each)]:
                 boundaries.gather(places, "the Census's places")
         for county in counties:
             streets.gather(self._rows("ADDRFEAT", _code(county)), "the Census's address ranges")
@@ -69,11 +69,11 @@ def _state_of(county: str) -> str:
     return str(state)
 
 
-def _find(county: str, everywhere: Iterable[Row]) -> Row:
+def _find(county: str, all_counties: Iterable[Row]) -> Row:
     name = fold(county.rpartition(",")[0].strip())
     found = [
         row
-        for row in everywhere
+        for row in all_counties
         if row.get(["statefp"]) == _state_of(county)
         and (county == _code(row) or name in (fold(row.get(["name"])), fold(row.get(["namelsad"]))))
     ]
@@ -93,6 +93,6 @@ def _is_a_city(place: Row) -> bool:
     return not place.get(["classfp"]).startswith(("U", "M"))
 
 
-def _beside(rows: Iterable[Row], area: shapely.Geometry) -> Iterator[Row]:
+def _touching(rows: Iterable[Row], area: shapely.Geometry) -> Iterator[Row]:
     shapely.prepare(area)
     return (row for row in rows if shapely.dwithin(area, row.geometry(), _TOUCHING_DEGREES))

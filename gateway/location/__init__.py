@@ -1,6 +1,6 @@
-"""Where the caller is: places in a text, the agency's map, and the carrier's own idea.
+"""Locates the caller: finds places in a text, matches them to the agency's map, and reads carrier locations.
 
-`finder.find_places` is the way in. Each kind of place has a module that proposes scored *leads*, and
-the finder ranks them. A confident wrong answer is the worst result, so a lead that bends what was
-typed is only ever `approximate`. Nothing here does I/O.
+`finder.find_places` is the entry point. Each kind of place has a module that proposes scored candidates, and
+the finder ranks them. A confident wrong answer is the worst result, so a candidate that differs from what was
+typed by more than spelling is at best `approximate`. Nothing here does I/O.
 """

@@ -1,4 +1,4 @@
-"""House numbers and blocks: "2516 10th ave", "1200 block of K", "calle J #915"."""
+"""Finds house numbers and blocks: "2516 10th ave", "1200 block of K", "calle J #915"."""
 
 from collections.abc import Iterator
 
@@ -8,9 +8,9 @@ from gateway.location.street import Fix
 from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
 from gateway.location.tokens import Tokens
 
-_UNMAPPED = 3  # enough to beat a mapped street that only fits in part
-_NUMBER_OF_A_UNIT = -4
-_NUMBER_AFTER = -2
+_UNMAPPED_SCORE = 3  # enough to beat a mapped street that matches only in part
+_UNIT_NUMBER_SCORE = -4
+_NUMBER_AFTER_SCORE = -2
 _MID_BLOCK = 50
 _BETWEEN = ("of", "on", "de", "en", "la", "the")
 _NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
@@ -25,7 +25,7 @@ def address_candidates(mentions: StreetMentions) -> Iterator[Candidate]:
         for start in _street_starts(tokens, at + 1 + (tokens.word(at + 1) in v.BLOCKS)):
             for mention in mentions.at(start):
                 if block or _may_be_joined(tokens, at, start, mention):
-                    yield from _leads(tokens, at, mention, block=block)
+                    yield from _candidates(tokens, at, mention, block=block)
         if len(token.word) >= 3:
             yield from _number_after_street(mentions, at)
 
@@ -53,50 +53,54 @@ def _number_after_street(mentions: StreetMentions, at: int) -> Iterator[Candidat
     tokens = mentions.tokens
     end = at - (tokens.word(at - 1) in _NUMBER_WORDS)
     for start in range(max(0, end - 4), end):
-        # With a number before it too, this one is an apartment, a ZIP code or anything else.
+        # If a number also precedes the street, this one is something else, such as an apartment or ZIP code.
         if tokens.word(start - 1).isdecimal():
             continue
         for mention in mentions.at(start):
             spanish = tokens.word(start) in v.SPANISH_TYPES
             if mention.end == end and mention.evidence is Evidence.PLAIN:
-                for candidate in _leads(tokens, at, mention, block=False):
+                for candidate in _candidates(tokens, at, mention, block=False):
                     if spanish or candidate.match in ("exact", "interpolated"):
-                        yield candidate._replace(merit=candidate.merit + _NUMBER_AFTER)
+                        yield candidate._replace(text_score=candidate.text_score + _NUMBER_AFTER_SCORE)
 
 
-def _leads(tokens: Tokens, at: int, mention: StreetMention, *, block: bool) -> Iterator[Candidate]:
+def _candidates(tokens: Tokens, at: int, mention: StreetMention, *, block: bool) -> Iterator[Candidate]:
     number = int(tokens.word(at))
     address = (
         f"{number} block of {mention.name}"
         if block
         else f"{number}{_letter(tokens, at, mention)} {mention.name}"
     )
-    merit = mention.merit + (_NUMBER_OF_A_UNIT if tokens.word(at - 1) in v.UNITS else 0)
+    text_score = mention.text_score + (_UNIT_NUMBER_SCORE if tokens.word(at - 1) in v.UNITS else 0)
     span = tokens.span(min(at, mention.start), max(at + 1, mention.end))
     candidate = Candidate(
-        "address", span, address, None, merit, bent=mention.bent, respelled=mention.slips > 0
+        "address", span, address, None, text_score, inexact=mention.inexact, respelled=mention.typos > 0
     )
     if block:
         mention = mention._replace(evidence=max(mention.evidence, Evidence.GOOD))
 
     if mention.street is None:
         if mention.evidence is Evidence.PLAIN or _reads_as_an_address(tokens, at, mention):
-            yield candidate._replace(merit=merit + (_UNMAPPED if mention.evidence is Evidence.PLAIN else 0))
+            yield candidate._replace(
+                text_score=text_score + (_UNMAPPED_SCORE if mention.evidence is Evidence.PLAIN else 0)
+            )
         return
 
     fixes = mention.street.locate(number)
     if block:
         fixes = mention.street.locate(number + _MID_BLOCK * (number % 100 == 0)) or fixes
-        candidate = candidate._replace(bent=True, note="A block, with no house number.")
+        candidate = candidate._replace(inexact=True, note="A block, with no house number.")
     credible = [fix for fix in fixes if _is_credible(tokens, at, mention, fix)]
     for fix in credible:
         yield candidate._replace(fix=fix._replace(radius_m=max(fix.radius_m, 80 * block)))
 
-    named_surely = mention.evidence + (number >= 100) >= Evidence.PLAIN or _reads_as_an_address(
+    clearly_named = mention.evidence + (number >= 100) >= Evidence.PLAIN or _reads_as_an_address(
         tokens, at, mention
     )
-    if named_surely and not (credible or mention.slips or mention.bent):
-        yield candidate._replace(merit=merit + 1, note="The street is on the map, but not this number.")
+    if clearly_named and not (credible or mention.typos or mention.inexact):
+        yield candidate._replace(
+            text_score=text_score + 1, note="The street is on the map, but not this number."
+        )
 
 
 def _letter(tokens: Tokens, at: int, mention: StreetMention) -> str:
@@ -104,16 +108,16 @@ def _letter(tokens: Tokens, at: int, mention: StreetMention) -> str:
 
 
 def _is_credible(tokens: Tokens, at: int, mention: StreetMention, fix: Fix) -> bool:
-    """The less the words look like a street, the more the number and the map must agree with them."""
+    """The less the words look like a street, the better the number must match the map."""
     number = tokens.word(at)
     if mention.evidence is Evidence.PLAIN:
-        return fix.match != "approximate" or mention.slips <= 1
+        return fix.match != "approximate" or mention.typos <= 1
     if number == "911":
         return fix.match == "exact" and mention.evidence is Evidence.GOOD
     agreement = {"exact": 2, "interpolated": 1}.get(fix.match, 0)
     set_apart = _follows_a_locative(tokens, at) or not tokens.next_word(mention.end)
     length = {1: -1, 2: 0}.get(len(number), 1)
-    return mention.evidence + agreement + length + set_apart / 2 - mention.slips / 2 >= 2.5
+    return mention.evidence + agreement + length + set_apart / 2 - mention.typos / 2 >= 2.5
 
 
 def _reads_as_an_address(tokens: Tokens, at: int, mention: StreetMention) -> bool:

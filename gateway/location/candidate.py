@@ -1,11 +1,11 @@
-"""One way to read some of a text's words as a place."""
+"""A candidate: one scored interpretation of some words in a text as a place."""
 
 from typing import NamedTuple
 
 from gateway.location.place import Kind, Match
 from gateway.location.street import Fix
 
-_WORTH: dict[Match, float] = {"exact": 10, "interpolated": 7, "approximate": 4, "none": 0}
+_MATCH_SCORES: dict[Match, float] = {"exact": 10, "interpolated": 7, "approximate": 4, "none": 0}
 
 
 class Candidate(NamedTuple):
@@ -13,20 +13,20 @@ class Candidate(NamedTuple):
     span: tuple[int, int]
     address: str
     fix: Fix | None
-    merit: float  # of the wording, apart from what the map says
+    text_score: float  # the score for the wording alone, regardless of the map match
     note: str | None = None
-    bent: bool = False  # the map's name differs from the typed one by more than spelling
+    inexact: bool = False  # the map's name differs from the typed one by more than spelling
     respelled: bool = False
 
     @property
     def score(self) -> float:
-        return _WORTH[self.fix.match if self.fix else "none"] + self.merit
+        return _MATCH_SCORES[self.fix.match if self.fix else "none"] + self.text_score
 
     @property
     def match(self) -> Match:
         if self.fix is None:
             return "none"
-        return "approximate" if self.bent else self.fix.match
+        return "approximate" if self.inexact else self.fix.match
 
     def overlaps(self, span: tuple[int, int]) -> bool:
         return self.span[0] < span[1] and span[0] < self.span[1]

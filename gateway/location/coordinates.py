@@ -1,4 +1,4 @@
-"""Coordinates, typed or inside a pasted map link. A link is only read, never fetched."""
+"""Finds coordinates, typed or inside a pasted map link. A link is only parsed, never fetched."""
 
 import re
 from collections.abc import Iterator
@@ -8,12 +8,12 @@ from gateway.location.candidate import Candidate
 from gateway.location.place import Point
 from gateway.location.street import Fix
 
-_MERIT = 5  # a phone's own fix outranks any wording
+_COORDINATES_SCORE = 5  # a phone's own GPS fix outranks any typed place
 _DECIMAL = r"(-?\d{1,3}\.\d+)"
 _BOTH = rf"{_DECIMAL}, *{_DECIMAL}"
 _LINK = re.compile(r"(?:https?://|geo:|\b(?:www|maps)\.)\S+", re.IGNORECASE)
 _MAP_LINK = re.compile(r"maps|goo\.gl|^geo:|waze", re.IGNORECASE)
-# The best first: a pin, and then the middle of whatever the map was showing.
+# In order of preference: a pin, and then the center of the map view.
 _IN_LINKS = (
     (re.compile(rf"!3d{_DECIMAL}!4d{_DECIMAL}"), True),
     (
@@ -43,9 +43,9 @@ def coordinate_candidates(text: str) -> Iterator[Candidate]:
     plain = _LINK.sub(lambda link: " " * len(link[0]), text)
     for match in _SEXAGESIMAL.finditer(plain):
         lat, lon = (_degrees(*match.groups()[at : at + 4]) for at in (0, 4))
-        yield from _lead(match.span(), lat, lon, 0)
+        yield from _candidate(match.span(), lat, lon, 0)
     for match in _LETTERS_FIRST.finditer(plain):
-        yield from _lead(
+        yield from _candidate(
             match.span(), _signed(float(match[2]), match[1]), _signed(float(match[4]), match[3]), 0
         )
     for match in _PAIR.finditer(plain):
@@ -55,11 +55,11 @@ def coordinate_candidates(text: str) -> Iterator[Candidate]:
 def _from_link(link: re.Match[str]) -> Candidate:
     for pattern, is_pin in _IN_LINKS:
         if found := pattern.search(unquote_plus(link[0])):
-            for candidate in _lead(link.span(), float(found[1]), float(found[2]), 0 if is_pin else 300):
+            for candidate in _candidate(link.span(), float(found[1]), float(found[2]), 0 if is_pin else 300):
                 return (
                     candidate
                     if is_pin
-                    else candidate._replace(note="The middle of the caller's map, not a pin.")
+                    else candidate._replace(note="The center of the caller's map, not a pin.")
                 )
     note = "A map link with no coordinates in it. Ask for the address."
     return Candidate("coordinates", link.span(), "", None, -1, note)
@@ -71,20 +71,21 @@ def _from_pair(match: re.Match[str]) -> Iterator[Candidate]:
     decimals = min(len(number.partition(".")[2]) for number in (first, second))
     if abs(lat) > 90 >= abs(lon):
         lat, lon = lon, lat
-    # Two prices or two times have decimals too.
-    if decimals >= 4 and not east_west and Point(lat, lon).lacks_its_minus:
-        note = "The longitude was typed with no minus sign, and is taken as west."
+    # A pair of prices or times also has decimals, so require more evidence than that.
+    if decimals >= 4 and not east_west and Point(lat, lon).missing_minus_sign:
+        note = "The longitude was typed with no minus sign, and is assumed to be west."
         yield from (
-            candidate._replace(bent=True, note=note) for candidate in _lead(match.span(), lat, -lon, 0)
+            candidate._replace(inexact=True, note=note)
+            for candidate in _candidate(match.span(), lat, -lon, 0)
         )
     elif decimals >= 4 or lon < -60 or (north_south and east_west):
-        yield from _lead(match.span(), lat, lon, 600 if decimals == 2 else 0)
+        yield from _candidate(match.span(), lat, lon, 600 if decimals == 2 else 0)
 
 
-def _lead(span: tuple[int, int], lat: float, lon: float, radius_m: float) -> Iterator[Candidate]:
+def _candidate(span: tuple[int, int], lat: float, lon: float, radius_m: float) -> Iterator[Candidate]:
     if abs(lat) <= 90 and abs(lon) <= 180 and (lat or lon):
         fix = Fix("approximate" if radius_m else "exact", Point(lat, lon), radius_m)
-        yield Candidate("coordinates", span, f"{lat:.5f}, {lon:.5f}", fix, _MERIT)
+        yield Candidate("coordinates", span, f"{lat:.5f}, {lon:.5f}", fix, _COORDINATES_SCORE)
 
 
 def _degrees(degrees: str, minutes: str, seconds: str | None, hemisphere: str) -> float:

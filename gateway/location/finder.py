@@ -1,4 +1,4 @@
-"""Ranks every way to read a text as a place."""
+"""Finds the places in a text and ranks them."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,19 +13,19 @@ from gateway.location.street_mentions import StreetMentions
 from gateway.location.tokens import tokenize
 from gateway.location.unit_details import find_details, merged
 
-MOST_PLACES = 5
-_LONGEST_TEXT = 1600  # the most that one SMS can hold; anything past it is not searched
-_RIVAL_WITHIN = 3.2  # of the best score: exact against interpolated is still an open question
+MAX_PLACES = 5
+_MAX_TEXT_CHARS = 1600  # a carrier's longest text; anything beyond it is not searched
+_RIVAL_WITHIN = 3.2  # points below the best score; wide enough that an interpolated match rivals an exact one
 _ALTERNATIVE_WITHIN = 5
 _SAME_SPOT_M = 100
-_DENIAL = re.compile(r"\b(?:not(?: at| on| in)?|no longer at|no (?:estoy|estamos|es) en) $", re.IGNORECASE)
-_DENIED = -15
-_BENT = "The map's name differs from what was typed."
+_NEGATION = re.compile(r"\b(?:not(?: at| on| in)?|no longer at|no (?:estoy|estamos|es) en) $", re.IGNORECASE)
+_NEGATED_SCORE = -15
+_NAME_DIFFERS_NOTE = "The map's name differs from what was typed."
 
 
 def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) -> list[Place]:
-    """The best first. Of equally good ones, the nearest to `around` leads."""
-    text = text[:_LONGEST_TEXT]
+    """The places in the text, best first. Ties go to the one nearest to `around`."""
+    text = text[:_MAX_TEXT_CHARS]
     tokens = tokenize(text)
     mentions = StreetMentions(tokens, map_index)
     candidates = [
@@ -34,7 +34,7 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
         *intersection_candidates(mentions, map_index),
         *map_index.landmarks.candidates(tokens),
     ]
-    candidates = [_unless_denied(candidate, text) for candidate in candidates]
+    candidates = [_penalize_if_negated(candidate, text) for candidate in candidates]
     candidates.sort(
         key=lambda candidate: (
             -candidate.score,
@@ -46,7 +46,7 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
     return [_place(candidate, chosen[0], text, details, map_index) for candidate in chosen]
 
 
-def follow_places(
+def update_places(
     known: Sequence[Place],
     found: Sequence[Place],
     text: str,
@@ -55,9 +55,9 @@ def follow_places(
     *,
     around: Point | None = None,
 ) -> list[Place]:
-    """A session's places after one more text, in which `found` were found.
+    """Updates a session's `known` places with those `found` in one more text.
 
-    `before` is the text before, with what would join the two.
+    `before` is the previous text plus a separator, for an address that is split across the two.
     """
     if before and not (found and found[0].match == "exact"):
         before = before[-200:]
@@ -75,14 +75,14 @@ def follow_places(
     older = [
         place.replace(rival=False) for place in known if all(place.address != new.address for new in found)
     ]
-    # "He ran down J St" does not displace the address that was given.
+    # "He ran down J St" does not replace an address that was already given.
     if found[0].kind == "street" and known and known[0].kind != "street":
-        return [*known, *found][:MOST_PLACES]
-    return [*found, *older][:MOST_PLACES]
+        return [*known, *found][:MAX_PLACES]
+    return [*found, *older][:MAX_PLACES]
 
 
 def pinpoint(places: Sequence[Place]) -> dict[str, object]:
-    """What is certain of a text with these places: a point, only a jurisdiction, or nothing."""
+    """The location fields that these places establish: a point, only a jurisdiction, or nothing."""
     if not places or places[0].match not in ("exact", "interpolated"):
         return {}
     best, rivals = places[0], [place for place in places if place.rival]
@@ -93,7 +93,7 @@ def pinpoint(places: Sequence[Place]) -> dict[str, object]:
 
 
 def spans_of(places: Iterable[Place]) -> list[tuple[int, int]]:
-    """The stretches of the text that are places, in order and apart."""
+    """The spans of the text that are places, sorted and with overlaps merged."""
     spans: list[tuple[int, int]] = []
     for start, end in sorted(place.span for place in places):
         if spans and start <= spans[-1][1]:
@@ -103,25 +103,26 @@ def spans_of(places: Iterable[Place]) -> list[tuple[int, int]]:
     return spans
 
 
-def _unless_denied(candidate: Candidate, text: str) -> Candidate:
-    if not _DENIAL.search(text, max(0, candidate.span[0] - 30), candidate.span[0]):
+def _penalize_if_negated(candidate: Candidate, text: str) -> Candidate:
+    if not _NEGATION.search(text, max(0, candidate.span[0] - 30), candidate.span[0]):
         return candidate
     return candidate._replace(
-        merit=candidate.merit + _DENIED, note="The caller may be saying that they are not here."
+        text_score=candidate.text_score + _NEGATED_SCORE,
+        note="The caller may be saying that they are not here.",
     )
 
 
 def _choose(ranked: Iterable[Candidate]) -> list[Candidate]:
     chosen: list[Candidate] = []
     for candidate in ranked:
-        if all(_may_stand_beside(candidate, better) for better in chosen):
+        if all(_worth_listing_with(candidate, better) for better in chosen):
             chosen.append(candidate)
-            if len(chosen) == MOST_PLACES:
+            if len(chosen) == MAX_PLACES:
                 break
     return chosen
 
 
-def _may_stand_beside(candidate: Candidate, better: Candidate) -> bool:
+def _worth_listing_with(candidate: Candidate, better: Candidate) -> bool:
     if candidate.address == better.address and not (candidate.fix and better.fix):
         return False
     same_spot = (
@@ -132,16 +133,16 @@ def _may_stand_beside(candidate: Candidate, better: Candidate) -> bool:
     if not candidate.overlaps(better.span):
         return True
     if candidate.kind != better.kind:
-        # An address's cross street is worth having too.
+        # Also keep an address's cross street.
         return candidate.match == "exact" and candidate.span[1] > better.span[1]
     if (
-        candidate.bent
+        candidate.inexact
         and better.match in ("exact", "interpolated")
         and better.score - candidate.score > _RIVAL_WITHIN
     ):
         return False
     return (
-        candidate.fix is not None or better.bent
+        candidate.fix is not None or better.inexact
     ) and better.score - candidate.score <= _ALTERNATIVE_WITHIN
 
 
@@ -157,13 +158,13 @@ def _place(
         address=candidate.address,
         details=details,
         match=candidate.match,
-        note=candidate.note or (_BENT if candidate.bent or candidate.respelled else None),
+        note=candidate.note or (_NAME_DIFFERS_NOTE if candidate.inexact or candidate.respelled else None),
         rival=competes and best.score - candidate.score <= _RIVAL_WITHIN,
-        **dict(_on_the_map(candidate, map_index)),
+        **dict(_map_fields(candidate, map_index)),
     )
 
 
-def _on_the_map(candidate: Candidate, map_index: MapIndex) -> Iterator[tuple[str, object]]:
+def _map_fields(candidate: Candidate, map_index: MapIndex) -> Iterator[tuple[str, object]]:
     if fix := candidate.fix:
         yield from (("lat", round(fix.point.lat, 6)), ("lon", round(fix.point.lon, 6)))
         yield "radius_m", round(fix.radius_m)

@@ -1,4 +1,4 @@
-"""Looking a name up when it may be misspelt."""
+"""An index of names that tolerates misspellings."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,40 +9,40 @@ from rapidfuzz.distance import OSA
 
 T = TypeVar("T")
 
-_MOST_NEAR_MISSES = 6
+_MAX_FUZZY_MATCHES = 6
 
 
 class NameIndex(Generic[T]):
-    """Keys are words run together, so "north gate" and "northgate" are one."""
+    """Keys are words joined without spaces, so "north gate" matches "northgate"."""
 
     def __init__(self) -> None:
         self._named: dict[str, list[T]] = {}
-        # One slip leaves the first letter or the last alone, so only those shelves are searched.
-        self._shelves: defaultdict[str, list[str]] = defaultdict(list)
+        # A single typo leaves the first or last letter intact, so only those two buckets are searched.
+        self._buckets: defaultdict[str, list[str]] = defaultdict(list)
 
     def add(self, key: str, item: T) -> None:
         if key not in self._named and key.isalpha():
-            for shelf in _shelves_of(key):
-                self._shelves[shelf].append(key)
+            for bucket in _buckets_of(key):
+                self._buckets[bucket].append(key)
         self._named.setdefault(key, []).append(item)
 
-    def find(self, key: str, most_slips: int) -> Iterator[tuple[T, int]]:
-        """Each item, with the number of slips between its key and this one."""
-        slips_to = {key: 0}
-        if most_slips and key.isalpha():
-            for shelf in _shelves_of(key):
+    def find(self, key: str, max_typos: int) -> Iterator[tuple[T, int]]:
+        """Yields each matching item with the number of typos (edit distance) between its key and `key`."""
+        distances = {key: 0}
+        if max_typos and key.isalpha():
+            for bucket in _buckets_of(key):
                 near = process.extract(
                     key,
-                    self._shelves.get(shelf, ()),
+                    self._buckets.get(bucket, ()),
                     scorer=OSA.distance,
-                    score_cutoff=most_slips,
-                    limit=_MOST_NEAR_MISSES,
+                    score_cutoff=max_typos,
+                    limit=_MAX_FUZZY_MATCHES,
                 )
-                slips_to |= {found: int(slips) for found, slips, _ in near}
-        for found, slips in slips_to.items():
+                distances |= {found: int(typos) for found, typos, _ in near}
+        for found, typos in distances.items():
             for item in self._named.get(found, ()):
-                yield item, slips
+                yield item, typos
 
 
-def _shelves_of(key: str) -> tuple[str, str]:
+def _buckets_of(key: str) -> tuple[str, str]:
     return f"{key[0]}-", f"-{key[-1]}"

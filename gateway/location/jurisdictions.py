@@ -1,4 +1,4 @@
-"""Whose area a point is in. Only the polygons say: many of a city's postal addresses lie outside it."""
+"""Finds a point's jurisdiction from boundary polygons, since a postal city often extends past city limits."""
 
 import math
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ import shapely
 from shapely.affinity import scale
 
 from gateway.location.layers import Boundary
-from gateway.location.place import METRES_A_DEGREE, Point
+from gateway.location.place import METERS_PER_DEGREE, Point
 
 _NEAR_M = 100
 
@@ -23,11 +23,11 @@ class Jurisdictions:
         shapes = [(each.name, shapely.from_wkb(each.wkb)) for each in boundaries]
         self.shapes = sorted(shapes, key=lambda named: named[1].area)
         self.names = sorted({name for name, _ in shapes})
-        # Squeezed east to west, so that a degree is the same distance each way.
-        self._squeeze = math.cos(math.radians(self.shapes[0][1].centroid.y)) if shapes else 1
-        whole = [scale(shape, self._squeeze, 1, origin=(0, 0)) for _, shape in self.shapes]
+        # Scale longitude so that a degree is the same distance in both directions.
+        self._lon_scale = math.cos(math.radians(self.shapes[0][1].centroid.y)) if shapes else 1
+        whole = [scale(shape, self._lon_scale, 1, origin=(0, 0)) for _, shape in self.shapes]
         overlapping = shapely.STRtree(whole)
-        # Counties contain their cities, so an area is what the smaller ones leave of it.
+        # Counties contain their cities, so subtract the smaller areas from each larger one.
         own = [
             shape.difference(
                 shapely.union_all([whole[other] for other in overlapping.query(shape) if other < at])
@@ -38,7 +38,7 @@ class Jurisdictions:
         self._areas = shapely.STRtree(own)
 
     def of(self, point: Point, radius_m: float = 0) -> JurisdictionMatch:
-        """With a boundary inside the radius, the jurisdiction can't be told."""
+        """The jurisdiction is None if a boundary passes within the uncertainty radius."""
         here = next(iter(self._within(point, 0)), None)
         nearby = [name for name in self._within(point, radius_m + _NEAR_M) if name != here]
         if radius_m > _NEAR_M and any(name != here for name in self._within(point, radius_m)):
@@ -46,7 +46,7 @@ class Jurisdictions:
         return JurisdictionMatch(here, next(iter(nearby), None))
 
     def _within(self, point: Point, meters: float) -> list[str]:
-        where, degrees = shapely.Point(point.lon * self._squeeze, point.lat), meters / METRES_A_DEGREE
+        where, degrees = shapely.Point(point.lon * self._lon_scale, point.lat), meters / METERS_PER_DEGREE
         box = shapely.box(where.x - degrees, where.y - degrees, where.x + degrees, where.y + degrees)
         areas = self._areas.geometries
         found = (at for at in sorted(self._areas.query(box)) if shapely.dwithin(areas[at], where, degrees))

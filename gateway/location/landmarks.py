@@ -1,4 +1,4 @@
-"""Named places: "mckinley park", "the zoo" if the map calls it that, "meadowview light rail station"."""
+"""Finds named places: "mckinley park", "meadowview light rail station", or "the zoo" if the map has it."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -8,11 +8,11 @@ from gateway.location.candidate import Candidate
 from gateway.location.fuzzy_names import NameIndex
 from gateway.location.layers import Landmark
 from gateway.location.place import Point
-from gateway.location.street import Fix, apart, titled
+from gateway.location.street import Fix, distinct_fixes, title_case
 from gateway.location.tokens import Tokens, tokenize
 from gateway.util.word_frequency import commonness
 
-# People leave these out of a name, or put them in.
+# Ignored in names, since people add and omit them freely.
 _OPTIONAL = {
     "the",
     "community",
@@ -26,21 +26,21 @@ _OPTIONAL = {
     "&",
     "/",
 }
-_LONGEST_NAME = 8  # words
-_EVERYDAY = 4.3
-_MAYBE_MISSPELT = 3.5
-_ONE_PARK_M = 600
-_SHORTENED = -2
-_A_SLIP = -2.5
+_MAX_NAME_WORDS = 8  # words
+_COMMON_WORD_ZIPF = 4.3
+_MAYBE_MISSPELLED_ZIPF = 3.5
+_SAME_LANDMARK_M = 600
+_SHORTENED_SCORE = -2
+_TYPO_SCORE = -2.5
 
 
 class Landmarks:
     def __init__(self, landmarks: Iterable[Landmark]) -> None:
         self.all = list(landmarks)
         self._names: NameIndex[tuple[Landmark, bool]] = NameIndex()
-        self._openings: set[str] = set()
+        self._prefixes: set[str] = set()
         for landmark in self.all:
-            self._openings.update(word[:length] for word in _words(landmark.name) for length in (1, 2, 3, 4))
+            self._prefixes.update(word[:length] for word in _words(landmark.name) for length in (1, 2, 3, 4))
             whole = _words(landmark.name)
             if _is_distinctive(whole):
                 self._names.add("".join(whole), (landmark, False))
@@ -50,10 +50,10 @@ class Landmarks:
 
     def candidates(self, tokens: Tokens) -> Iterator[Candidate]:
         for start, token in enumerate(tokens):
-            if token.word in _OPTIONAL or not self._could_open_a_name(token.word):
+            if token.word in _OPTIONAL or not self._could_start_a_name(token.word):
                 continue
             words: list[str] = []
-            for end in range(start + 1, min(len(tokens), start + _LONGEST_NAME) + 1):
+            for end in range(start + 1, min(len(tokens), start + _MAX_NAME_WORDS) + 1):
                 if (word := tokens.word(end - 1)) in _OPTIONAL:
                     continue
                 words.append(v.IN_NAMES.get(word, word))
@@ -61,26 +61,28 @@ class Landmarks:
                 if tokens.next_word(end) not in ("dr", "drive", "blvd", "rd", "ave", "pkwy", "cir", "ct"):
                     yield from self._named(words, tokens.span(start, end))
 
-    def _could_open_a_name(self, word: str) -> bool:
-        known = v.IN_NAMES.get(word, word)[:4] in self._openings or word == "parque"
-        return known or bool(self.all and commonness(word) < _MAYBE_MISSPELT)
+    def _could_start_a_name(self, word: str) -> bool:
+        known = v.IN_NAMES.get(word, word)[:4] in self._prefixes or word == "parque"
+        return known or bool(self.all and commonness(word) < _MAYBE_MISSPELLED_ZIPF)
 
     def _named(self, words: list[str], span: tuple[int, int]) -> Iterator[Candidate]:
         if words[0] == "parque" and len(words) > 1:
             words = [*words[1:], "park"]
         key = "".join(words)
         tidy = v.GRAMMAR.isdisjoint((words[0], words[-1]))
-        misspelt = len(key) >= 9 and tidy and min(map(commonness, words)) < _MAYBE_MISSPELT
+        misspelled = len(key) >= 9 and tidy and min(map(commonness, words)) < _MAYBE_MISSPELLED_ZIPF
         seen: list[Fix] = []
-        for (landmark, shortened), slips in sorted(
-            self._names.find(key, misspelt), key=lambda each: (each[1], each[0][1])
+        for (landmark, shortened), typos in sorted(
+            self._names.find(key, misspelled), key=lambda each: (each[1], each[0][1])
         ):
             fix = Fix("exact", Point(landmark.lat, landmark.lon))
-            if len(apart([*seen, fix], _ONE_PARK_M)) > len(seen):
+            if len(distinct_fixes([*seen, fix], _SAME_LANDMARK_M)) > len(seen):
                 seen.append(fix)
-                name = titled(landmark.name) if landmark.name.isupper() else landmark.name
-                merit = len(words) / 2 - 1 + _SHORTENED * shortened + _A_SLIP * slips
-                yield Candidate("landmark", span, name, fix, merit, landmark.address or None, bent=shortened)
+                name = title_case(landmark.name) if landmark.name.isupper() else landmark.name
+                text_score = len(words) / 2 - 1 + _SHORTENED_SCORE * shortened + _TYPO_SCORE * typos
+                yield Candidate(
+                    "landmark", span, name, fix, text_score, landmark.address or None, inexact=shortened
+                )
 
 
 def _words(name: str) -> list[str]:
@@ -100,5 +102,5 @@ def _short_forms(name: str) -> Iterator[list[str]]:
 def _is_distinctive(words: list[str]) -> bool:
     """A map may hold a place called "The Park", but few who text those words mean it."""
     if len(words) == 1:
-        return len(words[0]) >= 5 and commonness(words[0]) < _EVERYDAY
+        return len(words[0]) >= 5 and commonness(words[0]) < _COMMON_WORD_ZIPF
     return len(words) > 1 and (len(words) > 2 or words[0] not in v.GRAMMAR)

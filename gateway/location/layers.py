@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 class Boundary(NamedTuple):
     name: str
-    wkb: str  # a polygon or several, in hexadecimal
+    wkb: str  # one or more polygons, as hexadecimal WKB
 
 
 class Centerline(NamedTuple):

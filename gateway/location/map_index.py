@@ -1,4 +1,4 @@
-"""The agency's map, indexed for finding things. An empty one works too: every place is then `none`."""
+"""The agency's map, indexed for search. With an empty map, addresses are still found but match `none`."""
 
 from collections import defaultdict
 from functools import cache
@@ -8,11 +8,11 @@ from gateway.location.jurisdictions import Jurisdictions
 from gateway.location.landmarks import Landmarks
 from gateway.location.layers import Layers
 from gateway.location.place import Point
-from gateway.location.street import Fix, Street, StreetName, apart
+from gateway.location.street import Fix, Street, StreetName, distinct_fixes
 
 
 class MapIndex:
-    """For one thread at a time: the geometry library's prepared shapes are not safe to share."""
+    """Not thread-safe, because Shapely's prepared geometries cannot be shared between threads."""
 
     def __init__(self, layers: Layers) -> None:
         self.jurisdictions = Jurisdictions(layers.get("boundaries", ()))
@@ -22,8 +22,8 @@ class MapIndex:
         self._crossings: defaultdict[frozenset[Street], list[Fix]] = defaultdict(list)
 
         street = cache(self._street)
-        for centreline in layers.get("streets", ()):
-            street(centreline.street).add_centerline(centreline)
+        for centerline in layers.get("streets", ()):
+            street(centerline.street).add_centerline(centerline)
         for address in layers.get("addresses", ()):
             street(address.street).add_point(address)
         for each in layers.get("intersections", ()):
@@ -33,7 +33,7 @@ class MapIndex:
     def crossings(self, one: Street, other: Street) -> list[Fix]:
         if one is other:
             return []
-        return apart(self._crossings.get(frozenset((one, other)), ()), 100) or one.meets(other)
+        return distinct_fixes(self._crossings.get(frozenset((one, other)), ()), 100) or one.meets(other)
 
     def _street(self, spelled: str) -> Street:
         name = StreetName.parse(spelled)

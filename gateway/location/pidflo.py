@@ -1,4 +1,4 @@
-"""PIDF-LO (RFC 5491), the XML in which carriers give a phone's location."""
+"""Parses PIDF-LO (RFC 5491), the XML in which carriers give a phone's location."""
 
 import math
 from collections.abc import Iterable
@@ -10,8 +10,8 @@ from defusedxml.ElementTree import fromstring
 from gateway.location.place import CarrierLocation, Point
 
 _SHAPES = ("Point", "Circle", "Sphere", "Ellipse", "Ellipsoid", "ArcBand", "Polygon", "Prism")
-_STEPS = 24  # around a curve
-_MOST_VERTICES = 200
+_STEPS = 24  # line segments used to approximate a curve
+_MAX_VERTICES = 200
 _RADIANS = "9101"  # EPSG's code; the usual unit is degrees
 _STREET = ("HNO", "HNS", "PRD", "RD", "A6", "STS", "POD")
 _AFTER_STREET = {
@@ -23,7 +23,7 @@ _AFTER_STREET = {
     "A3": "",
     "A1": "",
 }
-_LONGEST_CIVIC = 300
+_MAX_CIVIC_CHARS = 300
 
 
 def read_pidf(xml: str | bytes) -> CarrierLocation:
@@ -36,11 +36,11 @@ def read_pidf(xml: str | bytes) -> CarrierLocation:
     shape = next((each for each in elements if _name(each) in _SHAPES), None)
     civic = next((_civic(each) for each in elements if _name(each) == "civicAddress"), None)
     if shape is None and not civic:
-        raise ValueError("it holds no location")
+        raise ValueError("the document has no location")
     try:
         location = CarrierLocation() if shape is None else _from_shape(shape)
     except (LookupError, ArithmeticError):
-        raise ValueError("its shape is incomplete") from None
+        raise ValueError("the location's shape is incomplete") from None
     return location.replace(civic=civic or None)
 
 
@@ -53,7 +53,7 @@ def _from_shape(shape: Element) -> CarrierLocation:
 
     kind = _name(shape)
     if kind in ("Polygon", "Prism"):
-        return _around(
+        return _from_outline(
             _ring(shape, three_dimensional=kind == "Prism" or shape.get("srsName", "").endswith("4979"))
         )
     center = _point(parts["pos"])
@@ -62,14 +62,14 @@ def _from_shape(shape: Element) -> CarrierLocation:
             measure("startAngle") + measure("openingAngle") * step / _STEPS for step in range(_STEPS + 1)
         ]
         outer = [_toward(center, bearing, measure("outerRadius")) for bearing in bearings]
-        return _around(
+        return _from_outline(
             outer + [_toward(center, bearing, measure("innerRadius")) for bearing in bearings[::-1]]
         )
     if kind in ("Ellipse", "Ellipsoid"):
         major, minor, tilt = measure("semiMajorAxis"), measure("semiMinorAxis"), measure("orientation")
-        turns = (math.tau * step / _STEPS for step in range(_STEPS))
-        offsets = ((major * math.cos(turn), minor * math.sin(turn)) for turn in turns)
-        return _around(
+        angles = (math.tau * step / _STEPS for step in range(_STEPS))
+        offsets = ((major * math.cos(angle), minor * math.sin(angle)) for angle in angles)
+        return _from_outline(
             [_toward(_toward(center, tilt, along), tilt + 90, across) for along, across in offsets], center
         )
     return CarrierLocation(
@@ -86,8 +86,8 @@ def _ring(shape: Element, *, three_dimensional: bool) -> list[Point]:
     return [Point(numbers[at], numbers[at + 1]) for at in range(0, len(numbers), step)]
 
 
-def _around(outline: list[Point], center: Point | None = None) -> CarrierLocation:
-    """The outline, and a circle that holds it."""
+def _from_outline(outline: list[Point], center: Point | None = None) -> CarrierLocation:
+    """The outline, with a circle that encloses it."""
     lats, lons = zip(*outline, strict=True)
     center = center or Point((min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2)
     return CarrierLocation(
@@ -95,14 +95,14 @@ def _around(outline: list[Point], center: Point | None = None) -> CarrierLocatio
         lon=round(center.lon, 7),
         radius_m=round(max(center.meters_to(point) for point in outline), 1),
         outline=tuple(
-            (round(lat, 6), round(lon, 6)) for lat, lon in outline[:: len(outline) // _MOST_VERTICES + 1]
+            (round(lat, 6), round(lon, 6)) for lat, lon in outline[:: len(outline) // _MAX_VERTICES + 1]
         ),
     )
 
 
 def _toward(origin: Point, bearing: float, meters: float) -> Point:
-    turn = math.radians(bearing)
-    return origin.moved(north_m=meters * math.cos(turn), east_m=meters * math.sin(turn))
+    angle = math.radians(bearing)
+    return origin.moved(north_m=meters * math.cos(angle), east_m=meters * math.sin(angle))
 
 
 def _point(position: Element) -> Point:
@@ -114,7 +114,7 @@ def _civic(address: Element) -> str:
     fields = {_name(each): " ".join((each.text or "").split()) for each in address}
     street = _joined(" ", (fields.get(name) for name in _STREET))
     rest = (fields.get(name) and label + fields[name] for name, label in _AFTER_STREET.items())
-    return _joined(", ", (street, *rest))[:_LONGEST_CIVIC]
+    return _joined(", ", (street, *rest))[:_MAX_CIVIC_CHARS]
 
 
 def _joined(separator: str, parts: Iterable[str | None]) -> str:
@@ -122,5 +122,5 @@ def _joined(separator: str, parts: Iterable[str | None]) -> str:
 
 
 def _name(element: Element) -> str:
-    """Without its namespace: providers differ over which version of each they declare."""
+    """The tag without its namespace, since providers declare different versions of each."""
     return element.tag.rpartition("}")[2]

@@ -1,4 +1,4 @@
-"""What the rest of the gateway knows of places."""
+"""The location types that the rest of the gateway uses."""
 
 import math
 from typing import Annotated, Literal, NamedTuple
@@ -12,10 +12,10 @@ Longitude = Annotated[float, Field(ge=-180, le=180)]
 Match = Literal["exact", "interpolated", "approximate", "none"]
 Kind = Literal["address", "intersection", "landmark", "street", "coordinates"]
 
-METRES_A_DEGREE = 111_195
-# What is assumed of a carrier that gives no uncertainty: a cell tower's reach in a town.
-_UNSTATED_RADIUS_M = 3000
-_LEEWAY_M = 500
+METERS_PER_DEGREE = 111_195
+# The radius assumed when a carrier gives no uncertainty: a cell tower's range in a town.
+_DEFAULT_RADIUS_M = 3000
+_TOLERANCE_M = 500
 
 
 class Point(NamedTuple):
@@ -23,27 +23,27 @@ class Point(NamedTuple):
     lon: float
 
     def meters_to(self, other: "Point") -> float:
-        """Flat-earth, which is within a metre or two across a county."""
+        """A flat-earth approximation, accurate to a meter or two across a county."""
         east = ((other.lon - self.lon + 180) % 360 - 180) * math.cos(math.radians((self.lat + other.lat) / 2))
-        return math.hypot(other.lat - self.lat, east) * METRES_A_DEGREE
+        return math.hypot(other.lat - self.lat, east) * METERS_PER_DEGREE
 
     @property
-    def lacks_its_minus(self) -> bool:
-        """It is in Asia, where its mirror image is in North America."""
+    def missing_minus_sign(self) -> bool:
+        """Whether the point is in Asia but would be in North America with a negative longitude."""
         return 15 < self.lat < 72 and 60 < self.lon < 130
 
     def toward(self, other: "Point", fraction: float) -> "Point":
         return Point(*(mine + (theirs - mine) * fraction for mine, theirs in zip(self, other, strict=True)))
 
     def moved(self, *, north_m: float, east_m: float) -> "Point":
-        east = east_m / METRES_A_DEGREE / math.cos(math.radians(self.lat))
-        return Point(self.lat + north_m / METRES_A_DEGREE, self.lon + east)
+        east = east_m / METERS_PER_DEGREE / math.cos(math.radians(self.lat))
+        return Point(self.lat + north_m / METERS_PER_DEGREE, self.lon + east)
 
 
 class Located(Model):
     lat: Latitude | None = None
     lon: Longitude | None = None
-    radius_m: float | None = Field(default=None, ge=0)  # how far off it may be
+    radius_m: float | None = Field(default=None, ge=0)  # the uncertainty, in meters
 
     @property
     def point(self) -> Point | None:
@@ -62,7 +62,7 @@ class Place(Located):
     jurisdiction: str | None = None
     near: str | None = None  # another jurisdiction that is close by
     note: str | None = None
-    rival: bool = False  # it reads the same words as the first place, and nearly as well
+    rival: bool = False  # an alternative for the same words as the best place, with nearly the same score
 
     @property
     def label(self) -> str:
@@ -70,13 +70,15 @@ class Place(Located):
 
     @property
     def doubt(self) -> str | None:
-        return self.note or {"none": "Not on the map.", "approximate": "Only roughly placed."}.get(self.match)
+        return self.note or {"none": "Not on the map.", "approximate": "The position is approximate."}.get(
+            self.match
+        )
 
 
 class CarrierLocation(Located):
-    """Where the carrier thinks the phone is. It verifies nothing."""
+    """The carrier's estimate of the phone's location. It never counts as verification."""
 
-    outline: tuple[tuple[float, float], ...] = ()  # the uncertainty, where it is not a circle
+    outline: tuple[tuple[float, float], ...] = ()  # the area of uncertainty, if it is not a circle
     civic: str | None = None
 
     def __str__(self) -> str:
@@ -85,9 +87,9 @@ class CarrierLocation(Located):
         return "; ".join(filter(None, (point, self.civic)))
 
     def disagrees_by(self, place: Located) -> float | None:
-        """The distance in metres, if it is more than both uncertainties can explain."""
+        """The distance in meters, if it is more than both uncertainties can explain."""
         if self.point is None or place.point is None:
             return None
         distance = self.point.meters_to(place.point)
-        ours = _UNSTATED_RADIUS_M if self.radius_m is None else self.radius_m
-        return distance if distance > ours + (place.radius_m or 0) + _LEEWAY_M else None
+        radius = _DEFAULT_RADIUS_M if self.radius_m is None else self.radius_m
+        return distance if distance > radius + (place.radius_m or 0) + _TOLERANCE_M else None

@@ -11,15 +11,15 @@ import shapely
 
 from gateway.location import vocabulary as v
 from gateway.location.layers import AddressPoint, Centerline
-from gateway.location.place import METRES_A_DEGREE, Match, Point
+from gateway.location.place import METERS_PER_DEGREE, Match, Point
 from gateway.location.tokens import tokenize
 
-_WIDEST_GAP = 400  # in house numbers, between two points that are interpolated between
-_WIDEST_ROUGH_GAP = 1500
-_FURTHEST_BEYOND = 200  # past the last mapped number
-_NEIGHBOURS = 4
-_OTHER_SIDE = 30  # a neighbour across the street counts as this many numbers further off
-_METRES_A_NUMBER = 2
+_MAX_GAP = 400  # the largest gap in house numbers that still counts as interpolated
+_MAX_APPROXIMATE_GAP = 1500
+_MAX_EXTRAPOLATION = 200  # house numbers past the last mapped one
+_NEIGHBORS = 4
+_OTHER_SIDE = 30  # a neighbor across the street counts as this many numbers farther away
+_METERS_PER_NUMBER = 2
 _SAME_PLACE_M = 400
 _TOUCHING_M = 25
 
@@ -51,14 +51,14 @@ class StreetName(NamedTuple):
         return cls(before, tuple(v.IN_NAMES.get(word, word) for word in words), suffix, after)
 
     def __str__(self) -> str:
-        parts = self.before.upper(), titled(" ".join(self.core)), self.suffix.title(), self.after.upper()
+        parts = self.before.upper(), title_case(" ".join(self.core)), self.suffix.title(), self.after.upper()
         return " ".join(part for part in parts if part)
 
 
 class Street:
     def __init__(self, name: StreetName) -> None:
         self.name = name
-        self.centrelines: list[tuple[array[float], Sequence[tuple[int, int]]]] = []
+        self.centerlines: list[tuple[array[float], Sequence[tuple[int, int]]]] = []
         # Arrays, since a county has half a million of these.
         self._numbers, self._lats, self._lons = array("l"), array("d"), array("d")
 
@@ -68,31 +68,31 @@ class Street:
         self._lats.insert(at, address.lat)
         self._lons.insert(at, address.lon)
 
-    def add_centerline(self, centreline: Centerline) -> None:
-        flat = array("d", (degrees for vertex in centreline.line for degrees in vertex))
-        self.centrelines.append((flat, centreline.ranges))
+    def add_centerline(self, centerline: Centerline) -> None:
+        flat = array("d", (degrees for vertex in centerline.line for degrees in vertex))
+        self.centerlines.append((flat, centerline.ranges))
 
     @cached_property
     def line(self) -> shapely.MultiLineString:
-        return shapely.MultiLineString([_vertices(flat) for flat, _ in self.centrelines])
+        return shapely.MultiLineString([_vertices(flat) for flat, _ in self.centerlines])
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float] | None:
         """West, south, east, north."""
-        lons = [*self._lons, *(lon for flat, _ in self.centrelines for lon in flat[::2])]
-        lats = [*self._lats, *(lat for flat, _ in self.centrelines for lat in flat[1::2])]
+        lons = [*self._lons, *(lon for flat, _ in self.centerlines for lon in flat[::2])]
+        lats = [*self._lats, *(lat for flat, _ in self.centerlines for lat in flat[1::2])]
         return (min(lons), min(lats), max(lons), max(lats)) if lons else None
 
     def houses(self) -> Iterator[tuple[int, float, float]]:
         return zip(self._numbers, self._lats, self._lons, strict=True)
 
     def locate(self, number: int) -> list[Fix]:
-        """More than one where towns share the street's name."""
+        """The positions of a house number. There are several if towns share the street's name."""
         below, above = bisect_left(self._numbers, number), bisect_right(self._numbers, number)
         exact = (Fix("exact", self._point(index)) for index in range(below, above))
-        return apart([*exact, *self._in_ranges(number)]) or self._between(number, below)
+        return distinct_fixes([*exact, *self._in_ranges(number)]) or self._between(number, below)
 
-    def as_a_whole(self) -> Fix | None:
+    def center_fix(self) -> Fix | None:
         if self.bounds is None:
             return None
         west, south, east, north = self.bounds
@@ -100,13 +100,13 @@ class Street:
         return Fix("approximate", middle, middle.meters_to(corner) + 100)
 
     def meets(self, other: "Street") -> list[Fix]:
-        """Where the centrelines cross, or nearly touch."""
-        if not (self.centrelines and other.centrelines):
+        """Where the centerlines cross or nearly touch."""
+        if not (self.centerlines and other.centerlines):
             return []
         shared = shapely.get_coordinates(self.line.intersection(other.line))
-        if not len(shared) and self.line.distance(other.line) * METRES_A_DEGREE < _TOUCHING_M:
+        if not len(shared) and self.line.distance(other.line) * METERS_PER_DEGREE < _TOUCHING_M:
             shared = shapely.get_coordinates(shapely.shortest_line(self.line, other.line))
-        return apart(Fix("exact", Point(float(lat), float(lon))) for lon, lat in shared)
+        return distinct_fixes(Fix("exact", Point(float(lat), float(lon))) for lon, lat in shared)
 
     def _point(self, index: int) -> Point:
         return Point(self._lats[index], self._lons[index])
@@ -114,7 +114,7 @@ class Street:
     def _in_ranges(self, number: int) -> list[Fix]:
         holding = [
             (flat, first, last)
-            for flat, ranges in self.centrelines
+            for flat, ranges in self.centerlines
             for first, last in ranges
             if first <= number <= last or last <= number <= first
         ]
@@ -125,12 +125,12 @@ class Street:
             along = line.interpolate(
                 (number - first) / (last - first) if first != last else 0.5, normalized=True
             )
-            fixes.append(Fix("interpolated", Point(along.y, along.x), line.length * METRES_A_DEGREE / 2))
+            fixes.append(Fix("interpolated", Point(along.y, along.x), line.length * METERS_PER_DEGREE / 2))
         return fixes
 
     def _between(self, number: int, at: int) -> list[Fix]:
         numbers = self._numbers
-        below, above = range(max(0, at - _NEIGHBOURS), at), range(at, min(len(numbers), at + _NEIGHBOURS))
+        below, above = range(max(0, at - _NEIGHBORS), at), range(at, min(len(numbers), at + _NEIGHBORS))
 
         def remoteness(index: int) -> int:
             return abs(numbers[index] - number) + (numbers[index] - number) % 2 * _OTHER_SIDE
@@ -138,20 +138,20 @@ class Street:
         for low, high in sorted(product(below, above), key=lambda pair: sum(map(remoteness, pair))):
             gap, distance = numbers[high] - numbers[low], self._point(low).meters_to(self._point(high))
             # Numbers this close but points this far apart are two streets with one name.
-            if gap < _WIDEST_ROUGH_GAP and distance < 400 + 3 * _METRES_A_NUMBER * gap:
+            if gap < _MAX_APPROXIMATE_GAP and distance < 400 + 3 * _METERS_PER_NUMBER * gap:
                 fraction = (number - numbers[low]) / gap
                 point = self._point(low).toward(self._point(high), fraction)
-                match: Match = "interpolated" if gap < _WIDEST_GAP else "approximate"
+                match: Match = "interpolated" if gap < _MAX_GAP else "approximate"
                 return [Fix(match, point, distance * min(fraction, 1 - fraction))]
 
         nearest = min((*below, *above), key=remoteness, default=None)
-        if nearest is None or (beyond := abs(numbers[nearest] - number)) > _FURTHEST_BEYOND:
+        if nearest is None or (beyond := abs(numbers[nearest] - number)) > _MAX_EXTRAPOLATION:
             return []
-        return [Fix("approximate", self._point(nearest), 50 + beyond * _METRES_A_NUMBER)]
+        return [Fix("approximate", self._point(nearest), 50 + beyond * _METERS_PER_NUMBER)]
 
 
-def apart(fixes: Iterable[Fix], meters: float = _SAME_PLACE_M) -> list[Fix]:
-    """The first of each group that are really one place."""
+def distinct_fixes(fixes: Iterable[Fix], meters: float = _SAME_PLACE_M) -> list[Fix]:
+    """Drops each fix that is within `meters` of an earlier one."""
     kept: list[Fix] = []
     for fix in fixes:
         if all(fix.point.meters_to(other.point) > meters for other in kept):
@@ -159,7 +159,7 @@ def apart(fixes: Iterable[Fix], meters: float = _SAME_PLACE_M) -> list[Fix]:
     return kept
 
 
-def titled(words: str) -> str:
+def title_case(words: str) -> str:
     def capital(word: str) -> str:
         return f"Mc{word[2:].capitalize()}" if word.startswith("mc") else word.capitalize()
 

@@ -1,4 +1,4 @@
-"""Runs of words that may name a street, on the map or not."""
+"""Finds runs of words that may name a street, whether or not the street is on the map."""
 
 from collections.abc import Iterator
 from enum import IntEnum
@@ -11,20 +11,20 @@ from gateway.location.street import Street, StreetName
 from gateway.location.tokens import Tokens
 from gateway.util.word_frequency import commonness
 
-_LONGEST_NAME = 4  # words
-_EVERYDAY = 4.5
+_MAX_NAME_WORDS = 4  # words
+_COMMON_WORD_ZIPF = 4.5
 
-# What a mention gains or loses beside others of the same words.
-_A_WORD = 0.5
+# Score adjustments, which rank different interpretations of the same words.
+_WORD_SCORE = 0.5
 _SUFFIX_AGREES = 3
 _SUFFIX_DIFFERS = -5
 _DIRECTION_LEFT_OUT = -1.5
 _DIRECTION_DIFFERS = -5
-_A_SLIP = -2.5
+_TYPO_SCORE = -2.5
 
 
 class Evidence(IntEnum):
-    """How surely the words mean a street, whatever stands around them."""
+    """How strongly the words themselves suggest a street, regardless of context."""
 
     FAINT = 0  # "u", "16"
     SOME = 1  # "garden", "J"
@@ -36,11 +36,11 @@ class StreetMention(NamedTuple):
     start: int  # in tokens
     end: int
     name: str
-    street: Street | None  # None if it only has the shape of a street's name
+    street: Street | None  # None if the words look like a street name but are not on the map
     evidence: Evidence
-    merit: float = 0
-    slips: int = 0
-    bent: bool = False
+    text_score: float = 0
+    typos: int = 0
+    inexact: bool = False
 
 
 class StreetMentions:
@@ -68,23 +68,27 @@ class StreetMentions:
 
     def _mapped(self, start: int, first: int, direction: str, spanish: str) -> Iterator[StreetMention]:
         words: list[str] = []
-        for end in range(first + 1, first + _LONGEST_NAME + 1):
+        for end in range(first + 1, first + _MAX_NAME_WORDS + 1):
             word = self.tokens.next_word(end - 1) if words else self.tokens.word(first)
             if not word.isalnum():
                 return
             words.append(word)
             suffix_follows = self.tokens.next_word(end) in v.SUFFIXES
-            for street, slips in self._named(words, bool(spanish), suffix_follows):
-                evidence = Evidence.PLAIN if spanish else _evidence(words, slips)
-                # Sonora is no slip for Sonoma: it is a name too, perhaps of a street that the map lacks.
-                bent = slips > 0 and all(commonness(each) for each in words)
-                merit = _A_WORD * (end - start) + _A_SLIP * slips + (spanish == street.name.suffix != "")
-                mention = StreetMention(start, end, str(street.name), street, evidence, merit, slips, bent)
+            for street, typos in self._named(words, bool(spanish), suffix_follows):
+                evidence = Evidence.PLAIN if spanish else _evidence(words, typos)
+                # "Sonora" may not be a typo for "Sonoma": it is a real word, and could be an unmapped street.
+                inexact = typos > 0 and all(commonness(each) for each in words)
+                text_score = (
+                    _WORD_SCORE * (end - start) + _TYPO_SCORE * typos + (spanish == street.name.suffix != "")
+                )
+                mention = StreetMention(
+                    start, end, str(street.name), street, evidence, text_score, typos, inexact
+                )
                 yield self._with_direction(self._with_suffix(mention, street.name), street.name, direction)
 
     def _named(self, words: list[str], spanish: bool, suffix_follows: bool) -> Iterator[tuple[Street, int]]:
         names = self._map_index.street_names
-        yield from names.find(_key(words, spanish=spanish), _most_slips(words, suffix_follows))
+        yield from names.find(_key(words, spanish=spanish), _max_typos(words, suffix_follows))
         if len(words) == 1 and not commonness(words[0]) and (ordinal := v.misspelled_ordinal(words[0])):
             yield from ((street, 1) for street, _ in names.find(ordinal, 0))
 
@@ -94,11 +98,15 @@ class StreetMentions:
         if name.suffix == (typed or v.misspelled_suffix(word)) or (
             word in v.PLAIN_SUFFIXES and not name.suffix
         ):
-            merit = mention.merit + _SUFFIX_AGREES
-            return mention._replace(end=mention.end + 1, evidence=Evidence.PLAIN, merit=merit)
+            text_score = mention.text_score + _SUFFIX_AGREES
+            return mention._replace(end=mention.end + 1, evidence=Evidence.PLAIN, text_score=text_score)
         if word in v.PLAIN_SUFFIXES:
-            return mention._replace(end=mention.end + 1, merit=mention.merit + _SUFFIX_DIFFERS, bent=True)
-        return mention if name.suffix else mention._replace(merit=mention.merit + _SUFFIX_AGREES / 2)
+            return mention._replace(
+                end=mention.end + 1, text_score=mention.text_score + _SUFFIX_DIFFERS, inexact=True
+            )
+        return (
+            mention if name.suffix else mention._replace(text_score=mention.text_score + _SUFFIX_AGREES / 2)
+        )
 
     def _with_direction(self, mention: StreetMention, name: StreetName, typed: str) -> StreetMention:
         mapped = name.before or name.after
@@ -106,26 +114,33 @@ class StreetMentions:
         trailing = v.DIRECTIONS.get(word, "")
         # After a street, "n" is usually "and" and "north" the way that someone ran.
         if not typed and trailing and (trailing == name.after or (name.after and len(trailing) == 2)):
-            mention, typed = mention._replace(end=mention.end + 1, merit=mention.merit + _A_WORD), trailing
+            mention, typed = (
+                mention._replace(end=mention.end + 1, text_score=mention.text_score + _WORD_SCORE),
+                trailing,
+            )
         if typed == mapped:
             return mention
         if not typed:
-            # Where the name as typed is a street too, this one is only a guess.
+            # If the name without a direction is also a street, this match is only a guess.
             as_typed = name._replace(before="", after="") in self._map_index.streets
-            return mention._replace(merit=mention.merit + _DIRECTION_LEFT_OUT, bent=mention.bent or as_typed)
-        return mention._replace(merit=mention.merit + _DIRECTION_DIFFERS, bent=True)
+            return mention._replace(
+                text_score=mention.text_score + _DIRECTION_LEFT_OUT, inexact=mention.inexact or as_typed
+            )
+        return mention._replace(text_score=mention.text_score + _DIRECTION_DIFFERS, inexact=True)
 
     def _unmapped(self, start: int, first: int, spanish: str) -> Iterator[StreetMention]:
         """Any run of words up to a suffix, or one that could be a name without it."""
         tokens = self.tokens
         words: list[str] = []
-        for end in range(first + 1, first + _LONGEST_NAME + 2):
+        for end in range(first + 1, first + _MAX_NAME_WORDS + 2):
             word = tokens.next_word(end - 1) if words else tokens.word(first)
             if words and (word in v.PLAIN_SUFFIXES or (not commonness(word) and v.misspelled_suffix(word))):
                 suffix = v.PLAIN_SUFFIXES.get(word) or v.misspelled_suffix(word) or ""
                 if len(words[-1]) > 1 or suffix in ("st", "ave"):
                     name = StreetName.parse(" ".join([*words, suffix]))
-                    yield StreetMention(start, end, str(name), None, Evidence.PLAIN, _A_WORD * (end - start))
+                    yield StreetMention(
+                        start, end, str(name), None, Evidence.PLAIN, _WORD_SCORE * (end - start)
+                    )
                 return
             letter = len(word) == 1 and all(each in v.DIRECTIONS for each in words)
             stray_number = word.isdecimal() and (
@@ -136,10 +151,10 @@ class StreetMentions:
             words.append(word)
             if spanish:
                 name = StreetName.parse(f"{_key(words, spanish=True)} {spanish}")
-                yield StreetMention(start, end, str(name), None, Evidence.PLAIN, 2 * _A_WORD)
+                yield StreetMention(start, end, str(name), None, Evidence.PLAIN, 2 * _WORD_SCORE)
                 return
-            if len(words) < _LONGEST_NAME and not word.isdecimal():
-                # A guess at where the name ends: the longer the better, but only by a hair.
+            if len(words) < _MAX_NAME_WORDS and not word.isdecimal():
+                # The end of the name is unknown, so slightly prefer longer names.
                 name = StreetName.parse(" ".join(words))
                 yield StreetMention(start, end, str(name), None, _evidence(words, 0), 0.01 * len(words))
 
@@ -150,7 +165,7 @@ class StreetMentions:
         return any(each.evidence >= (Evidence.GOOD if each.street else Evidence.PLAIN) for each in found)
 
     def _is_something_else(self, mention: StreetMention) -> bool:
-        """ "3rd floor", "I need", "u can", "hwy 50", and the E of "E Commerce Way"."""
+        """Rules out "3rd floor", "I need", "u can", "hwy 50", and the E of "E Commerce Way"."""
         if mention.evidence is Evidence.PLAIN:
             return False
         last, following = self.tokens[mention.end - 1], self.tokens.next_word(mention.end)
@@ -177,22 +192,22 @@ def _key(words: list[str], *, spanish: bool) -> str:
     return "".join(v.IN_NAMES.get(word, word) for word in words)
 
 
-def _most_slips(words: list[str], suffix_follows: bool) -> int:
+def _max_typos(words: list[str], suffix_follows: bool) -> int:
     length = sum(map(len, words))
-    everyday = len(words) == 1 and commonness(words[0]) >= _EVERYDAY
-    ragged = len(words) > 1 and (
+    everyday = len(words) == 1 and commonness(words[0]) >= _COMMON_WORD_ZIPF
+    has_extra_word = len(words) > 1 and (
         words[-1] in v.PLAIN_SUFFIXES or words[0] in v.CONNECTORS - {"la", "el", "de"}
     )
-    if ragged or (not suffix_follows and (everyday or words[-1] in v.GRAMMAR)):
+    if has_extra_word or (not suffix_follows and (everyday or words[-1] in v.GRAMMAR)):
         return 0
     return 2 if length >= 9 else 1 if length >= 4 - suffix_follows else 0
 
 
-def _evidence(words: list[str], slips: int) -> Evidence:
+def _evidence(words: list[str], typos: int) -> Evidence:
     if any(word[0].isdecimal() for word in words):
         return Evidence.FAINT if words[-1].isdecimal() else Evidence.GOOD
     length = sum(map(len, words))
     if length == len(words):
         return Evidence.FAINT if words[-1] in v.WORD_LETTERS else Evidence.SOME
-    everyday = all(commonness(word) >= _EVERYDAY for word in words)
-    return Evidence.SOME if length < 5 + slips or (everyday and len(words) == 1) else Evidence.GOOD
+    everyday = all(commonness(word) >= _COMMON_WORD_ZIPF for word in words)
+    return Evidence.SOME if length < 5 + typos or (everyday and len(words) == 1) else Evidence.GOOD

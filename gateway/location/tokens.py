@@ -1,4 +1,4 @@
-"""A text or a name, cut into the words that places are made of."""
+"""Splits a text or a name into tokens for place matching."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gateway.location import vocabulary as v
 from gateway.util.word_frequency import fold
 
-# Numbers that are something else: links, phone numbers, money, times and decimals.
+# Numbers that are not part of a place: links, phone numbers, money, times and decimals.
 _NOT_PLACES = re.compile(
     r"(?:https?://|www\.|geo:)\S+|\b\d{3}\)?[ .-]?\d{3}[ .-]\d{4}\b|\b\d{3}-\d{4}\b"
     r"|\$\d+|\b\d+[:.]\d+(?![a-z\d])|\b1/2\b"
@@ -15,26 +15,26 @@ _NOT_PLACES = re.compile(
 _TOKEN = re.compile(r"(\d+)([a-z]*)|[a-z]+(?:'[a-z]+)*|[&/@+#]")
 _ORDINAL = re.compile(r"\d+(?:st|nd|rd|th)")
 _ORDINAL_TYPO = re.compile(r"[stndrh]{2,3}|[th]|t[a-z]|[a-z]h")
-_LONGEST_NUMBER = 6
+_MAX_DIGITS = 6
 
 
 class Token(NamedTuple):
     word: str  # folded; an ordinal in any spelling is "10th"
     start: int
     end: int
-    gap: str  # what stands between it and the token before
+    gap: str  # the characters between the previous token and this one
 
     @property
     def is_number(self) -> bool:
-        return self.word.isdecimal() and len(self.word) <= _LONGEST_NUMBER
+        return self.word.isdecimal() and len(self.word) <= _MAX_DIGITS
 
     @property
     def is_ordinal(self) -> bool:
         return _ORDINAL.fullmatch(self.word) is not None
 
     @property
-    def follows_on(self) -> bool:
-        """No punctuation parts it from the token before, beyond an abbreviation's stop or a hyphen."""
+    def continues_phrase(self) -> bool:
+        """Whether only spaces, a hyphen or an abbreviation's period separate this token from the last."""
         return self.gap in ("-", ".", ". ") or not self.gap.strip()
 
 
@@ -43,8 +43,8 @@ class Tokens(list[Token]):
         return self[index].word if 0 <= index < len(self) else ""
 
     def next_word(self, index: int) -> str:
-        """The word at `index`, if it carries the phrase on."""
-        return self[index].word if index < len(self) and self[index].follows_on else ""
+        """The word at `index`, if it continues the phrase."""
+        return self[index].word if index < len(self) and self[index].continues_phrase else ""
 
     def span(self, start: int, end: int) -> tuple[int, int]:
         return self[start].start, self[end - 1].end
@@ -65,11 +65,11 @@ def tokenize(text: str) -> Tokens:
 
 
 def _pieces(folded: str) -> Iterator[tuple[str, int, int]]:
-    """Parts words that were run together with a number: "123main", "10thave"."""
+    """Splits words that were run together with a number: "123main", "10thave"."""
     for match in _TOKEN.finditer(folded):
         digits, letters = match.groups()
         start, end = match.span()
-        if not letters or len(digits) > _LONGEST_NUMBER:
+        if not letters or len(digits) > _MAX_DIGITS:
             yield match[0].replace("'", ""), start, end
             continue
         ordinal = v.ordinal(int(digits))
@@ -83,8 +83,8 @@ def _pieces(folded: str) -> Iterator[tuple[str, int, int]]:
 
 
 def _ordinal_of_two(first: Token, second: Token) -> int | None:
-    """ "twenty first", or "10 th"."""
-    if not second.follows_on:
+    """The ordinal that two tokens spell together, as in "twenty first" or "10 th"."""
+    if not second.continues_phrase:
         return None
     if first.word in v.TENS and v.ORDINALS.get(second.word, 10) < 10:
         return v.TENS[first.word] + v.ORDINALS[second.word]

@@ -1,4 +1,4 @@
-"""What gets responders from the kerb to the door: building, apartment, floor and gate code."""
+"""Finds the details that responders need on arrival: building, apartment, floor and gate code."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ _NAME = (
 )
 _ORDINAL = "|".join((r"\d{1,3}(?:st|nd|rd|th|er|do|o)", *v.ORDINALS, "primer", "segundo", "tercer", "cuarto"))
 _FLOOR_NUMBERS = v.ORDINALS | {"primer": 1, "segundo": 2, "tercer": 3, "cuarto": 4}
-_SECOND_THOUGHT = re.compile(r"\b(?:sorry|i mean|i meant|actually|oops|perdon|digo)\b")
+_CORRECTION = re.compile(r"\b(?:sorry|i mean|i meant|actually|oops|perdon|digo)\b")
 _PATTERNS = {
     label: re.compile(pattern)
     for label, pattern in {
@@ -32,15 +32,15 @@ _PATTERNS = {
 
 
 def find_details(text: str, *, outside: tuple[int, int] = (0, 0)) -> tuple[str, ...]:
-    """`outside` is the address's own span, whose number is no apartment's."""
+    """`outside` is the span of the address, whose house number must not be read as an apartment."""
     folded, taken = fold(text), [outside]
-    turn = max((match.start() for match in _SECOND_THOUGHT.finditer(folded)), default=0)
-    first, second = folded[:turn], " " * turn + folded[turn:]
+    correction_at = max((match.start() for match in _CORRECTION.finditer(folded)), default=0)
+    first, second = folded[:correction_at], " " * correction_at + folded[correction_at:]
     return merged(*(tuple(detail for _, detail in sorted(_details(part, taken))) for part in (first, second)))
 
 
 def merged(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:
-    """A later apartment replaces an earlier one; a gate code joins it."""
+    """A new detail replaces an old one of the same kind, and is added to those of other kinds."""
     return tuple({detail.rpartition(" ")[0]: detail for detail in (*old, *new)}.values())
 
 

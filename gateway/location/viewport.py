@@ -1,4 +1,4 @@
-"""The part of the map that a panel is showing, thinned to what its few hundred pixels can hold."""
+"""The map features in a panel's viewport, simplified for a display a few hundred pixels wide."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import shapely
 
 from gateway.location.map_index import MapIndex
-from gateway.location.place import METRES_A_DEGREE
+from gateway.location.place import METERS_PER_DEGREE
 
 _PIXELS = 600
-_MOST_STREETS = 800
-_MOST_POINTS = 300
-_CLOSE_UP_M = 2500  # the height of a view that has room for landmarks and houses
+_MAX_STREETS = 800
+_MAX_POINTS = 300
+_CLOSE_UP_M = 2500  # landmarks and houses are drawn only in a view shorter than this
 
 
 class Viewport(NamedTuple):
@@ -21,7 +21,7 @@ class Viewport(NamedTuple):
     east: float
     north: float
 
-    def holds(self, lat: float, lon: float) -> bool:
+    def contains(self, lat: float, lon: float) -> bool:
         return self.south <= lat <= self.north and self.west <= lon <= self.east
 
     def touches(self, west: float, south: float, east: float, north: float) -> bool:
@@ -29,7 +29,7 @@ class Viewport(NamedTuple):
 
 
 def extent(map_index: MapIndex, jurisdictions: tuple[str, ...]) -> Viewport | None:
-    """The agency's own area, or else all that is mapped."""
+    """The bounds of the agency's own area, or else of the whole map."""
     shapes = map_index.jurisdictions.shapes
     own = [shape.bounds for name, shape in shapes if name.casefold() in map(str.casefold, jurisdictions)]
     streets = [street.bounds for street in map_index.streets.values() if street.bounds]
@@ -41,29 +41,29 @@ def extent(map_index: MapIndex, jurisdictions: tuple[str, ...]) -> Viewport | No
 
 
 def draw(map_index: MapIndex, view: Viewport) -> dict[str, list[dict[str, Any]]]:
-    """Lines are lists of latitude and longitude."""
+    """The features in the view. Each line is a list of [latitude, longitude] pairs."""
     in_view = [each for each in map_index.streets.values() if each.bounds and view.touches(*each.bounds)]
-    longest = sorted(in_view, key=lambda street: -len(street.centrelines))[:_MOST_STREETS]
-    close_up = (view.north - view.south) * METRES_A_DEGREE < _CLOSE_UP_M
+    longest = sorted(in_view, key=lambda street: -len(street.centerlines))[:_MAX_STREETS]
+    close_up = (view.north - view.south) * METERS_PER_DEGREE < _CLOSE_UP_M
     landmarks = (
         {"name": each.name, "lat": each.lat, "lon": each.lon}
         for each in map_index.landmarks.all
-        if view.holds(each.lat, each.lon)
+        if view.contains(each.lat, each.lon)
     )
     houses = (
         {"name": f"{number} {street.name}", "lat": lat, "lon": lon}
         for street in in_view
-        if not street.centrelines
+        if not street.centerlines
         for number, lat, lon in street.houses()
-        if view.holds(lat, lon)
+        if view.contains(lat, lon)
     )
     return {
         "boundaries": list(
             _clipped(((name, shape.boundary) for name, shape in map_index.jurisdictions.shapes), view)
         ),
         "streets": list(_clipped(((str(street.name), street.line) for street in longest), view)),
-        "landmarks": list(islice(landmarks, _MOST_POINTS * close_up)),
-        "addresses": list(islice(houses, _MOST_POINTS * close_up)),
+        "landmarks": list(islice(landmarks, _MAX_POINTS * close_up)),
+        "addresses": list(islice(houses, _MAX_POINTS * close_up)),
     }
 
 

@@ -1,4 +1,4 @@
-"""The small words of addresses."""
+"""Word lists for parsing addresses: suffixes, directions, ordinals and connecting words."""
 
 from functools import lru_cache
 
@@ -19,7 +19,7 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-# These make a place of any words between a number and themselves.
+# Unambiguous suffixes: any words between a number and one of these are read as an address.
 PLAIN_SUFFIXES = _by_spelling("""
     st street str strt, ave avenue av aven avn, blvd boulevard bl blv bvd bvld blvrd boul, rd road,
     dr drive drv, way wy wa, ct court crt, cir circle cr circ crcl, ln lane, pl place, pkwy parkway pky pkway,
@@ -47,7 +47,7 @@ SPANISH_NUMBERS = _numbered("""
     nueve|novena diez|decima once doce trece catorce quince dieciseis diecisiete dieciocho diecinueve veinte
 """)
 
-# What says that a place comes next.
+# Words that often come just before a place.
 LOCATIVES = _words("at @ on in to is its near by from outside behind address en es el corner esquina of de")
 JOINERS = _words("and & n nd an / @ at x y e + con")
 CONNECTORS = JOINERS | _words("""
@@ -63,13 +63,13 @@ FLOORS = _words("floor fl flr piso time grade degree")
 
 # Letters that texters use as words.
 WORD_LETTERS = _words("a b c d e i k m n o r s u x y")
-# What follows "I" or "u" when it is a person and not a street.
+# Words that follow "I" or "u" when it means a person and not a street.
 VERBS = _words("""
     am m ll ve d will wil shall was were r are have hav had hv can cant cannot could couldnt do dont don dun
     did didnt need think thk thought see saw hear heard want wan wanna got get go went just know feel would
     wont should must may might also still really said told live fell guess hope tried
 """)
-# No street's name is guessed to hold one of these, though a mapped one may.
+# Words that rule out an unmapped street name. A mapped name may still contain them.
 GRAMMAR = VERBS | _words("""
     a an the and or but so if then than that this these those there theres here of in on at to from by for
     with near behind outside inside across next off up down out over into about around past toward towards
@@ -88,7 +88,7 @@ _LONG_SUFFIXES = [word for word in PLAIN_SUFFIXES if len(word) >= 4]
 
 @lru_cache(maxsize=4096)
 def misspelled_suffix(word: str) -> str | None:
-    """Only to be believed straight after the name of a street that has this suffix."""
+    """The suffix that `word` may be a typo for. Reliable only right after a street with that suffix."""
     if len(word) < 3:
         return None
     scrambled = next((each for each in PLAIN_SUFFIXES if sorted(each) == sorted(word)), None)

@@ -1,4 +1,4 @@
-"""Abbreviations and emoji, and the streets, plates, names and foreign words that only look like them."""
+"""Finds abbreviations and emoji, skipping streets, plates, names and foreign words that look like them."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -35,7 +35,7 @@ class Abbreviation(Model):
 
     @property
     def is_slang(self) -> bool:
-        """Plain language rules it out. TTY terms are a Deaf caller's own convention, and pass."""
+        """Whether the plain-language rule forbids it. TTY terms are standard for Deaf callers and allowed."""
         return self.kind != "tty"
 
 
@@ -104,7 +104,7 @@ def _emoji(text: str, meanings: Mapping[str, str]) -> Iterator[Abbreviation]:
 def _is_a_label(
     word: str, before: Sequence[str], after: Sequence[str], cross_streets: Collection[str]
 ) -> bool:
-    """A street, an apartment or part of a plate."""
+    """Whether the word names a street or an apartment, or is part of a license plate."""
     (second_last, last), (following, then) = ["", "", *before][-2:], [*after, "", ""][:2]
     if following.removesuffix("s") in streets.PLAIN_SUFFIXES and (len(word) == 1 or word.istitle()):
         return True

@@ -1,4 +1,4 @@
-"""Words that signal danger, through typos and short of a negation."""
+"""Finds words that signal danger, tolerating typos and skipping negated phrases."""
 
 import re
 import unicodedata
@@ -16,8 +16,8 @@ from gateway.reading.tokenizer import Word, is_latin, latin_words
 from gateway.util.model import Model
 from gateway.util.word_frequency import commonness, fold
 
-# Spellings that sound alike, chiefly in Spanish, and letters that are drawn out.
-_ALIKE = [
+# Spellings that sound alike, mainly in Spanish, and repeated letters.
+_SOUND_ALIKE = [
     (re.compile(spelling), sound)
     for spelling, sound in {
         "ll(?=[aeiou])": "y",
@@ -27,8 +27,8 @@ _ALIKE = [
         r"(.)\1+": r"\1",
     }.items()
 ]
-_RARE = 3.6  # Zipf
-_LONGEST_WORD = 24
+_RARE_ZIPF = 3.6  # Zipf
+_MAX_WORD_CHARS = 24
 _NEGATION_REACH = 5  # words
 
 
@@ -39,21 +39,21 @@ class FoundCue(Model):
 
 class CueFinder:
     def __init__(self, profile: Profile) -> None:
-        # A phrase's meaning is its cue, and whether it is one that cancels the cue.
-        self._book: PhraseMatcher[tuple[str, bool]] = PhraseMatcher(profile.word_groups)
+        # Each phrase maps to its cue's name and whether the phrase cancels that cue.
+        self._matcher: PhraseMatcher[tuple[str, bool]] = PhraseMatcher(profile.word_groups)
         self._other_scripts: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)  # by first letter
         for name, cue in profile.cues.items():
             for phrase in cue.unless:
-                self._book.add(phrase, (name, True))
+                self._matcher.add(phrase, (name, True))
             for phrase in (phrase for phrases in cue.phrases.values() for phrase in phrases):
                 if is_latin(phrase) and latin_words(phrase):
-                    self._book.add(phrase, (name, False))
+                    self._matcher.add(phrase, (name, False))
                 elif (spaced := _spaced(phrase)).strip():
                     self._other_scripts[spaced.strip()[0]].append((spaced, name))
-        self._negations = self._book.words_of("<negation>")
-        self._exclaimed = self._book.words_of("<exclaimed>")
-        self._denied_across = self._book.words_of("<denied_across>")
-        self._spellings = sorted(self._book.vocabulary, key=lambda word: (-commonness(word), word))
+        self._negations = self._matcher.words_of("<negation>")
+        self._exclaimed = self._matcher.words_of("<exclaimed>")
+        self._denied_across = self._matcher.words_of("<denied_across>")
+        self._spellings = sorted(self._matcher.vocabulary, key=lambda word: (-commonness(word), word))
         self._by_sound = {_sound(word): word for word in reversed(self._spellings)}
         self._respelled = lru_cache(maxsize=4096)(self._respell)
 
@@ -64,23 +64,26 @@ class CueFinder:
     def _in_latin(self, text: str) -> Iterator[FoundCue]:
         words = latin_words(text)
         for at, word in enumerate(words):
-            if (meant := self._respelled(word.plain[:_LONGEST_WORD])) != word.plain:
+            if (meant := self._respelled(word.plain[:_MAX_WORD_CHARS])) != word.plain:
                 words[at] = word._replace(plain=meant)
-        matches = list(self._book.find(words))
+        matches = list(self._matcher.find(words))
         cancelled = {
             (name, at) for start, end, (name, cancels) in matches if cancels for at in range(start, end)
         }
-        denied: set[int] = set()
+        negated: set[int] = set()
         for start, end, (name, _) in matches:
             if any((name, at) in cancelled for at in range(start, end)):
                 continue
-            if self._is_denied(words, start, end, denied):
-                denied.update(range(start, end))
+            if self._is_negated(words, start, end, negated):
+                negated.update(range(start, end))
             else:
                 yield FoundCue(name=name, span=(words[start].start, words[end - 1].end))
 
-    def _is_denied(self, words: Sequence[Word], start: int, end: int, denied: set[int]) -> bool:
-        """ "No gun or knife" denies both. "No a gun", "oh no fire" and "dont shoot" deny nothing."""
+    def _is_negated(self, words: Sequence[Word], start: int, end: int, negated: set[int]) -> bool:
+        """Whether the match is negated.
+
+        "No gun or knife" negates both. "No a gun", "oh no fire" and "dont shoot" negate nothing.
+        """
         # In "no not breathing" the first word is an answer, not a second negation.
         if any(word.plain in self._negations or word.plain.startswith("can") for word in words[start:end]):
             return False
@@ -92,13 +95,13 @@ class CueFinder:
                 answers = word == "no" and words[at + 1].plain in ("a", "an", "the", "un", "una")
                 pleads = word == "dont" and at == start - 1
                 return not (answers or pleads or (at > 0 and words[at - 1].plain in self._exclaimed))
-            if word not in self._denied_across and at not in denied:
+            if word not in self._denied_across and at not in negated:
                 return False
         return False
 
     def _respell(self, word: str) -> str:
-        """Only what is no word at all is taken for a slip: "fine" is never "fire"."""
-        if word in self._book.vocabulary or not word.isalpha() or commonness(word) > _RARE:
+        """Corrects a typo, but leaves real words alone: "fine" never becomes "fire"."""
+        if word in self._matcher.vocabulary or not word.isalpha() or commonness(word) > _RARE_ZIPF:
             return word
         if len(word) > 2 and (alike := self._by_sound.get(_sound(word))):
             return alike
@@ -112,7 +115,7 @@ class CueFinder:
         )
 
     def _in_other_scripts(self, text: str) -> Iterator[FoundCue]:
-        """As parts of words, since these languages inflect or leave out spaces. Negation is not read."""
+        """Matches substrings, since these languages inflect words or omit spaces. Negation is ignored."""
         padded = f" {_spaced(text)} "
         for phrase, name in (each for letter in set(padded) for each in self._other_scripts.get(letter, ())):
             if (at := padded.find(phrase)) >= 0:
@@ -121,7 +124,7 @@ class CueFinder:
 
 
 def _sound(word: str) -> str:
-    for spelling, sound in _ALIKE:
+    for spelling, sound in _SOUND_ALIKE:
         word = spelling.sub(sound, word)
     return word
 

@@ -1,4 +1,4 @@
-"""Hmong has no published word frequencies, but its spelling gives it away: a syllable ends in its tone."""
+"""Recognizes Hmong, which has no published word frequencies, by the tone letters that end its syllables."""
 
 import re
 
@@ -16,7 +16,7 @@ _EVERYDAY = frozenset(_EVERYDAY_WORDS.split())
 
 
 def zipf(word: str) -> float | None:
-    """An estimate, on the scale of the other languages' lists."""
+    """An estimated Zipf frequency, comparable to those in the other languages' word lists."""
     if word in _EVERYDAY:
         return 6.5
     syllable = _SYLLABLE.fullmatch(word)

@@ -1,8 +1,8 @@
-"""Which language a caller writes in.
+"""Detects the language that a caller writes in.
 
-Witnesses give each language a weight, in powers of ten: the script, how common each word is in each
-language, the profile's emergency vocabulary, and, when those leave it open, langdetect. The weights of a
-session's texts add up. Unless one language is well ahead, the answer is None.
+Several signals give each language a weight on a log10 scale: the script, each word's frequency in each
+language, the profile's emergency vocabulary, and langdetect if those are inconclusive. The weights of a
+session's texts add up. Unless one language is well ahead, the result is None.
 """
 
 import re
@@ -24,14 +24,14 @@ Evidence = Mapping[str, float]
 _Weights = defaultdict[str, float]
 
 ENGLISH = "en"
-# Never answered. They are here so that French is "unsure" and not Spanish.
-_LATIN_BYSTANDERS = ("fr", "pt", "id")
-_BYSTANDERS = (*_LATIN_BYSTANDERS, "bg", "ur")
-_NO_KNOWN_LANGUAGE = "und"  # finds every word equally likely, so a language must do better than that
-_LATIN = (ENGLISH, "es", "vi", "tl", "hmn", *_LATIN_BYSTANDERS, _NO_KNOWN_LANGUAGE)
-_LISTED = (ENGLISH, "es", "vi", "tl", "ru", "uk", "ar", "fa", *_BYSTANDERS)
+# Decoy languages are never returned. They are scored so that French comes out as unknown and not Spanish.
+_LATIN_DECOYS = ("fr", "pt", "id")
+_DECOYS = (*_LATIN_DECOYS, "bg", "ur")
+_NO_KNOWN_LANGUAGE = "und"  # a baseline that finds every word equally likely, which a real language must beat
+_LATIN = (ENGLISH, "es", "vi", "tl", "hmn", *_LATIN_DECOYS, _NO_KNOWN_LANGUAGE)
+_LISTED = (ENGLISH, "es", "vi", "tl", "ru", "uk", "ar", "fa", *_DECOYS)
 _SCRIPTS = {
-    # One among Latin letters is more likely a mangled symbol.
+    # A single Chinese character among Latin letters is more likely a garbled symbol.
     re.compile(r"(?<![a-z\d])[\u3400-\u9fff](?![a-z])|[\u3400-\u9fff](?=[\u3400-\u9fff])"): ("zh",),
     re.compile(r"[\u3040-\u30ff]"): ("ja",),
     re.compile(r"[\uac00-\ud7af]"): ("ko",),
@@ -40,7 +40,7 @@ _SCRIPTS = {
     re.compile(r"[\u0400-\u04ff]+"): ("ru", "uk", "bg"),
     re.compile(r"[\u0621-\u065f\u066e-\u06d3]+"): ("ar", "fa", "ur"),
 }
-_OWN_LETTERS = {
+_DISTINCTIVE_LETTERS = {
     "es": re.compile("[ñ¿¡]"),
     "vi": re.compile("[ăđơư\u1ea0-\u1ef9\u0309\u031b\u0323]"),
     "ru": re.compile("[ыэъё]"),
@@ -53,22 +53,22 @@ _OWN_LETTERS = {
 _LAUGHTER = re.compile(r"(?:[hj][aeiou]){2,}h?")
 _WORD_LISTS = {"tl": "fil"}
 
-_UNLISTED = 2.0  # the Zipf frequency assumed of a word that a language's list lacks
-_ANY_WORD = 3.8
-_EMERGENCY_WORD = 6.5
-_MOST_A_WORD = 3.0
-_A_SCRIPT_WORD = 4.0
-_OWN_LETTER = 2.5
-_LANGDETECT = 1.0
-_MOST_A_TEXT = 12.0
-_HEAD_START = {ENGLISH: 1.0, _NO_KNOWN_LANGUAGE: -0.5, **dict.fromkeys(_BYSTANDERS, -1.5)}
+_UNLISTED_ZIPF = 2.0  # the Zipf frequency assumed of a word that a language's list lacks
+_BASELINE_ZIPF = 3.8
+_EMERGENCY_WORD_ZIPF = 6.5
+_MAX_WORD_WEIGHT = 3.0
+_SCRIPT_WORD_WEIGHT = 4.0
+_DISTINCTIVE_LETTER_WEIGHT = 2.5
+_LANGDETECT_WEIGHT = 1.0
+_MAX_TEXT_WEIGHT = 12.0
+_PRIORS = {ENGLISH: 1.0, _NO_KNOWN_LANGUAGE: -0.5, **dict.fromkeys(_DECOYS, -1.5)}
 _CLEAR_LEAD = 0.8
 _CLEAR_LEAD_OVER_ENGLISH = 2.0
 
 
 class LanguageDetector:
     def __init__(self, profile: Profile) -> None:
-        self._answers = set(profile.languages)
+        self._supported = set(profile.languages)
         self._emergency_words = {
             code: {
                 word.plain for entry in language.glossary if " " not in entry for word in latin_words(entry)
@@ -81,39 +81,39 @@ class LanguageDetector:
             _zipf("", code)
 
     def weigh(self, text: str, *, ignore: Iterable[tuple[int, int]] = ()) -> dict[str, float]:
-        """`ignore` holds the spans of addresses: El Camino is no sign of Spanish."""
+        """`ignore` holds the spans of addresses, since "El Camino" is not evidence of Spanish."""
         for start, end in ignore:
             text = text[:start] + " " * (end - start) + text[end:]
         text = without_links(text)
         weights = _weigh_latin(text, self._emergency_words)
         _add(weights, _weigh_scripts(text))
         if weights and self.verdict(weights) is None and (opinion := _ask_langdetect(text)) in weights:
-            weights[opinion] += _LANGDETECT
+            weights[opinion] += _LANGDETECT_WEIGHT
         top = max(weights.values(), default=0)
-        scaled = {code: round(weight - max(0, top - _MOST_A_TEXT), 1) for code, weight in weights.items()}
+        scaled = {code: round(weight - max(0, top - _MAX_TEXT_WEIGHT), 1) for code, weight in weights.items()}
         return {code: weight for code, weight in scaled.items() if weight > 0}
 
     def verdict(self, evidence: Evidence) -> str | None:
         if not evidence:
             return None
-        totals = {code: evidence.get(code, 0) + _HEAD_START.get(code, 0) for code in (*_LATIN, *evidence)}
+        totals = {code: evidence.get(code, 0) + _PRIORS.get(code, 0) for code in (*_LATIN, *evidence)}
         best, second, *_ = sorted(totals, key=lambda code: -totals[code])
         over_english = best == ENGLISH or totals[best] - totals[ENGLISH] >= _CLEAR_LEAD_OVER_ENGLISH
         clear = totals[best] - totals[second] >= _CLEAR_LEAD and over_english
-        return best if clear and best in self._answers and best in evidence else None
+        return best if clear and best in self._supported and best in evidence else None
 
 
-def pooled(earlier: Evidence, later: Evidence) -> dict[str, float]:
-    """The more a text says, the more it fades those before it: a caller may give up on English."""
-    kept = 1 - max(later.values(), default=0) / _MOST_A_TEXT / 2
+def combine_evidence(earlier: Evidence, later: Evidence) -> dict[str, float]:
+    """Combines evidence. A stronger text discounts earlier ones more, since a caller may switch language."""
+    kept = 1 - max(later.values(), default=0) / _MAX_TEXT_WEIGHT / 2
     return {code: round(earlier.get(code, 0) * kept + later.get(code, 0), 1) for code in {**earlier, **later}}
 
 
 def foreign_words(text: str) -> set[str]:
-    """If the text leans to another language, those of its words that are that language's own."""
+    """If the text looks like another language, its words that are more common there than in English."""
     weights = _weigh_latin(text, {})
     leaning = max(("es", "vi", "tl", "hmn"), key=lambda code: weights[code])
-    if weights[leaning] <= weights[ENGLISH] + _HEAD_START[ENGLISH]:
+    if weights[leaning] <= weights[ENGLISH] + _PRIORS[ENGLISH]:
         return set()
     return {
         word for word in _plain_words(text) if len(word) == 1 or _zipf(word, leaning) > _zipf(word, ENGLISH)
@@ -126,16 +126,16 @@ def _weigh_latin(text: str, emergency_words: Mapping[str, set[str]]) -> _Weights
         urgent_in = tuple(code for code, words in emergency_words.items() if word in words)
         _add(weights, _weigh_word(word, urgent_in))
     for code in ("es", "vi"):
-        if _OWN_LETTERS[code].search(text.lower()):
-            weights[code] += _OWN_LETTER
+        if _DISTINCTIVE_LETTERS[code].search(text.lower()):
+            weights[code] += _DISTINCTIVE_LETTER_WEIGHT
     return weights
 
 
 @lru_cache(maxsize=8192)
 def _weigh_word(word: str, urgent_in: tuple[str, ...]) -> Evidence:
-    zipfs = {code: max(_zipf(word, code), _EMERGENCY_WORD * (code in urgent_in)) for code in _LATIN}
-    # Texters make words of single letters in every language.
-    return _relative(zipfs, _MOST_A_WORD * min(1, len(word) / 3) ** 2)
+    zipfs = {code: max(_zipf(word, code), _EMERGENCY_WORD_ZIPF * (code in urgent_in)) for code in _LATIN}
+    # Short words count less, since texters use single letters as words in every language.
+    return _relative(zipfs, _MAX_WORD_WEIGHT * min(1, len(word) / 3) ** 2)
 
 
 def _weigh_scripts(text: str) -> _Weights:
@@ -146,11 +146,13 @@ def _weigh_scripts(text: str) -> _Weights:
     for script, codes in _SCRIPTS.items():
         words = script.findall(folded)
         for word in words:
-            _add(weights, dict.fromkeys(codes, _A_SCRIPT_WORD))
+            _add(weights, dict.fromkeys(codes, _SCRIPT_WORD_WEIGHT))
             if len(codes) > 1:
-                _add(weights, _relative({code: _zipf(word, code) for code in codes}, _MOST_A_WORD))
+                _add(weights, _relative({code: _zipf(word, code) for code in codes}, _MAX_WORD_WEIGHT))
         for code in codes if words and len(codes) > 1 else ():
-            weights[code] += _OWN_LETTER * bool(_OWN_LETTERS[code].search(text.lower()))
+            weights[code] += _DISTINCTIVE_LETTER_WEIGHT * bool(
+                _DISTINCTIVE_LETTERS[code].search(text.lower())
+            )
     if "ja" in weights:
         weights["ja"] += weights.pop("zh", 0)
     return weights
@@ -176,14 +178,14 @@ def _plain_words(text: str) -> Iterator[str]:
 
 def _zipf(word: str, code: str) -> float:
     if code == _NO_KNOWN_LANGUAGE:
-        return _ANY_WORD
+        return _BASELINE_ZIPF
     known = hmong.zipf(word) if code == "hmn" else frequencies(_WORD_LISTS.get(code, code)).get(word)
-    return known or _UNLISTED
+    return known or _UNLISTED_ZIPF
 
 
 @cache
 def _langdetect() -> detector_factory.DetectorFactory:
-    """Seeded, and with only the languages in question, which also makes it small and quick."""
+    """A seeded detector, limited to the relevant languages, which also makes it small and fast."""
     factory = detector_factory.DetectorFactory()
     folder = files("langdetect") / "profiles"
     factory.load_json_profile([(folder / code).read_text(encoding="utf-8") for code in _LISTED])

@@ -1,4 +1,4 @@
-"""The little language in which cues are written; config/cues.toml describes it."""
+"""Matches the pattern syntax in which cue phrases are written. config/cues.toml describes it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,7 +9,7 @@ from gateway.reading.tokenizer import Word, latin_words
 T = TypeVar("T")
 
 _GAP = "..."
-_WIDEST_GAP = 3
+_MAX_GAP_WORDS = 3
 
 
 class _Step(NamedTuple):
@@ -28,22 +28,22 @@ class PhraseMatcher(Generic[T]):
     def add(self, phrase: str, meaning: T) -> None:
         steps = [step for part in phrase.replace("-", " ").split() for step in self._steps(part)]
         self.vocabulary.update(*(step.words or () for step in steps))
-        # A phrase is found by its first word, so one that may be left out is listed with and without.
+        # Phrases are indexed by first word. If that word is optional, the phrase is also indexed by the next.
         for at, step in enumerate(steps):
-            entry = steps[at + 1 :], _openers(steps[at + 1 :]), meaning
+            entry = steps[at + 1 :], _first_words(steps[at + 1 :]), meaning
             for word in step.words or ():
                 self._by_first_word[word].append(entry)
             if not step.optional:
                 break
 
     def find(self, words: Sequence[Word]) -> Iterator[tuple[int, int, T]]:
-        """Each match: its first word, the word after its last, and what it means."""
+        """Yields each match's first word index, the index after its last word, and its meaning."""
         for start, word in enumerate(words):
             following = words[start + 1].plain if start + 1 < len(words) else ""
             for rest, seconds, meaning in self._by_first_word.get(word.plain, ()):
                 if seconds is not None and following not in seconds:
                     continue
-                if (end := _follow(rest, words, start + 1)) is not None:
+                if (end := _match_end(rest, words, start + 1)) is not None:
                     yield start, end, meaning
 
     def words_of(self, choice: str) -> frozenset[str]:
@@ -53,21 +53,21 @@ class PhraseMatcher(Generic[T]):
 
     def _steps(self, part: str) -> list[_Step]:
         if part == _GAP:
-            return [_Step(None, optional=True)] * _WIDEST_GAP
+            return [_Step(None, optional=True)] * _MAX_GAP_WORDS
         return [_Step(self.words_of(part), optional=part.endswith("?"))]
 
 
-def _openers(steps: Sequence[_Step]) -> frozenset[str] | None:
-    """The words that a match of these can start with, which rules most out at a glance. None is any."""
+def _first_words(steps: Sequence[_Step]) -> frozenset[str] | None:
+    """The words that can start a match of these steps, for quick rejection. None means any word."""
     if not steps or steps[0].words is None:
         return None
     if not steps[0].optional:
         return steps[0].words
-    later = _openers(steps[1:])
+    later = _first_words(steps[1:])
     return None if later is None else steps[0].words | later
 
 
-def _follow(steps: Sequence[_Step], words: Sequence[Word], at: int) -> int | None:
+def _match_end(steps: Sequence[_Step], words: Sequence[Word], at: int) -> int | None:
     if not steps:
         return at
     step = steps[0]
@@ -76,6 +76,6 @@ def _follow(steps: Sequence[_Step], words: Sequence[Word], at: int) -> int | Non
         and not words[at].after_a_break
         and (step.words is None or words[at].plain in step.words)
     )
-    if fits and (end := _follow(steps[1:], words, at + 1)) is not None:
+    if fits and (end := _match_end(steps[1:], words, at + 1)) is not None:
         return end
-    return _follow(steps[1:], words, at) if step.optional else None
+    return _match_end(steps[1:], words, at) if step.optional else None

@@ -1,11 +1,11 @@
-"""Names of people and places, which say nothing of the language around them."""
+"""Removes names of people and places, which are not evidence of the text's language."""
 
 import re
 from collections.abc import Collection, Container
 
 from gateway.util.word_frequency import fold
 
-_LONGEST_NAME = 4  # words
+_MAX_NAME_WORDS = 4  # words
 _CAPITALIZED = re.compile(r"(?<=[^\W\d_] )[A-Z][^\W\dA-Z_]+")
 _WAY = "calle|avenida|camino|paseo|via|plaza|rancho|villa|vista|paso|rio|arroyo|loma|sierra|valle|monte"
 _OF = "del|de las?|de los"
@@ -18,9 +18,9 @@ _SPANISH_PLACE = re.compile(
 
 
 def without_names(text: str, *, keep: Collection[Container[str]]) -> str:
-    """A capital inside a sentence marks a name, and so do a few capitalised words by themselves."""
+    """A name is a capitalized word inside a sentence, or a text of only a few capitalized words."""
     if not text.istitle():
         text = _CAPITALIZED.sub(" ", text)
-    elif 2 <= len(words := text.split()) <= _LONGEST_NAME:
+    elif 2 <= len(words := text.split()) <= _MAX_NAME_WORDS:
         text = " ".join(word for word in words if any(fold(word).strip("!.,") in each for each in keep))
     return _SPANISH_PLACE.sub(" ", fold(text))

@@ -1,4 +1,4 @@
-"""A tapped reaction, which a phone sends as an SMS that quotes our own message back."""
+"""Recognizes a tapped reaction, which a phone sends as an SMS that quotes the original message."""
 
 import re
 
@@ -10,11 +10,11 @@ _REACTION = re.compile(
 _PLAIN = str.maketrans({"\u200a": None, "\u200b": None, "\u200c": None, "’": "'", "‘": "'"})
 
 
-def reaction_to(text: str, ours: str) -> str | None:
-    """How the caller reacted, such as "Liked", if `text` is a reaction to the message `ours`."""
+def reaction_to(text: str, reply: str) -> str | None:
+    """How the caller reacted, such as "Liked", if `text` is a reaction to the message `reply`."""
     match = _REACTION.fullmatch(text.translate(_PLAIN).strip())
     if match is None:
         return None
-    quoted, ours = match["quoted"].strip(), ours.translate(_PLAIN).strip()
-    shortened = quoted.endswith("…") and ours.startswith(quoted.removesuffix("…"))
-    return match["how"].removesuffix(" to") if quoted == ours or shortened else None
+    quoted, reply = match["quoted"].strip(), reply.translate(_PLAIN).strip()
+    shortened = quoted.endswith("…") and reply.startswith(quoted.removesuffix("…"))
+    return match["how"].removesuffix(" to") if quoted == reply or shortened else None

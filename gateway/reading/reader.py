@@ -1,4 +1,4 @@
-"""A profile's vocabulary, made ready to read with."""
+"""Compiles and caches a profile's vocabulary as finders for cues, abbreviations and language."""
 
 from gateway.profile.model import Profile
 from gateway.reading.abbreviations import AbbreviationFinder
@@ -17,7 +17,7 @@ _readers: dict[str, Reader] = {}
 
 
 def reader_for(profile: Profile) -> Reader:
-    """Slow the first time, so a gateway asks before it listens."""
+    """Slow on the first call, so the gateway calls it at startup, before accepting texts."""
     if profile.vocabulary_version not in _readers:
         _readers[profile.vocabulary_version] = Reader(profile)
     return _readers[profile.vocabulary_version]

@@ -1,4 +1,4 @@
-"""A text as SMS carries it (3GPP TS 23.038)."""
+"""Computes a text's SMS encoding and segment count (3GPP TS 23.038)."""
 
 from typing import Literal
 
@@ -10,7 +10,8 @@ _BASIC = frozenset(
     "¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà"
 )
 _ESCAPED = frozenset("\f^{}\\[~]|€")
-_ROOM = {"GSM-7": (160, 153), "UCS-2": (70, 67)}  # alone, and as one of several
+# Characters in a single SMS, and per segment of a longer one.
+_CAPACITY = {"GSM-7": (160, 153), "UCS-2": (70, 67)}
 _PLAIN = str.maketrans(
     dict.fromkeys("‘’‚‛′`", "'") | dict.fromkeys("“”„″", '"') | dict.fromkeys("‐‑–—−", "-")
     | dict.fromkeys("\t\u00a0\u2009\u202f", " ") | {"…": "...", "\u200b": "", "\ufeff": ""}
@@ -24,7 +25,7 @@ class Length(Model):
 
 
 def plain_punctuation(text: str) -> str:
-    """One curly quote would more than halve a segment. Other scripts keep their own punctuation."""
+    """Uses ASCII punctuation, since one curly quote more than halves a segment. Skips non-Latin text."""
     return text.translate(_PLAIN) if is_latin(text) else text
 
 
@@ -32,7 +33,7 @@ def length_of(text: str) -> Length:
     is_gsm = all(letter in _BASIC or letter in _ESCAPED for letter in text)
     sizes = [1 + (letter in _ESCAPED if is_gsm else ord(letter) > 0xFFFF) for letter in text]
     encoding: Literal["GSM-7", "UCS-2"] = "GSM-7" if is_gsm else "UCS-2"
-    alone, one_of_several = _ROOM[encoding]
+    alone, one_of_several = _CAPACITY[encoding]
     capacity = alone if sum(sizes) <= alone else one_of_several
     segments, room = 1, capacity
     for size in sizes:

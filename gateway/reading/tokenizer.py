@@ -1,4 +1,4 @@
-"""A text cut into words that keep their places."""
+"""Splits a text into words, keeping each word's position."""
 
 import re
 from typing import NamedTuple
@@ -6,9 +6,9 @@ from typing import NamedTuple
 from gateway.util.word_frequency import fold
 
 _LINK = re.compile(r"(?:https?://|www\.)\S+|\b[\w.]{1,64}@\w+\.\w+")
-# Combining accents are part of a word; some keyboards send them apart from their letters.
+# Combining accents are part of a word, since some keyboards send them separately from their letters.
 _WORD = re.compile(r"[a-z\d][a-z\d\u0300-\u036f]*(?:'[a-z]+)*")
-_UNWRITTEN = dict.fromkeys([ord("'"), *range(0x300, 0x370)])
+_STRIPPED = dict.fromkeys([ord("'"), *range(0x300, 0x370)])
 _BREAK = re.compile(r"[.,;:!?\n]")
 
 
@@ -29,11 +29,11 @@ def latin_words(text: str) -> list[Word]:
     folded, words, last = fold(without_links(text)), [], 0
     for match in _WORD.finditer(folded):
         broken = _BREAK.search(folded, last, match.start()) is not None
-        words.append(Word(match[0].translate(_UNWRITTEN), *match.span(), broken))
+        words.append(Word(match[0].translate(_STRIPPED), *match.span(), broken))
         last = match.end()
     return words
 
 
 def is_latin(text: str) -> bool:
-    """Whether all its letters are."""
+    """Whether all of the text's letters are Latin."""
     return all(letter.isascii() or not letter.isalpha() or letter in "ßæøœªº" for letter in fold(text))

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.location.finder import find_places, follow_places
+from gateway.location.finder import find_places, update_places
 from gateway.location.map_index import MapIndex
 from tests.support.sample_map import find, map_index, spot
 
@@ -109,7 +109,7 @@ def test_with_no_map_an_address_is_still_found():
 def test_a_place_is_followed_over_several_texts(texts, label):
     places = []
     for before, text in zip(["", *(f"{each} " for each in texts)], texts, strict=False):
-        places = follow_places(places, find(text), text, before, map_index())
+        places = update_places(places, find(text), text, before, map_index())
 
     assert places[0].label == label
 

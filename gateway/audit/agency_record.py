@@ -1,4 +1,4 @@
-"""A session with all that judging it takes, from the side of one agency that had a part in it."""
+"""A session with its events and profile, as seen by one agency that took part in it."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -18,35 +18,35 @@ from gateway.store.repositories import sessions
 
 E = TypeVar("E")
 
-_profiles: dict[str, Profile] = {}  # a version's profile never changes
+_profiles: dict[str, Profile] = {}  # cached by version, since a version never changes
 
 
 @dataclass(frozen=True)
 class AgencyRecord:
     session: Session
     records: Sequence[e.Record]
-    profile: Profile  # the one in force when the session opened
+    profile: Profile  # the profile in effect when the session opened
     agency: str
 
     @cached_property
-    def ours(self) -> list[e.Record]:
-        """What happened while the agency held the session, and what its people did at any time."""
-        holder = desk = self.session.agencies[0]
+    def own_records(self) -> list[e.Record]:
+        """The events from while the agency held the session, plus its staff's actions at any time."""
+        current_agency = desk = self.session.agencies[0]
         found = []
         for record in self.records:
             if isinstance(record.event, e.Taken):
-                holder = desk = record.actor.agency
+                current_agency = desk = record.actor.agency
             elif isinstance(record.event, e.PeerAccepted):
-                holder = record.actor.agency
+                current_agency = record.actor.agency
             elif isinstance(record.event, e.TransferReturned):
-                holder = desk
-            if (record.actor.agency or holder) == self.agency:
+                current_agency = desk
+            if (record.actor.agency or current_agency) == self.agency:
                 found.append(record)
         return found
 
     @cached_property
     def visible(self) -> list[e.Record]:
-        """All but another agency's reviews and holds."""
+        """Every event except other agencies' reviews and legal holds."""
         private = e.Reviewed | e.HoldSet
         return [
             each
@@ -59,41 +59,45 @@ class AgencyRecord:
         return not self.session.is_open_for(self.agency)
 
     @cached_property
-    def rang(self) -> e.Record:
-        """The first text, or the offer of a transfer that was taken, or else the last."""
+    def first_alert(self) -> e.Record:
+        """The event that first alerted this agency, from which its response times are measured.
+
+        This is the session's opening, or else the transfer that the agency accepted, or else the last
+        transfer offered to it.
+        """
         if self.agency == self.session.agencies[0]:
             return self.records[0]
-        taken = min((record.seq for record, _ in self.our(e.Taken)), default=math.inf)
+        taken = min((record.seq for record, _ in self.own_events(e.Taken)), default=math.inf)
         return [
             each
-            for each, event in self.every(e.TransferStarted)
+            for each, event in self.all_events(e.TransferStarted)
             if event.to == self.agency and each.seq < taken
         ][-1]
 
     @cached_property
-    def passed_on(self) -> e.Record | None:
-        """Another agency's taking it from this one, for the last time."""
-        had = (each.seq for each in self.ours if isinstance(each.event, e.Taken | e.TransferReturned))
-        held = max(had, default=math.inf) if self.our(e.Taken) else math.inf
+    def transferred_out(self) -> e.Record | None:
+        """The event in which another agency last took the session from this one."""
+        had = (each.seq for each in self.own_records if isinstance(each.event, e.Taken | e.TransferReturned))
+        held = max(had, default=math.inf) if self.own_events(e.Taken) else math.inf
         taken = (each for each in self.records if isinstance(each.event, e.Taken | e.PeerAccepted))
         return next((each for each in taken if each.seq > held), None)
 
     @property
     def relayed_to(self) -> str | None:
-        """Whom this agency last relayed it to by voice."""
-        started = reversed(self.our(e.TransferStarted))
+        """The agency that this one last relayed the call to by voice."""
+        started = reversed(self.own_events(e.TransferStarted))
         return next((event.to for _, event in started if event.route == "voice"), None)
 
-    def holder(self, seq: float = math.inf) -> str | None:
-        """The agency's dispatcher at that event, or its last."""
+    def dispatcher_at(self, seq: float = math.inf) -> str | None:
+        """The agency's dispatcher as of event `seq`, or by default its last dispatcher."""
         return next(
-            (record.actor.name for record, _ in reversed(self.our(e.Taken)) if record.seq <= seq), None
+            (record.actor.name for record, _ in reversed(self.own_events(e.Taken)) if record.seq <= seq), None
         )
 
-    def our(self, kind: type[E]) -> list[tuple[e.Record, E]]:
-        return [(record, record.event) for record in self.ours if isinstance(record.event, kind)]
+    def own_events(self, kind: type[E]) -> list[tuple[e.Record, E]]:
+        return [(record, record.event) for record in self.own_records if isinstance(record.event, kind)]
 
-    def every(self, kind: type[E]) -> list[tuple[e.Record, E]]:
+    def all_events(self, kind: type[E]) -> list[tuple[e.Record, E]]:
         return [(record, record.event) for record in self.records if isinstance(record.event, kind)]
 
 

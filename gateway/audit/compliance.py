@@ -1,4 +1,4 @@
-"""The compliance card: each clause that applied to a session, judged from its events alone."""
+"""Builds the compliance card: a verdict on each clause that applied to a session, from its events alone."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal, NamedTuple
@@ -10,7 +10,7 @@ from gateway.directive.states import State
 from gateway.util.model import Model
 from gateway.util.text import in_words
 
-# From best to worst. `due` is what will be `missed` if the session ends as it stands.
+# From best to worst. `due` becomes `missed` if the session ends with no further action.
 Verdict = Literal["met", "due", "departed", "missed"]
 VERDICTS: tuple[Verdict, ...] = ("met", "due", "departed", "missed")
 
@@ -20,7 +20,7 @@ class Finding(Model):
     title: str
     verdict: Verdict
     detail: str
-    dispatcher: str | None  # who answers for it
+    dispatcher: str | None  # the dispatcher responsible
     evidence: tuple[int, ...]  # the events' seqs
 
 
@@ -28,15 +28,15 @@ class _Judgment(NamedTuple):
     verdict: Verdict
     evidence: Iterable[tuple[e.Record, Any]]
     detail: str = ""
-    by_then_holder: bool = False  # a lapse is otherwise the last holder's, who could have mended it
+    blame_at_event: bool = False  # blame whoever had the session then, not its last dispatcher
 
 
 def card(audited: AgencyRecord) -> list[Finding]:
     departures = list(_departures(audited))
     clauses = [
         _finding(audited, audited.profile.cite(name), title, judgment)
-        for name, (title, judge) in CLAUSES.items()
-        if (judgment := judge(audited))
+        for name, (title, check) in CLAUSES.items()
+        if (judgment := check(audited))
     ]
     return sorted([*clauses, *_steps(audited), *departures], key=lambda finding: finding.rule)
 
@@ -44,8 +44,8 @@ def card(audited: AgencyRecord) -> list[Finding]:
 def _finding(audited: AgencyRecord, rule: str, title: str, judgment: _Judgment) -> Finding:
     verdict = "missed" if judgment.verdict == "due" and audited.is_over else judgment.verdict
     evidence = tuple(record.seq for record, _ in judgment.evidence)
-    then = evidence and (judgment.by_then_holder or judgment.verdict in ("met", "departed"))
-    dispatcher = audited.holder(evidence[-1]) if then else audited.holder()
+    then = evidence and (judgment.blame_at_event or judgment.verdict in ("met", "departed"))
+    dispatcher = audited.dispatcher_at(evidence[-1]) if then else audited.dispatcher_at()
     return Finding(
         rule=rule,
         title=title,
@@ -58,83 +58,107 @@ def _finding(audited: AgencyRecord, rule: str, title: str, judgment: _Judgment) 
 
 def _log_on(audited: AgencyRecord) -> _Judgment | None:
     if alarms := _alarms(audited, Alarm.NOBODY_ON):
-        return _Judgment("missed", alarms[:1], "The text waited with nobody logged on.", by_then_holder=True)
-    answered = [each for each in audited.our(e.Taken) if each[1].how == "answered"]
+        return _Judgment("missed", alarms[:1], "The text waited with nobody logged on.", blame_at_event=True)
+    answered = [each for each in audited.own_events(e.Taken) if each[1].how == "answered"]
     return _Judgment("met", answered) if answered else None
 
 
 def _relief(audited: AgencyRecord) -> _Judgment | None:
     if alarms := _alarms(audited, Alarm.DISPATCHER_GONE):
         return _Judgment(
-            "missed", alarms, "Its dispatcher left the desk, and no relief had it.", by_then_holder=True
+            "missed",
+            alarms,
+            "The dispatcher left the desk, and no relief took the session.",
+            blame_at_event=True,
         )
     return None
 
 
 def _briefing(audited: AgencyRecord) -> _Judgment | None:
-    offers = audited.our(e.HandoverOffered)
+    offers = audited.own_events(e.HandoverOffered)
     if not offers:
         return None
-    taken = [each for each in audited.our(e.Taken) if each[0].seq > offers[-1][0].seq]
-    return _Judgment("met", offers + taken) if taken else _Judgment("due", offers, "It was not acknowledged.")
+    taken = [each for each in audited.own_events(e.Taken) if each[0].seq > offers[-1][0].seq]
+    return (
+        _Judgment("met", offers + taken)
+        if taken
+        else _Judgment("due", offers, "The briefing was not acknowledged.")
+    )
 
 
 def _answer(audited: AgencyRecord) -> _Judgment | None:
-    taken, target = audited.our(e.Taken)[:1], audited.profile.timers.answer_target_seconds
+    taken, target = audited.own_events(e.Taken)[:1], audited.profile.timers.answer_target_seconds
     if not taken:
-        # A transfer that was declined or taken back in good time is no fault.
-        returned = [each.at for each, _ in audited.every(e.TransferReturned) if each.seq > audited.rang.seq]
-        returned += [each.at for each, _ in audited.every(e.HandedBack) + audited.every(e.ReferralWithdrawn)]
+        # A transfer that was declined or taken back before its timeout does not count as unanswered.
+        returned = [
+            each.at
+            for each, _ in audited.all_events(e.TransferReturned)
+            if each.seq > audited.first_alert.seq
+        ]
+        returned += [
+            each.at for each, _ in audited.all_events(e.HandedBack) + audited.all_events(e.ReferralWithdrawn)
+        ]
         excused = (
             returned
-            and (min(returned) - audited.rang.at).total_seconds() <= audited.profile.timers.transfer_seconds
+            and (min(returned) - audited.first_alert.at).total_seconds()
+            <= audited.profile.timers.transfer_seconds
         )
-        return None if excused else _Judgment("due", [(audited.rang, None)], "Not answered.")
-    seconds = (taken[0][0].at - audited.rang.at).total_seconds()
+        return None if excused else _Judgment("due", [(audited.first_alert, None)], "Not answered.")
+    seconds = (taken[0][0].at - audited.first_alert.at).total_seconds()
     return _Judgment(
         "met" if seconds <= target else "missed",
         taken,
-        f"In {seconds:.0f} s; the target is {target:.0f}.",
-        by_then_holder=True,
+        f"In {seconds:.0f} s; the target is {target:.0f} s.",
+        blame_at_event=True,
     )
 
 
 def _verify_location(audited: AgencyRecord) -> _Judgment | None:
-    if not audited.our(e.Taken) or audited.our(e.HandedBack):
+    if not audited.own_events(e.Taken) or audited.own_events(e.HandedBack):
         return None
-    last = audited.passed_on.seq if audited.passed_on else audited.session.seq
+    last = audited.transferred_out.seq if audited.transferred_out else audited.session.seq
     if confirmed := [
-        each for each in audited.every(e.LocationSet) if each[1].location.confirmed and each[0].seq <= last
+        each
+        for each in audited.all_events(e.LocationSet)
+        if each[1].location.confirmed and each[0].seq <= last
     ]:
         return _Judgment("met", confirmed)
     # Nobody can verify a location with a caller who never answers.
-    return None if _gave_up(audited) else _Judgment("due", audited.our(e.Taken), "It was never confirmed.")
+    return (
+        None
+        if _caller_unreachable(audited)
+        else _Judgment("due", audited.own_events(e.Taken), "The location was never confirmed.")
+    )
 
 
 def _five_ws(audited: AgencyRecord) -> _Judgment | None:
     session, profile = audited.session, audited.profile
     opened = [each for each in session.incidents_of(audited.agency) if not each.linked]
     sends_help = any(each.type_code != profile.incidents.advised for each in opened)
-    if not sends_help or _gave_up(audited) or audited.passed_on:
+    if not sends_help or _caller_unreachable(audited) or audited.transferred_out:
         return None
-    # The verified location says where, and the type code says what.
+    # A verified location answers "where", and the type code answers "what".
     known = {*session.answers, "what", *(["where"] if session.verified else [])}
     unasked = [name for name in profile.checklist if name not in known and f"ask_{name}" not in session.said]
-    asked = _sent(audited, *(f"ask_{name}" for name in profile.checklist)) + audited.our(e.AnswerRecorded)
+    asked = _sent(audited, *(f"ask_{name}" for name in profile.checklist)) + audited.own_events(
+        e.AnswerRecorded
+    )
     if not unasked:
         return _Judgment("met", asked)
     labels = ", ".join(profile.questions[name].label for name in unasked)
-    return _Judgment("due", asked or audited.our(e.IncidentOpened), f"Neither asked nor recorded: {labels}.")
+    return _Judgment(
+        "due", asked or audited.own_events(e.IncidentOpened), f"Neither asked nor recorded: {labels}."
+    )
 
 
 def _document(audited: AgencyRecord) -> _Judgment | None:
-    entered = audited.our(e.IncidentOpened) + audited.our(e.IncidentLinked)
+    entered = audited.own_events(e.IncidentOpened) + audited.own_events(e.IncidentLinked)
     return _Judgment("met", entered) if entered else None
 
 
 def _transfer(audited: AgencyRecord) -> _Judgment | None:
-    session, started = audited.session, audited.our(e.TransferStarted)
-    if audited.passed_on or audited.relayed_to:
+    session, started = audited.session, audited.own_events(e.TransferStarted)
+    if audited.transferred_out or audited.relayed_to:
         return _Judgment("met", started)
     area = session.verified_area
     if not (
@@ -144,75 +168,81 @@ def _transfer(audited: AgencyRecord) -> _Judgment | None:
     ):
         return None
     if audited.profile.agency_for(area) in session.offered_to:
-        return None  # it is ours, or theirs has had the offer
+        return None  # the area is this agency's, or the agency that serves it was offered the session
     return _Judgment(
-        "due", audited.our(e.LocationSet)[-1:], f"It is in {area}, and was not transferred there."
+        "due",
+        audited.own_events(e.LocationSet)[-1:],
+        f"The location is in {area}, and the session was not transferred there.",
     )
 
 
 def _nonresponse(audited: AgencyRecord) -> _Judgment | None:
     if sent := _sent(audited, "nonresponse"):
         return _Judgment("met", sent)
-    quiet = [each for each in audited.our(e.CallerFellQuiet) if each[0].seq > audited.session.last_text_seq]
-    if not quiet or audited.session.silent or audited.passed_on:
+    quiet = [
+        each for each in audited.own_events(e.CallerFellQuiet) if each[0].seq > audited.session.last_text_seq
+    ]
+    if not quiet or audited.session.silent or audited.transferred_out:
         return None
     return _Judgment("due", quiet, "The caller stopped answering, and the message was not sent.")
 
 
 def _language(audited: AgencyRecord) -> _Judgment | None:
-    if not audited.session.foreign_language or not (chosen := audited.our(e.LanguageSet)):
+    if not audited.session.foreign_language or not (chosen := audited.own_events(e.LanguageSet)):
         return None
     return _Judgment("met", chosen, audited.profile.language_named(audited.session.foreign_language).name)
 
 
 def _slang(audited: AgencyRecord) -> _Judgment | None:
-    typed = [each for each in audited.our(e.ReplyQueued) if not (each[1].wording or each[1].automatic)]
+    typed = [each for each in audited.own_events(e.ReplyQueued) if not (each[1].wording or each[1].automatic)]
     return _Judgment("met", typed) if typed and not _departed(audited, "slang") else None
 
 
 def _plain_language(audited: AgencyRecord) -> _Judgment | None:
     texts = [
         each
-        for each in audited.our(e.TextReceived)
+        for each in audited.own_events(e.TextReceived)
         if each[0].state is not State.CLOSING and any(short.is_slang for short in each[1].abbreviations)
     ]
-    # One more buzz is not worth it for a caller who is hiding.
+    # The request is not worth making a hiding caller's phone buzz again.
     if not texts or audited.session.silent:
         return None
-    if sent := [each for each in audited.every(e.ReplyQueued) if each[1].wording == "plain_language"]:
+    if sent := [each for each in audited.all_events(e.ReplyQueued) if each[1].wording == "plain_language"]:
         return _Judgment("met", sent)
-    return _Judgment("due", texts, "The caller abbreviated, and was not asked for plain language.")
+    return _Judgment("due", texts, "The caller used abbreviations and was not asked for plain language.")
 
 
 def _media(audited: AgencyRecord) -> _Judgment | None:
     refusals = _sent(audited, "media_refused")
     if not refusals:
         return None
-    held = {event.message for _, event in audited.every(e.ReplyHeld)}
+    held = {event.message for _, event in audited.all_events(e.ReplyHeld)}
     if any(not event.held and event.message not in held for _, event in refusals):
         return _Judgment("met", refusals)
-    return _Judgment("departed", refusals, "Held back, since the session was silent.")
+    return _Judgment("departed", refusals, "The message was held because the session was silent.")
 
 
 def _delivery(audited: AgencyRecord) -> _Judgment | None:
     alarms = _alarms(audited, Alarm.NOT_DELIVERED)
     if alarms and Alarm.NOT_DELIVERED in audited.session.alarms:
-        return _Judgment("due", alarms, "An undelivered message was neither sent again nor dismissed.")
+        return _Judgment("due", alarms, "An undelivered message was neither resent nor dismissed.")
     return _Judgment("met", alarms) if alarms else None
 
 
 def _close(audited: AgencyRecord) -> _Judgment | None:
-    closed = audited.our(e.SessionEnded) and not (
-        _departed(audited, "not_closed") or audited.our(e.HandedBack)
+    closed = audited.own_events(e.SessionEnded) and not (
+        _departed(audited, "not_closed") or audited.own_events(e.HandedBack)
     )
     return _Judgment("met", _sent(audited, "closing")[-1:]) if closed else None
 
 
 def _end(audited: AgencyRecord) -> _Judgment | None:
-    return _Judgment("met", audited.our(e.SessionEnded)) if audited.our(e.SessionEnded) else None
+    return (
+        _Judgment("met", audited.own_events(e.SessionEnded)) if audited.own_events(e.SessionEnded) else None
+    )
 
 
-# By the profile's name for each rule. A judge answers None where its clause did not apply.
+# Keyed by the profile's name for each rule. A check returns None if its clause did not apply.
 CLAUSES: dict[str, tuple[str, Callable[[AgencyRecord], _Judgment | None]]] = {
     "log_on": ("Someone was logged on", _log_on),
     "relief": ("The session was never left unattended", _relief),
@@ -222,22 +252,22 @@ CLAUSES: dict[str, tuple[str, Callable[[AgencyRecord], _Judgment | None]]] = {
     "five_ws": ("The five Ws were asked", _five_ws),
     "document": ("Entered in CAD", _document),
     "how_received": ("How received is X", _document),
-    "transfer": ("Passed to the right agency", _transfer),
+    "transfer": ("Transferred to the right agency", _transfer),
     "nonresponse": ("The nonresponse message was sent", _nonresponse),
     "language": ("The caller's language was selected", _language),
-    "slang": ("The dispatcher wrote plainly", _slang),
-    "plain_language": ("Plain language was asked for", _plain_language),
+    "slang": ("The dispatcher used plain language", _slang),
+    "plain_language": ("The caller was asked to use plain language", _plain_language),
     "media": ("Media was refused", _media),
-    "delivery": ("Undelivered messages were dealt with", _delivery),
+    "delivery": ("Undelivered messages were handled", _delivery),
     "close": ("The closing message was sent", _close),
-    "end": ("A dispatcher ended it", _end),
+    "end": ("A dispatcher ended the session", _end),
 }
 
 
 def _steps(audited: AgencyRecord) -> Iterator[Finding]:
-    recorded = {event.step: (record, event) for record, event in audited.every(e.StepRecorded)}
-    fell_due = {event.step for _, event in audited.every(e.StepFellDue)}
-    for added, event in audited.every(e.StepAdded):
+    recorded = {event.step: (record, event) for record, event in audited.all_events(e.StepRecorded)}
+    fell_due = {event.step for _, event in audited.all_events(e.StepFellDue)}
+    for added, event in audited.all_events(e.StepAdded):
         step = event.step
         if step.agency != audited.agency:
             continue
@@ -247,36 +277,36 @@ def _steps(audited: AgencyRecord) -> Iterator[Finding]:
             verdict: Verdict = "departed" if "why" in done.fields else "met"
             yield _finding(audited, step.rule, title, _Judgment(verdict, [recorded[step.id]], done.summary))
             continue
-        overtaken = (step.lapses == "on_caller_text" and audited.session.last_text_seq > added.seq) or (
+        superseded = (step.lapses == "on_caller_text" and audited.session.last_text_seq > added.seq) or (
             step.origin == "transfer_returned"
-            and any(each.seq > added.seq for each, _ in audited.every(e.TransferStarted))
+            and any(each.seq > added.seq for each, _ in audited.all_events(e.TransferStarted))
         )
-        if not overtaken and (step.not_before is None or step.id in fell_due):
+        if not superseded and (step.not_before is None or step.id in fell_due):
             yield _finding(
-                audited, step.rule, title, _Judgment("due", [(added, None)], "It was not recorded.")
+                audited, step.rule, title, _Judgment("due", [(added, None)], "The step was not recorded.")
             )
 
 
 def _departures(audited: AgencyRecord) -> Iterator[Finding]:
-    for record, event in audited.our(e.Departed):
+    for record, event in audited.own_events(e.Departed):
         title = in_words(event.code)
         yield _finding(audited, event.rule, title, _Judgment("departed", [(record, None)], event.reason))
 
 
 def _alarms(audited: AgencyRecord, alarm: Alarm) -> list[tuple[e.Record, e.AlarmRaised]]:
-    return [each for each in audited.our(e.AlarmRaised) if each[1].alarm is alarm]
+    return [each for each in audited.own_events(e.AlarmRaised) if each[1].alarm is alarm]
 
 
 def _sent(audited: AgencyRecord, *wordings: str) -> list[tuple[e.Record, e.ReplyQueued]]:
-    return [each for each in audited.our(e.ReplyQueued) if each[1].wording in wordings]
+    return [each for each in audited.own_events(e.ReplyQueued) if each[1].wording in wordings]
 
 
 def _departed(audited: AgencyRecord, code: str) -> bool:
-    return any(event.code == code for _, event in audited.our(e.Departed))
+    return any(event.code == code for _, event in audited.own_events(e.Departed))
 
 
-def _gave_up(audited: AgencyRecord) -> bool:
-    """The caller has stopped answering, and has had the nonresponse message or must not be sent it."""
+def _caller_unreachable(audited: AgencyRecord) -> bool:
+    """Whether the caller stopped responding, and either got the nonresponse message or is marked silent."""
     told = [record for record, _ in _sent(audited, "nonresponse")]
-    spared = [record for record, _ in audited.our(e.CallerFellQuiet) if audited.session.silent]
+    spared = [record for record, _ in audited.own_events(e.CallerFellQuiet) if audited.session.silent]
     return any(record.seq > audited.session.last_text_seq for record in told + spared)

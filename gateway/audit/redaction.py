@@ -1,4 +1,4 @@
-"""A timeline for a public-records request. What the gateway knows to identify the caller is masked."""
+"""Redacts a timeline for a public records request by masking what is known to identify the caller."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +11,7 @@ from gateway.util.word_frequency import fold
 
 MASK = "[redacted]"
 
-# Anything else is left out whole: private notes, reviews, prompts, and where the phone was.
+# Entries of any other kind are omitted: private notes, reviews, prompts, and the phone's location.
 _FREE_TEXT = {
     "in",
     "out",
@@ -38,9 +38,9 @@ _IDENTIFYING = (
 
 
 def redact(entries: Sequence[Entry], audited: AgencyRecord, also: Iterable[str]) -> list[Entry]:
-    """`also` holds the supervisor's own choices. Names need them: nothing here can tell a name."""
+    """`also` holds extra phrases from the supervisor. Names must be listed there, since none is detected."""
     chosen = [_phrase(each) for each in also if each.strip()]
-    known = [_phrase(each) for each in _known(audited) if each.strip()]
+    known = [_phrase(each) for each in _known_identifiers(audited) if each.strip()]
     everywhere = [re.compile(each) for each in (*chosen, *known)]
     in_free_text = everywhere + [re.compile(each) for each in _IDENTIFYING]
 
@@ -53,18 +53,18 @@ def redact(entries: Sequence[Entry], audited: AgencyRecord, also: Iterable[str])
     return [masked(entry) for entry in entries if entry.kind in _FREE_TEXT | _FIXED_TEXT]
 
 
-def _known(audited: AgencyRecord) -> Iterator[str]:
+def _known_identifiers(audited: AgencyRecord) -> Iterator[str]:
     yield audited.session.caller
-    for _, located in audited.every(e.LocationSet):
+    for _, located in audited.all_events(e.LocationSet):
         yield located.location.text
-    for _, studied in audited.every(e.TextsStudied):
-        yield from (words for place in studied.places or () for words in (place.text, place.address))
-    for _, step in audited.every(e.StepRecorded):
+    for _, analyzed in audited.all_events(e.TextsStudied):
+        yield from (words for place in analyzed.places or () for words in (place.text, place.address))
+    for _, step in audited.all_events(e.StepRecorded):
         yield from (step.fields.get(name, "") for name in ("name", "location", "phone"))
 
 
 def _phrase(words: str) -> str:
-    """However it is spaced, and not inside a longer Latin word."""
+    """A pattern that matches the words with any spacing, but not inside a longer Latin word."""
     return r"(?<![a-z])" + r"\s+".join(map(re.escape, fold(normalize("NFC", words)).split())) + r"(?![a-z])"
 
 

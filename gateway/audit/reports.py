@@ -1,4 +1,4 @@
-"""The reports for a stretch of days. Each is a small table, so one shape serves chart and CSV."""
+"""Builds the reports for a range of days. Each is a small table, which serves both chart and CSV."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -18,8 +18,8 @@ from gateway.util.text import in_words
 Cell = str | int | float | None
 
 _D = t.dockets.c
-_NENA = {15: 90, 20: 95}  # seconds, and the share to be answered within them
-_STEPS = (30, 60, 120, 300, 600)
+_NENA_TARGETS = {15: 90, 20: 95}  # NENA's answer-time targets: seconds, and the percent to answer within them
+_BUCKET_SECONDS = (30, 60, 120, 300, 600)
 
 
 class Report(Model):
@@ -40,12 +40,12 @@ class Period:
 def reports(connection: Connection, period: Period, profile: Profile) -> dict[str, Report]:
     in_period = _D.day.between(period.since.isoformat(), period.until.isoformat())
     counted = [column for column in _D if column.name not in ("session_id", "opened_at", "caller", "tags")]
-    dockets = connection.execute(select(*counted).where(_D.agency == period.agency, in_period)).all()
+    index_rows = connection.execute(select(*counted).where(_D.agency == period.agency, in_period)).all()
     days = [
         (period.since + timedelta(days=each)).isoformat()
         for each in range((period.until - period.since).days + 1)
     ]
-    by_day, by_hour = Counter(each.day for each in dockets), Counter(each.hour for each in dockets)
+    by_day, by_hour = Counter(each.day for each in index_rows), Counter(each.hour for each in index_rows)
     return {
         "days": Report(
             title="Sessions by day", columns=("Day", "Sessions"), rows=[(each, by_day[each]) for each in days]
@@ -55,48 +55,50 @@ def reports(connection: Connection, period: Period, profile: Profile) -> dict[st
             columns=("Hour", "Sessions"),
             rows=[(f"{each:02}", by_hour[each]) for each in range(24)],
         ),
-        "answer_time": _answer_time(dockets),
-        "location_time": _time_to("Time to a verified location", [each.location_seconds for each in dockets]),
-        "cad_time": _time_to("Time to CAD", [each.cad_seconds for each in dockets]),
-        "outcomes": _tally("Outcomes", "Outcome", dockets, lambda each: in_words(each.outcome)),
+        "answer_time": _answer_time(index_rows),
+        "location_time": _time_to(
+            "Time to a verified location", [each.location_seconds for each in index_rows]
+        ),
+        "cad_time": _time_to("Time to CAD", [each.cad_seconds for each in index_rows]),
+        "outcomes": _tally("Outcomes", "Outcome", index_rows, lambda each: in_words(each.outcome)),
         "transfers": _tally(
             "Transfers",
             "To",
-            dockets,
+            index_rows,
             lambda each: each.passed_to and profile.agency_named(each.passed_to).name,
         ),
         "nonresponse": _tally(
-            "Nonresponse", "Outcome", dockets, lambda each: each.nonresponse and in_words(each.outcome)
+            "Nonresponse", "Outcome", index_rows, lambda each: each.nonresponse and in_words(each.outcome)
         ),
         "languages": _tally(
             "Languages",
             "Language",
-            dockets,
+            index_rows,
             lambda each: profile.language_named(each.language or "Not known").name,
         ),
         "clauses": _verdicts(
             "Compliance by clause",
             "Clause",
-            (each.verdicts for each in dockets),
+            (each.verdicts for each in index_rows),
             "Sessions to which each clause applied.",
         ),
         "dispatchers": _verdicts(
             "Compliance by dispatcher",
             "Dispatcher",
-            (each.credits for each in dockets),
-            "The clauses that each answered for.",
+            (each.credits for each in index_rows),
+            "The clauses that each dispatcher was responsible for.",
         ),
         "unstaffed": _unstaffed(connection, period, profile),
     }
 
 
-def _answer_time(dockets: Sequence[Row[Any]]) -> Report:
+def _answer_time(index_rows: Sequence[Row[Any]]) -> Report:
     # A session that is still ringing counts against the target.
-    seconds = [each.answer_seconds for each in dockets if each.outcome != "not_taken" or each.missed]
+    seconds = [each.answer_seconds for each in index_rows if each.outcome != "not_taken" or each.missed]
     return Report(
         title="Answer time",
         columns=("Within", "Percent", "Sessions", "NENA target"),
-        rows=[(*_within(limit, seconds), _NENA.get(limit)) for limit in (10, 15, 20, 60)],
+        rows=[(*_within(limit, seconds), _NENA_TARGETS.get(limit)) for limit in (10, 15, 20, 60)],
         note=f"Of {len(seconds):,} sessions.",
     )
 
@@ -107,8 +109,8 @@ def _time_to(title: str, all_seconds: Sequence[int | None]) -> Report:
     return Report(
         title=title,
         columns=("Within", "Percent", "Sessions"),
-        rows=[_within(limit, seconds) for limit in _STEPS],
-        note=f"Of the {len(seconds):,} sessions that got there.{median}",
+        rows=[_within(limit, seconds) for limit in _BUCKET_SECONDS],
+        note=f"Of the {len(seconds):,} sessions that reached this point.{median}",
     )
 
 
@@ -118,11 +120,13 @@ def _within(limit: int, seconds: Sequence[int | None]) -> tuple[Cell, ...]:
     return f"{limit} s", 1000 * count // len(seconds) / 10 if seconds else None, count
 
 
-def _tally(title: str, heading: str, dockets: Sequence[Row[Any]], label: Callable[[Row[Any]], Any]) -> Report:
+def _tally(
+    title: str, heading: str, index_rows: Sequence[Row[Any]], label: Callable[[Row[Any]], Any]
+) -> Report:
     return Report(
         title=title,
         columns=(heading, "Sessions"),
-        rows=Counter(filter(None, map(label, dockets))).most_common(),
+        rows=Counter(filter(None, map(label, index_rows))).most_common(),
     )
 
 

@@ -1,4 +1,4 @@
-"""Deleting sessions that are past the profile's retention. Nothing runs this but a person's command."""
+"""Deletes sessions that are past the profile's retention period. It runs only on a person's command."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -15,7 +15,7 @@ _S = t.sessions.c
 
 class Expiry(Model):
     due: list[str]
-    kept: list[str]  # as old, but under a legal hold, with something still to be done, or linked to
+    kept: list[str]  # expired, but under a legal hold, with work outstanding, or linked to by another session
 
 
 def expired(connection: Connection, days: int, now: datetime) -> Expiry:
@@ -23,8 +23,9 @@ def expired(connection: Connection, days: int, now: datetime) -> Expiry:
     expiry = Expiry(due=[], kept=[])
     for snapshot in connection.scalars(query, execution_options={"yield_per": 500}):
         session = Session.model_validate_json(snapshot)
-        (expiry.kept if _must_stay(session) else expiry.due).append(session.id)
-    # An incident's location and first transcript are its opener's, so the opener stays while any other does.
+        (expiry.kept if _must_keep(session) else expiry.due).append(session.id)
+    # An incident takes its location and first transcript from the session that opened it, so that session is
+    # kept as long as any linked session is.
     due = set(expiry.due)
     links = select(t.incidents.c.id, t.incidents.c.session_id).where(
         ~t.incidents.c.id.startswith(t.incidents.c.session_id)
@@ -36,20 +37,20 @@ def expired(connection: Connection, days: int, now: datetime) -> Expiry:
 
 
 def purge(uow: UnitOfWork, session_ids: Sequence[str], now: datetime) -> int:
-    """Each is looked at again under its lock, since a hold may just have been placed."""
+    """Checks each session again under its lock, since a legal hold may just have been placed."""
     uow.load_sessions(session_ids)
     items = list(uow.sql.scalars(select(t.outbox.c.parcel)))
     found = filter(None, map(uow.session, session_ids))
-    gone = [each.id for each in found if not _must_stay(each) and not any(each.id in item for item in items)]
+    gone = [each.id for each in found if not _must_keep(each) and not any(each.id in item for item in items)]
     for session_id in gone:
         uow.purge(session_id, now)
     if gone:
-        # A message's id starts with its session's.
+        # A message's id starts with its session's id.
         uow.sql.execute(
             t.receipts.delete().where(func.substr(t.receipts.c.subject, 1, len(gone[0])).in_(gone))
         )
     return len(gone)
 
 
-def _must_stay(session: Session) -> bool:
+def _must_keep(session: Session) -> bool:
     return bool(session.holds) or any(map(session.is_on_screen, session.agencies))

@@ -1,4 +1,4 @@
-"""Finding sessions among their dockets."""
+"""Searches sessions in the search index."""
 
 import re
 from collections.abc import Iterator
@@ -16,9 +16,9 @@ from gateway.util.model import Model
 from gateway.util.word_frequency import fold
 
 _D, _W = t.dockets.c, t.docket_words.c
-_MOST_WORDS = 20
-# In these, a word may have others run into its start.
-_RUN_TOGETHER = re.compile(r"[\u0600-\u06ff\u0e00-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af]")
+_MAX_WORDS = 20
+# In these scripts, words can be joined without a space, so a match need not start a word.
+_UNSPACED_SCRIPTS = re.compile(r"[\u0600-\u06ff\u0e00-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af]")
 
 
 class Filter(Model):
@@ -32,7 +32,7 @@ class Filter(Model):
     language: Name | None = None
     outcome: Outcome | None = None
     flag: Literal["departed", "missed", "to_review", "signed_off", "held"] | None = None
-    rule: Name | None = None  # missed or departed from
+    rule: Name | None = None  # a rule that was missed or departed from
 
 
 class Search(Filter):
@@ -61,13 +61,13 @@ class Page(Model):
     next: str | None
 
 
-def search(connection: Connection, agency: str, asked: Search) -> Page:
+def search(connection: Connection, agency: str, criteria: Search) -> Page:
     query = (
         select(t.dockets, _W.opening)
         .join_from(t.dockets, t.docket_words, _W.session_id == _D.session_id)
-        .where(_D.agency == agency, *_conditions(asked))
+        .where(_D.agency == agency, *_conditions(criteria))
         .order_by(_D.session_id.desc())
-        .limit(asked.limit + 1)
+        .limit(criteria.limit + 1)
     )
     rows = connection.execute(query).mappings().all()
     hits = [
@@ -83,43 +83,46 @@ def search(connection: Connection, agency: str, asked: Search) -> Page:
             missed=[rule for rule, verdict in untag(row["verdicts"]) if verdict == "missed"],
             departed=[rule for rule, verdict in untag(row["verdicts"]) if verdict == "departed"],
         )
-        for row in rows[: asked.limit]
+        for row in rows[: criteria.limit]
     ]
-    return Page(sessions=hits, next=hits[-1].id if len(rows) > asked.limit else None)
+    return Page(sessions=hits, next=hits[-1].id if len(rows) > criteria.limit else None)
 
 
-def _conditions(asked: Search) -> Iterator[ColumnElement[bool]]:
-    if asked.words:
-        words = words_of(asked.words)[:_MOST_WORDS]
-        yield from (_W.words.contains(word if _RUN_TOGETHER.match(word) else f" {word}") for word in words)
+def _conditions(criteria: Search) -> Iterator[ColumnElement[bool]]:
+    if criteria.words:
+        words = words_of(criteria.words)[:_MAX_WORDS]
+        yield from (
+            _W.words.contains(word if _UNSPACED_SCRIPTS.match(word) else f" {word}") for word in words
+        )
         yield from () if words else (false(),)
-    if asked.number:
-        number = fold(asked.number)
+    if criteria.number:
+        number = fold(criteria.number)
         digits, whole = phones.digits(number), _D.caller == phones.normalize(number)
         yield whole | _D.caller.contains(digits) if digits else whole
     for kind, value in (
-        ("dispatcher", asked.dispatcher),
-        ("code", asked.type_code),
-        ("incident", asked.incident),
+        ("dispatcher", criteria.dispatcher),
+        ("code", criteria.type_code),
+        ("incident", criteria.incident),
     ):
         if value:
             yield _D.tags.contains(tag(kind, value), autoescape=True)
-    for column, value in ((_D.language, asked.language), (_D.outcome, asked.outcome)):
+    for column, value in ((_D.language, criteria.language), (_D.outcome, criteria.outcome)):
         if value:
             yield column == value
-    if asked.since:
-        yield _D.day >= asked.since.isoformat()
-    if asked.until:
-        yield _D.day <= asked.until.isoformat()
-    if asked.flag:
-        yield _FLAGS[asked.flag]
-    if asked.rule:
+    if criteria.since:
+        yield _D.day >= criteria.since.isoformat()
+    if criteria.until:
+        yield _D.day <= criteria.until.isoformat()
+    if criteria.flag:
+        yield _FLAGS[criteria.flag]
+    if criteria.rule:
         missed, departed = (
-            _D.verdicts.contains(f"|{asked.rule}={each}|", autoescape=True) for each in ("missed", "departed")
+            _D.verdicts.contains(f"|{criteria.rule}={each}|", autoescape=True)
+            for each in ("missed", "departed")
         )
         yield missed | departed
-    if asked.cursor:
-        yield _D.session_id < asked.cursor
+    if criteria.cursor:
+        yield _D.session_id < criteria.cursor
 
 
 _FLAGS: dict[str, ColumnElement[bool]] = {

@@ -1,4 +1,7 @@
-"""Filing a session: the facts that search and reports run on, so that neither reads events."""
+"""Builds the search index: a summary of each session, so that search and reports never read events.
+
+The `dockets` table has one row per session and agency, and `docket_words` has each session's words.
+"""
 
 import logging
 import math
@@ -25,60 +28,62 @@ log = logging.getLogger(__name__)
 
 _S = t.sessions.c
 _OPTIONAL_MARKS = re.compile(r"[\u0300-\u036f\u0591-\u05c7\u064b-\u065f]")
-_LONGEST_OPENING = 160
+_MAX_OPENING_CHARS = 160
 
 
 @dataclass(frozen=True, slots=True)
-class Filing:
+class IndexEntry:
     seq: int
-    dockets: list[dict[str, Any]]
+    rows: list[dict[str, Any]]
     words: list[dict[str, str]]
 
 
-def prepare(connection: Connection, limit: int) -> dict[str, Filing]:
-    """For the newest sessions whose dockets are out of date."""
+def prepare(connection: Connection, limit: int) -> dict[str, IndexEntry]:
+    """Builds entries for the newest sessions whose index rows are out of date."""
     query = select(_S.id, _S.seq, _S.snapshot).where(_S.unfiled == true()).order_by(_S.id.desc()).limit(limit)
-    filings: dict[str, Filing] = {}
+    entries: dict[str, IndexEntry] = {}
     for row in connection.execute(query).all():
         try:
             session = Session.model_validate_json(row.snapshot)
             parts = agency_records(connection, session, session.agencies)
-            filings[row.id] = Filing(row.seq, [docket(audited) for audited in parts], [_words(parts[0])])
+            entries[row.id] = IndexEntry(
+                row.seq, [index_row(audited) for audited in parts], [_words(parts[0])]
+            )
         except (ValueError, LookupError, Damaged):
-            # Its record is damaged. That must not keep every other session out of the search.
-            log.error("Session %s could not be filed; run text911 audit verify", row.id)
-            filings[row.id] = Filing(row.seq, [], [])
-    return filings
+            # One damaged session must not keep the others from being indexed.
+            log.error("Session %s could not be indexed; run text911 audit verify", row.id)
+            entries[row.id] = IndexEntry(row.seq, [], [])
+    return entries
 
 
-def file(connection: Connection, filings: dict[str, Filing]) -> None:
-    """One that has changed again meanwhile stays unfiled. One that has been purged is dropped."""
+def file(connection: Connection, entries: dict[str, IndexEntry]) -> None:
+    """Stores the entries. A session that changed meanwhile stays out of date; a purged one is skipped."""
     stored = connection.execute(
-        select(_S.id, _S.seq).where(_S.id.in_(filings)).order_by(_S.id).with_for_update()
+        select(_S.id, _S.seq).where(_S.id.in_(entries)).order_by(_S.id).with_for_update()
     )
     seqs = {row.id: row.seq for row in stored}
     if not seqs:
         return
     for table, rows in (
-        (t.dockets, [row for each in seqs for row in filings[each].dockets]),
-        (t.docket_words, [row for each in seqs for row in filings[each].words]),
+        (t.dockets, [row for each in seqs for row in entries[each].rows]),
+        (t.docket_words, [row for each in seqs for row in entries[each].words]),
     ):
         if rows:
             connection.execute(
                 table.delete().where(table.c.session_id.in_({row["session_id"] for row in rows}))
             )
             connection.execute(table.insert(), rows)
-    marks = [{"session": each, "stale": filings[each].seq != seq} for each, seq in seqs.items()]
+    marks = [{"session": each, "stale": entries[each].seq != seq} for each, seq in seqs.items()]
     connection.execute(
         t.sessions.update().where(_S.id == bindparam("session")).values(unfiled=bindparam("stale")), marks
     )
 
 
-def docket(audited: AgencyRecord) -> dict[str, Any]:
+def index_row(audited: AgencyRecord) -> dict[str, Any]:
     session, findings = audited.session, card(audited)
     local = session.opened_at.astimezone(audited.profile.zone)
-    taken = [record for record, _ in audited.our(e.Taken)]
-    confirmed = [record for record, event in audited.our(e.LocationSet) if event.location.confirmed]
+    taken = [record for record, _ in audited.own_events(e.Taken)]
+    confirmed = [record for record, event in audited.own_events(e.LocationSet) if event.location.confirmed]
     entered = [
         record
         for record in audited.records
@@ -99,11 +104,11 @@ def docket(audited: AgencyRecord) -> dict[str, Any]:
         "day": local.date().isoformat(),
         "hour": local.hour,
         "caller": session.caller,
-        "dispatcher": audited.holder(),
+        "dispatcher": audited.dispatcher_at(),
         "language": session.language,
         "outcome": _outcome(audited),
-        "passed_to": audited.passed_on.actor.agency if audited.passed_on else audited.relayed_to,
-        "nonresponse": any(event.wording == "nonresponse" for _, event in audited.our(e.ReplyQueued)),
+        "passed_to": audited.transferred_out.actor.agency if audited.transferred_out else audited.relayed_to,
+        "nonresponse": any(event.wording == "nonresponse" for _, event in audited.own_events(e.ReplyQueued)),
         "answer_seconds": _seconds_to(audited, taken),
         "location_seconds": _seconds_to(audited, confirmed),
         "cad_seconds": _seconds_to(audited, entered),
@@ -126,24 +131,24 @@ def untag(tags: str) -> Iterator[tuple[str, str]]:
 
 
 def words_of(text: str) -> list[str]:
-    """Without case, accents or the vowel marks that Arabic may leave out."""
+    """Splits text into words, removing case, accents and the optional vowel marks of Arabic."""
     bare = unicodedata.normalize("NFC", _OPTIONAL_MARKS.sub("", unicodedata.normalize("NFKD", text)))
     letters = fold(bare.casefold()).replace("'", "")
     return "".join(each if unicodedata.category(each)[0] in "LMN" else " " for each in letters).split()
 
 
-def _whole_numbers(text: str) -> Iterator[str]:
-    """So that 916-555-0199 is found however it is typed."""
+def _phone_numbers(text: str) -> Iterator[str]:
+    """The digits of each phone number, so that 916-555-0199 is found however it was typed."""
     return (phones.digits(number) for number in re.findall(r"\d{3}[ ).-]{1,2}\d{3}[ .-]\d{4}", fold(text)))
 
 
 def _words(audited: AgencyRecord) -> dict[str, str]:
-    texts = [event.received.text for _, event in audited.every(e.TextReceived)]
+    texts = [event.received.text for _, event in audited.all_events(e.TextReceived)]
     said = " ".join(text for record in audited.records for text in _searchable(record.event))
     return {
         "session_id": audited.session.id,
-        "opening": " · ".join(texts[:5])[:_LONGEST_OPENING],
-        "words": f" {' '.join(dict.fromkeys([*words_of(said), *_whole_numbers(said)]))} ",
+        "opening": " · ".join(texts[:5])[:_MAX_OPENING_CHARS],
+        "words": f" {' '.join(dict.fromkeys([*words_of(said), *_phone_numbers(said)]))} ",
     }
 
 
@@ -175,9 +180,9 @@ def _outcome(audited: AgencyRecord) -> Outcome:
     session = audited.session
     if not audited.is_over:
         return "open"
-    if not audited.our(e.Taken):
+    if not audited.own_events(e.Taken):
         return "not_taken"
-    if audited.passed_on or audited.our(e.HandedBack):
+    if audited.transferred_out or audited.own_events(e.HandedBack):
         return "transferred"
     if audited.relayed_to:
         return "relayed"
@@ -190,8 +195,8 @@ def _outcome(audited: AgencyRecord) -> Outcome:
 
 
 def _seconds_to(audited: AgencyRecord, records: Sequence[e.Record]) -> int | None:
-    """Rounded up, so that 15.1 is not within 15."""
-    return math.ceil((records[0].at - audited.rang.at).total_seconds()) if records else None
+    """Rounded up, so that 15.1 seconds does not count as within 15."""
+    return math.ceil((records[0].at - audited.first_alert.at).total_seconds()) if records else None
 
 
 def _worst(findings: Sequence[Finding]) -> dict[str, str]:

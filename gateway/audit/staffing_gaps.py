@@ -1,4 +1,4 @@
-"""When nobody was logged on, from the desk's log."""
+"""Finds the periods when nobody was logged on, from the desk log."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -14,7 +14,7 @@ _ARRIVES, _LEAVES = ("log_on", "back"), ("log_off", "gone")
 def gaps(
     connection: Connection, agency: str, start: datetime, end: datetime
 ) -> Iterator[tuple[datetime, datetime]]:
-    """Nothing is known of the time before the gateway's first session or log-on, so that is no gap."""
+    """The time before the gateway's first session or log-on is unknown, so it does not count as a gap."""
     moves = (_L.agency == agency) & _L.action.in_(_ARRIVES + _LEAVES)
     firsts = (
         connection.scalar(select(func.min(_L.at)).where(moves)),

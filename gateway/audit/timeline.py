@@ -1,4 +1,4 @@
-"""A session as one timeline: what was said, what was done, and what the dispatcher was being told."""
+"""Builds a session's timeline: its messages, actions, and the prompts that the dispatcher saw."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -15,7 +15,7 @@ from gateway.views.conversation import Message, conversation
 
 class Entry(Model):
     seq: int
-    time: str  # local, with its offset, since an hour comes twice each autumn
+    time: str  # local time with its UTC offset, since an hour repeats each fall
     by: str
     kind: str
     text: str
@@ -36,7 +36,7 @@ def timeline(audited: AgencyRecord) -> list[Entry]:
                 each.direction,
                 each.text,
                 english=_english(each),
-                status=", ".join(_fate(each)),
+                status=", ".join(_status_parts(each)),
             )
             for each in conversation(audited.records)
         ),
@@ -47,7 +47,7 @@ def timeline(audited: AgencyRecord) -> list[Entry]:
         *(
             entry(each.seq, each.at, each.actor.name, kind, text)
             for each in audited.visible
-            for kind, text in _more(each, audited)
+            for kind, text in _extra_entries(each, audited)
         ),
         *(entry(record.seq, record.at, "gateway", "prompt", text) for record, text in _prompts(audited)),
     ]
@@ -63,7 +63,7 @@ def _english(message: Message) -> str:
     return f"{translation.english} ({translation.by} translation)" if translation else ""
 
 
-def _fate(message: Message) -> Iterator[str]:
+def _status_parts(message: Message) -> Iterator[str]:
     yield "held, never sent" if message.held else message.status
     if message.detail:
         yield message.detail
@@ -75,11 +75,11 @@ def _fate(message: Message) -> Iterator[str]:
         yield "a tapped reaction to our message"
 
 
-def _more(record: e.Record, audited: AgencyRecord) -> Iterator[tuple[str, str]]:
-    """What the panel leaves out of a conversation."""
+def _extra_entries(record: e.Record, audited: AgencyRecord) -> Iterator[tuple[str, str]]:
+    """Entries for the events that the panel does not show."""
     match event := record.event:
         case e.SessionOpened():
-            yield event.type, f"Opened by a text to {event.line}, by way of {event.carrier}"
+            yield event.type, f"Opened by a text to {event.line} via {event.carrier}"
         case e.TextReceived(received=text) if text.location:
             yield "carrier_location", f"The carrier puts the phone at {text.location}"
         case e.DeliveryReported():
@@ -93,7 +93,7 @@ def _more(record: e.Record, audited: AgencyRecord) -> Iterator[tuple[str, str]]:
             due = for_staff(step.text, audited.session, audited.profile, step.other_agency)
             yield event.type, f"Step due ({step.rule}): {due}"
         case e.AlarmCleared():
-            yield event.type, f"No longer: {ALARMS[event.alarm]}"
+            yield event.type, f"Alarm cleared: {ALARMS[event.alarm]}"
         case e.Reviewed():
             yield (
                 event.type,
@@ -104,14 +104,14 @@ def _more(record: e.Record, audited: AgencyRecord) -> Iterator[tuple[str, str]]:
 
 
 def _prompts(audited: AgencyRecord) -> Iterator[tuple[e.Record, str]]:
-    """The first prompt, each time that it changed. Prompts are not stored; the rules give them again."""
+    """The top prompt, each time that it changed. Prompts are not stored, so the rules recompute them."""
     opening = audited.records[0]
     assert isinstance(opening.event, e.SessionOpened)
     session, last = blank_session(opening.event, opening.at), None
     for record, following in zip(audited.records, [*audited.records[1:], None], strict=True):
         session = evolve(session, record)
         if following and following.at == record.at:
-            continue  # in the middle of one command
+            continue  # more events from the same command follow
         first = next(iter(prompts(session, audited.profile, audited.agency)), None)
         if first and first.name != last:
             yield record, f"{first.rule}: {first.text}"

@@ -1,4 +1,4 @@
-"""A transcript, and its forms for a spreadsheet and a printer."""
+"""Builds a session's transcript, and exports it as CSV or printable HTML."""
 
 import csv
 import io
@@ -29,7 +29,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 class Verification(Model):
     seq: int
-    digest: str  # of the event at that seq, which depends on every event before it
+    digest: str  # the hash of the event at `seq`, which depends on every earlier event
     problem: str | None
 
 
@@ -46,7 +46,7 @@ class Transcript(Model):
 def transcript(
     connection: Connection, chain: HashChain, audited: AgencyRecord, masks: Sequence[str] | None
 ) -> Transcript:
-    """With `masks`, even none, it is redacted."""
+    """The transcript is redacted unless `masks` is None. An empty list still redacts."""
     session, entries = audited.session, timeline(audited)
     problem, digests = examine(connection, chain, session.id)
     shown = entries if masks is None else redact(entries, audited, masks)
@@ -62,7 +62,7 @@ def transcript(
 
 
 def unreadable(session: Session, problem: str) -> Transcript:
-    """Stands in for a damaged session, so that an export of many neither stops nor leaves it out unsaid."""
+    """A placeholder for a damaged session, so that a bulk export neither stops nor silently omits it."""
     return Transcript(
         id=session.id,
         caller=session.caller,
@@ -80,7 +80,7 @@ def _warning(problem: str) -> Entry:
 
 def csv_rows(rows: Iterable[Iterable[object]]) -> str:
     out = io.StringIO()
-    csv.writer(out).writerows([_inert(cell) for cell in row] for row in rows)
+    csv.writer(out).writerows([_escape_formula(cell) for cell in row] for row in rows)
     return out.getvalue()
 
 
@@ -93,7 +93,7 @@ def as_html(whole: Transcript) -> str:
         f"{'Redacted t' if whole.redacted else 'T'}ext session {whole.id} with {phones.spoken(whole.caller)}"
     )
     proof = whole.verification
-    standing = f"NOT VERIFIED: {proof.problem}" if proof.problem else "Verified when exported"
+    status = f"NOT VERIFIED: {proof.problem}" if proof.problem else "Verified when exported"
     head = "".join(f"<th>{name.capitalize()}</th>" for name in Entry.model_fields)
     rows = "".join(
         f'<tr class="{entry.kind}">' + "".join(f"<td>{escape(str(cell))}</td>" for _, cell in entry) + "</tr>"
@@ -102,13 +102,13 @@ def as_html(whole: Transcript) -> str:
     return (
         '<!doctype html><html lang="en"><meta charset="utf-8">'
         f"<title>{title}</title><style>{PAGE_STYLE}</style><main><h1>{title}</h1>"
-        f"<p>{escape(standing)}. Digest of events 1 to {proof.seq}: <code>{escape(proof.digest)}</code></p>"
+        f"<p>{escape(status)}. Digest of events 1 to {proof.seq}: <code>{escape(proof.digest)}</code></p>"
         f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></main></html>"
     )
 
 
-def _inert(cell: object) -> object:
-    """A spreadsheet would run a caller's text that looks like a formula."""
+def _escape_formula(cell: object) -> object:
+    """Escapes text that looks like a formula, which a spreadsheet would otherwise run."""
     is_formula = isinstance(cell, str) and any(
         each.startswith(_FORMULA_STARTS) for each in (cell, cell.lstrip())
     )

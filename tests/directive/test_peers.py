@@ -3,7 +3,7 @@
 import pytest
 
 from gateway.audit.compliance import card
-from gateway.audit.search_index import docket
+from gateway.audit.search_index import index_row
 from gateway.directive.actors import Actor
 from gateway.directive.inputs import EarlierMessage, Handoff, PeerContact, PeerNews, PeerReply, Withdrawal
 from gateway.directive.rules.incoming_transfers import stays_with_sender
@@ -62,7 +62,7 @@ def test_the_session_is_ours_until_the_peer_accepts_and_then_theirs_to_end(offer
 
     told(call, "ended", seen=call.seq)
     assert (call.state, call.records[-1].actor) == ("ended", THEIRS)
-    assert (docket(call.case())["outcome"], missed(call)) == ("transferred", [])
+    assert (index_row(call.case())["outcome"], missed(call)) == ("transferred", [])
 
 
 def test_a_text_that_crosses_their_ending_keeps_the_session_open(relayed):
@@ -124,7 +124,7 @@ def test_whoever_takes_it_back_from_the_peer_has_it(relayed):
     assert relayed.refused("cancel_transfer", FIRE).code == "not_your_session"
 
     call = relayed.do("cancel_transfer", NIGHT)
-    assert (call.state, call.dispatcher, call.case().passed_on) == ("questioning", "night", None)
+    assert (call.state, call.dispatcher, call.case().transferred_out) == ("questioning", "night", None)
 
 
 def test_a_very_long_transcript_keeps_its_first_and_last_words(profile):

@@ -1,4 +1,4 @@
-"""An agency's table of incident type codes, from its own CSV or spreadsheet."""
+"""Reads an agency's table of incident type codes from a CSV file or spreadsheet."""
 
 import re
 from collections.abc import Collection
@@ -20,7 +20,7 @@ _YES = {"y", "yes", "x", "true", "1"}
 _NO = {"n", "no", "", "-", "false", "0"}
 _NO_PRIORITY = {"", "-", "n/a", "na", "none", "null"}
 _CODE = re.compile(r"[A-Z0-9][A-Z0-9 ./()&_-]{0,23}")
-# What Excel makes of a code that looks like a date, such as 10-31.
+# Excel converts a code that looks like a date, such as 10-31, to one of these forms.
 _DATE = re.compile(r"\d+-(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)|\d{4}-\d\d-\d\d.*")
 
 
@@ -29,7 +29,7 @@ def read_type_codes(path: Path, priorities: Collection[int]) -> dict[str, TypeCo
     for row in read_table(path, _COLUMNS, required=[["code"], ["definition"], ["priority"]]):
         entry = _type_code(row, priorities)
         if codes.setdefault(entry.code, entry) != entry:
-            raise row.error(f"{entry.code} is listed again with other values")
+            raise row.error(f"{entry.code} is listed again with different values")
     if not codes:
         raise SetupError(f"{path}: the table has no type codes")
     return codes

@@ -25,8 +25,8 @@ CommonType = Annotated[str, AfterValidator(_apco_code)]
 
 
 class EidoNames(Model):
-    domain: Annotated[str, AfterValidator(_domain)] | None = None  # or else the host of public_url
-    # A code that is not in the table is no error: a profile may extend another and replace its table.
+    domain: Annotated[str, AfterValidator(_domain)] | None = None  # defaults to the host of public_url
+    # A code that is not in the table is allowed, since a profile may extend another and replace its table.
     common_types: dict[Annotated[str, AfterValidator(canonical)], CommonType] = {}
     advised_type: CommonType = "INFO"
     default_type: CommonType = "TROUBLE"

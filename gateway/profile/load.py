@@ -1,4 +1,4 @@
-"""Reads a profile's folder and lays it over the profile it extends, down to config/standard.toml."""
+"""Loads a profile, which overrides the one named in `extends` and, last, config/standard.toml."""
 
 from collections.abc import Mapping
 from functools import cache, reduce
@@ -59,28 +59,28 @@ def _find(name: str, beside: Path) -> Path:
     return file.resolve()
 
 
-def _layers(file: Path, above: tuple[Path, ...]) -> dict[str, Any]:
-    if file in above:
+def _layers(file: Path, visited: tuple[Path, ...]) -> dict[str, Any]:
+    if file in visited:
         raise SetupError(f"{file}: the profile extends itself")
     data = read_toml(file)
     if isinstance(data.get("type_codes"), str):
         data["type_codes"] = file.parent / data["type_codes"]
     if parent := data.pop("extends", None):
-        return _merged(_layers(_find(str(parent), file.parent), (*above, file)), data)
+        return _merged(_layers(_find(str(parent), file.parent), (*visited, file)), data)
     return data
 
 
-def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+def _merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """Tables merge key by key; anything else is replaced."""
-    merged = dict(under)
-    for key, value in over.items():
+    merged = dict(base)
+    for key, value in overrides.items():
         both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
         merged[key] = _merged(merged[key], value) if both_tables else value
     return merged
 
 
 def _check_against_standard(file: Path, profile: Profile, standard: Mapping[str, Any]) -> None:
-    """The code relies on the standard's names, and on having only the blanks that the standard needs."""
+    """Checks that the profile uses the standard's keys, and needs no blanks that the code cannot fill."""
     for table, names in (("rules", profile.rules), ("prompts", profile.prompts)):
         if unknown := names.keys() - standard[table].keys():
             raise SetupError(f"{file}: unknown key {table}.{min(unknown)}")

@@ -1,4 +1,4 @@
-"""The shape of a profile. One that exists is whole: every name in it refers to something."""
+"""The profile model. Validation ensures that every name in a profile refers to something defined."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -34,10 +34,10 @@ class Timers(Model):
 class Agency(Model):
     name: str = Field(min_length=1)
     kind: Literal["police", "fire", "other"] = "police"
-    route: Literal["desk", "voice", "peer"] = "voice"  # how a session reaches it
+    route: Literal["desk", "voice", "peer"] = "voice"  # how a session is transferred to this agency
     phone: Annotated[str, AfterValidator(phones.normalize)] | None = None
     jurisdictions: tuple[str, ...] = ()
-    steps: tuple[str, ...] = ()  # due on a transfer to it, besides those of its route
+    steps: tuple[str, ...] = ()  # steps due on a transfer to this agency, besides those for its route
     note: str = ""
 
 
@@ -47,27 +47,27 @@ class Priority(Model):
 
 
 class Incidents(Model):
-    advised: str  # the code of an entry that sends nobody
-    fallback: str  # offered when the code that is wanted is not in the table
+    advised: str  # the type code for an incident that dispatches nobody
+    fallback: str  # suggested when the requested code is not in the table
     priorities: tuple[Priority, ...] = Field(min_length=1)  # the most urgent first
     suffixes: dict[str, str] = {}
 
 
 class Triggers(Model):
-    """The steps that the built-in parts of the procedure set going."""
+    """The steps that each built-in part of the procedure adds."""
 
     nonresponse: tuple[str, ...]
     nonresponse_no_callback: tuple[str, ...]
     desk_transfer: tuple[str, ...]
     voice_transfer: tuple[str, ...]
     transfer_returned: tuple[str, ...]
-    transfer_misstated: tuple[str, ...]  # it was returned after the caller was told of it
-    peer_returned: tuple[str, ...]  # in place of those two, if a peer had accepted it
+    transfer_misstated: tuple[str, ...]  # the transfer was returned after the caller was told about it
+    peer_returned: tuple[str, ...]  # replaces the two above if a peer had accepted the transfer
     combined_code: tuple[str, ...]
 
 
 class Profile(Model):
-    agency: str  # whose gateway this is
+    agency: str  # the agency that runs this gateway
     time_zone: str
     timers: Timers
     session_warning: int = Field(ge=1)
@@ -91,7 +91,7 @@ class Profile(Model):
     reference: dict[str, str] = {}  # cards for the panel, by title
     eido: EidoNames = EidoNames()
     retention_days: int | None = Field(default=None, ge=1)
-    training: bool = False  # only a training centre may text a placeholder number
+    training: bool = False  # only a training center may give callers a placeholder phone number
 
     @cached_property
     def version(self) -> str:
@@ -104,7 +104,7 @@ class Profile(Model):
 
     @cached_property
     def wordings(self) -> dict[str, Wording]:
-        """Every message by name; a question's is `ask_` and its name."""
+        """Every message by name. A question's message is named `ask_` plus the question's name."""
         asks = {
             f"ask_{name}": Wording(label=each.label, text=each.ask) for name, each in self.questions.items()
         }
@@ -129,7 +129,7 @@ class Profile(Model):
         return self.rules[rule] or self.default_rule
 
     def agency_named(self, agency: str) -> Agency:
-        """Stored sessions outlive a profile's edits, so an agency that is gone still has a name."""
+        """Falls back to the key as the name, since a stored session may refer to a removed agency."""
         return self.agencies.get(agency) or Agency(name=agency)
 
     def language_named(self, code: str) -> Language:

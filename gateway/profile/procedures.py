@@ -19,8 +19,8 @@ class Question(Model):
 class Outcome(Model):
     label: str
     send: str | None = None  # a message that recording this outcome sends
-    calls: bool = False  # it means a voice call with the caller, which a mark may advise against
-    fields: dict[str, str] = {}  # what must be written down with it, by name and label
+    calls: bool = False  # the outcome involves a voice call with the caller, which a mark may advise against
+    fields: dict[str, str] = {}  # the required fields, as name and label
     then: tuple[str, ...] = ()  # the steps that follow
 
 
@@ -31,16 +31,16 @@ class Procedure(Model):
     rule: str | None = None
     urgent: bool = False
     outcomes: dict[str, Outcome] = Field(default={"done": Outcome(label="Done")}, min_length=1)
-    # Doing the thing itself records the step.
+    # The action that completes this step automatically.
     done_by: Literal["incident", "call_for_service", "advised", "transfer"] | None = None
-    agency: str | None = None  # the other agency that it concerns, unless a transfer names one
+    agency: str | None = None  # the other agency involved, if not the one that a transfer names
     lapses: Literal["never", "at_end", "on_caller_text"] = "at_end"
     after_seconds: float = Field(default=0, ge=0, le=86_400)
     supervisor: bool = False  # only a supervisor records it
 
 
 class Playbook(Model):
-    """What an incident of some type codes or priorities sets going."""
+    """The questions, steps and marks that apply to incidents with certain type codes or priorities."""
 
     type_codes: tuple[str, ...] = ()
     priorities: tuple[int, ...] = ()

@@ -1,4 +1,4 @@
-"""Wording with blanks, such as "Is {address} right?"."""
+"""Message templates with blanks (named placeholders), such as "Is {address} right?"."""
 
 from collections.abc import Mapping
 from string import Formatter
@@ -18,7 +18,7 @@ def blanks_in(template: str) -> set[str]:
 def _known_blanks(template: str) -> str:
     if unknown := blanks_in(template) - BLANKS:
         raise ValueError(f"unknown blank {{{min(unknown)}}}; the blanks are {', '.join(sorted(BLANKS))}")
-    template.format_map(dict.fromkeys(BLANKS, ""))  # a stray brace fails now, not in front of a caller
+    template.format_map(dict.fromkeys(BLANKS, ""))  # a stray brace fails at load time, not during a call
     return template
 
 
@@ -30,7 +30,7 @@ class Wording(Model):
 
     label: str
     text: Template
-    otherwise: Template | None = None  # for when a blank in `text` can't be filled
+    otherwise: Template | None = None  # used when a blank in `text` cannot be filled
     preset: bool = True  # whether dispatchers may pick it themselves
 
     def template_for(self, values: Mapping[str, str]) -> str | None:
@@ -39,5 +39,5 @@ class Wording(Model):
 
 
 def fill(template: str, values: Mapping[str, str]) -> str:
-    """For wording that only staff read, where a gap is better than nothing."""
+    """Fills a template for staff, showing a missing value as "[name not known]" instead of failing."""
     return template.format_map({name: values.get(name, f"[{name} not known]") for name in BLANKS})

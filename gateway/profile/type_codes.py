@@ -8,8 +8,8 @@ class TypeCode(Model):
     definition: str
     priority: int | None = None
     comment: str = ""
-    combined: bool = False  # police and fire
-    restricted: bool = False  # not entered at this desk
+    combined: bool = False  # needs both police and fire
+    restricted: bool = False  # not normally entered at this desk, so it requires a reason
 
 
 def canonical(code: str) -> str:

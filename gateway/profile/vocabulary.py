@@ -1,4 +1,4 @@
-"""The words that an agency's gateway knows: languages, abbreviations and danger cues."""
+"""A profile's vocabulary: languages, abbreviations and danger cues."""
 
 from typing import Literal, Self
 
@@ -11,7 +11,7 @@ from gateway.util.model import Model
 class Language(Model):
     name: str
     reviewed: bool = False  # someone who speaks it has checked the messages
-    messages: dict[str, Template] = {}  # by their English, so that a changed message loses its translation
+    messages: dict[str, Template] = {}  # keyed by the English, so editing a message drops its translation
     glossary: dict[str, str] = {}
 
     @model_validator(mode="after")
@@ -26,13 +26,13 @@ class Abbreviations(Model):
     texting: dict[str, str] = {}
     tty: dict[str, str] = {}
     emoji: dict[str, str] = {}
-    cross_streets: tuple[str, ...] = ()  # named ones, beside which a lone letter is a street too
+    cross_streets: tuple[str, ...] = ()  # street names next to which a single letter is also a street
 
 
 class Cue(Model):
     label: str
-    phrases: dict[str, tuple[str, ...]]  # in lists by language, or by any name, so that a profile can add one
+    phrases: dict[str, tuple[str, ...]]  # grouped by language or any name, so a profile can add a group
     unless: tuple[str, ...] = ()
     mark: Literal["silent", "no_call"] | None = None
-    reads_as: str | None = None  # its name in a reading, if that is another cue's
+    reads_as: str | None = None  # the name of another cue to report this one as in `text911 read`
     type_codes: tuple[str, ...] = ()

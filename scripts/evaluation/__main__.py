@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 from evaluation import cues, languages, places
-from evaluation.harness import Trial
+from evaluation.harness import Evaluation
 
 _SUBJECTS = {"places": places.measure, "languages": languages.measure, "cues": cues.measure}
 _SHARED_DATA = Path(__file__).parents[3] / "shared/data"
@@ -17,14 +17,14 @@ _SHARED_DATA = Path(__file__).parents[3] / "shared/data"
     "--data",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     default=_SHARED_DATA,
-    help="The public data; docs/evaluation.md lists its files.",
+    help="The public data; docs/measurements.md lists its files.",
 )
 @click.option("--tuning", is_flag=True, help="Use the rows that may be tuned on, and print each miss.")
 def main(subjects, data, tuning):
-    trial = Trial(data.resolve(), tuning)
+    evaluation = Evaluation(data.resolve(), tuning)
     for subject in subjects or _SUBJECTS:
-        _SUBJECTS[subject](trial)
-    sys.exit(trial.missed_a_target)
+        _SUBJECTS[subject](evaluation)
+    sys.exit(evaluation.missed_a_target)
 
 
 main(prog_name="scripts/evaluate")

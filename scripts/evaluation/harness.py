@@ -1,4 +1,4 @@
-"""Running the real command, splitting the data, and printing figures."""
+"""Runs the real `text911` command, splits the data into tuning and held-out sets, and prints results."""
 
 import csv
 import json
@@ -13,7 +13,7 @@ _SETS = Path(__file__).parent / "sets"
 _MISSES_SHOWN = 60
 
 
-class Trial:
+class Evaluation:
     def __init__(self, data, tuning):
         self.data = data
         self.tuning = tuning
@@ -24,17 +24,17 @@ class Trial:
             return list(csv.DictReader(file))
 
     def corpus(self, name):
-        return self.part(_json_lines(self.data / "text" / name))
+        return self.split(_json_lines(self.data / "text" / name))
 
-    def part(self, rows):
-        """A third of the public rows may be tuned on. The rest are only ever scored."""
+    def split(self, rows):
+        """Selects the tuning third of the public rows, or else the rest, which are only ever scored."""
         return [row for row in rows if (zlib.crc32(repr(row).encode()) % 3 == 0) == self.tuning]
 
-    def own_set(self, name):
+    def labeled_set(self, name):
         return _json_lines(_SETS / f"{name}.{'tuning' if self.tuning else 'held_out'}.jsonl")
 
     def report(self, what, outcomes, *, at_least=None, at_most=None):
-        """`outcomes` pairs a truth with what to show of its row."""
+        """`outcomes` pairs each row's result, true or false, with what to print if the row is a miss."""
         count = sum(bool(truth) for truth, _ in outcomes)
         share = 100 * count / len(outcomes)
         met = (at_least or 0) <= share <= (100 if at_most is None else at_most)

@@ -1,4 +1,4 @@
-"""Telling the language, beside other detectors on the same texts."""
+"""Measures language detection, and compares it with other detectors on the same texts."""
 
 from contextlib import suppress
 
@@ -8,10 +8,12 @@ from evaluation.harness import fresh_gateway
 from gateway.profile.load import load_profile
 
 
-def measure(trial):
-    everyday = [(row["text"], "en") for row in trial.corpus("sms_english.jsonl")]
-    sentences = [(row["text"], row["lang"]) for row in trial.corpus("sentences.jsonl") if row["lang"] != "en"]
-    short = [(row["text"], row["language"]) for row in trial.own_set("languages")]
+def measure(evaluation):
+    everyday = [(row["text"], "en") for row in evaluation.corpus("sms_english.jsonl")]
+    sentences = [
+        (row["text"], row["lang"]) for row in evaluation.corpus("sentences.jsonl") if row["lang"] != "en"
+    ]
+    short = [(row["text"], row["language"]) for row in evaluation.labeled_set("languages")]
     subjects = (
         ("everyday English texts called foreign", everyday, {"at_most": 0.5}),
         ("foreign sentences right", sentences, {"at_least": 97}),
@@ -25,9 +27,11 @@ def measure(trial):
     with fresh_gateway() as gateway:
         for what, rows, target in subjects:
             texts = [text for text, _ in rows]
-            trial.report(what, _outcomes(rows, [each["language"] for each in gateway.read(texts)]), **target)
-            for name, detect in _others().items():
-                trial.report(f"  {name}", _outcomes(rows, map(detect, texts)))
+            evaluation.report(
+                what, _outcomes(rows, [each["language"] for each in gateway.read(texts)]), **target
+            )
+            for name, detect in _other_detectors().items():
+                evaluation.report(f"  {name}", _outcomes(rows, map(detect, texts)))
 
 
 def _outcomes(rows, answers):
@@ -37,8 +41,8 @@ def _outcomes(rows, answers):
     ]
 
 
-def _others():
-    """lingua and pycld2 take part where they are installed."""
+def _other_detectors():
+    """The detectors to compare with. lingua and pycld2 are included only if installed."""
     detectors = {"plain langdetect": _langdetect}
     with suppress(ImportError):
         from lingua import IsoCode639_1, LanguageDetectorBuilder

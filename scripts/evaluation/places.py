@@ -1,4 +1,4 @@
-"""Finding the caller, on Sacramento's real addresses."""
+"""Measures how well places are found, using Sacramento's real addresses."""
 
 from collections import defaultdict
 from random import Random
@@ -18,37 +18,38 @@ _LAYERS = {
 _PLACED = ("exact", "interpolated")
 
 
-def measure(trial):
+def measure(evaluation):
     with fresh_gateway() as gateway:
         for layer, file in _LAYERS.items():
-            gateway.run("gis", "import", layer, trial.data / "geo" / file)
-        _check_points(trial, gateway)
-        _mapped(trial, gateway)
-        _everyday(trial, gateway)
-        _left_out(trial, gateway)
+            gateway.run("gis", "import", layer, evaluation.data / "geo" / file)
+        _check_points(evaluation, gateway)
+        _mapped(evaluation, gateway)
+        _everyday(evaluation, gateway)
+        _held_out_addresses(evaluation, gateway)
 
 
-def _check_points(trial, gateway):
-    points = trial.table("geo/check_points.csv")
-    found = _firsts(gateway, [f"{each['lat']}, {each['lon']}" for each in points])
+def _check_points(evaluation, gateway):
+    points = evaluation.table("geo/check_points.csv")
+    found = _first_places(gateway, [f"{each['lat']}, {each['lon']}" for each in points])
     outcomes = [
         ((place.get("jurisdiction") or "") == point["expected"], (point, place))
         for point, place in zip(points, found, strict=True)
     ]
-    trial.report("check points in the right jurisdiction", outcomes, at_least=100)
+    evaluation.report("check points in the right jurisdiction", outcomes, at_least=100)
 
 
-def _mapped(trial, gateway):
+def _mapped(evaluation, gateway):
     for kind, file in (("address", "addresses"), ("intersection", "intersections")):
-        rows = trial.part(trial.table(f"geo/{file}.csv"))
+        rows = evaluation.split(evaluation.table(f"geo/{file}.csv"))
         outcomes = [
-            (_off(row, place) <= 100, shown) for row, place, shown in _ask(trial, gateway, kind, rows)
+            (_error_m(row, place) <= 100, shown)
+            for row, place, shown in _locate(evaluation, gateway, kind, rows)
         ]
-        trial.report(f"mapped {file} placed first and within 100 m", outcomes, at_least=95)
+        evaluation.report(f"mapped {file} placed first and within 100 m", outcomes, at_least=95)
 
 
-def _everyday(trial, gateway):
-    texts = [row["text"] for row in trial.corpus("sms_english.jsonl")]
+def _everyday(evaluation, gateway):
+    texts = [row["text"] for row in evaluation.corpus("sms_english.jsonl")]
     found = [reading["locations"] for reading in gateway.read(texts)]
     outcomes = [
         (
@@ -57,12 +58,12 @@ def _everyday(trial, gateway):
         )
         for text, places in zip(texts, found, strict=True)
     ]
-    trial.report("everyday texts given a mapped place", outcomes, at_most=1)
+    evaluation.report("everyday texts given a mapped place", outcomes, at_most=1)
 
 
-def _left_out(trial, gateway):
-    addresses = trial.table("geo/addresses.csv")
-    left_out = trial.part(addresses)[:: 2 if trial.tuning else 4]
+def _held_out_addresses(evaluation, gateway):
+    addresses = evaluation.table("geo/addresses.csv")
+    left_out = evaluation.split(addresses)[:: 2 if evaluation.tuning else 4]
     kept = [row for row in addresses if row not in left_out]
     gateway.import_rows("addresses", kept)
     numbers = defaultdict(list)
@@ -74,25 +75,27 @@ def _left_out(trial, gateway):
         below, above = [each for each in mapped if each < number], [each for each in mapped if each > number]
         return below and above and min(above) - max(below) < 400
 
-    asked = _ask(trial, gateway, "address", left_out)
+    asked = _locate(evaluation, gateway, "address", left_out)
     found = [(row["number"] in place.get("text", ""), shown) for row, place, shown in asked]
     between = [
         (place.get("match") == "interpolated", shown) for row, place, shown in asked if is_between(row)
     ]
-    far = [(_off(row, place) > 500, shown) for row, place, shown in asked if place.get("match") in _PLACED]
-    trial.report("addresses left out of the import, found as a place", found, at_least=95)
-    trial.report("  those between two mapped numbers, interpolated", between, at_least=90)
-    trial.report("  exact or interpolated answers more than 500 m off", far, at_most=3)
+    far = [
+        (_error_m(row, place) > 500, shown) for row, place, shown in asked if place.get("match") in _PLACED
+    ]
+    evaluation.report("addresses left out of the import, found as a place", found, at_least=95)
+    evaluation.report("  those between two mapped numbers, interpolated", between, at_least=90)
+    evaluation.report("  exact or interpolated answers more than 500 m off", far, at_most=3)
 
 
-def _ask(trial, gateway, kind, rows):
-    """Each row, the first place found in a sentence about it, and both as a miss would be shown."""
+def _locate(evaluation, gateway, kind, rows):
+    """For each row: the row, the first place found in a sentence about it, and what to print on a miss."""
     random = Random(911)
-    phrasings = [each["text"] for each in trial.own_set("phrasings") if each["kind"] == kind]
+    phrasings = [each["text"] for each in evaluation.labeled_set("phrasings") if each["kind"] == kind]
     texts = [random.choice(phrasings).format(**_blanks(row, random)) for row in rows]
     return [
         (row, place, (text, [*row.values()][:2], place.get("address"), place.get("match")))
-        for row, text, place in zip(rows, texts, _firsts(gateway, texts), strict=True)
+        for row, text, place in zip(rows, texts, _first_places(gateway, texts), strict=True)
     ]
 
 
@@ -103,11 +106,11 @@ def _blanks(row, random):
     return {"a": typed(a, random, bare=0.6), "b": typed(b, random, bare=0.6)}
 
 
-def _firsts(gateway, texts):
+def _first_places(gateway, texts):
     return [next(iter(reading["locations"]), {}) for reading in gateway.read(texts)]
 
 
-def _off(row, place):
+def _error_m(row, place):
     if place.get("lat") is None:
         return float("inf")
     return Point(float(row["lat"]), float(row["lon"])).meters_to(Point(place["lat"], place["lon"]))

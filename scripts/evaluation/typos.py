@@ -1,4 +1,4 @@
-"""A street's name as someone might type it in a hurry."""
+"""Generates a street's name as someone might type it in a hurry."""
 
 import re
 
@@ -12,7 +12,7 @@ _KEYBOARD = "qwertyuiop asdfghjkl zxcvbnm"
 
 
 def typed(street, random, *, bare):
-    """`bare` is the chance of leaving the suffix out. One in four long names gets a slip."""
+    """`bare` is the probability of omitting the suffix. One in four long names gets a typo."""
     words = street.lower().split()
     suffix = words.pop() if len(words) > 1 and words[-1] in _SPELLED else None
     if len(words) > 1 and random.random() < 0.5:
@@ -21,19 +21,19 @@ def typed(street, random, *, bare):
         words[-1] = _ORDINALS[int(number[1]) - 1]
     longest = max(words, key=len)
     if len(longest) >= 6 and longest.isalpha() and random.random() < 0.25:
-        words[words.index(longest)] = _slip(longest, random)
+        words[words.index(longest)] = _typo(longest, random)
     if suffix and random.random() >= bare:
         words.append(random.choice([suffix, suffix, f"{suffix}.", _SPELLED[suffix]]))
-    return random.choice([str.lower, str.lower, str.lower, _capitalised, str.upper])(" ".join(words))
+    return random.choice([str.lower, str.lower, str.lower, _capitalized, str.upper])(" ".join(words))
 
 
-def _capitalised(name):
+def _capitalized(name):
     return " ".join(word.capitalize() for word in name.split())
 
 
-def _slip(word, random):
+def _typo(word, random):
     at = random.randrange(1, len(word) - 1)
     key = _KEYBOARD.index(word[at])
-    neighbour = random.choice((_KEYBOARD[key - 1 : key] + _KEYBOARD[key + 1 : key + 2]).strip())
-    middles = word[at + 1], word[at + 1] + word[at], word[at] + word[at : at + 2], neighbour + word[at + 1]
+    neighbor = random.choice((_KEYBOARD[key - 1 : key] + _KEYBOARD[key + 1 : key + 2]).strip())
+    middles = word[at + 1], word[at + 1] + word[at], word[at] + word[at : at + 2], neighbor + word[at + 1]
     return word[:at] + random.choice(middles) + word[at + 2 :]

@@ -1,7 +1,7 @@
 // The incident board, for a radio dispatcher or a wall screen.
 
-import { api, newId } from "./lib/api.js";
-/** @import {IncidentReport} from "./lib/types.js" */
+/** @import {BoardEntry} from "./lib/api-types.js" */
+import { apiGet, apiPost, newId } from "./lib/api.js";
 import { askAboutEntry, drawStanding } from "./lib/cad.js";
 import { tell } from "./lib/dialog.js";
 import { button, byId, chip, classes, h, sync } from "./lib/dom.js";
@@ -12,23 +12,23 @@ import { worksTheDesk } from "./panel/sessions.js";
 const REFRESH_MS = 2000;
 const { user, profile } = await signedIn();
 
-/** @param {IncidentReport} incident */
+/** @param {BoardEntry} incident */
 async function enterByHand(incident) {
   const command = await askAboutEntry(incident);
   if (!command) return;
-  await api(`/sessions/${incident.session}/commands`, { id: newId(), ...command }).catch((error) =>
+  await apiPost("/sessions/{id}/commands", { id: newId(), ...command }, { id: incident.session }).catch((error) =>
     tell("It was not marked", h("p", {}, error.message)),
   );
 }
 
-/** @param {IncidentReport[]} incidents */
+/** @param {BoardEntry[]} incidents */
 function drawWaiting(incidents) {
   const waiting = incidents.filter((incident) => !incident.number && incident.trouble);
   byId("waiting").hidden = waiting.length === 0;
   byId("waiting").textContent = `${waiting.length} waiting for CAD. ${waiting[0]?.trouble}.`;
 }
 
-/** @param {IncidentReport} incident */
+/** @param {BoardEntry} incident */
 const drawRow = (incident) =>
   h(
     "tr",
@@ -63,8 +63,8 @@ const drawRow = (incident) =>
 async function refresh() {
   const problem = byId("problem");
   try {
-    const { incidents } = await api("/incidents");
-    sync(byId("rows"), /** @type {IncidentReport[]} */ (incidents), (incident) => incident.id, drawRow);
+    const { incidents } = await apiGet("/incidents");
+    sync(byId("rows"), incidents, (incident) => incident.id, drawRow);
     drawWaiting(incidents);
     byId("none").hidden = incidents.length > 0;
     problem.hidden = true;

@@ -1,18 +1,20 @@
 // Requests to the gateway.
 
+/** @import {Failure, Routes} from "./api-types.js" */
+
 const TIMEOUT_MS = 10_000;
 
 export class ApiError extends Error {
   /**
    * @param {number} status 0 if the gateway did not answer
-   * @param {{code: string, message: string, rule?: string, overridable?: boolean}} error
+   * @param {Failure["error"]} error
    */
   constructor(status, error) {
     super(error.message);
     this.status = status;
     this.code = error.code;
-    this.rule = error.rule;
-    this.overridable = error.overridable ?? false;
+    this.rule = "rule" in error ? error.rule : undefined;
+    this.overridable = "overridable" in error && error.overridable;
   }
 
   /** The request may or may not have been carried out. */
@@ -42,10 +44,36 @@ export async function request(url, body) {
 }
 
 /**
- * @param {string} path
- * @param {object} [body]
+ * @typedef {object} UrlParts
+ * @property {string} [id] replaces `{id}` in the path
+ * @property {URLSearchParams | Record<string, string>} [query]
  */
-export const api = (path, body) => request(`/api/v1${path}`, body);
+
+/**
+ * @param {string} path
+ * @param {UrlParts} [parts]
+ */
+export function apiUrl(path, { id = "", query } = {}) {
+  const search = String(new URLSearchParams(query));
+  return `/api/v1${path.replace("{id}", encodeURIComponent(id))}${search && `?${search}`}`;
+}
+
+/**
+ * @template {keyof Routes["get"]} Path
+ * @param {Path} path as the OpenAPI description spells it, without /api/v1
+ * @param {UrlParts} [parts]
+ * @returns {Promise<Routes["get"][Path]["response"]>}
+ */
+export const apiGet = (path, parts) => request(apiUrl(path, parts));
+
+/**
+ * @template {keyof Routes["post"]} Path
+ * @param {Path} path as the OpenAPI description spells it, without /api/v1
+ * @param {Routes["post"][Path]["body"]} body
+ * @param {UrlParts} [parts]
+ * @returns {Promise<Routes["post"][Path]["response"]>}
+ */
+export const apiPost = (path, body, parts) => request(apiUrl(path, parts), body);
 
 /** For a command. crypto.randomUUID needs https, which a closed network may not have. */
 export const newId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("");

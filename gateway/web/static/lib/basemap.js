@@ -1,8 +1,9 @@
 // A Leaflet map of the agency's own layers, fetched for the part in view, over tiles if there are any.
 
+/** @import {Overview} from "./api-types.js" */
 // @ts-expect-error The gateway serves this from the XStatic-Leaflet package.
 import * as leaflet from "/leaflet/leaflet-src.esm.js";
-import { api } from "./api.js";
+import { apiGet } from "./api.js";
 import { h } from "./dom.js";
 
 /** @type {any} */
@@ -10,6 +11,8 @@ export const L = leaflet;
 
 /** @typedef {{name: string, lines: [number, number][][]}} Way */
 /** @typedef {{name: string, lat: number, lon: number}} Spot */
+// The OpenAPI description does not give the shape of map features.
+/** @typedef {{boundaries: Way[], streets: Way[], landmarks: Spot[], addresses: Spot[]}} Features */
 /** @typedef {{x: number, y: number}} Pixel */
 
 const LABELS_FROM_ZOOM = 15;
@@ -32,13 +35,13 @@ export function basemap(box) {
     const [west, south, east, north] = [view.getWest(), view.getSouth(), view.getEast(), view.getNorth()].map(clamp);
     if (west === east || south === north) return;
     const mine = ++asked;
-    const found = await api(`/map/features?${new URLSearchParams({ west, south, east, north })}`).catch(() => null);
+    const found = await apiGet("/map/features", { query: { west, south, east, north } }).catch(() => null);
     if (!found || mine !== asked) return;
     ground.clearLayers();
-    for (const layer of drawFeatures(map, found)) ground.addLayer(layer);
+    for (const layer of drawFeatures(map, /** @type {Features} */ (found))) ground.addLayer(layer);
   }
 
-  /** @param {{layers: {source: string}[], tile_url: ?string, attribution: string}} overview */
+  /** @param {Overview} overview */
   function load({ layers, tile_url, attribution }) {
     // Leaflet takes this as markup, and a file's name is not.
     const credit = h(
@@ -58,7 +61,7 @@ export function basemap(box) {
 
 /**
  * @param {any} map
- * @param {{boundaries: Way[], streets: Way[], landmarks: Spot[], addresses: Spot[]}} found
+ * @param {Features} found
  */
 function* drawFeatures(map, { boundaries, streets, landmarks, addresses }) {
   const style = (/** @type {string} */ className) => ({ className, pane: "ground", interactive: false, radius: 2 });

@@ -1,13 +1,14 @@
 // What CAD has of an incident, as the panel and the board both show it.
 
-/** @import {Incident} from "./types.js" */
+/** @import {IncidentView} from "./api-types.js" */
+/** @import {Command} from "./types.js" */
 import { ask } from "./dialog.js";
 import { chip, h } from "./dom.js";
 
-/** @type {Record<string, string>} */
+/** @type {Record<NonNullable<IncidentView["progress"]>, string>} */
 const PROGRESS = { dispatched: "Dispatched", on_scene: "On scene", closed: "Closed in CAD" };
 
-/** @param {Incident} incident */
+/** @param {IncidentView} incident */
 export const drawStanding = ({ number, progress, by_hand }) => [
   number ? h("b", {}, number) : chip("Queued for CAD", "warn"),
   progress && chip(PROGRESS[progress] ?? progress, "good"),
@@ -15,7 +16,7 @@ export const drawStanding = ({ number, progress, by_hand }) => [
 ];
 
 /**
- * @param {Incident} incident
+ * @param {IncidentView} incident
  * @returns {Promise<?import("./types.js").Command>} null if cancelled
  */
 export async function askAboutEntry(incident) {

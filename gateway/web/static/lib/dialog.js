@@ -4,8 +4,9 @@
 import { button, h } from "./dom.js";
 
 /**
+ * @template {string} [Name=string]
  * @typedef {object} Field
- * @property {string} name
+ * @property {Name} name
  * @property {string} label
  * @property {string} [value]
  * @property {boolean} [optional]
@@ -36,8 +37,9 @@ export function tell(title, ...content) {
 }
 
 /**
- * @param {{title: string, text?: string, fields: Field[], confirm: string}} question
- * @returns {Promise<?Record<string, string>>} null if cancelled
+ * @template {string} Name
+ * @param {{title: string, text?: string, fields: Field<Name>[], confirm: string}} question
+ * @returns {Promise<?Record<Name, string>>} null if cancelled
  */
 export function ask({ title, text, fields, confirm }) {
   return new Promise((resolve) => {

@@ -1,6 +1,6 @@
 // Numbers and times as a dispatcher reads them.
 
-/** @import {Profile} from "./types.js" */
+/** @import {CentreView as Profile} from "./api-types.js" */
 
 /** @param {string} number */
 export const phone = (number) => number.replace(/^\+1(\d{3})(\d{3})(\d{4})$/, "$1-$2-$3");

@@ -1,6 +1,7 @@
 // The live feed's socket, kept open for as long as the page is.
 
-import { ApiError, api } from "./api.js";
+/** @import {Frame} from "./types.js" */
+import { ApiError, apiGet } from "./api.js";
 import { showSignIn } from "./signin.js";
 
 const SILENCE_MS = 4500; // two heartbeats missed
@@ -8,7 +9,7 @@ const RECONNECT_MS = 1000;
 const SIGNED_OUT = 4401;
 
 /**
- * @param {(frame: any) => void} onFrame
+ * @param {(frame: Frame) => void} onFrame
  * @param {() => void} onLost
  */
 export function listen(onFrame, onLost) {
@@ -26,7 +27,7 @@ export function listen(onFrame, onLost) {
 
   async function reconnect() {
     try {
-      await api("/me");
+      await apiGet("/me");
       listen(onFrame, onLost);
     } catch (error) {
       if (error instanceof ApiError && error.status === 401) showSignIn();

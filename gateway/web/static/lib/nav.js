@@ -1,6 +1,6 @@
 // The links between the pages that a role may use.
 
-/** @import {User} from "./types.js" */
+/** @import {Me as User} from "./api-types.js" */
 import { byId, h } from "./dom.js";
 import { signOut } from "./signin.js";
 

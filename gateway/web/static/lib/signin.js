@@ -1,7 +1,7 @@
 // The sign-in form that stands in front of every page.
 
-/** @import {Profile, User} from "./types.js" */
-import { ApiError, api } from "./api.js";
+/** @import {CentreView as Profile, Me as User} from "./api-types.js" */
+import { ApiError, apiGet, apiPost } from "./api.js";
 import "./display.js";
 import { h } from "./dom.js";
 import { useTimeZone } from "./format.js";
@@ -14,14 +14,14 @@ const RETRY_MS = 1000;
 export async function signedIn() {
   const user = (await currentUser()) ?? (await askForPassword());
   localStorage.setItem(HINT, "yes");
-  const profile = await api("/profile");
+  const profile = await apiGet("/profile");
   useTimeZone(profile.time_zone);
   document.body.classList.add("signed-in");
   return { user, profile };
 }
 
 export async function signOut() {
-  await api("/logout", {});
+  await apiPost("/logout", {});
   sessionStorage.clear();
   showSignIn();
 }
@@ -38,7 +38,7 @@ async function currentUser() {
   let user = null;
   while (!user && localStorage.getItem(HINT)) {
     try {
-      user = await api("/me");
+      user = await apiGet("/me");
     } catch (error) {
       if (!(error instanceof ApiError && error.inDoubt)) break;
       problem.textContent = `Texts cannot be shown here yet. ${error.message} This page keeps trying.`;
@@ -71,7 +71,7 @@ function askForPassword() {
     form.addEventListener("submit", async (event) => {
       event.preventDefault();
       try {
-        const { user } = await api("/login", { username: name.value, password: password.value });
+        const { user } = await apiPost("/login", { username: name.value, password: password.value });
         page.remove();
         resolve(user);
       } catch (error) {

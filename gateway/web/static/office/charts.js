@@ -1,9 +1,8 @@
 // A report as a chart. Every figure is in the text as well, so none depends on colour or length.
 
+/** @import {Report} from "../lib/api-types.js" */
 import { h } from "../lib/dom.js";
 import { table } from "./page.js";
-
-/** @typedef {{title: string, columns: string[], rows: any[][], note: string}} Report */
 
 const MOST_LABELS = 12;
 
@@ -17,13 +16,16 @@ function mark(kind, share) {
   return element;
 }
 
+/** @param {Report} report one whose first column is a label and whose other columns are counts */
+const countsOf = ({ rows }) => rows.map(([label, ...counts]) => ({ label: String(label), counts: counts.map(Number) }));
+
 /** @param {Report} report */
-const peakOf = ({ columns, rows }) => (columns[1] === "Percent" ? 100 : Math.max(1, ...rows.map((row) => row[1])));
+const peakOf = ({ columns, rows }) => (columns[1] === "Percent" ? 100 : Math.max(1, ...rows.map((row) => Number(row[1]))));
 
 /** @param {Report} report */
 export function columns(report) {
   const [peak, every] = [peakOf(report), Math.ceil(report.rows.length / MOST_LABELS)];
-  const drawn = report.rows.map(([label, count], at) =>
+  const drawn = countsOf(report).map(({ label, counts: [count] }, at) =>
     h(
       "li",
       { title: `${label}: ${count}`, "aria-label": `${label}: ${count}` },
@@ -38,9 +40,9 @@ export function columns(report) {
 export function bars(report) {
   const [peak, target] = [peakOf(report), report.columns.indexOf("NENA target")];
   const rows = report.rows.map((row) => {
-    const goal = row[target];
-    const tone = goal ? (row[1] >= goal ? "good" : "bad") : "";
-    const track = h("span", { class: "track" }, mark(`fill ${tone}`, row[1] / peak), goal && mark("goal", goal / peak));
+    const [value, goal] = [Number(row[1]), Number(row[target] ?? 0)];
+    const tone = goal ? (value >= goal ? "good" : "bad") : "";
+    const track = h("span", { class: "track" }, mark(`fill ${tone}`, value / peak), goal > 0 && mark("goal", goal / peak));
     return [...row.map((cell) => String(cell ?? "")), track];
   });
   return table([...report.columns, "Chart"], rows);
@@ -51,7 +53,7 @@ export function bars(report) {
  * @param {(label: string) => string} hrefOf
  */
 export function verdicts(report, hrefOf) {
-  const rows = report.rows.map(([label, ...counts]) => {
+  const rows = countsOf(report).map(({ label, counts }) => {
     const total = counts.reduce((sum, each) => sum + each) || 1;
     const fills = ["good", "warn", "bad"].map((tone, at) => mark(`fill ${tone}`, counts[at] / total));
     return [h("a", { href: hrefOf(label) }, label), ...counts.map(String), h("span", { class: "track" }, ...fills)];

@@ -1,6 +1,6 @@
 // The supervisor's live floor. It runs on the panel's own state, so it rings and reconnects as the panel does.
 
-/** @import {Prompt, Seat, Session} from "../lib/types.js" */
+/** @import {Prompt, Seat, SessionView} from "../lib/api-types.js" */
 import { button, byId, chip, classes, h, show, sync } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
 import { drawNav } from "../lib/nav.js";
@@ -32,7 +32,7 @@ function drawSeat({ name, ready, gone, sessions, overloaded }) {
 /** @typedef {{id: string, caller: string, text: string, prompt?: Prompt}} Call */
 
 /**
- * @param {Session} session
+ * @param {SessionView} session
  * @returns {Call[]}
  */
 function callsFor(session) {
@@ -47,7 +47,7 @@ function callsFor(session) {
 
 /** @param {Call} call */
 function drawCall({ id, caller, text, prompt }) {
-  const on = (/** @type {(session: Session) => unknown} */ act) => () => {
+  const on = (/** @type {(session: SessionView) => unknown} */ act) => () => {
     const session = state.sessions.get(id);
     if (session) act(session);
   };
@@ -73,7 +73,7 @@ function drawCall({ id, caller, text, prompt }) {
   );
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 const rowOf = (session) => ({
   id: session.id,
   caller: phone(session.caller),
@@ -101,7 +101,7 @@ const drawRow = (row) =>
     h("td", { class: "words" }, h("bdi", {}, row.words), " ", ...row.signs.map((sign) => chip(sign, "bad"))),
   );
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 async function takeOver(session) {
   const type = session.state === "waiting" ? "accept" : "take_over";
   if (await run(session, { type })) location.assign("/");
@@ -126,7 +126,7 @@ function drawWatched(watched) {
 }
 
 onChange(() => {
-  const ringing = (/** @type {Session} */ session) => Number(rings(session, user));
+  const ringing = (/** @type {SessionView} */ session) => Number(rings(session, user));
   const sessions = [...state.sessions.values()]
     .filter((session) => session.on_screen)
     .sort((a, b) => ringing(b) - ringing(a) || a.id.localeCompare(b.id));

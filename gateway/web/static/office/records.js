@@ -1,6 +1,7 @@
 // The record as a whole: is it unaltered, how long is it kept, and who has looked at it.
 
-import { api } from "../lib/api.js";
+/** @import {Inspection, Retention} from "../lib/api-types.js" */
+import { apiGet, apiPost } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
 import { dayAndTime } from "../lib/format.js";
 import { asked, careful, drawPage, older, section, table, transcriptOf } from "./page.js";
@@ -10,14 +11,14 @@ const SESSION_ID = /^[0-9a-f]{22}$/;
 
 const result = h("div", { class: "sheet", role: "status" });
 
-/** @param {object} [start] given to start a verification, and not only look at the last */
-async function showVerification(start) {
-  const { verification } = await api("/audit/verification", start);
+/** @param {boolean} [start] whether to start a new verification first */
+async function showVerification(start = false) {
+  const { verification } = await (start ? apiPost("/audit/verification", {}) : apiGet("/audit/verification"));
   result.replaceChildren(...describe(verification));
   if (verification && !verification.finished) setTimeout(careful(showVerification), POLL_MS);
 }
 
-/** @param {any} verification */
+/** @param {?Inspection} verification */
 function describe(verification) {
   if (!verification) return [h("p", { class: "muted" }, "Not run since the gateway started.")];
   const { started_at, finished, checked, problems, failure, register_serial, register_digest } = verification;
@@ -28,7 +29,7 @@ function describe(verification) {
       ? "Nothing was altered."
       : "Still running…";
   const tone = problems.length ? "bad" : finished ? "good" : "";
-  const rows = problems.map((/** @type {any} */ each) => [each.session, each.problem]);
+  const rows = problems.map((each) => [each.session, each.problem]);
   return [
     h("p", { class: `banner ${tone}` }, `${dayAndTime(started_at)}: ${checked} sessions checked. ${verdict}`),
     ...(rows.length ? [table(["Session", "Problem"], rows)] : []),
@@ -40,23 +41,23 @@ function describe(verification) {
   ];
 }
 
-/** @param {{days: ?number, due: number, kept: number}} retention */
+/** @param {Retention} retention */
 const describeRetention = ({ days, due, kept }) =>
   days
     ? `Sessions are kept for ${days} days. The next purge would delete ${due}, and keep ${kept} for a legal hold or a follow-up.`
     : "The profile sets no retention, so every session is kept.";
 
 export async function recordsPage() {
-  const log = await api(`/audit/accesses?${asked}`);
-  const rows = log.accesses.map((/** @type {any} */ { at, name, action, subject, detail }) => [
+  const log = await apiGet("/audit/accesses", { query: asked });
+  const rows = log.accesses.map(({ at, name, action, subject, detail }) => [
     h("span", { class: "nowrap" }, dayAndTime(at)),
     name,
     action,
-    SESSION_ID.test(subject) ? h("a", { href: transcriptOf(subject) }, subject) : subject,
+    subject && SESSION_ID.test(subject) ? h("a", { href: transcriptOf(subject) }, subject) : subject,
     h("bdi", { class: "words" }, detail),
   ]);
   const retention = h("p");
-  const verify = careful(() => showVerification({}));
+  const verify = careful(() => showVerification(true));
   drawPage(
     "Records",
     h(
@@ -68,5 +69,5 @@ export async function recordsPage() {
     section("Access log", table(["When", "Who", "Did", "To", "Detail"], rows), h("p", {}, older(log.next))),
   );
   await showVerification();
-  retention.textContent = describeRetention(await api("/audit/retention"));
+  retention.textContent = describeRetention(await apiGet("/audit/retention"));
 }

@@ -1,18 +1,18 @@
 // The preview of a redacted copy, where a person masks what the gateway could not know to.
 
-import { api } from "../lib/api.js";
+import { apiGet } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
 import { careful, drawPage, section } from "./page.js";
 import { drawTimeline, exportLinks } from "./timeline.js";
 
 /**
- * @param {string} path
+ * @param {string} sessionId
  * @param {string[]} [masks]
  */
-export async function redactionPage(path, masks = []) {
+export async function redactionPage(sessionId, masks = []) {
   const query = new URLSearchParams([["redact", "true"], ...masks.map((words) => ["mask", words])]);
-  const copy = await api(`${path}/transcript?${query}`);
-  const redraw = (/** @type {string[]} */ chosen) => careful(() => redactionPage(path, [...new Set(chosen)]));
+  const copy = await apiGet("/sessions/{id}/transcript", { id: sessionId, query });
+  const redraw = (/** @type {string[]} */ chosen) => careful(() => redactionPage(sessionId, [...new Set(chosen)]));
   const box = h("input", { dir: "auto", required: true, pattern: ".*\\S.*" });
   const form = h(
     "form",
@@ -30,7 +30,7 @@ export async function redactionPage(path, masks = []) {
   });
   drawPage(
     `Redacted copy, ${copy.opened}`,
-    h("p", { class: "links" }, ...exportLinks(path, query)),
+    h("p", { class: "links" }, ...exportLinks(sessionId, query)),
     h(
       "div",
       { class: "beside" },

@@ -1,7 +1,7 @@
 // The reports for a stretch of days.
 
-/** @import {Report} from "./charts.js" */
-import { api } from "../lib/api.js";
+/** @import {Report} from "../lib/api-types.js" */
+import { apiGet } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { bars, columns, verdicts } from "./charts.js";
 import { asked, drawPage, field, section } from "./page.js";
@@ -22,7 +22,7 @@ const picker = (since, until) =>
 export async function reportsPage() {
   const [form, tiles] = [picker(asked.get("since"), asked.get("until")), h("div", { class: "tiles" })];
   drawPage("Reports", form, tiles);
-  const { since, until, reports } = await api(`/audit/reports?${asked}`);
+  const { since, until, reports } = await apiGet("/audit/reports", { query: asked });
   for (const day of form.querySelectorAll("input")) day.value ||= day.name === "since" ? since : until;
   const days = new URLSearchParams({ since, until });
   const searchBy = (/** @type {string} */ name) => (/** @type {Report} */ report) =>

@@ -1,11 +1,12 @@
 // Finding sessions. The review queue is the search for those that have something to answer for.
 
-import { api } from "../lib/api.js";
+/** @import {Hit} from "../lib/api-types.js" */
+import { apiGet } from "../lib/api.js";
 import { chip, h } from "../lib/dom.js";
 import { dayAndTime, phone } from "../lib/format.js";
 import { asked, drawPage, field, older, profile, table, transcriptOf } from "./page.js";
 
-/** @type {Record<string, string>} */
+/** @type {Record<Hit["outcome"], string>} */
 const OUTCOMES = {
   open: "Open",
   call_for_service: "Call for service",
@@ -43,21 +44,21 @@ function filters() {
   );
 }
 
-/** @param {any} hit */
+/** @param {Hit} hit */
 const row = (hit) => [
   h("a", { href: transcriptOf(hit.id), class: "nowrap" }, dayAndTime(hit.opened_at)),
   h("span", { class: "nowrap" }, phone(hit.caller)),
   [
     h("bdi", { class: "words" }, hit.opening),
     " ",
-    ![null, "en"].includes(hit.language) && chip(profile.languages[hit.language]?.name ?? hit.language),
+    hit.language !== null && hit.language !== "en" && chip(profile.languages[hit.language]?.name ?? hit.language),
   ],
   hit.dispatcher,
   h("span", { class: "nowrap" }, OUTCOMES[hit.outcome] ?? hit.outcome),
   [...hit.type_codes, ...hit.incidents].map((each) => chip(each)),
   [
-    ...hit.missed.map((/** @type {string} */ rule) => chip(`Missed ${rule}`, "bad")),
-    ...hit.departed.map((/** @type {string} */ rule) => chip(`Departed ${rule}`, "warn")),
+    ...hit.missed.map((rule) => chip(`Missed ${rule}`, "bad")),
+    ...hit.departed.map((rule) => chip(`Departed ${rule}`, "warn")),
     hit.signed_off && chip("Signed off", "good"),
     hit.held && chip("Legal hold", "silent"),
   ],
@@ -67,7 +68,7 @@ export async function searchPage() {
   const results = h("div", { class: "box", id: "found" });
   // The form is drawn once, so that results arriving never wipe what is being typed.
   drawPage(asked.get("flag") === "to_review" ? "Review queue" : "Search", filters(), results);
-  const found = await api(`/audit/sessions?${asked}`);
+  const found = await apiGet("/audit/sessions", { query: asked });
   const everything = new URLSearchParams(asked);
   everything.delete("cursor");
   results.append(

@@ -1,9 +1,9 @@
 // A transcript's timeline, and the links that export it.
 
+/** @import {Entry} from "../lib/api-types.js" */
+import { apiUrl } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { latinRuns, marked } from "../lib/marked.js";
-
-/** @typedef {{seq: number, time: string, by: string, kind: string, text: string, english: string, status: string}} Entry */
 
 /** @type {Record<string, string>} */
 const LEAD_INS = { prompt: "Prompted ", noted: "Private note: " };
@@ -31,10 +31,10 @@ export function drawTimeline(entries) {
 }
 
 /**
- * @param {string} path
+ * @param {string} sessionId
  * @param {URLSearchParams} query
  */
-export const exportLinks = (path, query) =>
+export const exportLinks = (sessionId, query) =>
   Object.entries({ html: "Printable page", csv: "CSV", json: "JSON" }).map(([format, label]) =>
-    h("a", { href: `/api/v1${path}/transcript?${query}&format=${format}`, target: "_blank" }, label),
+    h("a", { href: apiUrl("/sessions/{id}/transcript", { id: sessionId, query: new URLSearchParams([...query, ["format", format]]) }), target: "_blank" }, label),
   );

@@ -1,6 +1,9 @@
 // One session: its timeline beside its compliance card, and the review of both.
 
-import { api, newId } from "../lib/api.js";
+/** @import {Finding, FullTranscript} from "../lib/api-types.js" */
+/** @import {Field} from "../lib/dialog.js" */
+/** @import {Command} from "../lib/types.js" */
+import { apiGet, apiPost, newId } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
 import { button, chip, h } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
@@ -9,9 +12,7 @@ import { asked, careful, drawPage, section, table, user } from "./page.js";
 import { redactionPage } from "./redaction.js";
 import { drawTimeline, exportLinks } from "./timeline.js";
 
-/** @typedef {{rule: string, title: string, verdict: string, detail: string, evidence: number[]}} Finding */
-
-/** @type {Record<string, [string, string]>} the worst first */
+/** @type {Record<Finding["verdict"], [string, string]>} the worst first */
 const VERDICTS = {
   missed: ["Missed", "bad"],
   departed: ["Departed", "warn"],
@@ -19,7 +20,7 @@ const VERDICTS = {
   met: ["Met", "good"],
 };
 
-const path = `/sessions/${encodeURIComponent(asked.get("id") ?? "none")}`;
+const sessionId = asked.get("id") ?? "none";
 
 /** @param {Finding} finding */
 const drawFinding = ({ rule, title, verdict, detail, evidence }) =>
@@ -39,51 +40,51 @@ const drawFinding = ({ rule, title, verdict, detail, evidence }) =>
 
 /**
  * @param {string} title
- * @param {import("../lib/dialog.js").Field} field
- * @param {object} command
+ * @param {Field} field the one thing that the dialog asks for
+ * @param {(text: string) => Command} commandFor
  */
-const act = (title, field, command) =>
+const act = (title, field, commandFor) =>
   button(
     title,
     careful(async () => {
       const given = await ask({ title, fields: [field], confirm: title });
       if (!given) return;
-      await api(`${path}/commands`, { id: newId(), ...command, ...given });
+      await apiPost("/sessions/{id}/commands", { id: newId(), ...commandFor(given[field.name]) }, { id: sessionId });
       await transcriptPage();
     }),
   );
 
-/** @param {any} session */
+/** @param {FullTranscript} session */
 function drawActions(session) {
   const { held, signed_off_by } = session;
   const supervises = user.role === "supervisor";
-  const comment = { name: "comment", label: "Comment" };
+  const commentField = { name: "comment", label: "Comment" };
   return h(
     "div",
     { class: "buttons" },
-    supervises && !signed_off_by && act("Sign off", { ...comment, optional: true }, { type: "review", sign_off: true }),
-    supervises && act("Comment", comment, { type: "review" }),
+    supervises && !signed_off_by && act("Sign off", { ...commentField, optional: true }, (comment) => ({ type: "review", sign_off: true, comment })),
+    supervises && act("Comment", commentField, (comment) => ({ type: "review", comment })),
     supervises &&
       act(
         held ? "Lift the hold" : "Legal hold",
         { name: "notes", label: "Case or reason" },
-        { type: "hold", on: !held },
+        (notes) => ({ type: "hold", on: !held, notes }),
       ),
     hasMedia(session) &&
       act(
         "Record a media request",
         { name: "notes", label: "Provider, and who took it" },
-        { type: "request_media_copy" },
+        (notes) => ({ type: "request_media_copy", notes }),
       ),
   );
 }
 
-/** @param {any} session */
+/** @param {FullTranscript} session */
 async function drawMedia({ messages }) {
-  if (!messages.some((/** @type {any} */ each) => each.attachments)) return null;
-  const { attachments } = await api(`${path}/attachments`);
+  if (!messages.some((each) => each.attachments)) return null;
+  const { attachments } = await apiGet("/sessions/{id}/attachments", { id: sessionId });
   // Text, not links: a click must never fetch what a stranger sent.
-  const rows = attachments.map((/** @type {any} */ each) => [
+  const rows = attachments.map((each) => [
     each.content_type,
     h("code", { class: "words" }, each.url),
   ]);
@@ -91,12 +92,12 @@ async function drawMedia({ messages }) {
 }
 
 export async function transcriptPage() {
-  if (asked.has("redact")) return redactionPage(path);
-  const session = await api(`${path}/transcript`);
+  if (asked.has("redact")) return redactionPage(sessionId);
+  // Only a redacted copy lacks the session's fields.
+  const session = /** @type {FullTranscript} */ (await apiGet("/sessions/{id}/transcript", { id: sessionId }));
   const { problem, digest } = session.verification;
-  /** @type {Finding[]} */
   const findings = Object.keys(VERDICTS).flatMap((verdict) =>
-    session.compliance.filter((/** @type {Finding} */ each) => each.verdict === verdict),
+    session.compliance.filter((each) => each.verdict === verdict),
   );
   drawPage(
     `${phone(session.caller)}, ${session.opened}`,
@@ -108,7 +109,7 @@ export async function transcriptPage() {
         : h("span", { class: "chip good", title: digest }, "Record verified"),
       session.signed_off_by && chip(`Signed off by ${session.signed_off_by}`, "good"),
       session.held && chip("Legal hold", "silent"),
-      ...exportLinks(path, new URLSearchParams()),
+      ...exportLinks(sessionId, new URLSearchParams()),
       h("a", { href: `?${asked}&redact=true` }, "Redacted copy"),
       user.role === "supervisor" && h("a", { href: `/records?subject=${session.id}` }, "Who has looked"),
     ),

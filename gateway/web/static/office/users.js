@@ -1,13 +1,15 @@
 // Accounts. None is ever deleted, since transcripts name them.
 
-import { api } from "../lib/api.js";
+/** @import {Account, NewUser, UserChange, Users} from "../lib/api-types.js" */
+/** @import {Field} from "../lib/dialog.js" */
+import { apiGet, apiPost } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
 import { button, chip, h } from "../lib/dom.js";
 import { careful, drawPage, profile, table, user } from "./page.js";
 
-/** @typedef {{name: string, role: string, agency: string, disabled: boolean}} Account */
-
+/** @type {NewUser["role"][]} */
 const ROLES = ["dispatcher", "supervisor", "detective", "admin"];
+/** @type {Field<"password">} */
 const PASSWORD = { name: "password", label: "Password (12 characters or more is wise)", secret: true };
 
 /** @param {string} agency */
@@ -25,13 +27,13 @@ async function add(agencies) {
     ],
     confirm: "Add",
   });
-  if (given) draw(await api("/users", given));
+  if (given) draw(await apiPost("/users", { ...given, role: /** @type {NewUser["role"]} */ (given.role) }));
 }
 
 /** @param {Account} account */
 function row({ name, role, agency, disabled }) {
-  const change = async (/** @type {?object} */ changes) =>
-    changes && draw(await api(`/users/${encodeURIComponent(name)}`, changes));
+  const change = async (/** @type {?UserChange} */ changes) =>
+    changes && draw(await apiPost("/users/{id}", changes, { id: name }));
   const reset = async () =>
     change(
       await ask({
@@ -59,7 +61,7 @@ function row({ name, role, agency, disabled }) {
   ];
 }
 
-/** @param {{users: Account[], agencies: string[]}} accounts */
+/** @param {Users} accounts */
 function draw({ users, agencies }) {
   drawPage(
     "Users",
@@ -76,4 +78,4 @@ function draw({ users, agencies }) {
   );
 }
 
-export const usersPage = async () => draw(await api("/users"));
+export const usersPage = async () => draw(await apiGet("/users"));

@@ -1,6 +1,7 @@
 // The things a dispatcher does to a session, however they are asked for: by button, prompt or key.
 
-/** @import {Action, Session} from "../lib/types.js" */
+/** @import {Action, SessionView} from "../lib/api-types.js" */
+/** @import {Command} from "../lib/types.js" */
 import { ask } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
@@ -19,20 +20,20 @@ export async function answer(id) {
   if (session && (await run(session, { type: "accept" })) && state.selectedId === id) byId("message").focus();
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export const close = (session) => run(session, { type: "close" });
 
 /**
  * A text that came after the closing must be acknowledged: merely being on the screen as the button
  * was pressed does not count as seen.
- * @param {Session} session
+ * @param {SessionView} session
  */
 export function end(session) {
   if (revealUnread()) return complain("The caller has texted again. Read it first.");
   return run(session, { type: "end", seen: textedAfterClosing(session) ? session.read_seq : session.seq });
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export async function transfer(session) {
   const others = Object.entries(profile.agencies).filter(([id]) => id !== session.agency);
   const given = await ask({
@@ -55,7 +56,7 @@ export async function transfer(session) {
 function agencyChoice(id) {
   const { route, note } = profile.agencies[id];
   const desk = state.desk.staffed.includes(id) ? "on this gateway" : "NOBODY LOGGED ON";
-  const how = { desk, peer: "to their own gateway" }[route] ?? "by voice";
+  const how = { desk, peer: "to their own gateway", voice: "by voice" }[route];
   return [id, `${agencyName(id)} (${how})${note && `. ${note}`}`];
 }
 
@@ -68,7 +69,7 @@ export const reliefChoices = (holder = user.name) =>
     .filter((seat) => seat.name !== holder && !seat.gone)
     .map((seat) => [seat.name, `${seat.name} (${seat.sessions} open${seat.ready ? "" : ", Not Ready"})`]);
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export async function handOver(session) {
   const choices = reliefChoices(session.dispatcher);
   const given = await ask({
@@ -87,7 +88,7 @@ export async function handOver(session) {
 
 /**
  * A dialog of its own, so that a note can never be typed into the box that texts the caller.
- * @param {Session} session
+ * @param {SessionView} session
  */
 export async function note(session) {
   const given = await ask({
@@ -99,7 +100,7 @@ export async function note(session) {
   if (given) await run(session, { type: "note", ...given });
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export async function recordCall(session) {
   const marked = session.silent || session.no_call;
   const given = await ask({
@@ -111,7 +112,7 @@ export async function recordCall(session) {
   if (given) await run(session, { type: "record_call", ...given });
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export async function callBack(session) {
   const given = await ask({
     title: `Call ${phone(session.caller)}`,
@@ -123,7 +124,7 @@ export async function callBack(session) {
 }
 
 /**
- * @param {Session} session
+ * @param {SessionView} session
  * @param {string} verb
  */
 export async function decline(session, verb) {
@@ -138,13 +139,16 @@ export async function decline(session, verb) {
 
 /**
  * Does what a prompt offers.
- * @param {Session} session
+ * @param {SessionView} session
  * @param {Action} action
  * @param {string} promptText
  */
-export async function perform(session, { command, form, fields, label }, promptText) {
+export async function perform(session, action, promptText) {
+  const { form, fields, label } = action;
   if (form === "transfer") return transfer(session);
   if (form === "call") return recordCall(session);
+  // The OpenAPI description types a prompt's command only as an object.
+  const command = /** @type {?Command} */ (action.command);
   if (command?.type === "accept") return answer(session.id);
   if (!command) return focusForm(form);
   if (command.type === "end") return end(session);
@@ -159,10 +163,10 @@ export async function perform(session, { command, form, fields, label }, promptT
     fields: Object.entries(fields).map(([name, label]) => ({ name, label, value: known[name] })),
     confirm: "Record",
   });
-  return given && run(session, { ...command, fields: given });
+  return given && run(session, /** @type {Command} */ ({ ...command, fields: given }));
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 const synopsis = (session) =>
   session.checklist.find((item) => item.question === "what")?.answer ??
   session.messages.find((message) => message.direction === "in")?.text ??

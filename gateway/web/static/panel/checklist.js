@@ -1,6 +1,6 @@
 // The five Ws and a playbook's questions: one button asks, one box takes the answer to CAD.
 
-/** @import {ChecklistItem} from "../lib/types.js" */
+/** @import {ChecklistItem} from "../lib/api-types.js" */
 import { button, byId, classes, h, sync } from "../lib/dom.js";
 import { run } from "./commands.js";
 import { draft, setDraft } from "./drafts.js";

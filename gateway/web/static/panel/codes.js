@@ -1,6 +1,6 @@
 // Finding and explaining type codes. Nothing here touches the page.
 
-/** @import {Profile, TypeCode} from "../lib/types.js" */
+/** @import {CentreView as Profile, TypeCode} from "../lib/api-types.js" */
 import { matching } from "../lib/combobox.js";
 
 /**

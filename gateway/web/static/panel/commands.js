@@ -1,7 +1,8 @@
 // Sending commands: once only however often they are retried, and with a reason where a rule wants one.
 
-/** @import {Command, Session} from "../lib/types.js" */
-import { ApiError, api, newId } from "../lib/api.js";
+/** @import {Routes, SessionView, ShiftCommand} from "../lib/api-types.js" */
+/** @import {Command} from "../lib/types.js" */
+import { ApiError, apiPost, newId } from "../lib/api.js";
 import { ask } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
@@ -19,7 +20,7 @@ const RETRY_MS = 700;
 const unsettled = new Map();
 
 /**
- * @param {Session} session
+ * @param {SessionView} session
  * @param {Command} command
  * @returns {Promise<boolean>} whether it was carried out
  */
@@ -28,8 +29,9 @@ export async function run(session, command) {
   const id = unsettled.get(key) ?? newId();
   unsettled.set(key, id);
   const { answer, inDoubt } = await attempt(
-    `/sessions/${session.id}/commands`,
+    "/sessions/{id}/commands",
     { id, ...command },
+    session.id,
     phone(session.caller),
   );
   if (!inDoubt) unsettled.delete(key);
@@ -38,34 +40,36 @@ export async function run(session, command) {
   return Boolean(answer);
 }
 
-/** @param {Command} command */
+/** @param {ShiftCommand} command */
 export async function runOnDesk(command) {
-  const { answer } = await attempt("/desk", command, "Desk");
+  const { answer } = await attempt("/desk", command, undefined, "Desk");
   if (answer) state.desk = answer;
   changed();
   return Boolean(answer);
 }
 
 /**
- * @param {string} path
- * @param {Command} command
+ * @template {"/desk" | "/sessions/{id}/commands"} Path
+ * @param {Path} path
+ * @param {Routes["post"][Path]["body"]} command
+ * @param {string | undefined} sessionId
  * @param {string} about
- * @returns {Promise<{answer?: any, inDoubt?: boolean}>}
+ * @returns {Promise<{answer?: Routes["post"][Path]["response"], inDoubt?: boolean}>}
  */
-async function attempt(path, command, about, tries = TRIES) {
+async function attempt(path, command, sessionId, about, tries = TRIES) {
   try {
-    const answer = await api(path, command);
+    const answer = await apiPost(path, command, { id: sessionId });
     if (command.type !== "mark_read") byId("complaint").replaceChildren();
     return { answer };
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     if (error.inDoubt && tries > 1) {
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-      return attempt(path, command, about, tries - 1);
+      return attempt(path, command, sessionId, about, tries - 1);
     }
     if (error.overridable) {
       const given = await askForReason(error, about);
-      return given ? attempt(path, { ...command, ...given }, about) : {};
+      return given ? attempt(path, { ...command, ...given }, sessionId, about) : {};
     }
     const advice = error.inDoubt ? " It may not have been done; doing it again is safe." : "";
     complain(`${about}: ${error.message}${error.rule ? ` (${error.rule})` : ""}${advice}`);

@@ -1,6 +1,6 @@
 // Writing to the caller: typed messages, presets, closing and ending.
 
-/** @import {Preset, Session} from "../lib/types.js" */
+/** @import {Preset, SessionView} from "../lib/api-types.js" */
 import { combobox, matching } from "../lib/combobox.js";
 import { openDialog } from "../lib/dialog.js";
 import { byId, h } from "../lib/dom.js";
@@ -14,13 +14,13 @@ import { agencyName, onChange, onSelected, profile, selected, user } from "./sta
 const form = byId("composer", HTMLFormElement);
 const box = byId("message", HTMLTextAreaElement);
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 async function send(session) {
   const text = box.value;
   if (text.trim() && (await run(session, { type: "send", text }))) clearDraft(session.id, "message", text);
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export function pickPreset(session) {
   /** @type {Record<string, ?string>} */
   const blanks = { agency: agencyName(session.agency), address: session.location.text, caller: phone(session.caller) };

@@ -1,6 +1,6 @@
 // The messages, with notes and events between them where they happened.
 
-/** @import {Activity, Message, Session} from "../lib/types.js" */
+/** @import {Activity, Message, SessionView} from "../lib/api-types.js" */
 import { button, byId, classes, h, sync } from "../lib/dom.js";
 import { time } from "../lib/format.js";
 import { run } from "./commands.js";
@@ -25,7 +25,7 @@ let reading;
 
 /**
  * @typedef {{key: string, order: number[], message?: Message, isNew?: boolean, language?: ?string, activity?: Activity, gap?: string, cut?: boolean}} Entry
- * @param {Session} session
+ * @param {SessionView} session
  * @returns {Entry[]}
  */
 function entriesOf(session) {
@@ -57,7 +57,7 @@ function entriesOf(session) {
 
 /**
  * A flooded session shows how it began and the latest, or the whole panel would crawl.
- * @param {Session} session
+ * @param {SessionView} session
  * @param {Entry[]} entries
  * @returns {Entry[]}
  */

@@ -1,12 +1,12 @@
 // Copying, for a CAD that has no link to the gateway.
 
-/** @import {Session} from "../lib/types.js" */
+/** @import {SessionView} from "../lib/api-types.js" */
 import { tell } from "../lib/dialog.js";
 import { button, h } from "../lib/dom.js";
 import { phone, time } from "../lib/format.js";
 import { complain, inform } from "./status.js";
 
-/** @type {Record<string, (session: Session) => ?string>} */
+/** @type {Record<string, (session: SessionView) => ?string>} */
 const PARTS = {
   number: (session) => phone(session.caller),
   address: ({ location }) => location.text && location.text + (location.confirmed ? "" : " (NOT VERIFIED)"),
@@ -21,7 +21,7 @@ const PARTS = {
 };
 
 /**
- * @param {Session} session
+ * @param {SessionView} session
  * @param {string} part
  */
 export function copy(session, part) {
@@ -39,7 +39,7 @@ export function copy(session, part) {
   else complain("The browser would not copy.");
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export function offerCopies(session) {
   const choices = Object.keys(PARTS).map((part) =>
     button(`The ${part}`, () => {

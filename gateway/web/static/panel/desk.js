@@ -1,5 +1,6 @@
 // The top bar: who is on the desk, and logging on and off.
 
+/** @import {Seat} from "../lib/api-types.js" */
 import { ask } from "../lib/dialog.js";
 import { button, byId, chip, h, show, sync } from "../lib/dom.js";
 import { phone, time } from "../lib/format.js";
@@ -52,7 +53,7 @@ function drawControls(seat) {
   ];
 }
 
-/** @param {import("../lib/types.js").Seat} seat */
+/** @param {Seat} seat */
 function drawSeat(seat) {
   const standing = seat.gone ? " · gone" : seat.ready ? "" : " · Not Ready";
   return h(

@@ -1,6 +1,6 @@
 // Above the conversation: who the caller is, their marks, and what can be done with the session as a whole.
 
-/** @import {Session} from "../lib/types.js" */
+/** @import {SessionView} from "../lib/api-types.js" */
 import { button, byId, chip, classes, h, show } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
 import { callBack, decline, handOver, note, recordCall, transfer } from "./actions.js";
@@ -10,7 +10,7 @@ import { lastTime, showAttachments, showEarlierSessions } from "./history.js";
 import { hasMedia, isMine, isOurs, seesEvidence, worksTheDesk } from "./sessions.js";
 import { agencyName, cueLabel, onChange, onSelected, profile, selected, user } from "./state.js";
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 const factsOf = (session) => ({
   id: session.id,
   caller: phone(session.caller),

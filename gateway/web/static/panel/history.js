@@ -1,7 +1,7 @@
 // Looking back: the number's earlier sessions, and for supervisors and detectives, its attachments.
 
-/** @import {Session, Summary} from "../lib/types.js" */
-import { api } from "../lib/api.js";
+/** @import {SessionSummary, SessionView} from "../lib/api-types.js" */
+import { apiGet } from "../lib/api.js";
 import { ask, tell } from "../lib/dialog.js";
 import { button, h } from "../lib/dom.js";
 import { dayAndTime, phone } from "../lib/format.js";
@@ -9,13 +9,10 @@ import { run } from "./commands.js";
 import { changed, select } from "./state.js";
 import { complain } from "./status.js";
 
-/** @param {string} path */
-const read = (path) => api(path).catch((error) => complain(error.message));
-
 /** @type {Map<string, string>} */
 const lastTimes = new Map();
 
-/** @param {Summary} session */
+/** @param {SessionSummary} session */
 function describe({ opened_at, location, incidents, state }) {
   const entered = incidents.map((incident) => `${incident.type_code} ${incident.number ?? "queued"}`);
   return [dayAndTime(opened_at), location.text, ...entered, state].filter(Boolean).join(" · ");
@@ -23,13 +20,13 @@ function describe({ opened_at, location, incidents, state }) {
 
 /**
  * A line about the number's previous session: empty until it has been fetched, and null if there was none.
- * @param {Session} session
+ * @param {SessionView} session
  */
 export function lastTime({ previous_session: id }) {
   if (id && !lastTimes.has(id)) {
     lastTimes.set(id, "");
     // It may have been another agency's, which this one cannot read.
-    api(`/sessions/${id}`).then(
+    apiGet("/sessions/{id}", { id }).then(
       (previous) => lastTimes.set(id, describe(previous)) && changed(),
       () => {},
     );
@@ -37,11 +34,12 @@ export function lastTime({ previous_session: id }) {
   return id && (lastTimes.get(id) ?? "");
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export async function showEarlierSessions(session) {
-  const found = await read(`/sessions?${new URLSearchParams({ caller: session.caller, limit: "20" })}`);
+  const query = { caller: session.caller, limit: "20" };
+  const found = await apiGet("/sessions", { query }).catch((error) => complain(error.message));
   if (!found) return;
-  /** @param {Summary} each */
+  /** @param {SessionSummary} each */
   function row(each) {
     const open = () => {
       dialog.close();
@@ -49,22 +47,21 @@ export async function showEarlierSessions(session) {
     };
     return h("li", {}, button(describe(each), open));
   }
-  const others = found.sessions.filter((/** @type {Summary} */ each) => each.id !== session.id);
+  const others = found.sessions.filter((each) => each.id !== session.id);
   const dialog = tell(`Other sessions from ${phone(session.caller)}`, h("ul", { class: "rows" }, ...others.map(row)));
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export async function showAttachments(session) {
-  const found = await read(`/sessions/${session.id}/attachments`);
+  const found = await apiGet("/sessions/{id}/attachments", { id: session.id }).catch((error) => complain(error.message));
   if (!found) return;
   // Text, not links: a click must never fetch what a stranger sent.
-  const rows = found.attachments.map((/** @type {{content_type: ?string, url: ?string}} */ each) =>
+  const rows = found.attachments.map((each) =>
     h("li", {}, `${each.content_type ?? "unknown type"}: `, h("code", {}, each.url ?? "no reference")),
   );
   async function request() {
     dialog.close();
-    const fields = [{ name: "notes", label: "Provider, and who took the request" }];
-    const given = await ask({ title: "Request for a copy", fields, confirm: "Record" });
+    const given = await ask({ title: "Request for a copy", fields: [{ name: "notes", label: "Provider, and who took the request" }], confirm: "Record" });
     if (given) await run(session, { type: "request_media_copy", ...given });
   }
   const dialog = tell(

@@ -1,7 +1,7 @@
 // The session's incidents, and the form that opens, links and amends them.
 
-/** @import {Incident, IncidentReport, Session, TypeCode} from "../lib/types.js" */
-import { api } from "../lib/api.js";
+/** @import {IncidentView, SessionView, TypeCode} from "../lib/api-types.js" */
+import { apiGet } from "../lib/api.js";
 import { askAboutEntry, drawStanding } from "../lib/cad.js";
 import { combobox } from "../lib/combobox.js";
 import { ask } from "../lib/dialog.js";
@@ -21,7 +21,7 @@ const notes = byId("incident-notes", HTMLInputElement);
 /** @type {[string, string][]} */
 const priorities = profile.incidents.priorities.map(({ value }) => [String(value), priorityName(value, profile)]);
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 async function open(session) {
   const fields = {
     type_code: code.value,
@@ -34,10 +34,9 @@ async function open(session) {
   byId("message").focus();
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 async function link(session) {
-  /** @type {{incidents: IncidentReport[]}} */
-  const board = await api("/incidents").catch(() => ({ incidents: [] }));
+  const board = await apiGet("/incidents").catch(() => ({ incidents: [] }));
   const others = board.incidents.filter(
     (each) => !each.cancelled && !session.incidents.some(({ id }) => id === each.id),
   );
@@ -62,8 +61,8 @@ async function link(session) {
 }
 
 /**
- * @param {Session} session
- * @param {Incident} incident
+ * @param {SessionView} session
+ * @param {IncidentView} incident
  */
 async function amend(session, incident) {
   const recode = [
@@ -90,29 +89,28 @@ async function amend(session, incident) {
 }
 
 /**
- * @param {Session} session
- * @param {Incident} incident
+ * @param {SessionView} session
+ * @param {IncidentView} incident
  */
 async function cancel(session, incident) {
-  const fields = [{ name: "notes", label: "Why" }];
   const given = await ask({
     title: `Cancel ${incident.number ?? incident.type_code}`,
-    fields,
+    fields: [{ name: "notes", label: "Why" }],
     confirm: "Cancel the incident",
   });
   if (given) await run(session, { type: "cancel_incident", incident: incident.id, ...given });
 }
 
 /**
- * @param {Session} session
- * @param {Incident} incident
+ * @param {SessionView} session
+ * @param {IncidentView} incident
  */
 async function enterByHand(session, incident) {
   const command = await askAboutEntry(incident);
   if (command) await run(session, command);
 }
 
-/** @param {Incident & {editable: boolean, enterable: boolean}} incident */
+/** @param {IncidentView & {editable: boolean, enterable: boolean}} incident */
 const drawIncident = (incident) =>
   h(
     "li",

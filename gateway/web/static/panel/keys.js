@@ -1,6 +1,6 @@
 // Every key. None is a bare letter, so words typed with the focus astray can never end or transfer a session.
 
-/** @import {Session} from "../lib/types.js" */
+/** @import {SessionView} from "../lib/api-types.js" */
 import { tell } from "../lib/dialog.js";
 import { byId, h } from "../lib/dom.js";
 import { answer, close, end, focusForm, note, transfer } from "./actions.js";
@@ -14,7 +14,7 @@ import { onSelected, select, state, user } from "./state.js";
 import { complain } from "./status.js";
 import { mendWording } from "./wording.js";
 
-/** @param {(session: Session) => unknown} act */
+/** @param {(session: SessionView) => unknown} act */
 const onMine = (act) =>
   onSelected((session) => (isMine(session, user) ? act(session) : complain("This session is not yours.")));
 

@@ -1,7 +1,8 @@
 // Setting the location: by typing it, by choosing a place, or by a pin.
 
-/** @import {Located, Place, Session} from "../lib/types.js" */
-import { api } from "../lib/api.js";
+/** @import {Place, SessionView} from "../lib/api-types.js" */
+/** @import {Command, Located} from "../lib/types.js" */
+import { apiGet } from "../lib/api.js";
 import { combobox } from "../lib/combobox.js";
 import { byId, chip, h } from "../lib/dom.js";
 import { run } from "./commands.js";
@@ -12,7 +13,7 @@ import { changed, onChange, profile, selected, user } from "./state.js";
 
 /** @typedef {Located & {text: string, byHand?: boolean}} Proposal */
 
-/** @type {Record<string, [string, string]>} */
+/** @type {Record<Place["match"], [string, string]>} */
 const MATCHES = {
   exact: ["On the map", "good"],
   interpolated: ["Estimated", ""],
@@ -29,7 +30,7 @@ export const matchChip = (place) => chip(...MATCHES[place.match]);
 
 /**
  * Fills the form. Nothing is recorded or sent until the dispatcher submits it.
- * @param {Session} session
+ * @param {SessionView} session
  * @param {Proposal} proposal
  */
 export function propose(session, proposal) {
@@ -51,7 +52,7 @@ export function proposedPin() {
 }
 
 /**
- * @param {Session} session
+ * @param {SessionView} session
  * @param {number} lat
  * @param {number} lon
  */
@@ -69,7 +70,7 @@ export function offerJurisdictions(mapped) {
   );
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 function standingText({ location }) {
   const [best, next] = otherPlaces(location);
   return location.text ?? (best?.address && !next?.rival ? labelOf(best) : "");
@@ -90,10 +91,10 @@ async function pinFor(text) {
  * @param {string} text
  * @returns {Promise<Place[]>}
  */
-const search = async (text) => (await api(`/places?${new URLSearchParams({ text })}`).catch(() => null))?.places ?? [];
+const search = async (text) => (await apiGet("/places", { query: { text } }).catch(() => null))?.places ?? [];
 
 /**
- * @param {Session} session
+ * @param {SessionView} session
  * @param {boolean} readBack
  */
 async function submit(session, readBack) {
@@ -102,8 +103,9 @@ async function submit(session, readBack) {
   if (!text) return box.focus();
   const area = jurisdiction.value || null;
   const fields = { text, ...(await pinFor(text)), jurisdiction: area };
-  const command = readBack ? { type: "set_location", read_back: true } : { type: "confirm_location" };
-  if (!(await run(session, { ...command, ...fields }))) return;
+  /** @type {Command} */
+  const command = readBack ? { type: "set_location", read_back: true, ...fields } : { type: "confirm_location", ...fields };
+  if (!(await run(session, command))) return;
   for (const name of ["place", "pin", "jurisdiction"]) setDraft(session.id, name, "");
   changed();
 }

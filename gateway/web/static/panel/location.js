@@ -1,6 +1,6 @@
 // What is known of the location: the dispatcher's, the places in the caller's texts, and the phone's own.
 
-/** @import {CarrierLocation, Location, Place} from "../lib/types.js" */
+/** @import {CarrierLocation, Suggestion, Whereabouts as Location} from "../lib/api-types.js" */
 import { button, byId, chip, h, show, sync } from "../lib/dom.js";
 import { time } from "../lib/format.js";
 import { run } from "./commands.js";
@@ -28,7 +28,7 @@ function drawLocation({ text, confirmed, lat, jurisdiction, warnings, suggestion
   ];
 }
 
-/** @param {Place & {number: number, mine: boolean}} place */
+/** @param {Suggestion & {number: number, mine: boolean}} place */
 function drawSuggestion(place) {
   const use = onSelected((session) => propose(session, fieldsOf(place)));
   return h(
@@ -42,7 +42,7 @@ function drawSuggestion(place) {
       matchChip(place),
       place.jurisdiction && chip(place.jurisdiction),
     ),
-    drawWarnings(place.warnings ?? []),
+    drawWarnings(place.warnings),
   );
 }
 

@@ -1,7 +1,8 @@
 // The map: the location, the places that the caller named, and where the phone seems to be.
 
-/** @import {CarrierLocation, Located, Session} from "../lib/types.js" */
-import { api } from "../lib/api.js";
+/** @import {CarrierLocation, Overview, SessionView} from "../lib/api-types.js" */
+/** @import {Located} from "../lib/types.js" */
+import { apiGet } from "../lib/api.js";
 import { basemap, L } from "../lib/basemap.js";
 import { byId, h } from "../lib/dom.js";
 import { dropPin, offerJurisdictions, proposedPin } from "./location-form.js";
@@ -15,7 +16,7 @@ const CLOSEST_ZOOM = 16;
 const box = byId("map");
 const { map, load } = basemap(box);
 const marks = L.featureGroup().addTo(map);
-/** @type {any} */
+/** @type {Overview | undefined} */
 let overview;
 let shown = "";
 let framed = "";
@@ -45,7 +46,7 @@ function addPhone(phone) {
 
 /**
  * What the dispatcher is deciding between: the places until there is a location, else the phone.
- * @param {Session} session
+ * @param {SessionView} session
  */
 function frameOf({ location }) {
   const rivals = location.suggestions.filter((place, index) => index === 0 || place.rival);
@@ -53,7 +54,7 @@ function frameOf({ location }) {
   const around = candidates.map((each) => each.filter(pointOf)).find((each) => each.length) ?? [];
   const boxes = around.map((each) => L.latLng(pointOf(each)).toBounds(2 * (each?.radius_m ?? 0) + 100));
   if (boxes.length) return boxes.reduce((all, each) => all.extend(each));
-  const { south, west, north, east } = overview.extent ?? { south: 25, west: -125, north: 49, east: -67 };
+  const { south, west, north, east } = overview?.extent ?? { south: 25, west: -125, north: 49, east: -67 };
   return L.latLngBounds([south, west], [north, east]);
 }
 
@@ -61,7 +62,7 @@ function draw() {
   const session = selected();
   if (!session || box.hidden) return;
   const { location } = session;
-  const showing = JSON.stringify([session.id, location, proposedPin(), overview.extent]);
+  const showing = JSON.stringify([session.id, location, proposedPin(), overview?.extent]);
   if (showing === shown) return;
   shown = showing;
   // Only a change of place moves the map, so it stays where the dispatcher has dragged it.
@@ -80,8 +81,8 @@ function draw() {
 
 /** An import shows without a reload. */
 async function check() {
-  const latest = await api("/map").catch(() => overview);
-  if (JSON.stringify(latest) === JSON.stringify(overview)) return;
+  const latest = await apiGet("/map").catch(() => overview);
+  if (!latest || JSON.stringify(latest) === JSON.stringify(overview)) return;
   overview = latest;
   box.hidden = !overview.layers.length && !overview.tile_url;
   offerJurisdictions(overview.jurisdictions);

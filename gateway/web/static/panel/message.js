@@ -1,6 +1,6 @@
 // One message: its words, what they mean, and what became of it.
 
-/** @import {Message} from "../lib/types.js" */
+/** @import {Message, Translation} from "../lib/api-types.js" */
 import { classes, h } from "../lib/dom.js";
 import { dayAndTime, time } from "../lib/format.js";
 import { latinRuns, marked } from "../lib/marked.js";
@@ -9,7 +9,7 @@ import { cueLabel, languageName, profile } from "./state.js";
 
 const DELAY_MS = 10_000;
 
-/** @type {Record<string, string>} */
+/** @type {Partial<Record<Message["status"], string>>} */
 const STATUSES = {
   queued: "Queued",
   sent: "Sent",
@@ -18,7 +18,7 @@ const STATUSES = {
   unknown: "DELIVERY UNKNOWN",
 };
 
-/** @type {Record<string, string>} */
+/** @type {Record<Translation["by"], string>} */
 const TRANSLATED_BY = { model: "model-translated preset", agency: "reviewed preset", machine: "machine translation" };
 
 /**

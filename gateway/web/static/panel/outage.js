@@ -1,6 +1,6 @@
 // While the database is down: the texts that this node has kept on its disk. They can be read, and no more.
 
-/** @import {SpooledText} from "../lib/types.js" */
+/** @import {SpooledText} from "../lib/api-types.js" */
 import { byId, h, sync } from "../lib/dom.js";
 import { phone, time } from "../lib/format.js";
 import { onChange, state } from "./state.js";

@@ -1,6 +1,7 @@
 // Places, as the location pane, its form and the map all speak of them. Nothing here touches the page.
 
-/** @import {Located, Location, Place} from "../lib/types.js" */
+/** @import {Place, Whereabouts as Location} from "../lib/api-types.js" */
+/** @import {Located} from "../lib/types.js" */
 
 /** @param {Place} place */
 export const labelOf = (place) => [place.address, ...place.details].join(", ");

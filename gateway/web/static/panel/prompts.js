@@ -1,6 +1,6 @@
 // What the procedure says is due, with a button for each way to do it.
 
-/** @import {Prompt, Session} from "../lib/types.js" */
+/** @import {Prompt, SessionView} from "../lib/api-types.js" */
 import { button, byId, classes, h, sync } from "../lib/dom.js";
 import { callBack, perform } from "./actions.js";
 import { isMine, worksTheDesk } from "./sessions.js";
@@ -14,7 +14,7 @@ let shown = { id: "", layout: "", ownSteps: 0 };
 let settledAt = 0;
 
 /**
- * @param {Session} session
+ * @param {SessionView} session
  * @param {Prompt} prompt
  */
 function isForMe(session, prompt) {
@@ -25,7 +25,7 @@ function isForMe(session, prompt) {
 
 /**
  * The session's prompts, those that this user can act on first.
- * @param {Session} session
+ * @param {SessionView} session
  */
 function promptsFor(session) {
   const all = session.prompts
@@ -69,7 +69,7 @@ function drawPrompt(prompt) {
  */
 const isAStep = ({ forMe, actions }) => forMe && actions.length > 0 && actions[0].command?.type !== "cancel_transfer";
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export function doNextStep(session) {
   const next = promptsFor(session).find(isAStep);
   if (!next || Date.now() < settledAt) return;
@@ -79,7 +79,7 @@ export function doNextStep(session) {
   else perform(session, next.actions[0], next.text);
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 function noteShift(session) {
   const layout = JSON.stringify(session.prompts);
   const ownSteps = [...session.messages, ...session.activity].filter((each) => each.by === user.name).length;

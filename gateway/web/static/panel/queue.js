@@ -1,6 +1,6 @@
 // The left column: what is ringing, what is mine, and the rest of the agency's sessions.
 
-/** @import {Session} from "../lib/types.js" */
+/** @import {SessionView} from "../lib/api-types.js" */
 import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
 import { phone } from "../lib/format.js";
 import { latinRuns, marked } from "../lib/marked.js";
@@ -14,7 +14,7 @@ const POINTER_RESTS_MS = 5000; // after this it has been left there, and must no
 let pointerMovedAt = 0;
 let shownId = state.selectedId;
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 const isInMyHands = (session) => isMine(session, user) && !isRelayed(session);
 
 export function lists() {
@@ -32,7 +32,7 @@ export function lists() {
   };
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 function standing(session) {
   if (session.transfer?.to === user.agency) return `Transfer from ${agencyName(session.agency)}`;
   if (session.referral?.withdrawn && session.state !== "ended") return `Taken back by ${session.referral.agency}`;
@@ -45,7 +45,7 @@ function standing(session) {
   return isMine(session, user) ? session.state : `${session.dispatcher} · ${session.state}`;
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 function cardOf(session) {
   const texts = session.messages.filter((message) => message.direction === "in");
   const words = texts.map((message) => message.text || (message.attachments ? "[attachment]" : "[empty text]"));
@@ -107,7 +107,7 @@ function drawCard(card) {
 /**
  * Under the pointer a list keeps its order, and newcomers go last.
  * @param {HTMLElement} list
- * @param {Session[]} sessions
+ * @param {SessionView[]} sessions
  */
 function held(list, sessions) {
   if (!list.matches(":hover") || Date.now() - pointerMovedAt > POINTER_RESTS_MS) return sessions;

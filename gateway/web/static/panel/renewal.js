@@ -1,6 +1,6 @@
 // Keeping a sign-in from running out in the middle of a shift.
 
-import { api } from "../lib/api.js";
+import { apiPost } from "../lib/api.js";
 import { ask, tell } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { time } from "../lib/format.js";
@@ -16,11 +16,10 @@ export function renewalDue() {
 }
 
 export async function renew() {
-  const fields = [{ name: "password", label: "Password", secret: true }];
-  const given = await ask({ title: "Stay signed in", fields, confirm: "Stay signed in" });
+  const given = await ask({ title: "Stay signed in", fields: [{ name: "password", label: "Password", secret: true }], confirm: "Stay signed in" });
   if (!given) return;
   try {
-    signInLastsUntil((await api("/renew", given)).expires_at);
+    signInLastsUntil((await apiPost("/renew", given)).expires_at);
     changed();
   } catch (error) {
     tell("It was not renewed", h("p", {}, /** @type {Error} */ (error).message));

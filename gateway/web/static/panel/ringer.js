@@ -1,6 +1,6 @@
 // Getting attention: a ring until someone answers, a chime for a new text, a notification and the tab's title.
 
-/** @import {Session} from "../lib/types.js" */
+/** @import {SessionView} from "../lib/api-types.js" */
 import { phone } from "../lib/format.js";
 import { notify } from "./notify.js";
 import { keyOf } from "./outage.js";
@@ -18,7 +18,7 @@ let announced = new Set();
 
 /**
  * Not Ready quiets a new text only until it is urgent.
- * @param {Session} session
+ * @param {SessionView} session
  */
 function ringsForMe(session) {
   if (isMine(session, user) && textedAfterClosing(session)) return true;

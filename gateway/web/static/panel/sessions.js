@@ -1,19 +1,20 @@
 // What a session means for the person at this screen. Nothing here touches the page.
 
-/** @import {Message, Session, Summary, Update, User} from "../lib/types.js" */
+/** @import {Me as User, Message, SessionSummary, SessionUpdate, SessionView} from "../lib/api-types.js" */
 
 /**
  * The session once `update` is applied, or null if the update does not follow on from it.
- * @param {Session | undefined} session
- * @param {Update} update
- * @returns {?Session}
+ * @param {SessionView | undefined} session
+ * @param {SessionUpdate} update
+ * @returns {?SessionView}
  */
 export function updated(session, update) {
   const seq = session?.seq ?? 0;
   if (update.from_seq > seq) return null;
   if (session && update.session.seq <= seq) return session;
   const messages = new Map(session?.messages.map((message) => [message.id, message]));
-  for (const change of update.messages) {
+  // The OpenAPI description types a change to an earlier message only as an object.
+  for (const change of /** @type {(Partial<Message> & {id: string})[]} */ (update.messages)) {
     // An abridged session may lack the message that this changes.
     if (!(change.position || messages.has(change.id))) continue;
     messages.set(change.id, /** @type {Message} */ ({ ...messages.get(change.id), ...change }));
@@ -33,20 +34,20 @@ export const worksTheDesk = (user) => user.role === "dispatcher" || user.role ==
 export const seesEvidence = (user) => user.role === "supervisor" || user.role === "detective";
 
 /**
- * @param {Summary} session
+ * @param {SessionSummary} session
  * @param {User} user
  */
 export const isOurs = (session, user) => session.agency === user.agency && session.state !== "ended";
 
 /**
- * @param {Summary} session
+ * @param {SessionSummary} session
  * @param {User} user
  */
 export const isMine = (session, user) => isOurs(session, user) && session.dispatcher === user.name;
 
 /**
  * Whether it is waiting for this user, or for anyone, to pick it up.
- * @param {Summary} session
+ * @param {SessionSummary} session
  * @param {User} user
  */
 export function rings(session, user) {
@@ -59,23 +60,23 @@ export function rings(session, user) {
 
 /**
  * Another agency's gateway has it, and this one only relays.
- * @param {Summary} session
+ * @param {SessionSummary} session
  */
 export const isRelayed = (session) => session.state === "transferred";
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export const unread = (session) =>
   isRelayed(session)
     ? []
     : session.messages.filter((message) => message.direction === "in" && message.seq > session.read_seq);
 
-/** @param {Summary} session */
+/** @param {SessionSummary} session */
 export const textedAfterClosing = (session) => session.prompts.some((prompt) => prompt.name === "read_new_text");
 
 /**
  * Urgent first, then the longest wait. Everything turns urgent at the answer target, so nothing starves.
  * A transfer that its sender has taken back goes last: that caller has a dispatcher.
- * @template {Summary} T
+ * @template {SessionSummary} T
  * @param {T[]} sessions
  * @param {number} now
  */
@@ -87,7 +88,7 @@ export function inQueueOrder(sessions, now) {
 
 /**
  * The alarms that a supervisor has yet to acknowledge.
- * @param {Summary} session
+ * @param {SessionSummary} session
  * @param {User} user
  */
 export const unacknowledged = (session, user) =>
@@ -97,7 +98,7 @@ export const unacknowledged = (session, user) =>
 
 /**
  * Others' private notes since this user last did anything in the session.
- * @param {Session} session
+ * @param {SessionView} session
  * @param {User} user
  */
 export function unreadNotes(session, user) {
@@ -108,6 +109,6 @@ export function unreadNotes(session, user) {
 
 /**
  * A provider's notice of an attachment counts, since a copy can be asked for.
- * @param {Session} session
+ * @param {SessionView} session
  */
 export const hasMedia = (session) => session.messages.some((message) => message.attachments || message.notices.length);

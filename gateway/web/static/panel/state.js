@@ -1,7 +1,8 @@
 // All that the panel knows. The parts read it, and are redrawn when it changes.
 
-/** @import {Desk, Outage, Profile, Session, User} from "../lib/types.js" */
-import { api } from "../lib/api.js";
+/** @import {CentreView as Profile, DeskView, Me as User, Outage, SessionView} from "../lib/api-types.js" */
+/** @import {Frame} from "../lib/types.js" */
+import { apiGet } from "../lib/api.js";
 import { listen } from "../lib/live.js";
 import { signedIn } from "../lib/signin.js";
 import { updated } from "./sessions.js";
@@ -12,9 +13,9 @@ const SELECTED = "text911.selected";
 export const { user, profile } = await signedIn();
 
 export const state = {
-  /** @type {Map<string, Session>} */
+  /** @type {Map<string, SessionView>} */
   sessions: new Map(),
-  /** @type {Desk} */
+  /** @type {DeskView} */
   desk: { dispatchers: [], staffed: [] },
   selectedId: sessionStorage.getItem(SELECTED),
   /** @type {"connecting" | "live" | "lost"} */
@@ -39,7 +40,7 @@ export const selected = () => state.sessions.get(state.selectedId ?? "");
 
 /**
  * Buttons outlive the session object they were drawn from, so each looks up the latest when pressed.
- * @param {(session: Session) => unknown} act
+ * @param {(session: SessionView) => unknown} act
  */
 export const onSelected = (act) => () => {
   const session = selected();
@@ -79,7 +80,7 @@ export function select(id) {
   if (id && !selected()) fetchSelected();
 }
 
-/** @param {Session} session */
+/** @param {SessionView} session */
 export function keep(session) {
   if (session.seq >= (state.sessions.get(session.id)?.seq ?? 0)) state.sessions.set(session.id, session);
 }
@@ -92,11 +93,11 @@ export function signInLastsUntil(end) {
   state.signInEndsAt = Math.max(state.signInEndsAt, Date.parse(end));
 }
 
-/** @param {any} frame */
+/** @param {Frame} frame */
 function applyFrame(frame) {
-  if (frame.now) clockError = Date.parse(frame.now) - Date.now();
-  if (frame.desk) state.desk = frame.desk;
-  if (frame.expires_at) signInLastsUntil(frame.expires_at);
+  if ("now" in frame) clockError = Date.parse(frame.now) - Date.now();
+  if ("desk" in frame) state.desk = frame.desk;
+  if ("expires_at" in frame) signInLastsUntil(frame.expires_at);
   if (frame.type === "outage") {
     outageIsOld = false;
     state.outage = frame.database_down || frame.texts.length ? frame : null;
@@ -106,7 +107,7 @@ function applyFrame(frame) {
     state.connection = "live";
     state.hasSnapshot = true;
     if (outageIsOld) state.outage = null;
-    state.sessions = new Map(frame.sessions.map((/** @type {Session} */ each) => [each.id, each]));
+    state.sessions = new Map(frame.sessions.map((each) => [each.id, each]));
     if (state.selectedId && !selected()) fetchSelected();
   } else if (frame.type === "session") {
     keep(frame.session);
@@ -123,7 +124,7 @@ function applyFrame(frame) {
 export async function fetchSelected() {
   const id = state.selectedId;
   try {
-    keep(await api(`/sessions/${id}`));
+    keep(await apiGet("/sessions/{id}", { id: String(id) }));
     changed();
   } catch {
     if (id === state.selectedId && !selected()) select(null);

@@ -1,13 +1,11 @@
 // Checking a message as it is typed: abbreviations underlined, and its length as SMS.
 
-/** @import {Abbreviation} from "../lib/types.js" */
-import { api } from "../lib/api.js";
+/** @import {Draft} from "../lib/api-types.js" */
+import { apiPost } from "../lib/api.js";
 import { byId } from "../lib/dom.js";
 import { marked } from "../lib/marked.js";
 import { setDraft } from "./drafts.js";
 import { state } from "./state.js";
-
-/** @typedef {{abbreviations: Abbreviation[], plain: string, encoding: string, segments: number, room: number}} Checked */
 
 const PAUSE_MS = 120;
 
@@ -20,15 +18,15 @@ let pause;
 
 /**
  * @param {string} text
- * @returns {Promise<?Checked>} null if the box has moved on meanwhile
+ * @returns {Promise<?Draft>} null if the box has moved on meanwhile
  */
 async function ask(text) {
   const id = state.selectedId;
-  const checked = await api("/drafts", { text }).catch(() => null);
+  const checked = await apiPost("/drafts", { text }).catch(() => null);
   return text === box.value && id === state.selectedId ? checked : null;
 }
 
-/** @param {?Checked} checked */
+/** @param {?Draft} checked */
 function draw(checked) {
   const found = checked?.abbreviations ?? [];
   const marks = found.map(({ span, meaning }) => ({ span, kind: "slang", title: meaning }));

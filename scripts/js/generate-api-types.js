@@ -18,7 +18,8 @@ function simplify(schema) {
   const result = Object.fromEntries(Object.entries(schema).filter(([key]) => !ANNOTATIONS.includes(key)));
   if (result.properties) result.properties = mapValues(result.properties, simplify);
   for (const key of ["items", "additionalProperties"]) if (key in result) result[key] = simplify(result[key]);
-  for (const key of ["anyOf", "oneOf", "allOf", "prefixItems"]) if (key in result) result[key] = result[key].map(simplify);
+  for (const key of ["anyOf", "oneOf", "allOf", "prefixItems"])
+    if (key in result) result[key] = result[key].map(simplify);
   if (result.type !== "array") return result;
   // Only a tuple has a fixed length. The library would spell out every length that a limit allows.
   if (!result.prefixItems) return { type: "array", items: result.items };
@@ -39,7 +40,10 @@ function routesFor(method, paths) {
     .map(([path, { [method]: operation }]) => {
       const [, success] = Object.entries(operation.responses).find(([status]) => Number(status) < 300);
       const body = operation.requestBody ? jsonSchemaOf(operation.requestBody) : { tsType: "object" };
-      return [path.slice(PREFIX.length), objectOf({ ...(method === "post" && { body }), response: jsonSchemaOf(success) })];
+      return [
+        path.slice(PREFIX.length),
+        objectOf({ ...(method === "post" && { body }), response: jsonSchemaOf(success) }),
+      ];
     });
   return objectOf(Object.fromEntries(routes));
 }
@@ -51,16 +55,15 @@ async function generate({ paths, components }) {
   const failure = { $ref: "#/components/schemas/Failure" };
   const root = { ...simplify(objectOf({ ...routes.properties, failure })), components: { schemas } };
   const source = await compile(root, "Routes", { additionalProperties: false, bannerComment: "", format: false });
-  const declarations = source.replace(/\/\*\*.*?\*\//gs, "").trim().split(/\n+(?=export )/);
+  const declarations = source
+    .replace(/\/\*\*.*?\*\//gs, "")
+    .trim()
+    .split(/\n+(?=export )/);
   const lines = declarations.map(toOneLine).sort().map(withOneRoutePerLine);
   return `${[HEADER, ...lines].join("\n")}\n`;
 }
 
-const toOneLine = (declaration) =>
-  declaration
-    .replace(/\{\n+/g, "{ ")
-    .replace(/\n+\}/g, " }")
-    .replace(/\n+/g, "; ");
+const toOneLine = (declaration) => declaration.replace(/\{\n+/g, "{ ").replace(/\n+\}/g, " }").replace(/\n+/g, "; ");
 
 const withOneRoutePerLine = (line) =>
   line.startsWith("export interface Routes ") ? line.replace(/ (?="\/|get:|post:|failure:)/g, "\n  ") : line;

@@ -20,7 +20,8 @@ function mark(kind, share) {
 const countsOf = ({ rows }) => rows.map(([label, ...counts]) => ({ label: String(label), counts: counts.map(Number) }));
 
 /** @param {Report} report */
-const peakOf = ({ columns, rows }) => (columns[1] === "Percent" ? 100 : Math.max(1, ...rows.map((row) => Number(row[1]))));
+const peakOf = ({ columns, rows }) =>
+  columns[1] === "Percent" ? 100 : Math.max(1, ...rows.map((row) => Number(row[1])));
 
 /** @param {Report} report */
 export function columns(report) {
@@ -42,7 +43,12 @@ export function bars(report) {
   const rows = report.rows.map((row) => {
     const [value, goal] = [Number(row[1]), Number(row[target] ?? 0)];
     const tone = goal ? (value >= goal ? "good" : "bad") : "";
-    const track = h("span", { class: "track" }, mark(`fill ${tone}`, value / peak), goal > 0 && mark("goal", goal / peak));
+    const track = h(
+      "span",
+      { class: "track" },
+      mark(`fill ${tone}`, value / peak),
+      goal > 0 && mark("goal", goal / peak),
+    );
     return [...row.map((cell) => String(cell ?? "")), track];
   });
   return table([...report.columns, "Chart"], rows);

@@ -36,5 +36,15 @@ export function drawTimeline(entries) {
  */
 export const exportLinks = (sessionId, query) =>
   Object.entries({ html: "Printable page", csv: "CSV", json: "JSON" }).map(([format, label]) =>
-    h("a", { href: apiUrl("/sessions/{id}/transcript", { id: sessionId, query: new URLSearchParams([...query, ["format", format]]) }), target: "_blank" }, label),
+    h(
+      "a",
+      {
+        href: apiUrl("/sessions/{id}/transcript", {
+          id: sessionId,
+          query: new URLSearchParams([...query, ["format", format]]),
+        }),
+        target: "_blank",
+      },
+      label,
+    ),
   );

@@ -62,20 +62,21 @@ function drawActions(session) {
   return h(
     "div",
     { class: "buttons" },
-    supervises && !signed_off_by && act("Sign off", { ...commentField, optional: true }, (comment) => ({ type: "review", sign_off: true, comment })),
+    supervises &&
+      !signed_off_by &&
+      act("Sign off", { ...commentField, optional: true }, (comment) => ({ type: "review", sign_off: true, comment })),
     supervises && act("Comment", commentField, (comment) => ({ type: "review", comment })),
     supervises &&
-      act(
-        held ? "Lift the hold" : "Legal hold",
-        { name: "notes", label: "Case or reason" },
-        (notes) => ({ type: "hold", on: !held, notes }),
-      ),
+      act(held ? "Lift the hold" : "Legal hold", { name: "notes", label: "Case or reason" }, (notes) => ({
+        type: "hold",
+        on: !held,
+        notes,
+      })),
     hasMedia(session) &&
-      act(
-        "Record a media request",
-        { name: "notes", label: "Provider, and who took it" },
-        (notes) => ({ type: "request_media_copy", notes }),
-      ),
+      act("Record a media request", { name: "notes", label: "Provider, and who took it" }, (notes) => ({
+        type: "request_media_copy",
+        notes,
+      })),
   );
 }
 
@@ -84,10 +85,7 @@ async function drawMedia({ messages }) {
   if (!messages.some((each) => each.attachments)) return null;
   const { attachments } = await apiGet("/sessions/{id}/attachments", { id: sessionId });
   // Text, not links: a click must never fetch what a stranger sent.
-  const rows = attachments.map((each) => [
-    each.content_type,
-    h("code", { class: "words" }, each.url),
-  ]);
+  const rows = attachments.map((each) => [each.content_type, h("code", { class: "words" }, each.url)]);
   return section("Attachments", table(["Type", "The provider's reference"], rows));
 }
 

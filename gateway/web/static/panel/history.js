@@ -53,7 +53,9 @@ export async function showEarlierSessions(session) {
 
 /** @param {SessionView} session */
 export async function showAttachments(session) {
-  const found = await apiGet("/sessions/{id}/attachments", { id: session.id }).catch((error) => complain(error.message));
+  const found = await apiGet("/sessions/{id}/attachments", { id: session.id }).catch((error) =>
+    complain(error.message),
+  );
   if (!found) return;
   // Text, not links: a click must never fetch what a stranger sent.
   const rows = found.attachments.map((each) =>
@@ -61,7 +63,11 @@ export async function showAttachments(session) {
   );
   async function request() {
     dialog.close();
-    const given = await ask({ title: "Request for a copy", fields: [{ name: "notes", label: "Provider, and who took the request" }], confirm: "Record" });
+    const given = await ask({
+      title: "Request for a copy",
+      fields: [{ name: "notes", label: "Provider, and who took the request" }],
+      confirm: "Record",
+    });
     if (given) await run(session, { type: "request_media_copy", ...given });
   }
   const dialog = tell(

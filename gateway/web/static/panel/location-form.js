@@ -104,7 +104,9 @@ async function submit(session, readBack) {
   const area = jurisdiction.value || null;
   const fields = { text, ...(await pinFor(text)), jurisdiction: area };
   /** @type {Command} */
-  const command = readBack ? { type: "set_location", read_back: true, ...fields } : { type: "confirm_location", ...fields };
+  const command = readBack
+    ? { type: "set_location", read_back: true, ...fields }
+    : { type: "confirm_location", ...fields };
   if (!(await run(session, command))) return;
   for (const name of ["place", "pin", "jurisdiction"]) setDraft(session.id, name, "");
   changed();

@@ -16,7 +16,11 @@ export function renewalDue() {
 }
 
 export async function renew() {
-  const given = await ask({ title: "Stay signed in", fields: [{ name: "password", label: "Password", secret: true }], confirm: "Stay signed in" });
+  const given = await ask({
+    title: "Stay signed in",
+    fields: [{ name: "password", label: "Password", secret: true }],
+    confirm: "Stay signed in",
+  });
   if (!given) return;
   try {
     signInLastsUntil((await apiPost("/renew", given)).expires_at);

@@ -25,7 +25,7 @@ def test_axe_finds_nothing_and_the_panel_fits_the_screen(demo, new_page, theme, 
     panel("#message").fill("r u safe")
     for scenario in ("Caller hiding", "Robbery"):
         phones.start(scenario)
-    expect(panel("#mend")).to_be_visible()
+    expect(panel("#spell-out")).to_be_visible()
     check_with_axe(page)
     check_with_axe(other)
     assert page.evaluate(_FITS)

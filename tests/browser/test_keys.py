@@ -72,7 +72,7 @@ def test_three_sessions_keep_their_own_drafts_through_texts_and_a_reload(served,
     assert sent == [(caller, f"For {caller[-2:]}: is it 1/2 way?") for caller in _CALLERS]
 
 
-def test_copying_and_mending_a_message(served, feed, new_page):
+def test_copying_and_spelling_out_a_message(served, feed, new_page):
     panel = Panel(new_page(permissions=["clipboard-read"]), served.url)
     served.text("idk what to do")
     panel.answer()

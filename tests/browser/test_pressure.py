@@ -41,7 +41,7 @@ def test_two_dispatchers_answer_at_once_and_one_gets_it(served, new_page):
     winner = eventually(lambda: served.latest()["dispatcher"])
     won, lost = panels if winner == "day" else reversed(panels)
     expect(won("#message")).to_be_enabled()
-    expect(lost("#complaint")).to_contain_text(f"{winner} has this session")
+    expect(lost("#error-message")).to_contain_text(f"{winner} has this session")
     expect(lost("#message")).to_be_disabled()
 
 
@@ -54,7 +54,7 @@ def test_a_restart_is_unmistakable_and_heals_with_nothing_missed_or_doubled(serv
     served.kill()
     expect(panel("#banners")).to_contain_text("CONNECTION LOST")
     panel("#message").press("Enter")
-    expect(panel("#complaint")).to_contain_text("doing it again is safe")
+    expect(panel("#error-message")).to_contain_text("doing it again is safe")
     served.restart().text("two")
 
     expect(panel("#links")).to_contain_text("Connected")
@@ -125,7 +125,7 @@ def test_a_500_message_session_beside_200_waiting(served, new_page):
     expect(panel(".message.in").first).to_be_in_viewport()
     expect(panel("#newer")).to_be_visible()
     panel.page.keyboard.press("Alt+e")
-    expect(panel("#complaint")).to_contain_text("Read it first")
+    expect(panel("#error-message")).to_contain_text("Read it first")
 
     expect(panel(".message.in", has_text="the newest")).to_be_in_viewport()
     assert panel.page.evaluate(_NO_PAGE_SCROLL)

@@ -1,8 +1,8 @@
 // The demo's phones. What is typed here reaches the gateway through its real signed webhook.
 
 import { request } from "/static/lib/api.js";
-import { button, byId, h, sync } from "/static/lib/dom.js";
-import { phone as spoken } from "/static/lib/format.js";
+import { button, byId, h, syncList } from "/static/lib/dom.js";
+import { formatPhone } from "/static/lib/format.js";
 
 /**
  * @typedef {{direction: string, text: string, photo: boolean}} Bubble
@@ -16,11 +16,11 @@ const REFRESH_MS = 400;
  * @param {string} path
  * @param {object} [body]
  */
-async function call(path, body) {
+async function demoRequest(path, body) {
   try {
-    const answer = await request(`/demo${path}`, body);
+    const result = await request(`/demo${path}`, body);
     byId("problem").textContent = "";
-    return answer;
+    return result;
   } catch (error) {
     byId("problem").textContent = /** @type {Error} */ (error).message;
   }
@@ -31,7 +31,7 @@ const drawScenario = ([name, { title, try_this }]) =>
   h(
     "li",
     {},
-    button(title, () => call(`/scenarios/${name}`, {})),
+    button(title, () => demoRequest(`/scenarios/${name}`, {})),
     h("p", { class: "muted" }, try_this),
   );
 
@@ -39,10 +39,10 @@ const drawScenario = ([name, { title, try_this }]) =>
 function drawPhone({ number, label }) {
   const box = h("input", { "aria-label": "Text to 911", placeholder: "Text to 911", autocomplete: "off", dir: "auto" });
   const power = h("input", { type: "checkbox", checked: true });
-  power.addEventListener("change", () => call(`/phones/${number}/power`, { on: power.checked }));
+  power.addEventListener("change", () => demoRequest(`/phones/${number}/power`, { on: power.checked }));
   /** @param {boolean} photo */
   function send(photo) {
-    if (photo || box.value.trim()) call(`/phones/${number}/texts`, { text: box.value, photo });
+    if (photo || box.value.trim()) demoRequest(`/phones/${number}/texts`, { text: box.value, photo });
     box.value = "";
   }
   const form = h(
@@ -56,7 +56,7 @@ function drawPhone({ number, label }) {
     event.preventDefault();
     send(false);
   });
-  const top = [h("b", {}, spoken(number)), label, h("span", { class: "spacer" }), h("label", {}, power, " On")];
+  const top = [h("b", {}, formatPhone(number)), label, h("span", { class: "spacer" }), h("label", {}, power, " On")];
   return h("li", { class: "phone" }, h("div", { class: "line" }, ...top), h("ol", { id: number, tabindex: 0 }), form);
 }
 
@@ -66,22 +66,22 @@ const drawBubble = ([, { direction, text, photo }]) =>
 
 /** @param {{phones: Phone[], scenarios: Record<string, Scenario[1]>}} demo */
 function draw({ phones, scenarios }) {
-  sync(byId("scenarios"), Object.entries(scenarios), ([name]) => name, drawScenario);
+  syncList(byId("scenarios"), Object.entries(scenarios), ([name]) => name, drawScenario);
   const newestFirst = phones.map(({ number, label }) => ({ number, label })).reverse();
-  sync(byId("phones"), newestFirst, ({ number }) => number, drawPhone);
+  syncList(byId("phones"), newestFirst, ({ number }) => number, drawPhone);
   for (const { number, bubbles } of phones) {
     const screen = byId(number);
     const grew = bubbles.length > screen.children.length;
-    sync(screen, [...bubbles.entries()], ([index]) => String(index), drawBubble);
+    syncList(screen, [...bubbles.entries()], ([index]) => String(index), drawBubble);
     if (grew) screen.scrollTo(0, screen.scrollHeight);
   }
 }
 
 async function refresh() {
-  const demo = await call("/phones");
+  const demo = await demoRequest("/phones");
   if (demo) draw(demo);
   setTimeout(refresh, REFRESH_MS);
 }
 
-byId("add-phone").addEventListener("click", () => call("/phones", {}));
+byId("add-phone").addEventListener("click", () => demoRequest("/phones", {}));
 refresh();

@@ -2,22 +2,22 @@
 
 /** @import {BoardEntry} from "./lib/api-types.js" */
 import { apiGet, apiPost, newId } from "./lib/api.js";
-import { askAboutEntry, drawStanding } from "./lib/cad.js";
-import { tell } from "./lib/dialog.js";
-import { button, byId, chip, classes, h, sync } from "./lib/dom.js";
-import { dayAndTime, phone, priorityName } from "./lib/format.js";
-import { showSignIn, signedIn } from "./lib/signin.js";
-import { worksTheDesk } from "./panel/sessions.js";
+import { confirmManualEntry, drawCadStatus } from "./lib/cad.js";
+import { showInfoDialog } from "./lib/dialog.js";
+import { button, byId, chip, classes, h, syncList } from "./lib/dom.js";
+import { formatDateTime, formatPhone, priorityName } from "./lib/format.js";
+import { requireSignIn, showSignIn } from "./lib/signin.js";
+import { canDispatch } from "./panel/logic/sessions.js";
 
 const REFRESH_MS = 2000;
-const { user, profile } = await signedIn();
+const { user, profile } = await requireSignIn();
 
 /** @param {BoardEntry} incident */
 async function enterByHand(incident) {
-  const command = await askAboutEntry(incident);
+  const command = await confirmManualEntry(incident);
   if (!command) return;
   await apiPost("/sessions/{id}/commands", { id: newId(), ...command }, { id: incident.session }).catch((error) =>
-    tell("It was not marked", h("p", {}, error.message)),
+    showInfoDialog("It was not marked", h("p", {}, error.message)),
   );
 }
 
@@ -36,9 +36,9 @@ const drawRow = (incident) =>
     h(
       "td",
       {},
-      ...drawStanding(incident),
+      ...drawCadStatus(incident),
       incident.cancelled && chip("Cancelled"),
-      !incident.number && worksTheDesk(user) && button("Entered by hand", () => enterByHand(incident)),
+      !incident.number && canDispatch(user) && button("Entered by hand", () => enterByHand(incident)),
     ),
     h("td", {}, chip(priorityName(incident.priority, profile), incident.priority === null ? "warn" : "")),
     h("td", {}, h("b", {}, incident.type_code)),
@@ -53,10 +53,10 @@ const drawRow = (incident) =>
     h(
       "td",
       { class: "nowrap" },
-      phone(incident.caller),
+      formatPhone(incident.caller),
       incident.linked_calls.length > 0 && ` and ${incident.linked_calls.length} more`,
     ),
-    h("td", { class: "nowrap" }, dayAndTime(incident.opened_at), h("br"), incident.opened_by),
+    h("td", { class: "nowrap" }, formatDateTime(incident.opened_at), h("br"), incident.opened_by),
     h("td", { class: "text" }, incident.text),
   );
 
@@ -64,7 +64,7 @@ async function refresh() {
   const problem = byId("problem");
   try {
     const { incidents } = await apiGet("/incidents");
-    sync(byId("rows"), incidents, (incident) => incident.id, drawRow);
+    syncList(byId("rows"), incidents, (incident) => incident.id, drawRow);
     drawWaiting(incidents);
     byId("none").hidden = incidents.length > 0;
     problem.hidden = true;

@@ -18,7 +18,7 @@ export class ApiError extends Error {
   }
 
   /** The request may or may not have been carried out. */
-  get inDoubt() {
+  get outcomeUnknown() {
     return this.status === 0 || this.status >= 500;
   }
 }
@@ -32,15 +32,15 @@ export class ApiError extends Error {
 export async function request(url, body) {
   const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   let response;
-  let answer;
+  let result;
   try {
     response = await fetch(url, { ...post, signal: AbortSignal.timeout(TIMEOUT_MS) });
-    answer = response.status === 204 ? null : await response.json();
+    result = response.status === 204 ? null : await response.json();
   } catch {
     throw new ApiError(0, { code: "unreachable", message: "The gateway did not answer." });
   }
-  if (!response.ok) throw new ApiError(response.status, answer.error ?? { code: "failed", message: "It failed." });
-  return answer;
+  if (!response.ok) throw new ApiError(response.status, result.error ?? { code: "failed", message: "It failed." });
+  return result;
 }
 
 /**

@@ -9,10 +9,10 @@ import { h } from "./dom.js";
 /** @type {any} */
 export const L = leaflet;
 
-/** @typedef {{name: string, lines: [number, number][][]}} Way */
-/** @typedef {{name: string, lat: number, lon: number}} Spot */
+/** @typedef {{name: string, lines: [number, number][][]}} LineFeature */
+/** @typedef {{name: string, lat: number, lon: number}} PointFeature */
 // The OpenAPI description does not give the shape of map features.
-/** @typedef {{boundaries: Way[], streets: Way[], landmarks: Spot[], addresses: Spot[]}} Features */
+/** @typedef {{boundaries: LineFeature[], streets: LineFeature[], landmarks: PointFeature[], addresses: PointFeature[]}} Features */
 /** @typedef {{x: number, y: number}} Pixel */
 
 const LABELS_FROM_ZOOM = 15;
@@ -20,25 +20,25 @@ const LETTER_PX = 6;
 const LINE_PX = 12;
 
 /** @param {HTMLElement} box */
-export function basemap(box) {
+export function createBasemap(box) {
   const map = L.map(box, { minZoom: 3, maxZoom: 19, doubleClickZoom: false, boxZoom: false }).setView([0, 0], 3);
   map.attributionControl.setPrefix(false);
   // Under the pins and circles, whichever is drawn last.
   map.createPane("ground").style.zIndex = "300";
-  const ground = L.layerGroup().addTo(map);
-  const credits = L.layerGroup().addTo(map);
-  let asked = 0;
+  const featureLayer = L.layerGroup().addTo(map);
+  const tileLayers = L.layerGroup().addTo(map);
+  let latestRequest = 0;
 
   async function redraw() {
     const view = map.getBounds();
     const clamp = (/** @type {number} */ degrees) => String(Math.max(-180, Math.min(180, degrees)));
     const [west, south, east, north] = [view.getWest(), view.getSouth(), view.getEast(), view.getNorth()].map(clamp);
     if (west === east || south === north) return;
-    const mine = ++asked;
+    const thisRequest = ++latestRequest;
     const found = await apiGet("/map/features", { query: { west, south, east, north } }).catch(() => null);
-    if (!found || mine !== asked) return;
-    ground.clearLayers();
-    for (const layer of drawFeatures(map, /** @type {Features} */ (found))) ground.addLayer(layer);
+    if (!found || thisRequest !== latestRequest) return;
+    featureLayer.clearLayers();
+    for (const layer of drawFeatures(map, /** @type {Features} */ (found))) featureLayer.addLayer(layer);
   }
 
   /** @param {Overview} overview */
@@ -49,8 +49,8 @@ export function basemap(box) {
       {},
       [...new Set([attribution, ...layers.map((each) => each.source)])].filter(Boolean).join(" · "),
     );
-    credits.clearLayers().addLayer(L.layerGroup([], { attribution: credit.outerHTML }));
-    if (tile_url) credits.addLayer(L.tileLayer(tile_url, { maxZoom: 19 }));
+    tileLayers.clearLayers().addLayer(L.layerGroup([], { attribution: credit.outerHTML }));
+    if (tile_url) tileLayers.addLayer(L.tileLayer(tile_url, { maxZoom: 19 }));
     redraw();
   }
 
@@ -75,11 +75,11 @@ function* drawFeatures(map, { boundaries, streets, landmarks, addresses }) {
   );
   for (const { lat, lon } of [...addresses, ...landmarks]) yield L.circleMarker([lat, lon], style("spot"));
   if (map.getZoom() < LABELS_FROM_ZOOM) return;
-  const label = labeller(map);
+  const label = labelPlacer(map);
   const pixel = (/** @type {[number, number]} */ point) => map.latLngToContainerPoint(point);
   for (const { name, lat, lon } of landmarks) yield* label(name, "landmark", [pixel([lat, lon]).subtract([0, 9])]);
   for (const { name, lines } of streets) {
-    const [from, to] = longestStretch(lines.map((line) => line.map(pixel)));
+    const [from, to] = longestSegment(lines.map((line) => line.map(pixel)));
     const along = [0.2, 0.8, 0.35, 0.65].map((part) => L.point(to).subtract(from).multiplyBy(part).add(from));
     yield* label(name, "", along, Math.atan((to.y - from.y) / (to.x - from.x || 0.01)));
   }
@@ -87,30 +87,30 @@ function* drawFeatures(map, { boundaries, streets, landmarks, addresses }) {
 }
 
 /** @param {Pixel[][]} lines */
-function longestStretch(lines) {
+function longestSegment(lines) {
   const length = (/** @type {Pixel[]} */ [a, b]) => Math.hypot(a.x - b.x, a.y - b.y);
-  const stretches = lines.flatMap((line) => line.slice(1).map((point, at) => [line[at], point]));
-  return stretches.reduce((best, each) => (length(each) > length(best) ? each : best));
+  const segments = lines.flatMap((line) => line.slice(1).map((point, at) => [line[at], point]));
+  return segments.reduce((best, each) => (length(each) > length(best) ? each : best));
 }
 
 /**
  * Puts each label at the first of its spots where it covers no other, or leaves it out.
  * @param {any} map
  */
-function labeller(map) {
+function labelPlacer(map) {
   /** @type {any[]} */
-  const taken = [];
-  /** @type {(name: string, kind: string, spots: any[], turn?: number) => any[]} */
-  return (name, kind, spots, turn = 0) => {
-    const [across, down] = [Math.cos(turn), Math.sin(turn)].map((part) => Math.abs(part) * name.length * LETTER_PX);
+  const occupied = [];
+  /** @type {(name: string, kind: string, positions: any[], angle?: number) => any[]} */
+  return (name, kind, positions, angle = 0) => {
+    const [across, down] = [Math.cos(angle), Math.sin(angle)].map((part) => Math.abs(part) * name.length * LETTER_PX);
     const half = L.point(Math.max(across, LINE_PX), Math.max(down, LINE_PX)).divideBy(2);
-    const area = spots
+    const area = positions
       .map((spot) => L.bounds(spot.subtract(half), spot.add(half)))
-      .find((each) => !taken.some((other) => other.overlaps(each)));
+      .find((each) => !occupied.some((other) => other.overlaps(each)));
     if (!area) return [];
-    taken.push(area);
+    occupied.push(area);
     const words = h("span", {}, name);
-    words.style.rotate = `${turn}rad`;
+    words.style.rotate = `${angle}rad`;
     const icon = L.divIcon({ className: `map-label ${kind}`, html: words, iconSize: [0, 0] });
     return [
       L.marker(map.containerPointToLatLng(area.getCenter()), {

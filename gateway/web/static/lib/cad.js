@@ -2,14 +2,14 @@
 
 /** @import {IncidentView} from "./api-types.js" */
 /** @import {Command} from "./types.js" */
-import { ask } from "./dialog.js";
+import { showFormDialog } from "./dialog.js";
 import { chip, h } from "./dom.js";
 
 /** @type {Record<NonNullable<IncidentView["progress"]>, string>} */
 const PROGRESS = { dispatched: "Dispatched", on_scene: "On scene", closed: "Closed in CAD" };
 
 /** @param {IncidentView} incident */
-export const drawStanding = ({ number, progress, by_hand }) => [
+export const drawCadStatus = ({ number, progress, by_hand }) => [
   number ? h("b", {}, number) : chip("Queued for CAD", "warn"),
   progress && chip(PROGRESS[progress] ?? progress, "good"),
   by_hand && chip("Entered by hand"),
@@ -19,12 +19,12 @@ export const drawStanding = ({ number, progress, by_hand }) => [
  * @param {IncidentView} incident
  * @returns {Promise<?import("./types.js").Command>} null if cancelled
  */
-export async function askAboutEntry(incident) {
-  const given = await ask({
+export async function confirmManualEntry(incident) {
+  const values = await showFormDialog({
     title: `${incident.type_code}: entered in CAD by hand`,
     text: "Look for it in CAD before you type it: a try that got no answer may still have arrived. Once you confirm, the gateway stops sending it, and you keep CAD up to date.",
     fields: [{ name: "number", label: "CAD's number for it", optional: true }],
     confirm: "It is in CAD",
   });
-  return given && { type: "enter_by_hand", incident: incident.id, number: given.number.trim() || null };
+  return values && { type: "enter_by_hand", incident: incident.id, number: values.number.trim() || null };
 }

@@ -15,7 +15,7 @@ export function combobox(input, list, { search, draw, pick, preselect = true }) 
   let active = 0;
 
   /** @param {T[]} found */
-  function offer(found, index = preselect ? 0 : -1) {
+  function showMatches(found, index = preselect ? 0 : -1) {
     matches = found;
     active = index;
     list.replaceChildren(
@@ -33,27 +33,27 @@ export function combobox(input, list, { search, draw, pick, preselect = true }) 
 
   /** @param {T} match */
   function choose(match) {
-    offer([]);
+    showMatches([]);
     pick(match);
   }
 
-  const refresh = () => offer(search(input.value));
+  const refresh = () => showMatches(search(input.value));
   input.role = "combobox";
   input.setAttribute("aria-controls", list.id);
   list.role = "listbox";
   list.addEventListener("mousedown", (event) => event.preventDefault());
   input.addEventListener("input", refresh);
-  input.addEventListener("blur", () => offer([]));
+  input.addEventListener("blur", () => showMatches([]));
   input.addEventListener("keydown", (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step && matches.length)
-      offer(matches, (Math.max(active, -Math.max(step, 0)) + step + matches.length) % matches.length);
+      showMatches(matches, (Math.max(active, -Math.max(step, 0)) + step + matches.length) % matches.length);
     else if (step) refresh();
     else if (event.key === "Enter" && matches[active]) choose(matches[active]);
     else return;
     event.preventDefault();
   });
-  offer([]);
+  showMatches([]);
   return refresh;
 }
 
@@ -64,7 +64,7 @@ export function combobox(input, list, { search, draw, pick, preselect = true }) 
  * @param {string} words
  * @param {(entry: T) => string} textOf
  */
-export function matching(entries, words, textOf) {
+export function filterByWords(entries, words, textOf) {
   const wanted = words.toLowerCase().split(/\s+/);
   return entries.filter((entry) => wanted.every((word) => textOf(entry).toLowerCase().includes(word)));
 }

@@ -30,7 +30,7 @@ export function openDialog(title, ...content) {
  * @param {string} title
  * @param {...Child} content
  */
-export function tell(title, ...content) {
+export function showInfoDialog(title, ...content) {
   const close = button("Close", () => dialog.close());
   const dialog = openDialog(title, ...content, h("div", { class: "buttons" }, close));
   return dialog;
@@ -41,7 +41,7 @@ export function tell(title, ...content) {
  * @param {{title: string, text?: string, fields: Field<Name>[], confirm: string}} question
  * @returns {Promise<?Record<Name, string>>} null if cancelled
  */
-export function ask({ title, text, fields, confirm }) {
+export function showFormDialog({ title, text, fields, confirm }) {
   return new Promise((resolve) => {
     const form = h(
       "form",

@@ -17,12 +17,12 @@ export function h(tag, attributes = {}, ...children) {
       element.setAttribute(name, value === true ? "" : String(value));
     }
   }
-  element.append(...present(children));
+  element.append(...withoutBlanks(children));
   return element;
 }
 
 /** @param {Child[]} children */
-const present = (children) => /** @type {(Node | string)[]} */ (children.filter(Boolean));
+const withoutBlanks = (children) => /** @type {(Node | string)[]} */ (children.filter(Boolean));
 
 /**
  * @param {string} label
@@ -65,7 +65,7 @@ const drawn = new WeakMap();
  * @param {(item: T) => string} keyOf
  * @param {(item: T) => HTMLElement} draw
  */
-export function sync(container, items, keyOf, draw) {
+export function syncList(container, items, keyOf, draw) {
   const focused = [...container.children].find((child) => child.contains(document.activeElement));
   const old = new Map([...container.children].map((child) => [drawn.get(child)?.key, child]));
   const wanted = items.map((item) => {
@@ -76,7 +76,7 @@ export function sync(container, items, keyOf, draw) {
     drawn.set(element, now);
     return element;
   });
-  const refocus = focused && focusKeeper();
+  const refocus = focused && rememberFocus();
   const keep = new Set(wanted);
   for (const child of [...container.children]) if (!keep.has(child)) child.remove();
   wanted.forEach((element, index) => {
@@ -92,8 +92,8 @@ export function sync(container, items, keyOf, draw) {
  * @param {T} item
  * @param {(item: T) => Child[]} draw
  */
-export function show(container, item, draw) {
-  sync(
+export function syncOne(container, item, draw) {
+  syncList(
     container,
     [item],
     () => "only",
@@ -102,7 +102,7 @@ export function show(container, item, draw) {
 }
 
 /** Remembers which control has the focus, to give it to the same one in a redrawn element. */
-function focusKeeper() {
+function rememberFocus() {
   /** @param {Element} root */
   const controls = (root) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll("button, input, select, a")]);
   /** @param {Element} control */

@@ -3,10 +3,10 @@
 /** @import {CentreView as Profile} from "./api-types.js" */
 
 /** @param {string} number */
-export const phone = (number) => number.replace(/^\+1(\d{3})(\d{3})(\d{4})$/, "$1-$2-$3");
+export const formatPhone = (number) => number.replace(/^\+1(\d{3})(\d{3})(\d{4})$/, "$1-$2-$3");
 
 /** @param {number} milliseconds */
-export function duration(milliseconds) {
+export function formatDuration(milliseconds) {
   const seconds = Math.max(0, Math.floor(milliseconds / 1000));
   const minutes = Math.floor(seconds / 60);
   if (minutes >= 100) return `${Math.floor(minutes / 60)} h`;
@@ -14,22 +14,22 @@ export function duration(milliseconds) {
 }
 
 /** @param {string} [timeZone] the agency's, whatever the workstation is set to */
-const formats = (timeZone) => ({
+const createFormatters = (timeZone) => ({
   time: new Intl.DateTimeFormat("en-US", { timeZone, timeStyle: "medium", hourCycle: "h23" }),
   day: new Intl.DateTimeFormat("en-US", { timeZone, month: "short", day: "numeric" }),
 });
-let zoned = formats();
+let formatters = createFormatters();
 
 /** @param {string} timeZone */
-export function useTimeZone(timeZone) {
-  zoned = formats(timeZone);
+export function setTimeZone(timeZone) {
+  formatters = createFormatters(timeZone);
 }
 
 /** @param {string | number} at */
-export const time = (at) => zoned.time.format(new Date(at));
+export const formatTime = (at) => formatters.time.format(new Date(at));
 
 /** @param {string} at */
-export const dayAndTime = (at) => `${zoned.day.format(new Date(at))} ${time(at)}`;
+export const formatDateTime = (at) => `${formatters.day.format(new Date(at))} ${formatTime(at)}`;
 
 /**
  * @param {?number} priority

@@ -2,20 +2,20 @@
 
 /** @import {CentreView as Profile, Me as User} from "./api-types.js" */
 import { ApiError, apiGet, apiPost } from "./api.js";
-import "./display.js";
+import "./display-settings.js";
 import { h } from "./dom.js";
-import { useTimeZone } from "./format.js";
+import { setTimeZone } from "./format.js";
 
 // The cookie can't be read from here; this spares a signed-out browser a request that must fail.
-const HINT = "text911.signed-in";
+const SIGNED_IN_KEY = "text911.signed-in";
 const RETRY_MS = 1000;
 
 /** @returns {Promise<{user: User, profile: Profile}>} */
-export async function signedIn() {
+export async function requireSignIn() {
   const user = (await currentUser()) ?? (await askForPassword());
-  localStorage.setItem(HINT, "yes");
+  localStorage.setItem(SIGNED_IN_KEY, "yes");
   const profile = await apiGet("/profile");
-  useTimeZone(profile.time_zone);
+  setTimeZone(profile.time_zone);
   document.body.classList.add("signed-in");
   return { user, profile };
 }
@@ -27,7 +27,7 @@ export async function signOut() {
 }
 
 export function showSignIn() {
-  localStorage.removeItem(HINT);
+  localStorage.removeItem(SIGNED_IN_KEY);
   location.reload();
 }
 
@@ -36,11 +36,11 @@ async function currentUser() {
   const problem = h("p", { class: "problem", role: "alert" });
   const page = h("main", { class: "sign-in" }, problem);
   let user = null;
-  while (!user && localStorage.getItem(HINT)) {
+  while (!user && localStorage.getItem(SIGNED_IN_KEY)) {
     try {
       user = await apiGet("/me");
     } catch (error) {
-      if (!(error instanceof ApiError && error.inDoubt)) break;
+      if (!(error instanceof ApiError && error.outcomeUnknown)) break;
       problem.textContent = `Texts cannot be shown here yet. ${error.message} This page keeps trying.`;
       document.body.prepend(page);
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));

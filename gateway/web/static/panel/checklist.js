@@ -1,11 +1,11 @@
 // The five Ws and a playbook's questions: one button asks, one box takes the answer to CAD.
 
 /** @import {ChecklistItem} from "../lib/api-types.js" */
-import { button, byId, classes, h, sync } from "../lib/dom.js";
-import { run } from "./commands.js";
-import { draft, setDraft } from "./drafts.js";
-import { isMine } from "./sessions.js";
-import { onChange, onSelected, selected, user } from "./state.js";
+import { button, byId, classes, h, syncList } from "../lib/dom.js";
+import { sendCommand } from "./commands.js";
+import { getDraft, setDraft } from "./drafts.js";
+import { isMine } from "./logic/sessions.js";
+import { onChange, selectedSession, user, withSelected } from "./state.js";
 
 /** @param {ChecklistItem & {mine: boolean}} item */
 function drawItem({ question, label, preset, asked, answer, mine }) {
@@ -20,14 +20,14 @@ function drawItem({ question, label, preset, asked, answer, mine }) {
     "data-draft": name,
     "data-name": name,
   });
-  box.value = draft(name) || box.value;
-  const save = onSelected(async (session) => {
+  box.value = getDraft(name) || box.value;
+  const save = withSelected(async (session) => {
     const text = box.value.trim();
-    if (!text || text === answer || !(await run(session, { type: "record_answer", question, text }))) return;
+    if (!text || text === answer || !(await sendCommand(session, { type: "record_answer", question, text }))) return;
     setDraft(session.id, name, "");
   });
   box.addEventListener("change", save);
-  const ask = onSelected((session) => run(session, { type: "send", preset }));
+  const ask = withSelected((session) => sendCommand(session, { type: "send", preset }));
   return h(
     "li",
     { class: classes(answer ? "answered" : asked && "asked", label.length > 10 && "long") },
@@ -38,8 +38,8 @@ function drawItem({ question, label, preset, asked, answer, mine }) {
 }
 
 onChange(() => {
-  const session = selected();
+  const session = selectedSession();
   if (!session) return;
   const items = session.checklist.map((item) => ({ ...item, mine: isMine(session, user) }));
-  sync(byId("checklist"), items, (item) => `${session.id}.${item.question}`, drawItem);
+  syncList(byId("checklist"), items, (item) => `${session.id}.${item.question}`, drawItem);
 });

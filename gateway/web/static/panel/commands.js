@@ -3,11 +3,11 @@
 /** @import {Routes, SessionView, ShiftCommand} from "../lib/api-types.js" */
 /** @import {Command} from "../lib/types.js" */
 import { ApiError, apiPost, newId } from "../lib/api.js";
-import { ask } from "../lib/dialog.js";
+import { showFormDialog } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
-import { phone } from "../lib/format.js";
-import { changed, keep, state } from "./state.js";
-import { complain } from "./status.js";
+import { formatPhone } from "../lib/format.js";
+import { redraw, state, storeSession } from "./state.js";
+import { showError } from "./status-bar.js";
 
 const TRIES = 3;
 const RETRY_MS = 700;
@@ -17,35 +17,35 @@ const RETRY_MS = 700;
  * double click nor a lost answer can text the caller twice.
  * @type {Map<string, string>}
  */
-const unsettled = new Map();
+const pendingCommandIds = new Map();
 
 /**
  * @param {SessionView} session
  * @param {Command} command
  * @returns {Promise<boolean>} whether it was carried out
  */
-export async function run(session, command) {
+export async function sendCommand(session, command) {
   const key = JSON.stringify([session.id, command]);
-  const id = unsettled.get(key) ?? newId();
-  unsettled.set(key, id);
-  const { answer, inDoubt } = await attempt(
+  const id = pendingCommandIds.get(key) ?? newId();
+  pendingCommandIds.set(key, id);
+  const { result, outcomeUnknown } = await postWithRetries(
     "/sessions/{id}/commands",
     { id, ...command },
     session.id,
-    phone(session.caller),
+    formatPhone(session.caller),
   );
-  if (!inDoubt) unsettled.delete(key);
-  if (answer) keep(answer);
-  changed();
-  return Boolean(answer);
+  if (!outcomeUnknown) pendingCommandIds.delete(key);
+  if (result) storeSession(result);
+  redraw();
+  return Boolean(result);
 }
 
 /** @param {ShiftCommand} command */
-export async function runOnDesk(command) {
-  const { answer } = await attempt("/desk", command, undefined, "Desk");
-  if (answer) state.desk = answer;
-  changed();
-  return Boolean(answer);
+export async function sendShiftCommand(command) {
+  const { result } = await postWithRetries("/desk", command, undefined, "Desk");
+  if (result) state.desk = result;
+  redraw();
+  return Boolean(result);
 }
 
 /**
@@ -53,37 +53,37 @@ export async function runOnDesk(command) {
  * @param {Path} path
  * @param {Routes["post"][Path]["body"]} command
  * @param {string | undefined} sessionId
- * @param {string} about
- * @returns {Promise<{answer?: Routes["post"][Path]["response"], inDoubt?: boolean}>}
+ * @param {string} subject
+ * @returns {Promise<{result?: Routes["post"][Path]["response"], outcomeUnknown?: boolean}>}
  */
-async function attempt(path, command, sessionId, about, tries = TRIES) {
+async function postWithRetries(path, command, sessionId, subject, tries = TRIES) {
   try {
-    const answer = await apiPost(path, command, { id: sessionId });
-    if (command.type !== "mark_read") byId("complaint").replaceChildren();
-    return { answer };
+    const result = await apiPost(path, command, { id: sessionId });
+    if (command.type !== "mark_read") byId("error-message").replaceChildren();
+    return { result };
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
-    if (error.inDoubt && tries > 1) {
+    if (error.outcomeUnknown && tries > 1) {
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-      return attempt(path, command, sessionId, about, tries - 1);
+      return postWithRetries(path, command, sessionId, subject, tries - 1);
     }
     if (error.overridable) {
-      const given = await askForReason(error, about);
-      return given ? attempt(path, { ...command, ...given }, sessionId, about) : {};
+      const values = await askForReason(error, subject);
+      return values ? postWithRetries(path, { ...command, ...values }, sessionId, subject) : {};
     }
-    const advice = error.inDoubt ? " It may not have been done; doing it again is safe." : "";
-    complain(`${about}: ${error.message}${error.rule ? ` (${error.rule})` : ""}${advice}`);
-    return { inDoubt: error.inDoubt };
+    const advice = error.outcomeUnknown ? " It may not have been done; doing it again is safe." : "";
+    showError(`${subject}: ${error.message}${error.rule ? ` (${error.rule})` : ""}${advice}`);
+    return { outcomeUnknown: error.outcomeUnknown };
   }
 }
 
 /**
  * @param {ApiError} refusal
- * @param {string} about
+ * @param {string} subject
  */
-const askForReason = (refusal, about) =>
-  ask({
-    title: `${about}: depart from ${refusal.rule}?`,
+const askForReason = (refusal, subject) =>
+  showFormDialog({
+    title: `${subject}: depart from ${refusal.rule}?`,
     text: refusal.message,
     fields: [{ name: "reason", label: "Reason (it is recorded)" }],
     confirm: "Go ahead",

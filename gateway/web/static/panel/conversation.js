@@ -1,12 +1,12 @@
 // The messages, with notes and events between them where they happened.
 
 /** @import {Activity, Message, SessionView} from "../lib/api-types.js" */
-import { button, byId, classes, h, sync } from "../lib/dom.js";
-import { time } from "../lib/format.js";
-import { run } from "./commands.js";
+import { button, byId, classes, h, syncList } from "../lib/dom.js";
+import { formatTime } from "../lib/format.js";
+import { sendCommand } from "./commands.js";
+import { isMine, textedAfterClosing, unreadTexts } from "./logic/sessions.js";
 import { drawMessage } from "./message.js";
-import { isMine, textedAfterClosing, unread } from "./sessions.js";
-import { fetchSelected, onChange, selected, user } from "./state.js";
+import { fetchSelected, onChange, selectedSession, user } from "./state.js";
 
 const READ_AFTER_MS = 1500;
 const NEAR_THE_END_PX = 40;
@@ -17,11 +17,11 @@ const log = byId("conversation");
 /** @type {string | undefined} */
 let shownId;
 /** @type {string | undefined} */
-let wholeId;
+let expandedId;
 let following = true;
 let scrolledTo = 0;
 /** @type {ReturnType<typeof setTimeout> | undefined} */
-let reading;
+let markReadTimer;
 
 /**
  * @typedef {{key: string, order: number[], message?: Message, isNew?: boolean, language?: ?string, activity?: Activity, gap?: string, cut?: boolean}} Entry
@@ -29,7 +29,7 @@ let reading;
  * @returns {Entry[]}
  */
 function entriesOf(session) {
-  const fresh = new Set(isMine(session, user) ? unread(session) : []);
+  const fresh = new Set(isMine(session, user) ? unreadTexts(session) : []);
   return [
     ...session.messages.map((message) => ({
       key: message.id,
@@ -62,14 +62,14 @@ function entriesOf(session) {
  * @returns {Entry[]}
  */
 function abridged(session, entries) {
-  if (session.id === wholeId && !session.omitted) return entries;
+  if (session.id === expandedId && !session.omitted) return entries;
   if (entries.length <= OPENING + LATEST && !session.omitted) return entries;
   const rest = entries.slice(OPENING).slice(-LATEST);
   return [...entries.slice(0, OPENING), { key: `${session.id}.cut`, order: [], cut: true }, ...rest];
 }
 
 function showAll() {
-  wholeId = shownId;
+  expandedId = shownId;
   fetchSelected();
 }
 
@@ -83,17 +83,17 @@ function drawEntry({ message, isNew, language, activity, gap, cut }) {
   return h(
     "li",
     { class: classes("activity", isPrivate && "private", activity.type === "alarm_raised" && "alarm") },
-    `${time(activity.at)} ${activity.by}${isPrivate ? " (private)" : ""} · `,
+    `${formatTime(activity.at)} ${activity.by}${isPrivate ? " (private)" : ""} · `,
     h("bdi", {}, activity.text),
   );
 }
 
 /** A text counts as read once it has been in view for a moment, in a window that has the focus. */
-function readSoon() {
-  const session = selected();
-  if (reading || !session || !isMine(session, user) || !unread(session).length) return;
-  reading = setTimeout(async () => {
-    const latest = selected();
+function scheduleMarkRead() {
+  const session = selectedSession();
+  if (markReadTimer || !session || !isMine(session, user) || !unreadTexts(session).length) return;
+  markReadTimer = setTimeout(async () => {
+    const latest = selectedSession();
     if (
       latest?.id === session.id &&
       isMine(latest, user) &&
@@ -101,49 +101,49 @@ function readSoon() {
       document.hasFocus() &&
       atTheEnd()
     ) {
-      await run(session, { type: "mark_read", seen: session.seq });
+      await sendCommand(session, { type: "mark_read", seen: session.seq });
     }
-    reading = undefined;
-    readSoon();
+    markReadTimer = undefined;
+    scheduleMarkRead();
   }, READ_AFTER_MS);
 }
 
 const atTheEnd = () => log.scrollHeight - log.scrollTop - log.clientHeight < NEAR_THE_END_PX;
 
-function follow() {
+function scrollIfFollowing() {
   if (following) log.scrollTo(0, log.scrollHeight);
 }
 
 /** Brings a text that came while the dispatcher had scrolled back into view, and says if there was one. */
 export function revealUnread() {
-  const session = selected();
-  if (atTheEnd() || !session || !unread(session).length) return false;
+  const session = selectedSession();
+  if (atTheEnd() || !session || !unreadTexts(session).length) return false;
   following = true;
-  follow();
+  scrollIfFollowing();
   return true;
 }
 
-function pointToUnread() {
-  const session = selected();
-  byId("newer").hidden = atTheEnd() || !session || !isMine(session, user) || !unread(session).length;
+function updateNewTextButton() {
+  const session = selectedSession();
+  byId("newer").hidden = atTheEnd() || !session || !isMine(session, user) || !unreadTexts(session).length;
 }
 
 onChange(() => {
-  const session = selected();
+  const session = selectedSession();
   if (!session) return;
   // Someone who has scrolled back to read is left where they are.
   following ||= session.id !== shownId;
   shownId = session.id;
-  sync(byId("entries"), abridged(session, entriesOf(session)), (entry) => entry.key, drawEntry);
-  queueMicrotask(follow);
-  queueMicrotask(pointToUnread);
-  readSoon();
+  syncList(byId("entries"), abridged(session, entriesOf(session)), (entry) => entry.key, drawEntry);
+  queueMicrotask(scrollIfFollowing);
+  queueMicrotask(updateNewTextButton);
+  scheduleMarkRead();
 });
 log.addEventListener("scroll", () => {
   // Only scrolling up leaves the end. A pane that has shrunk does not.
   following = atTheEnd() || (following && log.scrollTop >= scrolledTo);
   scrolledTo = log.scrollTop;
-  pointToUnread();
+  updateNewTextButton();
 });
-new ResizeObserver(follow).observe(log);
+new ResizeObserver(scrollIfFollowing).observe(log);
 byId("newer").addEventListener("click", revealUnread);

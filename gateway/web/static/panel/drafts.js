@@ -17,7 +17,7 @@ const keyOf = (name, sessionId = state.selectedId) => `text911.draft.${sessionId
 const controls = () => /** @type {Control[]} */ ([...document.querySelectorAll("[data-draft]")]);
 
 /** @param {string} name */
-export const draft = (name) => sessionStorage.getItem(keyOf(name)) ?? "";
+export const getDraft = (name) => sessionStorage.getItem(keyOf(name)) ?? "";
 
 /**
  * @param {string} sessionId
@@ -46,7 +46,7 @@ function restore(only) {
   for (const control of controls()) {
     const name = control.dataset.draft ?? "";
     if (only !== undefined && only !== name) continue;
-    control.value = draft(name) || (control.getAttribute("value") ?? "");
+    control.value = getDraft(name) || (control.getAttribute("value") ?? "");
     control.dispatchEvent(new Event("draft"));
   }
 }

@@ -2,59 +2,62 @@
 
 /** @import {SessionSummary, SessionView} from "../lib/api-types.js" */
 import { apiGet } from "../lib/api.js";
-import { ask, tell } from "../lib/dialog.js";
+import { showFormDialog, showInfoDialog } from "../lib/dialog.js";
 import { button, h } from "../lib/dom.js";
-import { dayAndTime, phone } from "../lib/format.js";
-import { run } from "./commands.js";
-import { changed, select } from "./state.js";
-import { complain } from "./status.js";
+import { formatDateTime, formatPhone } from "../lib/format.js";
+import { sendCommand } from "./commands.js";
+import { redraw, selectSession } from "./state.js";
+import { showError } from "./status-bar.js";
 
 /** @type {Map<string, string>} */
-const lastTimes = new Map();
+const summaries = new Map();
 
 /** @param {SessionSummary} session */
 function describe({ opened_at, location, incidents, state }) {
   const entered = incidents.map((incident) => `${incident.type_code} ${incident.number ?? "queued"}`);
-  return [dayAndTime(opened_at), location.text, ...entered, state].filter(Boolean).join(" · ");
+  return [formatDateTime(opened_at), location.text, ...entered, state].filter(Boolean).join(" · ");
 }
 
 /**
  * A line about the number's previous session: empty until it has been fetched, and null if there was none.
  * @param {SessionView} session
  */
-export function lastTime({ previous_session: id }) {
-  if (id && !lastTimes.has(id)) {
-    lastTimes.set(id, "");
+export function previousSessionSummary({ previous_session: id }) {
+  if (id && !summaries.has(id)) {
+    summaries.set(id, "");
     // It may have been another agency's, which this one cannot read.
     apiGet("/sessions/{id}", { id }).then(
-      (previous) => lastTimes.set(id, describe(previous)) && changed(),
+      (previous) => summaries.set(id, describe(previous)) && redraw(),
       () => {},
     );
   }
-  return id && (lastTimes.get(id) ?? "");
+  return id && (summaries.get(id) ?? "");
 }
 
 /** @param {SessionView} session */
 export async function showEarlierSessions(session) {
   const query = { caller: session.caller, limit: "20" };
-  const found = await apiGet("/sessions", { query }).catch((error) => complain(error.message));
+  const found = await apiGet("/sessions", { query }).catch((error) => showError(error.message));
   if (!found) return;
   /** @param {SessionSummary} each */
   function row(each) {
     const open = () => {
       dialog.close();
-      select(each.id);
+      selectSession(each.id);
     };
     return h("li", {}, button(describe(each), open));
   }
   const others = found.sessions.filter((each) => each.id !== session.id);
-  const dialog = tell(`Other sessions from ${phone(session.caller)}`, h("ul", { class: "rows" }, ...others.map(row)));
+  const dialog = showInfoDialog(
+    `Other sessions from ${formatPhone(session.caller)}`,
+    h("ul", { class: "rows" }, ...others.map(row)),
+  );
 }
 
 /** @param {SessionView} session */
 export async function showAttachments(session) {
   const found = await apiGet("/sessions/{id}/attachments", { id: session.id }).catch((error) =>
-    complain(error.message),
+    showError(error.message),
   );
   if (!found) return;
   // Text, not links: a click must never fetch what a stranger sent.
@@ -63,15 +66,15 @@ export async function showAttachments(session) {
   );
   async function request() {
     dialog.close();
-    const given = await ask({
+    const values = await showFormDialog({
       title: "Request for a copy",
       fields: [{ name: "notes", label: "Provider, and who took the request" }],
       confirm: "Record",
     });
-    if (given) await run(session, { type: "request_media_copy", ...given });
+    if (values) await sendCommand(session, { type: "request_media_copy", ...values });
   }
-  const dialog = tell(
-    `Attachments from ${phone(session.caller)}`,
+  const dialog = showInfoDialog(
+    `Attachments from ${formatPhone(session.caller)}`,
     h("p", {}, "The gateway downloads nothing. Phone the provider for a copy, and record that here."),
     h("ul", { class: "rows" }, ...rows),
     button("Record a request for a copy", request),

@@ -2,16 +2,16 @@
 
 /** @import {IncidentView, SessionView, TypeCode} from "../lib/api-types.js" */
 import { apiGet } from "../lib/api.js";
-import { askAboutEntry, drawStanding } from "../lib/cad.js";
+import { confirmManualEntry, drawCadStatus } from "../lib/cad.js";
 import { combobox } from "../lib/combobox.js";
-import { ask } from "../lib/dialog.js";
-import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
-import { priorityName, time } from "../lib/format.js";
-import { explainCode, findCodes, suggestedCodes } from "./codes.js";
-import { run } from "./commands.js";
+import { showFormDialog } from "../lib/dialog.js";
+import { button, byId, chip, classes, h, syncList } from "../lib/dom.js";
+import { formatTime, priorityName } from "../lib/format.js";
+import { sendCommand } from "./commands.js";
 import { setDraft } from "./drafts.js";
-import { isMine, worksTheDesk } from "./sessions.js";
-import { agencyName, onChange, onSelected, profile, selected, user } from "./state.js";
+import { canDispatch, isMine } from "./logic/sessions.js";
+import { explainCode, findCodes, suggestedCodes } from "./logic/type-codes.js";
+import { agencyName, onChange, profile, selectedSession, user, withSelected } from "./state.js";
 
 const form = byId("incident-form", HTMLFormElement);
 const code = byId("type-code", HTMLInputElement);
@@ -28,9 +28,9 @@ async function open(session) {
     priority: priority.value ? Number(priority.value) : null,
     notes: notes.value,
   };
-  if (!(await run(session, { type: "open_incident", ...fields }))) return;
+  if (!(await sendCommand(session, { type: "open_incident", ...fields }))) return;
   for (const name of ["type_code", "priority", "incident_notes"]) setDraft(session.id, name, "");
-  explain();
+  showCodeHelp();
   byId("message").focus();
 }
 
@@ -45,9 +45,9 @@ async function link(session) {
     .toSorted((a, b) => Date.parse(b.opened_at) - Date.parse(a.opened_at))
     .map((each) => [
       each.id,
-      `${time(each.opened_at)} ${each.number ?? "queued"} ${each.type_code} ${each.location.text ?? ""}`,
+      `${formatTime(each.opened_at)} ${each.number ?? "queued"} ${each.type_code} ${each.location.text ?? ""}`,
     ]);
-  const given = await ask({
+  const values = await showFormDialog({
     title: "Link to an existing incident",
     fields: [
       { name: "known", label: "From the board", choices: [["", "Not on the board"], ...choices], optional: true },
@@ -56,15 +56,16 @@ async function link(session) {
     ],
     confirm: "Link",
   });
-  const incident = given?.known || given?.number.trim();
-  if (given && incident) await run(session, { type: "link_incident", incident, type_code: given.type_code || null });
+  const incident = values?.known || values?.number.trim();
+  if (values && incident)
+    await sendCommand(session, { type: "link_incident", incident, type_code: values.type_code || null });
 }
 
 /**
  * @param {SessionView} session
  * @param {IncidentView} incident
  */
-async function amend(session, incident) {
+async function update(session, incident) {
   const recode = [
     { name: "type_code", label: "Type code", value: incident.type_code },
     {
@@ -74,17 +75,17 @@ async function amend(session, incident) {
       optional: true,
     },
   ];
-  const given = await ask({
+  const values = await showFormDialog({
     title: `Update ${incident.number ?? incident.type_code}`,
     fields: [{ name: "notes", label: "Add to the incident text", optional: true }, ...(incident.linked ? [] : recode)],
     confirm: "Update",
   });
-  if (!given) return;
-  await run(session, {
+  if (!values) return;
+  await sendCommand(session, {
     type: "update_incident",
     incident: incident.id,
-    ...given,
-    priority: given.priority ? Number(given.priority) : null,
+    ...values,
+    priority: values.priority ? Number(values.priority) : null,
   });
 }
 
@@ -93,12 +94,12 @@ async function amend(session, incident) {
  * @param {IncidentView} incident
  */
 async function cancel(session, incident) {
-  const given = await ask({
+  const values = await showFormDialog({
     title: `Cancel ${incident.number ?? incident.type_code}`,
     fields: [{ name: "notes", label: "Why" }],
     confirm: "Cancel the incident",
   });
-  if (given) await run(session, { type: "cancel_incident", incident: incident.id, ...given });
+  if (values) await sendCommand(session, { type: "cancel_incident", incident: incident.id, ...values });
 }
 
 /**
@@ -106,8 +107,8 @@ async function cancel(session, incident) {
  * @param {IncidentView} incident
  */
 async function enterByHand(session, incident) {
-  const command = await askAboutEntry(incident);
-  if (command) await run(session, command);
+  const command = await confirmManualEntry(incident);
+  if (command) await sendCommand(session, command);
 }
 
 /** @param {IncidentView & {editable: boolean, enterable: boolean}} incident */
@@ -118,7 +119,7 @@ const drawIncident = (incident) =>
     h(
       "p",
       { class: "line" },
-      ...drawStanding(incident),
+      ...drawCadStatus(incident),
       chip(priorityName(incident.priority, profile)),
       chip(`How received ${incident.how_received}`),
       incident.linked && chip("Linked"),
@@ -138,7 +139,7 @@ const drawIncident = (incident) =>
         { class: "buttons" },
         button(
           "Entered by hand",
-          onSelected((session) => enterByHand(session, incident)),
+          withSelected((session) => enterByHand(session, incident)),
         ),
       ),
     incident.editable &&
@@ -147,22 +148,22 @@ const drawIncident = (incident) =>
         { class: "buttons" },
         button(
           "Update",
-          onSelected((session) => amend(session, incident)),
+          withSelected((session) => update(session, incident)),
         ),
         !incident.linked &&
           button(
             "Cancel incident",
-            onSelected((session) => cancel(session, incident)),
+            withSelected((session) => cancel(session, incident)),
           ),
       ),
   );
 
 /** @param {TypeCode} typeCode */
 function drawSuggestion(typeCode) {
-  const use = onSelected((session) => {
+  const use = withSelected((session) => {
     setDraft(session.id, "type_code", typeCode.code);
     code.focus();
-    explain();
+    showCodeHelp();
   });
   return button(typeCode.code, use, {
     title: typeCode.definition,
@@ -170,7 +171,7 @@ function drawSuggestion(typeCode) {
   });
 }
 
-function explain() {
+function showCodeHelp() {
   const known = profile.type_codes.find((each) => each.code === code.value.trim().toUpperCase());
   byId("code-help").textContent = known ? `${known.definition}. ${explainCode(known, profile)}` : "";
   priority.options[0].textContent = known ? priorityName(known.priority, profile) : "Priority";
@@ -178,7 +179,7 @@ function explain() {
 
 priority.append(...priorities.map(([value, label]) => h("option", { value }, label)));
 combobox(code, byId("type-codes"), {
-  search: (words) => findCodes(words, profile, suggestedCodes(selected()?.cues ?? [], profile)),
+  search: (words) => findCodes(words, profile, suggestedCodes(selectedSession()?.cues ?? [], profile)),
   draw: (match) => [
     match.fallback && h("span", { class: "problem" }, "No such code. Use this one, with the nature in words:"),
     h(
@@ -191,34 +192,34 @@ combobox(code, byId("type-codes"), {
     h("span", { class: "muted" }, explainCode(match, profile)),
   ],
   pick(match) {
-    const id = selected()?.id ?? "";
+    const id = selectedSession()?.id ?? "";
     if (match.fallback && !notes.value) setDraft(id, "incident_notes", code.value);
     setDraft(id, "type_code", match.code);
-    explain();
+    showCodeHelp();
   },
 });
-code.addEventListener("input", explain);
+code.addEventListener("input", showCodeHelp);
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  onSelected(open)();
+  withSelected(open)();
 });
-byId("link-incident").addEventListener("click", onSelected(link));
+byId("link-incident").addEventListener("click", withSelected(link));
 
 onChange(() => {
-  const session = selected();
+  const session = selectedSession();
   if (!session) return;
-  const sentOn = worksTheDesk(user) && session.agency !== user.agency && session.state !== "ended";
+  const transferredAway = canDispatch(user) && session.agency !== user.agency && session.state !== "ended";
   const incidents = session.incidents.map((each) => ({
     ...each,
-    editable: (isMine(session, user) || sentOn) && each.agency === user.agency && !each.cancelled,
-    enterable: worksTheDesk(user) && each.agency === user.agency && !(each.number || each.linked) && !!each.trouble,
+    editable: (isMine(session, user) || transferredAway) && each.agency === user.agency && !each.cancelled,
+    enterable: canDispatch(user) && each.agency === user.agency && !(each.number || each.linked) && !!each.trouble,
   }));
-  sync(byId("incidents"), incidents, (incident) => `${session.id}.${incident.id}`, drawIncident);
-  const owed = session.prompts.some(
+  syncList(byId("incidents"), incidents, (incident) => `${session.id}.${incident.id}`, drawIncident);
+  const incidentIsDue = session.prompts.some(
     (prompt) => prompt.who === "anyone" && prompt.actions.some(({ form }) => form === "incident"),
   );
   const suggested = session.incidents.length ? [] : suggestedCodes(session.cues, profile);
-  sync(byId("suggested-codes"), suggested, (each) => each.code, drawSuggestion);
-  form.hidden = !(isMine(session, user) || (owed && worksTheDesk(user)));
-  explain();
+  syncList(byId("suggested-codes"), suggested, (each) => each.code, drawSuggestion);
+  form.hidden = !(isMine(session, user) || (incidentIsDue && canDispatch(user)));
+  showCodeHelp();
 });

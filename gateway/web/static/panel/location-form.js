@@ -5,11 +5,11 @@
 import { apiGet } from "../lib/api.js";
 import { combobox } from "../lib/combobox.js";
 import { byId, chip, h } from "../lib/dom.js";
-import { run } from "./commands.js";
-import { draft, setDraft } from "./drafts.js";
-import { fieldsOf, labelOf, otherPlaces } from "./places.js";
-import { isMine } from "./sessions.js";
-import { changed, onChange, profile, selected, user } from "./state.js";
+import { sendCommand } from "./commands.js";
+import { getDraft, setDraft } from "./drafts.js";
+import { placeFields, placeLabel, unusedSuggestions } from "./logic/places.js";
+import { isMine } from "./logic/sessions.js";
+import { onChange, profile, redraw, selectedSession, user } from "./state.js";
 
 /** @typedef {Located & {text: string, byHand?: boolean}} Proposal */
 
@@ -33,11 +33,11 @@ export const matchChip = (place) => chip(...MATCHES[place.match]);
  * @param {SessionView} session
  * @param {Proposal} proposal
  */
-export function propose(session, proposal) {
+export function proposeLocation(session, proposal) {
   setDraft(session.id, "place", proposal.text);
   setDraft(session.id, "pin", JSON.stringify(proposal));
   box.focus();
-  changed();
+  redraw();
 }
 
 /**
@@ -46,8 +46,8 @@ export function propose(session, proposal) {
  */
 export function proposedPin() {
   /** @type {?Proposal} */
-  const pin = JSON.parse(draft("pin") || "null");
-  if (!pin || !(pin.byHand || draft("place").startsWith(pin.text))) return null;
+  const pin = JSON.parse(getDraft("pin") || "null");
+  if (!pin || !(pin.byHand || getDraft("place").startsWith(pin.text))) return null;
   return { lat: pin.lat, lon: pin.lon, radius_m: pin.radius_m };
 }
 
@@ -57,23 +57,23 @@ export function proposedPin() {
  * @param {number} lon
  */
 export function dropPin(session, lat, lon) {
-  const text = box.value.trim() || standingText(session) || `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
-  propose(session, { text, lat, lon, radius_m: null, byHand: true });
+  const text = box.value.trim() || defaultText(session) || `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
+  proposeLocation(session, { text, lat, lon, radius_m: null, byHand: true });
 }
 
 /** @param {string[]} mapped the map's boundaries */
-export function offerJurisdictions(mapped) {
+export function fillJurisdictions(mapped) {
   const known = new Set([...Object.values(profile.agencies).flatMap((agency) => agency.jurisdictions), ...mapped]);
   jurisdiction.replaceChildren(
     h("option", { value: "" }, "Jurisdiction"),
-    ...[...known, "Somewhere else"].map((name) => h("option", { selected: name === draft("jurisdiction") }, name)),
+    ...[...known, "Somewhere else"].map((name) => h("option", { selected: name === getDraft("jurisdiction") }, name)),
   );
 }
 
 /** @param {SessionView} session */
-function standingText({ location }) {
-  const [best, next] = otherPlaces(location);
-  return location.text ?? (best?.address && !next?.rival ? labelOf(best) : "");
+function defaultText({ location }) {
+  const [best, next] = unusedSuggestions(location);
+  return location.text ?? (best?.address && !next?.rival ? placeLabel(best) : "");
 }
 
 /**
@@ -82,7 +82,7 @@ function standingText({ location }) {
  */
 async function pinFor(text) {
   const pin = proposedPin();
-  if (!pin || text.startsWith(JSON.parse(draft("pin")).text)) return pin;
+  if (!pin || text.startsWith(JSON.parse(getDraft("pin")).text)) return pin;
   const [best] = await search(text);
   return best && ["exact", "interpolated"].includes(best.match) ? null : pin;
 }
@@ -99,7 +99,7 @@ const search = async (text) => (await apiGet("/places", { query: { text } }).cat
  */
 async function submit(session, readBack) {
   // An empty box means what its placeholder shows, so that confirming needs no retyping.
-  const text = box.value.trim() || standingText(session);
+  const text = box.value.trim() || defaultText(session);
   if (!text) return box.focus();
   const area = jurisdiction.value || null;
   const fields = { text, ...(await pinFor(text)), jurisdiction: area };
@@ -107,9 +107,9 @@ async function submit(session, readBack) {
   const command = readBack
     ? { type: "set_location", read_back: true, ...fields }
     : { type: "confirm_location", ...fields };
-  if (!(await run(session, command))) return;
+  if (!(await sendCommand(session, command))) return;
   for (const name of ["place", "pin", "jurisdiction"]) setDraft(session.id, name, "");
-  changed();
+  redraw();
 }
 
 /** @type {{text: string, places: Place[]}} */
@@ -117,12 +117,12 @@ let found = { text: "", places: [] };
 const showMatches = combobox(box, byId("places"), {
   search: (text) => (text === found.text ? found.places : []),
   draw: (place) => [
-    h("b", {}, labelOf(place)),
+    h("b", {}, placeLabel(place)),
     h("span", { class: "line" }, matchChip(place), place.jurisdiction && chip(place.jurisdiction)),
   ],
   pick(place) {
-    const session = selected();
-    if (session) propose(session, fieldsOf(place));
+    const session = selectedSession();
+    if (session) proposeLocation(session, placeFields(place));
   },
   // Enter sends what was typed unless an arrow has chosen a match, since matches come a moment late.
   preselect: false,
@@ -130,8 +130,8 @@ const showMatches = combobox(box, byId("places"), {
 
 box.addEventListener("input", async () => {
   const text = box.value;
-  if (!text.trim()) setDraft(selected()?.id ?? "", "pin", "");
-  changed();
+  if (!text.trim()) setDraft(selectedSession()?.id ?? "", "pin", "");
+  redraw();
   if (!text.trim()) return;
   const places = await search(text);
   if (text !== box.value || document.activeElement !== box) return;
@@ -141,16 +141,16 @@ box.addEventListener("input", async () => {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  const session = selected();
+  const session = selectedSession();
   if (session) submit(session, event.submitter?.id === "read-back" && !session.location.confirmed);
 });
 
-offerJurisdictions([]);
+fillJurisdictions([]);
 onChange(() => {
-  const session = selected();
+  const session = selectedSession();
   if (!session) return;
   form.hidden = !isMine(session, user);
-  box.placeholder = standingText(session) || "Address or place";
+  box.placeholder = defaultText(session) || "Address or place";
   byId("read-back").hidden = session.location.confirmed;
   byId("confirm-location").textContent = session.location.confirmed ? "Correct" : "Confirm";
 });

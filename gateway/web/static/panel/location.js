@@ -1,13 +1,13 @@
 // What is known of the location: the dispatcher's, the places in the caller's texts, and the phone's own.
 
 /** @import {CarrierLocation, Suggestion, Whereabouts as Location} from "../lib/api-types.js" */
-import { button, byId, chip, h, show, sync } from "../lib/dom.js";
-import { time } from "../lib/format.js";
-import { run } from "./commands.js";
-import { matchChip, propose } from "./location-form.js";
-import { fieldsOf, labelOf, otherPlaces } from "./places.js";
-import { isMine, isOurs, worksTheDesk } from "./sessions.js";
-import { onChange, onSelected, profile, selected, user } from "./state.js";
+import { button, byId, chip, h, syncList, syncOne } from "../lib/dom.js";
+import { formatTime } from "../lib/format.js";
+import { sendCommand } from "./commands.js";
+import { matchChip, proposeLocation } from "./location-form.js";
+import { placeFields, placeLabel, unusedSuggestions } from "./logic/places.js";
+import { canDispatch, isMine, isOpenAtMyAgency } from "./logic/sessions.js";
+import { onChange, profile, selectedSession, user, withSelected } from "./state.js";
 
 /** @param {string[]} warnings */
 const drawWarnings = (warnings) => warnings.length > 0 && h("p", { class: "caution" }, warnings.join(" "));
@@ -30,7 +30,7 @@ function drawLocation({ text, confirmed, lat, jurisdiction, warnings, suggestion
 
 /** @param {Suggestion & {number: number, mine: boolean}} place */
 function drawSuggestion(place) {
-  const use = onSelected((session) => propose(session, fieldsOf(place)));
+  const use = withSelected((session) => proposeLocation(session, placeFields(place)));
   return h(
     "li",
     {},
@@ -38,7 +38,7 @@ function drawSuggestion(place) {
       "p",
       { class: "line" },
       h("span", { class: "pin-number" }, String(place.number)),
-      place.address && button(labelOf(place), use, { class: "link", disabled: !place.mine }),
+      place.address && button(placeLabel(place), use, { class: "link", disabled: !place.mine }),
       matchChip(place),
       place.jurisdiction && chip(place.jurisdiction),
     ),
@@ -54,14 +54,14 @@ function describe({ lat, lon, radius_m, civic }) {
 
 /** @param {Pick<Location, "carrier" | "lookup"> & {canRebid: boolean}} phone */
 function drawPhone({ carrier, lookup, canRebid }) {
-  const rebid = onSelected((session) => run(session, { type: "rebid" }));
-  const about = { class: "muted", title: "Where the phone seems to be. It verifies nothing." };
+  const rebid = withSelected((session) => sendCommand(session, { type: "rebid" }));
+  const attributes = { class: "muted", title: "Where the phone seems to be. It verifies nothing." };
   return [
-    carrier && h("p", about, `Phone, by the carrier: ${describe(carrier)}`),
+    carrier && h("p", attributes, `Phone, by the carrier: ${describe(carrier)}`),
     h(
       "p",
-      about,
-      lookup.location && `Phone at ${time(lookup.at ?? "")}: ${describe(lookup.location)} `,
+      attributes,
+      lookup.location && `Phone at ${formatTime(lookup.at ?? "")}: ${describe(lookup.location)} `,
       lookup.trouble && `${lookup.trouble}. `,
       canRebid && button(lookup.pending ? "Asking…" : "Rebid", rebid, { class: "link", "data-name": "rebid" }),
     ),
@@ -69,16 +69,16 @@ function drawPhone({ carrier, lookup, canRebid }) {
 }
 
 onChange(() => {
-  const session = selected();
+  const session = selectedSession();
   if (!session) return;
   const { location } = session;
-  const suggestions = otherPlaces(location).map((place, index) => ({
+  const suggestions = unusedSuggestions(location).map((place, index) => ({
     ...place,
     number: index + 1,
     mine: isMine(session, user),
   }));
-  const canRebid = profile.services.location && isOurs(session, user) && worksTheDesk(user);
-  show(byId("location"), location, drawLocation);
-  sync(byId("suggestions"), suggestions, (place) => `${session.id}.${place.number}`, drawSuggestion);
-  show(byId("phone-location"), { carrier: location.carrier, lookup: location.lookup, canRebid }, drawPhone);
+  const canRebid = profile.services.location && isOpenAtMyAgency(session, user) && canDispatch(user);
+  syncOne(byId("location"), location, drawLocation);
+  syncList(byId("suggestions"), suggestions, (place) => `${session.id}.${place.number}`, drawSuggestion);
+  syncOne(byId("phone-location"), { carrier: location.carrier, lookup: location.lookup, canRebid }, drawPhone);
 });

@@ -1,10 +1,10 @@
 // The dispatcher's panel. Each part draws itself from `state` whenever that changes.
 
-import { changed, goLive, user } from "./state.js";
+import { redraw, startLiveUpdates, user } from "./state.js";
 import "./drafts.js";
-import "./desk.js";
+import "./top-bar.js";
 import "./queue.js";
-import "./heading.js";
+import "./session-header.js";
 import "./composer.js";
 import "./conversation.js";
 import "./prompts.js";
@@ -13,13 +13,13 @@ import "./map.js";
 import "./checklist.js";
 import "./incidents.js";
 import "./reference.js";
-import "./ringer.js";
-import "./keys.js";
+import "./alerts.js";
+import "./shortcuts.js";
 import "./settings.js";
 
-changed();
+redraw();
 if (user.role === "admin") {
   location.replace("/users");
 } else {
-  goLive();
+  startLiveUpdates();
 }

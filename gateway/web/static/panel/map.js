@@ -3,23 +3,23 @@
 /** @import {CarrierLocation, Overview, SessionView} from "../lib/api-types.js" */
 /** @import {Located} from "../lib/types.js" */
 import { apiGet } from "../lib/api.js";
-import { basemap, L } from "../lib/basemap.js";
+import { createBasemap, L } from "../lib/basemap.js";
 import { byId, h } from "../lib/dom.js";
-import { dropPin, offerJurisdictions, proposedPin } from "./location-form.js";
-import { otherPlaces, pointOf } from "./places.js";
-import { isMine } from "./sessions.js";
-import { onChange, selected, user } from "./state.js";
+import { dropPin, fillJurisdictions, proposedPin } from "./location-form.js";
+import { pointOf, unusedSuggestions } from "./logic/places.js";
+import { isMine } from "./logic/sessions.js";
+import { onChange, selectedSession, user } from "./state.js";
 
 const CHECK_EVERY_MS = 10_000;
 const CLOSEST_ZOOM = 16;
 
 const box = byId("map");
-const { map, load } = basemap(box);
-const marks = L.featureGroup().addTo(map);
+const { map, load } = createBasemap(box);
+const markers = L.featureGroup().addTo(map);
 /** @type {Overview | undefined} */
 let overview;
 let shown = "";
-let framed = "";
+let lastBounds = "";
 
 /**
  * @param {?Located} located
@@ -30,8 +30,8 @@ function addPin(located, kind, label = "") {
   const point = pointOf(located);
   if (!point) return;
   const icon = L.divIcon({ className: `pin ${kind}`, html: h("span", {}, label), iconSize: [20, 20] });
-  L.marker(point, { icon, interactive: false, keyboard: false }).addTo(marks);
-  if (located?.radius_m) L.circle(point, { radius: located.radius_m, className: "doubt" }).addTo(marks);
+  L.marker(point, { icon, interactive: false, keyboard: false }).addTo(markers);
+  if (located?.radius_m) L.circle(point, { radius: located.radius_m, className: "uncertainty" }).addTo(markers);
 }
 
 /** @param {?CarrierLocation} phone */
@@ -39,16 +39,16 @@ function addPhone(phone) {
   const point = pointOf(phone);
   if (!phone || !point) return;
   const style = { className: "phone-area" };
-  if (phone.outline.length) L.polygon(phone.outline, style).addTo(marks);
-  else if (phone.radius_m) L.circle(point, { ...style, radius: phone.radius_m }).addTo(marks);
-  L.circleMarker(point, { ...style, radius: 3 }).addTo(marks);
+  if (phone.outline.length) L.polygon(phone.outline, style).addTo(markers);
+  else if (phone.radius_m) L.circle(point, { ...style, radius: phone.radius_m }).addTo(markers);
+  L.circleMarker(point, { ...style, radius: 3 }).addTo(markers);
 }
 
 /**
  * What the dispatcher is deciding between: the places until there is a location, else the phone.
  * @param {SessionView} session
  */
-function frameOf({ location }) {
+function boundsToShow({ location }) {
   const rivals = location.suggestions.filter((place, index) => index === 0 || place.rival);
   const candidates = [[proposedPin()], [location], rivals, [location.lookup.location ?? location.carrier]];
   const around = candidates.map((each) => each.filter(pointOf)).find((each) => each.length) ?? [];
@@ -59,44 +59,44 @@ function frameOf({ location }) {
 }
 
 function draw() {
-  const session = selected();
+  const session = selectedSession();
   if (!session || box.hidden) return;
   const { location } = session;
   const showing = JSON.stringify([session.id, location, proposedPin(), overview?.extent]);
   if (showing === shown) return;
   shown = showing;
   // Only a change of place moves the map, so it stays where the dispatcher has dragged it.
-  const frame = frameOf(session);
-  if (framed !== session.id + frame.toBBoxString()) {
-    map.invalidateSize().fitBounds(frame, { maxZoom: CLOSEST_ZOOM, animate: false, padding: [16, 16] });
+  const bounds = boundsToShow(session);
+  if (lastBounds !== session.id + bounds.toBBoxString()) {
+    map.invalidateSize().fitBounds(bounds, { maxZoom: CLOSEST_ZOOM, animate: false, padding: [16, 16] });
   }
-  framed = session.id + frame.toBBoxString();
-  marks.clearLayers();
+  lastBounds = session.id + bounds.toBBoxString();
+  markers.clearLayers();
   addPhone(location.carrier);
   addPhone(location.lookup.location);
-  for (const [index, place] of otherPlaces(location).entries()) addPin(place, "suggested", String(index + 1));
+  for (const [index, place] of unusedSuggestions(location).entries()) addPin(place, "suggested", String(index + 1));
   addPin(location, location.confirmed ? "verified" : "unverified");
   addPin(proposedPin(), "proposed");
 }
 
 /** An import shows without a reload. */
-async function check() {
+async function refreshOverview() {
   const latest = await apiGet("/map").catch(() => overview);
   if (!latest || JSON.stringify(latest) === JSON.stringify(overview)) return;
   overview = latest;
   box.hidden = !overview.layers.length && !overview.tile_url;
-  offerJurisdictions(overview.jurisdictions);
+  fillJurisdictions(overview.jurisdictions);
   draw();
   load(overview);
 }
 
 map.on("click", (/** @type {any} */ { latlng }) => {
-  const session = selected();
+  const session = selectedSession();
   const { lat, lng } = latlng.wrap();
   if (session && isMine(session, user)) dropPin(session, lat, lng);
 });
 onChange(draw);
 if (user.role !== "admin") {
-  check();
-  setInterval(check, CHECK_EVERY_MS);
+  refreshOverview();
+  setInterval(refreshOverview, CHECK_EVERY_MS);
 }

@@ -2,9 +2,9 @@
 
 /** @import {Message, Translation} from "../lib/api-types.js" */
 import { classes, h } from "../lib/dom.js";
-import { dayAndTime, time } from "../lib/format.js";
-import { latinRuns, marked } from "../lib/marked.js";
-import { gloss } from "./glossary.js";
+import { formatDateTime, formatTime } from "../lib/format.js";
+import { highlight, latinRuns } from "../lib/highlight.js";
+import { findGlossaryWords } from "./logic/glossary.js";
 import { cueLabel, languageName, profile } from "./state.js";
 
 const DELAY_MS = 10_000;
@@ -28,9 +28,9 @@ const TRANSLATED_BY = { model: "model-translated preset", agency: "reviewed pres
  */
 export function drawMessage(message, language, isNew) {
   const { direction, reaction, part, held } = message;
-  const facts = [
-    time(message.at),
-    wasDelayed(message) && `${message.late ? "LATE, " : ""}sent ${dayAndTime(message.sent_at ?? message.at)}`,
+  const details = [
+    formatTime(message.at),
+    wasDelayed(message) && `${message.late ? "LATE, " : ""}sent ${formatDateTime(message.sent_at ?? message.at)}`,
     direction === "out" && (message.automatic ? "automatic" : message.by),
     part && `part ${part.index} of ${part.count}`,
     held ? "HELD, not sent" : STATUSES[message.status],
@@ -40,9 +40,9 @@ export function drawMessage(message, language, isNew) {
   return h(
     "li",
     { class: classes("message", direction, held ? "held" : message.status, isNew && "new", reaction && "reaction") },
-    ...(direction === "in" ? drawTheirs(message, language) : drawOurs(message)),
+    ...(direction === "in" ? drawIncoming(message, language) : drawOutgoing(message)),
     notices && h("p", { class: "notice" }, notices),
-    h("p", { class: "facts" }, facts.filter(Boolean).join(" · ")),
+    h("p", { class: "facts" }, details.filter(Boolean).join(" · ")),
   );
 }
 
@@ -66,29 +66,30 @@ const noticesOf = ({ reaction, attachments, text, notices, translation_trouble }
  * @param {Message} message
  * @param {?string} [language]
  */
-function drawTheirs({ text, cues, abbreviations, translation, reaction }, language) {
+function drawIncoming({ text, cues, abbreviations, translation, reaction }, language) {
   const marks = [
     ...cues.map(({ name, span }) => ({ span, kind: "cue", title: cueLabel(name) })),
     ...abbreviations.map(({ span, meaning }) => ({ span, kind: "abbreviation", title: meaning, meaning })),
     ...latinRuns(text),
   ];
-  const known = translation || reaction ? [] : gloss(text, profile.languages[language ?? ""]?.glossary ?? {});
+  const known =
+    translation || reaction ? [] : findGlossaryWords(text, profile.languages[language ?? ""]?.glossary ?? {});
   const entries = known.map(({ words, english }) => h("span", {}, h("bdi", {}, words), `: ${english}`));
   return [
-    text && h("p", { class: "text", dir: "auto" }, ...marked(text, marks)),
+    text && h("p", { class: "text", dir: "auto" }, ...highlight(text, marks)),
     translation && aside(`Machine translation from ${languageName(translation.language)}`, translation.english),
     known.length > 0 && aside("Known words only, not a translation", h("span", { class: "glosses" }, ...entries)),
   ];
 }
 
 /** @param {Message} message */
-function drawOurs({ text, translation }) {
-  if (!translation) return [h("p", { class: "text", dir: "auto" }, ...marked(text, latinRuns(text)))];
-  const theirs = text.replace(`\n${translation.english}`, "");
-  const both = theirs === text ? "" : " and English";
+function drawOutgoing({ text, translation }) {
+  if (!translation) return [h("p", { class: "text", dir: "auto" }, ...highlight(text, latinRuns(text)))];
+  const translated = text.replace(`\n${translation.english}`, "");
+  const both = translated === text ? "" : " and English";
   return [
     h("p", { class: "text" }, translation.english),
-    aside(`In ${languageName(translation.language)}${both}, ${TRANSLATED_BY[translation.by]}`, theirs),
+    aside(`In ${languageName(translation.language)}${both}, ${TRANSLATED_BY[translation.by]}`, translated),
   ];
 }
 

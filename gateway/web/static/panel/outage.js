@@ -1,20 +1,20 @@
 // While the database is down: the texts that this node has kept on its disk. They can be read, and no more.
 
 /** @import {SpooledText} from "../lib/api-types.js" */
-import { byId, h, sync } from "../lib/dom.js";
-import { phone, time } from "../lib/format.js";
+import { byId, h, syncList } from "../lib/dom.js";
+import { formatPhone, formatTime } from "../lib/format.js";
 import { onChange, state } from "./state.js";
 
 /** @param {SpooledText} spooled */
-export const keyOf = ({ at, caller }) => `${caller} ${at}`;
+export const spooledTextKey = ({ at, caller }) => `${caller} ${at}`;
 
 /** @param {SpooledText} spooled */
 const drawText = ({ at, caller, text, attachments }) =>
   h(
     "li",
     {},
-    h("span", { class: "muted" }, time(at)),
-    h("b", {}, phone(caller)),
+    h("span", { class: "muted" }, formatTime(at)),
+    h("b", {}, formatPhone(caller)),
     h("bdi", {}, text || (attachments ? "[attachment]" : "[empty text]")),
   );
 
@@ -31,5 +31,5 @@ onChange(() => {
   ]
     .join(" ")
     .trim();
-  sync(byId("spooled"), outage.texts.toReversed(), keyOf, drawText);
+  syncList(byId("spooled"), outage.texts.toReversed(), spooledTextKey, drawText);
 });

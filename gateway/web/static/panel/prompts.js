@@ -1,17 +1,17 @@
 // What the procedure says is due, with a button for each way to do it.
 
 /** @import {Prompt, SessionView} from "../lib/api-types.js" */
-import { button, byId, classes, h, sync } from "../lib/dom.js";
-import { callBack, perform } from "./actions.js";
-import { isMine, worksTheDesk } from "./sessions.js";
-import { changed, now, onChange, onSelected, profile, selected, user } from "./state.js";
+import { button, byId, classes, h, syncList } from "../lib/dom.js";
+import { callBack, performAction } from "./actions.js";
+import { canDispatch, isMine } from "./logic/sessions.js";
+import { now, onChange, profile, redraw, selectedSession, user, withSelected } from "./state.js";
 
 // When a caller's text changes the prompts, a click or key already on its way must not land on the new ones.
-const SETTLE_MS = 700;
+const LOCK_MS = 700;
 const JUST_TEXTED_MS = 2000;
 
 let shown = { id: "", layout: "", ownSteps: 0 };
-let settledAt = 0;
+let lockedUntil = 0;
 
 /**
  * @param {SessionView} session
@@ -20,7 +20,7 @@ let settledAt = 0;
 function isForMe(session, prompt) {
   if (prompt.who === "dispatcher") return isMine(session, user);
   if (prompt.who === "relief") return session.handover?.to === user.name;
-  return prompt.who === "supervisor" ? user.role === "supervisor" : worksTheDesk(user);
+  return prompt.who === "supervisor" ? user.role === "supervisor" : canDispatch(user);
 }
 
 /**
@@ -42,7 +42,7 @@ function drawPrompt(prompt) {
   const buttons = prompt.actions.map((action, index) =>
     button(
       action.label,
-      onSelected((session) => perform(session, action, prompt.text)),
+      withSelected((session) => performAction(session, action, prompt.text)),
       {
         class: classes(prompt.next && index === 0 && "primary"),
         title: action.sends,
@@ -59,7 +59,7 @@ function drawPrompt(prompt) {
     prompt.briefing && h("blockquote", { class: "private", dir: "auto" }, prompt.briefing),
     prompt.warning && h("p", { class: "problem" }, prompt.warning),
     sends && h("blockquote", { dir: "auto" }, sends),
-    prompt.forMe && h("div", { class: "buttons" }, dials && button("Call now", onSelected(callBack)), ...buttons),
+    prompt.forMe && h("div", { class: "buttons" }, dials && button("Call now", withSelected(callBack)), ...buttons),
   );
 }
 
@@ -72,36 +72,36 @@ const isAStep = ({ forMe, actions }) => forMe && actions.length > 0 && actions[0
 /** @param {SessionView} session */
 export function doNextStep(session) {
   const next = promptsFor(session).find(isAStep);
-  if (!next || Date.now() < settledAt) return;
+  if (!next || Date.now() < lockedUntil) return;
   const isAQuestion = next.actions.length > 1 && next.actions[0].command?.type === "record_step";
   // A key must not answer a question unread, so it only goes to the answers.
   if (isAQuestion) /** @type {?HTMLElement} */ (document.querySelector(".prompt.next button"))?.focus();
-  else perform(session, next.actions[0], next.text);
+  else performAction(session, next.actions[0], next.text);
 }
 
 /** @param {SessionView} session */
-function noteShift(session) {
+function lockIfPromptsMoved(session) {
   const layout = JSON.stringify(session.prompts);
   const ownSteps = [...session.messages, ...session.activity].filter((each) => each.by === user.name).length;
   const lastText = session.messages.findLast((message) => message.direction === "in");
   const justTexted = lastText && now() - Date.parse(lastText.at) < JUST_TEXTED_MS;
-  if (session.id !== shown.id) settledAt = 0;
+  if (session.id !== shown.id) lockedUntil = 0;
   else if (layout !== shown.layout && ownSteps === shown.ownSteps && justTexted) {
-    settledAt = Date.now() + SETTLE_MS;
-    setTimeout(changed, SETTLE_MS + 10);
+    lockedUntil = Date.now() + LOCK_MS;
+    setTimeout(redraw, LOCK_MS + 10);
   }
   shown = { id: session.id, layout, ownSteps };
 }
 
 onChange(() => {
-  const session = selected();
+  const session = selectedSession();
   if (!session) return;
-  noteShift(session);
+  lockIfPromptsMoved(session);
   const prompts = promptsFor(session).map((prompt, index, all) => ({
     ...prompt,
     next: index === all.findIndex(isAStep),
-    settling: Date.now() < settledAt,
+    settling: Date.now() < lockedUntil,
     briefing: prompt.name === "acknowledge_briefing" ? session.handover?.briefing : undefined,
   }));
-  sync(byId("prompts"), prompts, (prompt) => JSON.stringify([session.id, prompt.name, prompt.actions]), drawPrompt);
+  syncList(byId("prompts"), prompts, (prompt) => JSON.stringify([session.id, prompt.name, prompt.actions]), drawPrompt);
 });

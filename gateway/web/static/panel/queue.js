@@ -1,15 +1,15 @@
 // The left column: what is ringing, what is mine, and the rest of the agency's sessions.
 
 /** @import {SessionView} from "../lib/api-types.js" */
-import { button, byId, chip, classes, h, sync } from "../lib/dom.js";
-import { phone } from "../lib/format.js";
-import { latinRuns, marked } from "../lib/marked.js";
-import { answer } from "./actions.js";
-import { inQueueOrder, isMine, isRelayed, rings, unread, unreadNotes, worksTheDesk } from "./sessions.js";
-import { agencyName, cueLabel, languageName, now, onChange, profile, select, state, user } from "./state.js";
+import { button, byId, chip, classes, h, syncList } from "../lib/dom.js";
+import { formatPhone } from "../lib/format.js";
+import { highlight, latinRuns } from "../lib/highlight.js";
+import { answerSession } from "./actions.js";
+import { canDispatch, inQueueOrder, isMine, isRelayed, isRinging, unreadNotes, unreadTexts } from "./logic/sessions.js";
+import { agencyName, cueLabel, languageName, now, onChange, profile, selectSession, state, user } from "./state.js";
 import { drawTimer } from "./timers.js";
 
-const POINTER_RESTS_MS = 5000; // after this it has been left there, and must not keep an urgent text down
+const POINTER_IDLE_MS = 5000; // after this it has been left there, and must not keep an urgent text down
 
 let pointerMovedAt = 0;
 let shownId = state.selectedId;
@@ -17,14 +17,14 @@ let shownId = state.selectedId;
 /** @param {SessionView} session */
 const isInMyHands = (session) => isMine(session, user) && !isRelayed(session);
 
-export function lists() {
+export function currentQueues() {
   const all = [...state.sessions.values()]
     .filter((session) => session.on_screen)
     .sort((a, b) => (a.id < b.id ? -1 : 1));
-  const quiet = all.filter((session) => !rings(session, user));
+  const quiet = all.filter((session) => !isRinging(session, user));
   return {
     ringing: inQueueOrder(
-      all.filter((session) => rings(session, user)),
+      all.filter((session) => isRinging(session, user)),
       now(),
     ),
     mine: quiet.filter(isInMyHands),
@@ -51,16 +51,19 @@ function cardOf(session) {
   const words = texts.map((message) => message.text || (message.attachments ? "[attachment]" : "[empty text]"));
   return {
     id: session.id,
-    caller: phone(session.caller),
-    words: (rings(session, user) ? words.slice(0, 10).join(" · ") : (words.at(-1) ?? "")).slice(0, 300),
+    caller: formatPhone(session.caller),
+    words: (isRinging(session, user) ? words.slice(0, 10).join(" · ") : (words.at(-1) ?? "")).slice(0, 300),
     standing: standing(session),
     since: session.opened_at,
     waiting: session.state === "waiting",
-    rings: rings(session, user),
+    rings: isRinging(session, user),
     answerable:
-      rings(session, user) && worksTheDesk(user) && session.handover?.to !== user.name && !session.referral?.withdrawn,
+      isRinging(session, user) &&
+      canDispatch(user) &&
+      session.handover?.to !== user.name &&
+      !session.referral?.withdrawn,
     urgent: session.alarms.length > 0 || session.prompts.some((prompt) => prompt.urgent),
-    unread: isMine(session, user) ? unread(session).length : 0,
+    unread: isMine(session, user) ? unreadTexts(session).length : 0,
     signs: [
       ...(session.silent ? [["Silent", "silent"]] : []),
       ...session.cues
@@ -82,7 +85,7 @@ function drawCard(card) {
       class: "open",
       "data-name": "open",
       "aria-current": card.selected && "true",
-      onclick: () => select(card.id),
+      onclick: () => selectSession(card.id),
     },
     h(
       "span",
@@ -92,15 +95,15 @@ function drawCard(card) {
       card.unread > 0 && chip(`${card.unread} new`, "new"),
       drawTimer(card.since, card.waiting),
     ),
-    h("span", { class: "words", dir: "auto" }, ...marked(card.words, latinRuns(card.words))),
+    h("span", { class: "words", dir: "auto" }, ...highlight(card.words, latinRuns(card.words))),
     h("span", { class: "standing" }, ...card.signs.map(([text, tone]) => chip(text, tone)), card.standing),
   );
-  const pickUp = card.answerable && button("Answer", () => answer(card.id), { class: "primary answer" });
+  const answerButton = card.answerable && button("Answer", () => answerSession(card.id), { class: "primary answer" });
   return h(
     "li",
     { class: classes("card", card.rings && "rings", card.urgent && "urgent"), "data-session": card.id },
     open,
-    pickUp,
+    answerButton,
   );
 }
 
@@ -109,16 +112,16 @@ function drawCard(card) {
  * @param {HTMLElement} list
  * @param {SessionView[]} sessions
  */
-function held(list, sessions) {
-  if (!list.matches(":hover") || Date.now() - pointerMovedAt > POINTER_RESTS_MS) return sessions;
+function keepOrderUnderPointer(list, sessions) {
+  if (!list.matches(":hover") || Date.now() - pointerMovedAt > POINTER_IDLE_MS) return sessions;
   const places = new Map([...list.children].map((card, at) => [card.getAttribute("data-session"), at]));
   return sessions.toSorted((a, b) => (places.get(a.id) ?? places.size) - (places.get(b.id) ?? places.size));
 }
 
 function draw() {
-  for (const [name, sessions] of Object.entries(lists())) {
-    sync(byId(name), held(byId(name), sessions).map(cardOf), (card) => card.id, drawCard);
-    const texts = name === "mine" ? sessions.flatMap(unread).length : 0;
+  for (const [name, sessions] of Object.entries(currentQueues())) {
+    syncList(byId(name), keepOrderUnderPointer(byId(name), sessions).map(cardOf), (card) => card.id, drawCard);
+    const texts = name === "mine" ? sessions.flatMap(unreadTexts).length : 0;
     byId(`${name}-count`).textContent = state.hasSnapshot ? `${texts ? `${texts} new · ` : ""}${sessions.length}` : "?";
   }
   if (shownId !== state.selectedId)

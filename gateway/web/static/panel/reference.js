@@ -1,6 +1,6 @@
 // The agency's own reference cards, such as its phonetic alphabet.
 
-import { tell } from "../lib/dialog.js";
+import { showInfoDialog } from "../lib/dialog.js";
 import { byId, h } from "../lib/dom.js";
 import { profile } from "./state.js";
 
@@ -9,5 +9,8 @@ const opener = byId("reference");
 
 opener.hidden = cards.length === 0;
 opener.addEventListener("click", () =>
-  tell("Reference", h("dl", {}, ...cards.flatMap(([title, text]) => [h("dt", {}, title), h("dd", {}, text)]))),
+  showInfoDialog(
+    "Reference",
+    h("dl", {}, ...cards.flatMap(([title, text]) => [h("dt", {}, title), h("dd", {}, text)])),
+  ),
 );

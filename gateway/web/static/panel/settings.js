@@ -1,10 +1,10 @@
 // This workstation's settings: how it looks, and proof that it can ring and notify.
 
-import { tell } from "../lib/dialog.js";
-import { DISPLAY, display, displayed } from "../lib/display.js";
+import { showInfoDialog } from "../lib/dialog.js";
+import { DISPLAY_SETTINGS, displaySetting, saveDisplaySetting } from "../lib/display-settings.js";
 import { button, byId, h } from "../lib/dom.js";
-import { askToNotify, notifyPermission } from "./notify.js";
-import { alarm, chime, ring } from "./sound.js";
+import { notifyPermission, requestNotifyPermission } from "./desktop-notifications.js";
+import { playAlarm, playChime, playRing } from "./sound.js";
 
 const NOTIFICATIONS = {
   granted: "Desktop notifications are on.",
@@ -14,24 +14,31 @@ const NOTIFICATIONS = {
 
 /** @param {string} name */
 function picker(name) {
-  const { label, choices } = DISPLAY[name];
+  const { label, choices } = DISPLAY_SETTINGS[name];
   const options = Object.entries(choices).map(([value, text]) =>
-    h("option", { value, selected: value === displayed(name) }, text),
+    h("option", { value, selected: value === displaySetting(name) }, text),
   );
-  const select = h("select", { onchange: () => display(name, select.value) }, ...options);
+  const select = h("select", { onchange: () => saveDisplaySetting(name, select.value) }, ...options);
   return h("label", {}, label, select);
 }
 
 byId("settings").addEventListener("click", () =>
-  tell(
+  showInfoDialog(
     "Settings",
-    ...Object.keys(DISPLAY).map(picker),
-    h("div", { class: "buttons" }, "Hear", button("Ring", ring), button("New text", chime), button("Alarm", alarm)),
+    ...Object.keys(DISPLAY_SETTINGS).map(picker),
+    h(
+      "div",
+      { class: "buttons" },
+      "Hear",
+      button("Ring", playRing),
+      button("New text", playChime),
+      button("Alarm", playAlarm),
+    ),
     h(
       "p",
       { class: "line" },
       NOTIFICATIONS[notifyPermission()],
-      notifyPermission() === "default" && button("Turn on", askToNotify),
+      notifyPermission() === "default" && button("Turn on", requestNotifyPermission),
     ),
   ),
 );

@@ -1,6 +1,6 @@
 // The panel's sounds. They are made here, so there is no file that could fail to load.
 
-import { changed } from "./state.js";
+import { redraw } from "./state.js";
 
 const audio = new AudioContext();
 
@@ -20,11 +20,11 @@ function play(pitches, seconds = 0.14) {
 }
 
 export const soundBlocked = () => audio.state !== "running";
-export const ring = () => play([880, 660, 880, 660]);
-export const chime = () => play([1175], 0.2);
-export const alarm = () => play([330, 330, 330], 0.2);
-export const testSound = () => audio.resume().then(ring);
+export const playRing = () => play([880, 660, 880, 660]);
+export const playChime = () => play([1175], 0.2);
+export const playAlarm = () => play([330, 330, 330], 0.2);
+export const testSound = () => audio.resume().then(playRing);
 
 // A browser allows sound only once its user has done something.
 for (const gesture of ["click", "keydown"]) document.addEventListener(gesture, () => audio.resume());
-audio.addEventListener("statechange", changed);
+audio.addEventListener("statechange", redraw);

@@ -3,21 +3,21 @@
 /** @import {CentreView as Profile, DeskView, Me as User, Outage, SessionView} from "../lib/api-types.js" */
 /** @import {Frame} from "../lib/types.js" */
 import { apiGet } from "../lib/api.js";
-import { listen } from "../lib/live.js";
-import { signedIn } from "../lib/signin.js";
-import { updated } from "./sessions.js";
+import { connectLiveFeed } from "../lib/live-feed.js";
+import { requireSignIn } from "../lib/signin.js";
+import { applyUpdate } from "./logic/sessions.js";
 
-const SELECTED = "text911.selected";
+const SELECTED_KEY = "text911.selected";
 
 /** @type {{user: User, profile: Profile}} */
-export const { user, profile } = await signedIn();
+export const { user, profile } = await requireSignIn();
 
 export const state = {
   /** @type {Map<string, SessionView>} */
   sessions: new Map(),
   /** @type {DeskView} */
   desk: { dispatchers: [], staffed: [] },
-  selectedId: sessionStorage.getItem(SELECTED),
+  selectedId: sessionStorage.getItem(SELECTED_KEY),
   /** @type {"connecting" | "live" | "lost"} */
   connection: "connecting",
   /** @type {?Outage} */
@@ -36,14 +36,14 @@ let outageIsOld = false; // it was told by a connection since lost
 /** @param {() => void} listener */
 export const onChange = (listener) => listeners.push(listener);
 
-export const selected = () => state.sessions.get(state.selectedId ?? "");
+export const selectedSession = () => state.sessions.get(state.selectedId ?? "");
 
 /**
  * Buttons outlive the session object they were drawn from, so each looks up the latest when pressed.
  * @param {(session: SessionView) => unknown} act
  */
-export const onSelected = (act) => () => {
-  const session = selected();
+export const withSelected = (act) => () => {
+  const session = selectedSession();
   if (session) act(session);
 };
 
@@ -61,7 +61,7 @@ export const cueLabel = (cue) => profile.cues[cue]?.label ?? cue;
 
 export const mySeat = () => state.desk.dispatchers.find((seat) => seat.name === user.name);
 
-export function changed() {
+export function redraw() {
   redrawDue = false;
   for (const [id, session] of state.sessions) {
     if (!session.on_screen && id !== state.selectedId) state.sessions.delete(id);
@@ -73,15 +73,15 @@ export function changed() {
 }
 
 /** @param {?string} id */
-export function select(id) {
+export function selectSession(id) {
   state.selectedId = id;
-  sessionStorage.setItem(SELECTED, id ?? "");
-  changed();
-  if (id && !selected()) fetchSelected();
+  sessionStorage.setItem(SELECTED_KEY, id ?? "");
+  redraw();
+  if (id && !selectedSession()) fetchSelected();
 }
 
 /** @param {SessionView} session */
-export function keep(session) {
+export function storeSession(session) {
   if (session.seq >= (state.sessions.get(session.id)?.seq ?? 0)) state.sessions.set(session.id, session);
 }
 
@@ -89,7 +89,7 @@ export function keep(session) {
  * Never earlier, since a heartbeat may be from before a renewal.
  * @param {string} end
  */
-export function signInLastsUntil(end) {
+export function extendSignIn(end) {
   state.signInEndsAt = Math.max(state.signInEndsAt, Date.parse(end));
 }
 
@@ -97,7 +97,7 @@ export function signInLastsUntil(end) {
 function applyFrame(frame) {
   if ("now" in frame) clockError = Date.parse(frame.now) - Date.now();
   if ("desk" in frame) state.desk = frame.desk;
-  if ("expires_at" in frame) signInLastsUntil(frame.expires_at);
+  if ("expires_at" in frame) extendSignIn(frame.expires_at);
   if (frame.type === "outage") {
     outageIsOld = false;
     state.outage = frame.database_down || frame.texts.length ? frame : null;
@@ -108,34 +108,34 @@ function applyFrame(frame) {
     state.hasSnapshot = true;
     if (outageIsOld) state.outage = null;
     state.sessions = new Map(frame.sessions.map((each) => [each.id, each]));
-    if (state.selectedId && !selected()) fetchSelected();
+    if (state.selectedId && !selectedSession()) fetchSelected();
   } else if (frame.type === "session") {
-    keep(frame.session);
+    storeSession(frame.session);
   } else if (frame.type === "update") {
-    const session = updated(state.sessions.get(frame.session.id), frame);
-    if (session) keep(session);
+    const session = applyUpdate(state.sessions.get(frame.session.id), frame);
+    if (session) storeSession(session);
     else if (frame.session.id === state.selectedId) fetchSelected();
   }
   // One redraw for a burst. Not on an animation frame: a hidden tab gets none, and it must still ring.
-  if (!redrawDue) setTimeout(changed, redrawMs);
+  if (!redrawDue) setTimeout(redraw, redrawMs);
   redrawDue = true;
 }
 
 export async function fetchSelected() {
   const id = state.selectedId;
   try {
-    keep(await apiGet("/sessions/{id}", { id: String(id) }));
-    changed();
+    storeSession(await apiGet("/sessions/{id}", { id: String(id) }));
+    redraw();
   } catch {
-    if (id === state.selectedId && !selected()) select(null);
+    if (id === state.selectedId && !selectedSession()) selectSession(null);
   }
 }
 
 /** Keeps the state current from the live feed, for as long as the page is open. */
-export function goLive() {
-  listen(applyFrame, () => {
+export function startLiveUpdates() {
+  connectLiveFeed(applyFrame, () => {
     state.connection = "lost";
     outageIsOld = true;
-    changed();
+    redraw();
   });
 }

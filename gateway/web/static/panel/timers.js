@@ -1,7 +1,7 @@
 // How long each session has been open. A waiting one changes colour at NENA's two marks.
 
 import { classes, h } from "../lib/dom.js";
-import { duration } from "../lib/format.js";
+import { formatDuration } from "../lib/format.js";
 import { now, profile } from "./state.js";
 
 const LATE_MS = 5000; // past the answer target: NENA's second mark is 20 seconds to its first of 15
@@ -16,7 +16,7 @@ export const drawTimer = (since, waiting) => tick(h("span", { "data-since": sinc
 function tick(timer) {
   const waited = now() - Date.parse(timer.dataset.since ?? "");
   const over = "waiting" in timer.dataset ? waited - profile.timers.answer_target_seconds * 1000 : -1;
-  timer.textContent = duration(waited);
+  timer.textContent = formatDuration(waited);
   timer.className = classes("timer", over >= LATE_MS ? "late" : over >= 0 && "due");
   return timer;
 }

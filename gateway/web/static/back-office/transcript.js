@@ -4,11 +4,11 @@
 /** @import {Field} from "../lib/dialog.js" */
 /** @import {Command} from "../lib/types.js" */
 import { apiGet, apiPost, newId } from "../lib/api.js";
-import { ask } from "../lib/dialog.js";
+import { showFormDialog } from "../lib/dialog.js";
 import { button, chip, h } from "../lib/dom.js";
-import { phone } from "../lib/format.js";
-import { hasMedia } from "../panel/sessions.js";
-import { asked, careful, drawPage, section, table, user } from "./page.js";
+import { formatPhone } from "../lib/format.js";
+import { hasMedia } from "../panel/logic/sessions.js";
+import { drawPage, pageQuery, section, table, user, withErrorBanner } from "./page.js";
 import { redactionPage } from "./redaction.js";
 import { drawTimeline, exportLinks } from "./timeline.js";
 
@@ -20,7 +20,7 @@ const VERDICTS = {
   met: ["Met", "good"],
 };
 
-const sessionId = asked.get("id") ?? "none";
+const sessionId = pageQuery.get("id") ?? "none";
 
 /** @param {Finding} finding */
 const drawFinding = ({ rule, title, verdict, detail, evidence }) =>
@@ -43,13 +43,13 @@ const drawFinding = ({ rule, title, verdict, detail, evidence }) =>
  * @param {Field} field the one thing that the dialog asks for
  * @param {(text: string) => Command} commandFor
  */
-const act = (title, field, commandFor) =>
+const commandButton = (title, field, commandFor) =>
   button(
     title,
-    careful(async () => {
-      const given = await ask({ title, fields: [field], confirm: title });
-      if (!given) return;
-      await apiPost("/sessions/{id}/commands", { id: newId(), ...commandFor(given[field.name]) }, { id: sessionId });
+    withErrorBanner(async () => {
+      const values = await showFormDialog({ title, fields: [field], confirm: title });
+      if (!values) return;
+      await apiPost("/sessions/{id}/commands", { id: newId(), ...commandFor(values[field.name]) }, { id: sessionId });
       await transcriptPage();
     }),
   );
@@ -57,23 +57,27 @@ const act = (title, field, commandFor) =>
 /** @param {FullTranscript} session */
 function drawActions(session) {
   const { held, signed_off_by } = session;
-  const supervises = user.role === "supervisor";
+  const isSupervisor = user.role === "supervisor";
   const commentField = { name: "comment", label: "Comment" };
   return h(
     "div",
     { class: "buttons" },
-    supervises &&
+    isSupervisor &&
       !signed_off_by &&
-      act("Sign off", { ...commentField, optional: true }, (comment) => ({ type: "review", sign_off: true, comment })),
-    supervises && act("Comment", commentField, (comment) => ({ type: "review", comment })),
-    supervises &&
-      act(held ? "Lift the hold" : "Legal hold", { name: "notes", label: "Case or reason" }, (notes) => ({
+      commandButton("Sign off", { ...commentField, optional: true }, (comment) => ({
+        type: "review",
+        sign_off: true,
+        comment,
+      })),
+    isSupervisor && commandButton("Comment", commentField, (comment) => ({ type: "review", comment })),
+    isSupervisor &&
+      commandButton(held ? "Lift the hold" : "Legal hold", { name: "notes", label: "Case or reason" }, (notes) => ({
         type: "hold",
         on: !held,
         notes,
       })),
     hasMedia(session) &&
-      act("Record a media request", { name: "notes", label: "Provider, and who took it" }, (notes) => ({
+      commandButton("Record a media request", { name: "notes", label: "Provider, and who took it" }, (notes) => ({
         type: "request_media_copy",
         notes,
       })),
@@ -90,7 +94,7 @@ async function drawMedia({ messages }) {
 }
 
 export async function transcriptPage() {
-  if (asked.has("redact")) return redactionPage(sessionId);
+  if (pageQuery.has("redact")) return redactionPage(sessionId);
   // Only a redacted copy lacks the session's fields.
   const session = /** @type {FullTranscript} */ (await apiGet("/sessions/{id}/transcript", { id: sessionId }));
   const { problem, digest } = session.verification;
@@ -98,7 +102,7 @@ export async function transcriptPage() {
     session.compliance.filter((each) => each.verdict === verdict),
   );
   drawPage(
-    `${phone(session.caller)}, ${session.opened}`,
+    `${formatPhone(session.caller)}, ${session.opened}`,
     h(
       "p",
       { class: "links" },
@@ -108,7 +112,7 @@ export async function transcriptPage() {
       session.signed_off_by && chip(`Signed off by ${session.signed_off_by}`, "good"),
       session.held && chip("Legal hold", "silent"),
       ...exportLinks(sessionId, new URLSearchParams()),
-      h("a", { href: `?${asked}&redact=true` }, "Redacted copy"),
+      h("a", { href: `?${pageQuery}&redact=true` }, "Redacted copy"),
       user.role === "supervisor" && h("a", { href: `/records?subject=${session.id}` }, "Who has looked"),
     ),
     h(

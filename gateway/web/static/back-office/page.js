@@ -2,12 +2,12 @@
 
 /** @import {Child} from "../lib/dom.js" */
 import { byId, h } from "../lib/dom.js";
-import { signedIn } from "../lib/signin.js";
+import { requireSignIn } from "../lib/signin.js";
 
-export const { user, profile } = await signedIn();
+export const { user, profile } = await requireSignIn();
 
 /** The filter lives in the address, so that a page can be bookmarked or passed on. */
-export const asked = new URLSearchParams([...new URLSearchParams(location.search)].filter(([, value]) => value));
+export const pageQuery = new URLSearchParams([...new URLSearchParams(location.search)].filter(([, value]) => value));
 
 /**
  * @param {string} title
@@ -22,7 +22,7 @@ export function drawPage(title, ...content) {
  * @param {() => Promise<unknown>} work
  * @returns {() => Promise<void>} the same, showing its failure
  */
-export const careful = (work) => async () => {
+export const withErrorBanner = (work) => async () => {
   try {
     byId("problem").replaceChildren();
     await work();
@@ -57,7 +57,7 @@ export const section = (title, ...content) => h("section", { class: "box" }, h("
  * @param {string} label
  * @param {{type?: string, value?: ?string, choices?: Record<string, string>}} [kind]
  */
-export function field(name, label, { type, value = asked.get(name), choices } = {}) {
+export function filterField(name, label, { type, value = pageQuery.get(name), choices } = {}) {
   const options = Object.entries({ "": "Any", ...choices }).map(([each, text]) =>
     h("option", { value: each, selected: each === value }, text),
   );
@@ -69,11 +69,11 @@ export function field(name, label, { type, value = asked.get(name), choices } = 
  * A link to the next page, if there is one.
  * @param {?(string | number)} cursor
  */
-export function older(cursor) {
-  const query = new URLSearchParams(asked);
+export function olderPageLink(cursor) {
+  const query = new URLSearchParams(pageQuery);
   query.set("cursor", String(cursor));
   return cursor !== null && h("a", { href: `?${query}` }, "Older");
 }
 
 /** @param {string} id */
-export const transcriptOf = (id) => `/transcript?${new URLSearchParams({ id })}`;
+export const transcriptUrl = (id) => `/transcript?${new URLSearchParams({ id })}`;

@@ -1,53 +1,53 @@
 // The supervisor's live floor. It runs on the panel's own state, so it rings and reconnects as the panel does.
 
 /** @import {Prompt, Seat, SessionView} from "../lib/api-types.js" */
-import { button, byId, chip, classes, h, show, sync } from "../lib/dom.js";
-import { phone } from "../lib/format.js";
+import { button, byId, chip, classes, h, syncList, syncOne } from "../lib/dom.js";
+import { formatPhone } from "../lib/format.js";
 import { drawNav } from "../lib/nav.js";
-import { handOver, note, perform } from "../panel/actions.js";
-import { run } from "../panel/commands.js";
-import { isOurs, rings, unacknowledged } from "../panel/sessions.js";
+import { addNote, handOver, performAction } from "../panel/actions.js";
+import { sendCommand } from "../panel/commands.js";
+import { isOpenAtMyAgency, isRinging, unacknowledgedAlarms } from "../panel/logic/sessions.js";
 import {
-  changed,
   cueLabel,
-  goLive,
   onChange,
-  onSelected,
   profile,
-  select,
-  selected,
+  redraw,
+  selectedSession,
+  selectSession,
+  startLiveUpdates,
   state,
   user,
+  withSelected,
 } from "../panel/state.js";
 import { drawTimer } from "../panel/timers.js";
 import "../panel/conversation.js";
-import "../panel/ringer.js";
+import "../panel/alerts.js";
 
 /** @param {Seat} seat */
 function drawSeat({ name, ready, gone, sessions, overloaded }) {
-  const standing = gone ? chip("Gone", "bad") : ready ? chip("Ready", "good") : chip("Not Ready", "warn");
-  return h("li", { class: "seat" }, h("b", {}, name), standing, chip(`${sessions} open`, overloaded ? "warn" : ""));
+  const status = gone ? chip("Gone", "bad") : ready ? chip("Ready", "good") : chip("Not Ready", "warn");
+  return h("li", { class: "seat" }, h("b", {}, name), status, chip(`${sessions} open`, overloaded ? "warn" : ""));
 }
 
-/** @typedef {{id: string, caller: string, text: string, prompt?: Prompt}} Call */
+/** @typedef {{id: string, caller: string, text: string, prompt?: Prompt}} AlertRow */
 
 /**
  * @param {SessionView} session
- * @returns {Call[]}
+ * @returns {AlertRow[]}
  */
-function callsFor(session) {
-  const about = { id: session.id, caller: phone(session.caller) };
-  const alarms = unacknowledged(session, user).map((alarm) => profile.alarms[alarm]);
+function alertsFor(session) {
+  const common = { id: session.id, caller: formatPhone(session.caller) };
+  const alarms = unacknowledgedAlarms(session, user).map((alarm) => profile.alarms[alarm]);
   const notifications = session.prompts.filter((prompt) => prompt.who === "supervisor");
   return [
-    ...(alarms.length ? [{ ...about, text: `${alarms.join(". ")}.` }] : []),
-    ...notifications.map((prompt) => ({ ...about, text: `${prompt.text} (${prompt.rule})`, prompt })),
+    ...(alarms.length ? [{ ...common, text: `${alarms.join(". ")}.` }] : []),
+    ...notifications.map((prompt) => ({ ...common, text: `${prompt.text} (${prompt.rule})`, prompt })),
   ];
 }
 
-/** @param {Call} call */
-function drawCall({ id, caller, text, prompt }) {
-  const on = (/** @type {(session: SessionView) => unknown} */ act) => () => {
+/** @param {AlertRow} alert */
+function drawAlert({ id, caller, text, prompt }) {
+  const withSession = (/** @type {(session: SessionView) => unknown} */ act) => () => {
     const session = state.sessions.get(id);
     if (session) act(session);
   };
@@ -55,19 +55,19 @@ function drawCall({ id, caller, text, prompt }) {
     ? prompt.actions.map((action) =>
         button(
           action.label,
-          on((session) => perform(session, action, text)),
+          withSession((session) => performAction(session, action, text)),
         ),
       )
     : [
         button(
           "Acknowledge",
-          on((session) => run(session, { type: "acknowledge_alarms" })),
+          withSession((session) => sendCommand(session, { type: "acknowledge_alarms" })),
         ),
       ];
   return h(
     "li",
     { class: classes("banner", prompt ? "warn" : "bad") },
-    button(caller, () => select(id), { class: "link nowrap" }),
+    button(caller, () => selectSession(id), { class: "link nowrap" }),
     h("span", { class: "spacer" }, text),
     ...buttons,
   );
@@ -76,7 +76,7 @@ function drawCall({ id, caller, text, prompt }) {
 /** @param {SessionView} session */
 const rowOf = (session) => ({
   id: session.id,
-  caller: phone(session.caller),
+  caller: formatPhone(session.caller),
   since: session.opened_at,
   state: session.state,
   dispatcher: session.handover ? `${session.dispatcher} → ${session.handover.to}` : session.dispatcher,
@@ -93,7 +93,7 @@ const drawRow = (row) =>
     h(
       "td",
       {},
-      button(row.caller, () => select(row.id), { class: "link nowrap" }),
+      button(row.caller, () => selectSession(row.id), { class: "link nowrap" }),
     ),
     h("td", {}, drawTimer(row.since, row.state === "waiting")),
     h("td", {}, chip(row.state, classes("state", row.state))),
@@ -104,7 +104,7 @@ const drawRow = (row) =>
 /** @param {SessionView} session */
 async function takeOver(session) {
   const type = session.state === "waiting" ? "accept" : "take_over";
-  if (await run(session, { type })) location.assign("/");
+  if (await sendCommand(session, { type })) location.assign("/");
 }
 
 /** @param {?{id: string, caller: string, ours: boolean, waiting: boolean}} watched */
@@ -117,36 +117,36 @@ function drawWatched(watched) {
       { class: "line" },
       h("h2", { class: "caller" }, caller),
       h("span", { class: "spacer" }),
-      ours && button("Private note", onSelected(note)),
-      ours && !waiting && button("Reassign", onSelected(handOver)),
-      ours && button(waiting ? "Answer" : "Take over", onSelected(takeOver)),
+      ours && button("Private note", withSelected(addNote)),
+      ours && !waiting && button("Reassign", withSelected(handOver)),
+      ours && button(waiting ? "Answer" : "Take over", withSelected(takeOver)),
       h("a", { href: `/transcript?id=${id}` }, "Transcript"),
     ),
   ];
 }
 
 onChange(() => {
-  const ringing = (/** @type {SessionView} */ session) => Number(rings(session, user));
+  const ringing = (/** @type {SessionView} */ session) => Number(isRinging(session, user));
   const sessions = [...state.sessions.values()]
     .filter((session) => session.on_screen)
     .sort((a, b) => ringing(b) - ringing(a) || a.id.localeCompare(b.id));
-  sync(byId("people"), state.desk.dispatchers, (seat) => seat.name, drawSeat);
-  sync(byId("attention"), sessions.flatMap(callsFor), (call) => call.id + call.text, drawCall);
-  sync(byId("sessions"), sessions.map(rowOf), (row) => row.id, drawRow);
-  const session = selected();
+  syncList(byId("people"), state.desk.dispatchers, (seat) => seat.name, drawSeat);
+  syncList(byId("attention"), sessions.flatMap(alertsFor), (row) => row.id + row.text, drawAlert);
+  syncList(byId("sessions"), sessions.map(rowOf), (row) => row.id, drawRow);
+  const session = selectedSession();
   const watched = session && {
     id: session.id,
-    caller: phone(session.caller),
-    ours: isOurs(session, user),
+    caller: formatPhone(session.caller),
+    ours: isOpenAtMyAgency(session, user),
     waiting: session.state === "waiting",
   };
-  show(byId("watching"), watched ?? null, drawWatched);
+  syncOne(byId("watching"), watched ?? null, drawWatched);
 });
 
 if (user.role === "supervisor") {
   drawNav(user);
-  changed();
-  goLive();
+  redraw();
+  startLiveUpdates();
 } else {
   location.replace("/");
 }

@@ -1,23 +1,28 @@
 // Places, as the location pane, its form and the map all speak of them. Nothing here touches the page.
 
-/** @import {Place, Whereabouts as Location} from "../lib/api-types.js" */
-/** @import {Located} from "../lib/types.js" */
+/** @import {Place, Whereabouts as Location} from "../../lib/api-types.js" */
+/** @import {Located} from "../../lib/types.js" */
 
 /** @param {Place} place */
-export const labelOf = (place) => [place.address, ...place.details].join(", ");
+export const placeLabel = (place) => [place.address, ...place.details].join(", ");
 
 /**
  * A place as a command takes it. The gateway works out the jurisdiction.
  * @param {Place} place
  */
-export const fieldsOf = (place) => ({ text: labelOf(place), lat: place.lat, lon: place.lon, radius_m: place.radius_m });
+export const placeFields = (place) => ({
+  text: placeLabel(place),
+  lat: place.lat,
+  lon: place.lon,
+  radius_m: place.radius_m,
+});
 
 /**
  * The suggestions that have not become the location.
  * @param {Location} location
  */
-export const otherPlaces = (location) =>
-  location.suggestions.filter((place) => labelOf(place) !== location.text || place.lat !== location.lat);
+export const unusedSuggestions = (location) =>
+  location.suggestions.filter((place) => placeLabel(place) !== location.text || place.lat !== location.lat);
 
 /**
  * @param {?Located} [located]

@@ -4,7 +4,7 @@
 const UNSPACED = /[\p{Script=Han}\p{Script=Hangul}]/u;
 
 /** @param {string} text */
-const plain = (text) =>
+const normalize = (text) =>
   text
     .toLowerCase()
     .normalize("NFD")
@@ -17,15 +17,15 @@ const plain = (text) =>
  * @param {string} text
  * @param {Record<string, string>} glossary
  */
-export function gloss(text, glossary) {
-  let unread = ` ${plain(text)} `;
+export function findGlossaryWords(text, glossary) {
+  let remaining = ` ${normalize(text)} `;
   const found = [];
   for (const [words, english] of Object.entries(glossary).sort(([a], [b]) => b.length - a.length)) {
-    const sought = UNSPACED.test(words) ? plain(words) : ` ${plain(words)} `;
-    const at = unread.indexOf(sought);
+    const phrase = UNSPACED.test(words) ? normalize(words) : ` ${normalize(words)} `;
+    const at = remaining.indexOf(phrase);
     if (at < 0) continue;
     found.push({ at, words, english });
-    unread = unread.replaceAll(sought, " ".repeat(sought.length));
+    remaining = remaining.replaceAll(phrase, " ".repeat(phrase.length));
   }
   return found.sort((a, b) => a.at - b.at);
 }

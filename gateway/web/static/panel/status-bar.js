@@ -1,18 +1,18 @@
 // The status bar: the gateway, the carrier and CAD, and whatever has just gone wrong or right.
 
-import { button, byId, chip, h, sync } from "../lib/dom.js";
-import { phone } from "../lib/format.js";
+import { button, byId, chip, h, syncList } from "../lib/dom.js";
+import { formatPhone } from "../lib/format.js";
 import "./outage.js";
-import { renew, renewalDue } from "./renewal.js";
-import { unacknowledged } from "./sessions.js";
+import { unacknowledgedAlarms } from "./logic/sessions.js";
+import { renewalWarning, renewSignIn } from "./signin-renewal.js";
 import { soundBlocked } from "./sound.js";
-import { mySeat, onChange, profile, select, state, user } from "./state.js";
+import { mySeat, onChange, profile, selectSession, state, user } from "./state.js";
 
-const INFORM_MS = 6000;
+const NOTICE_MS = 6000;
 
 /** @param {string} text */
-export function complain(text) {
-  const box = byId("complaint");
+export function showError(text) {
+  const box = byId("error-message");
   box.replaceChildren(
     h("span", {}, text),
     button("Dismiss", () => box.replaceChildren()),
@@ -20,10 +20,10 @@ export function complain(text) {
 }
 
 /** @param {string} text */
-export function inform(text) {
+export function showNotice(text) {
   const line = h("span", {}, text);
   byId("information").replaceChildren(line);
-  setTimeout(() => line.remove(), INFORM_MS);
+  setTimeout(() => line.remove(), NOTICE_MS);
 }
 
 /** Trouble keeps a session on the screen, so the sessions tell all that is known of the outside. */
@@ -56,8 +56,8 @@ function links() {
 function banners() {
   if (state.connection === "lost")
     return [{ tone: "bad", text: "CONNECTION LOST. New texts are not being shown. Reconnecting…" }];
-  const alarmed = [...state.sessions.values()].filter((session) => unacknowledged(session, user).length);
-  const ending = renewalDue();
+  const alarmed = [...state.sessions.values()].filter((session) => unacknowledgedAlarms(session, user).length);
+  const ending = renewalWarning();
   return [
     ending !== null && { tone: "warn", text: ending, renews: true },
     soundBlocked() && {
@@ -73,7 +73,7 @@ function banners() {
     },
     alarmed.length > 0 && {
       tone: "bad",
-      text: `${phone(alarmed[0].caller)}: ${profile.alarms[unacknowledged(alarmed[0], user)[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more in alarm.` : ""}`,
+      text: `${formatPhone(alarmed[0].caller)}: ${profile.alarms[unacknowledgedAlarms(alarmed[0], user)[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more in alarm.` : ""}`,
       session: alarmed[0].id,
     },
   ].filter((banner) => typeof banner === "object");
@@ -85,17 +85,17 @@ const drawBanner = ({ tone, text, session, renews }) =>
     "p",
     { class: `banner ${tone}` },
     text,
-    session && button("Show", () => select(session)),
-    renews && button("Stay signed in", renew),
+    session && button("Show", () => selectSession(session)),
+    renews && button("Stay signed in", renewSignIn),
   );
 
 onChange(() => {
-  sync(
+  syncList(
     byId("links"),
     links(),
     (link) => link.text,
     (link) => chip(link.text, link.tone),
   );
-  sync(byId("banners"), banners(), (banner) => banner.text, drawBanner);
-  document.body.classList.toggle("cut-off", state.connection === "lost");
+  syncList(byId("banners"), banners(), (banner) => banner.text, drawBanner);
+  document.body.classList.toggle("disconnected", state.connection === "lost");
 });

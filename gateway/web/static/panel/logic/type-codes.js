@@ -1,7 +1,7 @@
 // Finding and explaining type codes. Nothing here touches the page.
 
-/** @import {CentreView as Profile, TypeCode} from "../lib/api-types.js" */
-import { matching } from "../lib/combobox.js";
+/** @import {CentreView as Profile, TypeCode} from "../../lib/api-types.js" */
+import { filterByWords } from "../../lib/combobox.js";
 
 /**
  * By number or by words. With no match there is still the fallback, so that a missing code never blocks help.
@@ -13,7 +13,7 @@ export function findCodes(words, profile, suggested) {
   const typed = words.trim().toUpperCase();
   const rank = (/** @type {TypeCode} */ each) =>
     (each.code === typed ? 0 : each.code.startsWith(typed) ? 2 : 4) - Number(suggested.includes(each));
-  const found = matching(profile.type_codes, words, (each) => `${each.code} ${each.definition}`);
+  const found = filterByWords(profile.type_codes, words, (each) => `${each.code} ${each.definition}`);
   if (found.length) return found.toSorted((a, b) => rank(a) - rank(b)).map((each) => ({ ...each, fallback: false }));
   const fallback = profile.type_codes.filter((each) => each.code === profile.incidents.fallback);
   return fallback.map((each) => ({ ...each, fallback: true }));

@@ -12,7 +12,7 @@ const SIGNED_OUT = 4401;
  * @param {(frame: Frame) => void} onFrame
  * @param {() => void} onLost
  */
-export function listen(onFrame, onLost) {
+export function connectLiveFeed(onFrame, onLost) {
   const socket = new WebSocket(`${location.protocol.replace("http", "ws")}//${location.host}/api/v1/live`);
   let watchdog = setTimeout(lost, SILENCE_MS);
 
@@ -28,7 +28,7 @@ export function listen(onFrame, onLost) {
   async function reconnect() {
     try {
       await apiGet("/me");
-      listen(onFrame, onLost);
+      connectLiveFeed(onFrame, onLost);
     } catch (error) {
       if (error instanceof ApiError && error.status === 401) showSignIn();
       else setTimeout(reconnect, RECONNECT_MS);

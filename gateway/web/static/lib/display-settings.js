@@ -1,21 +1,21 @@
 // The theme and the size of text. They belong to the workstation, so they outlast a sign-in.
 
 /** @type {Record<string, {label: string, choices: Record<string, string>}>} */
-export const DISPLAY = {
+export const DISPLAY_SETTINGS = {
   theme: { label: "Theme", choices: { "": "As the computer is set", light: "Light", dark: "Dark" } },
   size: { label: "Text size", choices: { small: "Small", "": "Standard", large: "Large", largest: "Largest" } },
 };
 
 /** @param {string} name */
-export const displayed = (name) => localStorage.getItem(`text911.${name}`) ?? "";
+export const displaySetting = (name) => localStorage.getItem(`text911.${name}`) ?? "";
 
 /**
  * @param {string} name
  * @param {string} value
  */
-export function display(name, value) {
+export function saveDisplaySetting(name, value) {
   localStorage.setItem(`text911.${name}`, value);
   document.documentElement.dataset[name] = value;
 }
 
-for (const name of Object.keys(DISPLAY)) display(name, displayed(name));
+for (const name of Object.keys(DISPLAY_SETTINGS)) saveDisplaySetting(name, displaySetting(name));

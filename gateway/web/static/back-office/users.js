@@ -3,9 +3,9 @@
 /** @import {Account, NewUser, UserChange, Users} from "../lib/api-types.js" */
 /** @import {Field} from "../lib/dialog.js" */
 import { apiGet, apiPost } from "../lib/api.js";
-import { ask } from "../lib/dialog.js";
+import { showFormDialog } from "../lib/dialog.js";
 import { button, chip, h } from "../lib/dom.js";
-import { careful, drawPage, profile, table, user } from "./page.js";
+import { drawPage, profile, table, user, withErrorBanner } from "./page.js";
 
 /** @type {NewUser["role"][]} */
 const ROLES = ["dispatcher", "supervisor", "detective", "admin"];
@@ -17,7 +17,7 @@ const agencyName = (agency) => profile.agencies[agency]?.name ?? agency;
 
 /** @param {string[]} agencies */
 async function add(agencies) {
-  const given = await ask({
+  const values = await showFormDialog({
     title: "Add a user",
     fields: [
       { name: "name", label: "Name" },
@@ -27,7 +27,7 @@ async function add(agencies) {
     ],
     confirm: "Add",
   });
-  if (given) draw(await apiPost("/users", { ...given, role: /** @type {NewUser["role"]} */ (given.role) }));
+  if (values) draw(await apiPost("/users", { ...values, role: /** @type {NewUser["role"]} */ (values.role) }));
 }
 
 /** @param {Account} account */
@@ -36,7 +36,7 @@ function row({ name, role, agency, disabled }) {
     changes && draw(await apiPost("/users/{id}", changes, { id: name }));
   const reset = async () =>
     change(
-      await ask({
+      await showFormDialog({
         title: `New password for ${name}`,
         text: "They are signed out everywhere.",
         fields: [PASSWORD],
@@ -51,11 +51,11 @@ function row({ name, role, agency, disabled }) {
     h(
       "div",
       { class: "buttons" },
-      button("Reset password", careful(reset)),
+      button("Reset password", withErrorBanner(reset)),
       name !== user.name &&
         button(
           disabled ? "Enable" : "Disable",
-          careful(() => change({ disabled: !disabled })),
+          withErrorBanner(() => change({ disabled: !disabled })),
         ),
     ),
   ];
@@ -70,7 +70,7 @@ function draw({ users, agencies }) {
       {},
       button(
         "Add a user",
-        careful(() => add(agencies)),
+        withErrorBanner(() => add(agencies)),
         { class: "primary" },
       ),
     ),

@@ -4,13 +4,13 @@
 import { h } from "../lib/dom.js";
 import { table } from "./page.js";
 
-const MOST_LABELS = 12;
+const MAX_LABELS = 12;
 
 /**
  * @param {string} kind
  * @param {number} share from 0 to 1
  */
-function mark(kind, share) {
+function bar(kind, share) {
   const element = h("span", { class: kind });
   element.style.setProperty("--share", `${100 * share}%`);
   return element;
@@ -24,13 +24,13 @@ const peakOf = ({ columns, rows }) =>
   columns[1] === "Percent" ? 100 : Math.max(1, ...rows.map((row) => Number(row[1])));
 
 /** @param {Report} report */
-export function columns(report) {
-  const [peak, every] = [peakOf(report), Math.ceil(report.rows.length / MOST_LABELS)];
+export function columnChart(report) {
+  const [peak, every] = [peakOf(report), Math.ceil(report.rows.length / MAX_LABELS)];
   const drawn = countsOf(report).map(({ label, counts: [count] }, at) =>
     h(
       "li",
       { title: `${label}: ${count}`, "aria-label": `${label}: ${count}` },
-      h("span", { class: "plot" }, every <= 3 && count > 0 && String(count), mark("column-bar", count / peak)),
+      h("span", { class: "plot" }, every <= 3 && count > 0 && String(count), bar("column-bar", count / peak)),
       h("small", {}, at % every === 0 && label.slice(-5)),
     ),
   );
@@ -38,7 +38,7 @@ export function columns(report) {
 }
 
 /** @param {Report} report */
-export function bars(report) {
+export function barChart(report) {
   const [peak, target] = [peakOf(report), report.columns.indexOf("NENA target")];
   const rows = report.rows.map((row) => {
     const [value, goal] = [Number(row[1]), Number(row[target] ?? 0)];
@@ -46,8 +46,8 @@ export function bars(report) {
     const track = h(
       "span",
       { class: "track" },
-      mark(`fill ${tone}`, value / peak),
-      goal > 0 && mark("goal", goal / peak),
+      bar(`fill ${tone}`, value / peak),
+      goal > 0 && bar("goal", goal / peak),
     );
     return [...row.map((cell) => String(cell ?? "")), track];
   });
@@ -58,10 +58,10 @@ export function bars(report) {
  * @param {Report} report its columns are met, departed and missed
  * @param {(label: string) => string} hrefOf
  */
-export function verdicts(report, hrefOf) {
+export function verdictChart(report, hrefOf) {
   const rows = countsOf(report).map(({ label, counts }) => {
     const total = counts.reduce((sum, each) => sum + each) || 1;
-    const fills = ["good", "warn", "bad"].map((tone, at) => mark(`fill ${tone}`, counts[at] / total));
+    const fills = ["good", "warn", "bad"].map((tone, at) => bar(`fill ${tone}`, counts[at] / total));
     return [h("a", { href: hrefOf(label) }, label), ...counts.map(String), h("span", { class: "track" }, ...fills)];
   });
   return table([...report.columns, "Chart"], rows);

@@ -1,7 +1,7 @@
 // The office: one shell for the pages that supervisors, detectives and admins work in.
 
 import { drawNav } from "../lib/nav.js";
-import { careful, user } from "./page.js";
+import { user, withErrorBanner } from "./page.js";
 import { recordsPage } from "./records.js";
 import { reportsPage } from "./reports.js";
 import { searchPage } from "./search.js";
@@ -18,4 +18,4 @@ const PAGES = {
 };
 
 drawNav(user);
-careful(PAGES[location.pathname])();
+withErrorBanner(PAGES[location.pathname])();

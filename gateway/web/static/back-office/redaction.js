@@ -2,7 +2,7 @@
 
 import { apiGet } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
-import { careful, drawPage, section } from "./page.js";
+import { drawPage, section, withErrorBanner } from "./page.js";
 import { drawTimeline, exportLinks } from "./timeline.js";
 
 /**
@@ -12,7 +12,8 @@ import { drawTimeline, exportLinks } from "./timeline.js";
 export async function redactionPage(sessionId, masks = []) {
   const query = new URLSearchParams([["redact", "true"], ...masks.map((words) => ["mask", words])]);
   const copy = await apiGet("/sessions/{id}/transcript", { id: sessionId, query });
-  const redraw = (/** @type {string[]} */ chosen) => careful(() => redactionPage(sessionId, [...new Set(chosen)]));
+  const redraw = (/** @type {string[]} */ chosen) =>
+    withErrorBanner(() => redactionPage(sessionId, [...new Set(chosen)]));
   const box = h("input", { dir: "auto", required: true, pattern: ".*\\S.*" });
   const form = h(
     "form",

@@ -3,36 +3,41 @@
 /** @import {Report} from "../lib/api-types.js" */
 import { apiGet } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { bars, columns, verdicts } from "./charts.js";
-import { asked, drawPage, field, section } from "./page.js";
+import { barChart, columnChart, verdictChart } from "./charts.js";
+import { drawPage, filterField, pageQuery, section } from "./page.js";
 
 /**
  * @param {?string} since
  * @param {?string} until
  */
-const picker = (since, until) =>
+const dateRangeForm = (since, until) =>
   h(
     "form",
     { class: "filters box" },
-    field("since", "From", { type: "date", value: since }),
-    field("until", "To", { type: "date", value: until }),
+    filterField("since", "From", { type: "date", value: since }),
+    filterField("until", "To", { type: "date", value: until }),
     h("button", { class: "primary" }, "Show"),
   );
 
 export async function reportsPage() {
-  const [form, tiles] = [picker(asked.get("since"), asked.get("until")), h("div", { class: "tiles" })];
+  const [form, tiles] = [dateRangeForm(pageQuery.get("since"), pageQuery.get("until")), h("div", { class: "tiles" })];
   drawPage("Reports", form, tiles);
-  const { since, until, reports } = await apiGet("/audit/reports", { query: asked });
+  const { since, until, reports } = await apiGet("/audit/reports", { query: pageQuery });
   for (const day of form.querySelectorAll("input")) day.value ||= day.name === "since" ? since : until;
   const days = new URLSearchParams({ since, until });
   const searchBy = (/** @type {string} */ name) => (/** @type {Report} */ report) =>
-    verdicts(report, (label) => `/search?${days}&${new URLSearchParams({ [name]: label })}`);
+    verdictChart(report, (label) => `/search?${days}&${new URLSearchParams({ [name]: label })}`);
   /** @type {Record<string, (report: Report) => HTMLElement>} */
-  const charts = { days: columns, hours: columns, clauses: searchBy("rule"), dispatchers: searchBy("dispatcher") };
+  const charts = {
+    days: columnChart,
+    hours: columnChart,
+    clauses: searchBy("rule"),
+    dispatchers: searchBy("dispatcher"),
+  };
   const drawn = Object.entries(reports).map(([name, report]) =>
     section(
       report.title,
-      (charts[name] ?? bars)(report),
+      (charts[name] ?? barChart)(report),
       h(
         "p",
         { class: "links" },

@@ -8,7 +8,7 @@ import { h } from "./dom.js";
  * @param {string} text
  * @param {Mark[]} marks their spans count code points, and may overlap
  */
-export function marked(text, marks) {
+export function highlight(text, marks) {
   if (!marks.length) return [text];
   const letters = [...text];
   const edges = [...new Set([0, ...marks.flatMap((mark) => mark.span), letters.length])].sort((a, b) => a - b);

@@ -3,10 +3,10 @@
 /** @import {Entry} from "../lib/api-types.js" */
 import { apiUrl } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { latinRuns, marked } from "../lib/marked.js";
+import { highlight, latinRuns } from "../lib/highlight.js";
 
 /** @type {Record<string, string>} */
-const LEAD_INS = { prompt: "Prompted ", noted: "Private note: " };
+const PREFIXES = { prompt: "Prompted ", noted: "Private note: " };
 
 /** @param {Entry[]} entries */
 export function drawTimeline(entries) {
@@ -20,7 +20,7 @@ export function drawTimeline(entries) {
       h(
         "td",
         { class: "words" },
-        h("p", { dir: "auto" }, LEAD_INS[kind], ...marked(text, latinRuns(text))),
+        h("p", { dir: "auto" }, PREFIXES[kind], ...highlight(text, latinRuns(text))),
         english && h("p", { class: "detail" }, english),
         status && status !== "received" && h("p", { class: "detail" }, status),
       ),

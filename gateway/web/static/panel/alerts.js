@@ -1,11 +1,18 @@
 // Getting attention: a ring until someone answers, a chime for a new text, a notification and the tab's title.
 
 /** @import {SessionView} from "../lib/api-types.js" */
-import { phone } from "../lib/format.js";
-import { notify } from "./notify.js";
-import { keyOf } from "./outage.js";
-import { isMine, rings, textedAfterClosing, unacknowledged, unread, unreadNotes } from "./sessions.js";
-import { alarm, chime, ring } from "./sound.js";
+import { formatPhone } from "../lib/format.js";
+import { notify } from "./desktop-notifications.js";
+import {
+  isMine,
+  isRinging,
+  textedAfterClosing,
+  unacknowledgedAlarms,
+  unreadNotes,
+  unreadTexts,
+} from "./logic/sessions.js";
+import { spooledTextKey } from "./outage.js";
+import { playAlarm, playChime, playRing } from "./sound.js";
 import { mySeat, now, onChange, profile, state, user } from "./state.js";
 
 const RING_EVERY_MS = 2500;
@@ -23,28 +30,30 @@ let announced = new Set();
 function ringsForMe(session) {
   if (isMine(session, user) && textedAfterClosing(session)) return true;
   const spared = session.state === "waiting" && mySeat()?.ready === false && now() < Date.parse(session.urgent_at);
-  return rings(session, user) && !spared;
+  return isRinging(session, user) && !spared;
 }
 
 /** Each thing that wants attention, under a key that stays the same for as long as it does. */
 function calls() {
-  const lost = { key: "lost", sound: alarm, title: "text911 has lost its connection", session: "" };
+  const lost = { key: "lost", sound: playAlarm, title: "text911 has lost its connection", session: "" };
   return [...state.sessions.values()]
     .flatMap((session) => {
       const call = (/** @type {string} */ key, /** @type {() => void} */ sound, /** @type {string} */ what) => ({
         key: session.id + key,
         sound,
-        title: `${what}: ${phone(session.caller)}`,
+        title: `${what}: ${formatPhone(session.caller)}`,
         session: session.id,
       });
       return [
-        ...(ringsForMe(session) ? [call("", ring, "Text to 911")] : []),
-        ...(isMine(session, user) ? session.alarms : unacknowledged(session, user)).map((name) =>
-          call(name, alarm, profile.alarms[name]),
+        ...(ringsForMe(session) ? [call("", playRing, "Text to 911")] : []),
+        ...(isMine(session, user) ? session.alarms : unacknowledgedAlarms(session, user)).map((name) =>
+          call(name, playAlarm, profile.alarms[name]),
         ),
-        ...(isMine(session, user) && session.referral?.withdrawn ? [call("withdrawn", alarm, "Taken back")] : []),
-        ...(isMine(session, user) ? unread(session) : []).map(({ id }) => call(id, chime, "New text")),
-        ...(isMine(session, user) ? unreadNotes(session, user) : []).map(({ seq }) => call(`${seq}`, chime, "Note")),
+        ...(isMine(session, user) && session.referral?.withdrawn ? [call("withdrawn", playAlarm, "Taken back")] : []),
+        ...(isMine(session, user) ? unreadTexts(session) : []).map(({ id }) => call(id, playChime, "New text")),
+        ...(isMine(session, user) ? unreadNotes(session, user) : []).map(({ seq }) =>
+          call(`${seq}`, playChime, "Note"),
+        ),
       ];
     })
     .concat(state.connection === "lost" ? [lost] : [], outageCalls());
@@ -53,9 +62,14 @@ function calls() {
 /** They cannot be answered, so each sounds once and does not ring. */
 function outageCalls() {
   const { database_down, texts } = state.outage ?? { texts: [] };
-  const call = (/** @type {string} */ key, /** @type {string} */ title) => ({ key, sound: alarm, title, session: "" });
+  const call = (/** @type {string} */ key, /** @type {string} */ title) => ({
+    key,
+    sound: playAlarm,
+    title,
+    session: "",
+  });
   return [
-    ...texts.map((each) => call(keyOf(each), `Text to 911 during an outage: ${phone(each.caller)}`)),
+    ...texts.map((each) => call(spooledTextKey(each), `Text to 911 during an outage: ${formatPhone(each.caller)}`)),
     ...(database_down ? [call("outage", "text911's database is down")] : []),
   ];
 }
@@ -68,15 +82,15 @@ function attend() {
   if (!(fresh.length && sameAgain)) announced = new Set(all.map(({ key }) => key));
   if (fresh.length && !sameAgain) {
     last = { title: fresh[0].title, at: Date.now() };
-    [alarm, chime].find((sound) => fresh.some((call) => call.sound === sound))?.();
+    [playAlarm, playChime].find((sound) => fresh.some((call) => call.sound === sound))?.();
     notify(fresh[0].title, fresh[0].session);
   }
 
-  const [ringing, texts] = [ring, chime].map((sound) => all.filter((call) => call.sound === sound).length);
+  const [ringing, texts] = [playRing, playChime].map((sound) => all.filter((call) => call.sound === sound).length);
   const lost = state.connection === "lost";
   if ((ringing || lost) && Date.now() - lastRing >= RING_EVERY_MS) {
     lastRing = Date.now();
-    (lost ? alarm : ring)();
+    (lost ? playAlarm : playRing)();
   }
   const trouble = lost ? "CONNECTION LOST" : state.outage?.database_down && "DATABASE DOWN";
   const news = trouble ? trouble : ringing ? `${ringing} RINGING` : texts ? `${texts} new` : "";

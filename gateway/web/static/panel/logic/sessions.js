@@ -1,6 +1,6 @@
 // What a session means for the person at this screen. Nothing here touches the page.
 
-/** @import {Me as User, Message, SessionSummary, SessionUpdate, SessionView} from "../lib/api-types.js" */
+/** @import {Me as User, Message, SessionSummary, SessionUpdate, SessionView} from "../../lib/api-types.js" */
 
 /**
  * The session once `update` is applied, or null if the update does not follow on from it.
@@ -8,7 +8,7 @@
  * @param {SessionUpdate} update
  * @returns {?SessionView}
  */
-export function updated(session, update) {
+export function applyUpdate(session, update) {
   const seq = session?.seq ?? 0;
   if (update.from_seq > seq) return null;
   if (session && update.session.seq <= seq) return session;
@@ -28,31 +28,31 @@ export function updated(session, update) {
 }
 
 /** @param {User} user */
-export const worksTheDesk = (user) => user.role === "dispatcher" || user.role === "supervisor";
+export const canDispatch = (user) => user.role === "dispatcher" || user.role === "supervisor";
 
 /** @param {User} user */
-export const seesEvidence = (user) => user.role === "supervisor" || user.role === "detective";
+export const canViewEvidence = (user) => user.role === "supervisor" || user.role === "detective";
 
 /**
  * @param {SessionSummary} session
  * @param {User} user
  */
-export const isOurs = (session, user) => session.agency === user.agency && session.state !== "ended";
+export const isOpenAtMyAgency = (session, user) => session.agency === user.agency && session.state !== "ended";
 
 /**
  * @param {SessionSummary} session
  * @param {User} user
  */
-export const isMine = (session, user) => isOurs(session, user) && session.dispatcher === user.name;
+export const isMine = (session, user) => isOpenAtMyAgency(session, user) && session.dispatcher === user.name;
 
 /**
  * Whether it is waiting for this user, or for anyone, to pick it up.
  * @param {SessionSummary} session
  * @param {User} user
  */
-export function rings(session, user) {
+export function isRinging(session, user) {
   if (session.transfer?.to === user.agency) return true;
-  if (!isOurs(session, user)) return false;
+  if (!isOpenAtMyAgency(session, user)) return false;
   return (
     session.state === "waiting" || session.handover?.to === user.name || session.alarms.includes("dispatcher_gone")
   );
@@ -65,7 +65,7 @@ export function rings(session, user) {
 export const isRelayed = (session) => session.state === "transferred";
 
 /** @param {SessionView} session */
-export const unread = (session) =>
+export const unreadTexts = (session) =>
   isRelayed(session)
     ? []
     : session.messages.filter((message) => message.direction === "in" && message.seq > session.read_seq);
@@ -91,7 +91,7 @@ export function inQueueOrder(sessions, now) {
  * @param {SessionSummary} session
  * @param {User} user
  */
-export const unacknowledged = (session, user) =>
+export const unacknowledgedAlarms = (session, user) =>
   user.role === "supervisor" && session.agency === user.agency
     ? session.alarms.filter((alarm) => !session.acknowledged.includes(alarm))
     : [];

@@ -3,8 +3,8 @@
 /** @import {Inspection, Retention} from "../lib/api-types.js" */
 import { apiGet, apiPost } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
-import { dayAndTime } from "../lib/format.js";
-import { asked, careful, drawPage, older, section, table, transcriptOf } from "./page.js";
+import { formatDateTime } from "../lib/format.js";
+import { drawPage, olderPageLink, pageQuery, section, table, transcriptUrl, withErrorBanner } from "./page.js";
 
 const POLL_MS = 500;
 const SESSION_ID = /^[0-9a-f]{22}$/;
@@ -15,7 +15,7 @@ const result = h("div", { class: "sheet", role: "status" });
 async function showVerification(start = false) {
   const { verification } = await (start ? apiPost("/audit/verification", {}) : apiGet("/audit/verification"));
   result.replaceChildren(...describe(verification));
-  if (verification && !verification.finished) setTimeout(careful(showVerification), POLL_MS);
+  if (verification && !verification.finished) setTimeout(withErrorBanner(showVerification), POLL_MS);
 }
 
 /** @param {?Inspection} verification */
@@ -31,7 +31,7 @@ function describe(verification) {
   const tone = problems.length ? "bad" : finished ? "good" : "";
   const rows = problems.map((each) => [each.session, each.problem]);
   return [
-    h("p", { class: `banner ${tone}` }, `${dayAndTime(started_at)}: ${checked} sessions checked. ${verdict}`),
+    h("p", { class: `banner ${tone}` }, `${formatDateTime(started_at)}: ${checked} sessions checked. ${verdict}`),
     ...(rows.length ? [table(["Session", "Problem"], rows)] : []),
     h(
       "p",
@@ -48,16 +48,16 @@ const describeRetention = ({ days, due, kept }) =>
     : "The profile sets no retention, so every session is kept.";
 
 export async function recordsPage() {
-  const log = await apiGet("/audit/accesses", { query: asked });
+  const log = await apiGet("/audit/accesses", { query: pageQuery });
   const rows = log.accesses.map(({ at, name, action, subject, detail }) => [
-    h("span", { class: "nowrap" }, dayAndTime(at)),
+    h("span", { class: "nowrap" }, formatDateTime(at)),
     name,
     action,
-    subject && SESSION_ID.test(subject) ? h("a", { href: transcriptOf(subject) }, subject) : subject,
+    subject && SESSION_ID.test(subject) ? h("a", { href: transcriptUrl(subject) }, subject) : subject,
     h("bdi", { class: "words" }, detail),
   ]);
   const retention = h("p");
-  const verify = careful(() => showVerification(true));
+  const verify = withErrorBanner(() => showVerification(true));
   drawPage(
     "Records",
     h(
@@ -66,7 +66,7 @@ export async function recordsPage() {
       section("Integrity", result, h("p", {}, button("Verify every session", verify))),
       section("Retention", retention),
     ),
-    section("Access log", table(["When", "Who", "Did", "To", "Detail"], rows), h("p", {}, older(log.next))),
+    section("Access log", table(["When", "Who", "Did", "To", "Detail"], rows), h("p", {}, olderPageLink(log.next))),
   );
   await showVerification();
   retention.textContent = describeRetention(await apiGet("/audit/retention"));

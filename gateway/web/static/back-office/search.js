@@ -3,8 +3,8 @@
 /** @import {Hit} from "../lib/api-types.js" */
 import { apiGet } from "../lib/api.js";
 import { chip, h } from "../lib/dom.js";
-import { dayAndTime, phone } from "../lib/format.js";
-import { asked, drawPage, field, older, profile, table, transcriptOf } from "./page.js";
+import { formatDateTime, formatPhone } from "../lib/format.js";
+import { drawPage, filterField, olderPageLink, pageQuery, profile, table, transcriptUrl } from "./page.js";
 
 /** @type {Record<Hit["outcome"], string>} */
 const OUTCOMES = {
@@ -29,25 +29,25 @@ function filters() {
   return h(
     "form",
     { class: "filters box" },
-    field("words", "Words"),
-    field("number", "Phone number"),
-    field("since", "From", { type: "date" }),
-    field("until", "To", { type: "date" }),
-    field("dispatcher", "Dispatcher"),
-    field("type_code", "Type code"),
-    field("incident", "Incident number"),
-    field("language", "Language", { choices: languages }),
-    field("outcome", "Outcome", { choices: OUTCOMES }),
-    field("flag", "Compliance", { choices: FLAGS }),
-    field("rule", "Clause not met"),
+    filterField("words", "Words"),
+    filterField("number", "Phone number"),
+    filterField("since", "From", { type: "date" }),
+    filterField("until", "To", { type: "date" }),
+    filterField("dispatcher", "Dispatcher"),
+    filterField("type_code", "Type code"),
+    filterField("incident", "Incident number"),
+    filterField("language", "Language", { choices: languages }),
+    filterField("outcome", "Outcome", { choices: OUTCOMES }),
+    filterField("flag", "Compliance", { choices: FLAGS }),
+    filterField("rule", "Clause not met"),
     h("button", { class: "primary" }, "Search"),
   );
 }
 
 /** @param {Hit} hit */
 const row = (hit) => [
-  h("a", { href: transcriptOf(hit.id), class: "nowrap" }, dayAndTime(hit.opened_at)),
-  h("span", { class: "nowrap" }, phone(hit.caller)),
+  h("a", { href: transcriptUrl(hit.id), class: "nowrap" }, formatDateTime(hit.opened_at)),
+  h("span", { class: "nowrap" }, formatPhone(hit.caller)),
   [
     h("bdi", { class: "words" }, hit.opening),
     " ",
@@ -67,9 +67,9 @@ const row = (hit) => [
 export async function searchPage() {
   const results = h("div", { class: "box", id: "found" });
   // The form is drawn once, so that results arriving never wipe what is being typed.
-  drawPage(asked.get("flag") === "to_review" ? "Review queue" : "Search", filters(), results);
-  const found = await apiGet("/audit/sessions", { query: asked });
-  const everything = new URLSearchParams(asked);
+  drawPage(pageQuery.get("flag") === "to_review" ? "Review queue" : "Search", filters(), results);
+  const found = await apiGet("/audit/sessions", { query: pageQuery });
+  const everything = new URLSearchParams(pageQuery);
   everything.delete("cursor");
   results.append(
     table(
@@ -79,7 +79,7 @@ export async function searchPage() {
     h(
       "p",
       { class: "links" },
-      older(found.next),
+      olderPageLink(found.next),
       found.sessions.length > 0 &&
         h("a", { href: `/api/v1/audit/export?${everything}` }, "Every transcript found, as CSV"),
     ),

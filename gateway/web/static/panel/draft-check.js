@@ -3,24 +3,24 @@
 /** @import {Draft} from "../lib/api-types.js" */
 import { apiPost } from "../lib/api.js";
 import { byId } from "../lib/dom.js";
-import { marked } from "../lib/marked.js";
+import { highlight } from "../lib/highlight.js";
 import { setDraft } from "./drafts.js";
 import { state } from "./state.js";
 
-const PAUSE_MS = 120;
+const DEBOUNCE_MS = 120;
 
 const box = byId("message", HTMLTextAreaElement);
 // It lies behind the box with the same words, invisible but for their underlines.
 const underlines = byId("underlines");
 let checkedText = "";
 /** @type {ReturnType<typeof setTimeout> | undefined} */
-let pause;
+let debounce;
 
 /**
  * @param {string} text
  * @returns {Promise<?Draft>} null if the box has moved on meanwhile
  */
-async function ask(text) {
+async function fetchCheck(text) {
   const id = state.selectedId;
   const checked = await apiPost("/drafts", { text }).catch(() => null);
   return text === box.value && id === state.selectedId ? checked : null;
@@ -30,10 +30,10 @@ async function ask(text) {
 function draw(checked) {
   const found = checked?.abbreviations ?? [];
   const marks = found.map(({ span, meaning }) => ({ span, kind: "slang", title: meaning }));
-  underlines.replaceChildren(...marked(found.length ? `${box.value}\n` : "", marks));
+  underlines.replaceChildren(...highlight(found.length ? `${box.value}\n` : "", marks));
   underlines.scrollTop = box.scrollTop;
-  byId("mend").hidden = !found.length;
-  byId("mend").title = checked?.plain ?? "";
+  byId("spell-out").hidden = !found.length;
+  byId("spell-out").title = checked?.plain ?? "";
   byId("length").textContent =
     checked && `${checked.segments} SMS · ${checked.room} left${checked.encoding === "GSM-7" ? "" : " · UCS-2"}`;
 }
@@ -43,12 +43,12 @@ function check() {
   if (text === checkedText) return;
   if (!text.trim() || !text.startsWith(checkedText)) draw(null);
   checkedText = text;
-  clearTimeout(pause);
-  if (text.trim()) pause = setTimeout(async () => draw(await ask(text)), PAUSE_MS);
+  clearTimeout(debounce);
+  if (text.trim()) debounce = setTimeout(async () => draw(await fetchCheck(text)), DEBOUNCE_MS);
 }
 
-export async function mendWording() {
-  const checked = box.value.trim() && (await ask(box.value));
+export async function spellOutAbbreviations() {
+  const checked = box.value.trim() && (await fetchCheck(box.value));
   if (!checked || !state.selectedId) return;
   setDraft(state.selectedId, "message", checked.plain);
   box.focus();
@@ -57,4 +57,4 @@ export async function mendWording() {
 box.addEventListener("input", check);
 box.addEventListener("draft", check);
 box.addEventListener("scroll", () => underlines.scrollTo(0, box.scrollTop));
-byId("mend").addEventListener("click", mendWording);
+byId("spell-out").addEventListener("click", spellOutAbbreviations);

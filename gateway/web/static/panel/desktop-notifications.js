@@ -1,12 +1,12 @@
 // Desktop notifications, for when CAD has the screen. They hold no words of the caller's: a desktop keeps them.
 
-import { select } from "./state.js";
+import { selectSession } from "./state.js";
 
 /** Browsers offer them only over https or on this machine. */
 export const notifyPermission = () =>
   "Notification" in window && isSecureContext ? Notification.permission : "denied";
 
-export async function askToNotify() {
+export async function requestNotifyPermission() {
   if (notifyPermission() === "default") await Notification.requestPermission();
 }
 
@@ -20,6 +20,6 @@ export function notify(title, sessionId) {
   window.addEventListener("focus", () => notification.close(), { once: true });
   notification.onclick = () => {
     window.focus();
-    if (sessionId) select(sessionId);
+    if (sessionId) selectSession(sessionId);
   };
 }

@@ -1,0 +1,84 @@
+// Every key. None is a bare letter, so words typed with the focus astray can never end or transfer a session.
+
+/** @import {SessionView} from "../lib/api-types.js" */
+import { showInfoDialog } from "../lib/dialog.js";
+import { byId, h } from "../lib/dom.js";
+import { addNote, answerSession, closeSession, endSession, focusForm, transfer } from "./actions.js";
+import { copyToClipboard } from "./clipboard.js";
+import { sendCommand } from "./commands.js";
+import { pickPreset } from "./composer.js";
+import { spellOutAbbreviations } from "./draft-check.js";
+import { isMine } from "./logic/sessions.js";
+import { doNextStep } from "./prompts.js";
+import { currentQueues } from "./queue.js";
+import { selectSession, state, user, withSelected } from "./state.js";
+import { showError } from "./status-bar.js";
+
+/** @param {(session: SessionView) => unknown} act */
+const withMySession = (act) =>
+  withSelected((session) => (isMine(session, user) ? act(session) : showError("This session is not yours.")));
+
+/** @type {Record<string, [string, () => unknown]>} */
+const SHORTCUTS = {
+  F2: ["Answer the first ringing session", answerFirst],
+  F4: ["Do the prompted step", withSelected(doNextStep)],
+  F8: ["Write out abbreviations in the message", spellOutAbbreviations],
+  "/": ["Search the presets", withMySession(pickPreset)],
+  "Alt+↓": ["Next session", () => moveSelection(1)],
+  "Alt+↑": ["Previous session", () => moveSelection(-1)],
+  "Alt+M": ["Type a message", () => byId("message").focus()],
+  "Alt+L": ["Type the location", () => focusForm("location")],
+  "Alt+I": ["Type the incident's code, by number or words", () => focusForm("incident")],
+  "Alt+W": ["Type the answers to the five Ws", () => focusForm("answers")],
+  "Alt+S": ["Mark the session silent", withSelected((session) => sendCommand(session, { type: "mark", silent: true }))],
+  "Alt+P": ["Add a private note", withSelected(addNote)],
+  "Alt+T": ["Transfer", withMySession(transfer)],
+  "Alt+C": ["Close: send the closing message", withMySession(closeSession)],
+  "Alt+E": ["End", withMySession(endSession)],
+  "Alt+N": ["Copy the number", withSelected((session) => copyToClipboard(session, "number"))],
+  "Alt+A": ["Copy the address", withSelected((session) => copyToClipboard(session, "address"))],
+  "Alt+X": ["Copy the transcript", withSelected((session) => copyToClipboard(session, "transcript"))],
+  "?": ["List these keys", showShortcuts],
+};
+
+function answerFirst() {
+  const [first] = currentQueues().ringing;
+  // A briefing is read before it is acknowledged, and a withdrawn transfer is only cleared.
+  if (first) (first.handover?.to === user.name || first.referral?.withdrawn ? selectSession : answerSession)(first.id);
+}
+
+/** @param {number} by */
+function moveSelection(by) {
+  const { mine, ringing, others } = currentQueues();
+  const ids = [...mine, ...ringing, ...others].map((session) => session.id);
+  const at = ids.indexOf(state.selectedId ?? "");
+  if (ids.length) selectSession(ids.at((at < 0 ? Math.min(by, 0) : at + by) % ids.length) ?? null);
+  byId("message").focus();
+}
+
+function showShortcuts() {
+  const rows = Object.entries(SHORTCUTS).map(([key, [description]]) => h("li", {}, h("kbd", {}, key), description));
+  showInfoDialog(
+    "Keys",
+    h("ul", { class: "keys" }, ...rows),
+    h("p", { class: "muted" }, "/ and ? work when the message box is empty."),
+  );
+}
+
+/** @param {KeyboardEvent} event */
+function shortcutName({ key, code, altKey, target }) {
+  if (altKey) return `Alt+${{ ArrowDown: "↓", ArrowUp: "↑" }[key] ?? code.replace("Key", "")}`;
+  const box = target instanceof HTMLInputElement || target instanceof HTMLTextAreaElement ? target : null;
+  const typing = box && (box.id !== "message" || box.value !== "");
+  return key.length === 1 && typing ? "" : key;
+}
+
+document.addEventListener("keydown", (event) => {
+  // AltGr and a Mac's accents come as Alt too.
+  if (event.ctrlKey || event.metaKey || event.key === "Dead" || event.isComposing) return;
+  const action = SHORTCUTS[shortcutName(event)]?.[1];
+  if (!action || document.querySelector("dialog[open]")) return;
+  event.preventDefault();
+  if (!event.repeat) action();
+});
+byId("keys").addEventListener("click", showShortcuts);

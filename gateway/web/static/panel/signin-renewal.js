@@ -1,0 +1,31 @@
+// Keeping a sign-in from running out in the middle of a shift.
+
+import { apiPost } from "../lib/api.js";
+import { showFormDialog, showInfoDialog } from "../lib/dialog.js";
+import { h } from "../lib/dom.js";
+import { formatTime } from "../lib/format.js";
+import { extendSignIn, now, redraw, state } from "./state.js";
+
+const WARN_MS = 60 * 60 * 1000;
+
+export function renewalWarning() {
+  if (!state.signInEndsAt || state.signInEndsAt - now() > WARN_MS) return null;
+  return state.signInEndsAt > now()
+    ? `Your sign-in ends at ${formatTime(state.signInEndsAt)}.`
+    : "Your sign-in has run out. It holds only while you stay logged on.";
+}
+
+export async function renewSignIn() {
+  const values = await showFormDialog({
+    title: "Stay signed in",
+    fields: [{ name: "password", label: "Password", secret: true }],
+    confirm: "Stay signed in",
+  });
+  if (!values) return;
+  try {
+    extendSignIn((await apiPost("/renew", values)).expires_at);
+    redraw();
+  } catch (error) {
+    showInfoDialog("It was not renewed", h("p", {}, /** @type {Error} */ (error).message));
+  }
+}

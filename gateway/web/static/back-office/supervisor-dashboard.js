@@ -80,7 +80,7 @@ const rowOf = (session) => ({
   since: session.opened_at,
   state: session.state,
   dispatcher: session.handover ? `${session.dispatcher} → ${session.handover.to}` : session.dispatcher,
-  signs: [...session.cues.map(cueLabel), ...session.alarms.map((alarm) => profile.alarms[alarm])],
+  warnings: [...session.cues.map(cueLabel), ...session.alarms.map((alarm) => profile.alarms[alarm])],
   words: session.messages.findLast((message) => message.direction === "in")?.text.slice(0, 200),
   watched: session.id === state.selectedId,
 });
@@ -98,7 +98,7 @@ const drawRow = (row) =>
     h("td", {}, drawTimer(row.since, row.state === "waiting")),
     h("td", {}, chip(row.state, classes("state", row.state))),
     h("td", {}, row.dispatcher),
-    h("td", { class: "words" }, h("bdi", {}, row.words), " ", ...row.signs.map((sign) => chip(sign, "bad"))),
+    h("td", { class: "words" }, h("bdi", {}, row.words), " ", ...row.warnings.map((warning) => chip(warning, "bad"))),
   );
 
 /** @param {SessionView} session */

@@ -1,4 +1,4 @@
-// A text with stretches of it marked. The marks add no characters, so it still copies as it was typed.
+// Highlights parts of a text. The highlights add no characters, so the text still copies exactly as it was typed.
 
 import { h } from "./dom.js";
 
@@ -6,25 +6,31 @@ import { h } from "./dom.js";
 
 /**
  * @param {string} text
- * @param {Mark[]} marks their spans count code points, and may overlap
+ * @param {Mark[]} marks
  */
-export function highlight(text, marks) {
-  if (!marks.length) return [text];
+export const highlight = (text, marks) =>
+  splitByMarks(text, marks).map(({ text, kinds, title, meaning }) =>
+    kinds.length ? h("mark", { class: kinds.join(" "), title, "data-meaning": meaning }, text) : text,
+  );
+
+/**
+ * Splits the text wherever a mark starts or ends. A mark's meaning goes on its last piece only.
+ * @param {string} text
+ * @param {Mark[]} marks their spans count code points, and may overlap
+ * @returns {{text: string, kinds: string[], title?: string, meaning?: string}[]}
+ */
+export function splitByMarks(text, marks) {
+  if (!marks.length) return [{ text, kinds: [] }];
   const letters = [...text];
   const edges = [...new Set([0, ...marks.flatMap((mark) => mark.span), letters.length])].sort((a, b) => a - b);
   return edges.slice(1).map((end, index) => {
-    const piece = letters.slice(edges[index], end).join("");
-    const over = marks.filter(({ span }) => span[0] < end && end <= span[1]);
-    if (!over.length) return piece;
-    return h(
-      "mark",
-      {
-        class: over.map((mark) => mark.kind).join(" "),
-        title: [...new Set(over.map((mark) => mark.title))].join("; "),
-        "data-meaning": over.find((mark) => mark.meaning && mark.span[1] === end)?.meaning,
-      },
-      piece,
-    );
+    const covering = marks.filter(({ span }) => span[0] < end && end <= span[1]);
+    return {
+      text: letters.slice(edges[index], end).join(""),
+      kinds: covering.map((mark) => mark.kind),
+      title: [...new Set(covering.map((mark) => mark.title))].join("; "),
+      meaning: covering.find((mark) => mark.meaning && mark.span[1] === end)?.meaning,
+    };
   });
 }
 

@@ -6,7 +6,8 @@ import { ApiError, apiPost, newId } from "../lib/api.js";
 import { showFormDialog } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
-import { redraw, state, storeSession } from "./state.js";
+import { storeSession } from "./logic/frames.js";
+import { redraw, state } from "./state.js";
 import { showError } from "./status-bar.js";
 
 const TRIES = 3;
@@ -35,7 +36,7 @@ export async function sendCommand(session, command) {
     formatPhone(session.caller),
   );
   if (!outcomeUnknown) pendingCommandIds.delete(key);
-  if (result) storeSession(result);
+  if (result) storeSession(state, result);
   redraw();
   return Boolean(result);
 }

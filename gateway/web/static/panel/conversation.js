@@ -1,17 +1,16 @@
 // The messages, with notes and events between them where they happened.
 
-/** @import {Activity, Message, SessionView} from "../lib/api-types.js" */
+/** @import {Entry} from "./logic/conversation.js" */
 import { button, byId, classes, h, syncList } from "../lib/dom.js";
 import { formatTime } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
+import { abridge, entriesOf } from "./logic/conversation.js";
 import { isMine, textedAfterClosing, unreadTexts } from "./logic/sessions.js";
 import { drawMessage } from "./message.js";
 import { fetchSelected, onChange, selectedSession, user } from "./state.js";
 
 const READ_AFTER_MS = 1500;
 const NEAR_THE_END_PX = 40;
-const [OPENING, LATEST] = [30, 600];
-const SHOWN_ELSEWHERE = ["number_looked_up", "rebid_requested", "language_set"];
 
 const log = byId("conversation");
 /** @type {string | undefined} */
@@ -22,51 +21,6 @@ let following = true;
 let scrolledTo = 0;
 /** @type {ReturnType<typeof setTimeout> | undefined} */
 let markReadTimer;
-
-/**
- * @typedef {{key: string, order: number[], message?: Message, isNew?: boolean, language?: ?string, activity?: Activity, gap?: string, cut?: boolean}} Entry
- * @param {SessionView} session
- * @returns {Entry[]}
- */
-function entriesOf(session) {
-  const fresh = new Set(isMine(session, user) ? unreadTexts(session) : []);
-  return [
-    ...session.messages.map((message) => ({
-      key: message.id,
-      order: message.position,
-      message,
-      isNew: fresh.has(message),
-      language: session.language,
-    })),
-    ...session.activity
-      .filter(({ type }) => !SHOWN_ELSEWHERE.includes(type))
-      .map((activity) => ({
-        key: `${session.id}.${activity.seq}`,
-        order: [activity.seq, 0],
-        activity,
-      })),
-    ...session.split_texts.flatMap(({ first_seq, count, missing }) =>
-      missing.map((index) => ({
-        key: `${session.id}.${first_seq}.${index}`,
-        order: [first_seq, index],
-        gap: `Part ${index} of ${count} has not arrived`,
-      })),
-    ),
-  ].sort((a, b) => a.order[0] - b.order[0] || a.order[1] - b.order[1]);
-}
-
-/**
- * A flooded session shows how it began and the latest, or the whole panel would crawl.
- * @param {SessionView} session
- * @param {Entry[]} entries
- * @returns {Entry[]}
- */
-function abridged(session, entries) {
-  if (session.id === expandedId && !session.omitted) return entries;
-  if (entries.length <= OPENING + LATEST && !session.omitted) return entries;
-  const rest = entries.slice(OPENING).slice(-LATEST);
-  return [...entries.slice(0, OPENING), { key: `${session.id}.cut`, order: [], cut: true }, ...rest];
-}
 
 function showAll() {
   expandedId = shownId;
@@ -134,7 +88,8 @@ onChange(() => {
   // Someone who has scrolled back to read is left where they are.
   following ||= session.id !== shownId;
   shownId = session.id;
-  syncList(byId("entries"), abridged(session, entriesOf(session)), (entry) => entry.key, drawEntry);
+  const entries = abridge(session, entriesOf(session, user), session.id === expandedId);
+  syncList(byId("entries"), entries, (entry) => entry.key, drawEntry);
   queueMicrotask(scrollIfFollowing);
   queueMicrotask(updateNewTextButton);
   scheduleMarkRead();

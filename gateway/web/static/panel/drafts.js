@@ -1,23 +1,19 @@
 // What is typed belongs to one session. It follows that session through switches and reloads, and
 // never shows under another caller.
 
+import { DraftStore } from "./logic/drafts.js";
 import { onChange, state } from "./state.js";
 
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Control */
 
+const drafts = new DraftStore(sessionStorage);
 /** @type {string | null | undefined} */
 let shownFor;
-
-/**
- * @param {string} name
- * @param {?string} [sessionId]
- */
-const keyOf = (name, sessionId = state.selectedId) => `text911.draft.${sessionId}.${name}`;
 
 const controls = () => /** @type {Control[]} */ ([...document.querySelectorAll("[data-draft]")]);
 
 /** @param {string} name */
-export const getDraft = (name) => sessionStorage.getItem(keyOf(name)) ?? "";
+export const getDraft = (name) => drafts.get(state.selectedId, name);
 
 /**
  * @param {string} sessionId
@@ -25,8 +21,7 @@ export const getDraft = (name) => sessionStorage.getItem(keyOf(name)) ?? "";
  * @param {string} value
  */
 export function setDraft(sessionId, name, value) {
-  if (value) sessionStorage.setItem(keyOf(name, sessionId), value);
-  else sessionStorage.removeItem(keyOf(name, sessionId));
+  drafts.set(sessionId, name, value);
   if (sessionId === state.selectedId) restore(name);
 }
 
@@ -37,8 +32,7 @@ export function setDraft(sessionId, name, value) {
  * @param {string} sent
  */
 export function clearDraft(sessionId, name, sent) {
-  const typed = sessionStorage.getItem(keyOf(name, sessionId)) ?? "";
-  if (typed.startsWith(sent)) setDraft(sessionId, name, typed.slice(sent.length).trimStart());
+  if (drafts.removeSent(sessionId, name, sent) && sessionId === state.selectedId) restore(name);
 }
 
 /** @param {string} [only] */
@@ -53,7 +47,7 @@ function restore(only) {
 
 document.addEventListener("input", ({ target }) => {
   const { dataset, value } = /** @type {Control} */ (target);
-  if (dataset.draft) sessionStorage.setItem(keyOf(dataset.draft), value);
+  if (dataset.draft) drafts.set(state.selectedId, dataset.draft, value);
 });
 
 onChange(() => {

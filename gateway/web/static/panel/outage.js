@@ -3,10 +3,8 @@
 /** @import {SpooledText} from "../lib/api-types.js" */
 import { byId, h, syncList } from "../lib/dom.js";
 import { formatPhone, formatTime } from "../lib/format.js";
+import { spooledTextKey } from "./logic/alerts.js";
 import { onChange, state } from "./state.js";
-
-/** @param {SpooledText} spooled */
-export const spooledTextKey = ({ at, caller }) => `${caller} ${at}`;
 
 /** @param {SpooledText} spooled */
 const drawText = ({ at, caller, text, attachments }) =>

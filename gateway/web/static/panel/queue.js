@@ -5,7 +5,8 @@ import { button, byId, chip, classes, h, syncList } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
 import { highlight, latinRuns } from "../lib/highlight.js";
 import { answerSession } from "./actions.js";
-import { canDispatch, inQueueOrder, isMine, isRelayed, isRinging, unreadNotes, unreadTexts } from "./logic/sessions.js";
+import { groupIntoQueues, inShownOrder } from "./logic/queue.js";
+import { canDispatch, isMine, isRinging, unreadNotes, unreadTexts } from "./logic/sessions.js";
 import { agencyName, cueLabel, languageName, now, onChange, profile, selectSession, state, user } from "./state.js";
 import { drawTimer } from "./timers.js";
 
@@ -14,26 +15,10 @@ const POINTER_IDLE_MS = 5000; // after this it has been left there, and must not
 let pointerMovedAt = 0;
 let shownId = state.selectedId;
 
-/** @param {SessionView} session */
-const isInMyHands = (session) => isMine(session, user) && !isRelayed(session);
-
-export function currentQueues() {
-  const all = [...state.sessions.values()]
-    .filter((session) => session.on_screen)
-    .sort((a, b) => (a.id < b.id ? -1 : 1));
-  const quiet = all.filter((session) => !isRinging(session, user));
-  return {
-    ringing: inQueueOrder(
-      all.filter((session) => isRinging(session, user)),
-      now(),
-    ),
-    mine: quiet.filter(isInMyHands),
-    others: quiet.filter((session) => !isInMyHands(session)),
-  };
-}
+export const currentQueues = () => groupIntoQueues(state.sessions.values(), user, now());
 
 /** @param {SessionView} session */
-function standing(session) {
+function statusText(session) {
   if (session.transfer?.to === user.agency) return `Transfer from ${agencyName(session.agency)}`;
   if (session.referral?.withdrawn && session.state !== "ended") return `Taken back by ${session.referral.agency}`;
   if (session.referral && session.state === "waiting") return `Transfer from ${session.referral.agency}`;
@@ -53,7 +38,7 @@ function cardOf(session) {
     id: session.id,
     caller: formatPhone(session.caller),
     words: (isRinging(session, user) ? words.slice(0, 10).join(" · ") : (words.at(-1) ?? "")).slice(0, 300),
-    standing: standing(session),
+    status: statusText(session),
     since: session.opened_at,
     waiting: session.state === "waiting",
     rings: isRinging(session, user),
@@ -64,14 +49,14 @@ function cardOf(session) {
       !session.referral?.withdrawn,
     urgent: session.alarms.length > 0 || session.prompts.some((prompt) => prompt.urgent),
     unread: isMine(session, user) ? unreadTexts(session).length : 0,
-    signs: [
+    chips: [
       ...(session.silent ? [["Silent", "silent"]] : []),
       ...session.cues
         .filter((cue) => cue !== "silent" && !(cue === "no_call" && session.silent))
         .map((cue) => [cueLabel(cue), "bad"]),
       ...(session.language && session.language !== "en" ? [[languageName(session.language), ""]] : []),
     ],
-    noted: isMine(session, user) && unreadNotes(session, user).length > 0,
+    hasUnreadNote: isMine(session, user) && unreadNotes(session, user).length > 0,
     selected: session.id === state.selectedId,
   };
 }
@@ -91,12 +76,12 @@ function drawCard(card) {
       "span",
       { class: "line" },
       h("b", { class: "caller" }, card.caller),
-      card.noted && chip("Note", "warn"),
+      card.hasUnreadNote && chip("Note", "warn"),
       card.unread > 0 && chip(`${card.unread} new`, "new"),
       drawTimer(card.since, card.waiting),
     ),
     h("span", { class: "words", dir: "auto" }, ...highlight(card.words, latinRuns(card.words))),
-    h("span", { class: "standing" }, ...card.signs.map(([text, tone]) => chip(text, tone)), card.standing),
+    h("span", { class: "card-status" }, ...card.chips.map(([text, tone]) => chip(text, tone)), card.status),
   );
   const answerButton = card.answerable && button("Answer", () => answerSession(card.id), { class: "primary answer" });
   return h(
@@ -114,8 +99,8 @@ function drawCard(card) {
  */
 function keepOrderUnderPointer(list, sessions) {
   if (!list.matches(":hover") || Date.now() - pointerMovedAt > POINTER_IDLE_MS) return sessions;
-  const places = new Map([...list.children].map((card, at) => [card.getAttribute("data-session"), at]));
-  return sessions.toSorted((a, b) => (places.get(a.id) ?? places.size) - (places.get(b.id) ?? places.size));
+  const shownIds = [...list.children].map((card) => card.getAttribute("data-session"));
+  return inShownOrder(sessions, shownIds);
 }
 
 function draw() {

@@ -105,7 +105,7 @@ const draw = (header) => [
   h("div", { class: "line tools" }, ...drawActions(header)),
   h(
     "div",
-    { class: "line signs" },
+    { class: "line badges" },
     (header.relayedTo || (!header.mine && header.holder)) &&
       h("span", { class: "muted" }, `With ${header.relayedTo ?? header.holder}`),
     ...header.cues.map((cue) => chip(cueLabel(cue), "bad")),

@@ -4,7 +4,8 @@ import { apiPost } from "../lib/api.js";
 import { showFormDialog, showInfoDialog } from "../lib/dialog.js";
 import { h } from "../lib/dom.js";
 import { formatTime } from "../lib/format.js";
-import { extendSignIn, now, redraw, state } from "./state.js";
+import { extendSignIn } from "./logic/frames.js";
+import { now, redraw, state } from "./state.js";
 
 const WARN_MS = 60 * 60 * 1000;
 
@@ -23,7 +24,7 @@ export async function renewSignIn() {
   });
   if (!values) return;
   try {
-    extendSignIn((await apiPost("/renew", values)).expires_at);
+    extendSignIn(state, (await apiPost("/renew", values)).expires_at);
     redraw();
   } catch (error) {
     showInfoDialog("It was not renewed", h("p", {}, /** @type {Error} */ (error).message));

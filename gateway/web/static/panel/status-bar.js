@@ -27,7 +27,7 @@ export function showNotice(text) {
 }
 
 /** Trouble keeps a session on the screen, so the sessions tell all that is known of the outside. */
-function links() {
+function connectionChips() {
   if (state.connection !== "live") return [];
   const sessions = [...state.sessions.values()].filter((session) => session.on_screen);
   const stuck = sessions.flatMap((session) =>
@@ -35,7 +35,7 @@ function links() {
   );
   const undelivered = sessions.filter((session) => session.alarms.includes("not_delivered"));
   const unentered = sessions.flatMap((session) => session.incidents.filter((incident) => incident.trouble));
-  const troubles = {
+  const errors = {
     Carrier: stuck.length
       ? `${stuck[0].detail} (${stuck.length} waiting)`
       : undelivered.length > 0 && `not delivered in ${undelivered.length} ${undelivered[1] ? "sessions" : "session"}`,
@@ -46,9 +46,9 @@ function links() {
   return [
     { text: "Connected", tone: "good" },
     ...(state.outage?.database_down ? [{ text: "Database: down", tone: "bad" }] : []),
-    ...Object.entries(troubles).map(([name, trouble]) => ({
-      text: `${name}: ${trouble || "no errors"}`,
-      tone: trouble ? "bad" : "",
+    ...Object.entries(errors).map(([name, error]) => ({
+      text: `${name}: ${error || "no errors"}`,
+      tone: error ? "bad" : "",
     })),
   ];
 }
@@ -92,9 +92,9 @@ const drawBanner = ({ tone, text, session, renews }) =>
 onChange(() => {
   syncList(
     byId("links"),
-    links(),
-    (link) => link.text,
-    (link) => chip(link.text, link.tone),
+    connectionChips(),
+    ({ text }) => text,
+    ({ text, tone }) => chip(text, tone),
   );
   syncList(byId("banners"), banners(), (banner) => banner.text, drawBanner);
   document.body.classList.toggle("disconnected", state.connection === "lost");

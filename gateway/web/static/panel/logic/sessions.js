@@ -74,19 +74,6 @@ export const unreadTexts = (session) =>
 export const textedAfterClosing = (session) => session.prompts.some((prompt) => prompt.name === "read_new_text");
 
 /**
- * Urgent first, then the longest wait. Everything turns urgent at the answer target, so nothing starves.
- * A transfer that its sender has taken back goes last: that caller has a dispatcher.
- * @template {SessionSummary} T
- * @param {T[]} sessions
- * @param {number} now
- */
-export function inQueueOrder(sessions, now) {
-  const routine = (/** @type {T} */ session) =>
-    session.referral?.withdrawn ? 2 : Number(Date.parse(session.urgent_at) > now);
-  return sessions.toSorted((a, b) => routine(a) - routine(b) || Date.parse(a.opened_at) - Date.parse(b.opened_at));
-}
-
-/**
  * The alarms that a supervisor has yet to acknowledge.
  * @param {SessionSummary} session
  * @param {User} user

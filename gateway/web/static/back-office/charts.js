@@ -1,4 +1,4 @@
-// A report as a chart. Every figure is in the text as well, so none depends on colour or length.
+// Draws reports as charts. Every number also appears as text, so nothing depends on color or length alone.
 
 /** @import {Report} from "../lib/api-types.js" */
 import { h } from "../lib/dom.js";

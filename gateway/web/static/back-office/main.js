@@ -1,4 +1,4 @@
-// The office: one shell for the pages that supervisors, detectives and admins work in.
+// The entry point for the back-office pages, which supervisors, detectives and admins use.
 
 import { drawNav } from "../lib/nav.js";
 import { user, withErrorBanner } from "./page.js";

@@ -1,4 +1,4 @@
-// What the office's pages share: who is signed in, the address's query, tables, and saying what went wrong.
+// Helpers for the back-office pages: the signed-in user, the URL's query, tables and error messages.
 
 /** @import {Child} from "../lib/dom.js" */
 import { byId, h } from "../lib/dom.js";
@@ -6,7 +6,7 @@ import { requireSignIn } from "../lib/signin.js";
 
 export const { user, profile } = await requireSignIn();
 
-/** The filter lives in the address, so that a page can be bookmarked or passed on. */
+/** Filters are kept in the URL, so that a page can be bookmarked or shared. */
 export const pageQuery = new URLSearchParams([...new URLSearchParams(location.search)].filter(([, value]) => value));
 
 /**
@@ -20,7 +20,7 @@ export function drawPage(title, ...content) {
 
 /**
  * @param {() => Promise<unknown>} work
- * @returns {() => Promise<void>} the same, showing its failure
+ * @returns {() => Promise<void>} a function that runs `work` and shows any error in the banner
  */
 export const withErrorBanner = (work) => async () => {
   try {
@@ -52,7 +52,7 @@ export function table(headings, rows) {
 export const section = (title, ...content) => h("section", { class: "box" }, h("h3", {}, title), ...content);
 
 /**
- * A field of a form that filters by going to a new address.
+ * A field of a filter form. Submitting the form loads the page with a new query.
  * @param {string} name
  * @param {string} label
  * @param {{type?: string, value?: ?string, choices?: Record<string, string>}} [kind]

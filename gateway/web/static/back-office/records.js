@@ -1,4 +1,4 @@
-// The record as a whole: is it unaltered, how long is it kept, and who has looked at it.
+// The Records page: integrity checks, retention and the access log.
 
 /** @import {Inspection, Retention} from "../lib/api-types.js" */
 import { apiGet, apiPost } from "../lib/api.js";

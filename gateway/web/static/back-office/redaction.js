@@ -1,4 +1,4 @@
-// The preview of a redacted copy, where a person masks what the gateway could not know to.
+// The preview of a redacted copy, where the user masks anything that automatic redaction missed.
 
 import { apiGet } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";

@@ -1,4 +1,4 @@
-// The reports for a stretch of days.
+// The Reports page, for a range of dates.
 
 /** @import {Report} from "../lib/api-types.js" */
 import { apiGet } from "../lib/api.js";

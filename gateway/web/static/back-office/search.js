@@ -1,4 +1,4 @@
-// Finding sessions. The review queue is the search for those that have something to answer for.
+// The Search page. The review queue is the same page, filtered to the sessions that need review.
 
 /** @import {Hit} from "../lib/api-types.js" */
 import { apiGet } from "../lib/api.js";

@@ -1,4 +1,4 @@
-// The supervisor's live floor. It runs on the panel's own state, so it rings and reconnects as the panel does.
+// The supervisor's live dashboard, at /floor. It uses the panel's state, so it rings and reconnects as the panel does.
 
 /** @import {Prompt, Seat, SessionView} from "../lib/api-types.js" */
 import { button, byId, chip, classes, h, syncList, syncOne } from "../lib/dom.js";

@@ -1,4 +1,4 @@
-// One session: its timeline beside its compliance card, and the review of both.
+// The Transcript page: one session's timeline, its compliance findings and the review actions.
 
 /** @import {Finding, FullTranscript} from "../lib/api-types.js" */
 /** @import {Field} from "../lib/dialog.js" */
@@ -88,7 +88,7 @@ function drawActions(session) {
 async function drawMedia({ messages }) {
   if (!messages.some((each) => each.attachments)) return null;
   const { attachments } = await apiGet("/sessions/{id}/attachments", { id: sessionId });
-  // Text, not links: a click must never fetch what a stranger sent.
+  // URLs are shown as plain text, so that a click cannot download an untrusted file.
   const rows = attachments.map((each) => [each.content_type, h("code", { class: "words" }, each.url)]);
   return section("Attachments", table(["Type", "The provider's reference"], rows));
 }

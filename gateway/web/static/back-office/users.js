@@ -1,4 +1,4 @@
-// Accounts. None is ever deleted, since transcripts name them.
+// The Users page. Accounts are disabled instead of deleted, because transcripts refer to them.
 
 /** @import {Account, NewUser, UserChange, Users} from "../lib/api-types.js" */
 /** @import {Field} from "../lib/dialog.js" */

@@ -17,14 +17,14 @@ export class ApiError extends Error {
     this.overridable = "overridable" in error && error.overridable;
   }
 
-  /** The request may or may not have been carried out. */
+  /** Whether the gateway may have carried out the request despite the error. */
   get outcomeUnknown() {
     return this.status === 0 || this.status >= 500;
   }
 }
 
 /**
- * A GET, or with a body a POST.
+ * Sends a POST if there is a body, and otherwise a GET.
  * @param {string} url
  * @param {object} [body]
  * @returns {Promise<any>}
@@ -75,5 +75,5 @@ export const apiGet = (path, parts) => request(apiUrl(path, parts));
  */
 export const apiPost = (path, body, parts) => request(apiUrl(path, parts), body);
 
-/** For a command. crypto.randomUUID needs https, which a closed network may not have. */
+/** A random command ID. crypto.randomUUID needs HTTPS, which a closed network may not have. */
 export const newId = () => [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("");

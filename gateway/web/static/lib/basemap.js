@@ -1,4 +1,4 @@
-// A Leaflet map of the agency's own layers, fetched for the part in view, over tiles if there are any.
+// A Leaflet map that draws the agency's layers for the visible area, on top of map tiles if any are configured.
 
 /** @import {Overview} from "./api-types.js" */
 // @ts-expect-error The gateway serves this from the XStatic-Leaflet package.
@@ -23,7 +23,7 @@ const LINE_PX = 12;
 export function createBasemap(box) {
   const map = L.map(box, { minZoom: 3, maxZoom: 19, doubleClickZoom: false, boxZoom: false }).setView([0, 0], 3);
   map.attributionControl.setPrefix(false);
-  // Under the pins and circles, whichever is drawn last.
+  // A separate pane keeps the features below the pins and circles, whatever the drawing order.
   map.createPane("ground").style.zIndex = "300";
   const featureLayer = L.layerGroup().addTo(map);
   const tileLayers = L.layerGroup().addTo(map);
@@ -43,7 +43,7 @@ export function createBasemap(box) {
 
   /** @param {Overview} overview */
   function load({ layers, tile_url, attribution }) {
-    // Leaflet takes this as markup, and a file's name is not.
+    // Leaflet treats the attribution as HTML, so the file names in it must be escaped.
     const credit = h(
       "span",
       {},
@@ -94,7 +94,7 @@ function longestSegment(lines) {
 }
 
 /**
- * Puts each label at the first of its spots where it covers no other, or leaves it out.
+ * Returns a function that puts a label at the first position where it overlaps no other label, or omits it.
  * @param {any} map
  */
 function labelPlacer(map) {

@@ -1,4 +1,4 @@
-// What CAD has of an incident, as the panel and the board both show it.
+// An incident's status in CAD, for both the panel and the board.
 
 /** @import {IncidentView} from "./api-types.js" */
 /** @import {Command} from "./types.js" */
@@ -17,7 +17,7 @@ export const drawCadStatus = ({ number, progress, by_hand }) => [
 
 /**
  * @param {IncidentView} incident
- * @returns {Promise<?import("./types.js").Command>} null if cancelled
+ * @returns {Promise<?import("./types.js").Command>} null if canceled
  */
 export async function confirmManualEntry(incident) {
   const values = await showFormDialog({

@@ -1,4 +1,4 @@
-// A search box with a list of matches under it, worked by arrows and Enter or by the mouse.
+// A search box with a list of matches. The user picks one with the arrow keys and Enter, or with the mouse.
 
 /** @import {Child} from "./dom.js" */
 import { h } from "./dom.js";
@@ -58,7 +58,7 @@ export function combobox(input, list, { search, draw, pick, preselect = true }) 
 }
 
 /**
- * The entries that hold every word typed.
+ * The entries that contain every typed word.
  * @template T
  * @param {T[]} entries
  * @param {string} words

@@ -1,4 +1,4 @@
-// Questions that need an answer before anything else is done.
+// Modal dialogs.
 
 /** @import {Child} from "./dom.js" */
 import { button, h } from "./dom.js";
@@ -15,7 +15,7 @@ import { button, h } from "./dom.js";
  */
 
 /**
- * Opens a modal dialog, which leaves the page when it closes.
+ * Opens a modal dialog, and removes it from the page when it closes.
  * @param {string} title
  * @param {...Child} content
  */
@@ -39,7 +39,7 @@ export function showInfoDialog(title, ...content) {
 /**
  * @template {string} Name
  * @param {{title: string, text?: string, fields: Field<Name>[], confirm: string}} question
- * @returns {Promise<?Record<Name, string>>} null if cancelled
+ * @returns {Promise<?Record<Name, string>>} null if canceled
  */
 export function showFormDialog({ title, text, fields, confirm }) {
   return new Promise((resolve) => {

@@ -1,4 +1,4 @@
-// The theme and the size of text. They belong to the workstation, so they outlast a sign-in.
+// Theme and text size. They are stored per workstation, so they persist after sign-out.
 
 /** @type {Record<string, {label: string, choices: Record<string, string>}>} */
 export const DISPLAY_SETTINGS = {

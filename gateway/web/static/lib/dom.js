@@ -1,4 +1,4 @@
-// Building the page. Strings only ever become text nodes, so nothing a caller writes is markup.
+// DOM helpers. Strings always become text nodes, so a caller's text is never parsed as HTML.
 
 /** @typedef {Node | string | null | undefined | false} Child */
 
@@ -57,11 +57,11 @@ export function byId(id, type) {
 const drawn = new WeakMap();
 
 /**
- * Makes `container` show `items`. An item that is unchanged keeps its element, and with it the focus,
- * a selection, or a click that is half done.
+ * Makes `container` show `items`. An unchanged item keeps its element, which preserves the focus,
+ * selected text and any click in progress.
  * @template T
  * @param {HTMLElement} container
- * @param {T[]} items each must hold all that `draw` shows of it
+ * @param {T[]} items each must contain everything that `draw` shows, since only a changed item is redrawn
  * @param {(item: T) => string} keyOf
  * @param {(item: T) => HTMLElement} draw
  */
@@ -86,7 +86,7 @@ export function syncList(container, items, keyOf, draw) {
 }
 
 /**
- * Like `sync`, for one thing.
+ * Like `syncList`, for a single item.
  * @template T
  * @param {HTMLElement} container
  * @param {T} item
@@ -101,7 +101,7 @@ export function syncOne(container, item, draw) {
   );
 }
 
-/** Remembers which control has the focus, to give it to the same one in a redrawn element. */
+/** Returns a function that moves the focus to the matching control in a redrawn element. */
 function rememberFocus() {
   /** @param {Element} root */
   const controls = (root) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll("button, input, select, a")]);

@@ -1,4 +1,4 @@
-// Numbers and times as a dispatcher reads them.
+// Formats phone numbers, times and priorities for display.
 
 /** @import {CentreView as Profile} from "./api-types.js" */
 

@@ -35,7 +35,7 @@ export function splitByMarks(text, marks) {
 }
 
 /**
- * Inside right-to-left text, "720 9th St" would otherwise show as "9th St 720".
+ * Marks the Latin-script runs in right-to-left text. Unmarked, "720 9th St" would show as "9th St 720".
  * @param {string} text
  * @returns {Mark[]}
  */

@@ -1,4 +1,4 @@
-// The live feed's socket, kept open for as long as the page is.
+// The live feed's WebSocket, which reconnects for as long as the page is open.
 
 /** @import {Frame} from "./types.js" */
 import { ApiError, apiGet } from "./api.js";

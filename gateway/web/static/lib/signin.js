@@ -1,4 +1,4 @@
-// The sign-in form that stands in front of every page.
+// The sign-in form, which every page shows until the user is signed in.
 
 /** @import {CentreView as Profile, Me as User} from "./api-types.js" */
 import { ApiError, apiGet, apiPost } from "./api.js";
@@ -6,7 +6,7 @@ import "./display-settings.js";
 import { h } from "./dom.js";
 import { setTimeZone } from "./format.js";
 
-// The cookie can't be read from here; this spares a signed-out browser a request that must fail.
+// Scripts cannot read the sign-in cookie. This flag lets a signed-out browser skip a request that would fail.
 const SIGNED_IN_KEY = "text911.signed-in";
 const RETRY_MS = 1000;
 

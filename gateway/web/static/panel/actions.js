@@ -1,4 +1,4 @@
-// The things a dispatcher does to a session, however they are asked for: by button, prompt or key.
+// Actions on a session, shared by the buttons, the prompts and the keyboard shortcuts.
 
 /** @import {Action, SessionView} from "../lib/api-types.js" */
 /** @import {Command} from "../lib/types.js" */
@@ -24,8 +24,8 @@ export async function answerSession(id) {
 export const closeSession = (session) => sendCommand(session, { type: "close" });
 
 /**
- * A text that came after the closing must be acknowledged: merely being on the screen as the button
- * was pressed does not count as seen.
+ * A text that arrived after the closing message must be acknowledged first. Being on the screen when End
+ * is pressed does not count as being read.
  * @param {SessionView} session
  */
 export function endSession(session) {
@@ -87,7 +87,7 @@ export async function handOver(session) {
 }
 
 /**
- * A dialog of its own, so that a note can never be typed into the box that texts the caller.
+ * Notes have their own dialog, so that one is never sent to the caller by mistake.
  * @param {SessionView} session
  */
 export async function addNote(session) {
@@ -139,7 +139,7 @@ export async function declineTransfer(session, verb) {
 }
 
 /**
- * Does what a prompt offers.
+ * Performs one of a prompt's actions.
  * @param {SessionView} session
  * @param {Action} action
  * @param {string} promptText

@@ -1,4 +1,4 @@
-// The five Ws and a playbook's questions: one button asks, one box takes the answer to CAD.
+// The five Ws and a playbook's questions. Each has a button that asks it and a box that records the answer for CAD.
 
 /** @import {ChecklistItem} from "../lib/api-types.js" */
 import { button, byId, classes, h, syncList } from "../lib/dom.js";

@@ -1,4 +1,4 @@
-// Copying, for a CAD that has no link to the gateway.
+// Copies session details to the clipboard, for pasting into a CAD that is not connected to the gateway.
 
 /** @import {SessionView} from "../lib/api-types.js" */
 import { showInfoDialog } from "../lib/dialog.js";
@@ -27,7 +27,7 @@ const PARTS = {
 export function copyToClipboard(session, part) {
   const text = PARTS[part](session);
   if (!text) return showError(`There is no ${part} to copy yet.`);
-  // navigator.clipboard needs https, which a closed network may not have.
+  // navigator.clipboard needs HTTPS, which a closed network may not have.
   const supply = (/** @type {ClipboardEvent} */ event) => {
     event.clipboardData?.setData("text/plain", text);
     event.preventDefault();

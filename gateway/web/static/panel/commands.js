@@ -1,4 +1,4 @@
-// Sending commands: once only however often they are retried, and with a reason where a rule wants one.
+// Sends commands. Retries them safely, and asks for a reason when a rule requires one.
 
 /** @import {Routes, SessionView, ShiftCommand} from "../lib/api-types.js" */
 /** @import {Command} from "../lib/types.js" */
@@ -15,7 +15,7 @@ const RETRY_MS = 700;
 
 /**
  * The id of each command whose outcome is not known yet. Repeating it reuses the id, so neither a
- * double click nor a lost answer can text the caller twice.
+ * double click nor a lost response can text the caller twice.
  * @type {Map<string, string>}
  */
 const pendingCommandIds = new Map();

@@ -1,4 +1,4 @@
-// Writing to the caller: typed messages, presets, closing and ending.
+// The message box, with its buttons for presets, closing and ending.
 
 /** @import {Preset, SessionView} from "../lib/api-types.js" */
 import { combobox, filterByWords } from "../lib/combobox.js";

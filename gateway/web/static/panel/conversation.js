@@ -1,4 +1,4 @@
-// The messages, with notes and events between them where they happened.
+// The conversation pane: messages, notes and events in the order they happened.
 
 /** @import {Entry} from "./logic/conversation.js" */
 import { button, byId, classes, h, syncList } from "../lib/dom.js";
@@ -68,7 +68,7 @@ function scrollIfFollowing() {
   if (following) log.scrollTo(0, log.scrollHeight);
 }
 
-/** Brings a text that came while the dispatcher had scrolled back into view, and says if there was one. */
+/** Scrolls down to any unread text that is out of view, and returns whether there was one. */
 export function revealUnread() {
   const session = selectedSession();
   if (atTheEnd() || !session || !unreadTexts(session).length) return false;
@@ -85,7 +85,7 @@ function updateNewTextButton() {
 onChange(() => {
   const session = selectedSession();
   if (!session) return;
-  // Someone who has scrolled back to read is left where they are.
+  // Jump to the end only for a newly selected session, so that a dispatcher who scrolled up keeps their place.
   following ||= session.id !== shownId;
   shownId = session.id;
   const entries = abridge(session, entriesOf(session, user), session.id === expandedId);
@@ -95,7 +95,7 @@ onChange(() => {
   scheduleMarkRead();
 });
 log.addEventListener("scroll", () => {
-  // Only scrolling up leaves the end. A pane that has shrunk does not.
+  // Stop following new messages only when the user scrolls up, not when the pane shrinks.
   following = atTheEnd() || (following && log.scrollTop >= scrolledTo);
   scrolledTo = log.scrollTop;
   updateNewTextButton();

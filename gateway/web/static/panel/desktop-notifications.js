@@ -1,8 +1,8 @@
-// Desktop notifications, for when CAD has the screen. They hold no words of the caller's: a desktop keeps them.
+// Desktop notifications, for when another window is in front. They omit the caller's text, since desktops store them.
 
 import { selectSession } from "./state.js";
 
-/** Browsers offer them only over https or on this machine. */
+/** Browsers offer them only over HTTPS or on localhost. */
 export const notifyPermission = () =>
   "Notification" in window && isSecureContext ? Notification.permission : "denied";
 

@@ -1,4 +1,4 @@
-// Checking a message as it is typed: abbreviations underlined, and its length as SMS.
+// Checks a message as it is typed: underlines abbreviations and shows the SMS length.
 
 /** @import {Draft} from "../lib/api-types.js" */
 import { apiPost } from "../lib/api.js";
@@ -10,7 +10,7 @@ import { state } from "./state.js";
 const DEBOUNCE_MS = 120;
 
 const box = byId("message", HTMLTextAreaElement);
-// It lies behind the box with the same words, invisible but for their underlines.
+// A textarea cannot style words, so this element sits behind it with the same text, showing only the underlines.
 const underlines = byId("underlines");
 let checkedText = "";
 /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -18,7 +18,7 @@ let debounce;
 
 /**
  * @param {string} text
- * @returns {Promise<?Draft>} null if the box has moved on meanwhile
+ * @returns {Promise<?Draft>} null if the request failed, or the text or session changed in the meantime
  */
 async function fetchCheck(text) {
   const id = state.selectedId;

@@ -1,5 +1,5 @@
-// What is typed belongs to one session. It follows that session through switches and reloads, and
-// never shows under another caller.
+// Keeps each session's unsent text when the dispatcher switches sessions or reloads the page. A draft never
+// appears in another caller's session.
 
 import { DraftStore } from "./logic/drafts.js";
 import { onChange, state } from "./state.js";
@@ -26,7 +26,7 @@ export function setDraft(sessionId, name, value) {
 }
 
 /**
- * Clears a draft that has been sent, unless more was typed while it was on its way.
+ * Removes sent text from its draft.
  * @param {string} sessionId
  * @param {string} name
  * @param {string} sent

@@ -1,4 +1,4 @@
-// Looking back: the number's earlier sessions, and for supervisors and detectives, its attachments.
+// Dialogs that list a number's earlier sessions and, for supervisors and detectives, a session's attachments.
 
 /** @import {SessionSummary, SessionView} from "../lib/api-types.js" */
 import { apiGet } from "../lib/api.js";
@@ -25,7 +25,7 @@ function describe({ opened_at, location, incidents, state }) {
 export function previousSessionSummary({ previous_session: id }) {
   if (id && !summaries.has(id)) {
     summaries.set(id, "");
-    // It may have been another agency's, which this one cannot read.
+    // Errors are ignored, because the session may belong to another agency.
     apiGet("/sessions/{id}", { id }).then(
       (previous) => summaries.set(id, describe(previous)) && redraw(),
       () => {},
@@ -60,7 +60,7 @@ export async function showAttachments(session) {
     showError(error.message),
   );
   if (!found) return;
-  // Text, not links: a click must never fetch what a stranger sent.
+  // URLs are shown as plain text, so that a click cannot download an untrusted file.
   const rows = found.attachments.map((each) =>
     h("li", {}, `${each.content_type ?? "unknown type"}: `, h("code", {}, each.url ?? "no reference")),
   );

@@ -41,7 +41,7 @@ export function proposeLocation(session, proposal) {
 }
 
 /**
- * A pin that came with a place goes when other words are typed. One dropped by hand stays.
+ * A suggested place's pin is discarded when a different address is typed. A pin placed by clicking the map is kept.
  * @returns {?Located}
  */
 export function proposedPin() {
@@ -77,7 +77,7 @@ function defaultText({ location }) {
 }
 
 /**
- * A mapped address typed after a click overrules the click, which may have been a stray one.
+ * An address typed after a map click replaces the pin if it is on the map, since the click may have been an accident.
  * @param {string} text
  */
 async function pinFor(text) {
@@ -98,7 +98,7 @@ const search = async (text) => (await apiGet("/places", { query: { text } }).cat
  * @param {boolean} readBack
  */
 async function submit(session, readBack) {
-  // An empty box means what its placeholder shows, so that confirming needs no retyping.
+  // An empty box submits its placeholder, so that the dispatcher can confirm without retyping.
   const text = box.value.trim() || defaultText(session);
   if (!text) return box.focus();
   const area = jurisdiction.value || null;

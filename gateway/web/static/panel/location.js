@@ -1,4 +1,4 @@
-// What is known of the location: the dispatcher's, the places in the caller's texts, and the phone's own.
+// The location pane: the recorded location, places found in the caller's texts, and the phone's position.
 
 /** @import {CarrierLocation, Suggestion, Whereabouts as Location} from "../lib/api-types.js" */
 import { button, byId, chip, h, syncList, syncOne } from "../lib/dom.js";

@@ -1,4 +1,4 @@
-// The dispatcher's panel. Each part draws itself from `state` whenever that changes.
+// The dispatcher's panel. Each module redraws its part of the page when `state` changes.
 
 import { redraw, startLiveUpdates, user } from "./state.js";
 import "./drafts.js";

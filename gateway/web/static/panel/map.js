@@ -45,7 +45,7 @@ function addPhone(phone) {
 }
 
 /**
- * What the dispatcher is deciding between: the places until there is a location, else the phone.
+ * Fits the first of these that has coordinates: the proposed pin, the location, the suggested places, the phone.
  * @param {SessionView} session
  */
 function boundsToShow({ location }) {
@@ -79,7 +79,7 @@ function draw() {
   addPin(proposedPin(), "proposed");
 }
 
-/** An import shows without a reload. */
+/** Polls the map's details, so that newly imported layers appear without a reload. */
 async function refreshOverview() {
   const latest = await apiGet("/map").catch(() => overview);
   if (!latest || JSON.stringify(latest) === JSON.stringify(overview)) return;

@@ -1,4 +1,4 @@
-// One message: its words, what they mean, and what became of it.
+// Draws one message, with its translation and delivery status.
 
 /** @import {Message, Translation} from "../lib/api-types.js" */
 import { classes, h } from "../lib/dom.js";

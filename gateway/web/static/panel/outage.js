@@ -1,4 +1,4 @@
-// While the database is down: the texts that this node has kept on its disk. They can be read, and no more.
+// A read-only list of the texts that this node has saved to disk while the database is down.
 
 /** @import {SpooledText} from "../lib/api-types.js" */
 import { byId, h, syncList } from "../lib/dom.js";

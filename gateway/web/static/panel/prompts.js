@@ -1,4 +1,4 @@
-// What the procedure says is due, with a button for each way to do it.
+// The prompts: the steps that the agency's procedure requires next, with a button for each way to do them.
 
 /** @import {Prompt, SessionView} from "../lib/api-types.js" */
 import { button, byId, classes, h, syncList } from "../lib/dom.js";
@@ -6,7 +6,7 @@ import { callBack, performAction } from "./actions.js";
 import { isActionable, promptsFor } from "./logic/prompts.js";
 import { now, onChange, profile, redraw, selectedSession, user, withSelected } from "./state.js";
 
-// When a caller's text changes the prompts, a click or key already on its way must not land on the new ones.
+// When a new text changes the prompts, they lock briefly so that a click or key meant for the old ones does nothing.
 const LOCK_MS = 700;
 const JUST_TEXTED_MS = 2000;
 
@@ -47,7 +47,7 @@ export function doNextStep(session) {
   const next = promptsFor(session, user).find(isActionable);
   if (!next || Date.now() < lockedUntil) return;
   const isAQuestion = next.actions.length > 1 && next.actions[0].command?.type === "record_step";
-  // A key must not answer a question unread, so it only goes to the answers.
+  // For a question, F4 only focuses the first answer, so that nobody answers without reading it.
   if (isAQuestion) /** @type {?HTMLElement} */ (document.querySelector(".prompt.next button"))?.focus();
   else performAction(session, next.actions[0], next.text);
 }

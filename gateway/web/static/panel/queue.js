@@ -10,7 +10,7 @@ import { canDispatch, isMine, isRinging, unreadNotes, unreadTexts } from "./logi
 import { agencyName, cueLabel, languageName, now, onChange, profile, selectSession, state, user } from "./state.js";
 import { drawTimer } from "./timers.js";
 
-const POINTER_IDLE_MS = 5000; // after this it has been left there, and must not keep an urgent text down
+const POINTER_IDLE_MS = 5000; // an idle pointer must not keep an urgent session from moving up
 
 let pointerMovedAt = 0;
 let shownId = state.selectedId;
@@ -93,7 +93,7 @@ function drawCard(card) {
 }
 
 /**
- * Under the pointer a list keeps its order, and newcomers go last.
+ * A list keeps its order while the pointer is over it, so that a click does not land on the wrong session.
  * @param {HTMLElement} list
  * @param {SessionView[]} sessions
  */

@@ -1,4 +1,4 @@
-// Above the conversation: who the caller is, their marks, and what can be done with the session as a whole.
+// The header above the conversation: the caller's number, the Silent and No call marks, and the session's actions.
 
 /** @import {SessionView} from "../lib/api-types.js" */
 import { button, byId, chip, classes, h, syncOne } from "../lib/dom.js";

@@ -1,4 +1,4 @@
-// This workstation's settings: how it looks, and proof that it can ring and notify.
+// The Settings dialog: display options, sound tests and desktop notifications.
 
 import { showInfoDialog } from "../lib/dialog.js";
 import { DISPLAY_SETTINGS, displaySetting, saveDisplaySetting } from "../lib/display-settings.js";

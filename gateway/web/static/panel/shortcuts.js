@@ -1,4 +1,4 @@
-// Every key. None is a bare letter, so words typed with the focus astray can never end or transfer a session.
+// Keyboard shortcuts. None is a plain letter, so typing outside a text box cannot end or transfer a session.
 
 /** @import {SessionView} from "../lib/api-types.js" */
 import { showInfoDialog } from "../lib/dialog.js";
@@ -43,7 +43,7 @@ const SHORTCUTS = {
 
 function answerFirst() {
   const [first] = currentQueues().ringing;
-  // A briefing is read before it is acknowledged, and a withdrawn transfer is only cleared.
+  // Only select a handover or a withdrawn transfer: the first must be read, and the second cannot be answered.
   if (first) (first.handover?.to === user.name || first.referral?.withdrawn ? selectSession : answerSession)(first.id);
 }
 
@@ -74,7 +74,7 @@ function shortcutName({ key, code, altKey, target }) {
 }
 
 document.addEventListener("keydown", (event) => {
-  // AltGr and a Mac's accents come as Alt too.
+  // AltGr and a Mac's accent keys also set altKey, and must not trigger a shortcut.
   if (event.ctrlKey || event.metaKey || event.key === "Dead" || event.isComposing) return;
   const action = SHORTCUTS[shortcutName(event)]?.[1];
   if (!action || document.querySelector("dialog[open]")) return;

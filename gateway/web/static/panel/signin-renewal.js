@@ -1,4 +1,4 @@
-// Keeping a sign-in from running out in the middle of a shift.
+// Warns before a sign-in expires, and renews it.
 
 import { apiPost } from "../lib/api.js";
 import { showFormDialog, showInfoDialog } from "../lib/dialog.js";

@@ -1,4 +1,4 @@
-// The panel's sounds. They are made here, so there is no file that could fail to load.
+// The panel's sounds. They are synthesized, so there is no audio file that could fail to load.
 
 import { redraw } from "./state.js";
 
@@ -25,6 +25,6 @@ export const playChime = () => play([1175], 0.2);
 export const playAlarm = () => play([330, 330, 330], 0.2);
 export const testSound = () => audio.resume().then(playRing);
 
-// A browser allows sound only once its user has done something.
+// Browsers block sound until the user clicks or presses a key.
 for (const gesture of ["click", "keydown"]) document.addEventListener(gesture, () => audio.resume());
 audio.addEventListener("statechange", redraw);

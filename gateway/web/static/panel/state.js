@@ -1,4 +1,4 @@
-// All that the panel knows. The parts read it, and are redrawn when it changes.
+// The panel's shared state. Other modules read it and register with `onChange` to redraw.
 
 /** @import {CentreView as Profile, Me as User, SessionView} from "../lib/api-types.js" */
 /** @import {Frame} from "../lib/types.js" */
@@ -25,7 +25,7 @@ export const onChange = (listener) => listeners.push(listener);
 export const selectedSession = () => state.sessions.get(state.selectedId ?? "");
 
 /**
- * Buttons outlive the session object they were drawn from, so each looks up the latest when pressed.
+ * Wraps a handler so that it gets the selected session as it is at the click, not as it was when the button was drawn.
  * @param {(session: SessionView) => unknown} act
  */
 export const withSelected = (act) => () => {
@@ -52,7 +52,7 @@ export function redraw() {
   pruneSessions(state);
   const started = performance.now();
   for (const listener of listeners) listener();
-  // A flood of frames then leaves the keyboard at least half of the time.
+  // The next redraw waits this long, which leaves at least half of the time for typing during a flood of frames.
   redrawMs = performance.now() - started;
 }
 
@@ -67,7 +67,7 @@ export function selectSession(id) {
 /** @param {Frame} frame */
 function onFrame(frame) {
   if (applyFrame(state, frame, Date.now())) fetchSelected();
-  // One redraw for a burst. Not on an animation frame: a hidden tab gets none, and it must still ring.
+  // Redraw once per burst. This uses a timer because a hidden tab gets no animation frames but must still ring.
   if (!redrawDue) setTimeout(redraw, redrawMs);
   redrawDue = true;
 }

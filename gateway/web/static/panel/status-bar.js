@@ -1,4 +1,4 @@
-// The status bar: the gateway, the carrier and CAD, and whatever has just gone wrong or right.
+// The status bar: the health of the gateway, carrier and CAD connections, plus warnings, errors and notices.
 
 import { button, byId, chip, h, syncList } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
@@ -26,7 +26,7 @@ export function showNotice(text) {
   setTimeout(() => line.remove(), NOTICE_MS);
 }
 
-/** Trouble keeps a session on the screen, so the sessions tell all that is known of the outside. */
+/** Carrier and CAD health is read from the sessions, since any session with an error stays on the screen. */
 function connectionChips() {
   if (state.connection !== "live") return [];
   const sessions = [...state.sessions.values()].filter((session) => session.on_screen);

@@ -1,10 +1,10 @@
-// How long each session has been open. A waiting one changes colour at NENA's two marks.
+// How long each session has been open. A waiting session's timer changes color at NENA's two answer targets.
 
 import { classes, h } from "../lib/dom.js";
 import { formatDuration } from "../lib/format.js";
 import { now, profile } from "./state.js";
 
-const LATE_MS = 5000; // past the answer target: NENA's second mark is 20 seconds to its first of 15
+const LATE_MS = 5000; // the gap between NENA's targets of 15 and 20 seconds
 
 /**
  * @param {string} since

@@ -1,6 +1,6 @@
-// Word-by-word help with a text that has no translation. Nothing here touches the page.
+// Word-by-word help with a text that has no translation.
 
-// These scripts run words together, or join endings to them.
+// These scripts omit spaces or attach endings to words, so a match need not be a whole word.
 const UNSPACED = /[\p{Script=Han}\p{Script=Hangul}]/u;
 
 /** @param {string} text */
@@ -13,7 +13,7 @@ const normalize = (text) =>
     .replace(/[^\p{L}\p{M}]+/gu, " ");
 
 /**
- * The glossary's entries that the text holds, in the text's order. A phrase hides the words inside it.
+ * The glossary entries found in the text, in the text's order. Words inside a matched phrase are not listed again.
  * @param {string} text
  * @param {Record<string, string>} glossary
  */

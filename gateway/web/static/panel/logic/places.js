@@ -1,4 +1,4 @@
-// Places, as the location pane, its form and the map all speak of them. Nothing here touches the page.
+// Helpers for places, shared by the location pane, its form and the map.
 
 /** @import {Place, Whereabouts as Location} from "../../lib/api-types.js" */
 /** @import {Located} from "../../lib/types.js" */
@@ -7,7 +7,7 @@
 export const placeLabel = (place) => [place.address, ...place.details].join(", ");
 
 /**
- * A place as a command takes it. The gateway works out the jurisdiction.
+ * A place's fields for a location command. The gateway works out the jurisdiction.
  * @param {Place} place
  */
 export const placeFields = (place) => ({

@@ -1,9 +1,9 @@
-// What a session means for the person at this screen. Nothing here touches the page.
+// Applies updates to a session, and answers questions about it for the signed-in user.
 
 /** @import {Me as User, Message, SessionSummary, SessionUpdate, SessionView} from "../../lib/api-types.js" */
 
 /**
- * The session once `update` is applied, or null if the update does not follow on from it.
+ * The session with `update` applied, or null if an earlier update was missed.
  * @param {SessionView | undefined} session
  * @param {SessionUpdate} update
  * @returns {?SessionView}
@@ -46,7 +46,7 @@ export const isOpenAtMyAgency = (session, user) => session.agency === user.agenc
 export const isMine = (session, user) => isOpenAtMyAgency(session, user) && session.dispatcher === user.name;
 
 /**
- * Whether it is waiting for this user, or for anyone, to pick it up.
+ * Whether the session is waiting for this user, or any dispatcher, to answer it.
  * @param {SessionSummary} session
  * @param {User} user
  */
@@ -59,7 +59,7 @@ export function isRinging(session, user) {
 }
 
 /**
- * Another agency's gateway has it, and this one only relays.
+ * Whether another agency's gateway handles the session, while this one only relays its messages.
  * @param {SessionSummary} session
  */
 export const isRelayed = (session) => session.state === "transferred";
@@ -84,7 +84,7 @@ export const unacknowledgedAlarms = (session, user) =>
     : [];
 
 /**
- * Others' private notes since this user last did anything in the session.
+ * Private notes that others have added since this user last acted in the session.
  * @param {SessionView} session
  * @param {User} user
  */
@@ -95,7 +95,7 @@ export function unreadNotes(session, user) {
 }
 
 /**
- * A provider's notice of an attachment counts, since a copy can be asked for.
+ * A provider's notice about an attachment also counts, since a copy can be requested.
  * @param {SessionView} session
  */
 export const hasMedia = (session) => session.messages.some((message) => message.attachments || message.notices.length);

@@ -1,13 +1,13 @@
-// Finding and explaining type codes. Nothing here touches the page.
+// Searches and explains incident type codes.
 
 /** @import {CentreView as Profile, TypeCode} from "../../lib/api-types.js" */
 import { filterByWords } from "../../lib/combobox.js";
 
 /**
- * By number or by words. With no match there is still the fallback, so that a missing code never blocks help.
+ * Searches by code or by words. With no match it returns the fallback code, so that an incident can always be opened.
  * @param {string} words
  * @param {Profile} profile
- * @param {TypeCode[]} suggested these lead among equals
+ * @param {TypeCode[]} suggested these come first among equally good matches
  */
 export function findCodes(words, profile, suggested) {
   const typed = words.trim().toUpperCase();

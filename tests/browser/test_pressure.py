@@ -54,7 +54,7 @@ def test_a_restart_is_unmistakable_and_heals_with_nothing_missed_or_doubled(serv
     served.kill()
     expect(panel("#banners")).to_contain_text("CONNECTION LOST")
     panel("#message").press("Enter")
-    expect(panel("#error-message")).to_contain_text("doing it again is safe")
+    expect(panel("#error-message")).to_contain_text("It is safe to try again")
     served.restart().text("two")
 
     expect(panel("#links")).to_contain_text("Connected")

@@ -17,7 +17,7 @@ async function enterByHand(incident) {
   const command = await confirmManualEntry(incident);
   if (!command) return;
   await apiPost("/sessions/{id}/commands", { id: newId(), ...command }, { id: incident.session }).catch((error) =>
-    showInfoDialog("It was not marked", h("p", {}, error.message)),
+    showInfoDialog("Could not mark the incident as entered", h("p", {}, error.message)),
   );
 }
 
@@ -37,7 +37,7 @@ const drawRow = (incident) =>
       "td",
       {},
       ...drawCadStatus(incident),
-      incident.cancelled && chip("Cancelled"),
+      incident.cancelled && chip("Canceled"),
       !incident.number && canDispatch(user) && button("Entered by hand", () => enterByHand(incident)),
     ),
     h("td", {}, chip(priorityName(incident.priority, profile), incident.priority === null ? "warn" : "")),

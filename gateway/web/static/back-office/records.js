@@ -20,11 +20,11 @@ async function showVerification(start = false) {
 
 /** @param {?Inspection} verification */
 function describe(verification) {
-  if (!verification) return [h("p", { class: "muted" }, "Not run since the gateway started.")];
+  if (!verification) return [h("p", { class: "muted" }, "No check has run since the gateway started.")];
   const { started_at, finished, checked, problems, failure, register_serial, register_digest } = verification;
   if (failure) return [h("p", { class: "problem" }, failure)];
   const verdict = problems.length
-    ? `Altered: ${problems.length}.`
+    ? `Problems found: ${problems.length}.`
     : finished
       ? "Nothing was altered."
       : "Still running…";
@@ -36,7 +36,7 @@ function describe(verification) {
     h(
       "p",
       { class: "muted words" },
-      finished && `Register: entry ${register_serial}, digest ${register_digest || "none"}`,
+      finished && `Integrity register: entry ${register_serial}, digest ${register_digest || "none"}`,
     ),
   ];
 }
@@ -44,8 +44,8 @@ function describe(verification) {
 /** @param {Retention} retention */
 const describeRetention = ({ days, due, kept }) =>
   days
-    ? `Sessions are kept for ${days} days. The next purge would delete ${due}, and keep ${kept} for a legal hold or a follow-up.`
-    : "The profile sets no retention, so every session is kept.";
+    ? `Sessions are kept for ${days} days. The next purge would delete ${due}. It would keep ${kept} because of a legal hold or a follow-up.`
+    : "No retention period is set, so every session is kept.";
 
 export async function recordsPage() {
   const log = await apiGet("/audit/accesses", { query: pageQuery });
@@ -66,7 +66,11 @@ export async function recordsPage() {
       section("Integrity", result, h("p", {}, button("Verify every session", verify))),
       section("Retention", retention),
     ),
-    section("Access log", table(["When", "Who", "Did", "To", "Detail"], rows), h("p", {}, olderPageLink(log.next))),
+    section(
+      "Access log",
+      table(["Time", "User", "Action", "Subject", "Details"], rows),
+      h("p", {}, olderPageLink(log.next)),
+    ),
   );
   await showVerification();
   retention.textContent = describeRetention(await apiGet("/audit/retention"));

@@ -25,7 +25,7 @@ export async function redactionPage(sessionId, masks = []) {
     event.preventDefault();
     redraw([...masks, box.value.trim()])();
   });
-  const preview = section("As it will be released", drawTimeline(copy.timeline));
+  const preview = section("Preview of the released copy", drawTimeline(copy.timeline));
   preview.addEventListener("mouseup", () => {
     box.value = String(getSelection()).trim() || box.value;
   });
@@ -41,7 +41,11 @@ export async function redactionPage(sessionId, masks = []) {
         { class: "sheet aside" },
         section(
           "Mask more",
-          h("p", {}, "Numbers and known addresses are masked, and private notes are left out. Names are not."),
+          h(
+            "p",
+            {},
+            "Numbers and known addresses are masked, and private notes are removed. Names are not masked automatically.",
+          ),
           h("p", {}, "Read every line. Select any words that must not be released, or type them."),
           form,
           h(

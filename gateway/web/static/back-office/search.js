@@ -14,12 +14,12 @@ const OUTCOMES = {
   advised: "Advised",
   transferred: "Transferred",
   relayed: "Relayed by voice",
-  not_taken: "Transfer not taken",
+  not_taken: "Transfer not accepted",
 };
 const FLAGS = {
-  to_review: "To review",
-  missed: "A clause missed",
-  departed: "Departed from",
+  to_review: "Needs review",
+  missed: "Missed a clause",
+  departed: "Departed from a clause",
   signed_off: "Signed off",
   held: "Legal hold",
 };
@@ -58,7 +58,7 @@ const row = (hit) => [
   [...hit.type_codes, ...hit.incidents].map((each) => chip(each)),
   [
     ...hit.missed.map((rule) => chip(`Missed ${rule}`, "bad")),
-    ...hit.departed.map((rule) => chip(`Departed ${rule}`, "warn")),
+    ...hit.departed.map((rule) => chip(`Departed from ${rule}`, "warn")),
     hit.signed_off && chip("Signed off", "good"),
     hit.held && chip("Legal hold", "silent"),
   ],
@@ -73,7 +73,7 @@ export async function searchPage() {
   everything.delete("cursor");
   results.append(
     table(
-      ["Opened", "Caller", "First words", "Dispatcher", "Outcome", "Incident", "Compliance"],
+      ["Opened", "Caller", "First text", "Dispatcher", "Outcome", "Incident", "Compliance"],
       found.sessions.map(row),
     ),
     h(
@@ -81,7 +81,7 @@ export async function searchPage() {
       { class: "links" },
       olderPageLink(found.next),
       found.sessions.length > 0 &&
-        h("a", { href: `/api/v1/audit/export?${everything}` }, "Every transcript found, as CSV"),
+        h("a", { href: `/api/v1/audit/export?${everything}` }, "Download all matching transcripts (CSV)"),
     ),
   );
 }

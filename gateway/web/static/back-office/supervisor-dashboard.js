@@ -25,7 +25,7 @@ import "../panel/alerts.js";
 
 /** @param {Seat} seat */
 function drawSeat({ name, ready, gone, sessions, overloaded }) {
-  const status = gone ? chip("Gone", "bad") : ready ? chip("Ready", "good") : chip("Not Ready", "warn");
+  const status = gone ? chip("Disconnected", "bad") : ready ? chip("Ready", "good") : chip("Not Ready", "warn");
   return h("li", { class: "seat" }, h("b", {}, name), status, chip(`${sessions} open`, overloaded ? "warn" : ""));
 }
 
@@ -109,7 +109,7 @@ async function takeOver(session) {
 
 /** @param {?{id: string, caller: string, ours: boolean, waiting: boolean}} watched */
 function drawWatched(watched) {
-  if (!watched) return [h("p", { class: "muted" }, "Choose a caller to watch their session.")];
+  if (!watched) return [h("p", { class: "muted" }, "Select a caller to watch their session.")];
   const { id, caller, ours, waiting } = watched;
   return [
     h(

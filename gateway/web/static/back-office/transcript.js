@@ -71,16 +71,20 @@ function drawActions(session) {
       })),
     isSupervisor && commandButton("Comment", commentField, (comment) => ({ type: "review", comment })),
     isSupervisor &&
-      commandButton(held ? "Lift the hold" : "Legal hold", { name: "notes", label: "Case or reason" }, (notes) => ({
+      commandButton(held ? "Remove legal hold" : "Legal hold", { name: "notes", label: "Case or reason" }, (notes) => ({
         type: "hold",
         on: !held,
         notes,
       })),
     hasMedia(session) &&
-      commandButton("Record a media request", { name: "notes", label: "Provider, and who took it" }, (notes) => ({
-        type: "request_media_copy",
-        notes,
-      })),
+      commandButton(
+        "Record a media request",
+        { name: "notes", label: "Provider and the person who took the request" },
+        (notes) => ({
+          type: "request_media_copy",
+          notes,
+        }),
+      ),
   );
 }
 
@@ -90,7 +94,7 @@ async function drawMedia({ messages }) {
   const { attachments } = await apiGet("/sessions/{id}/attachments", { id: sessionId });
   // URLs are shown as plain text, so that a click cannot download an untrusted file.
   const rows = attachments.map((each) => [each.content_type, h("code", { class: "words" }, each.url)]);
-  return section("Attachments", table(["Type", "The provider's reference"], rows));
+  return section("Attachments", table(["Type", "Provider's link"], rows));
 }
 
 export async function transcriptPage() {
@@ -113,7 +117,7 @@ export async function transcriptPage() {
       session.held && chip("Legal hold", "silent"),
       ...exportLinks(sessionId, new URLSearchParams()),
       h("a", { href: `?${pageQuery}&redact=true` }, "Redacted copy"),
-      user.role === "supervisor" && h("a", { href: `/records?subject=${session.id}` }, "Who has looked"),
+      user.role === "supervisor" && h("a", { href: `/records?subject=${session.id}` }, "Access log"),
     ),
     h(
       "div",

@@ -10,7 +10,7 @@ import { drawPage, profile, table, user, withErrorBanner } from "./page.js";
 /** @type {NewUser["role"][]} */
 const ROLES = ["dispatcher", "supervisor", "detective", "admin"];
 /** @type {Field<"password">} */
-const PASSWORD = { name: "password", label: "Password (12 characters or more is wise)", secret: true };
+const PASSWORD = { name: "password", label: "Password (at least 12 characters recommended)", secret: true };
 
 /** @param {string} agency */
 const agencyName = (agency) => profile.agencies[agency]?.name ?? agency;
@@ -38,7 +38,7 @@ function row({ name, role, agency, disabled }) {
     change(
       await showFormDialog({
         title: `New password for ${name}`,
-        text: "They are signed out everywhere.",
+        text: "This signs the user out on every device.",
         fields: [PASSWORD],
         confirm: "Reset",
       }),
@@ -74,7 +74,7 @@ function draw({ users, agencies }) {
         { class: "primary" },
       ),
     ),
-    h("div", { class: "box" }, table(["Name", "Role", "Agency", "Standing", "Change"], users.map(row))),
+    h("div", { class: "box" }, table(["Name", "Role", "Agency", "Status", "Actions"], users.map(row))),
   );
 }
 

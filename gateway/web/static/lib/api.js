@@ -37,9 +37,10 @@ export async function request(url, body) {
     response = await fetch(url, { ...post, signal: AbortSignal.timeout(TIMEOUT_MS) });
     result = response.status === 204 ? null : await response.json();
   } catch {
-    throw new ApiError(0, { code: "unreachable", message: "The gateway did not answer." });
+    throw new ApiError(0, { code: "unreachable", message: "The gateway did not respond." });
   }
-  if (!response.ok) throw new ApiError(response.status, result.error ?? { code: "failed", message: "It failed." });
+  if (!response.ok)
+    throw new ApiError(response.status, result.error ?? { code: "failed", message: "The request failed." });
   return result;
 }
 

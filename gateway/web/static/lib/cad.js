@@ -22,9 +22,9 @@ export const drawCadStatus = ({ number, progress, by_hand }) => [
 export async function confirmManualEntry(incident) {
   const values = await showFormDialog({
     title: `${incident.type_code}: entered in CAD by hand`,
-    text: "Look for it in CAD before you type it: a try that got no answer may still have arrived. Once you confirm, the gateway stops sending it, and you keep CAD up to date.",
-    fields: [{ name: "number", label: "CAD's number for it", optional: true }],
-    confirm: "It is in CAD",
+    text: "Check CAD before you enter this incident, because it may already be there. After you confirm, the gateway stops sending it and you must update CAD yourself.",
+    fields: [{ name: "number", label: "CAD incident number", optional: true }],
+    confirm: "Confirm it is in CAD",
   });
   return values && { type: "enter_by_hand", incident: incident.id, number: values.number.trim() || null };
 }

@@ -2,7 +2,7 @@
 
 /** @type {Record<string, {label: string, choices: Record<string, string>}>} */
 export const DISPLAY_SETTINGS = {
-  theme: { label: "Theme", choices: { "": "As the computer is set", light: "Light", dark: "Dark" } },
+  theme: { label: "Theme", choices: { "": "Match the computer", light: "Light", dark: "Dark" } },
   size: { label: "Text size", choices: { small: "Small", "": "Standard", large: "Large", largest: "Largest" } },
 };
 

@@ -41,7 +41,7 @@ async function currentUser() {
       user = await apiGet("/me");
     } catch (error) {
       if (!(error instanceof ApiError && error.outcomeUnknown)) break;
-      problem.textContent = `Texts cannot be shown here yet. ${error.message} This page keeps trying.`;
+      problem.textContent = `Texts cannot be shown yet. ${error.message} Retrying…`;
       document.body.prepend(page);
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }

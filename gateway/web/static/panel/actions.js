@@ -29,7 +29,7 @@ export const closeSession = (session) => sendCommand(session, { type: "close" })
  * @param {SessionView} session
  */
 export function endSession(session) {
-  if (revealUnread()) return showError("The caller has texted again. Read it first.");
+  if (revealUnread()) return showError("The caller sent a new text. Read it first.");
   return sendCommand(session, { type: "end", seen: textedAfterClosing(session) ? session.read_seq : session.seq });
 }
 
@@ -39,8 +39,8 @@ export async function transfer(session) {
   const values = await showFormDialog({
     title: `Transfer ${formatPhone(session.caller)}`,
     text: session.silent
-      ? "The session is silent, so the notice to the caller will be held."
-      : "The caller is told the agency's name.",
+      ? "This session is marked Silent, so the transfer notice will be held instead of sent to the caller."
+      : "The caller will be told the agency's name.",
     fields: [
       { name: "agency", label: "Agency", choices: [["", "Choose…"], ...others.map(([id]) => agencyChoice(id))] },
     ],
@@ -56,7 +56,7 @@ export async function transfer(session) {
 function agencyChoice(id) {
   const { route, note } = profile.agencies[id];
   const desk = state.desk.staffed.includes(id) ? "on this gateway" : "NOBODY LOGGED ON";
-  const how = { desk, peer: "to their own gateway", voice: "by voice" }[route];
+  const how = { desk, peer: "on their own gateway", voice: "by voice" }[route];
   return [id, `${agencyName(id)} (${how})${note && `. ${note}`}`];
 }
 
@@ -75,7 +75,7 @@ export async function handOver(session) {
   const values = await showFormDialog({
     title: `Hand over ${formatPhone(session.caller)}`,
     text: choices.length
-      ? `It stays with ${session.dispatcher} until they acknowledge the briefing.`
+      ? `The session stays with ${session.dispatcher} until the other dispatcher acknowledges the briefing.`
       : "Nobody else is logged on.",
     fields: [
       { name: "to", label: "To", choices },
@@ -93,7 +93,7 @@ export async function handOver(session) {
 export async function addNote(session) {
   const values = await showFormDialog({
     title: `Private note on ${formatPhone(session.caller)}`,
-    text: "Every agency that this session is offered to sees it. The caller and CAD never do.",
+    text: "Any agency that is offered this session can see the note. It is never sent to the caller or to CAD.",
     fields: [{ name: "text", label: "Note" }],
     confirm: "Add note",
   });
@@ -105,7 +105,7 @@ export async function recordCall(session) {
   const marked = session.silent || session.no_call;
   const values = await showFormDialog({
     title: `Voice call with ${formatPhone(session.caller)}`,
-    text: marked ? "This caller is marked not to be called. You will be asked for a reason." : undefined,
+    text: marked ? "This session is marked Silent or No call. You will be asked why you called." : undefined,
     fields: [{ name: "notes", label: "What happened" }],
     confirm: "Record the call",
   });
@@ -116,8 +116,8 @@ export async function recordCall(session) {
 export async function callBack(session) {
   const values = await showFormDialog({
     title: `Call ${formatPhone(session.caller)}`,
-    text: "Your phone rings first. When anything answers it, voicemail too, the caller's phone rings.",
-    fields: [{ name: "phone", label: "Your phone", value: localStorage.getItem(WORKSTATION_PHONE_KEY) ?? "" }],
+    text: "Your phone rings first. The caller's phone rings as soon as yours is answered, even by voicemail.",
+    fields: [{ name: "phone", label: "Your phone number", value: localStorage.getItem(WORKSTATION_PHONE_KEY) ?? "" }],
     confirm: "Call",
   });
   if (values && (await sendCommand(session, { type: "call_back", ...values })))
@@ -131,8 +131,10 @@ export async function callBack(session) {
 export async function declineTransfer(session, verb) {
   const values = await showFormDialog({
     title: `${verb}: ${formatPhone(session.caller)}`,
-    text: session.referral ? `It goes back to ${session.referral.agency}, and ends here.` : undefined,
-    fields: [{ name: "reason", label: "Why (the sender sees this)", optional: true }],
+    text: session.referral
+      ? `The session goes back to ${session.referral.agency} and ends for your agency.`
+      : undefined,
+    fields: [{ name: "reason", label: "Reason (the sending agency sees this)", optional: true }],
     confirm: verb,
   });
   if (values) await sendCommand(session, { type: "decline_transfer", ...values });

@@ -15,7 +15,7 @@ function drawItem({ question, label, preset, asked, answer, mine }) {
     dir: "auto",
     autocomplete: "off",
     value: answer,
-    placeholder: mine && "Answer, then Enter",
+    placeholder: mine && "Type answer, press Enter",
     disabled: !mine,
     "data-draft": name,
     "data-name": name,

@@ -36,13 +36,13 @@ export function copyToClipboard(session, part) {
   const copied = document.execCommand("copy");
   document.removeEventListener("copy", supply);
   if (copied) showNotice(`Copied the ${part} for ${formatPhone(session.caller)}.`);
-  else showError("The browser would not copy.");
+  else showError("The browser blocked the copy.");
 }
 
 /** @param {SessionView} session */
 export function showCopyDialog(session) {
   const choices = Object.keys(PARTS).map((part) =>
-    button(`The ${part}`, () => {
+    button(`Copy ${part}`, () => {
       copyToClipboard(session, part);
       dialog.close();
     }),

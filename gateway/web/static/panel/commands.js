@@ -72,7 +72,7 @@ async function postWithRetries(path, command, sessionId, subject, tries = TRIES)
       const values = await askForReason(error, subject);
       return values ? postWithRetries(path, { ...command, ...values }, sessionId, subject) : {};
     }
-    const advice = error.outcomeUnknown ? " It may not have been done; doing it again is safe." : "";
+    const advice = error.outcomeUnknown ? " This may not have gone through. It is safe to try again." : "";
     showError(`${subject}: ${error.message}${error.rule ? ` (${error.rule})` : ""}${advice}`);
     return { outcomeUnknown: error.outcomeUnknown };
   }
@@ -86,6 +86,6 @@ const askForReason = (refusal, subject) =>
   showFormDialog({
     title: `${subject}: depart from ${refusal.rule}?`,
     text: refusal.message,
-    fields: [{ name: "reason", label: "Reason (it is recorded)" }],
-    confirm: "Go ahead",
+    fields: [{ name: "reason", label: "Reason (saved in the record)" }],
+    confirm: "Continue",
   });

@@ -32,7 +32,7 @@ export function pickPreset(session) {
     preset.text.replace(/\{(\w+)\}/g, (_, name) => placeholders[name] ?? `[${name}]`);
   const search = h("input", {
     "aria-label": "Search presets",
-    placeholder: "Search; Enter sends",
+    placeholder: "Search, then press Enter to send",
     autocomplete: "off",
   });
   const list = h("ul", { id: "presets", class: "options", "aria-label": "Presets" });
@@ -53,10 +53,10 @@ export function pickPreset(session) {
 function languageNote(code) {
   const language = code === "en" ? undefined : profile.languages[code ?? ""];
   if (!language) return "";
-  const presets = `Presets go in ${language.name}${language.reviewed ? "" : " (model-translated) and English"}.`;
+  const presets = `Presets are sent in ${language.name}${language.reviewed ? "" : " (model-translated) and English"}.`;
   const typed = profile.services.translator
-    ? "What you type is followed by a machine translation."
-    : "No translator is set up: what you type goes as typed.";
+    ? "Typed messages are sent with a machine translation."
+    : "No translator is set up, so typed messages are not translated.";
   return `${presets} ${typed}`;
 }
 

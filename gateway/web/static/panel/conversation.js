@@ -29,8 +29,7 @@ function showAll() {
 
 /** @param {Entry} entry */
 function drawEntry({ message, isNew, language, activity, gap, cut }) {
-  if (cut)
-    return h("li", { class: "activity alarm" }, "Many messages are left out here. ", button("Show all", showAll));
+  if (cut) return h("li", { class: "activity alarm" }, "Some messages are hidden here. ", button("Show all", showAll));
   if (message) return drawMessage(message, language, isNew);
   if (!activity) return h("li", { class: "message in gap" }, gap);
   const isPrivate = activity.type === "noted" || activity.type === "handover_offered";

@@ -62,20 +62,24 @@ export async function showAttachments(session) {
   if (!found) return;
   // URLs are shown as plain text, so that a click cannot download an untrusted file.
   const rows = found.attachments.map((each) =>
-    h("li", {}, `${each.content_type ?? "unknown type"}: `, h("code", {}, each.url ?? "no reference")),
+    h("li", {}, `${each.content_type ?? "unknown type"}: `, h("code", {}, each.url ?? "no link")),
   );
   async function request() {
     dialog.close();
     const values = await showFormDialog({
-      title: "Request for a copy",
-      fields: [{ name: "notes", label: "Provider, and who took the request" }],
+      title: "Record a request for a copy",
+      fields: [{ name: "notes", label: "Provider and the person who took the request" }],
       confirm: "Record",
     });
     if (values) await sendCommand(session, { type: "request_media_copy", ...values });
   }
   const dialog = showInfoDialog(
     `Attachments from ${formatPhone(session.caller)}`,
-    h("p", {}, "The gateway downloads nothing. Phone the provider for a copy, and record that here."),
+    h(
+      "p",
+      {},
+      "The gateway does not download attachments. Call the provider to request a copy, then record the request here.",
+    ),
     h("ul", { class: "rows" }, ...rows),
     button("Record a request for a copy", request),
   );

@@ -51,8 +51,8 @@ async function link(session) {
     title: "Link to an existing incident",
     fields: [
       { name: "known", label: "From the board", choices: [["", "Not on the board"], ...choices], optional: true },
-      { name: "number", label: "Or its CAD number", optional: true },
-      { name: "type_code", label: "and its type code", optional: true },
+      { name: "number", label: "Or enter its CAD number", optional: true },
+      { name: "type_code", label: "Type code for that CAD number", optional: true },
     ],
     confirm: "Link",
   });
@@ -71,7 +71,7 @@ async function update(session, incident) {
     {
       name: "priority",
       label: "Priority",
-      choices: [/** @type {[string, string]} */ (["", "As it is, or the new code's"]), ...priorities],
+      choices: [/** @type {[string, string]} */ (["", "No change (a new code uses its own priority)"]), ...priorities],
       optional: true,
     },
   ];
@@ -96,7 +96,7 @@ async function update(session, incident) {
 async function cancel(session, incident) {
   const values = await showFormDialog({
     title: `Cancel ${incident.number ?? incident.type_code}`,
-    fields: [{ name: "notes", label: "Why" }],
+    fields: [{ name: "notes", label: "Reason" }],
     confirm: "Cancel the incident",
   });
   if (values) await sendCommand(session, { type: "cancel_incident", incident: incident.id, ...values });
@@ -123,7 +123,7 @@ const drawIncident = (incident) =>
       chip(priorityName(incident.priority, profile)),
       chip(`How received ${incident.how_received}`),
       incident.linked && chip("Linked"),
-      incident.cancelled && chip("Cancelled", "warn"),
+      incident.cancelled && chip("Canceled", "warn"),
     ),
     h(
       "p",
@@ -181,7 +181,8 @@ priority.append(...priorities.map(([value, label]) => h("option", { value }, lab
 combobox(code, byId("type-codes"), {
   search: (words) => findCodes(words, profile, suggestedCodes(selectedSession()?.cues ?? [], profile)),
   draw: (match) => [
-    match.fallback && h("span", { class: "problem" }, "No such code. Use this one, with the nature in words:"),
+    match.fallback &&
+      h("span", { class: "problem" }, "No matching code. Use this one and describe the incident in the notes:"),
     h(
       "span",
       {},

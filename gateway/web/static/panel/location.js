@@ -48,22 +48,22 @@ function drawSuggestion(place) {
 
 /** @param {CarrierLocation} location */
 function describe({ lat, lon, radius_m, civic }) {
-  const within = radius_m === null ? "uncertainty not given" : `within ${Math.round(radius_m)} m`;
+  const within = radius_m === null ? "accuracy unknown" : `within ${Math.round(radius_m)} m`;
   return [lat !== null && `${lat.toFixed(5)}, ${lon?.toFixed(5)}, ${within}`, civic].filter(Boolean).join("; ");
 }
 
 /** @param {Pick<Location, "carrier" | "lookup"> & {canRebid: boolean}} phone */
 function drawPhone({ carrier, lookup, canRebid }) {
   const rebid = withSelected((session) => sendCommand(session, { type: "rebid" }));
-  const attributes = { class: "muted", title: "Where the phone seems to be. It verifies nothing." };
+  const attributes = { class: "muted", title: "The phone's estimated position. It does not verify the location." };
   return [
-    carrier && h("p", attributes, `Phone, by the carrier: ${describe(carrier)}`),
+    carrier && h("p", attributes, `Phone location from the carrier: ${describe(carrier)}`),
     h(
       "p",
       attributes,
-      lookup.location && `Phone at ${formatTime(lookup.at ?? "")}: ${describe(lookup.location)} `,
+      lookup.location && `Phone location at ${formatTime(lookup.at ?? "")}: ${describe(lookup.location)} `,
       lookup.trouble && `${lookup.trouble}. `,
-      canRebid && button(lookup.pending ? "Asking…" : "Rebid", rebid, { class: "link", "data-name": "rebid" }),
+      canRebid && button(lookup.pending ? "Requesting…" : "Rebid", rebid, { class: "link", "data-name": "rebid" }),
     ),
   ];
 }

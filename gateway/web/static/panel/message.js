@@ -52,7 +52,8 @@ const wasDelayed = ({ late, at, sent_at }) => late || (sent_at && Date.parse(at)
 /** @param {Message} message */
 const noticesOf = ({ reaction, attachments, text, notices, translation_trouble }) =>
   [
-    reaction && `A tapped reaction (${reaction.how}) to our message. The quoted words are ours, not the caller's.`,
+    reaction &&
+      `The caller tapped a reaction (${reaction.how}) to our message. The quoted words are ours, not the caller's.`,
     attachments > 0 &&
       `The caller tried to send ${attachments === 1 ? "an attachment" : `${attachments} attachments`}.`,
     !attachments && !text.trim() && "The text is empty.",
@@ -78,7 +79,8 @@ function drawIncoming({ text, cues, abbreviations, translation, reaction }, lang
   return [
     text && h("p", { class: "text", dir: "auto" }, ...highlight(text, marks)),
     translation && aside(`Machine translation from ${languageName(translation.language)}`, translation.english),
-    known.length > 0 && aside("Known words only, not a translation", h("span", { class: "glosses" }, ...entries)),
+    known.length > 0 &&
+      aside("Recognized words only, not a full translation", h("span", { class: "glosses" }, ...entries)),
   ];
 }
 

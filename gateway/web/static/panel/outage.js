@@ -21,11 +21,13 @@ onChange(() => {
   byId("outage").hidden = !outage;
   if (!outage) return;
   byId("outage-title").textContent = outage.database_down
-    ? "THE DATABASE IS DOWN. New texts show here, newest first. Nothing can be sent: use the phone and radio, and do not ring a caller who may be hiding."
-    : "These texts are kept on the gateway's disk, and are not in a session yet.";
+    ? "THE DATABASE IS DOWN. New texts appear here, newest first. You cannot send texts, so use the phone and radio. Do not call anyone who may be hiding."
+    : "These texts are saved on the gateway but are not in a session yet.";
   byId("outage-more").textContent = [
-    outage.omitted ? `${outage.omitted} earlier texts are kept, but not shown.` : "",
-    state.hasSnapshot ? "" : "Other callers may be waiting: this page cannot show the sessions from before.",
+    outage.omitted ? `${outage.omitted} earlier texts are saved but not shown.` : "",
+    state.hasSnapshot
+      ? ""
+      : "Other callers may be waiting. This page cannot show sessions that started before the outage.",
   ]
     .join(" ")
     .trim();

@@ -8,8 +8,9 @@ import { playAlarm, playChime, playRing } from "./sound.js";
 
 const NOTIFICATIONS = {
   granted: "Desktop notifications are on.",
-  default: "Desktop notifications are off. The browser asks when you log on.",
-  denied: "The browser is blocking desktop notifications. They need https and its permission for this site.",
+  default: "Desktop notifications are off. The browser will ask for permission when you log on.",
+  denied:
+    "The browser is blocking desktop notifications. This site must use HTTPS and be allowed to send notifications.",
 };
 
 /** @param {string} name */
@@ -29,7 +30,7 @@ byId("settings").addEventListener("click", () =>
     h(
       "div",
       { class: "buttons" },
-      "Hear",
+      "Test sounds:",
       button("Ring", playRing),
       button("New text", playChime),
       button("Alarm", playAlarm),

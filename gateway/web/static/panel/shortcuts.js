@@ -16,29 +16,29 @@ import { showError } from "./status-bar.js";
 
 /** @param {(session: SessionView) => unknown} act */
 const withMySession = (act) =>
-  withSelected((session) => (isMine(session, user) ? act(session) : showError("This session is not yours.")));
+  withSelected((session) => (isMine(session, user) ? act(session) : showError("This session is not assigned to you.")));
 
 /** @type {Record<string, [string, () => unknown]>} */
 const SHORTCUTS = {
   F2: ["Answer the first ringing session", answerFirst],
-  F4: ["Do the prompted step", withSelected(doNextStep)],
-  F8: ["Write out abbreviations in the message", spellOutAbbreviations],
+  F4: ["Do the next step", withSelected(doNextStep)],
+  F8: ["Spell out abbreviations in the message", spellOutAbbreviations],
   "/": ["Search the presets", withMySession(pickPreset)],
   "Alt+↓": ["Next session", () => moveSelection(1)],
   "Alt+↑": ["Previous session", () => moveSelection(-1)],
   "Alt+M": ["Type a message", () => byId("message").focus()],
   "Alt+L": ["Type the location", () => focusForm("location")],
-  "Alt+I": ["Type the incident's code, by number or words", () => focusForm("incident")],
+  "Alt+I": ["Find a type code by number or description", () => focusForm("incident")],
   "Alt+W": ["Type the answers to the five Ws", () => focusForm("answers")],
   "Alt+S": ["Mark the session silent", withSelected((session) => sendCommand(session, { type: "mark", silent: true }))],
   "Alt+P": ["Add a private note", withSelected(addNote)],
-  "Alt+T": ["Transfer", withMySession(transfer)],
-  "Alt+C": ["Close: send the closing message", withMySession(closeSession)],
-  "Alt+E": ["End", withMySession(endSession)],
+  "Alt+T": ["Transfer the session", withMySession(transfer)],
+  "Alt+C": ["Send the closing message", withMySession(closeSession)],
+  "Alt+E": ["End the session", withMySession(endSession)],
   "Alt+N": ["Copy the number", withSelected((session) => copyToClipboard(session, "number"))],
   "Alt+A": ["Copy the address", withSelected((session) => copyToClipboard(session, "address"))],
   "Alt+X": ["Copy the transcript", withSelected((session) => copyToClipboard(session, "transcript"))],
-  "?": ["List these keys", showShortcuts],
+  "?": ["Show this list", showShortcuts],
 };
 
 function answerFirst() {
@@ -59,7 +59,7 @@ function moveSelection(by) {
 function showShortcuts() {
   const rows = Object.entries(SHORTCUTS).map(([key, [description]]) => h("li", {}, h("kbd", {}, key), description));
   showInfoDialog(
-    "Keys",
+    "Keyboard shortcuts",
     h("ul", { class: "keys" }, ...rows),
     h("p", { class: "muted" }, "/ and ? work when the message box is empty."),
   );

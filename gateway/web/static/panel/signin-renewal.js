@@ -12,8 +12,8 @@ const WARN_MS = 60 * 60 * 1000;
 export function renewalWarning() {
   if (!state.signInEndsAt || state.signInEndsAt - now() > WARN_MS) return null;
   return state.signInEndsAt > now()
-    ? `Your sign-in ends at ${formatTime(state.signInEndsAt)}.`
-    : "Your sign-in has run out. It holds only while you stay logged on.";
+    ? `Your sign-in expires at ${formatTime(state.signInEndsAt)}.`
+    : "Your sign-in has expired. You will be signed out when you log off the desk.";
 }
 
 export async function renewSignIn() {
@@ -27,6 +27,6 @@ export async function renewSignIn() {
     extendSignIn(state, (await apiPost("/renew", values)).expires_at);
     redraw();
   } catch (error) {
-    showInfoDialog("It was not renewed", h("p", {}, /** @type {Error} */ (error).message));
+    showInfoDialog("Could not renew your sign-in", h("p", {}, /** @type {Error} */ (error).message));
   }
 }

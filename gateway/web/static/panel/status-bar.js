@@ -73,7 +73,7 @@ function banners() {
     },
     alarmed.length > 0 && {
       tone: "bad",
-      text: `${formatPhone(alarmed[0].caller)}: ${profile.alarms[unacknowledgedAlarms(alarmed[0], user)[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more in alarm.` : ""}`,
+      text: `${formatPhone(alarmed[0].caller)}: ${profile.alarms[unacknowledgedAlarms(alarmed[0], user)[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more with alarms.` : ""}`,
       session: alarmed[0].id,
     },
   ].filter((banner) => typeof banner === "object");

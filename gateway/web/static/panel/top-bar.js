@@ -16,7 +16,7 @@ import { showNotice } from "./status-bar.js";
 function logOn() {
   testSound();
   requestNotifyPermission();
-  showNotice("Sound test. If you heard no ring, check the volume and your headset.");
+  showNotice("Sound test. If you did not hear a ring, check the volume and your headset.");
   return sendShiftCommand({ type: "log_on" });
 }
 
@@ -28,7 +28,7 @@ async function logOff() {
   if (!open.length || !choices.length) return sendShiftCommand({ type: "log_off" });
   const values = await showFormDialog({
     title: "Log off",
-    text: `Your relief takes ${open.map((session) => formatPhone(session.caller)).join(", ")} by acknowledging this briefing.`,
+    text: `Your relief takes over these sessions after acknowledging your briefing: ${open.map((session) => formatPhone(session.caller)).join(", ")}.`,
     fields: [
       { name: "relief", label: "Relief", choices },
       { name: "briefing", label: "Briefing" },
@@ -55,7 +55,7 @@ function drawControls(seat) {
 
 /** @param {Seat} seat */
 function drawSeat(seat) {
-  const status = seat.gone ? " · gone" : seat.ready ? "" : " · Not Ready";
+  const status = seat.gone ? " · Disconnected" : seat.ready ? "" : " · Not Ready";
   return h(
     "li",
     {},

@@ -1,4 +1,4 @@
-"""Failures that are a person's to mend, so they are shown as a sentence and never as a traceback."""
+"""Expected failures that a user can fix. Each is shown as a message, never as a traceback."""
 
 
 class SetupError(Exception):
@@ -6,7 +6,7 @@ class SetupError(Exception):
 
 
 class Rejection(Exception):
-    """A request is turned down. `code` is for programs, the message for people."""
+    """A request is rejected. `code` is for programs, and the message is for people."""
 
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
@@ -34,23 +34,23 @@ class Forbidden(Rejection):
 
 
 class NotFound(Rejection):
-    """There is no such thing, or none that this agency may know of."""
+    """The resource does not exist, or this agency is not allowed to see it."""
 
 
 class TooManyRequests(Rejection):
-    """The same may work in a moment."""
+    """The request is throttled, and may succeed if retried shortly."""
 
 
 class NotReady(Rejection):
-    """This node can't do its whole job just now."""
+    """This node is not fully operational right now."""
 
 
 class Damaged(Rejection):
-    """What is asked for is stored, but can no longer be read."""
+    """The requested data is stored, but can no longer be read."""
 
 
 class RuleViolation(Rejection):
-    """A rule stands in the way. An overridable one yields to a command that carries a reason."""
+    """A dispatch rule blocks the command. If `overridable`, a command with a reason is allowed."""
 
     def __init__(self, code: str, message: str, *, rule: str, overridable: bool = False) -> None:
         super().__init__(code, message)

@@ -1,4 +1,4 @@
-"""The settings file, and the environment variables that override it."""
+"""Loads and validates the settings file and the environment variables that override it."""
 
 import os
 from collections.abc import Iterator
@@ -28,18 +28,18 @@ from gateway.util.model import Model, explain
 from gateway.util.signing import Url, WebhookSecret
 from gateway.util.tls import Tls
 
-_PREFIX = "TEXT911_"
-_SHORTEST_KEY = 32
+_ENV_PREFIX = "TEXT911_"
+_MIN_KEY_LENGTH = 32
 _KINDS = (*CARRIER_KINDS, "builtin", "eido", "libretranslate", "google")
 
 
 def _long_enough(key: SecretStr) -> SecretStr:
-    if len(key.get_secret_value().strip()) < _SHORTEST_KEY:
-        raise ValueError(f"must have {_SHORTEST_KEY} characters or more; text911 init makes one")
+    if len(key.get_secret_value().strip()) < _MIN_KEY_LENGTH:
+        raise ValueError(f"must have {_MIN_KEY_LENGTH} characters or more; text911 init generates one")
     return key
 
 
-def _builtin_unless_said(cad: object) -> object:
+def _default_to_builtin(cad: object) -> object:
     return {"kind": "builtin"} | cad if isinstance(cad, dict) else cad
 
 
@@ -58,7 +58,7 @@ class AlertSettings(Model):
 
 
 class MapSettings(Model):
-    # Strict, because its origin goes into the pages' security policy.
+    # Validated strictly, because the URL's origin goes into the Content-Security-Policy header.
     tile_url: str | None = Field(default=None, pattern=r"^https?://[\w.:-]+/\S*\{z\}\S*$")
     attribution: str = ""
 
@@ -76,7 +76,7 @@ class Settings(Model):
     profile: str
     timers: Annotated[dict[str, Seconds], AfterValidator(_known_timers)] = {}
     carriers: dict[Annotated[str, Field(pattern=r"^[\w-]{1,40}$")], CarrierSettings] = {}
-    cad: Annotated[CadSettings, BeforeValidator(_builtin_unless_said)] = BuiltinCadSettings()
+    cad: Annotated[CadSettings, BeforeValidator(_default_to_builtin)] = BuiltinCadSettings()
     peers: dict[str, PeerSettings] = {}  # by the agency's id in the profile
     alerts: AlertSettings | None = None
     location_service: LocationServiceSettings | None = None
@@ -97,7 +97,7 @@ class Settings(Model):
 
 
 class Setup(NamedTuple):
-    """Everything that a gateway starts from."""
+    """What a gateway needs to start: its settings, profile and database URL."""
 
     settings: Settings
     profile: Profile
@@ -117,7 +117,7 @@ class Setup(NamedTuple):
     @classmethod
     def read(cls, file: Path) -> Self:
         if not file.exists():
-            raise SetupError(f"{file} does not exist; make one with text911 init, or give --config")
+            raise SetupError(f"{file} does not exist; create it with text911 init, or pass --config")
         try:
             settings = Settings.model_validate(_with_environment(read_toml(file)))
         except ValidationError as error:
@@ -126,7 +126,7 @@ class Setup(NamedTuple):
 
     @contextmanager
     def peek(self) -> Iterator[Connection | None]:
-        """The database, for a command that must change nothing; None until `serve` has made it ready."""
+        """A connection for commands that only read. None until `serve` has created or migrated the schema."""
         if is_missing(self.database):
             yield None
             return
@@ -148,19 +148,19 @@ class Setup(NamedTuple):
         yield from self.profile.warnings()
         yield from carrier_warnings(self.settings.carriers)
         if not can_be_written(self.settings.spool):
-            yield f"spool: {self.settings.spool} cannot be written, so texts are refused during an outage"
+            yield f"spool: {self.settings.spool} cannot be written, so texts are rejected during an outage"
         if not self.settings.carriers:
-            yield "no carrier is set, so no text can arrive"
+            yield "no carrier is configured, so no text can arrive"
         if self.settings.alerts is None:
-            yield "[alerts] is not set, so a text that comes with nobody signed in alerts no one"
-        # Only a warning: Kubernetes gives a service called text911 variables of this form.
-        for name, path in _variables():
+            yield "[alerts] is not set, so no one is alerted to a text that arrives with nobody signed in"
+        # Only a warning, because Kubernetes sets TEXT911_* variables for a service named text911.
+        for name, path in _environment_variables():
             if path[0] not in Settings.model_fields:
                 yield f"{name} is not a setting and is ignored; join a table and its key with two underscores"
 
 
 def _with_peers(profile: Profile, settings: Settings) -> Profile:
-    """A gateway's address is the site's to know, so the settings say which agencies are reached by one."""
+    """Routes to an agency by peer if the settings list it, because peer URLs are specific to a site."""
     others = profile.agencies.keys() - {profile.agency}
     if unknown := settings.peers.keys() - others:
         raise SetupError(
@@ -173,19 +173,19 @@ def _with_peers(profile: Profile, settings: Settings) -> Profile:
     return profile.replace(agencies=profile.agencies | peers)
 
 
-def _variables() -> Iterator[tuple[str, list[str]]]:
+def _environment_variables() -> Iterator[tuple[str, list[str]]]:
     for name in sorted(os.environ):
-        if name.startswith(_PREFIX):
-            yield name, name.removeprefix(_PREFIX).lower().split("__")
+        if name.startswith(_ENV_PREFIX):
+            yield name, name.removeprefix(_ENV_PREFIX).lower().split("__")
 
 
 def _with_environment(data: dict[str, Any]) -> dict[str, Any]:
-    for name, path in _variables():
+    for name, path in _environment_variables():
         if path[0] not in Settings.model_fields:
             continue
         table = data
         for key in path[:-1]:
-            # A variable's name can't hold the hyphen or the capital that a carrier's may.
+            # A carrier's name may have hyphens or capitals, which a variable's name cannot express.
             key = next((own for own in table if own.lower().replace("-", "_") == key), key)
             table = table.setdefault(key, {})
             if not isinstance(table, dict):

@@ -24,7 +24,7 @@ class LibreTranslate(Model):
     url: Url
     api_key: SecretStr | None = None
 
-    async def ask(self, http: httpx.AsyncClient, request: dict[str, Any]) -> Any:
+    async def request_translation(self, http: httpx.AsyncClient, request: dict[str, Any]) -> Any:
         key = {"api_key": self.api_key.get_secret_value()} if self.api_key else {}
         response = await http.post(f"{self.url.rstrip('/')}/translate", json=request | key)
         return response.raise_for_status().json()["translatedText"]
@@ -35,8 +35,8 @@ class GoogleTranslate(Model):
     api_key: SecretStr
     url: Url = "https://translation.googleapis.com"
 
-    async def ask(self, http: httpx.AsyncClient, request: dict[str, Any]) -> Any:
-        # In a header, since a key in the query would end up in logs.
+    async def request_translation(self, http: httpx.AsyncClient, request: dict[str, Any]) -> Any:
+        # The key goes in a header, because a query string would end up in logs.
         headers = {"X-goog-api-key": self.api_key.get_secret_value()}
         response = await http.post(
             f"{self.url.rstrip('/')}/language/translate/v2", json=request, headers=headers
@@ -56,24 +56,26 @@ async def translate(
     target: str,
     keep: list[tuple[int, int]],
 ) -> str:
-    """The spans in `keep` never reach the translator, so it cannot make a park of "Parque St"."""
+    """The spans in `keep` are not sent, so that a name such as "Parque St" is not translated."""
     edges = [0, *(edge for span in keep for edge in span), len(text)]
     pieces = [text[start:end].strip() for start, end in pairwise(edges)]
-    worded = [at for at in range(0, len(pieces), 2) if any(map(str.isalpha, pieces[at]))]
-    if not worded:
+    to_translate = [at for at in range(0, len(pieces), 2) if any(map(str.isalpha, pieces[at]))]
+    if not to_translate:
         return text
-    request = {"q": [pieces[at] for at in worded], "source": source, "target": target, "format": "text"}
+    request = {"q": [pieces[at] for at in to_translate], "source": source, "target": target, "format": "text"}
     try:
         for at, translated in zip(
-            worded, _TRANSLATIONS.validate_python(await translator.ask(http, request)), strict=True
+            to_translate,
+            _TRANSLATIONS.validate_python(await translator.request_translation(http, request)),
+            strict=True,
         ):
             pieces[at] = storable(translated)
     except httpx.HTTPStatusError as error:
         status = error.response.status_code
-        cause = "may not have this language" if status == 400 else f"answered {status}"
+        cause = "may not support this language" if status == 400 else f"returned HTTP {status}"
         raise NotTranslated(f"The translator {cause}") from None
     except httpx.HTTPError:
         raise NotTranslated("The translator cannot be reached") from None
     except (ValueError, LookupError, TypeError, RecursionError):
-        raise NotTranslated("The translator's answer could not be read") from None
+        raise NotTranslated("The translator's response could not be read") from None
     return " ".join(piece for piece in pieces if piece)

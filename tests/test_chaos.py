@@ -20,18 +20,18 @@ def test_a_short_drill_with_every_kind_of_fault_finds_no_breach(postgresql_serve
     )
     report = drill.run(plan, postgresql_server)
 
-    assert {what: found for what, found in report.breaches.items() if found} == {}
+    assert {what: found for what, found in report.violations.items() if found} == {}
     assert set(report.faults.values()) == {1}
     assert report.totals["texts acknowledged"] == plan.texts
     assert report.totals["incidents acknowledged"] > 0
-    assert report.totals["replies that the carrier took"] > 0
+    assert report.totals["replies that the carrier accepted"] > 0
 
 
 class Run:
     """One call in which all went well, for a test to spoil."""
 
     def __init__(self):
-        self.promises = checks.Promises(
+        self.acknowledged = checks.Acknowledged(
             texts=[(CALLER, "help")],
             replies=[("s", "Where?"), ("s", "Who?")],
             incidents=["i"],
@@ -50,8 +50,8 @@ class Run:
         self.carried = [{"id": text, "session": "s", "text": text} for text in ("Where?", "Who?")]
         self.entered = ["i"]
 
-    def breaches(self):
-        return _found(checks.compare(self.promises, self.sessions, self.carried, self.entered))
+    def violations(self):
+        return _found(checks.compare(self.acknowledged, self.sessions, self.carried, self.entered))
 
 
 def _message(seq, direction, text, status):
@@ -59,12 +59,12 @@ def _message(seq, direction, text, status):
     return fields | {"automatic": False, "held": False}
 
 
-def _found(breaches):
-    return [what for what, found in breaches.items() if found]
+def _found(violations):
+    return [what for what, found in violations.items() if found]
 
 
 def test_a_sound_run_has_no_breach():
-    assert Run().breaches() == checks.still_queued(Run().sessions) == []
+    assert Run().violations() == checks.still_queued(Run().sessions) == []
 
 
 @pytest.mark.parametrize(
@@ -72,23 +72,23 @@ def test_a_sound_run_has_no_breach():
     [
         ("texts lost", lambda run: run.messages.remove(run.text)),
         ("texts lost", lambda run: run.sessions[0].update(caller=OTHER_CALLER)),
-        ("texts doubled", lambda run: run.messages.append(run.text)),
-        ("texts doubled", lambda run: run.sessions.append(run.sessions[0] | {"messages": [run.text]})),
+        ("texts duplicated", lambda run: run.messages.append(run.text)),
+        ("texts duplicated", lambda run: run.sessions.append(run.sessions[0] | {"messages": [run.text]})),
         ("incidents lost", lambda run: run.entered.clear()),
-        ("incidents doubled", lambda run: run.incidents.append({"id": "j", "status": "entered"})),
+        ("incidents duplicated", lambda run: run.incidents.append({"id": "j", "status": "entered"})),
         ("replies sent twice", lambda run: run.carried.append(run.carried[-1])),
         ("replies sent twice", lambda run: run.carried.append(run.carried[-1] | {"id": "another"})),
-        ("replies dropped unmarked", lambda run: run.carried.pop()),
-        ("replies dropped unmarked", lambda run: (run.carried.pop(), run.messages.pop())),
-        ("replies dropped unmarked", lambda run: (run.carried.pop(), run.second.update(held=True))),
-        ("replies dropped unmarked", lambda run: run.messages.append(_message(4, "out", "Bye", "queued"))),
+        ("replies dropped silently", lambda run: run.carried.pop()),
+        ("replies dropped silently", lambda run: (run.carried.pop(), run.messages.pop())),
+        ("replies dropped silently", lambda run: (run.carried.pop(), run.second.update(held=True))),
+        ("replies dropped silently", lambda run: run.messages.append(_message(4, "out", "Bye", "queued"))),
         ("sessions with replies out of order", lambda run: run.carried.reverse()),
         ("deliveries not shown", lambda run: run.first.update(status="sent")),
     ],
 )
 def test_each_breach_is_caught(breach, spoil):
     spoil(run := Run())
-    assert run.breaches() == [breach]
+    assert run.violations() == [breach]
 
 
 @pytest.mark.parametrize("status", ["failed", "unknown"])
@@ -96,7 +96,7 @@ def test_a_reply_that_never_went_is_no_breach_if_it_is_shown_so(status):
     run = Run()
     run.carried.pop()
     run.second["status"] = status
-    assert run.breaches() == []
+    assert run.violations() == []
 
 
 def test_what_is_left_in_the_queue_is_caught():
@@ -111,9 +111,9 @@ def test_what_is_left_in_the_queue_is_caught():
         ('{"text": "zq17x he has a kn…"}', "a message's text"),
         ("could not store: he has a knife", "a message's text"),
         ("Authorization: Bearer hush", "a secret"),
-        ('{"caller": "+19165550123"}', "a whole number"),
-        ("GET /api/v1/sessions?caller=%2B12015550199", "a whole number"),
-        ("from (916) 555-0123", "a whole number"),
+        ('{"caller": "+19165550123"}', "a full phone number"),
+        ("GET /api/v1/sessions?caller=%2B12015550199", "a full phone number"),
+        ("from (916) 555-0123", "a full phone number"),
         ("from …0123 in session 0659a9165550123fe0", None),
     ],
 )
@@ -123,8 +123,8 @@ def test_a_leak_in_the_log_is_caught(line, leak):
 
 
 @pytest.mark.parametrize(
-    ("status", "said", "complaints"),
+    ("status", "said", "verify_errors"),
     [(0, "Altered: 0.", []), (1, "session s: altered", ["session s: altered"]), (-9, "", ["exit -9"])],
 )
-def test_a_failed_verification_is_caught(status, said, complaints):
-    assert checks.complaints(CompletedProcess([], status, said, "")) == complaints
+def test_a_failed_verification_is_caught(status, said, verify_errors):
+    assert checks.verify_errors(CompletedProcess([], status, said, "")) == verify_errors

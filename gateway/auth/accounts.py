@@ -1,4 +1,4 @@
-"""Accounts. The database holds only a hash of each password."""
+"""Creates and changes user accounts. The database stores only a hash of each password."""
 
 import asyncio
 import re
@@ -26,17 +26,15 @@ class Accounts:
         if not _NAME.fullmatch(user.name):
             raise Invalid("bad_name", "a name has up to 64 letters, digits and . _ @ -, and no spaces")
         if user.name.lower() in _RESERVED:
-            raise Invalid(
-                "bad_name", f"{user.name} stands for something else in transcripts; choose another name"
-            )
+            raise Invalid("bad_name", f"{user.name} is reserved for use in transcripts; choose another name")
         if user.agency not in self._profile.desks:
             raise Invalid("bad_agency", f"the agencies with a desk here are {', '.join(self._profile.desks)}")
         password_hash = await self._hashed(password)
         if not await self._database.write(lambda uow: users.add(uow.sql, user, password_hash)):
-            raise Invalid("name_taken", f"there is already a user called {user.name}")
+            raise Invalid("name_taken", f"there is already a user named {user.name}")
 
     def agencies_managed_by(self, admin: Actor) -> list[str]:
-        """The gateway's own agency looks after every desk's accounts; a guest agency, only its own."""
+        """An admin of the gateway's own agency manages all accounts. Other admins manage their agency's."""
         return self._profile.desks if admin.agency == self._profile.agency else [admin.agency]
 
     async def managed_by(self, admin: Actor) -> list[users.Account]:

@@ -1,7 +1,8 @@
-"""Slows the guessing of passwords, and locks no account.
+"""Slows password guessing without locking any account.
 
-Tries at one name take turns, with a growing pause after each wrong one. A browser that has signed in before
-has a turn of its own, so that no stranger's guessing keeps a dispatcher from their workstation.
+Attempts for one user name run one at a time, with a growing delay after repeated failures. A browser that has
+signed in before gets its own queue, so an attacker's guesses cannot lock a dispatcher out of their
+workstation.
 """
 
 import asyncio
@@ -15,68 +16,73 @@ from gateway.errors import TooManyRequests
 
 log = logging.getLogger(__name__)
 
-_FREE_TRIES = 3
+_FAILURES_BEFORE_DELAY = 3
 _FIRST_PAUSE_SECONDS = 0.25
-_LONGEST_PAUSE_SECONDS = 2
-_LONGEST_QUEUE = 3  # at a name that is being guessed at
-_MOST_STRANGERS = 100
-_NAMES_REMEMBERED = 10_000
+_MAX_PAUSE_SECONDS = 2
+_MAX_QUEUE_LENGTH = 3  # applies only after repeated failures for the name
+_MAX_UNKNOWN_BROWSER_ATTEMPTS = 100
+_MAX_QUEUES = 10_000
 
 
 @dataclass(slots=True)
 class _Queue:
-    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
     length: int = 0
-    wrong: int = 0
-    opens_at: float = 0
+    failures: int = 0
+    next_attempt_at: float = 0
 
     @property
-    def besieged(self) -> bool:
-        return self.wrong >= _FREE_TRIES and self.length > _LONGEST_QUEUE
+    def overloaded(self) -> bool:
+        return self.failures >= _FAILURES_BEFORE_DELAY and self.length > _MAX_QUEUE_LENGTH
 
 
 class SignInThrottle:
     def __init__(self) -> None:
         self._queues: OrderedDict[tuple[str, str | None], _Queue] = OrderedDict()
-        # Each hash takes 64 MiB and a core, which incoming texts need more. One is kept for known browsers.
-        self._hashing = {"known": asyncio.Lock(), "stranger": asyncio.Lock()}
-        self._strangers = 0
-        self.wrong = 0
+        # Each hash takes 64 MiB and a core, which incoming texts need more, so at most two run at once. One
+        # of the two is reserved for known browsers.
+        self._hash_locks = {"known": asyncio.Lock(), "unknown": asyncio.Lock()}
+        self._unknown_browser_attempts = 0
+        self.total_failures = 0
 
-    async def admits(self, name: str, browser: str | None, matches: Callable[[], bool]) -> bool:
+    async def attempt(self, name: str, browser: str | None, matches: Callable[[], bool]) -> bool:
         queue = self._queue((name, browser))
         queue.length += 1
-        self._strangers += not browser
+        self._unknown_browser_attempts += not browser
         try:
-            _turn_away_if(queue.besieged or (not browser and self._strangers > _MOST_STRANGERS))
-            async with queue.turn:
-                _turn_away_if(queue.besieged)
-                await asyncio.sleep(queue.opens_at - time.monotonic())
-                async with self._hashing["known" if browser else "stranger"]:
-                    right = await asyncio.to_thread(matches)
-                self._note(queue, right=right)
-                return right
+            _reject_if(
+                queue.overloaded
+                or (not browser and self._unknown_browser_attempts > _MAX_UNKNOWN_BROWSER_ATTEMPTS)
+            )
+            async with queue.lock:
+                _reject_if(queue.overloaded)
+                await asyncio.sleep(queue.next_attempt_at - time.monotonic())
+                async with self._hash_locks["known" if browser else "unknown"]:
+                    correct = await asyncio.to_thread(matches)
+                self._record_result(queue, correct=correct)
+                return correct
         finally:
             queue.length -= 1
-            self._strangers -= not browser
+            self._unknown_browser_attempts -= not browser
 
     def _queue(self, key: tuple[str, str | None]) -> _Queue:
         queue = self._queues.setdefault(key, _Queue())
         self._queues.move_to_end(key)
-        if len(self._queues) > _NAMES_REMEMBERED:
+        if len(self._queues) > _MAX_QUEUES:
             self._queues.popitem(last=False)
         return queue
 
-    def _note(self, queue: _Queue, *, right: bool) -> None:
-        self.wrong += not right
-        queue.wrong = 0 if right else queue.wrong + 1
-        if queue.wrong == _FREE_TRIES:
-            log.warning("Wrong passwords for one name are being slowed")  # not which: it may be a password
-        if (over := queue.wrong - _FREE_TRIES) >= 0:
-            pause = min(_FIRST_PAUSE_SECONDS * 2 ** min(over, 10), _LONGEST_PAUSE_SECONDS)
-            queue.opens_at = time.monotonic() + pause
+    def _record_result(self, queue: _Queue, *, correct: bool) -> None:
+        self.total_failures += not correct
+        queue.failures = 0 if correct else queue.failures + 1
+        if queue.failures == _FAILURES_BEFORE_DELAY:
+            # The name is not logged, because it may be a password typed in the wrong field.
+            log.warning("Throttling sign-ins for one user name after repeated wrong passwords")
+        if (over := queue.failures - _FAILURES_BEFORE_DELAY) >= 0:
+            pause = min(_FIRST_PAUSE_SECONDS * 2 ** min(over, 10), _MAX_PAUSE_SECONDS)
+            queue.next_attempt_at = time.monotonic() + pause
 
 
-def _turn_away_if(crowded: bool) -> None:
-    if crowded:
-        raise TooManyRequests("too_many_tries", "Too many sign-ins are being tried. Try again in a moment.")
+def _reject_if(too_many: bool) -> None:
+    if too_many:
+        raise TooManyRequests("too_many_tries", "Too many sign-in attempts. Try again in a moment.")

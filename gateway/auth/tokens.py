@@ -1,4 +1,4 @@
-"""Sign-ins. The database holds only a hash of each token."""
+"""Issues and checks sign-in tokens. The database stores only a hash of each token."""
 
 import hmac
 import secrets
@@ -19,63 +19,64 @@ from gateway.store.unit_of_work import UnitOfWork
 from gateway.util.clock import Clock
 from gateway.util.text import storable
 
-# For someone who is on the desk, whose panel has been asking for their password since before the end.
-_OVERTIME = timedelta(hours=8)
-_LONGEST_NAME = 100
+# A dispatcher who is on the desk stays signed in this long past expiration. Their panel starts asking for the
+# password before the sign-in expires.
+_GRACE_PERIOD = timedelta(hours=8)
+_MAX_NAME_LENGTH = 100
 
 
 class SignInTokens:
     def __init__(self, settings: Settings, database: Database, clock: Clock) -> None:
         self._database = database
         self._clock = clock
-        self._term = timedelta(hours=settings.sign_in_hours)
+        self._lifetime = timedelta(hours=settings.sign_in_hours)
         self._key = hmac.digest(
             settings.secret_key.get_secret_value().encode(), b"text911 browsers", "sha256"
         )
-        self._last_seen: dict[str, users.SignIn] = {}  # by hash
+        self._cache: dict[str, users.SignIn] = {}  # by token hash
         self.throttle = SignInThrottle()
 
     async def sign_in(self, name: str, password: str, browser: str | None) -> str:
-        """A token that stands for the user until it expires or they sign out."""
-        user = await self._check(name, password, browser if self.knows(browser) else None)
+        """Returns a token that identifies the user until it expires or they sign out."""
+        user = await self._check_password(name, password, browser if self.is_known_browser(browser) else None)
         token, now = secrets.token_urlsafe(32), self._clock()
 
         def job(uow: UnitOfWork) -> None:
-            users.forget_sign_ins(uow.sql, before=now - self._term - _OVERTIME)
+            users.forget_sign_ins(uow.sql, before=now - self._lifetime - _GRACE_PERIOD)
             users.sign_in(uow.sql, user, _hash(token), now)
 
         await self._database.write(job)
         return token
 
     async def renew(self, user: Actor, token: str, password: str) -> None:
-        await self._check(user.name, password, _hash(token))
+        await self._check_password(user.name, password, _hash(token))
         await self._database.write(lambda uow: users.renew(uow.sql, _hash(token), self._clock()))
 
     async def sign_out(self, token: str) -> None:
         await self._database.write(lambda uow: users.sign_out(uow.sql, _hash(token)))
-        self._last_seen.pop(_hash(token), None)
+        self._cache.pop(_hash(token), None)
 
     async def user_of(self, token: str) -> tuple[Actor, datetime]:
         """The user, and when their sign-in is due to end."""
         if token:
-            await self._look_up(_hash(token))
-        if standing := self.standing(token):
-            return standing
+            await self._refresh_cached(_hash(token))
+        if signed_in := self.cached_user_of(token):
+            return signed_in
         raise Unauthenticated("not_signed_in", "Sign in first.")
 
     async def reload_all(self) -> None:
-        """Of every sign-in, since in an outage a panel may come here from another node."""
+        """Caches every sign-in, because during an outage a panel may fail over from another node."""
         if not self._database.is_down:
-            self._last_seen = await self._database.read(users.signed_in)
+            self._cache = await self._database.read(users.signed_in)
 
-    def standing(self, token: str) -> tuple[Actor, datetime] | None:
-        """As it was last seen."""
-        found = self._last_seen.get(_hash(token))
-        return (found.user, found.at + self._term) if found and self._holds(found) else None
+    def cached_user_of(self, token: str) -> tuple[Actor, datetime] | None:
+        """Like `user_of`, but reads only the cache, and returns None if the token is not valid."""
+        found = self._cache.get(_hash(token))
+        return (found.user, found.at + self._lifetime) if found and self._is_valid(found) else None
 
-    async def _look_up(self, token_hash: str) -> None:
-        """In an outage, panels must stay signed in to be shown the spool."""
-        known = token_hash in self._last_seen
+    async def _refresh_cached(self, token_hash: str) -> None:
+        """Keeps the cached entry during an outage, so that panels stay signed in and see spooled texts."""
+        known = token_hash in self._cache
         if known and self._database.is_down:
             return
         try:
@@ -84,29 +85,29 @@ class SignInTokens:
             if not known:
                 raise
         else:
-            self._last_seen.pop(token_hash, None)
-            self._last_seen |= found
+            self._cache.pop(token_hash, None)
+            self._cache |= found
 
-    def new_browser(self) -> str:
-        return self._marked(secrets.token_urlsafe(12))
+    def new_browser_id(self) -> str:
+        return self._signed(secrets.token_urlsafe(12))
 
-    def knows(self, browser: str | None) -> bool:
-        """Whether this is the mark of a browser that has signed in before."""
+    def is_known_browser(self, browser: str | None) -> bool:
+        """Whether this cookie value was issued to a browser at an earlier sign-in."""
         if not (browser and browser.isascii()):
             return False
-        return hmac.compare_digest(browser, self._marked(browser.partition(".")[0]))
+        return hmac.compare_digest(browser, self._signed(browser.partition(".")[0]))
 
-    def _marked(self, name: str) -> str:
+    def _signed(self, name: str) -> str:
         return f"{name}.{hmac.digest(self._key, name.encode(), 'sha256').hex()}"
 
-    def _holds(self, sign_in: users.SignIn) -> bool:
-        return self._clock() < sign_in.at + self._term + _OVERTIME * sign_in.on_desk
+    def _is_valid(self, sign_in: users.SignIn) -> bool:
+        return self._clock() < sign_in.at + self._lifetime + _GRACE_PERIOD * sign_in.on_desk
 
-    async def _check(self, name: str, password: str, browser: str | None) -> Actor:
-        name = name.strip().lower()[:_LONGEST_NAME]
+    async def _check_password(self, name: str, password: str, browser: str | None) -> Actor:
+        name = name.strip().lower()[:_MAX_NAME_LENGTH]
         found = await self._database.read(users.with_password_hash, name)
         matches = partial(_matches, found[1] if found else None, password)
-        if not (await self.throttle.admits(name, browser, matches) and found):
+        if not (await self.throttle.attempt(name, browser, matches) and found):
             raise Unauthenticated("bad_sign_in", "The name or the password is wrong.")
         return found[0]
 
@@ -116,13 +117,13 @@ def _hash(token: str) -> str:
 
 
 def _matches(password_hash: str | None, password: str) -> bool:
-    """An unknown name takes as long as a wrong password, so the time gives no names away."""
+    """An unknown name takes as long as a wrong password, so timing does not reveal which names exist."""
     try:
-        return PasswordHasher().verify(password_hash or _decoy(), password)
+        return PasswordHasher().verify(password_hash or _dummy_hash(), password)
     except (VerificationError, InvalidHashError):
         return False
 
 
 @cache
-def _decoy() -> str:
+def _dummy_hash() -> str:
     return PasswordHasher().hash(secrets.token_bytes())

@@ -14,12 +14,12 @@ class BuiltinCadSettings(Model):
 
     @property
     def secret(self) -> None:
-        """Nothing calls back."""
+        """The built-in log sends no callbacks, so it needs no secret."""
 
     def connect(self, http: httpx.AsyncClient) -> None:
         """There is nothing to connect to."""
 
 
 def incident_number(local_time: datetime, next_serial: Callable[[str], int]) -> str:
-    """Such as 26-000123: the agency's own year, and a count that starts again with it."""
+    """Such as 26-000123: the year in the agency's time zone, and a counter that restarts each year."""
     return f"{local_time:%y}-{next_serial(f'incidents {local_time.year}'):06d}"

@@ -1,4 +1,4 @@
-"""What CAD may tell us of an incident, whichever way it got it."""
+"""The callback in which any kind of CAD reports an incident's number or status."""
 
 import re
 from typing import Annotated, Self
@@ -22,19 +22,19 @@ _Status = Annotated[
 
 
 class CadCallback(Model):
-    """An incident's number or status. Name it by `incident`, or by a `number` that we already have."""
+    """An incident's number or status. Identify it by `incident`, or by a `number` that the gateway has."""
 
-    incident: _Name | None = Field(default=None, description="Our id for it, or its EIDO incident id.")
+    incident: _Name | None = Field(default=None, description="The gateway's id, or the EIDO incident id.")
     number: _Name | None = None
     status: _Status | None = None
 
     @model_validator(mode="after")
-    def _names_one(self) -> Self:
+    def _identifies_an_incident(self) -> Self:
         if not (self.incident or self.number):
             raise ValueError("give incident, number or both")
         return self
 
     @property
     def names(self) -> str:
-        """Our id, out of its URN if it is in one; or else the number."""
+        """The gateway's incident id, extracted from its URN if needed, or else the incident number."""
         return re.sub(r"^urn:emergency:uid:\w+:(\w+):.*", r"\1", self.incident or "") or self.number or ""

@@ -1,4 +1,4 @@
-"""What the gateway asks of a CAD, whatever its kind."""
+"""The interface that every external CAD implements."""
 
 from typing import Protocol
 
@@ -6,13 +6,13 @@ from gateway.views.incident import IncidentReport
 
 
 class CadError(Exception):
-    """CAD does not have it. Whatever the cause, an incident is never given up."""
+    """CAD did not accept the incident. The delivery is always retried, whatever the cause."""
 
 
 class Cad(Protocol):
     @property
     def reachable(self) -> bool:
-        """Whether a try from this node could succeed."""
+        """Whether a delivery attempt from this node could succeed."""
 
     async def deliver(self, kind: str, key: str, incident: IncidentReport) -> str | None:
         """Returns once CAD has the incident, with its number if there is one. Else raises CadError."""

@@ -1,4 +1,4 @@
-"""A CAD that takes incidents as signed JSON."""
+"""Posts incidents to a CAD as signed JSON."""
 
 from typing import Literal
 
@@ -12,11 +12,11 @@ from gateway.util.model import Model
 from gateway.util.signing import Signer, Url, WebhookSecret
 from gateway.views.incident import IncidentReport
 
-_LONGEST_NUMBER = 100
+_MAX_NUMBER_LENGTH = 100
 
 
 class IncidentNews(Model):
-    """An incident as it now stands. Answer 2xx with its `number`."""
+    """An incident's current state. Respond 2xx with its `number`."""
 
     type: Literal["incident.opened", "incident.updated"]
     incident: IncidentReport
@@ -44,16 +44,16 @@ class WebhookCad:
         self._http = http
 
     async def deliver(self, kind: str, key: str, incident: IncidentReport) -> str | None:
-        """Returns CAD's number for the incident, if its answer holds one."""
+        """Returns CAD's number for the incident, if the response has one."""
         payload = IncidentNews.model_validate({"type": kind, "incident": incident})
         try:
             response = await self._signer.post(self._http, self._url, key, payload)
         except httpx.HTTPError:
             raise CadError("CAD cannot be reached") from None
         if not response.is_success:
-            raise CadError(f"CAD answered {response.status_code}")
+            raise CadError(f"CAD returned HTTP {response.status_code}")
         try:
             answer = CadAnswer.model_validate(read_json(response.content), extra="ignore")
         except (ValueError, Malformed):
             return None
-        return str(answer.number)[:_LONGEST_NUMBER]
+        return str(answer.number)[:_MAX_NUMBER_LENGTH]

@@ -10,7 +10,7 @@ import httpx
 from pydantic import Field, SecretStr, model_validator
 
 from gateway.carriers import sms_provider as p
-from gateway.carriers.lenient_json import dig, listed, text_or_none, time_or_none, words
+from gateway.carriers.lenient_json import as_list, as_text, dig, text_or_none, time_or_none
 from gateway.carriers.protocol import (
     Event,
     MaybeSent,
@@ -30,8 +30,8 @@ from gateway.util.clock import utc_now
 from gateway.util.json_body import read_json
 from gateway.util.signing import Url
 
-# Well inside a try at sending, which would count as maybe sent if it ran out.
-_TOKEN_SECONDS = 3
+# Much shorter than the send timeout, because a send that times out counts as maybe sent.
+_TOKEN_TIMEOUT_SECONDS = 3
 
 _STATUSES = {
     **dict.fromkeys(("message-sending", "message-sent"), Delivery.SENT),
@@ -45,11 +45,11 @@ _BANDWIDTH = p.Provider(
         **dict.fromkeys(("4475", "4775"), p.OPTED_OUT),
         **dict.fromkeys(("4470", "4770"), p.FILTERED),
         **dict.fromkeys(("4476", "4773"), p.UNREGISTERED),
-        **dict.fromkeys(("4451", "4452"), p.NOT_OURS),
+        **dict.fromkeys(("4451", "4452"), p.SENDER_NOT_CONFIGURED),
         "4702": p.UNREACHABLE,
         "4432": "The account may not text that country",
         "4795": "Our toll-free number is not verified",
-        "9902": "No receipt came from the phone, so it may not have arrived",
+        "9902": "No delivery receipt came from the phone, so the message may not have arrived",
     },
 )
 
@@ -58,7 +58,7 @@ _Id = Annotated[str, Field(pattern=r"^[\w-]+$", coerce_numbers_to_str=True)]
 
 class BandwidthSettings(p.ProviderSettings):
     kind: Literal["bandwidth"]
-    username: str = Field(min_length=1)  # with the password, what Bandwidth's webhooks must present
+    username: str = Field(min_length=1)  # the HTTP Basic credentials of Bandwidth's webhooks
     password: p.Secret
     account_id: _Id
     application_id: _Id
@@ -70,10 +70,10 @@ class BandwidthSettings(p.ProviderSettings):
     token_url: Url = "https://api.bandwidth.com/api/v1/oauth2/token"
 
     @model_validator(mode="after")
-    def _one_whole_pair(self) -> Self:
+    def _one_credential_pair(self) -> Self:
         for name, secret in (("client_id", "client_secret"), ("api_token", "api_secret")):
             if (getattr(self, name) is None) != (getattr(self, secret) is None):
-                raise ValueError(f"{name} and {secret} go together")
+                raise ValueError(f"{name} and {secret} must be set together")
         if self.client_id and self.api_token:
             raise ValueError("set client_id or api_token, not both")
         return self
@@ -86,8 +86,8 @@ class BandwidthSettings(p.ProviderSettings):
         return BandwidthCarrier(self, http)
 
 
-class _Tokens:
-    """OAuth's client credentials grant. No text has left while this fails, so it is never maybe sent."""
+class _OAuthTokens:
+    """OAuth's client credentials grant. A failure here precedes the send, so it is never `MaybeSent`."""
 
     def __init__(self, url: str, authorization: str, http: httpx.AsyncClient) -> None:
         self._url = url
@@ -95,32 +95,32 @@ class _Tokens:
         self._http = http
         self._lock = asyncio.Lock()
         self._token = ""
-        self._good_until = utc_now()
+        self._expires_at = utc_now()
 
     @property
-    def in_hand(self) -> bool:
-        return bool(self._token) and utc_now() < self._good_until
+    def is_valid(self) -> bool:
+        return bool(self._token) and utc_now() < self._expires_at
 
     def forget(self) -> None:
         self._token = ""
 
     async def bearer(self) -> str:
         try:
-            async with asyncio.timeout(_TOKEN_SECONDS), self._lock:
-                if not self.in_hand:
+            async with asyncio.timeout(_TOKEN_TIMEOUT_SECONDS), self._lock:
+                if not self.is_valid:
                     await self._fetch()
         except (MaybeSent, TimeoutError, httpx.HTTPError):
-            raise NotSent("Bandwidth's sign-in service is not working") from None
+            raise NotSent("Bandwidth's authentication service is not working") from None
         return f"Bearer {self._token}"
 
     async def _fetch(self) -> None:
         grant = {"grant_type": "client_credentials"}
-        body = _BANDWIDTH.accepted(await self._http.post(self._url, data=grant, headers=self._headers))
+        body = _BANDWIDTH.parse_response(await self._http.post(self._url, data=grant, headers=self._headers))
         token, lifetime = text_or_none(dig(body, "access_token")), dig(body, "expires_in")
         if not token:
-            raise NotSent("Bandwidth's sign-in service gave no token")
-        # Renewed a minute early, so that none runs out on its way.
-        self._good_until = utc_now() + timedelta(seconds=lifetime - 60 if isinstance(lifetime, int) else 0)
+            raise NotSent("Bandwidth's authentication service returned no token")
+        # Renew a minute early, so that a token does not expire during a request.
+        self._expires_at = utc_now() + timedelta(seconds=lifetime - 60 if isinstance(lifetime, int) else 0)
         self._token = token
 
 
@@ -133,7 +133,7 @@ class BandwidthCarrier:
         self._send_url = f"{settings.api_url.rstrip('/')}/api/v2/users/{settings.account_id}/messages"
         self._tokens = None
         if settings.client_id and settings.client_secret:
-            self._tokens = _Tokens(
+            self._tokens = _OAuthTokens(
                 settings.token_url, _basic(settings.client_id, settings.client_secret), http
             )
 
@@ -143,26 +143,26 @@ class BandwidthCarrier:
         elements = payload if isinstance(payload, list) else [payload]
         return [event for element in elements if (event := self._event(element))]
 
-    read_statuses = read_texts  # an application can post both to one URL
+    read_statuses = read_texts  # Bandwidth can post texts and statuses to one URL
 
     async def send(self, route: Route, message_id: str, text: str) -> str | None:
-        had_token = self._tokens is not None and self._tokens.in_hand
+        had_token = self._tokens is not None and self._tokens.is_valid
         headers = {"Authorization": await self._authorization()}
         message = {
             "applicationId": self._settings.application_id,
             "from": route.line,
             "to": [route.caller],
             "text": text,
-            "tag": message_id,  # it comes back in each status, even one that beats the answer
-            "expiration": f"{utc_now() + timedelta(seconds=p.VALID_SECONDS):%Y-%m-%dT%H:%M:%SZ}",
+            "tag": message_id,  # echoed in each status, even one that arrives before the response
+            "expiration": f"{utc_now() + timedelta(seconds=p.VALIDITY_SECONDS):%Y-%m-%dT%H:%M:%SZ}",
         }
         with network_errors():
             response = await self._http.post(self._send_url, json=message, headers=headers)
         if self._tokens and response.status_code == httpx.codes.UNAUTHORIZED:
             self._tokens.forget()
             if had_token:
-                raise NotSent("Bandwidth wants us to sign in again")
-        return text_or_none(dig(_BANDWIDTH.accepted(response), "id"))
+                raise NotSent("Bandwidth rejected our access token, so a new one is needed")
+        return text_or_none(dig(_BANDWIDTH.parse_response(response), "id"))
 
     async def _authorization(self) -> str:
         if self._tokens:
@@ -184,15 +184,19 @@ class BandwidthCarrier:
             if kind == "message-received":
                 return self._caller_text(element, message)
             if status := _STATUSES.get(kind):
-                detail = _BANDWIDTH.in_words(dig(element, "errorCode")) if status is Delivery.FAILED else None
-                ours = text_or_none(dig(message, "tag"))
-                return Status(required(ours or dig(message, "id"), "message.id"), status, detail)
+                detail = (
+                    _BANDWIDTH.describe_error(dig(element, "errorCode"))
+                    if status is Delivery.FAILED
+                    else None
+                )
+                message_id = text_or_none(dig(message, "tag"))
+                return Status(required(message_id or dig(message, "id"), "message.id"), status, detail)
         except Malformed as error:
             return error
         return None
 
     def _caller_text(self, element: object, message: object) -> CallerText:
-        text = words(dig(message, "text"))
+        text = as_text(dig(message, "text"))
         # Not message.to, which in a group text lists everybody.
         line = text_or_none(dig(element, "to")) or text_or_none(dig(message, "owner"))
         return CallerText(
@@ -207,8 +211,8 @@ class BandwidthCarrier:
 
 
 def _attachments(media: object) -> tuple[Attachment, ...]:
-    """An MMS lists its layout file too, which the caller did not send."""
-    urls = map(text_or_none, listed(media))
+    """Skips the MMS layout file (.smil), which the caller did not send."""
+    urls = map(text_or_none, as_list(media))
     return tuple(Attachment(url=url) for url in urls if not (url and url.endswith(".smil")))
 
 

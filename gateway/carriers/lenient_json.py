@@ -1,4 +1,4 @@
-"""A provider's JSON, read so that a bad optional field costs only itself."""
+"""Reads a provider's JSON leniently, so that a bad optional field does not lose the rest of the message."""
 
 from datetime import datetime
 
@@ -10,21 +10,21 @@ _read_time = TypeAdapter(AwareDatetime).validate_python
 
 
 def dig(value: object, *path: str | int) -> object:
-    """What stands at the end of `path`, or None."""
+    """The value at `path`, or None."""
     for step in path:
         if isinstance(step, int):
-            value = next(iter(listed(value)[step:]), None)
+            value = next(iter(as_list(value)[step:]), None)
         else:
             value = value.get(step) if isinstance(value, dict) else None
     return value
 
 
-def listed(value: object) -> list[object]:
+def as_list(value: object) -> list[object]:
     return value if isinstance(value, list) else [value] if value else []
 
 
-def words(value: object) -> str:
-    """Whatever stands where the text should, the dispatcher sees it."""
+def as_text(value: object) -> str:
+    """Converts any value to a string, so that the dispatcher sees a message body of the wrong type."""
     return "" if value is None else storable(str(value))
 
 

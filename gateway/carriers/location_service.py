@@ -1,4 +1,4 @@
-"""A phone's location as providers give it, and the service that looks one up by number."""
+"""Parses a phone's location from a provider, and looks one up by number from a location service."""
 
 from contextlib import suppress
 from typing import Literal
@@ -25,7 +25,7 @@ class Pidf(Model):
 
 
 class LocationRequest(Model):
-    """Where is this phone? Answer with coordinates or PIDF-LO, or 404."""
+    """Asks for a phone's location. Respond with coordinates or PIDF-LO, or 404."""
 
     type: Literal["location.request"] = "location.request"
     id: str
@@ -41,17 +41,17 @@ def read_location(value: object) -> CarrierLocation:
         return read_pidf(Pidf.model_validate(fields, extra="ignore").pidf)
     try:
         point = Coordinates.model_validate(fields, extra="ignore")
-    except ValueError:  # a bad radius is no reason to lose the point
+    except ValueError:  # keep the point even if the radius is invalid
         point = Coordinates.model_validate(fields | {"radius_m": None}, extra="ignore")
     location = CarrierLocation(**dict(point))
-    # Zero and zero is how some feeds say that they do not know.
+    # Some feeds send (0, 0) for an unknown location.
     if location.point == (0, 0):
         raise ValueError("it has no coordinates")
     return location
 
 
 class LookupFailed(Exception):
-    """Another try may work."""
+    """The lookup failed, but a retry may succeed."""
 
 
 class LocationServiceSettings(Model):
@@ -67,11 +67,11 @@ class LocationServiceSettings(Model):
         if response.status_code in (204, 404):
             return LookupReport(trouble="The location service has nothing for this number")
         if not response.is_success:
-            raise LookupFailed(f"The location service answered {response.status_code}")
+            raise LookupFailed(f"The location service returned HTTP {response.status_code}")
         try:
             is_xml = response.content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
             return LookupReport(
                 location=read_pidf(response.content) if is_xml else read_location(response.json())
             )
         except (ValueError, RecursionError):
-            return LookupReport(trouble="The location service's answer could not be read")
+            return LookupReport(trouble="The location service's response could not be read")

@@ -1,4 +1,4 @@
-"""Another agency's gateway. To it we are a `webhook` carrier, so this is that kind's other side."""
+"""The client for another agency's gateway, which sees this gateway as a `webhook` carrier."""
 
 from collections.abc import Mapping
 from typing import Annotated
@@ -9,18 +9,18 @@ from pydantic import AfterValidator
 from gateway.carriers import webhook_payloads
 from gateway.carriers.location_service import Coordinates
 from gateway.carriers.protocol import NotSent, Route
-from gateway.carriers.webhook import check_answer
+from gateway.carriers.webhook import raise_for_send_status
 from gateway.directive.inputs import Handoff
 from gateway.directive.session import Delivery
 from gateway.location.place import CarrierLocation
 from gateway.util.model import Model
 from gateway.util.signing import Signer, Url, WebhookSecret
 
-_WHO = "The other agency's gateway"
-_LONGEST_SUMMARY = 4000
+_PEER_LABEL = "The other agency's gateway"
+_MAX_SUMMARY_LENGTH = 4000
 
 
-def _routes_of_a_carrier(url: str) -> str:
+def _check_carrier_url(url: str) -> str:
     url = url.rstrip("/")
     if not url.rpartition("/")[0].endswith("/carriers"):
         raise ValueError("must end in /carriers/NAME, where NAME is what the peer's settings call us")
@@ -28,7 +28,7 @@ def _routes_of_a_carrier(url: str) -> str:
 
 
 class PeerSettings(Model):
-    url: Annotated[Url, AfterValidator(_routes_of_a_carrier)]
+    url: Annotated[Url, AfterValidator(_check_carrier_url)]
     secret: WebhookSecret
 
     @property
@@ -37,7 +37,7 @@ class PeerSettings(Model):
 
 
 class Peer:
-    """Every post can be repeated, since the peer knows each by its id."""
+    """Every request is safe to retry, because the peer drops duplicates by id."""
 
     def __init__(self, settings: PeerSettings, http: httpx.AsyncClient) -> None:
         self._url = settings.url
@@ -47,11 +47,11 @@ class Peer:
     def read(
         self, body: bytes, headers: Mapping[str, str]
     ) -> webhook_payloads.MessageSend | webhook_payloads.SessionNews | None:
-        return webhook_payloads.read_sent(self._signer, body, headers)
+        return webhook_payloads.read_outbound(self._signer, body, headers)
 
     async def relay(self, route: Route, key: str, handoff: Handoff, phone: CarrierLocation | None) -> None:
-        # For a receiver that knows nothing of `transfer`.
-        words = "\n".join(each.text for each in handoff.transcript if each.direction == "in")
+        # The caller's texts also go in `text`, for a receiver that ignores the `transfer` field.
+        summary = "\n".join(each.text for each in handoff.transcript if each.direction == "in")
         located = (
             phone and phone.point and Coordinates(**phone.model_dump(include=set(Coordinates.model_fields)))
         )
@@ -59,7 +59,7 @@ class Peer:
             id=key,
             sender=route.caller,
             to=route.line,
-            text=words[-_LONGEST_SUMMARY:],
+            text=summary[-_MAX_SUMMARY_LENGTH:],
             location=located,
             transfer=handoff,
         )
@@ -67,28 +67,28 @@ class Peer:
 
     async def report(self, key: str, message: str, status: Delivery, detail: str | None) -> None:
         if status is Delivery.UNKNOWN:
-            # They already count it as sent, which only a failure overrules.
-            status, detail = Delivery.FAILED, f"It may or may not have gone: {detail}"
+            # The peer already shows the message as sent, and only a failure status overrides that.
+            status, detail = Delivery.FAILED, f"It may or may not have been sent: {detail}"
         await self._post("status", key, webhook_payloads.TextStatus(id=message, status=status, detail=detail))
 
     async def check(self, route: Route, key: str, *, withdrawn: bool) -> None:
-        asked = webhook_payloads.TransferCheck(
+        payload = webhook_payloads.TransferCheck(
             id=key, sender=route.caller, to=route.line, withdrawn=withdrawn
         )
-        response = await self._post("transfers", key, asked)
+        response = await self._post("transfers", key, payload)
         try:
             is_open = webhook_payloads.TransferStanding.model_validate_json(
                 response.content, extra="ignore"
             ).open
         except ValueError:
-            raise NotSent(f"{_WHO} gave an answer that could not be read") from None
+            raise NotSent(f"{_PEER_LABEL} sent a response that could not be read") from None
         if not (is_open or withdrawn):
-            raise NotSent(f"{_WHO} does not have the session")
+            raise NotSent(f"{_PEER_LABEL} does not have the session")
 
     async def _post(self, route: str, key: str, payload: Model) -> httpx.Response:
         try:
             response = await self._signer.post(self._http, f"{self._url}/{route}", key, payload)
         except httpx.HTTPError:
-            raise NotSent(f"{_WHO} cannot be reached") from None
-        check_answer(response, _WHO)
+            raise NotSent(f"{_PEER_LABEL} cannot be reached") from None
+        raise_for_send_status(response, _PEER_LABEL)
         return response

@@ -1,4 +1,4 @@
-"""What the gateway needs of a provider."""
+"""The interface that every carrier implements, with its shared types, errors and field validators."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,8 +15,8 @@ from gateway.errors import Malformed
 from gateway.util import phones
 from gateway.util.text import storable
 
-_LONGEST_NUMBER = 200  # room for a SIP address, and short enough to index
-_WHOLE_NUMBER = re.compile(r"\+(1[2-9]\d{9}|[2-9]\d{7,14})", re.ASCII)
+_MAX_NUMBER_LENGTH = 200  # room for a SIP address, and short enough to index
+_FULL_NUMBER = re.compile(r"\+(1[2-9]\d{9}|[2-9]\d{7,14})", re.ASCII)
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,23 +37,23 @@ class Status:
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    """A session's two ends."""
+    """A session's id, the gateway's number and the caller's number."""
 
     session: str
     line: str
     caller: str
 
 
-# What a webhook tells of. In a list of several, one that can't be read stands as its error.
+# One item in a webhook. In a batch, an item that cannot be parsed is represented by its error.
 Event = CallerText | Status | Malformed
 
 
 class CarrierError(Exception):
-    """Its message is in plain words, and holds no number or text."""
+    """A carrier request failed. The message is plain English, with no phone number or message text."""
 
 
 class NotSent(CarrierError):
-    """The provider certainly does not have the message, and another try may work."""
+    """The provider definitely did not get the message, and a retry may succeed."""
 
 
 class MaybeSent(CarrierError):
@@ -61,14 +61,15 @@ class MaybeSent(CarrierError):
 
 
 class Undeliverable(CarrierError):
-    """The provider has refused the message for good."""
+    """The provider rejected the message permanently."""
 
 
 class Carrier(Protocol):
-    """A reader for each route. Either may find any event, since some providers post all to one URL.
+    """Parses a provider's webhooks and sends replies through it.
 
-    They raise `Forbidden` for a bad signature, `PasswordRequired` for a bad password, and `Malformed` for
-    what they can't parse.
+    Either `read_` method may return any kind of event, because some providers post everything to one URL.
+    Both raise `Forbidden` for a bad signature, `PasswordRequired` for a bad password, and `Malformed` for a
+    body that cannot be parsed.
     """
 
     @property
@@ -85,13 +86,13 @@ class Carrier(Protocol):
 
 @runtime_checkable
 class SupportsBackfill(Protocol):
-    """A provider that can be asked for what it received."""
+    """A provider whose API lists the texts that it received, so that missed ones can be fetched."""
 
     @property
     def lines(self) -> Sequence[str]: ...
 
     async def texts_since(self, line: str, since: datetime) -> list[CallerText]:
-        """All of them, oldest first, under the ids that their webhooks have; or a `CarrierError`."""
+        """Every text, oldest first, with the same id as its webhook. Raises `CarrierError` on failure."""
 
 
 @runtime_checkable
@@ -111,22 +112,22 @@ def required(value: object, field: str) -> str:
 
 def phone_number(value: object, field: str) -> str:
     number = required(value, field)
-    if len(number) > _LONGEST_NUMBER:
-        raise Malformed("bad_field", f"{field} is longer than {_LONGEST_NUMBER} characters.")
+    if len(number) > _MAX_NUMBER_LENGTH:
+        raise Malformed("bad_field", f"{field} is longer than {_MAX_NUMBER_LENGTH} characters.")
     return phones.normalize(number)
 
 
-def is_a_phone(number: str) -> bool:
-    """Whether this is a whole number in E.164, which 911 and short codes are not."""
-    return _WHOLE_NUMBER.fullmatch(number) is not None and phones.can_be_called(number)
+def is_full_number(number: str) -> bool:
+    """Whether this is a full E.164 number, unlike 911 or a short code."""
+    return _FULL_NUMBER.fullmatch(number) is not None and phones.can_be_called(number)
 
 
 @contextmanager
 def network_errors() -> Iterator[None]:
-    """Sorts httpx's errors by whether the request can have left."""
+    """Converts an httpx error to `NotSent` or `MaybeSent`, by whether the request could have been sent."""
     try:
         yield
     except (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError):
         raise NotSent("The carrier cannot be reached") from None
     except httpx.HTTPError:
-        raise MaybeSent("The carrier did not answer") from None
+        raise MaybeSent("The carrier did not respond") from None

@@ -20,6 +20,6 @@ def carrier_warnings(carriers: Mapping[str, CarrierSettings]) -> Iterator[str]:
     for name, carrier in carriers.items():
         if isinstance(carrier, BandwidthSettings) and not carrier.can_send:
             yield (
-                f"carriers.{name} takes texts but cannot reply; "
+                f"carriers.{name} receives texts but cannot reply; "
                 "set client_id and client_secret, or api_token and api_secret"
             )

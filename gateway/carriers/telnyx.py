@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from pydantic import AfterValidator, SecretStr
 
 from gateway.carriers import sms_provider as p
-from gateway.carriers.lenient_json import dig, listed, text_or_none, time_or_none, words
+from gateway.carriers.lenient_json import as_list, as_text, dig, text_or_none, time_or_none
 from gateway.carriers.protocol import Event, Route, Status, Webhook, network_errors, phone_number, required
 from gateway.directive.inputs import Attachment, CallerText
 from gateway.directive.session import Delivery
@@ -41,10 +41,10 @@ _TELNYX = p.Provider(
         **dict.fromkeys(("40012", "40310"), p.INVALID),
         **dict.fromkeys(("40002", "40003", "40015"), p.FILTERED),
         **dict.fromkeys(("40005", "40014"), p.EXPIRED),
-        **dict.fromkeys(("40013", "40100", "40305"), p.NOT_OURS),
+        **dict.fromkeys(("40013", "40100", "40305"), p.SENDER_NOT_CONFIGURED),
     },
-    code_at=("errors", 0, "code"),
-    answers=("HELP",),
+    error_code_path=("errors", 0, "code"),
+    auto_reply_keywords=("HELP",),
 )
 
 
@@ -60,17 +60,17 @@ def _usable_public_key(key: str) -> str:
     return key
 
 
-def _fit_for_a_header(key: SecretStr) -> SecretStr:
+def _header_safe(key: SecretStr) -> SecretStr:
     text = key.get_secret_value().strip()
     if not (text.isascii() and text.isprintable()):
-        raise ValueError("has a character that no API key has")
+        raise ValueError("must contain only printable ASCII characters")
     return SecretStr(text)
 
 
 class TelnyxSettings(p.ProviderSettings):
     kind: Literal["telnyx"]
     public_key: Annotated[str, AfterValidator(_usable_public_key)]
-    api_key: Annotated[p.Secret, AfterValidator(_fit_for_a_header)]
+    api_key: Annotated[p.Secret, AfterValidator(_header_safe)]
     api_url: Url = "https://api.telnyx.com"
 
     def connect(self, routes_url: str, http: httpx.AsyncClient) -> "TelnyxCarrier":
@@ -93,13 +93,15 @@ class TelnyxCarrier:
         payload = dig(event, "payload")
         if required(dig(event, "event_type"), "data.event_type") == "message.received":
             return [self._caller_text(payload)]
-        if status := _STATUSES.get(words(dig(payload, "to", 0, "status"))):
-            message = required(p.our_id(webhook) or dig(payload, "id"), "payload.id")
+        if status := _STATUSES.get(as_text(dig(payload, "to", 0, "status"))):
+            message = required(p.message_id_from_url(webhook) or dig(payload, "id"), "payload.id")
             code = dig(payload, "errors", 0, "code")
-            return [Status(message, status, _TELNYX.in_words(code) if status is Delivery.FAILED else None)]
+            return [
+                Status(message, status, _TELNYX.describe_error(code) if status is Delivery.FAILED else None)
+            ]
         return []
 
-    read_statuses = read_texts  # a messaging profile posts both to one URL
+    read_statuses = read_texts  # Telnyx posts texts and statuses to one URL
 
     async def send(self, route: Route, message_id: str, text: str) -> str | None:
         message = {
@@ -111,7 +113,7 @@ class TelnyxCarrier:
         headers = {"Authorization": f"Bearer {self._settings.api_key.get_secret_value()}"}
         with network_errors():
             response = await self._http.post(self._send_url, json=message, headers=headers)
-        return text_or_none(dig(_TELNYX.accepted(response), "data", "id"))
+        return text_or_none(dig(_TELNYX.parse_response(response), "data", "id"))
 
     def _verify(self, webhook: Webhook) -> None:
         signature, timestamp = map(webhook.headers.get, (_SIGNATURE_HEADER, _TIMESTAMP_HEADER))
@@ -123,10 +125,12 @@ class TelnyxCarrier:
         except (InvalidSignature, ValueError):
             raise Forbidden("bad_signature", "The signature does not match. Check public_key.") from None
         if abs(age) > _TOLERANCE_SECONDS:
-            raise Forbidden("bad_signature", "The timestamp is over five minutes out. Check the clock.")
+            raise Forbidden(
+                "bad_signature", "The timestamp is off by more than five minutes. Check the clock."
+            )
 
     def _caller_text(self, payload: object) -> CallerText:
-        text = words(dig(payload, "text"))
+        text = as_text(dig(payload, "text"))
         return CallerText(
             carrier_id=required(dig(payload, "id"), "payload.id"),
             caller=phone_number(dig(payload, "from", "phone_number"), "payload.from.phone_number"),
@@ -137,14 +141,14 @@ class TelnyxCarrier:
                 Attachment(
                     content_type=text_or_none(dig(each, "content_type")), url=text_or_none(dig(each, "url"))
                 )
-                for each in listed(dig(payload, "media"))
+                for each in as_list(dig(payload, "media"))
             ),
             notices=_TELNYX.notices(text),
         )
 
     def _line(self, payload: object) -> str:
-        """A group text lists other people's numbers beside ours."""
-        given = (text_or_none(dig(each, "phone_number")) for each in listed(dig(payload, "to")))
+        """Picks the gateway's number, because a group text also lists other people's numbers."""
+        given = (text_or_none(dig(each, "phone_number")) for each in as_list(dig(payload, "to")))
         numbers = [phones.normalize(each) for each in given if each]
         ours = [each for each in numbers if each in self._settings.lines]
         return (ours or numbers or self._settings.lines)[0]

@@ -23,14 +23,14 @@ from twilio.rest import Client
 from twilio.twiml.voice_response import VoiceResponse
 
 from gateway.carriers import sms_provider as p
-from gateway.carriers.lenient_json import words
+from gateway.carriers.lenient_json import as_text
 from gateway.carriers.protocol import (
     MaybeSent,
     Route,
     Status,
     Undeliverable,
     Webhook,
-    is_a_phone,
+    is_full_number,
     network_errors,
     phone_number,
     required,
@@ -42,7 +42,7 @@ from gateway.util import phones
 from gateway.util.signing import Url
 from gateway.util.text import storable
 
-_MOST_ATTACHMENTS = 50
+_MAX_ATTACHMENTS = 50
 _PAGE_SIZE = 200
 
 _STATUSES = {
@@ -61,10 +61,10 @@ _TWILIO = p.Provider(
         "30034": p.UNREGISTERED,
         **dict.fromkeys(("21211", "30005"), p.INVALID),
         **dict.fromkeys(("21614", "30006"), p.NOT_MOBILE),
-        **dict.fromkeys(("21210", "21606"), p.NOT_OURS),
+        **dict.fromkeys(("21210", "21606"), p.SENDER_NOT_CONFIGURED),
     },
-    code_at=("code",),
-    answers=("HELP", "INFO"),
+    error_code_path=("code",),
+    auto_reply_keywords=("HELP", "INFO"),
 )
 
 
@@ -93,12 +93,12 @@ class _HttpxClient(AsyncHttpClient):  # type: ignore[misc]
             response = await self._http.request(
                 method, uri, params=params, data=data, headers=headers, auth=auth
             )
-        _TWILIO.accepted(response)
+        _TWILIO.parse_response(response)
         return Response(response.status_code, response.text, response.headers)
 
 
 class TwilioCarrier:
-    # Twilio texts the caller any answer that is plain text.
+    # Empty TwiML, because Twilio would text a plain-text response to the caller.
     acknowledgement = ("text/xml", '<?xml version="1.0" encoding="UTF-8"?><Response/>')
 
     def __init__(self, settings: TwilioSettings, routes_url: str, http: httpx.AsyncClient) -> None:
@@ -109,7 +109,7 @@ class TwilioCarrier:
             settings.account_sid,
             settings.auth_token.get_secret_value(),
             http_client=_HttpxClient(http),
-            environment={"TWILIO_EDGE": ""},  # or the process's own would redirect the requests
+            environment={"TWILIO_EDGE": ""},  # so that the environment cannot redirect requests
         )
         if settings.api_url:
             client.api.base_url = settings.api_url
@@ -131,29 +131,29 @@ class TwilioCarrier:
 
     def read_statuses(self, webhook: Webhook) -> list[Status]:
         form = self._verified(webhook)
-        message = required(p.our_id(webhook) or form.get("MessageSid"), "MessageSid")
+        message = required(p.message_id_from_url(webhook) or form.get("MessageSid"), "MessageSid")
         status = _STATUSES.get(required(form.get("MessageStatus"), "MessageStatus"))
-        detail = _TWILIO.in_words(form.get("ErrorCode")) if status is Delivery.FAILED else None
+        detail = _TWILIO.describe_error(form.get("ErrorCode")) if status is Delivery.FAILED else None
         return [Status(message, status, detail)] if status else []
 
     async def send(self, route: Route, message_id: str, text: str) -> str | None:
-        with _unreadable_answers():
+        with _response_parse_errors():
             message = await self._messages.create_async(
                 from_=route.line,
                 to=route.caller,
                 body=text,
                 status_callback=p.status_url(self._routes_url, message_id),
-                validity_period=p.VALID_SECONDS,
+                validity_period=p.VALIDITY_SECONDS,
             )
         return str(message.sid) if message.sid else None
 
     async def texts_since(self, line: str, since: datetime) -> list[CallerText]:
         since = since.replace(microsecond=0)  # Twilio's dates are whole seconds
         texts: list[CallerText] = []
-        with _unreadable_answers():
+        with _response_parse_errors():
             page = await self._messages.page_async(to=line, date_sent_after=since, page_size=_PAGE_SIZE)
             while page:
-                texts += (_listed_text(each, line) for each in page if _has_come_in(each))
+                texts += (_listed_text(each, line) for each in page if _is_fully_received(each))
                 page = await page.next_page_async()
         # Twilio lists the newest first, and may round `since` down to a day.
         recent = (text for text in reversed(texts) if (text.sent_at or since) >= since)
@@ -162,11 +162,11 @@ class TwilioCarrier:
     async def place_call(self, route: Route, dispatcher: str) -> None:
         dispatcher = phones.normalize(dispatcher)
         for whose, number in (("dispatcher", dispatcher), ("caller", route.caller)):
-            if not is_a_phone(number):
+            if not is_full_number(number):
                 raise Undeliverable(f"The {whose}'s number is not one that can be called")
         twiml = VoiceResponse()
         twiml.dial(caller_id=route.line).number(route.caller)
-        with _unreadable_answers():
+        with _response_parse_errors():
             await self._calls.create_async(from_=route.line, to=dispatcher, twiml=str(twiml))
 
     def _verified(self, webhook: Webhook) -> MultiDict[str]:
@@ -185,28 +185,28 @@ class TwilioCarrier:
 
 
 @contextmanager
-def _unreadable_answers() -> Iterator[None]:
-    """The SDK takes an answer's shape on trust."""
+def _response_parse_errors() -> Iterator[None]:
+    """The SDK does not validate responses, so a malformed one can raise any of these errors."""
     try:
         yield
     except (TwilioException, Malformed, ValueError, TypeError, AttributeError, LookupError):
-        raise MaybeSent("Twilio's answer could not be read") from None
+        raise MaybeSent("Twilio's response could not be read") from None
 
 
-def _has_come_in(message: Any) -> bool:
-    """One that is still coming in may lack its media, and would shut out its own webhook."""
-    return not words(message.direction).startswith("outbound") and message.status != "receiving"
+def _is_fully_received(message: Any) -> bool:
+    """A message still being received may lack its media, and its webhook would then count as a duplicate."""
+    return not as_text(message.direction).startswith("outbound") and message.status != "receiving"
 
 
 def _listed_text(message: Any, line: str) -> CallerText:
-    text = words(message.body)
+    text = as_text(message.body)
     return CallerText(
         carrier_id=required(message.sid, "sid"),
         caller=phone_number(message.from_ or "unknown", "from"),
         line=line,
         text=text,
         sent_at=message.date_sent or message.date_created,
-        attachments=(Attachment(),) * min(_count(words(message.num_media)), _MOST_ATTACHMENTS),
+        attachments=(Attachment(),) * min(_count(as_text(message.num_media)), _MAX_ATTACHMENTS),
         notices=_TWILIO.notices(text),
     )
 
@@ -219,7 +219,7 @@ def _attachments(form: MultiDict[str]) -> tuple[Attachment, ...]:
             content_type=storable(form.get(f"MediaContentType{index}", "")) or None,
             url=storable(form.get(f"MediaUrl{index}", "")) or None,
         )
-        for index in range(min(count, _MOST_ATTACHMENTS))
+        for index in range(min(count, _MAX_ATTACHMENTS))
     )
 
 

@@ -1,4 +1,4 @@
-"""A provider's feed as signed JSON, in both directions."""
+"""The `webhook` carrier: a provider that exchanges signed JSON with the gateway in both directions."""
 
 from collections.abc import Mapping
 from typing import Any, Literal
@@ -26,9 +26,9 @@ _STATUSES = {
     "failed": Delivery.FAILED,
     "undelivered": Delivery.FAILED,
 }
-# A proxy gave up waiting, so the provider behind it may have gone ahead.
-_PROXY_GAVE_UP = (502, 504)
-_LONGEST_DETAIL = 200
+# These come from a proxy, so the provider behind it may still have sent the message.
+_PROXY_ERRORS = (502, 504)
+_MAX_DETAIL_LENGTH = 200
 
 
 class WebhookSettings(Model):
@@ -52,37 +52,41 @@ class WebhookCarrier:
         return [self._signer.read(webhook_payloads.Text, webhook.body, webhook.headers).as_caller_text()]
 
     def read_statuses(self, webhook: Webhook) -> list[Status]:
-        told = self._signer.read(webhook_payloads.TextStatus, webhook.body, webhook.headers)
-        status = _STATUSES.get(told.status.lower())
-        return [Status(told.id, status, told.detail and told.detail[:_LONGEST_DETAIL])] if status else []
+        payload = self._signer.read(webhook_payloads.TextStatus, webhook.body, webhook.headers)
+        status = _STATUSES.get(payload.status.lower())
+        return (
+            [Status(payload.id, status, payload.detail and payload.detail[:_MAX_DETAIL_LENGTH])]
+            if status
+            else []
+        )
 
     def read_check(self, body: bytes, headers: Mapping[str, str]) -> webhook_payloads.TransferCheck:
         return self._signer.read(webhook_payloads.TransferCheck, body, headers)
 
     async def send(self, route: Route, message_id: str, text: str) -> None:
         await self._post(
-            webhook_payloads.MessageSend.model_construct(**_addressed(route, message_id), text=text)
+            webhook_payloads.MessageSend.model_construct(**_address_fields(route, message_id), text=text)
         )
 
     async def tell(self, route: Route, key: str, news: PeerNews) -> None:
-        told = news.model_dump(exclude={"what"}) | {"type": f"session.{news.what}"}
-        await self._post(webhook_payloads.SessionNews.model_validate(_addressed(route, key) | told))
+        fields = news.model_dump(exclude={"what"}) | {"type": f"session.{news.what}"}
+        await self._post(webhook_payloads.SessionNews.model_validate(_address_fields(route, key) | fields))
 
     async def _post(self, payload: webhook_payloads.MessageSend | webhook_payloads.SessionNews) -> None:
         with network_errors():
             response = await self._signer.post(self._http, self._send_url, payload.id, payload)
-        check_answer(response, "The carrier")
+        raise_for_send_status(response, "The carrier")
 
 
-def check_answer(response: httpx.Response, who: str) -> None:
-    answer = f"{who} answered {response.status_code}"
-    if response.status_code in _PROXY_GAVE_UP:
-        raise MaybeSent(answer)
+def raise_for_send_status(response: httpx.Response, who: str) -> None:
+    message = f"{who} returned HTTP {response.status_code}"
+    if response.status_code in _PROXY_ERRORS:
+        raise MaybeSent(message)
     if response.is_server_error or response.status_code in (408, 429):
-        raise NotSent(answer)
+        raise NotSent(message)
     if not response.is_success:
-        raise Undeliverable(answer)
+        raise Undeliverable(message)
 
 
-def _addressed(route: Route, key: str) -> dict[str, Any]:
+def _address_fields(route: Route, key: str) -> dict[str, Any]:
     return {"id": key, "session": route.session, "sender": route.line, "to": route.caller}

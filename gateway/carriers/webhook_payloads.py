@@ -1,4 +1,4 @@
-"""The `webhook` kind's JSON, in both directions. A peer gateway speaks it too."""
+"""The JSON payloads of the `webhook` carrier, in both directions. Peer gateways use them too."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from gateway.carriers.lenient_json import listed, text_or_none
+from gateway.carriers.lenient_json import as_list, text_or_none
 from gateway.carriers.location_service import Coordinates, Pidf, read_location
 from gateway.carriers.protocol import phone_number, required
 from gateway.directive.commands import LONGEST_TEXT
@@ -31,7 +31,7 @@ class _Unreadable:
 
 
 def _or_notice(what: str) -> WrapValidator:
-    """A bad optional field never refuses a text."""
+    """Turns an invalid optional field into a notice for the dispatcher, so that the text is not rejected."""
 
     def read(value: object, handler: ValidatorFunctionWrapHandler) -> Any:
         try:
@@ -43,15 +43,15 @@ def _or_notice(what: str) -> WrapValidator:
 
 
 def _attachments(value: object) -> list[Attachment]:
-    """Whatever stands here, the caller tried to send something and must be told that it failed."""
-    entries = (each if isinstance(each, dict) else {"url": each} for each in listed(value))
+    """Any value counts as an attachment, because the caller must be told that it did not go through."""
+    entries = (each if isinstance(each, dict) else {"url": each} for each in as_list(value))
     return [
         Attachment(**{name: text_or_none(each.get(name)) for name in Attachment.model_fields})
         for each in entries
     ]
 
 
-def _with_worded_ref(part: object) -> object:
+def _with_string_ref(part: object) -> object:
     return (
         part | {"ref": str(part["ref"])}
         if isinstance(part, dict) and isinstance(part.get("ref"), int)
@@ -70,7 +70,7 @@ _From = Annotated[
     str, Field(min_length=1, alias="from"), BeforeValidator(lambda value: phone_number(value, "from"))
 ]
 _To = Annotated[str, Field(min_length=1), BeforeValidator(lambda value: phone_number(value, "to"))]
-_Words = Annotated[str | None, BeforeValidator(text_or_none)]
+_OptionalText = Annotated[str | None, BeforeValidator(text_or_none)]
 
 
 class _Addressed(Model):
@@ -84,15 +84,15 @@ class _Addressed(Model):
 class Text(_Addressed):
     """A caller's text. It needs `text` unless it has attachments."""
 
-    text: _Words = None
+    text: _OptionalText = None
     sent_at: Annotated[AwareDatetime | None, _or_notice("a time")] = None
     attachments: Annotated[list[Attachment], BeforeValidator(_attachments)] = []
-    location: SkipValidation[Coordinates | Pidf | None] = None  # read as far as it can be, by `_located`
-    part: Annotated[Part | None, BeforeValidator(_with_worded_ref), _or_notice("a part number")] = None
+    location: SkipValidation[Coordinates | Pidf | None] = None  # parsed leniently by `_parse_location`
+    part: Annotated[Part | None, BeforeValidator(_with_string_ref), _or_notice("a part number")] = None
     transfer: Annotated[Handoff | None, _or_notice("a transfer's details")] = None
 
     @model_validator(mode="after")
-    def _has_something(self) -> Self:
+    def _has_content(self) -> Self:
         if self.text is None and not self.attachments:
             raise Malformed("bad_field", "text is missing or not a string.")
         return self
@@ -100,7 +100,7 @@ class Text(_Addressed):
     def as_caller_text(self) -> CallerText:
         optional = {
             "sent_at": self.sent_at,
-            "location": _located(self.location),
+            "location": _parse_location(self.location),
             "part": self.part,
             "handoff": self.transfer,
         }
@@ -117,7 +117,7 @@ class Text(_Addressed):
         )
 
 
-def _located(value: object) -> Any:
+def _parse_location(value: object) -> Any:
     try:
         return None if value is None else read_location(value)
     except ValueError:
@@ -125,23 +125,23 @@ def _located(value: object) -> Any:
 
 
 class TextStatus(Model):
-    """What became of a `message.send`. Another status than these is ignored."""
+    """The delivery status of a `message.send`. Other statuses are ignored."""
 
     id: _Id
     status: Annotated[_Id, Field(examples=["sent", "delivered", "failed"])]
-    detail: _Words = None
+    detail: _OptionalText = None
 
 
 class MessageSend(_Addressed):
-    """Text this to the caller."""
+    """A message to send to the caller."""
 
     type: Literal["message.send"] = "message.send"
     session: str
-    text: str = Field(min_length=1, max_length=2 * LONGEST_TEXT)  # with its English, if it is a translation
+    text: str = Field(min_length=1, max_length=2 * LONGEST_TEXT)  # a translation includes the English too
 
 
 class SessionNews(_Addressed):
-    """A session's progress. All but `session.ended` are told only of a transferred one."""
+    """A session's progress. All types except `session.ended` are sent only for transferred sessions."""
 
     type: Literal["session.accepted", "session.declined", "session.marked", "session.ended"]
     session: str
@@ -149,15 +149,15 @@ class SessionNews(_Addressed):
     reason: str | None = Field(default=None, exclude_if=_is_none)
     silent: bool | None = Field(default=None, exclude_if=_is_none)
     no_call: bool | None = Field(default=None, exclude_if=_is_none)
-    seen: int | None = Field(default=None, exclude_if=_is_none)  # the last `transfer.seq` that it was given
+    seen: int | None = Field(default=None, exclude_if=_is_none)  # the last `transfer.seq` received
 
     def as_news(self) -> PeerNews:
-        told = self.model_dump(include=set(PeerNews.model_fields))
-        return PeerNews.model_validate(told | {"what": self.type.removeprefix("session.")})
+        fields = self.model_dump(include=set(PeerNews.model_fields))
+        return PeerNews.model_validate(fields | {"what": self.type.removeprefix("session.")})
 
 
 class TransferCheck(_Addressed):
-    """The gateway that made a transfer asks after it, or says that it has taken it back."""
+    """The gateway that made a transfer checks on it, or withdraws it."""
 
     withdrawn: bool = False
 
@@ -177,7 +177,9 @@ _BY_TYPE: dict[str, type[MessageSend | SessionNews]] = {
 }
 
 
-def read_sent(signer: Signer, body: bytes, headers: Mapping[str, str]) -> MessageSend | SessionNews | None:
-    """What a gateway has posted to its carrier. None for a type that only a later gateway knows."""
+def read_outbound(
+    signer: Signer, body: bytes, headers: Mapping[str, str]
+) -> MessageSend | SessionNews | None:
+    """Parses what a gateway posted to its carrier. Returns None for a type from a later release."""
     shape = _BY_TYPE.get(signer.read(_Typed, body, headers).type)
     return signer.read(shape, body, headers) if shape else None

@@ -1,4 +1,9 @@
-"""The `text911` command."""
+"""The `text911` command.
+
+Each module defines a command or a group of commands with click, and this module registers them. Most commands
+load the settings with `Setup.read`. A command reports an expected failure by raising `SetupError`, which
+`main` prints as one line with no traceback.
+"""
 
 import gc
 import io
@@ -33,7 +38,7 @@ def text911() -> None:
 
 
 def main() -> None:
-    gc.freeze()  # or every full collection, and the exit, would look through all the libraries again
+    gc.freeze()  # otherwise every full collection, and the exit, would rescan all imported libraries
     start_logging()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")

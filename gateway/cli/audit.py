@@ -1,4 +1,4 @@
-"""The commands that examine the record, and that apply its retention."""
+"""The `audit` commands: verify the stored sessions, and purge those past retention."""
 
 import asyncio
 import sys
@@ -15,18 +15,18 @@ from gateway.settings import Setup
 from gateway.store.integrity.hash_chain import HashChain
 from gateway.util.clock import utc_now
 
-_PURGED_AT_ONCE = 200  # a running gateway's texts wait for each batch
+_PURGE_BATCH_SIZE = 200  # small, because a running gateway cannot store texts during a batch
 
 
 @click.group()
 def audit() -> None:
-    """Examine the stored record."""
+    """Verify or purge the stored sessions."""
 
 
 @audit.command()
 @options.config
 def verify(config: Path) -> None:
-    """Check every session against its hash chain. Exits 1 and names each that was altered or removed."""
+    """Check every session against its hash chain. Lists any that were altered or removed, and exits 1."""
     setup = Setup.read(config)
     checked = failed = 0
     with setup.peek() as connection:
@@ -62,7 +62,7 @@ def purge(dry_run: bool, config: Path) -> None:
     async def run() -> int:
         async with aclosing(setup.open_database()) as database:
             batches = (
-                expiry.due[at : at + _PURGED_AT_ONCE] for at in range(0, len(expiry.due), _PURGED_AT_ONCE)
+                expiry.due[at : at + _PURGE_BATCH_SIZE] for at in range(0, len(expiry.due), _PURGE_BATCH_SIZE)
             )
             return sum(
                 [

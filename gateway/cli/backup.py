@@ -1,4 +1,4 @@
-"""The commands that copy the database out and back."""
+"""The `backup` and `restore` commands."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,25 +24,25 @@ def backup(file: Path, config: Path) -> None:
         file /= f"text911-{utc_now():%Y%m%dT%H%M%SZ}.backup"
     if file.exists():
         raise SetupError(f"{file} already exists")
-    with Setup.read(config).peek() as connection, _plainly(file):
+    with Setup.read(config).peek() as connection, _as_setup_errors(file):
         if connection is None:
             raise SetupError(options.NO_DATABASE)
         sessions = backups.back_up(connection, file)
-    click.echo(f"Backed up {sessions:,} sessions to {file}. It holds callers' texts, and not secret_key.")
+    click.echo(f"Backed up {sessions:,} sessions to {file}. It contains callers' texts, but not secret_key.")
 
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
 @options.config
 def restore(file: Path, config: Path) -> None:
-    """Fill an empty database, of either kind, from a backup."""
-    with _plainly(file):
+    """Restore a backup into an empty SQLite or PostgreSQL database."""
+    with _as_setup_errors(file):
         sessions = backups.restore(file, Setup.read(config).database)
     click.echo(f"Restored {sessions:,} sessions. Run text911 audit verify, and then text911 serve.")
 
 
 @contextmanager
-def _plainly(file: Path) -> Iterator[None]:
+def _as_setup_errors(file: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

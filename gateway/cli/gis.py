@@ -1,4 +1,4 @@
-"""The commands that load the map."""
+"""The `gis` commands, which load map layers."""
 
 import asyncio
 import sys
@@ -22,25 +22,25 @@ from gateway.store.repositories import map_layers
 from gateway.util.clock import utc_now
 from gateway.util.text import storable
 
-_DOWNLOAD_SECONDS = 60  # of silence
+_DOWNLOAD_TIMEOUT_SECONDS = 60  # with no data received
 
 
 @click.group()
 def gis() -> None:
-    """Load the map. A running gateway takes up a change within seconds."""
+    """Load the map. A running gateway picks up changes within seconds."""
 
 
 @gis.command("import")
 @click.argument("layer", metavar="LAYER", type=click.Choice(list(FEATURES)))
 @click.argument("files", metavar="FILE...", type=click.Path(path_type=Path), nargs=-1, required=True)
-@click.option("--crs", metavar="EPSG:CODE", help="The projection of a file that does not say its own.")
+@click.option("--crs", metavar="EPSG:CODE", help="The projection, for a file that does not specify one.")
 @options.config
 def import_layer(layer: str, files: tuple[Path, ...], crs: str | None, config: Path) -> None:
     """Replace a layer with GeoJSON, zipped shapefiles or CSV.
 
     LAYER is boundaries, streets, addresses, intersections or landmarks.
     """
-    setup, harvest = Setup.read(config), LayerImport(layer)
+    setup, layer_import = Setup.read(config), LayerImport(layer)
     for file in files:
         rows = read_rows(file, crs)
         with click.progressbar(
@@ -51,29 +51,32 @@ def import_layer(layer: str, files: tuple[Path, ...], crs: str | None, config: P
             file=sys.stderr,
             hidden=not sys.stderr.isatty(),
         ) as counted:
-            harvest.gather(counted, str(file))
-    _store(setup, [harvest], ", ".join(file.name for file in files))
+            layer_import.gather(counted, str(file))
+    _store(setup, [layer_import], ", ".join(file.name for file in files))
 
 
 @gis.command()
 @click.argument("counties", metavar="COUNTY...", nargs=-1, required=True)
 @click.option("--year", default=tiger.YEAR, show_default=True, help="The TIGER/Line edition.")
-@click.option("--url", default=tiger.CENSUS, show_default=True, help="Or a mirror of it.")
+@click.option("--url", default=tiger.CENSUS, show_default=True, help="The Census server or a mirror.")
 @options.config
 def fetch(counties: tuple[str, ...], year: int, url: str, config: Path) -> None:
-    """Replace the boundaries and streets with the Census's, for "Yolo, CA" or its code, 06113."""
+    """Replace the boundaries and streets with US Census data.
+
+    COUNTY is a name such as "Yolo, CA", or a FIPS code such as 06113.
+    """
     setup = Setup.read(config)
     with TemporaryDirectory(prefix="text911-tiger-") as folder:
-        harvests = tiger.Tiger(partial(_download, Path(folder)), url, year).harvest(counties)
-    _store(setup, harvests, f"US Census TIGER/Line {year}")
+        imports = tiger.Tiger(partial(_download, Path(folder)), url, year).harvest(counties)
+    _store(setup, imports, f"US Census TIGER/Line {year}")
 
 
 def _download(folder: Path, url: str) -> Path:
     file = folder / url.rpartition("/")[2]
     try:
-        with httpx.stream("GET", url, timeout=_DOWNLOAD_SECONDS, follow_redirects=True) as response:
+        with httpx.stream("GET", url, timeout=_DOWNLOAD_TIMEOUT_SECONDS, follow_redirects=True) as response:
             if not response.is_success:
-                raise SetupError(f"{url} answered {response.status_code}; the map is unchanged")
+                raise SetupError(f"{url} returned HTTP {response.status_code}; the map is unchanged")
             size = int(response.headers.get("Content-Length", 0))
             with (
                 file.open("wb") as out,
@@ -86,13 +89,13 @@ def _download(folder: Path, url: str) -> Path:
     return file
 
 
-def _store(setup: Setup, harvests: Sequence[LayerImport], source: str) -> None:
-    packed = [map_layers.packed(each.layer, each.features, storable(source), utc_now()) for each in harvests]
+def _store(setup: Setup, imports: Sequence[LayerImport], source: str) -> None:
+    packed = [map_layers.packed(each.layer, each.features, storable(source), utc_now()) for each in imports]
 
     async def run() -> None:
         async with aclosing(setup.open_database()) as database:
             await database.write(lambda uow: map_layers.replace(uow.sql, packed))
 
     asyncio.run(run())
-    for harvest in harvests:
-        click.echo("\n  ".join((f"Imported {harvest.used:,} {harvest.layer}.", *harvest.omissions())))
+    for each in imports:
+        click.echo("\n  ".join((f"Imported {each.used:,} {each.layer}.", *each.omissions())))

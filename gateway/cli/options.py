@@ -1,4 +1,4 @@
-"""What several commands share."""
+"""Options and messages that several commands share."""
 
 from collections.abc import Iterable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The command that shows what the gateway makes of a text."""
+"""The `read` command, which prints the gateway's analysis of each text."""
 
 import json
 import sys
@@ -18,9 +18,9 @@ from gateway.views.reading import reading
 @click.command()
 @options.config
 def read(config: Path) -> None:
-    """Read JSON Lines of {"text": ...} on standard input, and print a reading a line.
+    """Read JSON Lines of {"text": ...} on standard input, and print one analysis per line.
 
-    A bad line gets an error in its place, and the exit status is then 1.
+    An invalid line gets an error in its place, and the exit status is then 1.
     """
     setup = Setup.read(config)
     with setup.peek() as connection:

@@ -1,4 +1,4 @@
-"""Sends one text outside any session, and waits to hear that it arrived."""
+"""Sends one test text outside any session, and waits for its delivery status."""
 
 import asyncio
 import secrets
@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
-from gateway.carriers.protocol import CarrierError, MaybeSent, Route, is_a_phone
+from gateway.carriers.protocol import CarrierError, MaybeSent, Route, is_full_number
 from gateway.carriers.sms_provider import ProviderSettings
 from gateway.directive.session import Delivery
 from gateway.errors import SetupError
@@ -17,15 +17,15 @@ from gateway.store.database import Database
 from gateway.store.repositories import self_tests
 from gateway.util import phones
 
-# An answer would open a session.
+# The text asks for no reply, because a reply would open a session.
 _TEXT = "This is a test of the text911 gateway. There is no emergency. Please do not reply."
-_FEED_LINE = "911"  # a provider's feed has no number in the settings
+_FEED_LINE = "911"  # a `webhook` carrier has no number in the settings
 _POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True, slots=True)
 class SelfTest:
-    """Whatever stands in its way is raised as a `SetupError` that says what to mend."""
+    """One test text. Every failure is raised as a `SetupError` that says what to fix."""
 
     carrier: str
     line: str
@@ -33,14 +33,14 @@ class SelfTest:
 
     @classmethod
     def of(cls, settings: Settings, phone: str, carrier: str | None, line: str | None) -> Self:
-        phone, carrier = phones.normalize(phone), _chosen(settings, carrier)
-        if not is_a_phone(phone):
-            raise SetupError("--send-to must be a mobile phone's whole number, and never 911")
+        phone, carrier = phones.normalize(phone), _choose_carrier(settings, carrier)
+        if not is_full_number(phone):
+            raise SetupError("--send-to must be a full mobile phone number, and never 911")
         lines = {
             name: each.lines for name, each in settings.carriers.items() if isinstance(each, ProviderSettings)
         }
         if any(phone in each for each in lines.values()):
-            raise SetupError("--send-to is one of the gateway's own numbers; give a mobile phone's")
+            raise SetupError("--send-to is one of the gateway's own numbers; give a mobile phone number")
         own = lines.get(carrier)
         line = phones.normalize(line) if line else own[0] if own else _FEED_LINE
         if own and line not in own:
@@ -56,43 +56,45 @@ class SelfTest:
             await database.write(lambda uow: self_tests.expect(uow.sql, key))
 
         try:
-            await expect(message_id)  # first, since a status can beat the answer to the send
-            route, doubt = Route(message_id, self.line, self.phone), None
+            await expect(message_id)  # first, because a status can arrive before the send returns
+            route, send_error = Route(message_id, self.line, self.phone), None
             try:
                 carrier_id = await runtime.carriers[self.carrier].send(route, message_id, _TEXT)
                 if carrier_id not in (None, "", message_id):
                     await expect(str(carrier_id))
             except MaybeSent as error:
-                doubt = error  # a status may yet settle it
+                send_error = error  # a delivery status may still arrive
             except CarrierError as error:
                 raise SetupError(f"the text was not sent: {error}; check carriers.{self.carrier}") from None
-            status, detail = await _last_word(database, keys, seconds)
+            status, detail = await _wait_for_final_status(database, keys, seconds)
         finally:
             await database.write(lambda uow: self_tests.forget(uow.sql, keys))
         if status is Delivery.FAILED:
             raise SetupError(f"the text was not delivered: {detail or 'the carrier gave no reason'}")
         if status is Delivery.SENT:
             raise SetupError(
-                f"statuses come back, but none said delivered within {seconds:g} s; "
+                f"statuses arrived, but none reported delivery within {seconds:g} s; "
                 "check that the phone is on, or give a longer --wait"
             )
         if status is not Delivery.DELIVERED:
-            raise SetupError(self._unheard(runtime.settings, seconds, doubt))
+            raise SetupError(self._no_status_message(runtime.settings, seconds, send_error))
 
-    def _unheard(self, settings: Settings, seconds: float, doubt: MaybeSent | None) -> str:
-        if doubt:
-            return f"the text may not have gone: {doubt}; check carriers.{self.carrier} and try again"
+    def _no_status_message(self, settings: Settings, seconds: float, send_error: MaybeSent | None) -> str:
+        if send_error:
+            return (
+                f"the text may not have been sent: {send_error}; check carriers.{self.carrier} and try again"
+            )
         return (
-            f"the carrier took the text, but no status came back within {seconds:g} s; check that "
+            f"the carrier accepted the text, but no status arrived within {seconds:g} s; check that "
             f"{settings.public_url}/carriers/{self.carrier}/status reaches {settings.listen}, "
             "and that the carrier signs with the credentials in the settings"
         )
 
 
-def _chosen(settings: Settings, carrier: str | None) -> str:
+def _choose_carrier(settings: Settings, carrier: str | None) -> str:
     names = list(settings.carriers)
     if not names:
-        raise SetupError("no carrier is set, so no text can be sent")
+        raise SetupError("no carrier is configured, so no text can be sent")
     if carrier is None and len(names) == 1:
         return names[0]
     if carrier is None or carrier not in names:
@@ -100,8 +102,10 @@ def _chosen(settings: Settings, carrier: str | None) -> str:
     return carrier
 
 
-async def _last_word(database: Database, keys: list[str], seconds: float) -> tuple[Delivery, str | None]:
-    """Sent is not the last word: a text that carriers filter is reported as sent, and then as failed."""
+async def _wait_for_final_status(
+    database: Database, keys: list[str], seconds: float
+) -> tuple[Delivery, str | None]:
+    """Waits past "sent", because a text that a carrier filters is reported as sent and then as failed."""
     with suppress(TimeoutError):
         async with asyncio.timeout(seconds):
             while True:

@@ -1,4 +1,4 @@
-"""Runs the self-test beside `serve`, or in its place."""
+"""Runs the self-test, and listens for its delivery status if `serve` is not running."""
 
 from collections.abc import AsyncIterator
 from contextlib import aclosing, asynccontextmanager
@@ -12,11 +12,11 @@ from gateway.errors import SetupError
 from gateway.runtime import Runtime
 from gateway.settings import Setup
 from gateway.store.unit_of_work import Commit
-from gateway.util.json_body import LARGEST_BODY
+from gateway.util.json_body import MAX_BODY_BYTES
 from gateway.web import carrier_webhooks, server
 from gateway.web.context import RUNTIME
 from gateway.web.endpoint import Endpoint
-from gateway.web.errors import as_json
+from gateway.web.errors import error_middleware
 
 
 async def run_self_test(setup: Setup, test: SelfTest, seconds: float) -> None:
@@ -26,19 +26,19 @@ async def run_self_test(setup: Setup, test: SelfTest, seconds: float) -> None:
 
 @asynccontextmanager
 async def _listening(runtime: Runtime) -> AsyncIterator[None]:
-    """To carriers only, so that no dispatcher or load balancer takes this for a running gateway."""
+    """Serves only the carrier routes, so that no panel or load balancer mistakes this for a gateway."""
     try:
         listener = server.bind(runtime.settings.listen)
     except SetupError:
         listener = None
     if listener is None:
-        yield  # serve has the address, and passes the status on through the database
+        yield  # `serve` owns the port, and passes the status on through the database
         return
-    app = web.Application(middlewares=[as_json], client_max_size=LARGEST_BODY)
+    app = web.Application(middlewares=[error_middleware], client_max_size=MAX_BODY_BYTES)
     app[RUNTIME] = runtime
     app.router.add_post("/carriers/{name}/messages", carrier_webhooks.messages)
     app.router.add_post("/carriers/{name}/status", Endpoint(carrier_webhooks.status).handle)
-    runtime.database.listeners.append(_tell_of_texts)
+    runtime.database.listeners.append(_warn_of_real_texts)
     runner = web.AppRunner(app, access_log=None)
     await runner.setup()
     try:
@@ -48,7 +48,7 @@ async def _listening(runtime: Runtime) -> AsyncIterator[None]:
         await runner.cleanup()
 
 
-def _tell_of_texts(commit: Commit) -> None:
+def _warn_of_real_texts(commit: Commit) -> None:
     records = (record for decision in commit.decisions.values() for record in decision.records)
     if any(isinstance(record.event, TextReceived) for record in records):
         options.warn(

@@ -1,4 +1,4 @@
-"""The commands that run a gateway."""
+"""The `serve` and `demo` commands."""
 
 import asyncio
 import logging
@@ -25,7 +25,7 @@ def serve(config: Path) -> None:
     """Run the gateway, creating or migrating its database."""
     setup = Setup.read(config)
     tls = setup.settings.tls.context() if setup.settings.tls else None
-    # Ours only: at this level the HTTP and Twilio libraries log phone numbers.
+    # Only the gateway's loggers: at INFO, the HTTP and Twilio libraries log phone numbers.
     logging.getLogger("gateway").setLevel(logging.INFO)
 
     def announce() -> None:
@@ -48,7 +48,7 @@ def serve(config: Path) -> None:
 )
 @click.option("--history/--no-history", default=True, help="Start with a week of made-up calls.")
 def demo(listen: str, history: bool) -> None:
-    """Run a training centre with simulated phones. Nothing is kept, and nothing leaves this machine."""
+    """Run a training center with simulated phones. Nothing is saved, and nothing leaves this machine."""
     try:
         address = Address.parse(listen)
     except ValueError as error:

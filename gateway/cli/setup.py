@@ -1,4 +1,4 @@
-"""The commands that make and check a gateway's set-up."""
+"""The `init`, `check` and `codes` commands, which create and check a gateway's configuration."""
 
 import asyncio
 import csv
@@ -51,7 +51,7 @@ def init(folder: Path) -> None:
 
 @click.command()
 @options.config
-@click.option("--send-to", metavar="NUMBER", help="Text this phone, and wait to hear that it arrived.")
+@click.option("--send-to", metavar="NUMBER", help="Send a test text to this phone and wait for delivery.")
 @click.option("--carrier", metavar="NAME", help="The carrier to send through, if there are several.")
 @click.option("--from", "line", metavar="NUMBER", help="The number to send from, if not the carrier's first.")
 @click.option(
@@ -60,15 +60,15 @@ def init(folder: Path) -> None:
     default=60,
     show_default=True,
     metavar="SECONDS",
-    help="How long to wait for its status.",
+    help="How long to wait for the delivery status.",
 )
 def check(config: Path, send_to: str | None, carrier: str | None, line: str | None, wait: float) -> None:
-    """Check the settings, profile, database and map, and say what to mend.
+    """Check the settings, profile, database and map, and say what to fix.
 
     Without --send-to, it changes nothing.
     """
     if send_to is None and (carrier or line):
-        raise SetupError("--carrier and --from go with --send-to")
+        raise SetupError("--carrier and --from require --send-to")
     setup = Setup.read(config)
     if setup.settings.tls:
         setup.settings.tls.context()
@@ -76,7 +76,7 @@ def check(config: Path, send_to: str | None, carrier: str | None, line: str | No
     profile, carriers = setup.profile, ", ".join(setup.settings.carriers) or "none"
     click.echo(f"settings: {config}; carriers: {carriers}; CAD: {setup.settings.cad.kind}")
     for name, peer in setup.settings.peers.items():
-        click.echo(f"peer: {name} at {peer.url}, not contacted; prove it with a transfer")
+        click.echo(f"peer: {name} at {peer.url}, not contacted; test it with a transfer")
     click.echo(f"profile: {profile.agencies[profile.agency].name}, {len(profile.type_codes)} type codes")
     options.warn([*_check_database(setup), *setup.warnings()])
     if test:
@@ -92,11 +92,11 @@ def _check_database(setup: Setup) -> Iterator[str]:
         if connection and not key_matches(
             connection, HashChain(setup.settings.secret_key.get_secret_value())
         ):
-            yield "secret_key is not the one that signed the latest session; put that one back before serving"
+            yield "secret_key did not sign the latest session; restore the original key before serving"
     if connection:
         click.echo(f"database: up to date; users: {sum(roles.values())}")
     elif is_missing(setup.database):
-        click.echo("database: not there yet; serve will create it")
+        click.echo("database: does not exist yet; serve will create it")
     else:
         click.echo("database: reachable; serve will bring its schema up to date")
     click.echo(f"map: {', '.join(f'{each.features:,} {each.layer}' for each in layers) or 'none'}")
@@ -107,9 +107,9 @@ def _check_database(setup: Setup) -> Iterator[str]:
 
 def _check_boundaries(names: set[str], profile: Profile) -> Iterator[str]:
     if not names:
-        yield "the map has no boundaries, so no jurisdiction can be told; see text911 gis --help"
+        yield "the map has no boundaries, so jurisdictions cannot be determined; see text911 gis --help"
     elif profile.agency not in map(profile.agency_for, names):
-        yield f"no boundary is named in agencies.{profile.agency}.jurisdictions, so no place is yours"
+        yield f"no boundary is named in agencies.{profile.agency}.jurisdictions, so your area is unknown"
     elif unserved := sorted(name for name in names if profile.agency_for(name) is None):
         yield f"no agency in the profile has these jurisdictions: {', '.join(unserved)}"
 

@@ -1,4 +1,4 @@
-"""The commands that manage accounts."""
+"""The `user` commands, which manage accounts."""
 
 import asyncio
 import sys

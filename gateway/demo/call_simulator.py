@@ -1,4 +1,4 @@
-"""A past call played through the real rules, by a dispatcher who follows the prompts, most of the time."""
+"""Runs a past call through the real rules, with a simulated dispatcher who usually follows the prompts."""
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -23,13 +23,13 @@ from gateway.store.unit_of_work import UnitOfWork
 
 _COMMAND: TypeAdapter[AnyCommand] = TypeAdapter(AnyCommand)
 _FIRE = Actor(name="fire", role="dispatcher", agency="fire")
-_LAPSES = {"plain_language": 0.35, "ask_question": 0.05, "send_nonresponse": 0.2, "close": 0.06}
+_SKIP_PROBABILITIES = {"plain_language": 0.35, "ask_question": 0.05, "send_nonresponse": 0.2, "close": 0.06}
 _OUTCOMES = {
     "voice_call": "no_answer",
     "judge_first_text": "no_emergency_unlocated",
     "direct_to_call": "relay",
 }
-_PASSED_OVER = {"offer_voice", "record_answer", "ask_location", "await_transfer", "transfer_unanswered"}
+_ALWAYS_SKIPPED = {"offer_voice", "record_answer", "ask_location", "await_transfer", "transfer_unanswered"}
 
 
 @dataclass(slots=True)
@@ -47,22 +47,24 @@ class CallSimulator:
 
     def play(self, *, desk_empty_for: float = 0) -> None:
         self._id = new_session_id(self.now)
-        self._skipped = _PASSED_OVER | {name for name, odds in _LAPSES.items() if self.random.random() < odds}
+        self._skipped = _ALWAYS_SKIPPED | {
+            name for name, probability in _SKIP_PROBABILITIES.items() if self.random.random() < probability
+        }
         first = self._text(self.call.text.format(self.random.choice(PLACES)), photo=self.call.photo)
         self.rules.commit_decision(
             self.uow, open_session(self._id, "phones", first, [], self.rules.profile, self.now), self.now
         )
-        self._study()
+        self._analyze()
         if desk_empty_for:
-            self._report(Staffing(on_desk={}))
+            self._apply_input(Staffing(on_desk={}))
         self._wait(desk_empty_for + self.random.lognormvariate(1.8, 0.6))
         answers = iter((*self.call.answers[:1], "inside", "like i said", *self.call.answers[1:]))
         while prompt := self._next_prompt():
             self._follow(prompt)
             if self.call.answers and prompt.name in ("greet", "ask_question"):
                 self._wait(self.random.uniform(8, 35))
-                self._report(self._text(next(answers, "ok")), CALLER)
-                self._study()
+                self._apply_input(self._text(next(answers, "ok")), CALLER)
+                self._analyze()
             self._wait(65 if prompt.name == "greet" and not self.call.answers else self.random.uniform(3, 12))
         self._finish()
 
@@ -85,21 +87,21 @@ class CallSimulator:
         command = dict(action.command or {"type": "open_incident", "type_code": self.call.type_code})
         if action.fields:
             command["fields"] = dict.fromkeys(action.fields, "As in the transcript")
-        self._do(self.dispatcher, **command)
+        self._run_command(self.dispatcher, **command)
 
     def _finish(self) -> None:
-        """Whoever holds it does what is left."""
+        """The dispatcher who now has the session completes the remaining steps."""
         by = _FIRE if self._session.transfer else self.dispatcher
         if by is _FIRE:
-            self._do(by, type="accept")
-            self._do(by, type="open_incident", type_code="901A")
-            self._do(by, type="close")
+            self._run_command(by, type="accept")
+            self._run_command(by, type="open_incident", type_code="901A")
+            self._run_command(by, type="close")
         if not self._session.incidents:
-            self._do(by, type="open_incident", type_code=self.call.type_code)
+            self._run_command(by, type="open_incident", type_code=self.call.type_code)
         if self._session.is_open:
-            self._do(by, type="end", reason="Another text was waiting")
+            self._run_command(by, type="end", reason="Another text was waiting")
 
-    def _do(self, by: Actor, **command: Any) -> None:
+    def _run_command(self, by: Actor, **command: Any) -> None:
         seen = {"seen": self._session.seq} if command["type"] in ("end", "mark_read") else {}
         self.rules.apply(
             self.uow, self._id, _COMMAND.validate_python({"id": "-", **command, **seen}), by, self.now
@@ -107,22 +109,22 @@ class CallSimulator:
         self.now += timedelta(seconds=1)
         for reply in self._session.replies:
             if reply.waiting_to_leave:
-                self._report(DeliveryReport(message=reply.id, status=Delivery.DELIVERED), CARRIER)
+                self._apply_input(DeliveryReport(message=reply.id, status=Delivery.DELIVERED), CARRIER)
 
     def _text(self, text: str, *, photo: bool = False) -> CallerText:
         media = (Attachment(content_type="image/jpeg", url=f"https://mms.example/{self._id}"),) * photo
         return CallerText(carrier_id="-", caller=self.caller, line="911", text=text, attachments=media)
 
-    def _study(self) -> None:
+    def _analyze(self) -> None:
         session = self._session
         records = [
             each for each in self.uow.commit.decisions[self._id].records if each.seq >= session.studied_seq
         ]
-        self._report(analyze(session, records, self.rules.profile, self.map_index))
+        self._apply_input(analyze(session, records, self.rules.profile, self.map_index))
 
     def _wait(self, seconds: float) -> None:
         self.now += timedelta(seconds=seconds)
-        self._report(TimePassed())
+        self._apply_input(TimePassed())
 
-    def _report(self, report: Input, by: Actor = GATEWAY) -> None:
+    def _apply_input(self, report: Input, by: Actor = GATEWAY) -> None:
         self.rules.apply(self.uow, self._id, report, by, self.now)

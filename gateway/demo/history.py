@@ -1,4 +1,4 @@
-"""A week of shifts and calls, so that the training centre has something to audit."""
+"""Generates a week of shifts and calls, so that the training center has data to audit."""
 
 from collections.abc import Iterator
 from contextlib import aclosing
@@ -19,16 +19,18 @@ from gateway.store.repositories import presence
 from gateway.store.unit_of_work import UnitOfWork
 from gateway.util.clock import utc_now
 
-_SHIFTS = [Actor(name=name, role="dispatcher", agency="police") for name in ("graveyard", "days", "swing")]
-_SHIFT = timedelta(hours=8)
-_CALLS_A_SHIFT = ((1, 3), (2, 4), (3, 6))
+_SHIFT_DISPATCHERS = [
+    Actor(name=name, role="dispatcher", agency="police") for name in ("graveyard", "days", "swing")
+]
+_SHIFT_LENGTH = timedelta(hours=8)
+_CALLS_PER_SHIFT = ((1, 3), (2, 4), (3, 6))
 _LATE_SHIFT, _LATE_BY = 10, timedelta(minutes=25)
-# Not the simulated phones' area code, so that a trainee's callers have no past.
+# A different area code from the simulated phones, so that a trainee's callers have no earlier sessions.
 _CALLERS = [f"+127955501{line:02}" for line in range(100)]
 
 
 async def write_history(setup: Setup) -> None:
-    """Call it before there is a centre, which would log last week's alarms as news."""
+    """Call this before creating the `Runtime`, which would log last week's alarms as new."""
     async with aclosing(setup.open_database()) as database:
         await database.write(lambda uow: _write_week(uow, setup.profile, utc_now()))
 
@@ -37,11 +39,11 @@ def _write_week(uow: UnitOfWork, profile: Profile, now: datetime) -> None:
     random, map_index, callers = Random(532), MapIndex(training_map.layers()), cycle(_CALLERS)
     rules = RuleRunner(profile, builtin_cad=True, alerts=False, location_service=False, translator=False)
     for number, (start, end) in enumerate(_shifts(profile, now)):
-        dispatcher, late = _SHIFTS[number % 3], number == _LATE_SHIFT
+        dispatcher, late = _SHIFT_DISPATCHERS[number % 3], number == _LATE_SHIFT
         presence.log_on(uow.sql, dispatcher, start + _LATE_BY * late)
         times = sorted(
-            start + _LATE_BY + (_SHIFT - 2 * _LATE_BY) * random.random()
-            for _ in range(random.randint(*_CALLS_A_SHIFT[number % 3]))
+            start + _LATE_BY + (_SHIFT_LENGTH - 2 * _LATE_BY) * random.random()
+            for _ in range(random.randint(*_CALLS_PER_SHIFT[number % 3]))
         )
         waits = dict.fromkeys(times, 0) if not late else {start + _LATE_BY - timedelta(seconds=90): 90}
         for at, wait in waits.items():
@@ -51,12 +53,12 @@ def _write_week(uow: UnitOfWork, profile: Profile, now: datetime) -> None:
                     desk_empty_for=wait
                 )
         presence.log_off(uow.sql, dispatcher, end, relief=None, departed_from=None, reason=None)
-    uow.sql.execute(t.outbox.delete())  # their messages were delivered long ago
+    uow.sql.execute(t.outbox.delete())  # these past messages must not be sent now
 
 
 def _shifts(profile: Profile, now: datetime) -> Iterator[tuple[datetime, datetime]]:
     midnight = now.astimezone(profile.zone).replace(hour=0, minute=0, second=0, microsecond=0)
     start = (midnight - timedelta(days=7)).astimezone(now.tzinfo)
     while start < now:
-        yield start, min(start + _SHIFT, now)
-        start += _SHIFT
+        yield start, min(start + _SHIFT_LENGTH, now)
+        start += _SHIFT_LENGTH

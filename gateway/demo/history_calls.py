@@ -1,4 +1,4 @@
-"""The calls of which the training centre's past is made. All are invented."""
+"""The fictional calls that the training center's history is generated from."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Calls to practise on. Each starts with one click; the trainee plays on from both sides."""
+"""Practice calls. Each starts with one click, and the trainee then plays both caller and dispatcher."""
 
 from dataclasses import dataclass
 
@@ -64,7 +64,7 @@ SCENARIOS = {
     ),
     "spanish": Scenario(
         "Spanish",
-        "The language is chosen for you. Presets go in Spanish and English, and known words are glossed.",
+        "The language is chosen for you. Presets go in Spanish and English, and known words are translated.",
         ("ayuda mi esposo tiene un cuchillo", "estoy en la calle 16 con J"),
         spot(16, 10),
     ),
@@ -96,10 +96,10 @@ SCENARIOS = {
 }
 
 
-async def start(scenario: Scenario, network: SimulatedCarrier, runtime: Runtime) -> None:
-    phone = network.new_phone(scenario.title, scenario.where)
+async def start(scenario: Scenario, carrier: SimulatedCarrier, runtime: Runtime) -> None:
+    phone = carrier.new_phone(scenario.title, scenario.where)
     for text in scenario.texts:
-        await network.text_911(phone, text, photo=scenario.photo)
+        await carrier.text_911(phone, text, photo=scenario.photo)
     if scenario.handed_over:
         await _answer_and_hand_over(phone, runtime)
 

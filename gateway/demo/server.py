@@ -1,4 +1,4 @@
-"""Sets up and runs the training centre, in a folder that is thrown away afterwards."""
+"""Sets up and runs the training center in a temporary folder."""
 
 import ipaddress
 import secrets
@@ -35,7 +35,7 @@ _USERS = (
     Actor(name="fire", role="dispatcher", agency="fire"),
     Actor(name="sheriff", role="dispatcher", agency="sheriff"),
 )
-_NONRESPONSE_SECONDS = 15  # a trainee should not have to wait out the real minute
+_NONRESPONSE_SECONDS = 15  # shorter than the real 60 seconds, so that a trainee does not have to wait
 
 
 async def run_demo(address: Address, say: Callable[[str], None], *, history: bool) -> None:
@@ -52,15 +52,15 @@ async def run_demo(address: Address, say: Callable[[str], None], *, history: boo
         async with aclosing(Runtime(setup)) as runtime:
             await _add_users(runtime)
             await _import_map(runtime)
-            network = SimulatedCarrier(url, secret, runtime.http)
-            network.new_phone("Caller")
+            carrier = SimulatedCarrier(url, secret, runtime.http)
+            carrier.new_phone("Caller")
             app = build_app(runtime)
-            add_demo(app, network)
+            add_demo(app, carrier)
             await server.serve(app, listener, lambda: say(_welcome(url)))
 
 
 async def _add_users(runtime: Runtime) -> None:
-    # The password is printed for all to see, so a slow hash would only delay the start.
+    # The password is public, so a slow hash would only delay startup.
     password_hash = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1).hash(PASSWORD)
     await runtime.database.write(lambda uow: [users.add(uow.sql, each, password_hash) for each in _USERS])
 
@@ -98,7 +98,7 @@ def _welcome(url: str) -> str:
     sign_ins = (f"  {user.name:<11} password {PASSWORD}   ({user.agency} {user.role})" for user in _USERS)
     return "\n".join(
         [
-            "text911 training centre. Nothing is kept, and no text leaves this machine.",
+            "text911 training center. Nothing is saved, and no text leaves this machine.",
             "",
             f"  Dispatcher's panel  {url}/",
             f"  Simulated phones    {url}/demo",

@@ -1,4 +1,4 @@
-"""A simulated carrier and its phones. It meets the gateway as a real one does: by signed webhook."""
+"""A simulated carrier and its phones. Like a real carrier, it talks to the gateway by signed webhook."""
 
 import uuid
 from dataclasses import dataclass, field
@@ -15,8 +15,8 @@ from gateway.util.signing import Signer
 
 CARRIER = "phones"
 _NUMBERS = [f"+191655501{index}" for index in range(20, 100)]
-_TOWER_M = 900
-_SATELLITES_M = 40
+_TOWER_RADIUS_M = 900
+_GPS_RADIUS_M = 40
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,13 +41,13 @@ class SimulatedCarrier:
         self._url = f"{gateway_url}/carriers/{CARRIER}"
         self._signer = Signer(secret)
         self._http = http
-        self._handed_out = 0
+        self._phones_created = 0
         self.phones: dict[str, Phone] = {}
 
     def new_phone(self, label: str, where: Point | None = None) -> Phone:
-        """There are only so many fictional numbers, so in the end they come round again."""
-        number = _NUMBERS[self._handed_out % len(_NUMBERS)]
-        self._handed_out += 1
+        """The pool of fictional numbers is small, so numbers are eventually reused."""
+        number = _NUMBERS[self._phones_created % len(_NUMBERS)]
+        self._phones_created += 1
         self.phones.pop(number, None)
         self.phones[number] = Phone(number, label, where)
         return self.phones[number]
@@ -61,9 +61,9 @@ class SimulatedCarrier:
         phone.bubbles.append(Bubble("sent", text, photo))
         await self._post("messages", webhook_payloads.Text.model_validate(message))
 
-    async def take(self, body: bytes, headers: Any) -> None:
-        """Takes the gateway's webhook, and reports the delivery."""
-        message = webhook_payloads.read_sent(self._signer, body, headers)
+    async def receive_webhook(self, body: bytes, headers: Any) -> None:
+        """Receives a reply from the gateway and posts its delivery status."""
+        message = webhook_payloads.read_outbound(self._signer, body, headers)
         if not isinstance(message, webhook_payloads.MessageSend):
             return
         phone = self.phones.get(message.to)
@@ -77,11 +77,11 @@ class SimulatedCarrier:
             )
 
     def locate(self, body: bytes, headers: Any) -> dict[str, float] | None:
-        """As a location service would: first the cell tower's guess, and on a rebid the phone's own."""
+        """Acts as a location service: a cell tower estimate first, and a GPS fix on a rebid."""
         phone = self.phones.get(self._signer.read(LocationRequest, body, headers).caller)
         if phone is None or phone.where is None or not phone.on:
             return None
-        radius_m = _SATELLITES_M if phone.lookups else _TOWER_M
+        radius_m = _GPS_RADIUS_M if phone.lookups else _TOWER_RADIUS_M
         phone.lookups += 1
         guess = phone.where.moved(north_m=radius_m / 3, east_m=radius_m / 2)
         return {**guess._asdict(), "radius_m": radius_m}

@@ -1,6 +1,6 @@
-"""A made-up likeness of central Sacramento: a regular grid, a few landmarks and the city across the river.
+"""A simplified map of central Sacramento: a regular grid, a few landmarks and the city across the river.
 
-It is approximate, and for training only.
+The map is approximate, and for training only.
 """
 
 from collections.abc import Iterator
@@ -31,6 +31,7 @@ _LANDMARKS = {
 
 
 def spot(number: float, letter: float) -> Point:
+    """The coordinates of a grid position: `spot(10, 10)` is 10th and J."""
     east, south = number - 10, letter - 10
     return Point(
         round(_TENTH_AND_J.lat - 0.000367 * east - 0.0011 * south, 6),

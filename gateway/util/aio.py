@@ -1,4 +1,4 @@
-"""Work done side by side, and waiting for it."""
+"""Helpers for asyncio: running awaitables concurrently, and waiting with a timeout."""
 
 import asyncio
 from collections.abc import Awaitable, Iterable
@@ -6,14 +6,14 @@ from contextlib import suppress
 
 
 async def all_of(work: Iterable[Awaitable[None]]) -> None:
-    """Starts each in order, and lets all finish before it raises the first failure."""
+    """Starts the awaitables in order, waits for all of them, and then raises the first failure, if any."""
     for result in await asyncio.gather(*work, return_exceptions=True):
         if result is not None:
             raise result
 
 
 async def wait_for(event: asyncio.Event, seconds: float) -> None:
-    """Until it is set, or that long."""
+    """Waits until the event is set or the timeout passes. A timeout is not an error."""
     with suppress(TimeoutError):
         async with asyncio.timeout(seconds):
             await event.wait()

@@ -1,4 +1,4 @@
-"""The one place that reads the time, so that tests can turn it."""
+"""The source of the current time, so that tests can substitute their own clock."""
 
 from collections.abc import Callable
 from datetime import UTC, datetime

@@ -1,4 +1,4 @@
-"""Files: text as people save it, and making a new one last."""
+"""Reads text files in any common encoding, and syncs new files to disk."""
 
 import codecs
 import os
@@ -8,8 +8,8 @@ from typing import Any
 
 from gateway.errors import SetupError
 
-# UTF-32 first: its little-endian mark starts with UTF-16's.
-_MARKS = (
+# UTF-32 comes first, because its little-endian BOM starts with UTF-16's.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -26,7 +26,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(content: bytes, path: Path) -> str:
-    """Unicode in any form, else Windows-1252, which is what Excel and Notepad write in the US."""
+    """Decodes UTF-8, UTF-16 or UTF-32, or else Windows-1252, which Excel and Notepad write in the US."""
     encoding = _encoding(content)
     try:
         text = content.decode(encoding)
@@ -38,7 +38,7 @@ def decode(content: bytes, path: Path) -> str:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     if b"\x00" in content[:2]:
@@ -46,7 +46,7 @@ def _encoding(content: bytes) -> str:
     try:
         content.decode()
     except UnicodeDecodeError:
-        # Some UTF-8 and some not is a damaged file: Windows-1252 would garble the good part unseen.
+        # A file that is only partly UTF-8 is damaged, and Windows-1252 would silently garble the valid part.
         return "windows-1252" if content.decode(errors="ignore").isascii() else "utf-8"
     return "utf-8"
 
@@ -59,7 +59,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def sync_folder(folder: Path) -> None:
-    """A new name is not safe from a power cut until its folder is synced too. Windows needs none."""
+    """A new file survives a power failure only once its folder is synced. Windows does not need this."""
     if os.name == "posix":
         descriptor = os.open(folder, os.O_RDONLY)
         try:

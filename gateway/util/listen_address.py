@@ -1,4 +1,4 @@
-"""Where a listener listens."""
+"""Parses and formats the HOST:PORT address that a server listens on."""
 
 from typing import Annotated, NamedTuple, Self
 

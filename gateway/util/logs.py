@@ -1,4 +1,4 @@
-"""The log: a JSON object a line, with no text, secret or whole phone number in it."""
+"""Logs one JSON object per line, with no message text, secret or full phone number."""
 
 import json
 import logging
@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 _REPEAT_SECONDS = 10
-_NUMBER = re.compile(r"(?<![\w.-])\+?\(?\d(?:[ ()-]{0,2}\d){6,14}(?![\w-])")
+_PHONE_NUMBER = re.compile(r"(?<![\w.-])\+?\(?\d(?:[ ()-]{0,2}\d){6,14}(?![\w-])")
 
 
 class JsonLines(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        # What a library fills its message in with may be anything that a stranger sent.
+        # A library's log arguments may contain untrusted input, so only its format string is logged.
         message = (
             record.getMessage() if record.name.startswith("gateway") else str(record.msg).partition("\n")[0]
         )
@@ -21,7 +21,7 @@ class JsonLines(logging.Formatter):
             "at": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
             "from": record.name,
-            "message": _NUMBER.sub(lambda number: f"…{number[0][-2:]}", message),
+            "message": _PHONE_NUMBER.sub(lambda number: f"…{number[0][-2:]}", message),
         }
         if record.exc_info and record.exc_info[1]:
             line["errors"] = list(_errors(record.exc_info[1]))
@@ -29,18 +29,18 @@ class JsonLines(logging.Formatter):
 
 
 def _errors(error: BaseException | None) -> Iterator[dict[str, object]]:
-    """Each one's type and place. Its own words may quote a text."""
+    """Each exception's type and traceback. The message is omitted, because it may quote a caller's text."""
     while error:
         frames = traceback.walk_tb(error.__traceback__)
-        places = [
+        locations = [
             f"{frame.f_globals.get('__name__')}.{frame.f_code.co_name}:{line}" for frame, line in frames
         ]
-        yield {"type": type(error).__name__, "trace": places}
+        yield {"type": type(error).__name__, "trace": locations}
         error = error.__cause__
 
 
-class _NoRepeats(logging.Filter):
-    """A fault that comes with every request must not fill the disk that the spool needs."""
+class _DuplicateFilter(logging.Filter):
+    """Drops repeats, so that an error on every request cannot fill the disk that the spool needs."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -58,6 +58,6 @@ class _NoRepeats(logging.Filter):
 def start_logging() -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(JsonLines())
-    handler.addFilter(_NoRepeats())
+    handler.addFilter(_DuplicateFilter())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.captureWarnings(capture=True)

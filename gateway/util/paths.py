@@ -1,4 +1,4 @@
-"""Where the shipped profiles and the example settings are."""
+"""Locates the bundled profiles and the example settings."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Phone numbers as carriers send them: usually E.164, but also short codes and 911-xxx-xxxx."""
+"""Parses and formats phone numbers from carriers: usually E.164, but also short codes and 911-xxx-xxxx."""
 
 import re
 
@@ -15,9 +15,9 @@ def digits(number: str) -> str:
 
 
 def normalize(number: str) -> str:
-    """E.164 where the number has such a form; otherwise as it came, so that a reply finds its way."""
+    """Returns E.164 if possible. Any other number is left as it is, so that replies still reach it."""
     if _NORTH_AMERICAN.fullmatch(number):
-        return number  # as nearly all come, and parsing one costs more than checking its signature
+        return number  # the common case; parsing costs more than checking the webhook's signature
     number = number.strip()
     dialed = number.removeprefix("tel:")
     if not _DIALED.fullmatch(dialed) or is_uninitialized(dialed):
@@ -46,5 +46,5 @@ def is_placeholder(number: str) -> bool:
 
 
 def spoken(number: str) -> str:
-    """The number as a North American reads it."""
+    """Formats a North American number as 916-555-0123."""
     return re.sub(r"^\+1(\d{3})(\d{3})(\d{4})$", r"\1-\2-\3", number)

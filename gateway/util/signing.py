@@ -1,4 +1,4 @@
-"""JSON signed by the Standard Webhooks scheme, as carriers, CAD and alerts all use it."""
+"""Signs and verifies JSON with the Standard Webhooks scheme, for carriers, CAD and alerts."""
 
 import base64
 import secrets
@@ -50,7 +50,7 @@ class Signer:
         self._webhook = Webhook(secret.get_secret_value())
 
     def read(self, shape: type[M], body: bytes, headers: Mapping[str, str]) -> M:
-        """Fields that `shape` does not know are ignored, so that the sender can add some."""
+        """Verifies and parses a webhook. Unknown fields are ignored, so that the sender can add new ones."""
         try:
             self._webhook.verify(body, dict(headers), json_parse=False)
         except (WebhookVerificationError, UnicodeError) as error:
@@ -66,7 +66,7 @@ class Signer:
     async def post(
         self, http: httpx.AsyncClient, url: str, webhook_id: str, payload: Model
     ) -> httpx.Response:
-        """`webhook_id` stays the same over retries, so that the receiver can drop a repeat."""
+        """`webhook_id` stays the same across retries, so that the receiver can drop duplicates."""
         body = payload.model_dump_json(by_alias=True).encode()
         now = utc_now()
         headers = {

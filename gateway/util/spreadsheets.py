@@ -1,4 +1,4 @@
-"""Tables in CSV and xlsx files: found under whatever stands above them, by their column headings."""
+"""Reads a table from a CSV or xlsx file, finding its header row below any title rows."""
 
 import csv
 import io
@@ -14,9 +14,9 @@ from gateway.util.files import decode, read_bytes
 from gateway.util.text import storable
 
 _DELIMITERS = ",;\t|"
-_TITLE_ROWS = 30  # how far down the headings may stand
-_ZIP_MARK = b"PK\x03\x04"
-_XLS_MARK = b"\xd0\xcf\x11\xe0"
+_HEADER_SEARCH_ROWS = 30  # the header must be within this many rows of the top
+_ZIP_MAGIC = b"PK\x03\x04"
+_XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 
 _Sheet = Iterator[tuple[int, list[str]]]
 
@@ -37,7 +37,7 @@ class Row:
 def read_table(
     path: Path, columns: Mapping[str, Collection[str]], *, required: Collection[Sequence[str]]
 ) -> Iterator[Row]:
-    """The rows that hold anything. `columns` gives, for each column, the other headings it goes by.
+    """Yields the non-empty rows. `columns` maps each column to its alternative headings.
 
     The table must have a column from each group in `required`.
     """
@@ -45,14 +45,16 @@ def read_table(
         plain_heading(heading): column for column, others in columns.items() for heading in (column, *others)
     }
     for sheet in _sheets(path):
-        for number, headings in islice(sheet, _TITLE_ROWS):
+        for number, headings in islice(sheet, _HEADER_SEARCH_ROWS):
             found = [names.get(plain_heading(heading)) for heading in headings]
             if all(any(column in found for column in group) for group in required):
-                if twice := next((column for column in found if column and found.count(column) > 1), None):
-                    raise _error(path, number, f"two columns both mean {twice}; rename one")
+                if duplicate := next(
+                    (column for column in found if column and found.count(column) > 1), None
+                ):
+                    raise _error(path, number, f"two columns both mean {duplicate}; rename one")
                 return _rows(path, sheet, headings, found)
     wanted = ", ".join(group[0] for group in required)
-    raise SetupError(f"{path}: none of the first {_TITLE_ROWS} rows has the headings {wanted}")
+    raise SetupError(f"{path}: none of the first {_HEADER_SEARCH_ROWS} rows has the headings {wanted}")
 
 
 def _rows(path: Path, sheet: _Sheet, headings: list[str], found: list[str | None]) -> Iterator[Row]:
@@ -67,9 +69,9 @@ def _rows(path: Path, sheet: _Sheet, headings: list[str], found: list[str | None
 def _sheets(path: Path) -> Iterator[_Sheet]:
     """Each way to read the file: a workbook's sheets, or the text split at each delimiter in turn."""
     content = read_bytes(path)
-    if content.startswith(_XLS_MARK):
+    if content.startswith(_XLS_MAGIC):
         raise SetupError(f"{path}: an old or password-protected Excel file; save it as xlsx or CSV")
-    if content.startswith(_ZIP_MARK):
+    if content.startswith(_ZIP_MAGIC):
         return _worksheets(path, content)
     text = decode(content, path)
     return (_csv_rows(path, text, delimiter) for delimiter in _DELIMITERS)
@@ -77,20 +79,20 @@ def _sheets(path: Path) -> Iterator[_Sheet]:
 
 def _csv_rows(path: Path, text: str, delimiter: str) -> _Sheet:
     lines = io.StringIO(text)
-    ran_out = False
+    reached_end = False
 
     def feed() -> Iterator[str]:
-        nonlocal ran_out
+        nonlocal reached_end
         yield from lines
-        ran_out = True
+        reached_end = True
 
     number = 0
     try:
         for number, cells in enumerate(csv.reader(feed(), delimiter=delimiter, skipinitialspace=True), 1):
             # The reader looks past the last line only from inside a quoted cell.
-            if ran_out:
+            if reached_end:
                 raise _error(path, number, "a quotation mark is never closed")
-            yield number, [_tidy(cell) for cell in cells]
+            yield number, [_clean_cell(cell) for cell in cells]
     except csv.Error as error:
         raise _error(path, number + 1, str(error)) from None
 
@@ -110,10 +112,10 @@ def _worksheets(path: Path, content: bytes) -> Iterator[_Sheet]:
 def cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return "" if value is None else _tidy(str(value))
+    return "" if value is None else _clean_cell(str(value))
 
 
-def _tidy(cell: str) -> str:
+def _clean_cell(cell: str) -> str:
     return " ".join(storable(cell).replace("\u200b", "").split())
 
 

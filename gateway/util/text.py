@@ -1,8 +1,8 @@
-"""Text made safe to store, or fit to show."""
+"""Cleans text for storage and formats names for display."""
 
 import re
 
-# PostgreSQL refuses NUL, and half an emoji has no UTF-8 form.
+# PostgreSQL rejects NUL, and a lone surrogate cannot be encoded as UTF-8.
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -12,5 +12,5 @@ def storable(text: str) -> str:
 
 
 def in_words(name: str) -> str:
-    """A name such as call_for_service, as a label."""
+    """Turns a name such as call_for_service into the label "Call for service"."""
     return name.replace("_", " ").capitalize()

@@ -1,4 +1,4 @@
-"""TLS for a listener, from PEM files."""
+"""Builds a server's TLS context from PEM files."""
 
 import ssl
 from pathlib import Path
@@ -17,11 +17,11 @@ class Tls(Model):
         return self.replace(certificate=folder / self.certificate, key=folder / self.key)
 
     def context(self, client_ca: Path | None = None) -> ssl.SSLContext:
-        """With `client_ca`, only a client whose certificate it signed can connect."""
+        """With `client_ca`, a client must present a certificate signed by that CA."""
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         context.minimum_version = ssl.TLSVersion.TLSv1_2
-        # OpenSSL's errors name no file, so each is tried by itself first.
-        _trust(ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), self.certificate)
+        # OpenSSL's errors do not name the file, so each file is checked separately first.
+        _load_certificates(ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), self.certificate)
         read_bytes(self.key)
         try:
             context.load_cert_chain(self.certificate, self.key, password=self._refuse_to_prompt)
@@ -30,7 +30,7 @@ class Tls(Model):
                 raise SetupError(f"{self.certificate}: its key or signature is too weak") from None
             raise SetupError(f"{self.key}: this is not the PEM private key of {self.certificate}") from None
         if client_ca:
-            _trust(context, client_ca)
+            _load_certificates(context, client_ca)
             context.verify_mode = ssl.CERT_REQUIRED
         return context
 
@@ -38,7 +38,7 @@ class Tls(Model):
         raise SetupError(f"{self.key}: the key has a passphrase; give a copy without one")
 
 
-def _trust(context: ssl.SSLContext, certificates: Path) -> None:
+def _load_certificates(context: ssl.SSLContext, certificates: Path) -> None:
     read_bytes(certificates)
     try:
         context.load_verify_locations(certificates)

@@ -1,4 +1,4 @@
-"""Words as people type them, and how common each is."""
+"""Normalizes typed words and looks up how common they are."""
 
 import unicodedata
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ _FOLDING = _Folding({ord("đ"): "d", ord("Đ"): "d"} | dict.fromkeys(map(ord, _A
 
 
 def fold(text: str) -> str:
-    """In lower case, with Latin letters unaccented and digits in ASCII. Every character keeps its place."""
+    """Lowercases, removes Latin accents and converts digits to ASCII. Character offsets do not change."""
     return text.lower() if text.isascii() else text.translate(_FOLDING)
 
 
@@ -33,12 +33,12 @@ def frequencies(language: str) -> Mapping[str, float]:
     """Zipf frequencies by folded word: 7 is "the", 5 an everyday word, 3 once in a million."""
     bands = wordfreq.read_cBpack(wordfreq.available_languages("small")[language])
     zipfs: dict[str, float] = {}
-    # The rarest first, so that of two words that fold alike the commoner counts.
+    # Rarest first, so that when two words fold to the same key, the more common one wins.
     for index, words in reversed(list(enumerate(bands))):
         zipfs |= dict.fromkeys(fold(" ".join(words)).replace("'", "").split(), 9 - index / 100)
     return zipfs
 
 
 def commonness(word: str) -> float:
-    """Of a folded word, in English or Spanish, whichever uses it more; 0 if neither does."""
+    """A folded word's Zipf frequency in English or Spanish, whichever is higher; 0 if it is in neither."""
     return max(frequencies("en").get(word, 0), frequencies("es").get(word, 0))

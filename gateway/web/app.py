@@ -1,4 +1,4 @@
-"""The web application: the API, the pages, and the headers that go on both."""
+"""Builds the aiohttp application: API routes, pages, static files and response headers."""
 
 from functools import partial
 from pathlib import Path
@@ -10,11 +10,11 @@ from yarl import URL
 
 from gateway.inbound.spool_replication import COPIES_PATH
 from gateway.runtime import Runtime
-from gateway.util.json_body import LARGEST_BODY
+from gateway.util.json_body import MAX_BODY_BYTES
 from gateway.web import callbacks, eido, signin
 from gateway.web.context import RUNTIME, log_access, path_id
 from gateway.web.endpoint import ROUTES, Endpoint, Route
-from gateway.web.errors import as_json
+from gateway.web.errors import error_middleware
 from gateway.web.live.feed import LiveFeed
 from gateway.web.routes import routes
 
@@ -33,19 +33,21 @@ _HEADERS = {
 
 
 def build_app(runtime: Runtime) -> web.Application:
-    app = web.Application(middlewares=[as_json], client_max_size=LARGEST_BODY)
+    app = web.Application(middlewares=[error_middleware], client_max_size=MAX_BODY_BYTES)
     app[RUNTIME] = runtime
     feed = LiveFeed(runtime)
     app[ROUTES] = routes(feed)
-    app.add_routes(web.route(each.method, each.path, _guarded(each)) for each in app[ROUTES])
+    app.add_routes(web.route(each.method, each.path, _with_access_control(each)) for each in app[ROUTES])
     app.add_routes(web.get(path, page(_STATIC / file)) for path, file in _PAGES.items())
     app.router.add_post(COPIES_PATH, callbacks.from_node)
     app.router.add_static("/static", _STATIC)
     app.router.add_static("/leaflet", leaflet.BASE_DIR)
-    app.on_response_prepare.append(partial(_add_headers, _policy(runtime.settings.map.tile_url)))
+    app.on_response_prepare.append(
+        partial(_add_headers, _content_security_policy(runtime.settings.map.tile_url))
+    )
     app.cleanup_ctx.append(feed.running)
     app.on_shutdown.append(feed.close)
-    eido.serve_subscribers(app)
+    eido.add_subscription_routes(app)
     return app
 
 
@@ -56,11 +58,11 @@ def page(file: Path) -> Handler:
     return serve
 
 
-def _guarded(route: Route) -> Handler:
+def _with_access_control(route: Route) -> Handler:
     endpoint = Endpoint(route.handler)
 
     async def logged(request: web.Request) -> web.StreamResponse:
-        # First, so that nothing is ever seen without a trace.
+        # Log the access first, so that no data is returned without a log entry.
         if route.logged_as:
             subject = path_id(request) if "id" in request.match_info else None
             await log_access(
@@ -68,10 +70,10 @@ def _guarded(route: Route) -> Handler:
             )
         return await endpoint.handle(request)
 
-    return endpoint.handle if route.roles is None else signin.only_for(route.roles, logged)
+    return endpoint.handle if route.roles is None else signin.require_roles(route.roles, logged)
 
 
-def _policy(tile_url: str | None) -> str:
+def _content_security_policy(tile_url: str | None) -> str:
     tiles = f" {URL(tile_url).origin()}" if tile_url else ""
     return (
         f"default-src 'self'; img-src 'self' data:{tiles}; "
@@ -80,7 +82,8 @@ def _policy(tile_url: str | None) -> str:
 
 
 async def _add_headers(policy: str, request: web.Request, response: web.StreamResponse) -> None:
-    # Files are revalidated, so that an upgrade never runs half the old panel. Texts are never cached.
+    # Static files are revalidated, so that a browser never mixes old and new files after an upgrade. Other
+    # responses may contain callers' texts, so they are never cached.
     caching = "no-cache" if isinstance(response, web.FileResponse) else "no-store"
     for name, value in (*_HEADERS.items(), ("Content-Security-Policy", policy), ("Cache-Control", caching)):
         response.headers.setdefault(name, value)

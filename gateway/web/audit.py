@@ -1,4 +1,4 @@
-"""The API's audit: search, reports, the access log, verification and retention."""
+"""The audit routes: search, reports, the access log, verification and retention."""
 
 from datetime import date, timedelta
 from typing import Annotated
@@ -20,9 +20,9 @@ from gateway.web.endpoint import Returns
 from gateway.web.exports import csv_file
 from gateway.workers.verification import Inspection
 
-_USUAL_PERIOD = timedelta(days=6)
-_LONGEST_PERIOD = timedelta(days=366)
-_LOG_PAGE = 100
+_DEFAULT_PERIOD = timedelta(days=6)
+_MAX_PERIOD = timedelta(days=366)
+_LOG_PAGE_SIZE = 100
 
 Day = Annotated[date, Field(ge=date(2000, 1, 1), le=date(2999, 1, 1))]
 
@@ -55,7 +55,7 @@ class LatestVerification(Model):
 class Retention(Model):
     days: int | None
     due: int
-    kept: int  # for a hold or a follow-up
+    kept: int  # past retention, but kept for a hold or a follow-up
 
 
 async def search(request: web.Request, query: searching.Search) -> searching.Page:
@@ -68,20 +68,26 @@ async def search(request: web.Request, query: searching.Search) -> searching.Pag
 async def report_as_csv(
     request: web.Request, query: Days
 ) -> Annotated[web.Response, Returns(media=("text/csv",))]:
-    """One report, for a spreadsheet."""
-    made, name = await all_reports(request, query), request.match_info["name"]
-    report = made.reports.get(name)
+    """One report as CSV."""
+    result, name = await all_reports(request, query), request.match_info["name"]
+    report = result.reports.get(name)
     if report is None:
-        raise NotFound("no_report", f"The reports are {', '.join(made.reports)}.")
-    return csv_file(f"{name}-{made.since}-to-{made.until}", BOM + csv_rows([report.columns, *report.rows]))
+        raise NotFound("no_report", f"The reports are {', '.join(result.reports)}.")
+    return csv_file(
+        f"{name}-{result.since}-to-{result.until}", BOM + csv_rows([report.columns, *report.rows])
+    )
 
 
 async def accesses(request: web.Request, query: LogPage) -> Accesses:
-    """Who looked at what, newest first."""
+    """The access log, newest first."""
     found = await runtime_of(request).database.read(
-        access_log.page, request[USER].agency, subject=query.subject, before=query.cursor, limit=_LOG_PAGE
+        access_log.page,
+        request[USER].agency,
+        subject=query.subject,
+        before=query.cursor,
+        limit=_LOG_PAGE_SIZE,
     )
-    return Accesses(accesses=found, next=found[-1].id if len(found) == _LOG_PAGE else None)
+    return Accesses(accesses=found, next=found[-1].id if len(found) == _LOG_PAGE_SIZE else None)
 
 
 async def start_verification(request: web.Request) -> LatestVerification:
@@ -91,7 +97,7 @@ async def start_verification(request: web.Request) -> LatestVerification:
 
 
 async def verification(request: web.Request) -> LatestVerification:
-    """How far this node's latest verification has got."""
+    """The progress of this node's latest verification."""
     latest, agency = runtime_of(request).verifier.latest, request[USER].agency
     if latest:
         latest = latest.replace(
@@ -123,9 +129,9 @@ async def all_reports(request: web.Request, query: Days) -> Reports:
     runtime = runtime_of(request)
     now = runtime.clock()
     until = query.until or now.astimezone(runtime.profile.zone).date()
-    period = reports.Period(request[USER].agency, query.since or until - _USUAL_PERIOD, until, now)
-    if not timedelta() <= period.until - period.since <= _LONGEST_PERIOD:
-        raise Invalid("bad_period", "A report runs forward, for a year at most.")
+    period = reports.Period(request[USER].agency, query.since or until - _DEFAULT_PERIOD, until, now)
+    if not timedelta() <= period.until - period.since <= _MAX_PERIOD:
+        raise Invalid("bad_period", "since must not be after until, and a report covers at most one year.")
     await runtime.search_indexer.catch_up()
-    made = await runtime.database.read_snapshot(reports.reports, period, runtime.profile)
-    return Reports(since=period.since, until=period.until, reports=made)
+    result = await runtime.database.read_snapshot(reports.reports, period, runtime.profile)
+    return Reports(since=period.since, until=period.until, reports=result)

@@ -1,4 +1,4 @@
-"""The signed routes of other gateways, of CAD, and of this gateway's other nodes."""
+"""The signed routes that peer gateways, CAD and this gateway's other nodes post to."""
 
 from aiohttp import web
 
@@ -12,7 +12,7 @@ from gateway.web.context import runtime_of
 
 
 async def from_peer(request: web.Request) -> None:
-    """A peer's message for the caller, or its news of a session that we transferred to it."""
+    """Receives a peer's message for the caller, or its update on a session transferred to that peer."""
     runtime, agency = runtime_of(request), request.match_info["name"]
     if agency not in runtime.peers:
         raise NotFound("no_peer", "No peer of that name is in the settings.")
@@ -21,7 +21,7 @@ async def from_peer(request: web.Request) -> None:
 
 
 async def transfer_check(request: web.Request) -> TransferStanding:
-    """A peer asks after a session that it transferred here, or takes it back."""
+    """Lets a peer check on a session that it transferred here, or withdraw the transfer."""
     runtime, name = runtime_of(request), request.match_info["name"]
     carrier = runtime.carriers.get(name)
     if not isinstance(carrier, WebhookCarrier):
@@ -31,7 +31,7 @@ async def transfer_check(request: web.Request) -> TransferStanding:
 
 
 async def from_cad(request: web.Request) -> None:
-    """CAD's number or status for an incident."""
+    """Receives CAD's number or status for an incident."""
     runtime = runtime_of(request)
     if runtime.settings.cad.secret is None:
         raise NotFound("no_cad", "[cad] has no secret in the settings.")
@@ -40,7 +40,7 @@ async def from_cad(request: web.Request) -> None:
 
 
 async def from_node(request: web.Request) -> web.Response:
-    """A copy of a spooled text. All nodes run one release, so this is no part of the API."""
+    """Receives a copy of a spooled text. All nodes run one release, so this is not in the public API."""
     runtime = runtime_of(request)
     await runtime.intake.keep_copy(
         runtime.node_signer.read(SpoolEntry, await request.read(), request.headers)

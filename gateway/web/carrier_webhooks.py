@@ -1,4 +1,4 @@
-"""The carriers' routes. A 2xx is sent only once the text is on disk."""
+"""The routes that carriers post to. A 2xx is sent only after the text is on disk."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -13,12 +13,12 @@ from gateway.web.endpoint import Returns
 
 
 async def messages(request: web.Request) -> Annotated[web.Response, Returns(dict[str, str], ("text/xml",))]:
-    """A caller's text. A 2xx means that it is on disk."""
+    """Receives a caller's text. A 2xx means that the text is on disk."""
     name, carrier, webhook = await _read(request)
     try:
         await _store(request, name, carrier.read_texts(webhook))
     except Exception:
-        # A wrong secret turns every caller away, and only this shows it.
+        # A wrong secret rejects every caller's text, and only this counter reveals that.
         runtime_of(request).intake.refused[name] += 1
         raise
     content_type, body = carrier.acknowledgement
@@ -26,13 +26,13 @@ async def messages(request: web.Request) -> Annotated[web.Response, Returns(dict
 
 
 async def status(request: web.Request) -> None:
-    """What became of a reply."""
+    """Receives the delivery status of a reply."""
     name, carrier, webhook = await _read(request)
     await _store(request, name, carrier.read_statuses(webhook))
 
 
 async def _store(request: web.Request, name: str, events: Sequence[Event]) -> None:
-    """A bad event is answered for only once the good ones beside it are on disk."""
+    """Stores every valid event in the batch before it raises the error for a malformed one."""
     runtime = runtime_of(request)
 
     async def store(event: Event) -> None:
@@ -43,7 +43,7 @@ async def _store(request: web.Request, name: str, events: Sequence[Event]) -> No
         else:
             await runtime.intake.receive(name, event)
 
-    # A lone event, which is nearly every webhook, is spared the cost of a task.
+    # Nearly every webhook has one event, so skip the cost of a task in that case.
     await (store(events[0]) if len(events) == 1 else all_of(map(store, events)))
 
 
@@ -51,6 +51,6 @@ async def _read(request: web.Request) -> tuple[str, Carrier, Webhook]:
     runtime, name = runtime_of(request), request.match_info["name"]
     if name not in runtime.carriers:
         raise NotFound("no_carrier", "No carrier of that name is in the settings.")
-    # The carrier signed the address that it used, not the one that a proxy passed on.
+    # The carrier signed the public URL, not the URL that a proxy forwarded to.
     url = runtime.settings.public_url + request.raw_path
     return name, runtime.carriers[name], Webhook(url, request.headers, await request.read())

@@ -1,4 +1,4 @@
-"""What every handler needs: the centre, the user, and the access log."""
+"""Helpers for handlers: the runtime, the current user, the access log and JSON responses."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from gateway.runtime import Runtime
 from gateway.store.repositories import access_log
 from gateway.util.text import storable
 
-RUNTIME = web.AppKey("centre", Runtime)
+RUNTIME = web.AppKey("runtime", Runtime)
 USER = web.RequestKey("user", Actor)
 
 
@@ -29,5 +29,5 @@ async def log_access(request: web.Request, action: str, subject: str | None, det
     )
 
 
-def answer(body: Any, status: int = 200) -> web.Response:
+def json_response(body: Any, status: int = 200) -> web.Response:
     return web.Response(body=to_json(body), status=status, content_type="application/json")

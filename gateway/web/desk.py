@@ -9,8 +9,8 @@ from gateway.web.context import USER, runtime_of
 
 
 class DeskView(Model):
-    dispatchers: list[Seat]  # the user's own agency's
-    staffed: list[str]  # the agencies with anyone on, so that nobody transfers to an empty desk unawares
+    dispatchers: list[Seat]  # in the user's agency only
+    staffed: list[str]  # agencies with someone logged on, to warn of a transfer to an empty desk
 
 
 def desk_view(presence: Presence, agency: str) -> DeskView:

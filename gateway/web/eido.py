@@ -1,4 +1,4 @@
-"""EIDOs on the wire: one on request, and the socket on which a CAD subscribes to them."""
+"""The EIDO routes: one incident on request, and the WebSocket that a CAD subscribes on."""
 
 import asyncio
 import hmac
@@ -19,12 +19,12 @@ from gateway.cad.eido.settings import EidoCadSettings
 from gateway.errors import Unauthenticated
 from gateway.util.listen_address import Address
 from gateway.web.context import RUNTIME, runtime_of
-from gateway.web.errors import as_json
+from gateway.web.errors import error_middleware
 from gateway.web.incidents import incident_id
 from gateway.web.server import bind
 
 _PATH = "/cad/eido"
-_ROUND_SECONDS = 1
+_MAINTENANCE_SECONDS = 1
 _PING_SECONDS = 10
 _DRAIN_SECONDS = 2
 
@@ -37,59 +37,59 @@ async def show(request: web.Request) -> dict[str, Any]:
     return write_eido(data, runtime.profile, Ids.of(runtime.profile, runtime.settings.public_url))
 
 
-def serve_subscribers(app: web.Application) -> None:
-    """Opens each way in that the settings give. Under another kind of CAD there is none."""
+def add_subscription_routes(app: web.Application) -> None:
+    """Serves CAD by token, mutual TLS or both, as configured. Does nothing for other kinds of CAD."""
     cad, settings = app[RUNTIME].cad, app[RUNTIME].settings.cad
     if not (isinstance(cad, EidoCad) and isinstance(settings, EidoCadSettings)):
         return
     if settings.token:
-        app.router.add_get(_PATH, partial(_admit, settings.token, cad), allow_head=False)
+        app.router.add_get(_PATH, partial(_serve_with_token, settings.token, cad), allow_head=False)
     if settings.listen:
-        app.cleanup_ctx.append(partial(_own_listener, settings.listen, settings, cad))
-    app.cleanup_ctx.append(partial(_rounds, cad))
-    app.on_shutdown.append(partial(_part, cad))
+        app.cleanup_ctx.append(partial(_mutual_tls_listener, settings.listen, settings, cad))
+    app.cleanup_ctx.append(partial(_maintenance_loop, cad))
+    app.on_shutdown.append(partial(_close_connections, cad))
 
 
-async def _admit(token: SecretStr, cad: EidoCad, request: web.Request) -> web.StreamResponse:
+async def _serve_with_token(token: SecretStr, cad: EidoCad, request: web.Request) -> web.StreamResponse:
     scheme, _, given = request.headers.get("Authorization", "").partition(" ")
     if not (
         scheme.lower() == "bearer"
         and given.isascii()
         and hmac.compare_digest(given, token.get_secret_value())
     ):
-        raise Unauthenticated("bad_token", "Give the token of [cad] as Authorization: Bearer.")
-    return await _converse(cad, request)
+        raise Unauthenticated("bad_token", "Send the token from [cad] in an Authorization: Bearer header.")
+    return await _serve_socket(cad, request)
 
 
-async def _converse(cad: EidoCad, request: web.Request) -> web.StreamResponse:
-    # Not decoded, so that a frame that is not UTF-8 is answered like any other bad one.
+async def _serve_socket(cad: EidoCad, request: web.Request) -> web.StreamResponse:
+    # Frames stay as bytes, so that invalid UTF-8 gets the same error response as any other bad frame.
     socket = web.WebSocketResponse(protocols=[SUBPROTOCOL], heartbeat=_PING_SECONDS, decode_text=False)
     await socket.prepare(request)
 
-    async def speak(connection: CadConnection) -> None:
+    async def send_queued(connection: CadConnection) -> None:
         with suppress(ConnectionError):
             while frame := await connection.outgoing.get():
                 await socket.send_str(frame)
         await socket.close(code=WSCloseCode.GOING_AWAY)
 
     with cad.connected() as connection:
-        speaking = asyncio.create_task(speak(connection))
+        sender = asyncio.create_task(send_queued(connection))
         try:
             async for message in socket:
                 if message.type in (WSMsgType.TEXT, WSMsgType.BINARY):
-                    await cad.hear(connection, message.data)
+                    await cad.handle_frame(connection, message.data)
         finally:
-            speaking.cancel()
+            sender.cancel()
     return socket
 
 
-async def _own_listener(
+async def _mutual_tls_listener(
     address: Address, settings: EidoCadSettings, cad: EidoCad, main: web.Application
 ) -> AsyncIterator[None]:
-    """It serves nothing else, and the handshake has already turned strangers away."""
-    app = web.Application(middlewares=[as_json])
-    app.router.add_get(_PATH, partial(_converse, cad), allow_head=False)
-    app.on_shutdown.append(partial(_part, cad))
+    """Serves only the EIDO socket. No token is needed: the TLS handshake authenticates the client."""
+    app = web.Application(middlewares=[error_middleware])
+    app.router.add_get(_PATH, partial(_serve_socket, cad), allow_head=False)
+    app.on_shutdown.append(partial(_close_connections, cad))
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=_DRAIN_SECONDS)
     with bind(address) as listener:
         await runner.setup()
@@ -98,18 +98,18 @@ async def _own_listener(
         await runner.cleanup()
 
 
-async def _rounds(cad: EidoCad, app: web.Application) -> AsyncIterator[None]:
-    async def keep_tending() -> None:
+async def _maintenance_loop(cad: EidoCad, app: web.Application) -> AsyncIterator[None]:
+    async def loop() -> None:
         while True:
-            await asyncio.sleep(_ROUND_SECONDS)
-            await cad.tend()
+            await asyncio.sleep(_MAINTENANCE_SECONDS)
+            await cad.maintain_subscriptions()
 
-    tending = asyncio.create_task(keep_tending())
+    task = asyncio.create_task(loop())
     yield
-    tending.cancel()
+    task.cancel()
     with suppress(asyncio.CancelledError):
-        await tending
+        await task
 
 
-async def _part(cad: EidoCad, app: web.Application) -> None:
+async def _close_connections(cad: EidoCad, app: web.Application) -> None:
     cad.close()

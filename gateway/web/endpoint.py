@@ -1,7 +1,8 @@
-"""A handler's signature is its contract: it validates the request, and the OpenAPI is read from it.
+"""Validates requests and serializes responses from a handler's type annotations.
 
-A parameter called `body` or `query` is given that part of the request as its type. What the handler returns
-is sent as JSON, and None as 204. One that makes its own response says what is in it with `Returns`.
+A parameter named `body` or `query` receives that part of the request, validated as its annotated type. The
+return value is sent as JSON, and None as 204. A handler that builds its own response describes the response
+with `Returns`. The OpenAPI description is built from the same annotations.
 """
 
 from collections.abc import Awaitable, Callable
@@ -25,7 +26,7 @@ TypedHandler = Callable[..., Awaitable[Any]]
 @dataclass(frozen=True, slots=True)
 class Returns:
     json: Any = None
-    media: tuple[str, ...] = ()  # the types other than JSON
+    media: tuple[str, ...] = ()  # media types other than JSON
     status: int = 200
 
 
@@ -35,7 +36,7 @@ class Route(NamedTuple):
     handler: TypedHandler
     roles: tuple[Role, ...] | None  # None if it needs no sign-in
     logged_as: str | None = None
-    signed: Any = None  # the body of a webhook, which is validated only once its signature is
+    signed: Any = None  # a webhook's body type, which the handler validates after the signature
 
 
 ROUTES = web.AppKey("routes", list[Route])
@@ -47,16 +48,16 @@ class Endpoint:
         self._handler = handler
         self.body, self.query = hints.get("body"), hints.get("query")
         returns = hints["return"]
-        plainly = Returns(status=204) if returns is NoneType else Returns(returns)
-        self.returns = next((each for each in get_args(returns) if isinstance(each, Returns)), plainly)
+        default = Returns(status=204) if returns is NoneType else Returns(returns)
+        self.returns = next((each for each in get_args(returns) if isinstance(each, Returns)), default)
 
     async def handle(self, request: web.Request) -> web.StreamResponse:
-        given = {}
+        arguments = {}
         if self.body:
-            given["body"] = _validated(self.body, read_json(await request.read()))
+            arguments["body"] = _validated(self.body, read_json(await request.read()))
         if self.query:
-            given["query"] = _validated(self.query, _query_of(request, self.query))
-        result = await self._handler(request, **given)
+            arguments["query"] = _validated(self.query, _query_of(request, self.query))
+        result = await self._handler(request, **arguments)
         if isinstance(result, web.StreamResponse):
             return result
         if result is None:

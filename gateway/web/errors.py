@@ -1,4 +1,4 @@
-"""Every failure leaves as {"error": {"code", "message"}}."""
+"""Turns every failure into a JSON response of the form {"error": {"code", "message"}}."""
 
 import asyncio
 import logging
@@ -21,9 +21,9 @@ from gateway.errors import (
 )
 from gateway.spool import SpoolDown
 from gateway.store.database import DatabaseDown
-from gateway.util.json_body import LARGEST_BODY
+from gateway.util.json_body import MAX_BODY_BYTES
 from gateway.util.model import Model
-from gateway.web.context import answer
+from gateway.web.context import json_response
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ _STATUSES = {
     NotReady: 503,
 }
 _BODY_SECONDS = 10
-_TOO_LARGE = f"The body is over {LARGEST_BODY // 1024} KiB."
+_TOO_LARGE = f"The body is over {MAX_BODY_BYTES // 1024} KiB."
 
 
 class Cause(Model):
@@ -56,21 +56,21 @@ class Failure(Model):
 
 
 @web.middleware
-async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
-    if (request.content_length or 0) > LARGEST_BODY:
+async def error_middleware(request: web.Request, handler: Handler) -> web.StreamResponse:
+    if (request.content_length or 0) > MAX_BODY_BYTES:
         return _error(413, "too_large", _TOO_LARGE)
     try:
-        if not request.content.is_eof() and not await _arrives(request):
+        if not request.content.is_eof() and not await _body_arrives_in_time(request):
             return _error(408, "too_slow", f"The body took over {_BODY_SECONDS} seconds.")
         return await handler(request)
-    except RuleViolation as refusal:
-        return answer(
+    except RuleViolation as violation:
+        return json_response(
             Failure(
                 error=RuleCause(
-                    code=refusal.code,
-                    message=str(refusal),
-                    rule=refusal.rule,
-                    overridable=refusal.overridable,
+                    code=violation.code,
+                    message=str(violation),
+                    rule=violation.rule,
+                    overridable=violation.overridable,
                 )
             ),
             409,
@@ -85,18 +85,18 @@ async def as_json(request: web.Request, handler: Handler) -> web.StreamResponse:
         allowed = {"Allow": error.headers["Allow"]} if "Allow" in error.headers else {}
         return _error(error.status, error.reason.lower().replace(" ", "_"), f"{error.reason}.", allowed)
     except (web.RequestPayloadError, ConnectionError):
-        return _error(400, "bad_body", "The body was cut off or wrongly encoded.")
+        return _error(400, "bad_body", "The body was truncated or incorrectly encoded.")
     except SpoolDown as error:
-        log.error("A text was refused, since neither the database nor the spool can be written (%s)", error)
+        log.error("A text was rejected because neither the database nor the spool is writable (%s)", error)
         return _error(503, "database_down", "The text could not be stored. Try again.")
     except DatabaseDown:
         return _error(503, "database_down", "The database is down. Try again.")
     except Exception:
         log.exception("A request to %s failed", request.match_info.route.resource)
-        return _error(500, "internal", "The gateway failed. Its log says why.")
+        return _error(500, "internal", "Internal error. See the gateway's log.")
 
 
-async def _arrives(request: web.Request) -> bool:
+async def _body_arrives_in_time(request: web.Request) -> bool:
     try:
         async with asyncio.timeout(_BODY_SECONDS):
             await request.read()
@@ -106,6 +106,6 @@ async def _arrives(request: web.Request) -> bool:
 
 
 def _error(status: int, code: str, message: str, headers: dict[str, str] | None = None) -> web.Response:
-    response = answer(Failure(error=Cause(code=code, message=message)), status)
+    response = json_response(Failure(error=Cause(code=code, message=message)), status)
     response.headers.update(headers or {})
     return response

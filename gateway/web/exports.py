@@ -1,4 +1,4 @@
-"""Transcripts leaving the gateway: one session's, or all that a search finds."""
+"""The routes that export transcripts: of one session, or of every session that a search finds."""
 
 import asyncio
 import base64
@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from pydantic_core import to_json
 from sqlalchemy import Connection
 
-from gateway.audit import transcript as forms
+from gateway.audit import transcript as transcripts
 from gateway.audit.agency_record import agency_records
 from gateway.audit.search import Filter, Search, search
 from gateway.audit.timeline import Entry
@@ -19,25 +19,25 @@ from gateway.directive.session import Session
 from gateway.errors import Damaged
 from gateway.store.repositories import sessions
 from gateway.views.session import SessionView, whole
-from gateway.web.context import USER, answer, log_access, path_id, runtime_of
+from gateway.web.context import USER, json_response, log_access, path_id, runtime_of
 from gateway.web.endpoint import Returns
 
 _SESSIONS_PER_CHUNK = 10
-_STYLE_HASH = base64.b64encode(sha256(forms.PAGE_STYLE.encode()).digest()).decode()
+_STYLE_HASH = base64.b64encode(sha256(transcripts.PAGE_STYLE.encode()).digest()).decode()
 _PAGE_POLICY = {"Content-Security-Policy": f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'"}
 
 
 class Export(BaseModel):
     format: Literal["json", "csv", "html"] = "json"
     redact: bool = False
-    mask: list[str] = Field(default=[], max_length=100)  # more to mask; give it once for each phrase
+    mask: list[str] = Field(default=[], max_length=100)  # extra phrases to mask; repeat for each one
 
 
 class BulkExport(Filter):
     format: Literal["csv", "jsonl"] = "csv"
 
 
-class FullTranscript(SessionView, forms.Transcript):
+class FullTranscript(SessionView, transcripts.Transcript):
     signed_off_by: str | None
     held: bool
     events: list[Record]
@@ -45,7 +45,7 @@ class FullTranscript(SessionView, forms.Transcript):
 
 async def transcript(
     request: web.Request, query: Export
-) -> Annotated[web.Response, Returns(FullTranscript | forms.Transcript, ("text/csv", "text/html"))]:
+) -> Annotated[web.Response, Returns(FullTranscript | transcripts.Transcript, ("text/csv", "text/html"))]:
     """A session's timeline, compliance and verification. `redact` or any `mask` gives a redacted copy."""
     runtime, user = runtime_of(request), request[USER]
     session = await runtime.queries.session(user, path_id(request))
@@ -53,16 +53,18 @@ async def transcript(
 
     def render(connection: Connection) -> web.Response:
         (audited,) = agency_records(connection, session, [user.agency])
-        done = forms.transcript(connection, runtime.database.chain, audited, masks)
+        result = transcripts.transcript(connection, runtime.database.chain, audited, masks)
         if query.format == "csv":
-            return csv_file(f"session-{session.id}", forms.as_csv(done))
+            return csv_file(f"session-{session.id}", transcripts.as_csv(result))
         if query.format == "html":
-            return web.Response(text=forms.as_html(done), content_type="text/html", headers=_PAGE_POLICY)
-        if done.redacted:
-            return answer(done)
+            return web.Response(
+                text=transcripts.as_html(result), content_type="text/html", headers=_PAGE_POLICY
+            )
+        if result.redacted:
+            return json_response(result)
         review = {"signed_off_by": session.signed_off.get(user.agency), "held": user.agency in session.holds}
         view = whole(session, audited.records, runtime.profile, user.agency)
-        return answer(FullTranscript(**dict(view) | dict(done) | review, events=audited.visible))
+        return json_response(FullTranscript(**dict(view) | dict(result) | review, events=audited.visible))
 
     return await runtime.database.read_snapshot(render)
 
@@ -74,20 +76,20 @@ async def found(
     runtime, agency = runtime_of(request), request[USER].agency
     await runtime.search_indexer.catch_up()
 
-    def one(connection: Connection, session: Session) -> forms.Transcript:
+    def transcript_of(connection: Connection, session: Session) -> transcripts.Transcript:
         try:
             (audited,) = agency_records(connection, session, [agency])
         except Damaged as damage:
-            return forms.unreadable(session, str(damage))
-        return forms.transcript(connection, runtime.database.chain, audited, None)
+            return transcripts.unreadable(session, str(damage))
+        return transcripts.transcript(connection, runtime.database.chain, audited, None)
 
     def render(connection: Connection, ids: list[str]) -> bytes:
         by_id = sessions.by_ids(connection, ids)
-        done = [one(connection, by_id[each]) for each in ids if each in by_id]
+        result = [transcript_of(connection, by_id[each]) for each in ids if each in by_id]
         if query.format == "jsonl":
-            return b"".join(to_json(each) + b"\n" for each in done)
-        rows = ((each.id, each.caller, *dict(entry).values()) for each in done for entry in each.timeline)
-        return forms.csv_rows(rows).encode()
+            return b"".join(to_json(each) + b"\n" for each in result)
+        rows = ((each.id, each.caller, *dict(entry).values()) for each in result for entry in each.timeline)
+        return transcripts.csv_rows(rows).encode()
 
     async def chunk(cursor: str | None) -> tuple[bytes, str | None]:
         wanted = Search(**query.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_PER_CHUNK)
@@ -97,13 +99,13 @@ async def found(
         return await runtime.database.read_snapshot(render, ids), page.next
 
     content, cursor = await chunk(None)
-    response = web.StreamResponse(headers=_save_as(f"sessions.{query.format}"))
+    response = web.StreamResponse(headers=_download_headers(f"sessions.{query.format}"))
     response.content_type = "text/csv" if query.format == "csv" else "application/jsonl"
     response.charset = "utf-8"
     await response.prepare(request)
     if query.format == "csv":
         await response.write(
-            (forms.BOM + forms.csv_rows([("session", "caller", *Entry.model_fields)])).encode()
+            (transcripts.BOM + transcripts.csv_rows([("session", "caller", *Entry.model_fields)])).encode()
         )
     await response.write(content)
     try:
@@ -111,7 +113,7 @@ async def found(
             content, cursor = await chunk(cursor)
             await response.write(content)
     except Exception:
-        # Too late for a status. A broken connection keeps half an export from passing for a whole one.
+        # The status is already sent. Abort the connection, so that a partial export does not look complete.
         if request.transport:
             request.transport.abort()
         raise
@@ -119,8 +121,8 @@ async def found(
 
 
 def csv_file(name: str, content: str) -> web.Response:
-    return web.Response(text=content, content_type="text/csv", headers=_save_as(f"{name}.csv"))
+    return web.Response(text=content, content_type="text/csv", headers=_download_headers(f"{name}.csv"))
 
 
-def _save_as(name: str) -> dict[str, Any]:
+def _download_headers(name: str) -> dict[str, Any]:
     return {"Content-Disposition": f'attachment; filename="{name}"'}

@@ -22,7 +22,7 @@ class Board(Model):
 
 
 async def board(request: web.Request, query: Hours) -> Board:
-    """The latest incidents, and any that waits for CAD."""
+    """Recent incidents, and any that are waiting for CAD."""
     runtime = runtime_of(request)
     return Board(
         incidents=await runtime.queries.board(request[USER], runtime.clock() - timedelta(hours=query.hours))

@@ -1,4 +1,4 @@
-"""The API's map: what is on it, a part of it to draw, and a search of it."""
+"""The map routes: the loaded layers, the features to draw, and place search."""
 
 from functools import partial
 from typing import Any, Self
@@ -61,10 +61,10 @@ async def overview(request: web.Request) -> Overview:
 
 
 async def features(request: web.Request, query: Window) -> dict[str, list[dict[str, Any]]]:
-    """What to draw of each layer within a box: things with a `name`, and `lines` or a `lat` and `lon`."""
+    """Each layer's features within a box. A feature has a `name`, and `lines` or a `lat` and `lon`."""
     return await runtime_of(request).map_cache.query(partial(draw, view=Viewport(**dict(query))))
 
 
 async def places(request: web.Request, query: Search) -> Places:
-    """The places that a text names, the best first."""
+    """The places that a text mentions, best match first."""
     return Places(places=await runtime_of(request).map_cache.query(partial(find_places, query.text)))

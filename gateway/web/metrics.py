@@ -1,4 +1,4 @@
-"""Prometheus metrics. No label holds a number, a name or a text."""
+"""Prometheus metrics. No label contains a phone number, a person's name or a text."""
 
 import asyncio
 from collections import Counter
@@ -27,7 +27,7 @@ _TIMEOUT_SECONDS = 3
 
 
 @dataclass(eq=False)
-class _Scrape:
+class _FixedCollector:
     metrics: list[Metric]
 
     def collect(self) -> Iterable[Metric]:
@@ -44,68 +44,76 @@ async def metrics(request: web.Request) -> Annotated[web.Response, Returns(media
             )
     up = _gauge(
         "database_up",
-        "Whether this node can use the database.",
+        "1 if this node can use the database, otherwise 0.",
         bool(stored) and not runtime.database.is_down,
     )
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
-    registry.register(_Scrape([up, *stored, *_node_metrics(runtime)]))
+    registry.register(_FixedCollector([up, *stored, *_node_metrics(runtime)]))
     return web.Response(body=generate_latest(registry), content_type="text/plain", charset="utf-8")
 
 
 def _database_metrics(connection: Connection, runtime: Runtime) -> Iterator[Metric]:
-    """The same on every node."""
+    """Metrics read from the database, which are the same on every node."""
     now = runtime.clock()
-    nothing: tuple[int, datetime] = (0, now)
+    empty: tuple[int, datetime] = (0, now)
     states, backlog = sessions.count_by_state(connection), outbox.backlog(connection)
-    waiting = {each: backlog.get(each, nothing) for each in outbox_items.DESTINATIONS}
+    waiting = {each: backlog.get(each, empty) for each in outbox_items.DESTINATIONS}
     on_desk = Counter(presence.on_desk(connection).values())
-    oldest = states.get(State.WAITING, nothing)[1]
-    open_sessions = {each: states.get(each, nothing)[0] for each in State if each is not State.ENDED}
+    oldest = states.get(State.WAITING, empty)[1]
+    open_sessions = {each: states.get(each, empty)[0] for each in State if each is not State.ENDED}
     ages = {each: (now - since).total_seconds() for each, (_, since) in waiting.items()}
     yield _gauge(
         "oldest_unanswered_seconds",
-        "How long the oldest waiting text has waited.",
+        "Age in seconds of the oldest session that is waiting for a dispatcher.",
         (now - oldest).total_seconds(),
     )
-    yield _gauges("sessions_open", "Open sessions.", "state", open_sessions)
+    yield _gauges("sessions_open", "Number of open sessions.", "state", open_sessions)
     yield _gauges(
         "dispatchers_on",
-        "Logged on, and there.",
+        "Number of dispatchers who are logged on and present.",
         "agency",
         {each: on_desk[each] for each in runtime.profile.desks},
     )
     yield _gauges(
         "outbox_parcels",
-        "Waiting to leave.",
+        "Number of outbox items waiting to be delivered.",
         "destination",
         {each: count for each, (count, _) in waiting.items()},
     )
-    yield _gauges("outbox_oldest_seconds", "How long the oldest has waited.", "destination", ages)
+    yield _gauges("outbox_oldest_seconds", "Age in seconds of the oldest outbox item.", "destination", ages)
 
 
 def _node_metrics(runtime: Runtime) -> Iterator[Metric]:
     carriers, tries = runtime.carriers, runtime.outbox_worker.tries
-    yield _gauge("spooled_texts", "Texts on this node's disk that the database lacks.", len(runtime.spool))
-    yield _gauge("spool_damaged_files", "Files that someone must read by hand.", runtime.spool.damaged)
     yield _gauge(
-        "spool_writable", "Whether the spool can take a text.", can_be_written(runtime.settings.spool)
+        "spooled_texts",
+        "Number of texts in this node's spool that are not yet in the database.",
+        len(runtime.spool),
+    )
+    yield _gauge(
+        "spool_damaged_files",
+        "Number of damaged spool files, which an operator must read manually.",
+        runtime.spool.damaged,
+    )
+    yield _gauge(
+        "spool_writable", "1 if the spool is writable, otherwise 0.", can_be_written(runtime.settings.spool)
     )
     yield _gauges(
         "background_failing",
-        "Work whose last round failed.",
+        "1 if the background task's last run failed, otherwise 0.",
         "work",
         {each.name: each.failing for each in runtime.tasks},
     )
     yield _gauges(
         "recovery_failing",
-        "Missed texts cannot be fetched.",
+        "1 if missed texts cannot be fetched from the carrier, otherwise 0.",
         "carrier",
         {each: each in runtime.backfill.troubles for each in carriers},
     )
     yield _counters(
         "texts",
-        "Texts acknowledged, repeats too.",
+        "Incoming texts acknowledged, including duplicates.",
         ("carrier", "into"),
         {
             (each, into): runtime.intake.taken[each, into]
@@ -115,39 +123,44 @@ def _node_metrics(runtime: Runtime) -> Iterator[Metric]:
     )
     yield _counters(
         "webhooks_refused",
-        "Carriers' webhooks that got no 2xx.",
+        "Incoming text webhooks that did not get a 2xx response.",
         ("carrier",),
         {(each,): runtime.intake.refused[each] for each in carriers},
     )
     yield _counters(
         "deliveries",
-        "Tries that went well.",
+        "Outbox delivery attempts that succeeded.",
         ("destination",),
         {(each,): tries[each, True] for each in outbox_items.DESTINATIONS},
     )
     yield _counters(
         "delivery_failures",
-        "Tries that did not.",
+        "Outbox delivery attempts that failed.",
         ("destination",),
         {(each,): tries[each, False] for each in outbox_items.DESTINATIONS},
     )
     yield _counters("alarms", "Alarms raised.", ("alarm",), {(each,): runtime.alarms[each] for each in Alarm})
-    yield _counters("wrong_passwords", "Sign-ins refused.", (), {(): runtime.sign_ins.throttle.wrong})
+    yield _counters(
+        "wrong_passwords",
+        "Sign-in attempts with a wrong name or password.",
+        (),
+        {(): runtime.sign_ins.throttle.total_failures},
+    )
 
 
-def _gauge(name: str, about: str, value: float) -> Metric:
-    return GaugeMetricFamily(f"text911_{name}", about, value=value)
+def _gauge(name: str, help_text: str, value: float) -> Metric:
+    return GaugeMetricFamily(f"text911_{name}", help_text, value=value)
 
 
-def _gauges(name: str, about: str, label: str, values: Mapping[Any, float]) -> Metric:
-    family = GaugeMetricFamily(f"text911_{name}", about, labels=[label])
+def _gauges(name: str, help_text: str, label: str, values: Mapping[Any, float]) -> Metric:
+    family = GaugeMetricFamily(f"text911_{name}", help_text, labels=[label])
     for each, value in values.items():
         family.add_metric([each], value)
     return family
 
 
-def _counters(name: str, about: str, labels: tuple[str, ...], values: Mapping[Any, float]) -> Metric:
-    family = CounterMetricFamily(f"text911_{name}", about, labels=labels)
+def _counters(name: str, help_text: str, labels: tuple[str, ...], values: Mapping[Any, float]) -> Metric:
+    family = CounterMetricFamily(f"text911_{name}", help_text, labels=labels)
     for each, value in values.items():
         family.add_metric(each, value)
     return family

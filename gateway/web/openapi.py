@@ -1,4 +1,4 @@
-"""The OpenAPI description, read from the routes and from the models that validate them."""
+"""Builds the OpenAPI description from the routes and the models that validate them."""
 
 import asyncio
 import re
@@ -24,7 +24,7 @@ from gateway.web.errors import Failure
 
 _Json = dict[str, Any]
 
-# What the gateway posts, and the answer that it reads.
+# Each outgoing webhook's request body and expected response.
 _WEBHOOKS: dict[str, tuple[type[BaseModel], Any]] = {
     "carrier.send": (webhook_payloads.MessageSend, None),
     "carrier.news": (webhook_payloads.SessionNews, None),
@@ -53,14 +53,14 @@ _SECURITY = {
         "description": "The Standard Webhooks scheme, with webhook-id and webhook-timestamp.",
     },
 }
-_ABOUT = (
+_DESCRIPTION = (
     "Later releases may add fields and values; ignore those that you don't know. The carrier routes are "
     "described for the `webhook` kind. Twilio, Bandwidth and Telnyx post to them in their own formats."
 )
 
 
 async def description(request: web.Request) -> dict[str, Any]:
-    """This description."""
+    """This OpenAPI description."""
     return await asyncio.to_thread(describe, tuple(request.app[ROUTES]))
 
 
@@ -73,41 +73,45 @@ def describe(routes: Sequence[Route]) -> _Json:
     webhooks = {name: {"post": _webhook(*shapes, schemas)} for name, shapes in _WEBHOOKS.items()}
     return {
         "openapi": "3.1.0",
-        "info": {"title": "text911", "version": version("text911-gateway"), "description": _ABOUT},
+        "info": {"title": "text911", "version": version("text911-gateway"), "description": _DESCRIPTION},
         "paths": paths,
         "webhooks": webhooks,
         "components": {"securitySchemes": _SECURITY, "schemas": schemas.fill_in()},
     }
 
 
-class _OpenToMore(GenerateJsonSchema):
+class _ExtensibleSchemaGenerator(GenerateJsonSchema):
     def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
-        """What we send may gain fields in a later release."""
-        made = super().model_schema(schema)
+        """Allows unknown fields in what the gateway sends, because a later release may add some."""
+        generated = super().model_schema(schema)
         if self.mode == "serialization":
-            made.pop("additionalProperties", None)
+            generated.pop("additionalProperties", None)
         elif issubclass(schema["cls"], Command):
-            made["required"] = sorted({*made["required"], "type"})  # it has a default only in Python
-        return made
+            generated["required"] = sorted({*generated["required"], "type"})  # the default is only for Python
+        return generated
 
 
 class _Schemas:
-    """Hands out empty schemas and fills them in together, since only then can each model have one name."""
+    """Returns placeholder schemas and fills them in one pass, so that each model gets a single name."""
 
     def __init__(self) -> None:
-        self._wanted: dict[tuple[Any, JsonSchemaMode], _Json] = {}
+        self._placeholders: dict[tuple[Any, JsonSchemaMode], _Json] = {}
 
     def content(self, shape: Any, mode: JsonSchemaMode) -> _Json:
-        return {"application/json": {"schema": self._wanted.setdefault((shape, mode), {})}} if shape else {}
+        return (
+            {"application/json": {"schema": self._placeholders.setdefault((shape, mode), {})}}
+            if shape
+            else {}
+        )
 
     def fill_in(self) -> _Json:
-        made, shared = TypeAdapter.json_schemas(
-            [(shape, mode, TypeAdapter(shape)) for shape, mode in self._wanted],
+        generated, shared = TypeAdapter.json_schemas(
+            [(shape, mode, TypeAdapter(shape)) for shape, mode in self._placeholders],
             ref_template="#/components/schemas/{model}",
-            schema_generator=_OpenToMore,
+            schema_generator=_ExtensibleSchemaGenerator,
         )
-        for wanted, schema in self._wanted.items():
-            schema.update(made[wanted])
+        for key, schema in self._placeholders.items():
+            schema.update(generated[key])
         return dict(shared["$defs"])
 
 
@@ -124,7 +128,7 @@ def _operation(route: Route, schemas: _Schemas) -> _Json:
         "parameters": [*_path_parameters(route.path), *_query_parameters(endpoint.query)],
         "responses": {
             str(endpoint.returns.status): _success(endpoint.returns, schemas),
-            "4XX": {"description": "Refused, and nothing was done. `code` says why.", "content": failure},
+            "4XX": {"description": "Rejected with no effect. `code` says why.", "content": failure},
             "503": {"description": "The database is down, or the node is not ready.", "content": failure},
         },
     }
@@ -153,7 +157,7 @@ def _path_parameters(path: str) -> Iterator[_Json]:
 def _query_parameters(shape: type[BaseModel] | None) -> Iterator[_Json]:
     whole = shape.model_json_schema() if shape else {}
     for name, schema in whole.get("properties", {}).items():
-        # A query has no null: the parameter is left out.
+        # A query string has no null: the client omits the parameter instead.
         given = schema.get("anyOf", [schema])[0]
         yield {"name": name, "in": "query", "required": name in whole.get("required", ()), "schema": given}
 
@@ -163,5 +167,5 @@ def _webhook(sent: type[BaseModel], answer: Any, schemas: _Schemas) -> _Json:
         "summary": getdoc(sent),
         "security": [{"signature": []}],
         "requestBody": {"required": True, "content": schemas.content(sent, "serialization")},
-        "responses": {"2XX": {"description": "Taken.", "content": schemas.content(answer, "validation")}},
+        "responses": {"2XX": {"description": "Accepted.", "content": schemas.content(answer, "validation")}},
     }

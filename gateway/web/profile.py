@@ -8,7 +8,7 @@ from gateway.web.context import runtime_of
 
 
 class Services(Model):
-    """What the settings have switched on."""
+    """The optional services that are enabled in the settings."""
 
     location: bool
     translator: bool

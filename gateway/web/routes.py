@@ -1,4 +1,4 @@
-"""Every route of the API: who may use it, and what the access log calls it."""
+"""The API's route table: each route's handler, allowed roles and name in the access log."""
 
 from gateway.cad.callback import CadCallback
 from gateway.carriers import webhook_payloads
@@ -23,7 +23,7 @@ from gateway.web import (
 from gateway.web.endpoint import Route
 from gateway.web.live.feed import LiveFeed
 
-_PUBLIC = None  # or guarded by a signature
+_PUBLIC = None  # no sign-in, though a webhook still needs its signature
 _READERS: tuple[Role, ...] = (*DESK_ROLES, "detective")
 _EVERYONE: tuple[Role, ...] = (*_READERS, "admin")
 _SUPERVISORS: tuple[Role, ...] = ("supervisor",)

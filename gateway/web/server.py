@@ -1,4 +1,4 @@
-"""Listening, and stopping in good order."""
+"""Runs the HTTP server and shuts it down gracefully."""
 
 import asyncio
 import gc
@@ -18,16 +18,18 @@ from gateway.web.context import RUNTIME
 
 log = logging.getLogger(__name__)
 
-_DRAIN_SECONDS = 10  # for the requests under way
-# A commit takes Python's lock many times. At the usual 5 ms, each would wait that long on an export.
-_SWITCH_SECONDS = 0.001
-_ALLOCATIONS_A_COLLECTION = 5_000  # at the usual 700 they are constant, and at 20,000 each stalls for 30 ms
+_DRAIN_SECONDS = 10  # how long shutdown waits for requests in progress
+# A commit acquires the GIL many times. With the default of 5 ms, each acquisition would wait that long while
+# an export is running.
+_GIL_SWITCH_SECONDS = 0.001
+# At the default of 700 allocations the collector runs constantly. At 20,000 each run pauses for 30 ms.
+_GC_THRESHOLD = 5_000
 
 
 def bind(address: Address) -> socket.socket:
     try:
-        family, *_, place = socket.getaddrinfo(*address, type=socket.SOCK_STREAM)[0]
-        return socket.create_server(place, family=family, backlog=1024)
+        family, *_, socket_address = socket.getaddrinfo(*address, type=socket.SOCK_STREAM)[0]
+        return socket.create_server(socket_address, family=family, backlog=1024)
     except (OSError, UnicodeError) as error:
         cause = (getattr(error, "strerror", None) or str(error)).partition(" (while")[0]
         raise SetupError(f"cannot listen on {address}: {cause}") from None
@@ -44,9 +46,9 @@ async def serve(
     tls: ssl.SSLContext | None = None,
 ) -> None:
     """Runs until SIGINT or SIGTERM."""
-    sys.setswitchinterval(_SWITCH_SECONDS)
-    gc.freeze()  # the word lists too, now that they are loaded
-    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
+    sys.setswitchinterval(_GIL_SWITCH_SECONDS)
+    gc.freeze()  # exempt the word lists, which are now loaded, from garbage collection
+    gc.set_threshold(_GC_THRESHOLD)
     stop = asyncio.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):  # Windows

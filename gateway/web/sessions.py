@@ -1,4 +1,4 @@
-"""The API's sessions: listing, reading and commanding them."""
+"""The routes that list sessions, read them and run commands on them."""
 
 from aiohttp import web
 from pydantic import BaseModel, Field
@@ -60,7 +60,7 @@ async def show(request: web.Request) -> SessionView:
 
 
 async def command(request: web.Request, body: AnyCommand) -> SessionView:
-    """Carries out a command, and gives the session after it."""
+    """Runs a command and returns the updated session."""
     runtime, user = runtime_of(request), request[USER]
     session = await runtime.commands.apply(user, path_id(request), body)
     if session.dispatcher != user.name:
@@ -69,7 +69,7 @@ async def command(request: web.Request, body: AnyCommand) -> SessionView:
 
 
 async def check_draft(request: web.Request, body: Typed) -> Draft:
-    """A message's length and abbreviations, before it is sent."""
+    """Checks a draft message's length and abbreviations."""
     return draft(body.text, runtime_of(request).profile)
 
 

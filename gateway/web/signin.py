@@ -1,4 +1,4 @@
-"""Who is asking: a bearer token for programs, a cookie for browsers."""
+"""Authenticates requests: a bearer token for programs, a cookie for browsers."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -12,12 +12,12 @@ from aiohttp.typedefs import Handler
 from gateway.directive.actors import Actor, Role
 from gateway.errors import Forbidden
 from gateway.util.model import Model
-from gateway.web.context import USER, answer, runtime_of
+from gateway.web.context import USER, json_response, runtime_of
 from gateway.web.endpoint import Returns
 
 _COOKIE = "text911"
-_BROWSER = "text911_browser"
-_BROWSER_SECONDS = 400 * 86_400  # the longest that a browser keeps one
+_BROWSER_COOKIE = "text911_browser"
+_BROWSER_COOKIE_SECONDS = 400 * 86_400  # the longest cookie lifetime that browsers allow
 
 
 class SignIn(Model):
@@ -41,20 +41,22 @@ class SignedIn(Model):
 async def login(request: web.Request, body: SignIn) -> Annotated[web.Response, Returns(SignedIn)]:
     """Signs in. A program sends the token as a bearer; a browser gets a cookie."""
     _check_origin(request)
-    sign_ins, browser = runtime_of(request).sign_ins, request.cookies.get(_BROWSER)
+    sign_ins, browser = runtime_of(request).sign_ins, request.cookies.get(_BROWSER_COOKIE)
     token = await sign_ins.sign_in(body.username, body.password, browser)
-    response = answer(SignedIn(token=token, user=await _me(request, token)))
-    # Behind a proxy, only the browser's Origin says whether it spoke https.
+    response = json_response(SignedIn(token=token, user=await _me(request, token)))
+    # Behind a proxy, only the Origin header shows whether the browser used HTTPS.
     secure = request.secure or request.headers.get("Origin", "").startswith("https:")
     set_cookie = partial(response.set_cookie, httponly=True, samesite="Strict", secure=secure)
     set_cookie(_COOKIE, token)
-    if not sign_ins.knows(browser):
-        set_cookie(_BROWSER, sign_ins.new_browser(), max_age=_BROWSER_SECONDS, path=request.path)
+    if not sign_ins.is_known_browser(browser):
+        set_cookie(
+            _BROWSER_COOKIE, sign_ins.new_browser_id(), max_age=_BROWSER_COOKIE_SECONDS, path=request.path
+        )
     return response
 
 
 async def renew(request: web.Request, body: Renewal) -> Me:
-    """Starts the sign-in's term again."""
+    """Restarts the sign-in's expiration period."""
     await runtime_of(request).sign_ins.renew(request[USER], token_of(request), body.password)
     return await me(request)
 
@@ -77,7 +79,7 @@ def token_of(request: web.Request) -> str:
     return token.strip() if scheme.lower() == "bearer" else request.cookies.get(_COOKIE, "")
 
 
-def only_for(roles: Collection[Role], handler: Handler) -> Handler:
+def require_roles(roles: Collection[Role], handler: Handler) -> Handler:
     async def guarded(request: web.Request) -> web.StreamResponse:
         runtime = runtime_of(request)
         token = token_of(request)
@@ -86,7 +88,7 @@ def only_for(roles: Collection[Role], handler: Handler) -> Handler:
         if token == request.cookies.get(_COOKIE):
             _check_origin(request)
         if user.role not in roles:
-            raise Forbidden("wrong_role", f"This is for a {' or '.join(roles)}.")
+            raise Forbidden("wrong_role", f"This requires the {' or '.join(roles)} role.")
         runtime.presence.heard_from(user)
         return await handler(request)
 
@@ -99,10 +101,10 @@ async def _me(request: web.Request, token: str) -> Me:
 
 
 def _check_origin(request: web.Request) -> None:
-    """A browser sends the cookie for another site's page too, but it says whose page that is."""
+    """Prevents CSRF: a browser also sends the cookie with requests from other sites' pages."""
     origin = request.headers.get("Origin")
     ours = (request.host, urlsplit(runtime_of(request).settings.public_url).netloc)
-    # A sibling site gets past SameSite, and an image or a link on it sends no Origin.
-    sibling = origin is None and request.headers.get("Sec-Fetch-Site") in ("same-site", "cross-site")
-    if sibling or (origin is not None and origin.partition("://")[2] not in ours):
+    # SameSite does not block a sibling subdomain, and its images and links send no Origin header.
+    other_site = origin is None and request.headers.get("Sec-Fetch-Site") in ("same-site", "cross-site")
+    if other_site or (origin is not None and origin.partition("://")[2] not in ours):
         raise Forbidden("wrong_origin", "The request came from another site's page.")

@@ -1,4 +1,4 @@
-"""The API's accounts, for admins."""
+"""The routes that admins use to manage accounts."""
 
 from aiohttp import web
 from pydantic import StrictBool
@@ -25,11 +25,11 @@ class UserChange(Model):
 
 class Users(Model):
     users: list[Account]
-    agencies: list[str]  # those that this admin looks after
+    agencies: list[str]  # the agencies whose accounts this admin manages
 
 
 async def index(request: web.Request) -> Users:
-    """The accounts that the admin looks after."""
+    """The accounts that the admin manages."""
     accounts, admin = runtime_of(request).accounts, request[USER]
     return Users(users=await accounts.managed_by(admin), agencies=accounts.agencies_managed_by(admin))
 
@@ -41,7 +41,7 @@ async def add(request: web.Request, body: NewUser) -> Users:
     if user.agency in runtime.profile.desks and user.agency not in runtime.accounts.agencies_managed_by(
         admin
     ):
-        raise Forbidden("wrong_agency", "You look after your own agency's accounts only.")
+        raise Forbidden("wrong_agency", "You can manage only your own agency's accounts.")
     await runtime.accounts.add(user, body.password)
     await log_access(request, "add user", user.name, f"{user.agency} {user.role}")
     return await index(request)

@@ -1,4 +1,4 @@
-"""Each benchmark prints its figures beside their targets. Memory is read from /proc, so they need Linux."""
+"""Runs the benchmarks and prints each result beside its target. Memory is read from /proc (Linux only)."""
 
 import click
 from benchmarks import audit, latency, memory, reading, scale, throughput
@@ -7,7 +7,7 @@ from benchmarks import audit, latency, memory, reading, scale, throughput
 @click.group(chain=True, invoke_without_command=True, context_settings={"show_default": True})
 @click.pass_context
 def main(context):
-    """Runs the benchmarks named, or else all of them."""
+    """Run the named benchmarks, or all of them if none is named."""
     if context.invoked_subcommand is None:
         for benchmark in main.commands.values():
             context.invoke(benchmark)

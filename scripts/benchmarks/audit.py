@@ -1,4 +1,4 @@
-"""Search, reports and exports over 1,000,000 messages, on each database, while texts keep coming."""
+"""Times search, reports and exports over 1,000,000 messages on each database, while texts arrive."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -22,11 +22,11 @@ _MESSAGES = 1_000_000
 _SEARCHES = {
     "a common word": {"words": "gun"},
     "a word in only the oldest session": {"words": "only0x"},
-    "Chinese that is in none": {"words": "没有这个"},
-    "the end of a number that is in none": {"number": "9999"},
-    "an incident number that is in none": {"incident": "00-000000"},
+    "Chinese text with no match": {"words": "没有这个"},
+    "a phone number suffix with no match": {"number": "9999"},
+    "an incident number with no match": {"incident": "00-000000"},
     "the review queue": {"flag": "to_review"},
-    "words, dispatcher and language that never meet": {
+    "words, dispatcher and language with no match in common": {
         "words": "party",
         "dispatcher": "days",
         "language": "zh",
@@ -49,10 +49,15 @@ def _measure(name, database):
         print(f"{name}: {_MESSAGES:,} messages in {sessions:,} sessions over a year")
         installation.start("serve")
         month = {"since": (utc_now() - timedelta(days=30)).date().isoformat()}
-        asks = {f"search: {what}": ("/audit/sessions", query) for what, query in _SEARCHES.items()}
-        for what, (path, query) in (asks | {"a month's reports": ("/audit/reports", month)}).items():
-            ask = partial(installation.api, path, by=SUPERVISOR, **query)
-            show(f"{what}, median of 7", median(milliseconds(ask) for _ in range(7)), "ms", "under 500")
+        requests = {f"search: {what}": ("/audit/sessions", query) for what, query in _SEARCHES.items()}
+        for what, (path, query) in (requests | {"a month's reports": ("/audit/reports", month)}).items():
+            send_request = partial(installation.api, path, by=SUPERVISOR, **query)
+            show(
+                f"{what}, median of 7",
+                median(milliseconds(send_request) for _ in range(7)),
+                "ms",
+                "under 500",
+            )
 
         _time_texts(installation, "with nothing else going on")
         before = megabytes(installation.process)
@@ -61,7 +66,7 @@ def _measure(name, database):
             _time_texts(installation, "during an export")
             assert not exporting.done(), "the export ended before the texts did"
             exporting.result()
-        show("the server's growth over the export", megabytes(installation.process) - before, "MB")
+        show("server memory growth during the export", megabytes(installation.process) - before, "MB")
 
 
 def _time_texts(installation, when):

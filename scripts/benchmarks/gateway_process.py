@@ -1,4 +1,4 @@
-"""A gateway with everything switched on, on either database."""
+"""Runs a gateway with every optional service enabled, on SQLite or PostgreSQL."""
 
 import asyncio
 import json
@@ -36,7 +36,7 @@ database_option = click.option(
 
 
 def databases(kinds):
-    """For each kind, a function that makes an empty database and gives its setting."""
+    """Yields each kind, with a function that creates an empty database and returns its URL."""
     for kind in kinds:
         print(_NAMES[kind], flush=True)
         if kind == "sqlite":
@@ -46,8 +46,8 @@ def databases(kinds):
             yield kind, (server.create(f"bench{number}") for number in count()).__next__
 
 
-class _Outside(BusyStandIn):
-    """The carrier, CAD, alerts, location service and translator, all answering at once."""
+class _ExternalServices(BusyStandIn):
+    """A mock carrier, CAD, alert receiver, location service and translator that respond immediately."""
 
     def serve(self, path, headers, body):
         match path:
@@ -61,7 +61,7 @@ class _Outside(BusyStandIn):
 
     @property
     def settings(self):
-        # Nobody answers most of these calls. Their alarms would go off in the middle of a later round.
+        # Nobody answers most of these calls, so delay the alarms that would disturb a later round.
         return f"""
             timers.unanswered_seconds = 3600
             cad = {{ kind = "webhook", url = "{self.url}/cad", secret = "{SECRET}" }}
@@ -77,7 +77,7 @@ class GatewayProcess:
         self._engine = engine
 
     async def catch_up(self):
-        """Waits until nothing is left to deliver, study or file, and says how many seconds that took."""
+        """Waits until nothing is left to deliver, analyze or index, and returns the seconds that took."""
         started = time.perf_counter()
         while await asyncio.to_thread(self._has_work):
             assert time.perf_counter() - started < _TIMEOUT_SECONDS, "the background work never ended"
@@ -91,8 +91,8 @@ class GatewayProcess:
 
 @contextmanager
 def running(database, nodes=1, stored_messages=0):
-    with _Outside() as outside, installations(nodes, TEXT911) as (first, *others):
-        settings = {"tables": outside.settings, "database": database, "send_url": outside.url}
+    with _ExternalServices() as services, installations(nodes, TEXT911) as (first, *others):
+        settings = {"tables": services.settings, "database": database, "send_url": services.url}
         setup = Setup.read(first.configure(**settings).settings)
         if stored_messages:
             history_data.fill(setup, stored_messages)

@@ -17,11 +17,11 @@ from gateway.workers.load import LoadMonitor
 from gateway.workers.search_indexer import SearchIndexer
 
 _TABLES = (t.sessions, t.events, t.session_agencies, t.incidents, t.dockets, t.docket_words)
-_SESSIONS_A_TRANSACTION = 2000
+_SESSIONS_PER_TRANSACTION = 2000
 
 
 def fill(setup, messages):
-    """Returns how many sessions that took. Each copy's chain verifies; the register does not list them."""
+    """Returns the number of sessions. The copies have valid hash chains, but are not in the register."""
 
     async def run():
         await write_history(setup)
@@ -40,14 +40,14 @@ def _copy_history(database, messages, zone):
             for row in connection.execute(select(table).order_by(*table.primary_key)).mappings():
                 originals[row.get("session_id") or row["id"]][table].append(dict(row))
     kinds = ('"type":"text_received"', '"type":"reply_queued"')
-    said = sum(
+    message_count = sum(
         any(kind in row["record"] for kind in kinds) for each in originals.values() for row in each[t.events]
     )
-    count = round(messages / said * len(originals)) - len(originals)
+    count = round(messages / message_count * len(originals)) - len(originals)
     start, templates = utc_now() - timedelta(days=366), cycle(originals.items())
-    for first in range(0, count, _SESSIONS_A_TRANSACTION):
+    for first in range(0, count, _SESSIONS_PER_TRANSACTION):
         batch = defaultdict(list)
-        for number in range(first, min(count, first + _SESSIONS_A_TRANSACTION)):
+        for number in range(first, min(count, first + _SESSIONS_PER_TRANSACTION)):
             at = start + timedelta(days=365) * number / count
             for table, rows in _copy(*next(templates), number, at.astimezone(zone), database.chain).items():
                 batch[table] += rows
@@ -76,8 +76,8 @@ def _copy(old_id, original, number, at, chain):
         digest = event["digest"] = chain.link(new_id, digest, event["record"])
     for session in copy[t.sessions]:
         session |= {"digest": digest, "seal": chain.seal(new_id, digest, session["snapshot"])}
-    for docket in copy[t.dockets]:
+    for index_row in copy[t.dockets]:
         caller = f"+1{200 + number // 100 % 700}55501{number % 100:02}"
-        docket |= {"opened_at": at, "day": at.date().isoformat(), "hour": at.hour, "caller": caller}
+        index_row |= {"opened_at": at, "day": at.date().isoformat(), "hour": at.hour, "caller": caller}
     copy[t.docket_words][0]["words"] += f"only{number}x "
     return copy

@@ -1,4 +1,4 @@
-"""From a webhook being sent to its frame on each panel's socket, on one node and across two."""
+"""Times a text from its webhook to its frame on each panel's socket, on one node and across two."""
 
 import asyncio
 from statistics import median
@@ -13,11 +13,11 @@ from benchmarks.sample_texts import Callers
 WARM_UP_TEXTS = 100
 
 panels_option = click.option("--panels", default=50)
-rate_option = click.option("--rate", default=100, help="Texts a second.")
+rate_option = click.option("--rate", default=100, help="Texts per second.")
 
 
 class Times(NamedTuple):
-    """Milliseconds from when each text was due, so that a stall counts against all that it delays."""
+    """Milliseconds from each text's scheduled send time, so that a stall counts for every delayed text."""
 
     stored: list
     shown: list
@@ -34,9 +34,9 @@ def measure(texts, panels, rate, kinds):
         for case, nodes, target in cases[:1] if kind == "sqlite" else cases:
             with gateway_process.running(new_database(), nodes) as gateway:
                 times = asyncio.run(_measure(gateway, texts, panels, rate))
-            show(f"webhook to {panels} panels {case}, {rate} a second, median", median(times.shown), "ms")
+            show(f"webhook to {panels} panels {case}, {rate} per second, median", median(times.shown), "ms")
             show("  p99", percentile(times.shown, 0.99), "ms", target)
-            show("  p99 of the acknowledgement", percentile(times.stored, 0.99), "ms")
+            show("  p99 of the acknowledgment", percentile(times.stored, 0.99), "ms")
 
 
 async def _measure(gateway, texts, how_many_panels, rate):
@@ -47,8 +47,8 @@ async def _measure(gateway, texts, how_many_panels, rate):
 
 
 async def time_texts(gateway, panels, texts, rate):
-    """Leaves the gateway idle, so that one measurement does not weigh on the next."""
-    sent = await load_generator.drip(
+    """Waits for the gateway to go idle afterward, so that one measurement does not affect the next."""
+    sent = await load_generator.send_at_rate(
         gateway.nodes[0].url, [load_generator.request(text) for text in texts], rate
     )
     shown = [

@@ -1,4 +1,4 @@
-"""A load generator light enough not to be the limit: requests signed beforehand, over raw streams."""
+"""Generates load with pre-signed requests over raw streams, so that the generator is not the bottleneck."""
 
 import asyncio
 import re
@@ -11,7 +11,7 @@ from tests.support.carriers import TCC, signed
 
 CONNECTIONS = 64
 _LENGTH = re.compile(rb"content-length: *(\d+)", re.IGNORECASE)
-_TIMEOUT_SECONDS = 240  # a signature lasts little longer
+_TIMEOUT_SECONDS = 240  # the signatures expire soon after this
 
 
 def request(text):
@@ -22,7 +22,7 @@ def request(text):
 
 
 async def flood(url, requests):
-    """Each connection sends again as soon as it is answered. Returns how many were answered a second."""
+    """Sends as fast as each connection gets responses. Returns the requests completed per second."""
     unsent = iter(requests)
 
     async def keep_sending(connection):
@@ -35,8 +35,8 @@ async def flood(url, requests):
         return len(requests) / (time.perf_counter() - started)
 
 
-async def drip(url, requests, rate):
-    """Sends on schedule, however slow the answers. Returns when each was due, and when it was answered."""
+async def send_at_rate(url, requests, rate):
+    """Sends on schedule even if responses are slow. Returns each request's due time and response time."""
     idle = asyncio.Queue()
 
     async def send(each, due):

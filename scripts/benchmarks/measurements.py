@@ -1,4 +1,4 @@
-"""Taking and printing measurements."""
+"""Helpers to take and print measurements."""
 
 import re
 import time
@@ -20,5 +20,5 @@ def percentile(samples, share):
 
 
 def megabytes(process, which="VmRSS"):
-    """VmHWM is the most that the process has ever held."""
+    """The process's resident memory. Pass "VmHWM" for its peak."""
     return int(re.search(rf"{which}:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) / 1024

@@ -1,4 +1,4 @@
-"""A dispatcher on the desk, with live sockets that note when each text first reaches them."""
+"""Simulates a logged-on dispatcher's panels, which record when each text first arrives."""
 
 import asyncio
 import time
@@ -18,7 +18,7 @@ class Panel:
         self.ready = asyncio.Event()
 
     async def watch(self, client, url):
-        """Like a browser, it comes back if the gateway drops it for falling behind."""
+        """Reconnects, as a browser does, if the gateway drops the socket for falling behind."""
         headers = await client.headers(DAY)
         while True:
             async with client.http.ws_connect(
@@ -27,7 +27,7 @@ class Panel:
                 self.connections += 1
                 async for frame in socket:
                     now = time.perf_counter()
-                    # Searched, not parsed: fifty panels share this one process.
+                    # Search instead of parsing JSON, because fifty panels share this process.
                     for tag in TAG.findall(frame.data):
                         self.seen_at.setdefault(tag, now)
                     self.ready.set()
@@ -42,7 +42,7 @@ class Panel:
 
 @asynccontextmanager
 async def watching(node, how_many=1):
-    """Gives a client and the panels, once each has its snapshot."""
+    """Yields a client and the panels, once each panel has its snapshot."""
     async with Client([node.url]) as client, asyncio.TaskGroup() as group:
         await client.api(DAY, "/desk", {"type": "log_on"})
         panels = [Panel() for _ in range(how_many)]

@@ -1,4 +1,4 @@
-"""Reading texts, with no map and with a made-up county of 500,000 address points."""
+"""Times text analysis, with no map and with a synthetic county of 500,000 address points."""
 
 import time
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What the benchmarks' callers say: the evaluation's examples, with addresses on the test map."""
+"""Generates the benchmarks' texts from the evaluation's examples, with addresses on the test map."""
 
 import json
 from collections import defaultdict
@@ -35,15 +35,17 @@ class Callers:
     def call(self, length):
         random = self._random
         foreign = random.random() < _FOREIGN_CALLS
-        sayings = random.choice(list(self._foreign.values())) if foreign else self._english
-        said = (
-            self._place() if not foreign and random.random() < _TEXTS_WITH_A_PLACE else random.choice(sayings)
+        candidates = random.choice(list(self._foreign.values())) if foreign else self._english
+        texts = (
+            self._place()
+            if not foreign and random.random() < _TEXTS_WITH_A_PLACE
+            else random.choice(candidates)
             for _ in range(length)
         )
-        return next(self._phones), [tagged(next(self._serials), words) for words in said]
+        return next(self._phones), [tagged(next(self._serials), words) for words in texts]
 
-    def texts(self, how_many, a_session=10, at_once=_CALLS_AT_ONCE):
-        calls = [self.call(a_session) for _ in range(0, how_many, a_session)]
+    def texts(self, how_many, per_session=10, at_once=_CALLS_AT_ONCE):
+        calls = [self.call(per_session) for _ in range(0, how_many, per_session)]
         return list(islice(mingled(calls, at_once, self._random), how_many))
 
     def _place(self):

@@ -1,4 +1,4 @@
-"""Whether a text is slower in a database ten times as full, or at the end of a long session."""
+"""Measures whether texts get slower in a database ten times as large, or late in a long session."""
 
 import asyncio
 from functools import partial
@@ -22,10 +22,12 @@ _P99 = {"p99": partial(percentile, share=0.99)}
 
 
 @click.command(help=__doc__)
-@click.option("--messages", type=click.IntRange(20_000), default=1_000_000, help="Against a tenth as many.")
-@click.option("--texts", default=5000, help="Timed in each database. With fewer, one stall sets the p99.")
-@click.option("--length", type=click.IntRange(_EARLY), default=500, help="Of a long session.")
-@click.option("--sessions", default=20, help="How many long ones.")
+@click.option(
+    "--messages", type=click.IntRange(20_000), default=1_000_000, help="Compared with 1/10 as many."
+)
+@click.option("--texts", default=5000, help="Texts timed per database. With fewer, one stall sets the p99.")
+@click.option("--length", type=click.IntRange(_EARLY), default=500, help="Texts in a long session.")
+@click.option("--sessions", default=20, help="Number of long sessions.")
 @latency.panels_option
 @latency.rate_option
 @gateway_process.database_option
@@ -44,7 +46,7 @@ def measure(messages, texts, length, sessions, panels, rate, kinds):
 
 
 async def _by_size(small, large, callers, texts, panels, rate):
-    """The two take turns with the same texts, so that the machine's moods fall on both."""
+    """Alternates between the two gateways with the same texts, so that machine noise affects both equally."""
     async with watching(small.nodes[0], panels) as (_, few), watching(large.nodes[0], panels) as (_, many):
         batches = [callers.texts(size) for size in (WARM_UP_TEXTS, *[texts // _ROUNDS] * _ROUNDS)]
         _, *rounds = [
@@ -56,7 +58,7 @@ async def _by_size(small, large, callers, texts, panels, rate):
 
 async def _by_length(gateway, callers, length, sessions, how_many_panels, rate):
     """Each round times the next message of every short session, and then of every long one."""
-    short, long = (_in_step(callers, sessions, start - 1 + _ROUNDS) for start in (_EARLY, length))
+    short, long = (_interleaved_texts(callers, sessions, start - 1 + _ROUNDS) for start in (_EARLY, length))
     past = chain(*short[:-_ROUNDS], *long[:-_ROUNDS])
     await load_generator.flood(gateway.nodes[0].url, [load_generator.request(text) for text in past])
     await gateway.catch_up()
@@ -68,17 +70,17 @@ async def _by_length(gateway, callers, length, sessions, how_many_panels, rate):
     return zip(*rounds, strict=True)
 
 
-def _in_step(callers, sessions, length):
+def _interleaved_texts(callers, sessions, length):
     """Every caller's first text, then every caller's second, and so on."""
     calls = [callers.call(length) for _ in range(sessions)]
     return [[Text(caller, words[at]) for caller, words in calls] for at in range(length)]
 
 
-def _show(case, lesser, greater, statistics):
+def _show(case, baseline, scaled, statistics):
     print(f"{'':15}{case}")
     for what, field in (("storing", "stored"), ("to the panels", "shown")):
         before, after = (
-            [each for times in side for each in getattr(times, field)] for side in (lesser, greater)
+            [each for times in side for each in getattr(times, field)] for side in (baseline, scaled)
         )
         for name, of in statistics.items():
             label = f"  {what}, {name}: {of(after):.1f} ms against {of(before):.1f}"

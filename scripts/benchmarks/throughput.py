@@ -1,4 +1,4 @@
-"""Signed texts stored a second with everything switched on, against a bare aiohttp handler."""
+"""Measures signed texts stored per second with every service enabled, against a bare aiohttp handler."""
 
 import asyncio
 import time
@@ -15,22 +15,22 @@ from tests.support.people import DAY
 
 _TARGETS = {"sqlite": "at least 0.16", "postgresql": "at least 0.12"}
 _WARM_UP_TEXTS = 100
-_BARE_REPEATS = 5  # so that its round is about as long as the gateway's
+_BARE_REPEATS = 5  # so that the baseline's round takes about as long as the gateway's
 
 
 @click.command(help=__doc__)
-@click.option("--texts", default=4000, help="A round, at ten a session.")
-@click.option("--new-callers", default=1200, help="A round, at one text each.")
+@click.option("--texts", default=4000, help="Texts per round, ten per session.")
+@click.option("--new-callers", default=1200, help="New callers per round, one text each.")
 @click.option("--rounds", default=3)
 @gateway_process.database_option
 def measure(texts, new_callers, rounds, kinds):
     for kind, new_database in gateway_process.databases(kinds):
-        for case, how_many, a_session, target in (
-            ("ten texts a session", texts, 10, _TARGETS[kind]),
+        for case, how_many, per_session, target in (
+            ("ten texts per session", texts, 10, _TARGETS[kind]),
             ("every caller new", new_callers, 1, ""),
         ):
             callers = Callers()
-            batches = [callers.texts(size, a_session) for size in (_WARM_UP_TEXTS, *[how_many] * rounds)]
+            batches = [callers.texts(size, per_session) for size in (_WARM_UP_TEXTS, *[how_many] * rounds)]
             with gateway_process.running(new_database()) as gateway, baseline_server.running() as baseline:
                 asyncio.run(_compare(gateway, baseline, batches, case, target))
 
@@ -46,15 +46,17 @@ async def _compare(gateway, baseline, batches, case, target):
         if message["direction"] == "in"
     )
     sent = Counter((text.caller, text.words) for texts in batches for text in texts)
-    assert stored == sent, f"{(sent - stored).total()} texts are lost, and {(stored - sent).total()} doubled"
+    assert stored == sent, (
+        f"{(sent - stored).total()} texts are lost, and {(stored - sent).total()} duplicated"
+    )
 
-    rates, lags, bare_rates, efforts = zip(*rounds, strict=True)
+    rates, lags, bare_rates, cpu_shares = zip(*rounds, strict=True)
     ratios = [ours / theirs for ours, theirs in zip(rates, bare_rates, strict=True)]
     show(f"{case}: texts stored, median of {len(rounds)} rounds", median(rates), "/s")
     show("  the bare handler", median(bare_rates), "/s")
     show(f"  the ratio, from {min(ratios):.3f} to {max(ratios):.3f}", median(ratios), "×", target, places=3)
     show(f"  background work left after a round of {len(batches[-1]):,}", median(lags), "s")
-    show("  the load generator's use of a core, against the bare handler", median(efforts) * 100, "%")
+    show("  the load generator's use of a core, against the bare handler", median(cpu_shares) * 100, "%")
     show("  times that the panel was dropped", panel.connections - 1, "", places=0)
     show("  texts acknowledged, and each found stored once", sent.total(), "", places=0)
 
@@ -66,7 +68,7 @@ async def _round(gateway, baseline, panel, texts):
     for text in texts:
         await panel.when_shown(text)
     await gateway.catch_up()
-    started, worked = time.perf_counter(), time.process_time()
+    started, cpu_started = time.perf_counter(), time.process_time()
     bare_rate = await load_generator.flood(baseline, requests * _BARE_REPEATS)
-    effort = (time.process_time() - worked) / (time.perf_counter() - started)
-    return rate, started - flooded, bare_rate, effort
+    cpu_share = (time.process_time() - cpu_started) / (time.perf_counter() - started)
+    return rate, started - flooded, bare_rate, cpu_share

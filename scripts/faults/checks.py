@@ -6,34 +6,34 @@ from dataclasses import dataclass, field
 
 from tests.support.crowd import TAG
 
-# However it is punctuated, but not by chance within an id.
-_WHOLE_NUMBER = re.compile(r"(?<![0-9a-f])1?\d{3}\W{0,2}555\W?01\d\d(?![0-9a-f])")
+# Matches a phone number with any punctuation, but not digits that happen to appear in a hex id.
+_FULL_NUMBER = re.compile(r"(?<![0-9a-f])1?\d{3}\W{0,2}555\W?01\d\d(?![0-9a-f])")
 
 
 @dataclass
-class Promises:
+class Acknowledged:
     texts: list = field(default_factory=list)  # (caller, words)
     replies: list = field(default_factory=list)  # (session, words)
     incidents: list = field(default_factory=list)
     delivered: list = field(default_factory=list)  # the replies whose last status was acknowledged
-    unfinished: list = field(default_factory=list)  # whatever was refused or never answered
+    unfinished: list = field(default_factory=list)  # requests that were rejected or got no response
 
 
-def compare(promises, sessions, carried, entered):
-    """`carried` is each reply that the carrier took, in order, and `entered` each incident that CAD did."""
+def compare(acknowledged, sessions, carrier_replies, cad_incidents):
+    """`carrier_replies` is what the carrier accepted, in order. `cad_incidents` is what CAD accepted."""
     texts = Counter((session["caller"], each["text"]) for session, each in _messages(sessions, "in"))
     replies = {each["id"]: each for _, each in _messages(sessions, "out")}
-    taken = Counter((each["session"], each["text"]) for each in carried)
+    sent = Counter((each["session"], each["text"]) for each in carrier_replies)
     return {
-        "texts lost": [text for text in promises.texts if text not in texts],
-        "texts doubled": _repeated(texts),
-        "incidents lost": sorted(set(promises.incidents) - set(entered)),
-        "incidents doubled": [session["id"] for session in sessions if len(session["incidents"]) > 1],
-        "replies sent twice": _repeated(taken),
-        "replies dropped unmarked": _dropped(promises, sessions, taken),
-        "sessions with replies out of order": _out_of_order(replies, carried),
+        "texts lost": [text for text in acknowledged.texts if text not in texts],
+        "texts duplicated": _repeated(texts),
+        "incidents lost": sorted(set(acknowledged.incidents) - set(cad_incidents)),
+        "incidents duplicated": [session["id"] for session in sessions if len(session["incidents"]) > 1],
+        "replies sent twice": _repeated(sent),
+        "replies dropped silently": _dropped(acknowledged, sessions, sent),
+        "sessions with replies out of order": _out_of_order(replies, carrier_replies),
         "deliveries not shown": [
-            each for each in promises.delivered if replies.get(each, {}).get("status") != "delivered"
+            each for each in acknowledged.delivered if replies.get(each, {}).get("status") != "delivered"
         ],
     }
 
@@ -44,46 +44,51 @@ def still_queued(sessions):
     return [each["id"] for each in replies + incidents if each["status"] == "queued"]
 
 
-def leaks(log, wordings, secrets):
+def leaks(log, message_texts, secrets):
     lines = log.splitlines()
     return {
         "log lines with a message's text": [
-            line for line in lines if TAG.search(line) or any(words in line for words in wordings)
+            line for line in lines if TAG.search(line) or any(words in line for words in message_texts)
         ],
         "log lines with a secret": [line for line in lines if any(secret in line for secret in secrets)],
-        "log lines with a whole number": [line for line in lines if _WHOLE_NUMBER.search(line)],
+        "log lines with a full phone number": [line for line in lines if _FULL_NUMBER.search(line)],
     }
 
 
-def complaints(verified):
-    """Of a finished `text911 audit verify`."""
-    said = (verified.stdout + verified.stderr).splitlines() or [f"exit {verified.returncode}"]
-    return said if verified.returncode != 0 else []
+def verify_errors(verified):
+    """The output of a finished `text911 audit verify` if it failed, or else an empty list."""
+    output = (verified.stdout + verified.stderr).splitlines() or [f"exit {verified.returncode}"]
+    return output if verified.returncode != 0 else []
 
 
-def _dropped(promises, sessions, taken):
+def _dropped(acknowledged, sessions, sent):
     stored = {(session["id"], each["text"]): each for session, each in _messages(sessions, "out")}
     marked = {
         key for key, each in stored.items() if each["status"] in ("failed", "unknown") or _withdrawn(each)
     }
-    return sorted({*promises.replies, *stored} - taken.keys() - marked)
+    return sorted({*acknowledged.replies, *stored} - sent.keys() - marked)
 
 
 def _withdrawn(reply):
-    """The gateway takes back its own notice that nobody has answered, once somebody has."""
+    """The gateway withdraws its automatic no-answer notice once a dispatcher answers."""
     return reply["automatic"] and reply["held"]
 
 
-def _out_of_order(replies, carried):
+def _out_of_order(replies, carrier_replies):
     positions = defaultdict(list)
-    for each in carried:
+    for each in carrier_replies:
         if each["id"] in replies:
             positions[each["session"]].append(replies[each["id"]]["position"])
     return [session for session, order in positions.items() if order != sorted(order)]
 
 
 def _messages(sessions, direction):
-    return [(each, said) for each in sessions for said in each["messages"] if said["direction"] == direction]
+    return [
+        (each, message)
+        for each in sessions
+        for message in each["messages"]
+        if message["direction"] == direction
+    ]
 
 
 def _repeated(counts):

@@ -1,4 +1,4 @@
-"""The gateway's nodes, and the database that they share."""
+"""Starts, kills and restarts the gateway's nodes, which share one database."""
 
 import asyncio
 import tomllib
@@ -14,7 +14,7 @@ class Cluster:
         """Without a PostgreSQL `server`, the one node uses SQLite."""
         self.nodes = nodes
         self.server = server
-        self.deaths = []  # that no fault caused
+        self.crashes = []  # exits that no injected fault caused
         self._past_logs = []
         self._killed = set()
         database = server.create(nodes[0].folder.name.replace("-", "_")) if server else SQLITE
@@ -33,12 +33,12 @@ class Cluster:
             self._killed.add(node)
             node.kill()
 
-    async def revive(self):
+    async def restart_dead_nodes(self):
         for node in self.nodes:
             if node.process.poll() is not None:
                 self._past_logs.append(log := node.log.read_text())
                 if node not in self._killed:
-                    self.deaths.append(f"exit {node.process.poll()}: {log[-150:]}")
+                    self.crashes.append(f"exit {node.process.poll()}: {log[-150:]}")
                 self._killed.discard(node)
                 await asyncio.to_thread(node.start, "serve")
 

@@ -1,4 +1,4 @@
-"""One run: load and faults together, then healing, then the verdict."""
+"""Runs one fault test: applies load and faults together, waits for recovery, and checks the results."""
 
 import asyncio
 import sys
@@ -20,7 +20,7 @@ from tests.support.gateway import SECRET_KEY
 from tests.support.people import DAY, NIGHT, PASSWORD
 from tests.support.process import installations
 
-_TRICKLE_CALLS_A_SECOND = 2
+_TRICKLE_CALLS_PER_SECOND = 2
 
 
 class Plan(NamedTuple):
@@ -37,12 +37,12 @@ class Plan(NamedTuple):
 class Report(NamedTuple):
     faults: dict
     totals: dict
-    take_overs: list
-    breaches: dict
+    failover_seconds: list
+    violations: dict
 
 
 def run(plan, server):
-    """On the PostgreSQL `server`, or without one on SQLite."""
+    """Runs on the PostgreSQL `server`, or on SQLite if that is None."""
     with installations(plan.nodes) as nodes:
         return asyncio.run(_run(plan, nodes, server))
 
@@ -58,63 +58,63 @@ async def _run(plan, nodes, server):
             reporting = asyncio.create_task(traffic.report_statuses(carrier.unreported))
 
             def compare(sessions):
-                return checks.compare(traffic.promises, sessions, carrier.received, cad.received)
+                return checks.compare(traffic.acknowledged, sessions, carrier.received, cad.received)
 
             started = time.monotonic()
             deadline = asyncio.get_running_loop().time() + plan.load_seconds
-            await _rage(plan, traffic, injector, cluster, deadline)
-            carrier.healed.set()
-            cad.healed.set()
+            await _inject_under_load(plan, traffic, injector, cluster, deadline)
+            carrier.stop_hanging.set()
+            cad.stop_hanging.set()
             await _finish(traffic, deadline)
             loaded = time.monotonic()
             sessions = await _settle(client, traffic, compare, plan.settle_seconds)
             reporting.cancel()
-            breaches = compare(sessions)
-        await cluster.revive()  # to count any that has died since
+            violations = compare(sessions)
+        await cluster.restart_dead_nodes()  # counts any node that crashed after the last fault
 
-    promises = traffic.promises
+    acknowledged = traffic.acknowledged
     secrets = [SECRET.removeprefix("whsec_"), SECRET_KEY, PASSWORD, *client.tokens.values()]
     statuses = Counter(message["status"] for each in sessions for message in each["messages"])
     totals = {
-        "texts acknowledged": len(promises.texts),
+        "texts acknowledged": len(acknowledged.texts),
         "sessions": len(sessions),
-        "incidents acknowledged": len(promises.incidents),
-        "replies that the carrier took": len(carrier.received),
+        "incidents acknowledged": len(acknowledged.incidents),
+        "replies that the carrier accepted": len(carrier.received),
         "replies shown as failed": statuses["failed"],
         "replies shown as unknown": statuses["unknown"],
-        "requests tried again": client.retries,
+        "requests retried": client.retries,
         "seconds of load": round(loaded - started),
         "seconds to settle and read it all back": round(time.monotonic() - loaded),
     }
-    breaches |= {
+    violations |= {
         "replies and incidents still queued": checks.still_queued(sessions),
-        "requests refused or never answered": promises.unfinished,
-        "nodes that died by themselves": cluster.deaths,
-        "complaints from audit verify": checks.complaints(cluster.verify()),
+        "requests rejected or never answered": acknowledged.unfinished,
+        "nodes that crashed on their own": cluster.crashes,
+        "errors from audit verify": checks.verify_errors(cluster.verify()),
         **checks.leaks(cluster.logs(), TEXTS + REPLIES, secrets),
-        "faults that struck nothing": injector.missed,
+        "faults that affected nothing": injector.missed,
     }
-    faults = {name: injector.struck[name] for name in injector.kinds}
-    return Report(faults, totals, injector.take_overs, breaches)
+    faults = {name: injector.hits[name] for name in injector.kinds}
+    return Report(faults, totals, injector.failover_seconds, violations)
 
 
-async def _rage(plan, traffic, injector, cluster, deadline):
+async def _inject_under_load(plan, traffic, injector, cluster, deadline):
     rounds = list(injector.rounds(plan.faults))
     for number, names in enumerate(rounds):
         if asyncio.get_running_loop().time() > deadline:
             injector.missed += names
             continue
         print(f"{time.strftime('%X')} {traffic.left:9,} texts to go: {'; '.join(names)}", file=sys.stderr)
-        # Never cancelled, so that each mends what it broke.
-        striking = asyncio.gather(*map(injector.strike, names))
+        # Never canceled, so that each fault restores what it broke.
+        injecting = asyncio.gather(*map(injector.inject, names))
         with suppress(TimeoutError):
             async with asyncio.timeout_at(deadline):
-                # Two shares are kept back, so that a fault that runs long still meets some traffic.
+                # Reserve two rounds' worth of texts, so that a fault that runs long still gets traffic.
                 await traffic.send(traffic.left // (len(rounds) - number + 2), plan.fault_seconds)
-                while not striking.done():
-                    await traffic.send(1, 1 / plan.call_length / _TRICKLE_CALLS_A_SECOND)
-        await striking
-        await cluster.revive()
+                while not injecting.done():
+                    await traffic.send(1, 1 / plan.call_length / _TRICKLE_CALLS_PER_SECOND)
+        await injecting
+        await cluster.restart_dead_nodes()
 
 
 async def _finish(traffic, deadline):
@@ -127,7 +127,7 @@ async def _finish(traffic, deadline):
 
 
 async def _settle(client, traffic, compare, seconds):
-    """The sessions, once all is well and has stopped changing, or else as they are when time is up."""
+    """Returns the sessions once they are stable and pass the checks, or as they are at the timeout."""
     sessions, deadline = await client.sessions(DAY), time.monotonic() + seconds
     while time.monotonic() < deadline:
         await asyncio.sleep(0.5)

@@ -1,4 +1,4 @@
-"""The faults. Each lasts until it has struck something, and mends what it broke."""
+"""Injects faults. Each lasts until it has affected some traffic, and then restores what it broke."""
 
 import asyncio
 import math
@@ -7,46 +7,55 @@ from collections import Counter
 from functools import partial
 from itertools import cycle, islice, repeat
 
-from faults.stand_ins import MOODS, Conduct
+from faults.stand_ins import FAILURE_MODES, Behavior
 
 _TIMEOUT_SECONDS = 30
-_HOLD = Conduct(takes=False, status=503, hang_seconds=5)
+_HOLD = Behavior(accepts=False, status=503, hang_seconds=5)
 
 
 class FaultInjector:
     def __init__(self, cluster, carrier, cad, traffic, seconds, random):
-        self.struck = Counter()
+        self.hits = Counter()
         self.missed = []
-        self.take_overs = []  # in seconds
+        self.failover_seconds = []
         self._cluster = cluster
         self._cad = cad
         self._traffic = traffic
         self._seconds = seconds
         self._random = random
-        # A round has one fault of each group. Those within a group would hide each other.
+        # A round has one fault from each group, because two faults from one group would mask each other.
         inner = {"a node is killed": self._kill}
         if len(cluster.nodes) > 1:
             inner["a node is killed in mid-post, and left dead"] = self._kill_in_mid_post
         if cluster.server:
             inner["PostgreSQL is restarted"] = self._restart_database
-        inner |= {f"CAD {name}": partial(self._sour, cad, mood) for name, mood in MOODS.items()}
-        outer = {f"the carrier {name}": partial(self._sour, carrier, mood) for name, mood in MOODS.items()}
-        outer |= {f"webhooks are {each}": partial(self._garble, each) for each in ("repeated", "reordered")}
+        inner |= {
+            f"CAD {name}": partial(self._fail_service, cad, failure_mode)
+            for name, failure_mode in FAILURE_MODES.items()
+        }
+        outer = {
+            f"the carrier {name}": partial(self._fail_service, carrier, failure_mode)
+            for name, failure_mode in FAILURE_MODES.items()
+        }
+        outer |= {
+            f"webhooks are {each}": partial(self._disturb_webhooks, each)
+            for each in ("repeated", "reordered")
+        }
         self._groups = inner, outer
         self.kinds = inner | outer
 
     def rounds(self, faults):
-        """Deals whole packs, so that no kind comes twice before every kind has come once."""
+        """Shuffles all kinds together, so that no kind repeats until every kind has run once."""
         while faults:
-            dealt = self._random.sample(list(self.kinds), min(faults, len(self.kinds)))
-            faults -= len(dealt)
-            hands = [iter([name for name in dealt if name in group]) for group in self._groups]
-            while names := [name for hand in hands for name in islice(hand, 1)]:
+            shuffled = self._random.sample(list(self.kinds), min(faults, len(self.kinds)))
+            faults -= len(shuffled)
+            by_group = [iter([name for name in shuffled if name in group]) for group in self._groups]
+            while names := [name for remaining in by_group for name in islice(remaining, 1)]:
                 yield names
 
-    async def strike(self, name):
+    async def inject(self, name):
         if await self.kinds[name]():
-            self.struck[name] += 1
+            self.hits[name] += 1
         else:
             self.missed.append(name)
 
@@ -54,22 +63,22 @@ class FaultInjector:
         await self._let_traffic_build()
         self._cluster.kill(self._random.choice(self._cluster.nodes))
         await asyncio.sleep(self._seconds / 2)
-        await self._cluster.revive()
+        await self._cluster.restart_dead_nodes()
         return True
 
     async def _kill_in_mid_post(self):
-        """A take-over runs from the kill until another node sends CAD the post that the dead one held."""
-        cad, before = self._cad, len(self._cad.mistreated)
-        cad.mood = repeat(_HOLD)
-        caught = await _soon(lambda: cad.mistreated[before:])
-        cad.mood = None
+        """Measures failover: the time from the kill until another node resends the dead node's CAD post."""
+        cad, before = self._cad, len(self._cad.faulted_posts)
+        cad.failure_mode = repeat(_HOLD)
+        caught = await _wait_until(lambda: cad.faulted_posts[before:])
+        cad.failure_mode = None
         if not caught:
             return False
         held, since, killed_at = caught[0], len(cad.posts), time.monotonic()
         self._cluster.kill(self._cluster.nodes[int(held.path.lstrip("/"))])
-        again = await _soon(lambda: [post for post in cad.posts[since:] if post.id == held.id])
-        self.take_overs.append(again[0].at - killed_at if again else math.inf)
-        await self._cluster.revive()
+        again = await _wait_until(lambda: [post for post in cad.posts[since:] if post.id == held.id])
+        self.failover_seconds.append(again[0].at - killed_at if again else math.inf)
+        await self._cluster.restart_dead_nodes()
         return True
 
     async def _restart_database(self):
@@ -79,27 +88,29 @@ class FaultInjector:
         await asyncio.to_thread(self._cluster.server.start)
         return True
 
-    async def _sour(self, stand_in, mood):
-        before = len(stand_in.mistreated)
-        stand_in.mood = cycle(mood)
+    async def _fail_service(self, stand_in, failure_mode):
+        before = len(stand_in.faulted_posts)
+        stand_in.failure_mode = cycle(failure_mode)
         await asyncio.sleep(self._seconds)
-        struck = await _soon(lambda: len(stand_in.mistreated) > before)
-        stand_in.mood = None
-        return struck
+        hit = await _wait_until(lambda: len(stand_in.faulted_posts) > before)
+        stand_in.failure_mode = None
+        return hit
 
-    async def _garble(self, quirk):
-        traffic, before = self._traffic, self._traffic.quirky.copy()
-        traffic.quirks.add(quirk)
+    async def _disturb_webhooks(self, fault):
+        traffic, before = self._traffic, self._traffic.webhook_fault_counts.copy()
+        traffic.webhook_faults.add(fault)
         await asyncio.sleep(self._seconds)
-        struck = await _soon(lambda: {(quirk, "texts"), (quirk, "statuses")} <= set(traffic.quirky - before))
-        traffic.quirks.discard(quirk)
-        return struck
+        hit = await _wait_until(
+            lambda: {(fault, "texts"), (fault, "statuses")} <= set(traffic.webhook_fault_counts - before)
+        )
+        traffic.webhook_faults.discard(fault)
+        return hit
 
     async def _let_traffic_build(self):
         await asyncio.sleep(self._seconds * self._random.uniform(0.1, 0.5))
 
 
-async def _soon(check):
+async def _wait_until(check):
     deadline = time.monotonic() + _TIMEOUT_SECONDS
     while not (result := check()) and time.monotonic() < deadline:  # noqa: ASYNC110 - threads change it
         await asyncio.sleep(0.02)

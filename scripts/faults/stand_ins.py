@@ -1,4 +1,4 @@
-"""A carrier and a CAD that can be put in a bad mood. Each keeps all that it takes, repeats included."""
+"""A mock carrier and CAD that can be made to fail. Each records all that it accepts, including duplicates."""
 
 import asyncio
 import threading
@@ -9,20 +9,20 @@ from tests.support.busy_server import BusyStandIn
 from tests.support.carriers import verified
 
 
-class Conduct(NamedTuple):
-    takes: bool
+class Behavior(NamedTuple):
+    accepts: bool
     status: int
     hang_seconds: float = 0
 
 
-# The gateway waits eight seconds for an answer, so some hangs outlast it and some don't.
-MOODS = {
-    "hangs before taking it": (Conduct(False, 503, 10), Conduct(False, 503, 2)),
-    "hangs after taking it": (Conduct(True, 200, 10), Conduct(True, 200, 2)),
-    "fails": (Conduct(True, 502), Conduct(False, 500), Conduct(False, 400), Conduct(False, 503)),
-    "answers 429": (Conduct(False, 429),),
+# The gateway times out after eight seconds, so some hangs exceed the timeout and some do not.
+FAILURE_MODES = {
+    "hangs before accepting a request": (Behavior(False, 503, 10), Behavior(False, 503, 2)),
+    "hangs after accepting a request": (Behavior(True, 200, 10), Behavior(True, 200, 2)),
+    "fails": (Behavior(True, 502), Behavior(False, 500), Behavior(False, 400), Behavior(False, 503)),
+    "returns 429": (Behavior(False, 429),),
 }
-_WELL = Conduct(True, 200)
+_HEALTHY = Behavior(True, 200)
 
 
 class Post(NamedTuple):
@@ -31,46 +31,46 @@ class Post(NamedTuple):
     at: float
 
 
-class Moody(BusyStandIn):
+class FaultyService(BusyStandIn):
     def __init__(self):
         super().__init__()
-        self.mood = None  # an endless iterator of conducts
+        self.failure_mode = None  # an endless iterator of behaviors, or None when healthy
         self.posts = []
-        self.mistreated = []  # the posts that met a mood
-        self.healed = threading.Event()
+        self.faulted_posts = []  # the posts received during a failure mode
+        self.stop_hanging = threading.Event()
 
     def serve(self, path, headers, body):
-        payload, conduct = verified(body, headers), _WELL
+        payload, behavior = verified(body, headers), _HEALTHY
         self.posts.append(post := Post(headers["webhook-id"], path, time.monotonic()))
-        if (mood := self.mood) and self.matters(payload):
-            conduct = next(mood)
-            self.mistreated.append(post)
-        answer = self.take(payload) if conduct.takes else {}
-        self.healed.wait(conduct.hang_seconds)
-        return conduct.status, answer
+        if (failure_mode := self.failure_mode) and self.can_fail(payload):
+            behavior = next(failure_mode)
+            self.faulted_posts.append(post)
+        answer = self.accept(payload) if behavior.accepts else {}
+        self.stop_hanging.wait(behavior.hang_seconds)
+        return behavior.status, answer
 
-    def matters(self, payload):
+    def can_fail(self, payload):
         return True
 
 
-class Carrier(Moody):
+class Carrier(FaultyService):
     def __init__(self):
         super().__init__()
         self.unreported = asyncio.Queue()  # the ids of the replies whose statuses are yet to be sent
         self._loop = asyncio.get_running_loop()
 
-    def matters(self, payload):
+    def can_fail(self, payload):
         return payload["type"] == "message.send"
 
-    def take(self, payload):
-        if self.matters(payload):
+    def accept(self, payload):
+        if self.can_fail(payload):
             self.received.append(payload)
             self._loop.call_soon_threadsafe(self.unreported.put_nowait, payload["id"])
         return {}
 
 
-class Cad(Moody):
-    def take(self, payload):
+class Cad(FaultyService):
+    def accept(self, payload):
         incident = payload["incident"]["id"]
         if payload["type"] == "incident.opened":
             self.received.append(incident)

@@ -1,17 +1,17 @@
-"""Callers, their carrier's webhooks and their dispatchers, each noting what the gateway acknowledged."""
+"""Simulates callers, carrier webhooks and dispatchers, and records what the gateway acknowledged."""
 
 import asyncio
 import time
 from collections import Counter
 from itertools import count, islice
 
-from faults.checks import Promises
+from faults.checks import Acknowledged
 
 from tests.support.carriers import TCC
 from tests.support.crowd import mingled, phones, tagged
 from tests.support.people import DAY, NIGHT
 
-# None asks for silence, which would rightly hold replies back.
+# No text asks for silence, because the gateway would then correctly hold replies.
 TEXTS = (
     "someone is breaking into the house next door",
     "we are at 915 I St by the back entrance",
@@ -22,31 +22,31 @@ TEXTS = (
 )
 REPLIES = ("Where are you now?", "Is anyone hurt?", "Officers are on their way.")
 _CONNECTIONS = 64
-_LONGEST_DELAY_SECONDS = 2
+_MAX_DELAY_SECONDS = 2
 
 
 class Traffic:
     def __init__(self, client, texts, call_length, random):
-        self.promises = Promises()
+        self.acknowledged = Acknowledged()
         self.left = texts
-        self.quirks = set()  # "repeated" and "reordered", while those faults last
-        self.quirky = Counter()  # how many texts and statuses each has touched
+        self.webhook_faults = set()  # "repeated" and "reordered", while those faults last
+        self.webhook_fault_counts = Counter()  # texts and statuses affected, by fault
         self._client = client
         self._random = random
         self._serials = count()
         # A short run has few calls at a time, so that some begin and end under every fault.
         at_once = min(4 + texts // 500, 100)
         self._texts = iter(list(mingled(self._calls(texts, call_length), at_once, random)))
-        self._room = asyncio.Semaphore(_CONNECTIONS)
+        self._connection_slots = asyncio.Semaphore(_CONNECTIONS)
         self._deliveries = {}  # by caller, for the dispatcher to follow
         self._tasks = {}
 
     async def send(self, how_many, seconds):
-        """Spreads that many texts over that long, or longer if the gateway can't keep up."""
+        """Sends `how_many` texts evenly over `seconds`, or more slowly if the gateway cannot keep up."""
         started = time.monotonic()
         for number, text in enumerate(islice(self._texts, how_many)):
             await asyncio.sleep(started + seconds * number / how_many - time.monotonic())
-            await self._room.acquire()
+            await self._connection_slots.acquire()
             self.left -= 1
             self._begin(text)
         await asyncio.sleep(started + seconds - time.monotonic())
@@ -62,9 +62,9 @@ class Traffic:
 
     def give_up(self):
         if self.left:
-            self.promises.unfinished.append(f"{self.left} texts were never sent")
+            self.acknowledged.unfinished.append(f"{self.left} texts were never sent")
         for task, what in self._tasks.items():
-            self.promises.unfinished.append(what)
+            self.acknowledged.unfinished.append(what)
             task.cancel()
 
     def _calls(self, texts, mean_length):
@@ -86,42 +86,42 @@ class Traffic:
 
     async def _deliver(self, text):
         fields = TCC.text(text.words, sender=text.caller)
-        await self._post("texts", "/carriers/tcc/messages", fields, self._room.release)
-        self.promises.texts.append((text.caller, text.words))
+        await self._post("texts", "/carriers/tcc/messages", fields, self._connection_slots.release)
+        self.acknowledged.texts.append((text.caller, text.words))
 
     async def _report(self, message):
         statuses = ["sent", "delivered"]
-        for status in reversed(statuses) if "reordered" in self.quirks else statuses:
+        for status in reversed(statuses) if "reordered" in self.webhook_faults else statuses:
             await self._post("statuses", *TCC.status(message, status))
-        self.promises.delivered.append(message)
+        self.acknowledged.delivered.append(message)
 
-    async def _post(self, what, path, fields, make_room=lambda: None):
-        self.quirky.update((quirk, what) for quirk in self.quirks)
-        if "repeated" in self.quirks:
-            # One races the original, and one may come after the session's end.
+    async def _post(self, what, path, fields, release_slot=lambda: None):
+        self.webhook_fault_counts.update((fault, what) for fault in self.webhook_faults)
+        if "repeated" in self.webhook_faults:
+            # One duplicate races the original, and the other may arrive after the session ends.
             for delay in (0, self._delay()):
                 self._spawn(self._post_after(delay, path, fields), f"a repeat of {fields['id']}")
-        if "reordered" in self.quirks:
-            make_room()  # for those that are to overtake it
+        if "reordered" in self.webhook_faults:
+            release_slot()  # so that later webhooks can overtake this one
             await self._post_after(self._delay(), path, fields)
             return
         try:
             await self._client.webhook(path, fields)
         finally:
-            make_room()
+            release_slot()
 
     async def _post_after(self, delay, path, fields):
         await asyncio.sleep(delay)
         await self._client.webhook(path, fields)
 
     def _delay(self):
-        return self._random.uniform(0, _LONGEST_DELAY_SECONDS)
+        return self._random.uniform(0, _MAX_DELAY_SECONDS)
 
     async def _dispatch(self, caller, deliveries):
         client, by = self._client, self._random.choice((DAY, NIGHT))
 
-        async def hear_one():
-            """Says whether it was the caller's last."""
+        async def wait_for_text():
+            """Waits for the caller's next text, and returns whether it was the last."""
             delivery, last = await deliveries.get()
             await asyncio.wait([delivery])
             return last
@@ -129,17 +129,17 @@ class Traffic:
         async def say(words):
             reply = tagged(next(self._serials), words)
             await client.do(by, session, "send", text=reply, reason="A drill")
-            self.promises.replies.append((session["id"], reply))
+            self.acknowledged.replies.append((session["id"], reply))
 
-        said_all = await hear_one()
+        caller_done = await wait_for_text()
         session = await client.answer(by, caller)
         # Back to back, so that the second has a chance to overtake the first.
         await say(REPLIES[0])
         await say(REPLIES[1])
         opened = await client.do(by, session, "open_incident", type_code="211P", reason="A drill")
-        self.promises.incidents.append(opened["incidents"][0]["id"])
-        while not said_all:
-            said_all = await hear_one()
+        self.acknowledged.incidents.append(opened["incidents"][0]["id"])
+        while not caller_done:
+            caller_done = await wait_for_text()
         await say(REPLIES[2])
         await client.hang_up(by, session)
 
@@ -152,4 +152,4 @@ class Traffic:
     def _note_failure(self, task):
         what = self._tasks.pop(task)
         if not task.cancelled() and (error := task.exception()):
-            self.promises.unfinished.append(f"{what}: {error!r}")
+            self.acknowledged.unfinished.append(f"{what}: {error!r}")

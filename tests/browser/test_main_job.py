@@ -70,7 +70,7 @@ def test_a_cad_that_is_down_shows_as_queued_and_then_heals(installation, feed, n
         panel.answer()
         panel.open_incident("211P")
         expect(panel("#incidents")).to_contain_text("Queued for CAD")
-        expect(panel.prompt("cad_queued")).to_contain_text("CAD answered 503")
+        expect(panel.prompt("cad_queued")).to_contain_text("CAD returned HTTP 503")
 
         cad.down = False
 

@@ -91,7 +91,7 @@ def test_carrier_trouble_shows_in_the_status_bar_and_a_failure_offers_a_resend_o
     panel.answer()
     feed.down = True
     panel.send("Where are you?")
-    expect(panel("#links")).to_contain_text("Carrier: The carrier answered 503; retrying")
+    expect(panel("#links")).to_contain_text("Carrier: The carrier returned HTTP 503; retrying")
     feed.down = False
 
     failure = {

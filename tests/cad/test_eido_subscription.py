@@ -28,7 +28,7 @@ async def delivered(gateway, *replies):
 
 async def later(gateway, seconds):
     gateway.runtime.clock.now += timedelta(seconds=seconds)
-    await gateway.runtime.cad.tend()
+    await gateway.runtime.cad.maintain_subscriptions()
 
 
 async def standing(gateway):
@@ -64,14 +64,14 @@ async def test_an_incident_stays_queued_and_says_why_until_a_2xx_comes(gateway, 
 
     await cad.subscribe()
     await delivered(gateway, cad.take(500))
-    assert await standing(gateway) == ("queued", "CAD answered 500")
+    assert await standing(gateway) == ("queued", "CAD returned status 500")
 
     async def drop():
         await cad.hear("event")
         await cad.socket.close()
 
     await delivered(gateway, drop())
-    assert await standing(gateway) == ("queued", "CAD disconnected before it answered")
+    assert await standing(gateway) == ("queued", "CAD disconnected before it responded")
     assert not gateway.runtime.cad.reachable
 
     back = await Subscriber.connect(gateway.client)
@@ -94,7 +94,7 @@ async def test_an_answer_to_a_try_that_was_given_up_does_not_stand_for_the_next(
 
     await delivered(gateway, answer_the_old_one_first())
 
-    assert await standing(gateway) == ("queued", "CAD answered 503")
+    assert await standing(gateway) == ("queued", "CAD returned status 503")
 
 
 async def test_an_incident_that_ended_while_cad_was_away_reaches_it_after_a_restart(

@@ -19,10 +19,10 @@ def test_every_kind_is_under_the_conformance_suite():
     ("via", "change", "said"),
     [
         (BANDWIDTH, {"password": " "}, "password: must not be empty"),
-        (BANDWIDTH, {"api_secret": None}, "api_token and api_secret go together"),
+        (BANDWIDTH, {"api_secret": None}, "api_token and api_secret must be set together"),
         (BANDWIDTH, {"client_id": "a", "client_secret": "b"}, "not both"),
         (TELNYX, {"public_key": "c2hvcnQ="}, "public_key: must be the account's public key"),
-        (TELNYX, {"api_key": "KEY…"}, "api_key: has a character"),
+        (TELNYX, {"api_key": "KEY…"}, "api_key: must contain only printable ASCII"),
         (TWILIO, {"numbers": [""]}, "numbers.0"),
     ],
 )
@@ -42,4 +42,4 @@ def test_a_bandwidth_carrier_that_cannot_reply_is_warned_of():
     mute = read(BANDWIDTH.settings | {"api_token": None, "api_secret": None, "account_id": 9900000})
 
     [warning] = carrier_warnings({"mute": mute, "whole": read(BANDWIDTH.settings)})
-    assert warning.startswith("carriers.mute takes texts but cannot reply")
+    assert warning.startswith("carriers.mute receives texts but cannot reply")

@@ -62,10 +62,10 @@ async def test_a_delivered_text_passes_through_every_provider_and_opens_no_sessi
 @on_sqlite
 async def test_anything_less_says_what_to_mend(gateway):
     for statuses, answer, said in (
-        ([], None, f"no status came back .* {PUBLIC_URL}/carriers/twilio/status"),
-        (["sent"], None, "none said delivered"),
+        ([], None, f"no status arrived .* {PUBLIC_URL}/carriers/twilio/status"),
+        (["sent"], None, "none reported delivery"),
         (["sent", "undelivered"], None, "not delivered"),
-        ([], httpx.ReadTimeout("slow"), "may not have gone"),
+        ([], httpx.ReadTimeout("slow"), "may not have been sent"),
         ([], httpx.Response(401, json={"code": 20003}), "not sent: Twilio refused our account SID"),
     ):
         with pytest.raises(SetupError, match=said):
@@ -93,7 +93,7 @@ def test_911_our_own_number_and_what_is_not_a_number_are_never_texted(number):
 def test_the_carrier_and_the_line_are_asked_for_only_when_in_doubt():
     assert SelfTest.of(settings_with(TWILIO), "916 555 0150", None, None) == SelfTest("twilio", LINE, PHONE)
     for providers, carrier, line, said in (
-        ((), None, None, "no carrier is set"),
+        ((), None, None, "no carrier is configured"),
         ((TWILIO, TELNYX), None, None, "--carrier must name one of: twilio, telnyx"),
         ((TWILIO,), "telnyx", None, "--carrier must name one of: twilio"),
         ((TWILIO,), None, CALLER, "--from must be a number of carriers.twilio"),

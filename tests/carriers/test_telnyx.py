@@ -37,7 +37,7 @@ async def test_a_status_sent_to_the_profiles_url_finds_the_message_by_telnyxs_id
     await reply(gateway, TELNYX)
     await gateway.webhook(TELNYX, TELNYX.status("", "expired", 40014)[1])
 
-    assert (await last_message(gateway))["detail"] == "The message expired on its way (error 40014)"
+    assert (await last_message(gateway))["detail"] == "The message expired before delivery (error 40014)"
 
 
 async def test_a_refused_send_says_why_in_words(gateway):

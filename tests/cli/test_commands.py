@@ -39,7 +39,7 @@ def test_init_user_add_check_and_serve_make_a_working_gateway(installation, monk
 
 
 def test_a_missing_file_a_bad_file_and_a_busy_port_each_give_one_line(installation, monkeypatch):
-    assert "make one with text911 init" in the_one_line(installation.run("serve"))
+    assert "create it with text911 init" in the_one_line(installation.run("serve"))
 
     installation.settings.write_text("listen = ")
     assert "text911.toml" in the_one_line(installation.run("serve"))

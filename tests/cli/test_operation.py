@@ -136,4 +136,4 @@ def test_check_notices_a_secret_key_that_is_not_the_databases(installation):
     assert "secret_key" not in installation.run("check").stderr
 
     installation.settings.write_text(installation.settings.read_text().replace("tests only", "another one"))
-    assert "secret_key is not the one" in installation.run("check").stderr
+    assert "secret_key did not sign" in installation.run("check").stderr

@@ -89,7 +89,7 @@ async def test_a_translator_that_hangs_delays_no_text(gateway, translator):
 @pytest.mark.parametrize(
     ("answer", "trouble"),
     [
-        (httpx.Response(400), "may not have this language"),
+        (httpx.Response(400), "may not support this language"),
         (httpx.Response(200, json={"translatedText": ["one piece of two"]}), "could not be read"),
         (httpx.ConnectError("down"), "cannot be reached"),
     ],

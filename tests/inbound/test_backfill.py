@@ -111,15 +111,15 @@ async def test_a_failed_page_keeps_the_bookmark_logs_once_and_holds_up_no_other_
         record.add(body, seconds)
     record.add("elsewhere", 5, to=SECOND_LINE, **{"from": OTHER_CALLER})
     for answer, trouble in (
-        (httpx.Response(500), "Twilio answered 500"),
-        (httpx.Response(200, json={"messages": [CALLER]}), "Twilio's answer could not be read"),
+        (httpx.Response(500), "Twilio returned HTTP 500"),
+        (httpx.Response(200, json={"messages": [CALLER]}), "Twilio's response could not be read"),
         (httpx.Response(401, json={"code": 20003}), "Twilio refused our account SID or auth token"),
     ):
         record.broken[LINE, 1] = answer
         await recover(gateway)
         assert gateway.runtime.backfill.troubles["twilio"].startswith(trouble)
     assert caplog.messages == [
-        "Missed texts cannot be fetched from twilio: Twilio answered 500. Still trying"
+        "Missed texts cannot be fetched from twilio: Twilio returned HTTP 500. Still trying"
     ]
     await gateway.do(await gateway.do(await gateway.latest(OTHER_CALLER), "accept"), "send", text="Where?")
     await gateway.deliver()

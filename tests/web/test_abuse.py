@@ -65,7 +65,7 @@ async def test_guesses_are_turned_away_while_the_dispatchers_own_browser_gets_in
 
 
 async def test_each_wrong_password_after_the_third_doubles_the_pause(monkeypatch):
-    pauses, door = [], throttle.SignInThrottle()
+    pauses, limiter = [], throttle.SignInThrottle()
 
     async def sleep(seconds):
         pauses.append(max(seconds, 0))
@@ -75,7 +75,7 @@ async def test_each_wrong_password_after_the_third_doubles_the_pause(monkeypatch
     )
     monkeypatch.setattr(throttle, "time", SimpleNamespace(monotonic=lambda: 100))
     for _ in range(8):
-        await door.admits("day", None, lambda: False)
+        await limiter.attempt("day", None, lambda: False)
 
     assert pauses == [0, 0, 0, 0.25, 0.5, 1, 2, 2]
 

@@ -1,4 +1,4 @@
-"""One CAD's connection: its subscriptions, and the frames on their way to it."""
+"""One CAD's connection: its subscriptions and its queue of outgoing frames."""
 
 import asyncio
 import json
@@ -17,27 +17,27 @@ def new_id() -> str:
 
 @dataclass(slots=True)
 class Subscription:
-    incident: str | None  # or else every incident
-    term: timedelta
+    incident: str | None  # None for all incidents
+    duration: timedelta
     expires_at: datetime
-    longest_silence: timedelta | None
+    heartbeat_interval: timedelta | None
     id: str = field(default_factory=new_id)
     notified_at: datetime | None = None
-    briefing: list[Json] | None = None  # the last that it was told of how things stand
+    last_snapshot: list[Json] | None = None  # the EIDOs in the last snapshot sent
     failing: bool = False
 
-    def is_owed_a_heartbeat(self, now: datetime) -> bool:
+    def heartbeat_due(self, now: datetime) -> bool:
         return bool(
-            self.notified_at and self.longest_silence and now - self.notified_at >= self.longest_silence
+            self.notified_at and self.heartbeat_interval and now - self.notified_at >= self.heartbeat_interval
         )
 
 
 class CadConnection:
     def __init__(self, clock: Clock) -> None:
         self.subscriptions: dict[str, Subscription] = {}
-        # Queued, so that a CAD that stops reading holds up no other. None hangs up.
+        # Frames are queued, so that a CAD that stops reading does not block others. None closes the socket.
         self.outgoing: asyncio.Queue[str | None] = asyncio.Queue()
-        self.awaited: dict[str, asyncio.Future[int | None]] = {}  # status codes, by transaction
+        self.pending_responses: dict[str, asyncio.Future[int | None]] = {}  # status codes, by transaction
         self._clock = clock
 
     def subscription(self, subscription_id: str) -> Subscription:
@@ -45,36 +45,36 @@ class CadConnection:
             raise FrameRejected(481, "Subscription Does Not Exist")
         return self.subscriptions[subscription_id]
 
-    def say(self, name: str, **body: object) -> None:
+    def send(self, name: str, **body: object) -> None:
         self.outgoing.put_nowait(json.dumps({name: body}))
 
     def notify(self, subscription: Subscription, eidos: list[Json]) -> str:
         transaction = new_id()
-        self.say("event", subscriptionId=subscription.id, transactionId=transaction, notification=eidos)
+        self.send("event", subscriptionId=subscription.id, transactionId=transaction, notification=eidos)
         subscription.notified_at = self._clock()
         return transaction
 
-    def ask(self, subscription: Subscription, eido: Json) -> asyncio.Future[int | None]:
-        """Notifies, and gives the status code of the answer, or None if the connection closes first."""
+    def notify_with_response(self, subscription: Subscription, eido: Json) -> asyncio.Future[int | None]:
+        """Sends the EIDO. The future gets CAD's status code, or None if the connection closes first."""
         transaction = self.notify(subscription, [eido])
-        answer = self.awaited[transaction] = asyncio.get_running_loop().create_future()
-        answer.add_done_callback(lambda _: self.awaited.pop(transaction))
-        return answer
+        response = self.pending_responses[transaction] = asyncio.get_running_loop().create_future()
+        response.add_done_callback(lambda _: self.pending_responses.pop(transaction))
+        return response
 
-    def answered(self, transaction: str, status: int | None) -> None:
-        if (answer := self.awaited.get(transaction)) and not answer.done():
-            answer.set_result(status)
+    def resolve_response(self, transaction: str, status: int | None) -> None:
+        if (response := self.pending_responses.get(transaction)) and not response.done():
+            response.set_result(status)
 
     def terminate(self, subscription: Subscription) -> None:
         del self.subscriptions[subscription.id]
-        self.say("terminate", requestId=new_id(), subscriptionId=subscription.id)
+        self.send("terminate", requestId=new_id(), subscriptionId=subscription.id)
         if not self.subscriptions:
-            self.hang_up()
+            self.disconnect()
 
-    def hang_up(self) -> None:
+    def disconnect(self) -> None:
         self.outgoing.put_nowait(None)
 
-    def closed(self) -> None:
+    def on_closed(self) -> None:
         self.subscriptions.clear()
-        for transaction in self.awaited:
-            self.answered(transaction, None)
+        for transaction in self.pending_responses:
+            self.resolve_response(transaction, None)

@@ -1,11 +1,11 @@
-"""An incident as an EIDO: its whole state, as components that refer to each other by id."""
+"""Builds an EIDO: an incident's whole state, as components that refer to each other by id."""
 
 import re
 from datetime import datetime
 from typing import Any
 
 from gateway.cad.eido import notes
-from gateway.cad.eido.escaping import legible
+from gateway.cad.eido.escaping import replace_forbidden
 from gateway.cad.eido.ids import Ids
 from gateway.cad.eido.incident_data import IncidentData
 from gateway.cad.eido.pidf import write_pidf
@@ -31,7 +31,7 @@ def write_eido(data: IncidentData, profile: Profile, ids: Ids) -> Json:
 
 
 class _Writer:
-    """A reference is only to be had by adding its component, so none can dangle."""
+    """The only way to get a reference is to add its component, so no reference can dangle."""
 
     def __init__(self, data: IncidentData, profile: Profile, ids: Ids) -> None:
         self._data = data
@@ -71,7 +71,7 @@ class _Writer:
             incidentPriorityInternalText=None if incident.priority is None else str(incident.priority),
             incidentCommonPriorityNumber=self._common_priority(),
             agentReference=[agent],
-            # Where a dispatcher has placed it, CAD is offered no rival. Failing that, every clue helps.
+            # If a dispatcher entered a location, CAD gets only that one. Otherwise it gets every candidate.
             locationReference=places[:1] if incident.location.text else places,
             personReference=[self._person(session, call) for session, call in calls],
             notesReference=[
@@ -95,7 +95,7 @@ class _Writer:
         return round(_MOST_URGENT - rank * (_MOST_URGENT - _LEAST_URGENT))
 
     def _call(self, session: Session, call: Call) -> None:
-        under_way = "callAnswered" if session.answered_at else "callBegin"
+        open_state = "callAnswered" if session.answered_at else "callBegin"
         self._add(
             "call",
             self._ids.call(session.id),
@@ -104,7 +104,7 @@ class _Writer:
             direction="incoming",
             callStartTimestamp=self._time(session.opened_at),
             answerDate=session.answered_at and self._time(session.answered_at),
-            callStateRegistryText=under_way if session.is_open else "callEnd",
+            callStateRegistryText=open_state if session.is_open else "callEnd",
             agentReference=session.dispatcher and [self._agent(session.dispatcher, session.agency)],
             callBackReference=self._callback(session),
             personReference=[self._person(session, call)],
@@ -131,26 +131,26 @@ class _Writer:
         )
 
     def _places(self, session: Session) -> list[Json]:
-        """What the dispatcher entered, then what the carrier says."""
+        """The location that the dispatcher entered, followed by the carrier's location."""
         places, domain = [], self._ids.domain
         if entered := session.location:
             kind = "CurrentIncident" if session.id == self._incident.session else "Other"
             pidf = write_pidf(entered, entered.text, domain, manual=True)
-            words = f"{entered.text} ({'verified' if session.verified else 'NOT VERIFIED'})"
-            places.append(self._location(session, "entered location", kind, pidf, words))
+            description = f"{entered.text} ({'verified' if session.verified else 'NOT VERIFIED'})"
+            places.append(self._location(session, "entered location", kind, pidf, description))
         if (phone := session.phone_location) and (phone.point or phone.civic):
             pidf = write_pidf(phone, phone.civic, domain, manual=False)
-            words = f"Carrier's location: {phone} (NOT VERIFIED)"
-            places.append(self._location(session, "carrier's location", "Caller", pidf, words))
+            description = f"Carrier's location: {phone} (NOT VERIFIED)"
+            places.append(self._location(session, "carrier's location", "Caller", pidf, description))
         return places
 
-    def _location(self, session: Session, role: str, kind: str, pidf: str, words: str) -> Json:
+    def _location(self, session: Session, role: str, kind: str, pidf: str, description: str) -> Json:
         return self._add(
             "location",
             self._ids.component(session.id, role),
             locationTypeDescriptionRegistryText=kind,
             locationByValue=pidf,
-            locationDescriptionText=legible(words),
+            locationDescriptionText=replace_forbidden(description),
         )
 
     def _warning(self, session: Session, call: Call) -> list[Json]:

@@ -1,4 +1,4 @@
-"""Anyone's words, made safe to put in HTML or XML."""
+"""Escapes untrusted text for HTML and XML."""
 
 import html
 import re
@@ -7,9 +7,9 @@ import re
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-def legible(text: str) -> str:
+def replace_forbidden(text: str) -> str:
     return _FORBIDDEN.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 def escaped(text: str) -> str:
-    return html.escape(legible(text), quote=False)
+    return html.escape(replace_forbidden(text), quote=False)

@@ -1,4 +1,4 @@
-"""What a subscriber may say. Each frame is a JSON object whose one key names the message."""
+"""Parses a subscriber's frames. Each is a JSON object whose single key names the message."""
 
 import json
 import re
@@ -16,7 +16,7 @@ Seconds = Annotated[int, Field(ge=0)]
 
 
 class FrameRejected(Exception):
-    """A frame is turned down, with the status code of the answer."""
+    """A frame is rejected. `status` is the status code to respond with."""
 
     def __init__(self, status: int, text: str) -> None:
         super().__init__(text)
@@ -24,14 +24,14 @@ class FrameRejected(Exception):
 
 
 class _Message(BaseModel):
-    """Unknown fields are ignored: a CAD that asks for a filter is better off with everything than nothing."""
+    """Unknown fields are ignored, so a CAD that asks for a filter gets all incidents instead of an error."""
 
     model_config = ConfigDict(frozen=True, alias_generator=to_camel)
 
 
 class Subscribe(_Message):
     request_id: str
-    subscription_id: str | None = None  # to renew it
+    subscription_id: str | None = None  # set to renew an existing subscription
     expires: Seconds | None = None
 
 
@@ -68,13 +68,13 @@ def read_frame(frame: str | bytes) -> tuple[str, object]:
     try:
         [(name, body)] = json.loads(frame).items()
     except (ValueError, AttributeError, RecursionError):
-        raise FrameRejected(400, "A frame is a JSON object with one key") from None
+        raise FrameRejected(400, "A frame must be a JSON object with one key") from None
     return name, body
 
 
 def read_message(shape: type[M], body: object) -> M:
     if not isinstance(body, dict):
-        raise FrameRejected(400, "A message is a JSON object")
+        raise FrameRejected(400, "A message must be a JSON object")
     try:
         return shape.model_validate(body)
     except ValidationError as error:
@@ -82,7 +82,7 @@ def read_message(shape: type[M], body: object) -> M:
 
 
 def ids_in(body: object) -> dict[str, str]:
-    """What an answer repeats, so that even a bad request can be matched to it."""
+    """The ids to echo in a response, so that CAD can match the response even to an invalid request."""
     fields = body if isinstance(body, dict) else {}
     names = ("requestId", "subscriptionId", "transactionId")
     return {name: fields[name] for name in names if isinstance(fields.get(name), str)}

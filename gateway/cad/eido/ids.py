@@ -12,7 +12,7 @@ import httpx
 from gateway.profile.model import Profile
 
 _UID = "urn:emergency:uid"
-_DIGITS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's: no letter that reads as a digit
+_DIGITS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's base 32: no letter looks like a digit
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,14 +42,14 @@ class Ids:
     def agent(self, name: str, agency: str) -> str:
         return f"{quote(name)}@{self.agency(agency)}"
 
-    def incident_named(self, urn: str) -> str | None:
-        """By the EIDO's id or its incident component's: CADs differ over which they subscribe to."""
+    def parse_incident_urn(self, urn: str) -> str | None:
+        """Accepts the EIDO's id or its incident component's id, because CADs differ in which they use."""
         ours = rf"{_UID}:(?:incidentid|eidodatacomponent):(\w+):{re.escape(self.domain)}"
         match = re.fullmatch(ours, urn, re.IGNORECASE | re.ASCII)
         return match[1] if match else None
 
 
-def own_number(incident_id: str, local_time: datetime) -> str:
+def generated_number(incident_id: str, local_time: datetime) -> str:
     """Such as T260105-K7M2QX. It needs no counter, so the first EIDO can hold it and every node agrees."""
     digits = (_DIGITS[byte % len(_DIGITS)] for byte in sha256(incident_id.encode()).digest()[:6])
     return f"T{local_time:%y%m%d}-{''.join(digits)}"

@@ -1,4 +1,4 @@
-"""What an EIDO is written from."""
+"""The data that an EIDO is built from, and the interface that loads it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from gateway.views.incident import Call, IncidentReport, incident_report
 @dataclass(frozen=True, slots=True)
 class IncidentData:
     incident: IncidentReport
-    calls: Sequence[tuple[Session, Call]]  # the one that opened it first
+    calls: Sequence[tuple[Session, Call]]  # the call that opened the incident comes first
     changed_at: datetime
 
     @classmethod
@@ -34,11 +34,11 @@ class IncidentSource(Protocol):
     async def incident_data(self, incident_id: str) -> IncidentData | None: ...
 
     async def active_incident_data(self, since: datetime) -> list[IncidentData]:
-        """Of the incidents on a screen or opened since then, those for which `is_active` holds."""
+        """The incidents that are on a screen or were opened after `since`, filtered by `is_active`."""
 
 
 def is_active(incident_id: str, sessions: Sequence[Session]) -> bool:
-    """CAD may never say that it has closed one, so one that it has and is silent on ends with its calls."""
+    """CAD may never report a closure, so a delivered incident with no CAD status ends with its calls."""
     incident = sessions[0].incident(incident_id)
     if incident is None or incident.cancelled or incident.by_hand or incident.progress == "closed":
         return False

@@ -1,4 +1,4 @@
-"""An EIDO's notes, which are HTML."""
+"""Builds an EIDO's notes, which are HTML."""
 
 from collections.abc import Iterator
 from zoneinfo import ZoneInfo
@@ -9,7 +9,7 @@ from gateway.views.incident import Call, IncidentReport, Line
 
 
 def summary(incident: IncidentReport) -> str:
-    """An EIDO has no field for how a call was received, so it is said here."""
+    """An EIDO has no field for how a call was received, so the summary includes that."""
     lines = (*incident.text.split("\n"), f"How received: {incident.how_received}")
     return "".join(f"<p>{escaped(line)}</p>" for line in lines)
 
@@ -25,16 +25,16 @@ def transcript(call: Call, zone: ZoneInfo) -> str:
 
 def _parts(line: Line, zone: ZoneInfo) -> Iterator[str]:
     yield f"<b>{line.at.astimezone(zone):%H:%M:%S} {escaped(line.by)}:</b>"
-    yield _words(line.text)
+    yield _isolated_text(line.text)
     if line.translation:
         machine = ", by machine" if line.translation.by == "machine" else ""
-        yield f"<i>[In English{machine}: {_words(line.translation.english)}]</i>"
+        yield f"<i>[In English{machine}: {_isolated_text(line.translation.english)}]</i>"
     if line.attachments:
         yield f"<i>[Attachments not shown: {line.attachments}]</i>"
     if line.direction == "out":
         yield f"<i>[{line.status}]</i>"
 
 
-def _words(text: str) -> str:
-    """Isolated, so that right-to-left text does not reorder what is around it."""
+def _isolated_text(text: str) -> str:
+    """Wraps text in <bdi>, so that right-to-left text does not reorder the text around it."""
     return f"<bdi>{'<br>'.join(escaped(text).splitlines())}</bdi>"

@@ -15,7 +15,7 @@ _NAMESPACES = (
 _WGS84 = 'srsName="urn:ogc:def:crs:EPSG::4326"'
 _METERS = 'uom="urn:ogc:def:uom:EPSG::9001"'
 _CIVIC_ORDER = ("country", "RD", "STS", "HNO", "LMK", "LOC", "FLR", "BLD", "UNIT", "ROOM")
-# Capitals keep out "2 blocks from Main St". A wrong house number is worse than none.
+# Requiring capitals rejects "2 blocks from Main St". A wrong house number is worse than none.
 _ADDRESS = re.compile(
     rf"(?P<HNO>\d+) (?P<RD>[A-Z\d][\w'-]*(?: [A-Z\d][\w'-]*){{0,2}}) (?P<STS>(?i:{'|'.join(SUFFIXES)}))\.?"
 )
@@ -41,7 +41,7 @@ def _shape(place: Located) -> str:
 
 
 def _civic(words: str) -> str:
-    """LOC always has all the words, so nothing is lost by what is not taken apart."""
+    """LOC always holds the full text, so nothing is lost when the address cannot be parsed."""
     fields = {"country": "US", "LOC": words}
     street, *details = (part.strip() for part in words.split(","))
     if address := _ADDRESS.fullmatch(street):

@@ -1,4 +1,4 @@
-"""The settings of a CAD that subscribes: how it proves who it is."""
+"""Settings for a CAD that subscribes to EIDOs, which authenticates by token or mutual TLS."""
 
 import ssl
 from pathlib import Path
@@ -11,7 +11,7 @@ from gateway.util.model import Model
 from gateway.util.signing import WebhookSecret
 from gateway.util.tls import Tls
 
-_SHORTEST_TOKEN = 32
+_MIN_TOKEN_LENGTH = 32
 _MUTUAL_TLS = ("listen", "certificate", "key", "client_ca")
 
 
@@ -25,7 +25,7 @@ class EidoCadSettings(Model):
     secret: WebhookSecret | None = None
 
     def beside(self, folder: Path) -> Self:
-        """With its paths relative to `folder`. Raises SetupError unless the files there will serve."""
+        """Resolves the paths against `folder`. Raises SetupError if the TLS files are not usable."""
         settings = self.replace(**{name: folder / path for name, path in self if isinstance(path, Path)})
         settings.tls_context()
         return settings
@@ -37,16 +37,16 @@ class EidoCadSettings(Model):
 
     @field_validator("token")
     @classmethod
-    def _hard_to_guess(cls, token: SecretStr | None) -> SecretStr | None:
+    def _check_token_strength(cls, token: SecretStr | None) -> SecretStr | None:
         if token is None:
             return None
         text = token.get_secret_value()
-        if len(text) < _SHORTEST_TOKEN or not all("!" <= character <= "~" for character in text):
-            raise ValueError(f"must have {_SHORTEST_TOKEN} ASCII characters or more, and no spaces")
+        if len(text) < _MIN_TOKEN_LENGTH or not all("!" <= character <= "~" for character in text):
+            raise ValueError(f"must have {_MIN_TOKEN_LENGTH} ASCII characters or more, and no spaces")
         return token
 
     @model_validator(mode="after")
-    def _has_a_guarded_way_in(self) -> Self:
+    def _requires_authentication(self) -> Self:
         missing = [name for name in _MUTUAL_TLS if getattr(self, name) is None]
         if 0 < len(missing) < len(_MUTUAL_TLS):
             raise ValueError(f"mutual TLS also needs {', '.join(missing)}")

@@ -1,4 +1,4 @@
-"""One socket, and what it has been told."""
+"""One panel's WebSocket, and the state of each session that was last sent on it."""
 
 import asyncio
 import logging
@@ -21,10 +21,10 @@ from gateway.web.live import frames
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
-# A panel that misses two of these says that it is cut off.
+# A panel that misses two heartbeats shows that it is disconnected.
 HEARTBEAT_SECONDS = 2
-# A socket this far behind is closed; its fresh snapshot is quicker than the backlog.
-_LONGEST_BACKLOG = 10_000
+# A socket this far behind is closed, because a new snapshot is faster than the backlog.
+_MAX_BACKLOG = 10_000
 _RETRY_SECONDS = 0.5
 _SIGNED_OUT = 4401
 
@@ -45,36 +45,39 @@ class PanelConnection:
         self._runtime = runtime
         self._socket = socket
         self._backlog: deque[Update | frames.DeskChange | str] = deque()  # a str is a session to send whole
-        self._stirred = asyncio.Event()
-        self._told: dict[str, int] = {}  # the seq of each session on its screen
+        self._has_backlog = asyncio.Event()
+        self._sent_seqs: dict[str, int] = {}  # for each session on the panel's screen
         self._callers: dict[str, str] = {}
         self._lagging: set[tuple[str, int | None]] = set()
-        self._outage = self._outage_told = frames.Outage()
-        self._beat_due = asyncio.Event()
+        self._outage = self._sent_outage = frames.Outage()
+        self._heartbeat_due = asyncio.Event()
 
     @property
     def callers(self) -> set[str]:
         return set(self._callers.values())
 
-    def tell(self, item: Update | frames.DeskChange | str) -> None:
+    def enqueue(self, item: Update | frames.DeskChange | str) -> None:
         self._backlog.append(item)
-        self._stirred.set()
+        self._has_backlog.set()
 
     def show_outage(self, outage: frames.Outage) -> None:
         if outage != self._outage:
             self._outage = outage
-            self._beat_due.set()
+            self._heartbeat_due.set()
 
-    def check(self, stored: Mapping[str, int]) -> None:
-        """Mends what has stood still and wrong since the last check, so that a missed commit still rings."""
-        lagging = {(each, self._told.get(each)) for each, _ in stored.items() ^ self._told.items()}
+    def resync(self, stored: Mapping[str, int]) -> None:
+        """Resends sessions stuck out of date since the last check, so that a missed commit still rings."""
+        lagging = {(each, self._sent_seqs.get(each)) for each, _ in stored.items() ^ self._sent_seqs.items()}
         for session_id, _ in () if self._backlog else lagging & self._lagging:
-            self.tell(session_id)
+            self.enqueue(session_id)
         self._lagging = lagging
 
-    async def feed(self, log_access: Callable[[], Awaitable[None]]) -> None:
-        """Two tasks, since word of an outage must not wait behind a read that hangs."""
-        tasks = [asyncio.create_task(self._keep_current(log_access)), asyncio.create_task(self._beat())]
+    async def run(self, log_access: Callable[[], Awaitable[None]]) -> None:
+        """Runs two tasks, so that an outage notice never waits behind a database read that hangs."""
+        tasks = [
+            asyncio.create_task(self._send_loop(log_access)),
+            asyncio.create_task(self._heartbeat_loop()),
+        ]
         try:
             await next(asyncio.as_completed(tasks))
         except ConnectionError:
@@ -89,43 +92,43 @@ class PanelConnection:
     async def close(self, code: int) -> None:
         await self._socket.close(code=code)
 
-    async def _keep_current(self, log_access: Callable[[], Awaitable[None]]) -> None:
+    async def _send_loop(self, log_access: Callable[[], Awaitable[None]]) -> None:
         await _retry_while_down(log_access)
         views = await _retry_while_down(lambda: self._runtime.queries.on_screen(self.user.agency))
         desk = desk_view(self._runtime.presence, self.user.agency)
         await self._send(frames.Snapshot(sessions=views, desk=desk, now=self._runtime.clock()))
         for view in views:
-            self._note(view)
-        while await self._stirred.wait():
-            self._stirred.clear()
+            self._record_sent(view)
+        while await self._has_backlog.wait():
+            self._has_backlog.clear()
             while self._backlog:
                 match item := self._backlog.popleft():
                     case Update():
-                        await self._pass_on(item)
+                        await self._send_update(item)
                     case str():
                         await self._send_whole(item)
                     case _:
                         await self._send(item)
 
-    async def _beat(self) -> None:
-        while len(self._backlog) < _LONGEST_BACKLOG:
-            await wait_for(self._beat_due, HEARTBEAT_SECONDS)
-            self._beat_due.clear()
+    async def _heartbeat_loop(self) -> None:
+        while len(self._backlog) < _MAX_BACKLOG:
+            await wait_for(self._heartbeat_due, HEARTBEAT_SECONDS)
+            self._heartbeat_due.clear()
             if self.expires_at is None:
                 return
-            if self._outage != self._outage_told:
-                self._outage_told = self._outage
+            if self._outage != self._sent_outage:
+                self._sent_outage = self._outage
                 await self._send(self._outage)
             await self._send(frames.Heartbeat(now=self._runtime.clock(), expires_at=self.expires_at))
 
-    async def _pass_on(self, change: Update) -> None:
+    async def _send_update(self, change: Update) -> None:
         session = change.session
-        told = self._told.get(session.id, 0)
-        if session.seq <= told:
+        sent_seq = self._sent_seqs.get(session.id, 0)
+        if session.seq <= sent_seq:
             return
-        if change.from_seq == told or not (told or session.on_screen):
+        if change.from_seq == sent_seq or not (sent_seq or session.on_screen):
             await self._socket.send_frame(change.frame, WSMsgType.TEXT)
-            self._note(session)
+            self._record_sent(session)
         else:
             await self._send_whole(session.id)
 
@@ -136,16 +139,16 @@ class PanelConnection:
         self._forget(session_id)
         for view in views:
             await self._send(frames.WholeSession(session=view))
-            self._note(view)
+            self._record_sent(view)
 
-    def _note(self, session: SessionSummary) -> None:
+    def _record_sent(self, session: SessionSummary) -> None:
         if session.on_screen:
-            self._told[session.id], self._callers[session.id] = session.seq, session.caller
+            self._sent_seqs[session.id], self._callers[session.id] = session.seq, session.caller
         else:
             self._forget(session.id)
 
     def _forget(self, session_id: str) -> None:
-        self._told.pop(session_id, None)
+        self._sent_seqs.pop(session_id, None)
         self._callers.pop(session_id, None)
 
     async def _send(self, frame: frames.Frame) -> None:

@@ -1,4 +1,4 @@
-"""All of this node's sockets, and the work that keeps them current."""
+"""Publishes changes to all of this node's panel sockets and keeps them in sync with the database."""
 
 import asyncio
 import logging
@@ -28,17 +28,17 @@ from gateway.web.signin import token_of
 log = logging.getLogger(__name__)
 
 _PING_SECONDS = 10
-_FIRST_GATHER_SECONDS = 0.01
-_LONGEST_GATHER_SECONDS = 0.5
-_OUTAGE_SECONDS = 0.25
+_MIN_BATCH_SECONDS = 0.01
+_MAX_BATCH_SECONDS = 0.5
+_OUTAGE_POLL_SECONDS = 0.25
 
 
 class LiveFeed:
     def __init__(self, runtime: Runtime) -> None:
         self._runtime = runtime
-        self._panels: dict[PanelConnection, str] = {}  # and the token of each
+        self._panels: dict[PanelConnection, str] = {}  # each panel's sign-in token
         self._changes = ChangeQueue(runtime.queries)
-        runtime.database.listeners.append(self._take)
+        runtime.database.listeners.append(self._on_commit)
         runtime.presence.listeners.append(self._publish_desk)
 
     async def connect(
@@ -50,30 +50,30 @@ class LiveFeed:
         socket = web.WebSocketResponse(heartbeat=_PING_SECONDS, compress=False, max_msg_size=1024)
         await socket.prepare(request)
         panel = PanelConnection(self._runtime, socket, user, expires_at)
-        # Listening starts before the snapshot is read, so nothing can fall between the two.
+        # Register before the snapshot is read, so that no change is missed in between.
         self._panels[panel] = token
-        feeding = asyncio.create_task(panel.feed(partial(log_access, request, "live feed", None, "")))
+        sender = asyncio.create_task(panel.run(partial(log_access, request, "live feed", None, "")))
         try:
             with self._runtime.presence.connected(user):
                 async for _ in socket:
                     pass
         finally:
             del self._panels[panel]
-            feeding.cancel()
+            sender.cancel()
             with suppress(asyncio.CancelledError):
-                await feeding
+                await sender
         return socket
 
     async def running(self, app: web.Application) -> AsyncIterator[None]:
         work = (
             self._publish,
-            self._changes.keep_fetching,
-            self._check,
+            self._changes.fetch_loop,
+            self._resync_loop,
             self._watch_for_outages,
         )
         tasks = [asyncio.create_task(each()) for each in work]
         if notifications := self._runtime.database.notifications:
-            notifications.listeners += [self._hear, self._runtime.load.hear]
+            notifications.listeners += [self._on_remote_commit, self._runtime.load.hear]
             tasks.append(asyncio.create_task(notifications.keep_listening()))
         yield
         for task in tasks:
@@ -89,32 +89,28 @@ class LiveFeed:
             found.setdefault(panel.user.agency, []).append(panel)
         return found
 
-    def _take(self, commit: Commit) -> None:
+    def _on_commit(self, commit: Commit) -> None:
         for decision in commit.decisions.values() if self._panels else ():
-            self._changes.take(decision)
+            self._changes.add(decision)
 
-    def _hear(self, seqs: dict[str, int]) -> None:
+    def _on_remote_commit(self, seqs: dict[str, int]) -> None:
         if self._panels:
-            self._changes.hear(seqs)
+            self._changes.note_remote_changes(seqs)
 
     async def _publish(self) -> None:
-        gather = 0.0
+        delay = 0.0
         while True:
-            decisions = await self._changes.hand_out()
+            decisions = await self._changes.next_batch()
             watching = self._by_agency()
             for decision in decisions:
                 for agency in watching.keys() & decision.session.agencies:
-                    self._tell(watching[agency], decision, agency)
-            # In a rush one frame tells of several texts, and of more the longer that it lasts.
-            gather = (
-                min(2 * gather or _FIRST_GATHER_SECONDS, _LONGEST_GATHER_SECONDS)
-                if self._runtime.load.rush
-                else 0
-            )
-            if gather:
-                await asyncio.sleep(gather)
+                    self._publish_update(watching[agency], decision, agency)
+            # Under heavy load, batch several texts into a frame. The delay grows while the load lasts.
+            delay = min(2 * delay or _MIN_BATCH_SECONDS, _MAX_BATCH_SECONDS) if self._runtime.load.rush else 0
+            if delay:
+                await asyncio.sleep(delay)
 
-    def _tell(self, panels: list[PanelConnection], decision: Decision, agency: str) -> None:
+    def _publish_update(self, panels: list[PanelConnection], decision: Decision, agency: str) -> None:
         try:
             change = update(decision.session, decision.records, self._runtime.profile, agency)
         except Exception:
@@ -122,27 +118,27 @@ class LiveFeed:
             return
         item = Update(change.from_seq, change.session, to_json(change))
         for panel in panels:
-            panel.tell(item)
+            panel.enqueue(item)
 
     def _publish_desk(self) -> None:
         for panel in self._panels:
-            panel.tell(DeskChange(desk=desk_view(self._runtime.presence, panel.user.agency)))
+            panel.enqueue(DeskChange(desk=desk_view(self._runtime.presence, panel.user.agency)))
 
-    async def _check(self) -> None:
-        """Each sign-in and each screen, against the database."""
+    async def _resync_loop(self) -> None:
+        """Periodically checks each panel's sign-in and sessions against the database."""
         while True:
             await asyncio.sleep(HEARTBEAT_SECONDS)
             tokens, on_any_screen = dict(self._panels), set[str]()
             try:
                 await self._runtime.sign_ins.reload_all()
                 for panel, token in tokens.items():
-                    standing = self._runtime.sign_ins.standing(token)
-                    panel.expires_at = standing[1] if standing else None
+                    signed_in = self._runtime.sign_ins.cached_user_of(token)
+                    panel.expires_at = signed_in[1] if signed_in else None
                 for agency, panels in self._by_agency().items():
                     stored = await self._runtime.database.read(sessions.seqs_on_screen, agency)
                     on_any_screen |= stored.keys()
                     for panel in panels:
-                        panel.check(stored)
+                        panel.resync(stored)
                 self._changes.keep_only(on_any_screen)
             except DatabaseDown:
                 pass
@@ -150,16 +146,18 @@ class LiveFeed:
                 log.exception("The panels could not be checked")
 
     async def _watch_for_outages(self) -> None:
-        """A new text is for the gateway's own agency. Another sees only the callers on its screen."""
+        """The gateway's own agency sees all spooled texts. Others see only the callers on their screens."""
         runtime = self._runtime
         while True:
             for agency, panels in self._by_agency().items():
-                theirs = (
+                visible_callers = (
                     None
                     if agency == runtime.profile.agency
                     else set[str]().union(*(each.callers for each in panels))
                 )
-                outage = outage_of(runtime.spool, database_down=runtime.database.is_down, only=theirs)
+                outage = outage_of(
+                    runtime.spool, database_down=runtime.database.is_down, only=visible_callers
+                )
                 for panel in panels:
                     panel.show_outage(outage)
-            await asyncio.sleep(_OUTAGE_SECONDS)
+            await asyncio.sleep(_OUTAGE_POLL_SECONDS)

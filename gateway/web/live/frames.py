@@ -1,4 +1,4 @@
-"""What a panel is sent, besides a `SessionUpdate`."""
+"""The frames that the live feed sends, other than `SessionUpdate`."""
 
 from datetime import datetime
 from typing import Literal
@@ -39,11 +39,11 @@ class SpooledText(Model):
 
 
 class Outage(Model):
-    """It is over when the database is up and there are no texts."""
+    """A database outage. The outage is over when `database_down` is false and `texts` is empty."""
 
     type: Literal["outage"] = "outage"
     database_down: bool = False
-    texts: list[SpooledText] = []  # that this node has and the database lacks
+    texts: list[SpooledText] = []  # in this node's spool and not yet in the database
     omitted: int = 0
 
 

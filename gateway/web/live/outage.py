@@ -1,4 +1,4 @@
-"""What the panels are shown of the spool."""
+"""Builds the outage frame, which shows spooled texts on the panels."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -7,16 +7,16 @@ from gateway.directive.commands import LONGEST_TEXT
 from gateway.spool import Spool
 from gateway.web.live.frames import Outage, SpooledText
 
-_MOST_TEXTS = 500
-_MOST_OF_ONE_CALLER = 20  # so that a flood hides nobody else
+_MAX_TEXTS = 500
+_MAX_TEXTS_PER_CALLER = 20  # so that one caller's flood does not hide other callers
 
 
 def outage_of(spool: Spool, *, database_down: bool, only: Collection[str] | None = None) -> Outage:
-    """The latest texts, of `only` those callers if it is given."""
+    """The latest spooled texts, limited to the callers in `only` if that is given."""
     kept = [
         each for texts in spool.files.values() for each in texts if only is None or each.text.caller in only
     ]
-    shown: dict[tuple[str, str], SpooledText] = {}  # by the carrier's id, since it may have tried twice
+    shown: dict[tuple[str, str], SpooledText] = {}  # keyed by the carrier's id, to drop retried webhooks
     counts: Counter[str] = Counter()
     omitted = 0
     for each in reversed(kept):
@@ -24,7 +24,7 @@ def outage_of(spool: Spool, *, database_down: bool, only: Collection[str] | None
         if each.key in shown:
             continue
         counts[text.caller] += 1
-        if len(shown) == _MOST_TEXTS or counts[text.caller] > _MOST_OF_ONE_CALLER:
+        if len(shown) == _MAX_TEXTS or counts[text.caller] > _MAX_TEXTS_PER_CALLER:
             omitted += 1
             continue
         shown[each.key] = SpooledText(

@@ -10,13 +10,14 @@ from sqlalchemy.exc import OperationalError
 from gateway.directive.events import Record
 from gateway.directive.evolve import replay
 from gateway.directive.session import Session
+from gateway.directive.snapshots import CURRENT_VERSION, upcast
 from gateway.store import tables as t
 from gateway.store.engine import cause_of
 from gateway.store.integrity.hash_chain import HashChain
 from gateway.store.integrity.register import Entry, Head, sealed_head
 from gateway.store.repositories import sessions
 
-REGISTER = "register"  # stands for a session's id where the fault is in no one session
+REGISTER = "register"  # used in place of a session's id when the problem is in the register itself
 _REMOVED = "the session was removed"
 _REPEATED = [column.name for column in t.sessions.c if column.name in Session.model_fields]
 
@@ -28,7 +29,7 @@ class _Register:
 
 
 def verify(connection: Connection, chain: HashChain) -> Iterator[tuple[str, str | None]]:
-    """Every session that the database knows of, with what is wrong with it, if anything."""
+    """Every session that the database knows of, with its problem if it has one."""
     register = _read_register(connection, chain)
     known = union(
         select(t.sessions.c.id), select(t.events.c.session_id), select(t.session_agencies.c.session_id)
@@ -50,7 +51,7 @@ def verify(connection: Connection, chain: HashChain) -> Iterator[tuple[str, str 
 
 
 def key_matches(connection: Connection, chain: HashChain) -> bool:
-    """Whether it sealed the latest session, if there is one."""
+    """Whether the chain's key sealed the latest session. True for an empty database."""
     latest = connection.execute(select(t.sessions).order_by(t.sessions.c.id.desc()).limit(1)).first()
     return latest is None or latest.seal == chain.seal(latest.id, latest.digest, latest.snapshot)
 
@@ -61,7 +62,7 @@ def head_of_register(connection: Connection) -> Head:
 
 
 def examine(connection: Connection, chain: HashChain, session_id: str) -> tuple[str | None, dict[int, str]]:
-    """What is wrong with one session, and the digests of its events as far as they hold."""
+    """One session's problem, if any, and the digests of its events up to the first bad one."""
     try:
         return _examine(connection, chain, session_id)
     except (ValueError, TypeError, OperationalError) as error:
@@ -94,7 +95,10 @@ def _examine(connection: Connection, chain: HashChain, session_id: str) -> tuple
         replayed = replay([Record.model_validate_json(row.record) for row in rows])
     except ValidationError:
         return "it was written by a later text911", digests
-    if replayed != snapshot or any(getattr(stored, name) != getattr(snapshot, name) for name in _REPEATED):
+    if snapshot.snapshot_version > CURRENT_VERSION:
+        return "it was written by a later text911", digests
+    columns_agree = all(getattr(stored, name) == getattr(snapshot, name) for name in _REPEATED)
+    if upcast(snapshot, replayed) != replayed or not columns_agree:
         return "the snapshot disagrees with the events", digests
     if set(sessions.readers(connection, session_id)) != set(snapshot.agencies):
         return "the agencies that may read it were changed", digests

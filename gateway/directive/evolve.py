@@ -1,11 +1,16 @@
-"""How each event changes the session. No profile is consulted, so old logs replay the same for ever."""
+"""How each event changes the session.
+
+No profile is consulted, so a log always replays the same way. A change here that gives old events a
+different result needs a new version in `snapshots`.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import reduce
-from typing import Any, assert_never
+from typing import TypeVar, assert_never
 
 from gateway.directive import events as e
+from gateway.directive import snapshots
 from gateway.directive.session import Alarm, Delivery, Handover, Reply, Session, SplitText, Transfer
 from gateway.directive.states import State
 
@@ -13,12 +18,12 @@ from gateway.directive.states import State
 _REPLIES_KEPT = 20
 _SPLIT_TEXTS_KEPT = 20
 
-_Changes = dict[str, Any]
+T = TypeVar("T")
 
 
 def _returned_transfer_unresolved(session: Session) -> bool:
-    unheeded = session.given_back and session.is_open
-    return unheeded or any(step.origin == "transfer_returned" for step in session.steps)
+    caller_not_told = session.given_back and session.is_open
+    return caller_not_told or any(step.origin == "transfer_returned" for step in session.steps)
 
 
 _ALARM_ACTIVE_WHILE: Mapping[Alarm, Callable[[Session], bool]] = {
@@ -48,115 +53,125 @@ def blank_session(opened: e.SessionOpened, at: datetime) -> Session:
         opened_at=at,
         agency=opened.agency,
         agencies=(opened.agency,),
+        snapshot_version=snapshots.CURRENT_VERSION,
     )
 
 
 def evolve(session: Session, record: e.Record) -> Session:
-    session = session.replace(seq=record.seq, state=record.state, **_changes(session, record))
-    standing = tuple(alarm for alarm in session.alarms if _ALARM_ACTIVE_WHILE[alarm](session))
-    return session if standing == session.alarms else session.replace(alarms=standing)
+    session = _apply(session.replace(seq=record.seq, state=record.state), record)
+    active = tuple(alarm for alarm in session.alarms if _ALARM_ACTIVE_WHILE[alarm](session))
+    return session if active == session.alarms else session.replace(alarms=active)
 
 
-def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - one flat case an event
+def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one flat case for each event
     match event := record.event:
         case e.TextReceived():
             return _text_received(session, event, record)
         case e.ReplyQueued():
             return _reply_queued(session, event, record)
         case e.DeliveryReported():
-            reported = {"status": event.status, "detail": event.detail}
-            # A reply that was held while already on its way has gone after all.
-            gone = {} if event.status is Delivery.QUEUED else {"held": False}
-            return {"replies": _changed(session.replies, event.message, **reported, **gone)}
+            return _change_reply(session, event.message, lambda reply: _reported(reply, event))
         case e.ReplyHeld():
-            return {"replies": _changed(session.replies, event.message, held=True)}
+            return _change_reply(session, event.message, lambda reply: reply.replace(held=True))
         case e.ReplyDismissed():
-            return {"replies": _changed(session.replies, event.message, dealt_with=True)}
+            return _change_reply(session, event.message, lambda reply: reply.replace(dealt_with=True))
         case e.TextsStudied():
-            return _texts_studied(session, event)
+            return _texts_analyzed(session, event)
         case e.TextsRead():
-            return {"read_seq": event.seen}
+            return session.replace(read_seq=event.seen)
         case e.CallerFellQuiet():
-            return {"caller_quiet": True}
+            return session.replace(caller_quiet=True)
         case e.Marked():
-            return {"silent": event.silent, "no_call": event.no_call}
+            return session.replace(silent=event.silent, no_call=event.no_call)
         case e.LanguageSet():
-            return {"language": event.language, "language_chosen": record.actor.role != "system"}
+            return session.replace(language=event.language, language_chosen=record.actor.role != "system")
         case e.LocationSet():
             return _location_set(session, event)
         case e.RebidRequested():
-            return {"lookup": session.lookup.replace(pending=True)}
+            return session.replace(lookup=session.lookup.replace(pending=True))
         case e.NumberLookedUp():
-            found = {"location": event.location, "at": record.at} if event.location else {}
-            return {"lookup": session.lookup.replace(pending=False, trouble=event.trouble, **found)}
+            lookup = session.lookup.replace(pending=False, trouble=event.trouble)
+            if event.location:
+                lookup = lookup.replace(location=event.location, at=record.at)
+            return session.replace(lookup=lookup)
         case e.IncidentOpened() | e.IncidentLinked():
-            return {"incidents": (*session.incidents, event.incident)}
+            return session.replace(incidents=(*session.incidents, event.incident))
         case e.IncidentChanged() | e.CadAnswered() | e.EnteredByHand():
             new = event.incident
-            return {"incidents": tuple(new if old.id == new.id else old for old in session.incidents)}
+            return session.replace(
+                incidents=tuple(new if old.id == new.id else old for old in session.incidents)
+            )
         case e.AnswerRecorded():
-            return {"answers": session.answers | {event.question: event.text}}
+            return session.replace(answers=session.answers | {event.question: event.text})
         case e.PlaybookStarted():
-            return {"playbooks": (*session.playbooks, event.playbook)}
+            return session.replace(playbooks=(*session.playbooks, event.playbook))
         case e.StepAdded():
-            return {"steps": (*session.steps, event.step)}
+            return session.replace(steps=(*session.steps, event.step))
         case e.StepFellDue():
-            return {"steps": _changed(session.steps, event.step, not_before=None)}
+            steps = (
+                each.replace(not_before=None) if each.id == event.step else each for each in session.steps
+            )
+            return session.replace(steps=tuple(steps))
         case e.StepRecorded():
             finding = (f"{event.rule}: {event.summary}",) if event.for_cad else ()
-            steps = tuple(step for step in session.steps if step.id != event.step)
-            return {"steps": steps, "findings": session.findings + finding, "call_trouble": None}
+            left = tuple(step for step in session.steps if step.id != event.step)
+            return session.replace(steps=left, findings=session.findings + finding, call_trouble=None)
         case e.CallRecorded():
             finding = (f"Voice call with the caller: {event.notes}",)
-            return {"findings": session.findings + finding, "call_trouble": None}
+            return session.replace(findings=session.findings + finding, call_trouble=None)
         case e.CallbackRequested():
-            return {"call_trouble": None}
+            return session.replace(call_trouble=None)
         case e.CallbackPlaced():
-            return {"call_trouble": event.trouble}
+            return session.replace(call_trouble=event.trouble)
         case e.Taken():
             return _taken(session, event, record)
         case e.HandoverOffered():
-            return {"handover": Handover(to=event.to, briefing=event.briefing, offered_at=record.at)}
+            return session.replace(
+                handover=Handover(to=event.to, briefing=event.briefing, offered_at=record.at)
+            )
         case e.HandoverOverdue():
             assert session.handover
-            return {"handover": session.handover.replace(overdue=True)}
+            return session.replace(handover=session.handover.replace(overdue=True))
         case e.TransferStarted():
             return _transfer_started(session, event, record)
         case e.TransferReturned():
-            return {"transfer": None, "given_back": True}
+            return session.replace(transfer=None, given_back=True)
         case e.PeerAccepted():
             assert session.transfer
             taken = session.transfer.replace(taken_by=record.actor.name, trouble=None)
-            return {"transfer": taken, "handover": None, "awaiting_caller_since": None, "caller_quiet": False}
+            return _stop_waiting(session).replace(transfer=taken, handover=None)
         case e.PeerTried():
             assert session.transfer
-            return {"transfer": session.transfer.replace(trouble=event.trouble)}
+            return session.replace(transfer=session.transfer.replace(trouble=event.trouble))
         case e.Referred():
-            return {"referral": event.referral}
+            return session.replace(referral=event.referral)
         case e.ReferralWithdrawn():
             assert session.referral
-            return {"referral": session.referral.replace(withdrawn=True)}
+            return session.replace(referral=session.referral.replace(withdrawn=True))
         case e.HandedBack():
             assert session.referral
-            return {"referral": session.referral.replace(handed_back=True)}
+            return session.replace(referral=session.referral.replace(handed_back=True))
         case e.AlarmRaised():
-            return {
-                "alarms": _with(session.alarms, event.alarm),
-                "acknowledged": _without(session.acknowledged, event.alarm),
-            }
+            return session.replace(
+                alarms=_with(session.alarms, event.alarm),
+                acknowledged=_without(session.acknowledged, event.alarm),
+            )
         case e.AlarmsAcknowledged():
-            return {"acknowledged": event.alarms}
+            return session.replace(acknowledged=event.alarms)
         case e.Reviewed():
             signed = {record.actor.agency: record.actor.name} if event.sign_off else {}
-            return {"signed_off": session.signed_off | signed}
+            return session.replace(signed_off=session.signed_off | signed)
         case e.HoldSet():
-            return {"holds": (_with if event.on else _without)(session.holds, record.actor.agency)}
+            return session.replace(
+                holds=(_with if event.on else _without)(session.holds, record.actor.agency)
+            )
         case e.AlarmCleared():
-            return {"alarms": _without(session.alarms, event.alarm)}
+            return session.replace(alarms=_without(session.alarms, event.alarm))
         case e.SessionEnded():
             lasting = tuple(step for step in session.steps if step.lapses == "never")
-            over = {"handover": None, "transfer": None}
-            return {"ended_at": record.at, "read_seq": event.seen, "steps": lasting, **over}
+            return session.replace(
+                ended_at=record.at, read_seq=event.seen, steps=lasting, handover=None, transfer=None
+            )
         case (
             e.SessionOpened()
             | e.Noted()
@@ -165,23 +180,23 @@ def _changes(session: Session, record: e.Record) -> _Changes:  # noqa: C901 - on
             | e.Translated()
             | e.ReplyRelayed()
         ):
-            return {}
+            return session
         case _:
             assert_never(event)
 
 
-def _text_received(session: Session, event: e.TextReceived, record: e.Record) -> _Changes:
-    return {
-        "last_text_seq": record.seq,
-        "awaiting_caller_since": None,
-        "caller_quiet": False,
-        "call_trouble": None,
-        "cues": tuple(dict.fromkeys((*session.cues, *(cue.name for cue in event.cues)))),
-        "abbreviates": session.abbreviates or any(each.is_slang for each in event.abbreviations),
-        "carrier_location": event.received.location or session.carrier_location,
-        "split_texts": _split_texts(session, event, record),
-        "steps": tuple(step for step in session.steps if step.lapses != "on_caller_text"),
-    }
+def _text_received(session: Session, event: e.TextReceived, record: e.Record) -> Session:
+    return session.replace(
+        last_text_seq=record.seq,
+        awaiting_caller_since=None,
+        caller_quiet=False,
+        call_trouble=None,
+        cues=tuple(dict.fromkeys((*session.cues, *(cue.name for cue in event.cues)))),
+        abbreviates=session.abbreviates or any(each.is_slang for each in event.abbreviations),
+        carrier_location=event.received.location or session.carrier_location,
+        split_texts=_split_texts(session, event, record),
+        steps=tuple(step for step in session.steps if step.lapses != "on_caller_text"),
+    )
 
 
 def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> tuple[SplitText, ...]:
@@ -197,15 +212,15 @@ def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> t
     return tuple(split for split in splits.values() if split.missing)[-_SPLIT_TEXTS_KEPT:]
 
 
-def _texts_studied(session: Session, event: e.TextsStudied) -> _Changes:
-    changes = {"studied_seq": event.through, "language_evidence": event.language_evidence}
+def _texts_analyzed(session: Session, event: e.TextsStudied) -> Session:
+    session = session.replace(studied_seq=event.through, language_evidence=event.language_evidence)
     if not event.places:
-        return changes
+        return session
     is_new = not session.places or session.places[0].label != event.places[0].label
-    return changes | {"places": event.places, "new_place": session.new_place or is_new}
+    return session.replace(places=event.places, new_place=session.new_place or is_new)
 
 
-def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _Changes:
+def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> Session:
     reply = Reply(
         id=event.message,
         text=event.text,
@@ -216,68 +231,76 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> _
         peer=event.peer,
         dealt_with=event.peer is not None,
     )
-    replies = (*_changed(session.replies, event.replaces, dealt_with=True), reply)
+    if event.replaces:
+        session = _change_reply(session, event.replaces, lambda old: old.replace(dealt_with=True))
+    replies = (*session.replies, reply)
     unsettled = tuple(old for old in replies[:-_REPLIES_KEPT] if old.needs_attention or old.waiting_to_leave)
-    changes: _Changes = {"replies": unsettled + replies[-_REPLIES_KEPT:]}
+    session = session.replace(replies=unsettled + replies[-_REPLIES_KEPT:])
     if event.wording == "media_refused":
-        changes["media_refused_at"] = record.at
+        session = session.replace(media_refused_at=record.at)
     if event.automatic:
-        return changes
-    changes |= {
-        "greeted": True,
-        "given_back": False,
-        "awaiting_caller_since": session.awaiting_caller_since or record.at,
-    }
-    if event.wording:
-        changes["said"] = _with(session.said, event.wording)
-    if event.wording == "greeting_read_back":
-        changes["said"] = _with(changes["said"], "read_back")
-    if event.wording == "closing":
-        # Nobody answers a goodbye, so their silence from here on means nothing.
-        changes |= {"closed_seq": record.seq, "awaiting_caller_since": None, "caller_quiet": False}
-    return changes
+        return session
+    said = _with(session.said, event.wording) if event.wording else session.said
+    session = session.replace(
+        greeted=True,
+        given_back=False,
+        awaiting_caller_since=session.awaiting_caller_since or record.at,
+        said=_with(said, "read_back") if event.wording == "greeting_read_back" else said,
+    )
+    # The closing message needs no answer, so silence after it is not a nonresponse.
+    return _stop_waiting(session).replace(closed_seq=record.seq) if event.wording == "closing" else session
 
 
-def _location_set(session: Session, event: e.LocationSet) -> _Changes:
-    changes = {"location": event.location, "new_place": False}
-    if session.location and session.location.text == event.location.text:
-        return changes
-    # What was read back or closed with was another address.
-    return changes | {"said": _without(_without(session.said, "read_back"), "closing")}
+def _reported(reply: Reply, event: e.DeliveryReported) -> Reply:
+    # A reply that was held while already on its way has left after all.
+    still_held = reply.held and event.status is Delivery.QUEUED
+    return reply.replace(status=event.status, detail=event.detail, held=still_held)
 
 
-def _taken(session: Session, event: e.Taken, record: e.Record) -> _Changes:
-    changes = {
-        "dispatcher": record.actor.name,
-        "agency": record.actor.agency,
-        "answered_at": session.answered_at or record.at,
-        "handover": None,
-        "alarms": _without(session.alarms, Alarm.DISPATCHER_GONE),
-    }
-    if event.how == "transfer":
-        return changes | {"transfer": None, "awaiting_caller_since": None, "caller_quiet": False}
-    return changes
+def _location_set(session: Session, event: e.LocationSet) -> Session:
+    same_address = session.location and session.location.text == event.location.text
+    # A read-back or closing message that named another address no longer counts.
+    said = session.said if same_address else _without(_without(session.said, "read_back"), "closing")
+    return session.replace(location=event.location, new_place=False, said=said)
 
 
-def _transfer_started(session: Session, event: e.TransferStarted, record: e.Record) -> _Changes:
-    # A new transfer supersedes putting the last one right.
+def _taken(session: Session, event: e.Taken, record: e.Record) -> Session:
+    session = session.replace(
+        dispatcher=record.actor.name,
+        agency=record.actor.agency,
+        answered_at=session.answered_at or record.at,
+        handover=None,
+        alarms=_without(session.alarms, Alarm.DISPATCHER_GONE),
+    )
+    return _stop_waiting(session).replace(transfer=None) if event.how == "transfer" else session
+
+
+def _transfer_started(session: Session, event: e.TransferStarted, record: e.Record) -> Session:
+    # A new transfer replaces the follow-up steps of one that came back.
     steps = tuple(step for step in session.steps if step.origin != "transfer_returned")
-    changes: _Changes = {"steps": steps, "given_back": False}
+    session = session.replace(steps=steps, given_back=False)
     if event.route == "voice":
-        return changes | {"relayed_to": event.to}
-    changes["transfer"] = Transfer(to=event.to, offered_at=record.at, line=event.line)
+        return session.replace(relayed_to=event.to)
+    transfer = Transfer(to=event.to, offered_at=record.at, line=event.line)
     if event.route == "peer":
-        return changes | {"peers": _with(session.peers, event.to)}
-    return changes | {"agencies": _with(session.agencies, event.to)}
+        return session.replace(transfer=transfer, peers=_with(session.peers, event.to))
+    return session.replace(transfer=transfer, agencies=_with(session.agencies, event.to))
 
 
-def _changed(items: tuple[Any, ...], item_id: str | None, **changes: Any) -> tuple[Any, ...]:
-    return tuple(item.replace(**changes) if item.id == item_id else item for item in items)
+def _stop_waiting(session: Session) -> Session:
+    """Stops the nonresponse timer."""
+    return session.replace(awaiting_caller_since=None, caller_quiet=False)
 
 
-def _with(items: tuple[Any, ...], item: object) -> tuple[Any, ...]:
+def _change_reply(session: Session, message_id: str, change: Callable[[Reply], Reply]) -> Session:
+    return session.replace(
+        replies=tuple(change(reply) if reply.id == message_id else reply for reply in session.replies)
+    )
+
+
+def _with(items: tuple[T, ...], item: T) -> tuple[T, ...]:
     return items if item in items else (*items, item)
 
 
-def _without(items: tuple[Any, ...], item: object) -> tuple[Any, ...]:
+def _without(items: tuple[T, ...], item: T) -> tuple[T, ...]:
     return tuple(each for each in items if each != item)

@@ -174,6 +174,7 @@ class Handover(Model):
 
 class Session(Model):
     id: str
+    snapshot_version: int = 1  # release 0.1.0 stored none
     seq: int = 0
     state: State = State.WAITING
     caller: str

@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from sqlalchemy import Connection, Select, Table, bindparam, func, select
 
+from gateway.directive import snapshots
 from gateway.directive.decide import Decision
 from gateway.directive.events import Record, SessionEnded
 from gateway.directive.rules.timers import next_deadline
@@ -21,6 +22,7 @@ from gateway.store import tables as t
 from gateway.store.engine import upsert
 from gateway.store.integrity import register
 from gateway.store.integrity.hash_chain import HashChain
+from gateway.store.snapshot_upgrade import upgraded
 
 _S = t.sessions.c
 _UPDATE_SESSION = t.sessions.update().where(_S.id == bindparam("session_id"))
@@ -225,8 +227,10 @@ class UnitOfWork:
     def _load(self, query: Select[str, str, str], keys: set[str]) -> None:
         for session_id, snapshot, digest in self._connection.execute(query, {"keys": list(keys)}).all():
             if session_id not in self._entries:
-                session = Session.model_validate_json(snapshot)
-                self._hold(_Entry(session, digest, stored=session))
+                session = stored = Session.model_validate_json(snapshot)
+                if snapshots.is_outdated(stored):
+                    session = upgraded(self._connection, self._chain, stored)
+                self._hold(_Entry(session, digest, stored))
 
     def _hold(self, entry: _Entry) -> _Entry:
         self._entries[entry.session.id] = entry

@@ -1,4 +1,4 @@
-"""The base of every record, and how a failed validation reads."""
+"""The base class of every record, and one-line messages for validation errors."""
 
 from typing import Any, Self
 
@@ -6,13 +6,16 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 
 class Model(BaseModel):
-    """Immutable, and strict about unknown fields so that a misspelt one is never ignored."""
+    """Immutable, and strict about unknown fields so that a misspelled one is never ignored."""
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, json_schema_serialization_defaults_required=True
     )
 
     def replace(self, **changes: Any) -> Self:
+        """A changed copy. A mypy plugin checks the keywords' names and types; this catches the rest."""
+        if unknown := changes.keys() - self.__pydantic_fields__.keys():
+            raise TypeError(f"{type(self).__name__} has no field {min(unknown)}")
         return self.model_copy(update=changes)
 
 

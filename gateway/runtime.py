@@ -1,4 +1,4 @@
-"""Puts the parts together, and keeps the background work going."""
+"""Builds the gateway's components from the settings, and runs the background tasks."""
 
 import asyncio
 import logging
@@ -142,7 +142,7 @@ class Runtime:
             async with self.backfill.running():
                 yield
         finally:
-            # Not cancelled: a parcel claimed and then dropped would be reported as maybe sent.
+            # Wait instead of canceling: an abandoned outbox item would be reported as possibly sent.
             stopping.set()
             await asyncio.gather(*tasks)
             await self.outbox_worker.drain()
@@ -156,7 +156,7 @@ class Runtime:
         self.map_cache.close()
 
     def _head_start(self, destination: Destination) -> timedelta:
-        """A CAD that subscribes does so to one node, which may be another."""
+        """An EIDO subscriber connects to one node. If it is not this one, let that node claim first."""
         elsewhere = (
             destination == "cad" and self.database.notifications and self.cad and not self.cad.reachable
         )
@@ -173,8 +173,8 @@ class Runtime:
 def _http_client() -> httpx.AsyncClient:
     return httpx.AsyncClient(
         timeout=httpx.Timeout(ATTEMPT_TIMEOUT_SECONDS, connect=3, pool=3),
-        # Servers drop idle connections, and a text sent down a dropped one has to be reported as unknown.
+        # Servers drop idle connections, and a text sent on a dropped one has an unknown outcome.
         limits=httpx.Limits(max_connections=None, keepalive_expiry=2),
-        # The environment's proxy is for the outside world.
+        # Loopback addresses bypass any proxy that the environment sets.
         mounts={f"all://{host}": None for host in ("127.0.0.1", "localhost", "[::1]")},
     )

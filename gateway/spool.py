@@ -31,7 +31,7 @@ class SpoolEntry(Model):
     at: datetime
     carrier: str
     text: CallerText
-    copied: bool = False  # from the node that took it
+    copied: bool = False  # a copy from the node that received it
 
     @property
     def key(self) -> tuple[str, str]:
@@ -42,7 +42,7 @@ class Spool:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._queue: list[SpoolEntry] = []
-        self._syncing: asyncio.Task[None] | None = None  # of `_queue`
+        self._syncing: asyncio.Task[None] | None = None  # will write `_queue`
         self._one_at_a_time = asyncio.Lock()
         self._serial = 0
         self.files: dict[Path, list[SpoolEntry]] = {}  # the oldest first
@@ -52,14 +52,14 @@ class Spool:
         self._damaged = {each for each in found if each.suffix == _DAMAGED}
         for file in found:
             if file.suffix == ".jsonl":
-                self._take_up(file)
+                self._load(file)
 
     def __len__(self) -> int:
         return self.callers.total()
 
     @property
     def damaged(self) -> int:
-        """How many files wait for someone to read and remove them."""
+        """How many damaged files are waiting for an operator to read and remove them."""
         return sum(map(os.path.exists, self._damaged))
 
     async def keep(self, spooled: SpoolEntry) -> None:
@@ -88,7 +88,7 @@ class Spool:
                 raise SpoolDown(f"{self._folder}: {error.strerror}") from None
             self._hold(file, batch)
 
-    def _take_up(self, file: Path) -> None:
+    def _load(self, file: Path) -> None:
         try:
             self._serial = int(file.name.partition("-")[0])
             lines = file.read_bytes().splitlines()

@@ -98,14 +98,14 @@ class AnalysisWorker:
             self._swept_at = time.monotonic()
             before, self._last_sweep = (
                 self._last_sweep,
-                await self._database.read(sessions.unstudied, _MAX_ORPHANS),
+                await self._database.read(sessions.needing_analysis, _MAX_ORPHANS),
             )
             for session_id, seq in before & self._last_sweep:
                 self._due.setdefault(session_id, (True, seq))
 
     def _wake(self, commit: Commit) -> None:
         for session_id, decision in commit.decisions.items():
-            if (session := decision.session).unstudied:
+            if (session := decision.session).needs_analysis:
                 self._due[session_id] = session.state is State.WAITING, session.seq
                 self.work_waiting.set()
             else:
@@ -115,7 +115,7 @@ class AnalysisWorker:
 def _read_unanalyzed(
     connection: Connection, ids: list[str], events: int
 ) -> list[tuple[Session, list[Record]]]:
-    found = [each for each in sessions.by_ids(connection, ids).values() if each.unstudied]
+    found = [each for each in sessions.by_ids(connection, ids).values() if each.needs_analysis]
     spans = {each.id: range(each.studied_seq, each.studied_seq + events + 1) for each in found}
     records = sessions.records_within(connection, spans)
     return [(each, records[each.id]) for each in found]

@@ -47,7 +47,10 @@ def redact(entries: Sequence[Entry], audited: AgencyRecord, also: Iterable[str])
     def masked(entry: Entry) -> Entry:
         patterns = in_free_text if entry.kind in _FREE_TEXT else everywhere
         return entry.replace(
-            **{name: _mask(getattr(entry, name), patterns) for name in ("by", "text", "english", "status")}
+            by=_mask(entry.by, patterns),
+            text=_mask(entry.text, patterns),
+            english=_mask(entry.english, patterns),
+            status=_mask(entry.status, patterns),
         )
 
     return [masked(entry) for entry in entries if entry.kind in _FREE_TEXT | _FIXED_TEXT]
@@ -57,7 +60,7 @@ def _known_identifiers(audited: AgencyRecord) -> Iterator[str]:
     yield audited.session.caller
     for _, located in audited.all_events(e.LocationSet):
         yield located.location.text
-    for _, analyzed in audited.all_events(e.TextsStudied):
+    for _, analyzed in audited.all_events(e.TextsAnalyzed):
         yield from (words for place in analyzed.places or () for words in (place.text, place.address))
     for _, step in audited.all_events(e.StepRecorded):
         yield from (step.fields.get(name, "") for name in ("name", "location", "phone"))

@@ -17,7 +17,7 @@ from gateway.util.text import in_words
 
 Cell = str | int | float | None
 
-_D = t.dockets.c
+_D = t.search_index.c
 _NENA_TARGETS = {15: 90, 20: 95}  # NENA's answer-time targets: seconds, and the percent to answer within them
 _BUCKET_SECONDS = (30, 60, 120, 300, 600)
 

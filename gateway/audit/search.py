@@ -15,7 +15,7 @@ from gateway.util import phones
 from gateway.util.model import Model
 from gateway.util.word_frequency import fold
 
-_D, _W = t.dockets.c, t.docket_words.c
+_D, _W = t.search_index.c, t.search_text.c
 _MAX_WORDS = 20
 # In these scripts, words can be joined without a space, so a match need not start a word.
 _UNSPACED_SCRIPTS = re.compile(r"[\u0600-\u06ff\u0e00-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af]")
@@ -63,8 +63,8 @@ class Page(Model):
 
 def search(connection: Connection, agency: str, criteria: Search) -> Page:
     query = (
-        select(t.dockets, _W.opening)
-        .join_from(t.dockets, t.docket_words, _W.session_id == _D.session_id)
+        select(t.search_index, _W.opening)
+        .join_from(t.search_index, t.search_text, _W.session_id == _D.session_id)
         .where(_D.agency == agency, *_conditions(criteria))
         .order_by(_D.session_id.desc())
         .limit(criteria.limit + 1)

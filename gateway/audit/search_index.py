@@ -56,7 +56,7 @@ def prepare(connection: Connection, limit: int) -> dict[str, IndexEntry]:
     return entries
 
 
-def file(connection: Connection, entries: dict[str, IndexEntry]) -> None:
+def store(connection: Connection, entries: dict[str, IndexEntry]) -> None:
     """Stores the entries. A session that changed meanwhile stays out of date; a purged one is skipped."""
     stored = connection.execute(
         select(_S.id, _S.seq).where(_S.id.in_(entries)).order_by(_S.id).with_for_update()
@@ -65,8 +65,8 @@ def file(connection: Connection, entries: dict[str, IndexEntry]) -> None:
     if not seqs:
         return
     for table, rows in (
-        (t.dockets, [row for each in seqs for row in entries[each].rows]),
-        (t.docket_words, [row for each in seqs for row in entries[each].words]),
+        (t.search_index, [row for each in seqs for row in entries[each].rows]),
+        (t.search_text, [row for each in seqs for row in entries[each].words]),
     ):
         if rows:
             connection.execute(

@@ -15,7 +15,7 @@ from gateway.carriers.protocol import (
     Webhook,
     network_errors,
 )
-from gateway.directive.inputs import CallerText, PeerNews
+from gateway.directive.inputs import CallerText, PeerUpdate
 from gateway.directive.session import Delivery
 from gateway.util.model import Model
 from gateway.util.signing import Signer, Url, WebhookSecret
@@ -68,7 +68,7 @@ class WebhookCarrier:
             webhook_payloads.MessageSend.model_construct(**_address_fields(route, message_id), text=text)
         )
 
-    async def tell(self, route: Route, key: str, news: PeerNews) -> None:
+    async def tell(self, route: Route, key: str, news: PeerUpdate) -> None:
         fields = news.model_dump(exclude={"what"}) | {"type": f"session.{news.what}"}
         await self._post(webhook_payloads.SessionNews.model_validate(_address_fields(route, key) | fields))
 

@@ -19,7 +19,7 @@ from gateway.carriers.lenient_json import as_list, text_or_none
 from gateway.carriers.location_service import Coordinates, Pidf, read_location
 from gateway.carriers.protocol import phone_number, required
 from gateway.directive.commands import LONGEST_TEXT
-from gateway.directive.inputs import Attachment, CallerText, Handoff, Part, PeerNews
+from gateway.directive.inputs import Attachment, CallerText, Handoff, Part, PeerUpdate
 from gateway.errors import Malformed
 from gateway.util.model import Model
 from gateway.util.signing import Signer
@@ -151,9 +151,9 @@ class SessionNews(_Addressed):
     no_call: bool | None = Field(default=None, exclude_if=_is_none)
     seen: int | None = Field(default=None, exclude_if=_is_none)  # the last `transfer.seq` received
 
-    def as_news(self) -> PeerNews:
-        fields = self.model_dump(include=set(PeerNews.model_fields))
-        return PeerNews.model_validate(fields | {"what": self.type.removeprefix("session.")})
+    def as_news(self) -> PeerUpdate:
+        fields = self.model_dump(include=set(PeerUpdate.model_fields))
+        return PeerUpdate.model_validate(fields | {"what": self.type.removeprefix("session.")})
 
 
 class TransferCheck(_Addressed):

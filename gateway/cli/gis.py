@@ -67,7 +67,7 @@ def fetch(counties: tuple[str, ...], year: int, url: str, config: Path) -> None:
     """
     setup = Setup.read(config)
     with TemporaryDirectory(prefix="text911-tiger-") as folder:
-        imports = tiger.Tiger(partial(_download, Path(folder)), url, year).harvest(counties)
+        imports = tiger.Tiger(partial(_download, Path(folder)), url, year).import_counties(counties)
     _store(setup, imports, f"US Census TIGER/Line {year}")
 
 

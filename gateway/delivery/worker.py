@@ -1,4 +1,4 @@
-"""Empties the outbox. What each kind of parcel means is for its `Sender` to know."""
+"""Claims the outbox items that are due, runs each one's `Sender`, and stores the outcome."""
 
 import asyncio
 import logging
@@ -21,14 +21,14 @@ from gateway.workers.load import LoadMonitor
 log = logging.getLogger(__name__)
 
 ATTEMPT_TIMEOUT_SECONDS = 8
-# Renewed while a try is under way, so a parcel comes due in flight only if its node has died.
+# Renewed during an attempt, so a lease expires only if its node has died.
 _LEASE = timedelta(seconds=5)
 _RENEW_SECONDS = 1
 # For each destination, so that a CAD that hangs delays no text.
-_AT_ONCE = 32
+_MAX_CONCURRENT = 32
 # These only add to what a dispatcher already sees, so they give way to texts.
-_CAN_WAIT: tuple[Destination, ...] = ("location", "translator", "alerts")
-_A_ROUND_AMID_TEXTS = 3
+_LOW_PRIORITY: tuple[Destination, ...] = ("location", "translator", "alerts")
+_MAX_WHILE_BUSY = 3
 _FIRST_PAUSE_SECONDS = 0.5
 _LONGEST_PAUSE_SECONDS = 5
 
@@ -36,8 +36,8 @@ _LONGEST_PAUSE_SECONDS = 5
 @dataclass(frozen=True, slots=True)
 class SendResult:
     again: bool = False
-    failed: bool = False  # for good, or nobody knows
-    record: Callable[[UnitOfWork], None] = lambda uow: None  # stored together with the parcel's fate
+    failed: bool = False  # permanently, or with an unknown outcome
+    record: Callable[[UnitOfWork], None] = lambda uow: None  # runs in the transaction that settles the item
 
 
 class Sender(Protocol):
@@ -53,24 +53,24 @@ class OutboxWorker:
         load: LoadMonitor,
         clock: Clock,
     ) -> None:
-        """`head_start` is how long to leave a parcel for a node that is better placed to take it."""
+        """`head_start` is how long to leave an item for a node that is better placed to send it."""
         self._database = database
         self._senders = senders
         self._head_start = head_start
         self._load = load
         self._clock = clock
-        self._under_way: dict[asyncio.Task[None], Claim] = {}
+        self._in_progress: dict[asyncio.Task[None], Claim] = {}
         self._renewed_at = 0.0
-        self._coming_home = False
-        self._troubled: set[Destination] = set()
-        self.tries: Counter[tuple[Destination, bool]] = Counter()  # by whether they went well
+        self._draining = False
+        self._failing: set[Destination] = set()
+        self.tries: Counter[tuple[Destination, bool]] = Counter()  # by destination and success
         self.work_waiting = asyncio.Event()
         database.listeners.append(lambda commit: self.work_waiting.set() if commit.queued_items else None)
 
     async def dispatch_due(self) -> int:
-        """Starts on the parcels that are due, and says how many."""
+        """Starts sending the items that are due. Returns how many it started."""
         await self._renew()
-        out = Counter(claim.item.destination for claim in self._under_way.values())
+        out = Counter(claim.item.destination for claim in self._in_progress.values())
         room = {each: self._room(each, out[each]) for each in self._senders}
         waits = {each: self._head_start(each) for each in self._senders}
 
@@ -86,27 +86,27 @@ class OutboxWorker:
         claims = await self._database.write(job)
         for claim in claims:
             task = asyncio.create_task(self._deliver(claim))
-            self._under_way[task] = claim
-            task.add_done_callback(self._under_way.pop)
+            self._in_progress[task] = claim
+            task.add_done_callback(self._in_progress.pop)
         return len(claims)
 
     async def drain(self) -> None:
-        """Waits for the tries under way, so that stopping leaves no message in doubt."""
-        self._coming_home = True
-        while self._under_way:
-            await asyncio.wait(self._under_way, timeout=_RENEW_SECONDS)
+        """Waits for the attempts in progress, so that a shutdown leaves no outcome unknown."""
+        self._draining = True
+        while self._in_progress:
+            await asyncio.wait(self._in_progress, timeout=_RENEW_SECONDS)
             with suppress(DatabaseDown):
                 await self._renew()
-        self._coming_home = False
+        self._draining = False
 
-    def _room(self, destination: Destination, under_way: int) -> int:
-        if self._load.quiet or destination not in _CAN_WAIT:
-            return _AT_ONCE - under_way
-        return 1 - under_way if self._load.rush else min(_AT_ONCE - under_way, _A_ROUND_AMID_TEXTS)
+    def _room(self, destination: Destination, in_progress: int) -> int:
+        if self._load.quiet or destination not in _LOW_PRIORITY:
+            return _MAX_CONCURRENT - in_progress
+        return 1 - in_progress if self._load.rush else min(_MAX_CONCURRENT - in_progress, _MAX_WHILE_BUSY)
 
     async def _renew(self) -> None:
-        if self._under_way and time.monotonic() - self._renewed_at >= _RENEW_SECONDS:
-            ids = [claim.id for claim in self._under_way.values()]
+        if self._in_progress and time.monotonic() - self._renewed_at >= _RENEW_SECONDS:
+            ids = [claim.id for claim in self._in_progress.values()]
             await self._database.write(lambda uow: outbox.renew(uow.sql, ids, self._clock() + _LEASE))
             self._renewed_at = time.monotonic()
 
@@ -114,26 +114,26 @@ class OutboxWorker:
         destination = claim.item.destination
         try:
             result = await self._senders[destination].attempt(claim)
-            self._count(destination, well=not (result.again or result.failed))
+            self._count(destination, succeeded=not (result.again or result.failed))
             await self._settle(claim, result)
         except DatabaseDown:
-            log.error("The outcome of parcel %s was not stored; it comes due again as interrupted", claim.id)
+            log.error("The outcome of outbox item %s was not stored, so it counts as interrupted", claim.id)
         except Exception:
-            self._count(destination, well=False)
-            log.exception("Parcel %s failed; it comes due again as interrupted", claim.id)
+            self._count(destination, succeeded=False)
+            log.exception("Outbox item %s failed, so it counts as interrupted", claim.id)
         self.work_waiting.set()
 
-    def _count(self, destination: Destination, *, well: bool) -> None:
-        self.tries[destination, well] += 1
-        if well and destination in self._troubled:
-            self._troubled.discard(destination)
+    def _count(self, destination: Destination, *, succeeded: bool) -> None:
+        self.tries[destination, succeeded] += 1
+        if succeeded and destination in self._failing:
+            self._failing.discard(destination)
             log.info("Deliveries to %s are working again", destination)
-        elif not well and destination not in self._troubled:
-            self._troubled.add(destination)
+        elif not succeeded and destination not in self._failing:
+            self._failing.add(destination)
             log.warning("A delivery to %s failed", destination)
 
     async def _settle(self, claim: Claim, result: SendResult) -> None:
-        """Waits out an outage, since a reply that has gone would otherwise be shown as unknown."""
+        """Keeps trying through a database outage, or a reply that was sent would be shown as unknown."""
 
         def job(uow: UnitOfWork) -> None:
             result.record(uow)
@@ -147,6 +147,6 @@ class OutboxWorker:
             try:
                 return await self._database.write(job, Prefetch(sessions=[claim.item.session]))
             except DatabaseDown:
-                if self._coming_home:
+                if self._draining:
                     raise
                 await asyncio.sleep(_FIRST_PAUSE_SECONDS / 5)

@@ -108,7 +108,7 @@ class CallSimulator:
         )
         self.now += timedelta(seconds=1)
         for reply in self._session.replies:
-            if reply.waiting_to_leave:
+            if reply.is_unsent:
                 self._apply_input(DeliveryReport(message=reply.id, status=Delivery.DELIVERED), CARRIER)
 
     def _text(self, text: str, *, photo: bool = False) -> CallerText:

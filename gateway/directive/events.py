@@ -50,7 +50,7 @@ class TextReceived(Model):
     abbreviations: tuple[Abbreviation, ...] = ()
 
 
-class TextsStudied(Model):
+class TextsAnalyzed(Model):
     type: Literal["texts_studied"] = "texts_studied"
     through: int
     places: tuple[Place, ...] | None = None  # None if unchanged
@@ -332,7 +332,7 @@ class SessionEnded(Model):
 Event = (
     SessionOpened
     | TextReceived
-    | TextsStudied
+    | TextsAnalyzed
     | Translated
     | TextsRead
     | ReplyQueued

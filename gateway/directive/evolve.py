@@ -29,7 +29,7 @@ def _returned_transfer_unresolved(session: Session) -> bool:
 _ALARM_ACTIVE_WHILE: Mapping[Alarm, Callable[[Session], bool]] = {
     Alarm.NOBODY_ON: lambda session: session.state is State.WAITING,
     Alarm.UNANSWERED: lambda session: session.state is State.WAITING,
-    Alarm.DISPATCHER_GONE: lambda session: session.is_open and session.minder is not None,
+    Alarm.DISPATCHER_GONE: lambda session: session.is_open and session.responsible_dispatcher is not None,
     Alarm.TRANSFER_UNANSWERED: lambda session: session.transfer is not None,
     Alarm.TRANSFER_DECLINED: _returned_transfer_unresolved,
     Alarm.PEER_LOST: _returned_transfer_unresolved,
@@ -75,7 +75,7 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             return _change_reply(session, event.message, lambda reply: reply.replace(held=True))
         case e.ReplyDismissed():
             return _change_reply(session, event.message, lambda reply: reply.replace(dealt_with=True))
-        case e.TextsStudied():
+        case e.TextsAnalyzed():
             return _texts_analyzed(session, event)
         case e.TextsRead():
             return session.replace(read_seq=event.seen)
@@ -212,7 +212,7 @@ def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> t
     return tuple(split for split in splits.values() if split.missing)[-_SPLIT_TEXTS_KEPT:]
 
 
-def _texts_analyzed(session: Session, event: e.TextsStudied) -> Session:
+def _texts_analyzed(session: Session, event: e.TextsAnalyzed) -> Session:
     session = session.replace(studied_seq=event.through, language_evidence=event.language_evidence)
     if not event.places:
         return session
@@ -234,7 +234,7 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> S
     if event.replaces:
         session = _change_reply(session, event.replaces, lambda old: old.replace(dealt_with=True))
     replies = (*session.replies, reply)
-    unsettled = tuple(old for old in replies[:-_REPLIES_KEPT] if old.needs_attention or old.waiting_to_leave)
+    unsettled = tuple(old for old in replies[:-_REPLIES_KEPT] if old.needs_attention or old.is_unsent)
     session = session.replace(replies=unsettled + replies[-_REPLIES_KEPT:])
     if event.wording == "media_refused":
         session = session.replace(media_refused_at=record.at)

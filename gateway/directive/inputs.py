@@ -101,7 +101,7 @@ class CallReport(Model):
     trouble: str | None = None  # why the carrier did not place the callback
 
 
-class PeerNews(Model):
+class PeerUpdate(Model):
     """A status update from the gateway that received a transfer."""
 
     what: Literal["accepted", "declined", "marked", "ended"]
@@ -183,7 +183,7 @@ Input = (
     | CadUpdate
     | ChangedSinceEntry
     | CallReport
-    | PeerNews
+    | PeerUpdate
     | PeerReply
     | PeerContact
     | Withdrawal

@@ -30,7 +30,7 @@ class Delivery(StrEnum):
     DELIVERED = auto()
 
     @property
-    def authority(self) -> int:
+    def precedence(self) -> int:
         return list(Delivery).index(self)
 
 
@@ -90,7 +90,7 @@ class Reply(Model):
     peer: PeerMessage | None = None
 
     @property
-    def waiting_to_leave(self) -> bool:
+    def is_unsent(self) -> bool:
         return self.status is Delivery.QUEUED and not self.held
 
     @property
@@ -254,11 +254,11 @@ class Session(Model):
         return self.lookup.location or self.carrier_location
 
     @property
-    def unstudied(self) -> bool:
+    def needs_analysis(self) -> bool:
         return self.is_open and self.studied_seq < self.last_text_seq
 
     @property
-    def minder(self) -> str | None:
+    def responsible_dispatcher(self) -> str | None:
         """The dispatcher who must be logged on for the session to count as attended."""
         if self.state is State.TRANSFERRED:
             return None

@@ -32,7 +32,7 @@ class Tiger:
     url: str = CENSUS
     year: int = YEAR
 
-    def harvest(self, asked: Sequence[str]) -> list[LayerImport]:
+    def import_counties(self, asked: Sequence[str]) -> list[LayerImport]:
         """The counties' streets, and boundaries in and next to them so that neighbors can be named."""
         for name in asked:
             _state_of(name)  # reject a bad name before the long download

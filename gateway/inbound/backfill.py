@@ -1,7 +1,7 @@
 """Fetches the texts whose webhooks never arrived, from providers that keep a record of them.
 
-A text found here goes in by the same door as a webhook, under the same id, so whichever comes second is
-dropped. That makes it safe to look at a text twice, and for every node to look.
+A fetched text is stored under the same id as its webhook, so whichever arrives second is dropped. That makes
+it safe to fetch a text twice, and for every node to poll.
 """
 
 import asyncio
@@ -26,7 +26,7 @@ _SEARCH_SECONDS = 120
 _OVERLAP = timedelta(minutes=10)
 # Stored together, but few enough that a live text never waits long behind them.
 _TEXTS_AT_ONCE = 50
-_NOTICE = "This text did not reach us when it was sent, and was fetched from the carrier afterwards."
+_NOTICE = "This text did not reach us when it was sent, and was fetched from the carrier afterward."
 
 
 class Backfill:
@@ -45,13 +45,13 @@ class Backfill:
         try:
             yield
         finally:
-            # Nothing is lost: a round that is cut short has not moved its bookmark.
+            # Nothing is lost: an interrupted round has not moved its cursor.
             for task in tasks:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
 
     async def recover(self, name: str) -> None:
-        """One round of one carrier's lines."""
+        """Polls each of one carrier's lines once."""
         try:
             await all_of(self._recover_line(name, line) for line in self._carriers[name].lines)
         except Exception as error:
@@ -80,7 +80,7 @@ class Backfill:
         await self._database.write(lambda uow: backfill_cursors.move(uow.sql, name, line, now))
 
     async def _store(self, name: str, texts: list[CallerText]) -> None:
-        """A text that can't be stored holds back the bookmark, but no other text."""
+        """A text that cannot be stored keeps the cursor from moving, but the others are still stored."""
         failure = None
         for start in range(0, len(texts), _TEXTS_AT_ONCE):
             try:

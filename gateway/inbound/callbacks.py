@@ -36,7 +36,7 @@ class Callbacks:
     async def from_peer(
         self, agency: str, payload: webhook_payloads.MessageSend | webhook_payloads.SessionNews
     ) -> None:
-        """The line that the peer answers from names our transfer."""
+        """The line that the peer sends from is the id of our transfer."""
         session_id, key = session_of(payload.sender, "t"), receipt_key("peer", agency, payload.id)
 
         def job(uow: UnitOfWork) -> None:

@@ -24,7 +24,7 @@ def node_signer(secret_key: SecretStr) -> Signer:
 
 
 class SpoolReplicator:
-    """There is one for each node, so that a dead one delays no other."""
+    """Copies to one node. Each node has its own, so that a dead node does not delay the others."""
 
     def __init__(self, node: str, spool: Spool, signer: Signer, http: httpx.AsyncClient) -> None:
         self._node = node
@@ -34,7 +34,7 @@ class SpoolReplicator:
         self._copied: set[Path] = set()
 
     async def copy(self) -> bool:
-        """One round, the oldest first. Says whether more is waiting."""
+        """Copies a batch of files, oldest first. Returns whether more are waiting."""
         self._copied &= self._spool.files.keys()
         due = [each for each in self._spool.files if each not in self._copied]
         try:
@@ -52,5 +52,5 @@ class SpoolReplicator:
             if not each.copied:
                 url = self._node + COPIES_PATH
                 response = await self._signer.post(self._http, url, file.stem, each.replace(copied=True))
-                if response.status_code != _TOO_LARGE:  # which would hold up all behind it for ever
+                if response.status_code != _TOO_LARGE:  # a retry would block every later text
                     response.raise_for_status()

@@ -3,7 +3,7 @@
 from gateway.directive.actors import CALLER
 from gateway.directive.decide import open_session
 from gateway.directive.inputs import CallerText
-from gateway.directive.rules.incoming_transfers import stays_with_sender
+from gateway.directive.rules.incoming_transfers import is_stale_handoff
 from gateway.errors import RuleViolation
 from gateway.service.rule_runner import RuleRunner
 from gateway.service.session_ids import new_session_id
@@ -32,7 +32,7 @@ class TextStore:
             now = self._clock()
             if session := uow.open_session(text.caller, carrier, text.line):
                 self._rules.apply(uow, session.id, text, CALLER, now)
-            elif stays_with_sender(text, uow.sessions_of(text.caller)):
+            elif is_stale_handoff(text, uow.sessions_of(text.caller)):
                 return
             else:
                 known = uow.sessions_of(text.caller)

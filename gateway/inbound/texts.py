@@ -1,4 +1,4 @@
-"""The door for texts. Each goes to the database, or else to the spool, before it is acknowledged."""
+"""Takes in texts. Each is written to the database, or else to the spool, before it is acknowledged."""
 
 import asyncio
 import logging
@@ -38,7 +38,7 @@ class TextIntake:
         self.refused: Counter[str] = Counter()  # webhooks, by carrier
 
     async def receive(self, carrier: str, text: CallerText) -> None:
-        """Raises `SpoolDown` if it is in neither."""
+        """Raises `SpoolDown` if neither the database nor the spool could take the text."""
         # A text must not overtake its caller's earlier one.
         must_wait = self._database.is_down or text.caller in self._spool.callers
         if not must_wait and await self._stored(carrier, text):
@@ -48,12 +48,12 @@ class TextIntake:
         self.taken[carrier, "spool"] += 1
 
     async def keep_copy(self, copy: SpoolEntry) -> None:
-        """Of another node's text. `nodes` lists this one too, so it may be our own."""
+        """Spools a copy from another node. The `nodes` setting lists this node too, so it may be our own."""
         if copy.key not in self._spool.keys:
             await self._spool.keep(copy)
 
     async def replay(self) -> bool:
-        """One round, the oldest first. Says whether more is waiting."""
+        """Moves a batch of spooled texts to the database, oldest first. Returns whether more are waiting."""
         if self._database.is_down:
             return False
         now = self._clock()

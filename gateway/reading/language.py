@@ -87,13 +87,13 @@ class LanguageDetector:
         text = without_links(text)
         weights = _weigh_latin(text, self._emergency_words)
         _add(weights, _weigh_scripts(text))
-        if weights and self.verdict(weights) is None and (opinion := _ask_langdetect(text)) in weights:
+        if weights and self.detect(weights) is None and (opinion := _ask_langdetect(text)) in weights:
             weights[opinion] += _LANGDETECT_WEIGHT
         top = max(weights.values(), default=0)
         scaled = {code: round(weight - max(0, top - _MAX_TEXT_WEIGHT), 1) for code, weight in weights.items()}
         return {code: weight for code, weight in scaled.items() if weight > 0}
 
-    def verdict(self, evidence: Evidence) -> str | None:
+    def detect(self, evidence: Evidence) -> str | None:
         if not evidence:
             return None
         totals = {code: evidence.get(code, 0) + _PRIORS.get(code, 0) for code in (*_LATIN, *evidence)}

@@ -2,7 +2,7 @@
 
 from gateway.directive import commands as c
 from gateway.directive.actors import Actor
-from gateway.directive.rules.incidents import FoundLink
+from gateway.directive.rules.incidents import ResolvedLink
 from gateway.directive.session import Session
 from gateway.directive.shift import check_relief
 from gateway.errors import Invalid, RuleViolation
@@ -66,5 +66,5 @@ def _resolve_references(uow: UnitOfWork, user: Actor, command: c.Command) -> c.C
         found := incidents.find(uow.sql, user.agency, command.incident)
     ):
         opener = incidents.holders(uow.sql, [found])[found][0]
-        return FoundLink(id=command.id, reason=command.reason, incident=opener.incident(found))
+        return ResolvedLink(id=command.id, reason=command.reason, incident=opener.incident(found))
     return command

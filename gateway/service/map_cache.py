@@ -1,4 +1,4 @@
-"""The map in memory, kept as the database has it."""
+"""Keeps the imported map layers in memory, and reloads them when they change."""
 
 import asyncio
 from collections.abc import Callable
@@ -23,7 +23,7 @@ class MapCache:
         self.layers: list[map_layers.LayerFacts] | None = None  # until the first load
 
     async def refresh(self) -> None:
-        """The old map goes on answering while a new one loads."""
+        """The old map still answers queries while the new one loads."""
         layers = await self._database.read(map_layers.inventory)
         if layers != self.layers:
             self.map_index = await asyncio.to_thread(MapIndex, await self._database.read(map_layers.layers))
@@ -33,7 +33,7 @@ class MapCache:
         return await asyncio.get_running_loop().run_in_executor(self._thread, question, self.map_index)
 
     async def complete_place(self, place: c.Place) -> c.Place:
-        """Fills in what the map is sure of and the dispatcher has not said."""
+        """Adds the coordinates and jurisdiction, where the map is sure and the dispatcher gave none."""
 
         def facts(map_index: MapIndex) -> dict[str, object]:
             if place.lat is None or place.lon is None:
@@ -41,7 +41,7 @@ class MapCache:
             return map_index.jurisdictions.of(Point(place.lat, place.lon), place.radius_m or 0)._asdict()
 
         known = await self.query(facts)
-        return place.replace(**{name: value for name, value in known.items() if getattr(place, name) is None})
+        return place.model_validate(known | place.model_dump(exclude_none=True))
 
     def close(self) -> None:
         self._thread.shutdown()

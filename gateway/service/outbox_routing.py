@@ -1,11 +1,11 @@
-"""What a decision has to tell those outside, but for CAD."""
+"""Turns a decision's events into outbox items, for every destination except CAD."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from gateway.directive import events as e
 from gateway.directive.decide import Decision
-from gateway.directive.inputs import PeerNews
+from gateway.directive.inputs import PeerUpdate
 from gateway.directive.session import Delivery, Session
 from gateway.store import outbox_items
 
@@ -26,7 +26,7 @@ def for_carrier(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
         elif isinstance(event, e.CallbackRequested):
             yield outbox_items.CallItem(key=key, phone=event.phone, **_route(session))
         elif news := _news(session, record):
-            yield outbox_items.SessionNewsItem(key=key, news=news, **_route(session))
+            yield outbox_items.SessionUpdateItem(key=key, news=news, **_route(session))
 
 
 def for_peer(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
@@ -47,8 +47,8 @@ def for_peer(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
                 yield outbox_items.PeerWithdrawalItem(agency=event.to, line=line, **addressed)
             case e.DeliveryReported() if event.status not in (Delivery.QUEUED, Delivery.SENT):
                 if (reply := session.reply(event.message)) and reply.peer:
-                    fate = {"message": reply.peer.id, "status": event.status, "detail": event.detail}
-                    yield outbox_items.PeerStatusItem(agency=reply.peer.agency, **fate, **addressed)
+                    status = {"message": reply.peer.id, "status": event.status, "detail": event.detail}
+                    yield outbox_items.PeerStatusItem(agency=reply.peer.agency, **status, **addressed)
     if first and offer and offer.line:
         key = item_key(session, session.seq)
         yield outbox_items.PeerRelayItem(
@@ -79,15 +79,15 @@ def for_translator(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
     for event in events:
         if isinstance(event, e.ReplyQueued) and event.to_translate and not event.held:
             yield item(language=event.to_translate, reply=event.message)
-    if session.foreign_language and any(isinstance(each, e.TextsStudied | e.LanguageSet) for each in events):
+    if session.foreign_language and any(isinstance(each, e.TextsAnalyzed | e.LanguageSet) for each in events):
         yield item(language=session.foreign_language)
 
 
-def _news(session: Session, record: e.Record) -> PeerNews | None:
-    """A provider hears only of the end. A gateway that referred the session hears more."""
+def _news(session: Session, record: e.Record) -> PeerUpdate | None:
+    """A carrier is told only that the session ended. A gateway that transferred it here is told more."""
     if session.referral is None:
-        return PeerNews(what="ended") if isinstance(record.event, e.SessionEnded) else None
-    news = partial(PeerNews, dispatcher=record.actor.name)
+        return PeerUpdate(what="ended") if isinstance(record.event, e.SessionEnded) else None
+    news = partial(PeerUpdate, dispatcher=record.actor.name)
     match event := record.event:
         case e.Taken(how="answered"):
             return news(what="accepted")

@@ -1,4 +1,4 @@
-"""The people on the desk: logging on and off, Not Ready, and noticing that a browser has gone."""
+"""Tracks dispatchers: logging on and off, Not Ready, and browsers that have disconnected."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -61,13 +61,13 @@ class Presence:
         await self.refresh()
 
     async def refresh(self) -> None:
-        """Compares who is there with who should be, and raises or clears the sessions' alarms to match."""
+        """Marks absent dispatchers as gone, and raises or clears the sessions' staffing alarms."""
         heard, self._heard = self._heard | set(+self._connected), set()
 
         def job(uow: UnitOfWork) -> list[Seat]:
             now = self._clock()
             presence.heard_from(uow.sql, heard, now, unless_since=now - self._grace / 10)
-            # After a restart or an outage, browsers get the whole grace period to find their way back.
+            # After a restart or an outage, browsers get the whole grace period to reconnect.
             if now - self._started_at > self._grace:
                 presence.update_gone(uow.sql, now, unheard_since=now - self._grace)
             staffing = Staffing(on_desk=presence.on_desk(uow.sql))
@@ -91,7 +91,9 @@ class Presence:
         colleagues = presence.colleagues(uow.sql, user)
         held = [uow.session(session_id) for session_id in sessions.held_by(uow.sql, user.name)]
         # A session that already has its own briefing keeps it.
-        unbriefed = [session.id for session in held if session and session.minder not in colleagues]
+        unbriefed = [
+            session.id for session in held if session and session.responsible_dispatcher not in colleagues
+        ]
         departed_from = check_log_off(command, colleagues, len(unbriefed), self._rules.profile)
         if command.relief and command.briefing:
             hand_over = HandOver(id="log_off", to=command.relief, briefing=command.briefing)

@@ -1,4 +1,4 @@
-"""Sessions and incidents read back, as a user may see them."""
+"""Reads sessions and incidents, limited to what a user may see."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
@@ -16,7 +16,7 @@ from gateway.store.database import Database
 from gateway.store.repositories import incidents, sessions
 from gateway.views.conversation import Message, conversation
 from gateway.views.incident import IncidentReport, board_order, incident_report
-from gateway.views.session import SessionView, whole
+from gateway.views.session import SessionView, session_view
 
 _BOARD_SIZE = 500
 
@@ -40,7 +40,7 @@ class Queries:
         return (await self._database.read(sessions.records, [session]))[session.id]
 
     async def snapshot(self, session_id: str) -> Session:
-        """For the gateway's own use: no session is purged while a parcel of its waits."""
+        """For senders. The session exists, because none is purged while it has an outbox item."""
         session = await self._database.read(sessions.get, session_id)
         assert session
         return session
@@ -54,14 +54,14 @@ class Queries:
 
     async def view(self, user: Actor, session: Session) -> SessionView:
         def query(connection: Connection) -> SessionView:
-            return whole(
+            return session_view(
                 session, sessions.records(connection, [session])[session.id], self._profile, user.agency
             )
 
         return await self._database.read(query)
 
     async def on_screen(self, agency: str, only: Collection[str] | None = None) -> list[SessionView]:
-        """With `only`, those sessions, on the screen or not. A flooded one is abridged."""
+        """The agency's on-screen sessions, or else those in `only`. A very long transcript is abridged."""
 
         def query(connection: Connection) -> list[SessionView]:
             found = (
@@ -70,7 +70,7 @@ class Queries:
                 else sessions.on_screen(connection, agency)
             )
             records = sessions.abridged_records(connection, found)
-            return [whole(each, records[each.id], self._profile, agency) for each in found]
+            return [session_view(each, records[each.id], self._profile, agency) for each in found]
 
         return await self._database.read(query)
 
@@ -118,7 +118,7 @@ class Queries:
         return await self._database.read(query)
 
     async def board(self, user: Actor, since: datetime) -> list[IncidentReport]:
-        """Without transcripts."""
+        """The incidents for the board, without their transcripts."""
 
         def query(connection: Connection) -> list[IncidentReport]:
             holders = incidents.holders(

@@ -1,4 +1,4 @@
-"""Runs the rules inside a transaction, and writes down what must follow from each event."""
+"""Runs the rules inside a transaction, and stores their events with the effects that follow."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -97,7 +97,7 @@ class RuleRunner:
     def _queue_cad_updates(self, uow: UnitOfWork, decision: Decision, now: datetime) -> None:
         session = decision.session
         opened: set[str] = set()
-        news: dict[str, e.Record] = {}  # one parcel an incident, however many events touched it
+        news: dict[str, e.Record] = {}  # one outbox item for each incident, however many events changed it
         for record in decision.records:
             event = record.event
             if isinstance(event, e.IncidentOpened | e.IncidentLinked):
@@ -136,7 +136,7 @@ class RuleRunner:
     def _copy_to_linked_sessions(
         self, uow: UnitOfWork, session_id: str, incident_id: str, now: datetime
     ) -> None:
-        """Only the session that opened an incident can change it, so its copy is the one to spread."""
+        """Only the session that opened an incident can change it, so its copy is the current one."""
         opener, *linked = incidents.holders(uow.sql, [incident_id])[incident_id]
         latest = opener.incident(incident_id)
         if latest and opener.id == session_id:

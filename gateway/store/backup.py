@@ -18,11 +18,11 @@ from gateway.util.files import sync_folder
 _ROWS_AT_ONCE = 1000
 _SQLITE_MARK = b"SQLite format 3\0"
 # Rows that a database has before anyone has used it.
-_FROM_THE_START = (t.register_head, t.profiles)
+_SEEDED_TABLES = (t.register_head, t.profiles)
 
 
 def back_up(source: Connection, file: Path) -> int:
-    """The file appears whole or not at all. Says how many sessions it holds."""
+    """Writes the file atomically. Returns the number of sessions."""
     with TemporaryDirectory(dir=file.parent, prefix=".text911-") as folder:
         partial = Path(folder) / "backup"
         with _migrated(_sqlite(partial)) as copy, for_writing(copy).begin() as target:
@@ -33,27 +33,27 @@ def back_up(source: Connection, file: Path) -> int:
 
 
 def restore(file: Path, url: URL) -> int:
-    """Into an empty database, all or nothing. Says how many sessions it held."""
+    """Restores into an empty database, in one transaction. Returns the number of sessions."""
     # A copy, since an earlier release's backup is migrated first.
     with (
         TemporaryDirectory(prefix="text911-") as folder,
-        _migrated(_sound_copy(file, Path(folder))) as backup,
+        _migrated(_checked_copy(file, Path(folder))) as backup,
         for_snapshot_reads(backup).connect() as source,
     ):
         if not source.execute(select(t.profiles.c.version)).first():
             raise SetupError(f"{file} is not a backup made by text911 backup")
         with _migrated(url) as database, for_writing(database).begin() as target:
-            used = (each for each in t.metadata.sorted_tables if each not in _FROM_THE_START)
+            used = (each for each in t.metadata.sorted_tables if each not in _SEEDED_TABLES)
             if any(target.execute(select(each).limit(1)).first() for each in used):
                 raise SetupError("database: it is not empty; restore into a new one, and keep the old")
             sessions = _copy(source, target)
-            # They may have left since the backup, so each counts as interrupted and none goes twice.
+            # These may have been sent since the backup. Marking them interrupted prevents a repeat.
             target.execute(t.outbox.update().values(in_flight=True))
             _resume_serials(target)
     return sessions
 
 
-def _sound_copy(file: Path, folder: Path) -> URL:
+def _checked_copy(file: Path, folder: Path) -> URL:
     with file.open("rb") as content:
         if content.read(len(_SQLITE_MARK)) != _SQLITE_MARK:
             raise SetupError(f"{file} is not a backup made by text911 backup")
@@ -65,7 +65,7 @@ def _sound_copy(file: Path, folder: Path) -> URL:
 
 
 def _copy(source: Connection, target: Connection) -> int:
-    for table in _FROM_THE_START:
+    for table in _SEEDED_TABLES:
         target.execute(table.delete())
     for table in t.metadata.sorted_tables:
         if table is not t.sign_ins:  # or restoring would undo a sign-out

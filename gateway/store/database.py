@@ -1,4 +1,4 @@
-"""The store as the running gateway uses it: jobs to write, queries to read, neither blocking the loop."""
+"""The async interface to the store: `write` runs a job and `read` runs a query, off the event loop."""
 
 import asyncio
 import logging
@@ -58,9 +58,9 @@ class Database:
         self._short_reads = for_short_reads(self.engine)
         self._writing = for_writing(open_engine(url, writer=True))
         self._writer = Writer(self._transaction, self._publish, lambda: self._went_down("a commit hangs"))
-        self.is_down = False  # the last write failed, or this one hangs. The rounds write all the time
+        self.is_down = False  # the last write failed, or this one hangs. Background tasks keep it current
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="reader")
-        self._snapshot_readers = ThreadPoolExecutor(_SNAPSHOT_READERS, thread_name_prefix="archivist")
+        self._snapshot_readers = ThreadPoolExecutor(_SNAPSHOT_READERS, thread_name_prefix="snapshot-reader")
 
     async def write(self, job: Callable[[UnitOfWork], T], prefetch: Prefetch = _NOTHING) -> T:
         try:
@@ -83,7 +83,7 @@ class Database:
     async def read_snapshot(
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
-        """For long reads. They see one moment, and have their own threads, so no dispatcher waits on them."""
+        """For long reads. Each sees one consistent state, on threads that no dispatcher's read needs."""
         engine = for_snapshot_reads(self.engine)
         return await _ask(
             engine, self._snapshot_readers, lambda connection: query(connection, *args, **kwargs)

@@ -66,7 +66,7 @@ def for_writing(engine: Engine) -> Engine:
 
 
 def for_short_reads(engine: Engine) -> Engine:
-    """For short reads. In PostgreSQL's usual transaction they would agree no better, and take longer."""
+    """Skips the transaction, which at PostgreSQL's default isolation level adds time but no consistency."""
     return (
         engine.execution_options(isolation_level="AUTOCOMMIT")
         if engine.dialect.name == "postgresql"
@@ -75,13 +75,13 @@ def for_short_reads(engine: Engine) -> Engine:
 
 
 def for_snapshot_reads(engine: Engine) -> Engine:
-    """For many reads that must agree while the gateway goes on writing. SQLite's always do."""
+    """For several reads that must be consistent during writes. SQLite's transactions always are."""
     is_postgresql = engine.dialect.name == "postgresql"
     return engine.execution_options(isolation_level="REPEATABLE READ") if is_postgresql else engine
 
 
 def is_missing(url: URL) -> bool:
-    """Whether this is a SQLite file that is yet to be made."""
+    """Whether this is a SQLite file that does not exist yet."""
     if url.drivername != "sqlite":
         return False
     file = Path(str(url.database))

@@ -1,6 +1,6 @@
 """Everything that is to leave the gateway waits here, written in the same transaction as its cause.
 
-Parcels in one *lane* leave strictly in order; lanes don't wait for each other. A parcel is marked as
+Items in one *lane* leave strictly in order; lanes don't wait for each other. An item is marked as
 in flight, durably, before it is sent. If it comes due while still so marked, its sender died.
 """
 
@@ -40,7 +40,7 @@ class Claim:
     item: OutboxItem
     queued_at: datetime
     attempts: int  # before this one
-    interrupted: bool  # an earlier try began and nobody knows how it ended
+    interrupted: bool  # an earlier attempt began, and its outcome is unknown
 
 
 def add(uow: UnitOfWork, item: OutboxItem, now: datetime, *, wait: timedelta = timedelta()) -> None:
@@ -59,7 +59,7 @@ def add(uow: UnitOfWork, item: OutboxItem, now: datetime, *, wait: timedelta = t
 
 
 def withdraw_text(connection: Connection, session_id: str, message_id: str) -> bool:
-    """Says whether a try at it is under way, which nothing can call back."""
+    """Removes a reply. Returns whether it was already in flight, and so may still arrive."""
     withdrawn = t.outbox.delete().where(_O.lane == f"carrier:{session_id}", _O.key == message_id)
     return bool(connection.scalar(withdrawn.returning(_O.in_flight)))
 
@@ -75,9 +75,9 @@ def due_destinations(connection: Connection, now: datetime) -> list[Destination]
 def claim(
     connection: Connection, destination: Destination, due_by: datetime, until: datetime, limit: int
 ) -> list[Claim]:
-    """Takes them `until` then. Their taker must `renew` them before that, for as long as it lives."""
+    """Leases due items until `until`. The caller must `renew` the lease while it works on them."""
     due = {"destination": destination, "now": due_by}
-    # What a dead node held has queued once already, so it goes ahead of any backlog.
+    # Items that a dead node held have already waited once, so they go ahead of any backlog.
     rows = [*connection.execute(_DUE, due | {"in_flight": True, "limit": limit})]
     rows += connection.execute(_DUE, due | {"in_flight": False, "limit": limit - len(rows)})
     if rows:
@@ -98,12 +98,12 @@ def finish(uow: UnitOfWork, claim: Claim) -> None:
 
 
 def retry(connection: Connection, claim: Claim, due_at: datetime) -> None:
-    """Unless another node has taken it over meanwhile."""
+    """Schedules another attempt, unless another node has taken over the item."""
     still_ours = t.outbox.update().where(_O.id == claim.id, _O.attempts == claim.attempts + 1)
     connection.execute(still_ours.values(in_flight=False, due_at=due_at))
 
 
 def backlog(connection: Connection) -> dict[str, tuple[int, datetime]]:
-    """For each destination with any: how many parcels wait, and since when."""
+    """For each destination with waiting items: how many, and when the oldest was queued."""
     query = select(_O.destination, func.count(), func.min(_O.queued_at)).group_by(_O.destination)
     return {destination: (count, oldest) for destination, count, oldest in connection.execute(query)}

@@ -1,8 +1,8 @@
-"""Each kind of thing that waits in the outbox."""
+"""The kinds of outbox item. They are stored as JSON, so a field may be added but never changed."""
 
 from typing import ClassVar, Literal, get_args
 
-from gateway.directive.inputs import PeerNews
+from gateway.directive.inputs import PeerUpdate
 from gateway.directive.session import Alarm, Delivery
 from gateway.util.model import Model
 
@@ -35,9 +35,9 @@ class TextItem(_CarrierItem):
     repeatable: bool = False  # the carrier is a gateway, which drops a repeat
 
 
-class SessionNewsItem(_CarrierItem):
+class SessionUpdateItem(_CarrierItem):
     type: Literal["news"] = "news"
-    news: PeerNews
+    news: PeerUpdate
 
 
 class CallItem(_CarrierItem):
@@ -73,7 +73,7 @@ class PeerWithdrawalItem(_TransferItem):
 
 
 class PeerPollItem(_TransferItem):
-    """Asks after the transfer. Each that is answered queues the next."""
+    """Checks that the peer still has the session. Each successful poll queues the next."""
 
     type: Literal["watch"] = "watch"
 
@@ -122,7 +122,7 @@ class TranslationItem(_Item):
 PeerItem = PeerRelayItem | PeerWithdrawalItem | PeerPollItem | PeerStatusItem
 OutboxItem = (
     TextItem
-    | SessionNewsItem
+    | SessionUpdateItem
     | CallItem
     | PeerItem
     | CadItem

@@ -1,6 +1,6 @@
 """How nodes on one PostgreSQL tell each other which sessions have changed.
 
-A notice goes with its transaction, or not at all. One that is missed only delays a panel, since the live
+A notification is sent only if its transaction commits. A missed one only delays a panel, since the live
 feed also checks its screens against the database.
 """
 

@@ -52,10 +52,10 @@ sessions = Table(
     Column("state", Text, nullable=False),
     Column("agency", Text, nullable=False),
     Column("dispatcher", Text),
-    Column("minder", Text),
+    Column("minder", Text),  # the dispatcher who must be logged on for it to count as attended
     Column("unattended", Boolean, nullable=False),
-    Column("unstudied", Boolean, nullable=False),
-    Column("unfiled", Boolean, nullable=False),  # its dockets are out of date
+    Column("unstudied", Boolean, nullable=False),  # it has texts that have not been analyzed
+    Column("unfiled", Boolean, nullable=False),  # its search index rows are out of date
     Column("deadline", Moment),
     Column("seq", Integer, nullable=False),
     Column("snapshot", Text, nullable=False),
@@ -98,7 +98,7 @@ session_agencies = Table(
     Index("session_agencies_on_screen", "agency", "on_screen", "session_id"),
 )
 
-# Other people's ids for things, so that a repeat is known and a status finds its message.
+# Ids from other systems, used to drop duplicates and to match a status to its message.
 receipts = Table(
     "receipts",
     metadata,
@@ -124,7 +124,7 @@ outbox = Table(
 )
 
 # How far the provider's own record of each line has been searched for missed texts.
-bookmarks = Table(
+backfill_cursors = Table(
     "bookmarks",
     metadata,
     Column("carrier", Text, primary_key=True),
@@ -163,7 +163,7 @@ counters = Table(
     Column("value", Integer, nullable=False),
 )
 
-# Every profile that has been in force, so that an old session can be judged by the rules of its day.
+# Every profile that has been in force, so that an old session can be judged by the rules it ran under.
 profiles = Table(
     "profiles",
     metadata,
@@ -203,7 +203,7 @@ sign_ins = Table(
 )
 
 # Who is logged on to the desk now.
-posts = Table(
+presence = Table(
     "posts",
     metadata,
     Column("name", Text, primary_key=True),
@@ -228,8 +228,8 @@ desk_log = Table(
     Index("desk_log_by_time", "agency", "at"),
 )
 
-# What search and reports need of one agency's part in a session. Derived from the events.
-dockets = Table(
+# The search index: one row for each agency in a session, derived from the events.
+search_index = Table(
     "dockets",
     metadata,
     Column("session_id", Text, ForeignKey("sessions.id"), primary_key=True),
@@ -257,8 +257,8 @@ dockets = Table(
     Index("dockets_by_day", "agency", "day"),
 )
 
-# Apart from the dockets, so that a report does not read through them.
-docket_words = Table(
+# The searchable text, in its own table so that reports do not have to read it.
+search_text = Table(
     "docket_words",
     metadata,
     Column("session_id", Text, ForeignKey("sessions.id"), primary_key=True),

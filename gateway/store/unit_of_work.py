@@ -1,7 +1,7 @@
 """One transaction's working set.
 
-Jobs read and change sessions in memory, and the ledger turns that into a few statements for the whole
-batch. Whatever `preload` did not fetch is fetched when asked for, so preloading is only ever a saving.
+Jobs read and change sessions in memory, and `flush` writes the whole batch in a few statements. Anything that
+`preload` did not fetch is fetched on demand, so preloading only saves time.
 """
 
 from collections.abc import Collection, Iterable
@@ -41,7 +41,7 @@ _RECEIPTS = select(t.receipts).where(t.receipts.c.key.in_(bindparam("keys", expa
 
 
 def receipt_key(*parts: str) -> str:
-    """Hashed, since the parts are other people's and may be of any length."""
+    """A hash, because the parts come from other systems and may be of any length."""
     return sha256("\0".join(parts).encode()).hexdigest()[:32]
 
 
@@ -151,7 +151,7 @@ class UnitOfWork:
         self.flush()
         entry = self._entries.pop(session_id)
         self._by_caller[entry.session.caller].discard(session_id)
-        for table in (t.events, t.session_agencies, t.incidents, t.dockets, t.docket_words):
+        for table in (t.events, t.session_agencies, t.incidents, t.search_index, t.search_text):
             self._connection.execute(table.delete().where(table.c.session_id == session_id))
         self._connection.execute(t.sessions.delete().where(t.sessions.c.id == session_id))
         self._register("purged", entry, entry.session.seq, now)
@@ -198,19 +198,11 @@ class UnitOfWork:
         session = entry.session
         snapshot = session.model_dump_json(exclude_defaults=True)
         fixed = () if entry.stored else ("caller", "carrier", "line", "opened_at")
-        columns = (
-            *fixed,
-            "ended_at",
-            "state",
-            "agency",
-            "dispatcher",
-            "minder",
-            "unattended",
-            "unstudied",
-            "seq",
-        )
+        columns = (*fixed, "ended_at", "state", "agency", "dispatcher", "unattended", "seq")
         return {column: getattr(session, column) for column in columns} | {
             id_as: session.id,
+            "minder": session.responsible_dispatcher,
+            "unstudied": session.needs_analysis,
             "unfiled": True,
             "deadline": next_deadline(session, self._timers),
             "snapshot": snapshot,

@@ -1,4 +1,4 @@
-"""The one writer. Whatever queues while a commit is on its way to disk goes into the next, together."""
+"""The single writer, with group commit: jobs that queue during one commit share the next."""
 
 import asyncio
 import logging
@@ -36,7 +36,7 @@ class _Job:
 
 
 class Writer:
-    """A job may be run more than once, so it must change nothing but the ledger.
+    """A job may be run more than once, so it must change nothing outside its unit of work.
 
     One that raises a `Rejection` must do so before it runs a statement of its own that writes.
     """
@@ -89,14 +89,14 @@ class Writer:
                     job.future.set_result(job.result)
 
     async def _gather(self) -> None:
-        """Lets the requests that have already arrived join, so the thread need not share Python with them."""
+        """Lets requests that have already arrived join the batch, so they do not compete for the GIL."""
         counts = [0] * _TURNS_A_REQUEST
         while counts[-_TURNS_A_REQUEST] < len(self._queue) < _LARGEST_BATCH and len(counts) < _MOST_TURNS:
             counts.append(len(self._queue))
             await asyncio.sleep(0)
 
     def _next_batch(self) -> list[_Job]:
-        """In order, but that a caller who floods us waits behind everyone else."""
+        """Takes jobs in order, except that a flood from one caller waits behind everyone else."""
         waiting, self._queue = self._queue, []
         batch: list[_Job] = []
         taken: Counter[str] = Counter()

@@ -26,7 +26,7 @@ def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
     reader, places = reader_for(profile), find_places(text, map_index)
     cues = (profile.cues[cue.name].reads_as or cue.name for cue in reader.cues.find(text))
     return Reading(
-        language=reader.language.verdict(reader.language.weigh(text, ignore=spans_of(places))),
+        language=reader.language.detect(reader.language.weigh(text, ignore=spans_of(places))),
         abbreviations=reader.abbreviations.find(text),
         cues=list(dict.fromkeys(cues)),
         locations=places,

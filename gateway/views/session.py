@@ -89,7 +89,7 @@ def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
     return SessionSummary.model_validate(vars(session) | derived, extra="ignore")
 
 
-def whole(session: Session, records: Sequence[Record], profile: Profile, agency: str) -> SessionView:
+def session_view(session: Session, records: Sequence[Record], profile: Profile, agency: str) -> SessionView:
     return SessionView(
         **dict(summary(session, profile, agency)),
         omitted=session.seq - len(records),

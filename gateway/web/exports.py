@@ -18,7 +18,7 @@ from gateway.directive.events import Record
 from gateway.directive.session import Session
 from gateway.errors import Damaged
 from gateway.store.repositories import sessions
-from gateway.views.session import SessionView, whole
+from gateway.views.session import SessionView, session_view
 from gateway.web.context import USER, json_response, log_access, path_id, runtime_of
 from gateway.web.endpoint import Returns
 
@@ -63,7 +63,7 @@ async def transcript(
         if result.redacted:
             return json_response(result)
         review = {"signed_off_by": session.signed_off.get(user.agency), "held": user.agency in session.holds}
-        view = whole(session, audited.records, runtime.profile, user.agency)
+        view = session_view(session, audited.records, runtime.profile, user.agency)
         return json_response(FullTranscript(**dict(view) | dict(result) | review, events=audited.visible))
 
     return await runtime.database.read_snapshot(render)

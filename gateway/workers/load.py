@@ -14,7 +14,7 @@ _TURNS_TO_A_PANEL = 2  # of the event loop
 
 
 class LoadMonitor:
-    """Enter it for as long as a text is being stored."""
+    """A context manager: enter it while a text is being stored."""
 
     def __init__(self) -> None:
         self._in_hand = 0
@@ -32,12 +32,12 @@ class LoadMonitor:
         if not self._in_hand:
             self._stored.set()
 
-    def hear(self, changed: object) -> None:
-        """Another node is at work, on the same database."""
+    def note_other_node(self, changed: object) -> None:
+        """Notes that another node is writing to the same database."""
         self._last_text = time.monotonic()
 
     async def lull(self) -> None:
-        """Waits, though not for long, until no text is on its way to the disk or the panels."""
+        """Waits briefly for the texts in progress to reach the disk and the panels."""
         if self._in_hand:
             self._stored.clear()
             await wait_for(self._stored, _LONGEST_WAIT_SECONDS)

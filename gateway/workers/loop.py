@@ -1,4 +1,4 @@
-"""Background work, done over and over. Every node does all of it; the database's locks keep it to once."""
+"""Repeats a piece of background work until the gateway stops."""
 
 import asyncio
 import logging
@@ -14,15 +14,16 @@ log = logging.getLogger(__name__)
 
 _ROUND_SECONDS = 0.25
 _SHORTEST_REST_SECONDS = 0.1  # while texts are coming, so that one commit serves several things
-_LONGEST_WORK_SECONDS = 1  # past this it was waiting, not working
+# A longer run was blocked on I/O and used little CPU, so it earns no longer pause.
+_LONGEST_WORK_SECONDS = 1
 
 
 @dataclass
 class BackgroundTask:
     name: str
-    work: Callable[[], Awaitable[object]]  # true if it may have left some
+    work: Callable[[], Awaitable[object]]  # returns true if more work may be waiting
     wake: asyncio.Event = field(default_factory=asyncio.Event)
-    rest: float = 0  # while texts are coming, it rests this many times as long as it worked
+    rest: float = 0  # while texts arrive, it pauses for this multiple of its run time
     failing: bool = False
 
     async def run_forever(self, load: LoadMonitor, stopping: asyncio.Event) -> None:
@@ -40,7 +41,7 @@ class BackgroundTask:
         try:
             more, self.failing = await self.work(), False
         except DatabaseDown:
-            return False  # which is logged, and shown, as that
+            return False  # the database logs and reports its own outage
         except Exception:
             if not self.failing:
                 log.exception("Background work is failing: %s", self.name)

@@ -32,5 +32,5 @@ class SearchIndexer:
     async def _index(self, limit: int) -> bool:
         async with self._lock:
             if entries := await self._database.read_snapshot(search_index.prepare, limit):
-                await self._database.write(lambda uow: search_index.file(uow.sql, entries))
+                await self._database.write(lambda uow: search_index.store(uow.sql, entries))
             return len(entries) == limit

@@ -13,7 +13,7 @@ _SESSIONS_PER_RUN = 200
 
 
 async def run_timers(database: Database, rules: RuleRunner, clock: Clock) -> bool:
-    """A job for each session, so that one which fails holds up no other's timer. Says if more are due."""
+    """Runs one job per session, so that a failure delays no other timer. Returns whether more are due."""
 
     async def pass_time(session_id: str) -> None:
         await database.write(

@@ -16,7 +16,7 @@ from gateway.util.clock import utc_now
 from gateway.workers.load import LoadMonitor
 from gateway.workers.search_indexer import SearchIndexer
 
-_TABLES = (t.sessions, t.events, t.session_agencies, t.incidents, t.dockets, t.docket_words)
+_TABLES = (t.sessions, t.events, t.session_agencies, t.incidents, t.search_index, t.search_text)
 _SESSIONS_PER_TRANSACTION = 2000
 
 
@@ -76,8 +76,8 @@ def _copy(old_id, original, number, at, chain):
         digest = event["digest"] = chain.link(new_id, digest, event["record"])
     for session in copy[t.sessions]:
         session |= {"digest": digest, "seal": chain.seal(new_id, digest, session["snapshot"])}
-    for index_row in copy[t.dockets]:
+    for index_row in copy[t.search_index]:
         caller = f"+1{200 + number // 100 % 700}55501{number % 100:02}"
         index_row |= {"opened_at": at, "day": at.date().isoformat(), "hour": at.hour, "caller": caller}
-    copy[t.docket_words][0]["words"] += f"only{number}x "
+    copy[t.search_text][0]["words"] += f"only{number}x "
     return copy

@@ -1,7 +1,7 @@
 """What CAD says of an incident, and entering one by hand."""
 
 from gateway.directive.inputs import CadReport, CadUpdate, ChangedSinceEntry, IncidentElsewhere
-from gateway.directive.rules.incidents import FoundLink
+from gateway.directive.rules.incidents import ResolvedLink
 from tests.support.call import Call
 from tests.support.people import DAY, FIRE, NIGHT
 
@@ -15,7 +15,7 @@ def by_hand(call, by=DAY, **more):
 
 
 def linked_to(call):
-    return Call.answered(previous=call.session).report(FoundLink(id="c", incident=call.incidents[0]), DAY)
+    return Call.answered(previous=call.session).report(ResolvedLink(id="c", incident=call.incidents[0]), DAY)
 
 
 def test_progress_only_goes_forward_and_the_callbacks_number_wins():

@@ -4,14 +4,14 @@ import pytest
 
 from gateway.directive.checklist import checklist
 from gateway.directive.inputs import CadReport, IncidentElsewhere
-from gateway.directive.rules.incidents import FoundLink
+from gateway.directive.rules.incidents import ResolvedLink
 from gateway.errors import Invalid
 from tests.support.call import Call, shipped
 from tests.support.people import DAY, SUPERVISOR
 
 
 def linked_to(incident):
-    return Call.located().report(FoundLink(id="c", incident=incident.replace(id="elsewhere")), DAY)
+    return Call.located().report(ResolvedLink(id="c", incident=incident.replace(id="elsewhere")), DAY)
 
 
 def test_a_code_must_be_in_the_table_and_the_fallback_is_offered():
@@ -78,7 +78,7 @@ def test_a_link_counts_as_the_incident_but_only_adds_to_it():
     assert call.refused("update_incident", incident="elsewhere", type_code="415").code == "linked_incident"
     assert call.refused("cancel_incident", incident="elsewhere", notes="No").code == "linked_incident"
     with pytest.raises(Invalid, match="already"):
-        call.report(FoundLink(id="c", incident=call.incidents[0]), DAY)
+        call.report(ResolvedLink(id="c", incident=call.incidents[0]), DAY)
     assert call.do("close").end().state == "ended"
 
 

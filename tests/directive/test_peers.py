@@ -5,8 +5,8 @@ import pytest
 from gateway.audit.compliance import card
 from gateway.audit.search_index import index_row
 from gateway.directive.actors import Actor
-from gateway.directive.inputs import EarlierMessage, Handoff, PeerContact, PeerNews, PeerReply, Withdrawal
-from gateway.directive.rules.incoming_transfers import stays_with_sender
+from gateway.directive.inputs import EarlierMessage, Handoff, PeerContact, PeerReply, PeerUpdate, Withdrawal
+from gateway.directive.rules.incoming_transfers import is_stale_handoff
 from gateway.directive.session import Location
 from gateway.views.handoff import handoff
 from tests.support.call import PHOTO, START, Call, shipped
@@ -34,7 +34,7 @@ def relayed(offered):
 
 
 def told(call, what, **more):
-    return call.report(PeerNews(what=what, **more), THEIRS)
+    return call.report(PeerUpdate(what=what, **more), THEIRS)
 
 
 def said(text, direction="in", **more):
@@ -209,9 +209,9 @@ def test_only_a_callers_text_that_the_sender_leaves_to_us_rings_again():
         for way in ("in", "out")
     )
 
-    assert [stays_with_sender(each, [call.session]) for each in (received.received, relay, news)] == [
+    assert [is_stale_handoff(each, [call.session]) for each in (received.received, relay, news)] == [
         False,
         False,
         True,
     ]
-    assert stays_with_sender(relay, [call.do("decline_transfer").session])
+    assert is_stale_handoff(relay, [call.do("decline_transfer").session])

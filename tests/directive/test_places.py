@@ -96,7 +96,7 @@ def test_a_place_is_not_asked_for_while_the_session_is_closing():
 def test_a_study_that_another_node_has_overtaken_is_dropped():
     call = heard("915 I St").text("hurry")
 
-    assert call.report(Analysis(after=0, through=call.seq, places=())).unstudied
+    assert call.report(Analysis(after=0, through=call.seq, places=())).needs_analysis
 
 
 def test_a_failed_rebid_keeps_the_earlier_location():

@@ -15,7 +15,7 @@ _X, _Y = pyproj.Transformer.from_crs(4326, _STATE_PLANE, always_xy=True).transfo
 
 
 @pytest.fixture
-def harvest(tmp_path):
+def import_counties(tmp_path):
     def gather(content, layer="addresses", crs=None):
         file = tmp_path / "layer"
         file.write_bytes(content.encode() if isinstance(content, str) else content)
@@ -43,7 +43,7 @@ _FORMS = {
 
 @pytest.mark.parametrize("form", _FORMS)
 def test_each_form_gives_the_same_address(harvest, form):
-    ((street, number, *point),) = harvest(_FORMS[form]).features
+    ((street, number, *point),) = import_counties(_FORMS[form]).features
 
     assert (street, number, point) == ("I ST", 915, pytest.approx([38.5816, -121.4935], abs=2e-5))
 
@@ -52,12 +52,12 @@ def test_a_projected_table_says_that_it_needs_its_crs(harvest):
     table = f"number,street,x,y\n915,I ST,{_X},{_Y}"
 
     with pytest.raises(SetupError, match="give --crs"):
-        harvest(table)
-    assert harvest(table, crs="EPSG:2226").features[0].lat == pytest.approx(38.5816)
+        import_counties(table)
+    assert import_counties(table, crs="EPSG:2226").features[0].lat == pytest.approx(38.5816)
 
 
 def test_skipped_rows_are_counted_by_cause(harvest):
-    found = harvest(f"{_FORMS['plain']}\n,J ST,38.5,-121.4\n1,K ST,-121.4,38.5\n2,K ST,0,0\n3,K ST,,")
+    found = import_counties(f"{_FORMS['plain']}\n,J ST,38.5,-121.4\n1,K ST,-121.4,38.5\n2,K ST,0,0\n3,K ST,,")
 
     assert found.used == 1
     assert list(found.omissions()) == [
@@ -78,4 +78,4 @@ def test_skipped_rows_are_counted_by_cause(harvest):
 )
 def test_a_wrong_file_is_an_error_that_says_why(harvest, content, layer, cause):
     with pytest.raises(SetupError, match=cause):
-        harvest(content, layer)
+        import_counties(content, layer)

@@ -1,1 +1,1 @@
-"""One try at each kind of parcel, and what its result means. The courier runs them."""
+"""One sender for each outbox destination. It makes one attempt and reports the outcome."""

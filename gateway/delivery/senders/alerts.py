@@ -1,4 +1,4 @@
-"""Alarms to the alert webhook."""
+"""Sends alarms to the alert webhook."""
 
 import asyncio
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Incidents to CAD. None is ever given up."""
+"""Sends incidents to CAD. A failed delivery is retried forever."""
 
 import asyncio
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Callbacks that a carrier places."""
+"""Asks a carrier to place a click-to-call callback."""
 
 import asyncio
 from collections.abc import Mapping

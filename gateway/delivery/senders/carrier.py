@@ -1,4 +1,4 @@
-"""Texts to the caller, and news of the session to its carrier."""
+"""Sends replies to the caller, and session updates to the carrier."""
 
 import asyncio
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ from gateway.directive.inputs import DeliveryReport, Withdrawal
 from gateway.directive.session import Delivery
 from gateway.service.rule_runner import RuleRunner, reply_key
 from gateway.store.outbox import Claim
-from gateway.store.outbox_items import SessionNewsItem, TextItem
+from gateway.store.outbox_items import SessionUpdateItem, TextItem
 from gateway.store.unit_of_work import UnitOfWork
 from gateway.util.clock import Clock
 
@@ -33,7 +33,7 @@ class CarrierSender:
 
     async def attempt(self, claim: Claim) -> SendResult:
         item = claim.item
-        assert isinstance(item, TextItem | SessionNewsItem)
+        assert isinstance(item, TextItem | SessionUpdateItem)
         expiry = timedelta(seconds=self.rules.profile.timers.reply_expiry_seconds)
         carrier_id = None
         try:
@@ -58,12 +58,12 @@ class CarrierSender:
             record=record,
         )
 
-    async def _hand_over(self, item: TextItem | SessionNewsItem, *, interrupted: bool) -> str | None:
+    async def _hand_over(self, item: TextItem | SessionUpdateItem, *, interrupted: bool) -> str | None:
         carrier = self.carriers.get(item.carrier)
         if carrier is None:
             raise Undeliverable(f"The carrier {item.carrier} is no longer in the settings")
         route = Route(item.session, item.line, item.caller)
-        if isinstance(item, SessionNewsItem):
+        if isinstance(item, SessionUpdateItem):
             if isinstance(carrier, WebhookCarrier):
                 await carrier.tell(route, item.key, item.news)
             return None
@@ -72,10 +72,10 @@ class CarrierSender:
         return await carrier.send(route, item.key, item.text)
 
 
-def _fate(item: TextItem | SessionNewsItem, error: Exception, *, expired: bool) -> tuple[Delivery, str]:
+def _fate(item: TextItem | SessionUpdateItem, error: Exception, *, expired: bool) -> tuple[Delivery, str]:
     cause = str(error) or "The carrier did not answer"
     if isinstance(error, Undeliverable):
         return Delivery.FAILED, cause
-    if not (isinstance(error, NotSent) or isinstance(item, SessionNewsItem) or item.repeatable):
+    if not (isinstance(error, NotSent) or isinstance(item, SessionUpdateItem) or item.repeatable):
         return Delivery.UNKNOWN, cause
     return (Delivery.FAILED, f"{cause}; given up") if expired else (Delivery.QUEUED, f"{cause}; retrying")

@@ -1,4 +1,4 @@
-"""Look-ups of a number in the location service."""
+"""Looks up a caller's number in the location service."""
 
 import asyncio
 from dataclasses import dataclass

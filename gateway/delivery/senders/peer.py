@@ -1,4 +1,4 @@
-"""The errand that goes to a peer gateway. One that stays out of reach loses the session."""
+"""Relays a transferred session to a peer gateway, and takes it back if the peer stays unreachable."""
 
 import asyncio
 from collections.abc import Mapping
@@ -25,8 +25,8 @@ from gateway.store.unit_of_work import UnitOfWork
 from gateway.util.clock import Clock
 from gateway.views.handoff import handoff
 
-_WATCH_EVERY = timedelta(seconds=5)
-_AFTERMATH_EXPIRY = timedelta(days=1)
+_POLL_INTERVAL = timedelta(seconds=5)
+_FOLLOW_UP_EXPIRY = timedelta(days=1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +50,7 @@ class PeerSender:
         waited = self.clock() - claim.queued_at
         if isinstance(item, PeerWithdrawalItem | PeerStatusItem):
             return SendResult(
-                failed=bool(trouble), again=bool(trouble) and not for_good and waited < _AFTERMATH_EXPIRY
+                failed=bool(trouble), again=bool(trouble) and not for_good and waited < _FOLLOW_UP_EXPIRY
             )
         patience = timedelta(seconds=self.rules.profile.timers.transfer_seconds)
         contact = PeerContact(trouble=trouble, given_up=for_good or (bool(trouble) and waited > patience))
@@ -72,7 +72,7 @@ class PeerSender:
         if isinstance(item, PeerWithdrawalItem):
             await peer.check(route, item.key, withdrawn=True)
         elif session.peer_line != item.line:
-            return  # it has come back, and must not ring there after all
+            return  # the session was taken back, so it must not ring at the peer
         elif isinstance(item, PeerPollItem):
             await peer.check(route, item.key, withdrawn=False)
         else:
@@ -86,4 +86,4 @@ class PeerSender:
             return
         self.rules.apply(uow, session.id, contact, GATEWAY, now)
         if isinstance(item, PeerPollItem) and not contact.trouble:
-            outbox.add(uow, item, now, wait=_WATCH_EVERY)
+            outbox.add(uow, item, now, wait=_POLL_INTERVAL)

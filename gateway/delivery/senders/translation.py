@@ -1,4 +1,4 @@
-"""The errand that takes messages to the translator. Their originals have gone ahead, so it delays none."""
+"""Sends messages to the translator. The originals are delivered first, so it delays none."""
 
 import asyncio
 from dataclasses import dataclass
@@ -57,7 +57,7 @@ class TranslationSender:
         source, target = (ENGLISH, language) if ours else (language, ENGLISH)
         addresses = spans_of(await self.map_cache.query(partial(find_places, text)))
         judge = reader_for(self.rules.profile).language
-        if self.translator is None or judge.verdict(judge.weigh(text, ignore=addresses)) == target:
+        if self.translator is None or judge.detect(judge.weigh(text, ignore=addresses)) == target:
             return None
         report = TranslationReport(message=message.id, language=language, english=text if ours else None)
         try:

@@ -61,7 +61,8 @@ def on_staffing(ctx: RuleContext, report: Staffing) -> None:
     else:
         alarm, attended = (
             Alarm.DISPATCHER_GONE,
-            not (session.is_open and session.minder) or session.minder in report.on_desk,
+            not (session.is_open and session.responsible_dispatcher)
+            or session.responsible_dispatcher in report.on_desk,
         )
     if attended and alarm in session.alarms:
         ctx.record(e.AlarmCleared(alarm=alarm))

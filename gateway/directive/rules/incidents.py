@@ -12,7 +12,7 @@ from gateway.errors import Invalid
 from gateway.profile.type_codes import TypeCode, canonical
 
 
-class FoundLink(c.Command):
+class ResolvedLink(c.Command):
     """A `link_incident` command after the service has looked up the incident."""
 
     incident: Incident
@@ -69,7 +69,7 @@ def cancel_incident(ctx: RuleContext, command: c.CancelIncident) -> None:
     ctx.record(e.IncidentChanged(incident=cancelled))
 
 
-def link_found(ctx: RuleContext, command: FoundLink) -> None:
+def link_found(ctx: RuleContext, command: ResolvedLink) -> None:
     _check_may_document(ctx)
     if command.incident.cancelled:
         raise Invalid("cancelled_incident", "That incident was cancelled. Open a new one.")

@@ -28,7 +28,7 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
             ctx.record(e.ReplyRelayed(message=ctx.next_id("m"), reply=earlier), GATEWAY)
 
 
-def stays_with_sender(text: CallerText, ended: Iterable[Session]) -> bool:
+def is_stale_handoff(text: CallerText, ended: Iterable[Session]) -> bool:
     """Whether a handoff that arrived after the session ended here should not open a new session.
 
     That is so if it has no text from the caller, or if the session was handed back to the sender.

@@ -19,7 +19,7 @@ def set_language(ctx: RuleContext, command: c.SetLanguage) -> None:
 
 def update_detected_language(ctx: RuleContext) -> None:
     session = ctx.session
-    language = reader_for(ctx.profile).language.verdict(session.language_evidence)
+    language = reader_for(ctx.profile).language.detect(session.language_evidence)
     if language and language != session.language and not session.language_chosen:
         ctx.record(e.LanguageSet(language=language))
 

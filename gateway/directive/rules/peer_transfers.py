@@ -4,7 +4,7 @@ The service passes an input to these rules only while the transfer that it refer
 """
 
 from gateway.directive import events as e
-from gateway.directive.inputs import PeerContact, PeerNews, PeerReply
+from gateway.directive.inputs import PeerContact, PeerReply, PeerUpdate
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.safety_marks import set_marks
 from gateway.directive.rules.transfers import take_back
@@ -12,7 +12,7 @@ from gateway.directive.session import PeerMessage
 from gateway.directive.states import State, Trigger
 
 
-def on_peer_update(ctx: RuleContext, news: PeerNews) -> None:
+def on_peer_update(ctx: RuleContext, news: PeerUpdate) -> None:
     session, offer = ctx.session, ctx.session.transfer
     assert offer
     if news.what == "marked":

@@ -53,7 +53,7 @@ def _with_current_address(reply: Reply, session: Session, profile: Profile) -> s
 def drop_stale_notice(ctx: RuleContext, wording: str) -> None:
     """Drops a notice that is no longer true, if it is held, failed, or delayed by a carrier outage."""
     for reply in ctx.session.replies:
-        stuck = reply.waiting_to_leave and reply.detail is not None
+        stuck = reply.is_unsent and reply.detail is not None
         if reply.wording == wording and (stuck or reply.needs_attention):
             if stuck:
                 ctx.record(e.ReplyHeld(message=reply.id), GATEWAY)
@@ -79,10 +79,10 @@ def on_delivery_report(ctx: RuleContext, report: DeliveryReport) -> None:
 def _is_new_status(reply: Reply | None, report: DeliveryReport) -> bool:
     if reply is None:
         # The session no longer tracks this reply, so only a final status is sure not to be out of date.
-        return report.status.authority >= Delivery.FAILED.authority
+        return report.status.precedence >= Delivery.FAILED.precedence
     if report.status is reply.status:
         return report.detail is not None and report.detail != reply.detail
-    return report.status.authority > reply.status.authority
+    return report.status.precedence > reply.status.precedence
 
 
 def _needing_attention(ctx: RuleContext, message_id: str) -> Reply:

@@ -55,7 +55,7 @@ def on_silenced_elsewhere(ctx: RuleContext, report: SilencedElsewhere) -> None:
 
 def _hold_automatic_replies(ctx: RuleContext) -> None:
     for reply in ctx.session.replies:
-        if reply.automatic and reply.waiting_to_leave:
+        if reply.automatic and reply.is_unsent:
             ctx.record(e.ReplyHeld(message=reply.id), GATEWAY)
 
 

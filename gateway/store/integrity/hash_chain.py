@@ -13,7 +13,7 @@ class HashChain:
         return self._sign("event", session_id, previous, record)
 
     def seal(self, session_id: str, last: str, snapshot: str) -> str:
-        """Says which event is the last, so that a tail can't be cut off unseen."""
+        """Signs the last event and the snapshot, so that removing the final events is detected."""
         return self._sign("seal", session_id, last, snapshot)
 
     def register_link(self, previous: str, entry: str) -> str:
@@ -23,7 +23,7 @@ class HashChain:
         return self._sign("register head", head)
 
     def _sign(self, *parts: str) -> str:
-        # Not `hmac.digest`, which gives up Python's lock each time, so that the writer must queue for it.
+        # `hmac.digest` releases the GIL on every call, and the writer would have to wait to get it back.
         signer = self._keyed.copy()
         signer.update("\n".join(parts).encode())
         return signer.hexdigest()

@@ -1,4 +1,4 @@
-"""The register: a chain of every session's end, and of every purge, which leaves its tombstone here."""
+"""The register: one hash chain with an entry for every session that ends or is purged."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -18,7 +18,7 @@ class Entry(Model):
     seq: int
     digest: str  # of the session's event at that seq
     at: datetime
-    previous_session: str = ""  # the entry before's, so that a missing one can be named
+    previous_session: str = ""  # from the previous entry, so that a missing entry can be named
 
 
 class Head(Model):
@@ -44,7 +44,7 @@ def enter(connection: Connection, chain: HashChain, entries: Sequence[Entry]) ->
 
 
 def sealed_head(stored: Row[Any] | None, chain: HashChain) -> Head | None:
-    """None unless its seal holds."""
+    """The head of the register, or None if its seal is invalid."""
     if stored is None or stored.seal != chain.register_seal(stored.head):
         return None
     return Head.model_validate_json(stored.head)

@@ -8,23 +8,23 @@ from sqlalchemy import Connection, select
 from gateway.store import tables as t
 from gateway.store.engine import upsert
 
-_B = t.bookmarks.c
+_B = t.backfill_cursors.c
 
 
 class BackfillCursor(NamedTuple):
-    began_at: datetime  # what is older was sent before this gateway served the line
+    began_at: datetime  # older texts were sent before this gateway served the line
     searched_to: datetime
 
 
 def get_or_create(connection: Connection, carrier: str, line: str, now: datetime) -> BackfillCursor:
     row = {"carrier": carrier, "line": line, "began_at": now, "searched_to": now}
-    connection.execute(upsert(connection, t.bookmarks).on_conflict_do_nothing(), row)
+    connection.execute(upsert(connection, t.backfill_cursors).on_conflict_do_nothing(), row)
     query = select(_B.began_at, _B.searched_to).where(_B.carrier == carrier, _B.line == line)
     return BackfillCursor(*connection.execute(query).one())
 
 
 def move(connection: Connection, carrier: str, line: str, to: datetime) -> None:
-    """A slower node may move it back, which only has a few texts looked at again."""
+    """A slower node may move it back, which only causes a few texts to be fetched again."""
     connection.execute(
-        t.bookmarks.update().where(_B.carrier == carrier, _B.line == line).values(searched_to=to)
+        t.backfill_cursors.update().where(_B.carrier == carrier, _B.line == line).values(searched_to=to)
     )

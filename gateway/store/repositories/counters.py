@@ -1,4 +1,4 @@
-"""Numbers that only go up, one at a time."""
+"""Named counters, such as the built-in CAD's incident numbers."""
 
 from sqlalchemy import Connection
 

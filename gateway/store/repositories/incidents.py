@@ -29,7 +29,7 @@ def set_number(connection: Connection, incident_id: str, number: str | None) -> 
 
 
 def find(connection: Connection, agency: str | None, id_or_number: str) -> str | None:
-    """CADs reuse numbers, so the latest counts. With no agency, anyone's does."""
+    """The latest match, because CADs reuse numbers. With no agency, it searches every agency."""
     theirs = _I.agency == agency if agency else true()
     named = (_I.id == id_or_number) | (_I.number == id_or_number)
     found: str | None = connection.scalar(
@@ -39,7 +39,7 @@ def find(connection: Connection, agency: str | None, id_or_number: str) -> str |
 
 
 def recent(connection: Connection, agency: str, since: datetime, limit: int) -> list[str]:
-    """And before them those that CAD has yet to number, however old."""
+    """Incidents that CAD has not numbered yet, however old, and then those since `since`."""
     theirs = select(_I.id).where(_I.agency == agency).group_by(_I.id).order_by(func.max(_I.joined_at).desc())
     cases = _I.number.is_(None), _I.joined_at >= since
     found = (each for case in cases for each in connection.scalars(theirs.where(case).limit(limit)))

@@ -25,7 +25,7 @@ class LayerFacts(Model):
 
 
 def packed(layer: str, features: Sequence[Feature], source: str, now: datetime) -> tuple[LayerFacts, bytes]:
-    """Slow for a big layer, so it is done before the transaction."""
+    """Compresses a layer. This is slow for a big one, so call it before the transaction."""
     content = zlib.compress("\n".join(map(json.dumps, features)).encode())
     version = sha256(content).hexdigest()[:16]
     return LayerFacts(
@@ -45,7 +45,7 @@ def inventory(connection: Connection) -> list[LayerFacts]:
 
 
 def layers(connection: Connection, *names: str) -> Layers:
-    """Those named, or all. Each is unpacked as it is iterated, once."""
+    """The named layers, or all of them. Each is an iterator that can be read once."""
     return {
         row.layer: _unpacked(row.layer, row.content)
         for row in connection.execute(select(_M.layer, _M.content).where(_M.layer.in_(names or FEATURES)))

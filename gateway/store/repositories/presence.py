@@ -1,4 +1,4 @@
-"""Who is logged on to the desk, and the log of their comings and goings."""
+"""Who is logged on to the desk, and the log of every change."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -10,7 +10,7 @@ from gateway.store import tables as t
 from gateway.store.engine import upsert
 from gateway.util.model import Model
 
-_P = t.posts.c
+_P = t.presence.c
 
 
 class DeskPresence(Model):
@@ -27,7 +27,7 @@ def everyone(connection: Connection) -> dict[str, DeskPresence]:
 
 
 def on_desk(connection: Connection) -> dict[str, str]:
-    """The agency of each dispatcher who is really there."""
+    """Maps each dispatcher who is logged on and connected to their agency."""
     return {name: entry.agency for name, entry in everyone(connection).items() if not entry.gone}
 
 
@@ -42,7 +42,7 @@ def log_on(connection: Connection, user: Actor, now: datetime, *, ready: bool | 
     before = everyone(connection).get(user.name)
     if ready is None:
         ready = before.ready if before else True
-    statement = upsert(connection, t.posts).values(
+    statement = upsert(connection, t.presence).values(
         name=user.name, agency=user.agency, ready=ready, gone=False, since=now, seen_at=now
     )
     changes = {"ready": ready, "gone": False, "seen_at": now}
@@ -62,7 +62,7 @@ def log_off(
     departed_from: str | None,
     reason: str | None,
 ) -> None:
-    connection.execute(t.posts.delete().where(_P.name == user.name))
+    connection.execute(t.presence.delete().where(_P.name == user.name))
     _log(
         connection,
         user.name,
@@ -80,12 +80,12 @@ def heard_from(
 ) -> None:
     """`unless_since` spares the disk a write for someone who was heard from only just now."""
     stale = _P.name.in_(names) & (_P.seen_at < unless_since)
-    connection.execute(t.posts.update().where(stale).values(seen_at=now))
+    connection.execute(t.presence.update().where(stale).values(seen_at=now))
 
 
 def update_gone(connection: Connection, now: datetime, *, unheard_since: datetime) -> None:
     is_gone = _P.seen_at < unheard_since
-    changed = t.posts.update().where(_P.gone != is_gone).values(gone=is_gone)
+    changed = t.presence.update().where(_P.gone != is_gone).values(gone=is_gone)
     for row in connection.execute(changed.returning(_P.name, _P.agency, _P.gone)).all():
         _log(connection, row.name, row.agency, "gone" if row.gone else "back", now)
 

@@ -1,4 +1,4 @@
-"""A test text's status, on its way from the process that hears it to the one that waits for it."""
+"""Passes a test text's delivery status from the server to the `check` command that waits for it."""
 
 from collections.abc import Collection
 
@@ -16,7 +16,7 @@ def expect(connection: Connection, key: str) -> None:
 
 def note(connection: Connection, key: str, status: Delivery, detail: str | None) -> None:
     """Does nothing unless the key is expected."""
-    weaker = [each for each in Delivery if each.authority < status.authority]
+    weaker = [each for each in Delivery if each.precedence < status.precedence]
     connection.execute(
         t.self_tests.update().where(_S.key == key, _S.status.in_(weaker)).values(status=status, detail=detail)
     )
@@ -24,7 +24,7 @@ def note(connection: Connection, key: str, status: Delivery, detail: str | None)
 
 def heard(connection: Connection, keys: Collection[str]) -> tuple[Delivery, str | None]:
     rows = connection.execute(select(_S.status, _S.detail).where(_S.key.in_(keys)))
-    return max(((Delivery(row.status), row.detail) for row in rows), key=lambda each: each[0].authority)
+    return max(((Delivery(row.status), row.detail) for row in rows), key=lambda each: each[0].precedence)
 
 
 def forget(connection: Connection, keys: Collection[str]) -> None:

@@ -62,14 +62,14 @@ def records(connection: Connection, sessions: Sequence[Session]) -> dict[str, li
     return records_within(connection, {each.id: range(1, each.seq + 1) for each in sessions})
 
 
-def unstudied(connection: Connection, limit: int) -> set[tuple[str, int]]:
-    """Each with its seq."""
+def needing_analysis(connection: Connection, limit: int) -> set[tuple[str, int]]:
+    """The id and seq of sessions with texts that have not been analyzed."""
     query = select(_S.id, _S.seq).where(_S.unstudied == true()).order_by(_S.id).limit(limit)
     return {(row.id, row.seq) for row in connection.execute(query)}
 
 
 def records_within(connection: Connection, spans: Mapping[str, range]) -> dict[str, list[Record]]:
-    """Each session's events at those seqs. Spans that are much alike share a query."""
+    """Each session's events at those seqs. Similar ranges share a query."""
     found: dict[str, list[Record]] = {each: [] for each in spans}
     alike: dict[tuple[int, int], list[str]] = {}
     for each, span in spans.items():
@@ -88,7 +88,7 @@ def records_within(connection: Connection, spans: Mapping[str, range]) -> dict[s
 
 
 def abridged_records(connection: Connection, sessions: Sequence[Session]) -> dict[str, list[Record]]:
-    """Of a flooded session, only how it began and the latest."""
+    """Each session's events. For a very long session, only the first and the latest ones."""
     flooded = [each for each in sessions if each.seq > _OPENING + _LATEST]
     openings = records_within(connection, {each.id: range(1, _OPENING + 1) for each in flooded})
     latest = records_within(
@@ -99,7 +99,7 @@ def abridged_records(connection: Connection, sessions: Sequence[Session]) -> dic
 
 
 def count_by_state(connection: Connection) -> dict[str, tuple[int, datetime]]:
-    """Of the open ones: how many, and when the oldest began."""
+    """For each open state: how many sessions, and when the oldest began."""
     query = select(_S.state, func.count(), func.min(_S.opened_at)).where(_OPEN).group_by(_S.state)
     return {state: (count, oldest) for state, count, oldest in connection.execute(query)}
 

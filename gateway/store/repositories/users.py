@@ -58,8 +58,8 @@ def sign_in(connection: Connection, user: Actor, token_hash: str, now: datetime)
 
 
 def signed_in(connection: Connection, token_hash: str | None = None) -> dict[str, SignIn]:
-    """That sign-in, or else all of them."""
-    on_desk = exists().where(t.posts.c.name == _U.name, ~t.posts.c.gone).label("on_desk")
+    """The sign-in with that token, or all sign-ins if none is given."""
+    on_desk = exists().where(t.presence.c.name == _U.name, ~t.presence.c.gone).label("on_desk")
     query = select(t.users, _S.token_hash, _S.at, on_desk).join_from(t.users, t.sign_ins)
     query = query.where(_S.token_hash == token_hash) if token_hash else query
     rows = connection.execute(query.where(~_U.disabled)).mappings()

@@ -73,7 +73,7 @@ class LiveFeed:
         )
         tasks = [asyncio.create_task(each()) for each in work]
         if notifications := self._runtime.database.notifications:
-            notifications.listeners += [self._on_remote_commit, self._runtime.load.hear]
+            notifications.listeners += [self._on_remote_commit, self._runtime.load.note_other_node]
             tasks.append(asyncio.create_task(notifications.keep_listening()))
         yield
         for task in tasks:

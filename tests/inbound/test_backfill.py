@@ -104,9 +104,7 @@ async def test_a_text_that_twilio_is_slow_to_list_is_still_found(gateway, record
 
 
 @on_sqlite
-async def test_a_failed_page_keeps_the_bookmark_logs_once_and_holds_up_no_other_number(
-    gateway, record, caplog
-):
+async def test_a_failed_page_keeps_the_cursor_logs_once_and_holds_up_no_other_number(gateway, record, caplog):
     for seconds, body in enumerate(("one", "two", "three")):
         record.add(body, seconds)
     record.add("elsewhere", 5, to=SECOND_LINE, **{"from": OTHER_CALLER})

@@ -60,7 +60,7 @@ def _known_identifiers(audited: AgencyRecord) -> Iterator[str]:
     yield audited.session.caller
     for _, located in audited.all_events(e.LocationSet):
         yield located.location.text
-    for _, analyzed in audited.all_events(e.TextsAnalyzed):
+    for _, analyzed in audited.all_events(e.TextsStudied):
         yield from (words for place in analyzed.places or () for words in (place.text, place.address))
     for _, step in audited.all_events(e.StepRecorded):
         yield from (step.fields.get(name, "") for name in ("name", "location", "phone"))

@@ -50,7 +50,9 @@ class TextReceived(Model):
     abbreviations: tuple[Abbreviation, ...] = ()
 
 
-class TextsAnalyzed(Model):
+class TextsStudied(Model):
+    """The result of the background analysis of the texts up to one seq."""
+
     type: Literal["texts_studied"] = "texts_studied"
     through: int
     places: tuple[Place, ...] | None = None  # None if unchanged
@@ -332,7 +334,7 @@ class SessionEnded(Model):
 Event = (
     SessionOpened
     | TextReceived
-    | TextsAnalyzed
+    | TextsStudied
     | Translated
     | TextsRead
     | ReplyQueued

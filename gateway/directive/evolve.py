@@ -75,7 +75,7 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             return _change_reply(session, event.message, lambda reply: reply.replace(held=True))
         case e.ReplyDismissed():
             return _change_reply(session, event.message, lambda reply: reply.replace(dealt_with=True))
-        case e.TextsAnalyzed():
+        case e.TextsStudied():
             return _texts_analyzed(session, event)
         case e.TextsRead():
             return session.replace(read_seq=event.seen)
@@ -212,7 +212,7 @@ def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> t
     return tuple(split for split in splits.values() if split.missing)[-_SPLIT_TEXTS_KEPT:]
 
 
-def _texts_analyzed(session: Session, event: e.TextsAnalyzed) -> Session:
+def _texts_analyzed(session: Session, event: e.TextsStudied) -> Session:
     session = session.replace(studied_seq=event.through, language_evidence=event.language_evidence)
     if not event.places:
         return session

@@ -79,7 +79,7 @@ def for_translator(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
     for event in events:
         if isinstance(event, e.ReplyQueued) and event.to_translate and not event.held:
             yield item(language=event.to_translate, reply=event.message)
-    if session.foreign_language and any(isinstance(each, e.TextsAnalyzed | e.LanguageSet) for each in events):
+    if session.foreign_language and any(isinstance(each, e.TextsStudied | e.LanguageSet) for each in events):
         yield item(language=session.foreign_language)
 
 

@@ -43,7 +43,7 @@ def on_analysis(ctx: RuleContext, analysis: Analysis) -> None:
     if session.is_open and analysis.after == session.studied_seq:
         places = None if analysis.places == session.places else analysis.places
         ctx.record(
-            e.TextsAnalyzed(
+            e.TextsStudied(
                 through=analysis.through, places=places, language_evidence=analysis.language_evidence
             )
         )

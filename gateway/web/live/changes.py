@@ -6,7 +6,7 @@ import time
 from collections.abc import Collection, Mapping
 
 from gateway.directive.decide import Decision
-from gateway.directive.events import Record, TextsAnalyzed
+from gateway.directive.events import Record, TextsStudied
 from gateway.service.queries import Queries
 from gateway.store.database import DatabaseDown
 from gateway.util.aio import wait_for
@@ -78,4 +78,4 @@ class ChangeQueue:
 
 
 def _is_invisible(record: Record) -> bool:
-    return isinstance(record.event, TextsAnalyzed) and record.event.places is None
+    return isinstance(record.event, TextsStudied) and record.event.places is None

@@ -110,7 +110,7 @@ export interface Prompt { name: string; rule: string; text: string; who: ("dispa
 export interface Reaction { how: string; message: string }
 export interface Rebid { id: string; reason?: (string | null); type: "rebid" }
 export interface RebidRequested { type: "rebid_requested" }
-export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsAnalyzed | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | RebidRequested | NumberLookedUp | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
+export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | RebidRequested | NumberLookedUp | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
 export interface RecordAnswer { id: string; reason?: (string | null); type: "record_answer"; question: string; text: string }
 export interface RecordCall { id: string; reason?: (string | null); type: "record_call"; notes: string }
 export interface RecordStep { id: string; reason?: (string | null); type: "record_step"; step: string; outcome: string; fields?: { [k: string]: string } }
@@ -193,8 +193,8 @@ export interface TakeOver { id: string; reason?: (string | null); type: "take_ov
 export interface Taken { type: "taken"; how: ("answered" | "transfer" | "relief" | "unattended" | "takeover") }
 export interface TextReceived { type: "text_received"; message: string; received: CallerText; follows: (number | null); reaction: (Reaction | null); cues: FoundCue[]; abbreviations: Abbreviation[] }
 export interface Texter { session: string; caller: string; location: LocationView }
-export interface TextsAnalyzed { type: "texts_studied"; through: number; places: (Place[] | null); language_evidence: { [k: string]: number } }
 export interface TextsRead { type: "texts_read"; seen: number }
+export interface TextsStudied { type: "texts_studied"; through: number; places: (Place[] | null); language_evidence: { [k: string]: number } }
 export interface Timers { nonresponse_seconds: number; unanswered_seconds: number; answer_target_seconds: number; transfer_seconds: number; grace_seconds: number; media_burst_seconds: number; inherit_marks_seconds: number; reply_expiry_seconds: number }
 export interface Transcript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[] }
 export interface TransferInput { id: string; reason?: (string | null); type: "transfer"; agency: string }

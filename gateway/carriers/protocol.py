@@ -130,4 +130,4 @@ def network_errors() -> Iterator[None]:
     except (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError):
         raise NotSent("The carrier cannot be reached") from None
     except httpx.HTTPError:
-        raise MaybeSent("The carrier did not respond") from None
+        raise MaybeSent("The carrier did not answer") from None

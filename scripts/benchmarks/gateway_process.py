@@ -24,7 +24,7 @@ _NAMES = {"sqlite": "SQLite", "postgresql": "PostgreSQL"}
 _WORK_WAITING = select(
     or_(
         exists(t.outbox.select()),
-        exists().where(t.sessions.c.needs_analysis),
+        exists().where(t.sessions.c.unstudied),
         exists().where(t.sessions.c.unfiled),
     )
 )

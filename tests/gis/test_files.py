@@ -15,7 +15,7 @@ _X, _Y = pyproj.Transformer.from_crs(4326, _STATE_PLANE, always_xy=True).transfo
 
 
 @pytest.fixture
-def import_counties(tmp_path):
+def gather(tmp_path):
     def gather(content, layer="addresses", crs=None):
         file = tmp_path / "layer"
         file.write_bytes(content.encode() if isinstance(content, str) else content)

@@ -56,3 +56,7 @@ class RuleViolation(Rejection):
         super().__init__(code, message)
         self.rule = rule
         self.overridable = overridable
+
+
+class DatabaseDown(Exception):
+    """The database cannot be reached or written. The work can be retried."""

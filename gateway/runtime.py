@@ -2,9 +2,10 @@
 
 import asyncio
 import logging
+import time
 from collections import Counter
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import asynccontextmanager, suppress
 from datetime import timedelta
 from functools import partial
 
@@ -17,6 +18,7 @@ from gateway.cad.eido.notifier import EidoCad
 from gateway.cad.protocol import Cad
 from gateway.carriers.peer import Peer
 from gateway.carriers.protocol import Carrier, SupportsCalls
+from gateway.delivery.gate import SendGate
 from gateway.delivery.senders.alerts import AlertSender
 from gateway.delivery.senders.cad import CadSender
 from gateway.delivery.senders.calls import CallSender
@@ -26,13 +28,16 @@ from gateway.delivery.senders.peer import PeerSender
 from gateway.delivery.senders.translation import TranslationSender
 from gateway.delivery.worker import ATTEMPT_TIMEOUT_SECONDS, OutboxWorker
 from gateway.directive.events import AlarmRaised
-from gateway.directive.session import Alarm
+from gateway.directive.send_gate import Unread
+from gateway.directive.session import Alarm, Session
+from gateway.errors import DatabaseDown
 from gateway.inbound.backfill import Backfill
 from gateway.inbound.callbacks import Callbacks
 from gateway.inbound.spool_replication import SpoolReplicator, node_signer
 from gateway.inbound.text_store import TextStore
 from gateway.inbound.texts import TextIntake
 from gateway.reading.reader import reader_for
+from gateway.service import orphans
 from gateway.service.commands import CommandService
 from gateway.service.map_cache import MapCache
 from gateway.service.presence import Presence
@@ -43,8 +48,9 @@ from gateway.spool import Spool
 from gateway.store.outbox_items import Destination
 from gateway.store.unit_of_work import Commit
 from gateway.util.clock import Clock, utc_now
+from gateway.workers.clock_watch import ClockWatch
 from gateway.workers.load import LoadMonitor
-from gateway.workers.loop import BackgroundTask
+from gateway.workers.loop import BackgroundTask, SupervisedTask
 from gateway.workers.search_indexer import SearchIndexer
 from gateway.workers.timers import run_timers
 from gateway.workers.verification import Verifier
@@ -52,15 +58,18 @@ from gateway.workers.verification import Verifier
 log = logging.getLogger(__name__)
 
 _SUBSCRIBERS_HEAD_START = timedelta(seconds=1)
+# After a PostgreSQL outage, other nodes get this long to store what is in their spools.
+_OTHER_SPOOLS_SECONDS = 2
+_ORPHAN_CHECK_SECONDS = 5
 
 
 class Runtime:
-    def __init__(self, setup: Setup, clock: Clock = utc_now) -> None:
+    def __init__(self, setup: Setup, clock: Clock = utc_now, *, accept_new_key: bool = False) -> None:
         """Creates or migrates the database. Nothing is delivered and no timer runs until `running`."""
         self.settings = settings = setup.settings
         self.profile = setup.profile
         self.clock = clock
-        self.database = setup.open_database()
+        self.database = setup.open_database_to_sign(accept_new_key=accept_new_key, may_be_down=True)
         self.database.listeners.append(self._note_alarms)
         self.alarms: Counter[Alarm] = Counter()
         self.spool = Spool(settings.spool)
@@ -92,19 +101,23 @@ class Runtime:
         self.commands = CommandService(settings, self.database, self.map_cache, rules, clock)
         self.text_store = TextStore(settings.public_url, self.database, rules, clock)
         self.intake = TextIntake(self.text_store, self.database, self.spool, load, clock)
-        self.backfill = Backfill(self.carriers, self.database, self.text_store, clock)
+        stale_after = timedelta(seconds=self.profile.timers.reply_expiry_seconds)
+        self.backfill = Backfill(self.carriers, self.database, self.text_store, stale_after, clock)
         self.callbacks = Callbacks(self.database, rules, clock)
         self.presence = Presence(self.database, rules, clock)
         self.search_indexer = SearchIndexer(self.database, load)
         self.verifier = Verifier(self.database, clock)
-        self.accounts = Accounts(self.database, self.profile)
-        self.sign_ins = SignInTokens(settings, self.database, clock)
+        self.accounts = Accounts(self.database, self.profile, clock)
+        self.sign_ins = SignInTokens(settings, self.profile.desks, self.database, clock)
         self.run_timers = partial(run_timers, self.database, rules, clock)
+        self.clock_watch = ClockWatch(self.database, rules, clock)
+        self.requeue_orphans = partial(orphans.requeue_sessions, self.database, rules, clock)
+        gate = SendGate(self.database, self._unread, self.profile.timers, clock)
         self.outbox_worker = OutboxWorker(
             self.database,
             {
-                "carrier": CarrierSender(self.carriers, rules, clock),
-                "calls": CallSender(telephones, rules, clock),
+                "carrier": CarrierSender(self.carriers, gate, rules, clock),
+                "calls": CallSender(telephones, gate, rules, clock),
                 "peer": PeerSender(self.peers, settings.public_url, self.queries, rules, clock),
                 "cad": CadSender(self.cad, self.queries, rules, clock),
                 "alerts": AlertSender(settings.alerts, self.http, clock),
@@ -117,9 +130,9 @@ class Runtime:
             load,
             clock,
         )
-        self.node_signer = node_signer(settings.secret_key)
+        self.node_signers = [node_signer(each) for each in settings.secret_keys]
         self.replicators = [
-            SpoolReplicator(each, self.spool, self.node_signer, self.http) for each in settings.nodes
+            SpoolReplicator(each, self.spool, self.node_signers[0], self.http) for each in settings.nodes
         ]
         self.tasks = (
             BackgroundTask(
@@ -132,7 +145,30 @@ class Runtime:
             BackgroundTask("filing", self.search_indexer.run_once, rest=20),
             BackgroundTask("roll call", self.presence.refresh),
             BackgroundTask("timers", self.run_timers),
+            BackgroundTask("clock", self.clock_watch.run_once),
+            BackgroundTask("removed desks", self.requeue_orphans, interval=_ORPHAN_CHECK_SECONDS),
         )
+        self._supervised: list[SupervisedTask] = []
+
+    @property
+    def task_failures(self) -> dict[str, bool]:
+        """Whether each background task is failing, by name."""
+        tasks: tuple[BackgroundTask | SupervisedTask, ...] = (*self.tasks, *self._supervised)
+        failing = {each.name for each in tasks if each.failing}
+        return {each.name: each.name in failing for each in tasks}
+
+    @asynccontextmanager
+    async def supervising(self, loops: Mapping[str, Callable[[], Awaitable[None]]]) -> AsyncIterator[None]:
+        """Runs endless loops, restarting any that fails and reporting it in `task_failures`."""
+        supervised = [SupervisedTask(name, loop) for name, loop in loops.items()]
+        self._supervised += supervised
+        tasks = [asyncio.create_task(each.run_forever()) for each in supervised]
+        try:
+            yield
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
@@ -144,6 +180,8 @@ class Runtime:
         finally:
             # Wait instead of canceling: an abandoned outbox item would be reported as possibly sent.
             stopping.set()
+            for each in self.tasks:
+                each.wake.set()
             await asyncio.gather(*tasks)
             await self.outbox_worker.drain()
             if self.spool:
@@ -154,6 +192,22 @@ class Runtime:
         await self.http.aclose()
         await self.database.aclose()
         self.map_cache.close()
+
+    async def warnings(self) -> list[str]:
+        """What the stored sessions and accounts lack in today's configuration. Empty during an outage."""
+        with suppress(DatabaseDown):
+            return await self.database.read(
+                lambda connection: list(orphans.warnings(connection, self.profile, self.carriers))
+            )
+        return []
+
+    def _unread(self, session: Session) -> Unread:
+        here = self.intake.unread(session.caller)
+        back_at = self.database.back_at
+        just_back = back_at is not None and time.monotonic() - back_at < _OTHER_SPOOLS_SECONDS
+        if here is Unread.CERTAIN or (just_back and self.database.notifications):
+            return Unread.CERTAIN
+        return Unread.POSSIBLE if self.backfill.may_have_missed_a_text(session) else here
 
     def _head_start(self, destination: Destination) -> timedelta:
         """An EIDO subscriber connects to one node. If it is not this one, let that node claim first."""

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -21,6 +22,8 @@ from gateway.spool import can_be_written
 from gateway.store import migrate
 from gateway.store.database import Database
 from gateway.store.engine import database_url, for_snapshot_reads, is_missing, open_engine
+from gateway.store.integrity.hash_chain import HashChain
+from gateway.store.integrity.key_check import adopt_key
 from gateway.translators import Translator
 from gateway.util.files import read_toml
 from gateway.util.listen_address import Address, Listen
@@ -49,6 +52,12 @@ def _known_timers(timers: dict[str, float]) -> dict[str, float]:
     return timers
 
 
+def _split_at_commas(value: object) -> object:
+    """An environment variable cannot hold a list."""
+    return [each.strip() for each in value.split(",") if each.strip()] if isinstance(value, str) else value
+
+
+_SecretKey = Annotated[SecretStr, AfterValidator(_long_enough)]
 _BaseUrl = Annotated[Url, AfterValidator(lambda url: url.rstrip("/"))]
 
 
@@ -72,7 +81,8 @@ class Settings(Model):
     tls: Tls | None = None
     drain_seconds: float = Field(default=0, ge=0, le=300)
     sign_in_hours: float = Field(default=16, gt=0, le=24 * 366)
-    secret_key: Annotated[SecretStr, AfterValidator(_long_enough)]
+    secret_key: _SecretKey
+    previous_secret_keys: Annotated[tuple[_SecretKey, ...], BeforeValidator(_split_at_commas)] = ()
     profile: str
     timers: Annotated[dict[str, Seconds], AfterValidator(_known_timers)] = {}
     carriers: dict[Annotated[str, Field(pattern=r"^[\w-]{1,40}$")], CarrierSettings] = {}
@@ -82,6 +92,16 @@ class Settings(Model):
     location_service: LocationServiceSettings | None = None
     translator: Annotated[Translator, Field(discriminator="kind")] | None = None
     map: MapSettings = MapSettings()
+
+    @property
+    def secret_keys(self) -> tuple[SecretStr, ...]:
+        """The key that signs, and then the older keys that only verify."""
+        return self.secret_key, *self.previous_secret_keys
+
+    @property
+    def chain(self) -> HashChain:
+        current, *previous = (each.get_secret_value() for each in self.secret_keys)
+        return HashChain(current, previous)
 
     @property
     def places_calls(self) -> bool:
@@ -142,7 +162,13 @@ class Setup(NamedTuple):
             engine.dispose()
 
     def open_database(self) -> Database:
-        return Database(self.database, self.settings.secret_key.get_secret_value(), self.profile)
+        return Database(self.database, self.settings.chain, self.profile)
+
+    def open_database_to_sign(self, *, accept_new_key: bool = False, may_be_down: bool = False) -> Database:
+        """For a command that signs records. Signing with the wrong key would ruin verification."""
+        chain = self.settings.chain
+        check_key = partial(adopt_key, chain=chain, force=accept_new_key)
+        return Database(self.database, chain, self.profile, on_connect=check_key, may_be_down=may_be_down)
 
     def warnings(self) -> Iterator[str]:
         yield from self.profile.warnings()

@@ -11,6 +11,7 @@ import secrets
 import shutil
 import time
 from collections import Counter
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -21,6 +22,9 @@ from gateway.util.model import Model
 log = logging.getLogger(__name__)
 
 _DAMAGED = ".damaged"
+_PARTIAL = ".partial"
+_MIN_FREE_BYTES = 1024 * 1024
+_PROBE = "\n" * 4096
 
 
 class SpoolDown(Exception):
@@ -34,8 +38,8 @@ class SpoolEntry(Model):
     copied: bool = False  # a copy from the node that received it
 
     @property
-    def key(self) -> tuple[str, str]:
-        return self.carrier, self.text.carrier_id
+    def key(self) -> tuple[str, ...]:
+        return self.carrier, *self.text.identity
 
 
 class Spool:
@@ -45,14 +49,17 @@ class Spool:
         self._syncing: asyncio.Task[None] | None = None  # will write `_queue`
         self._one_at_a_time = asyncio.Lock()
         self._serial = 0
+        self._last_write_failed = False
         self.files: dict[Path, list[SpoolEntry]] = {}  # the oldest first
         self.callers: Counter[str] = Counter()
-        self.keys: Counter[tuple[str, str]] = Counter()
+        self.keys: Counter[tuple[str, ...]] = Counter()
         found = sorted(folder.iterdir()) if folder.is_dir() and os.access(folder, os.R_OK) else []
         self._damaged = {each for each in found if each.suffix == _DAMAGED}
         for file in found:
             if file.suffix == ".jsonl":
                 self._load(file)
+            elif file.suffix == _PARTIAL:
+                _remove(file)  # its texts were never acknowledged
 
     def __len__(self) -> int:
         return self.callers.total()
@@ -61,6 +68,16 @@ class Spool:
     def damaged(self) -> int:
         """How many damaged files are waiting for an operator to read and remove them."""
         return sum(map(os.path.exists, self._damaged))
+
+    async def is_writable(self) -> bool:
+        """After a failed write, only a real write shows that the disk or quota has room again."""
+        if self._last_write_failed:
+            probe = self._folder / "probe"
+            with suppress(OSError):
+                await asyncio.to_thread(_write, probe, _PROBE)
+                _remove(probe)
+                self._last_write_failed = False
+        return not self._last_write_failed and can_be_written(self._folder)
 
     async def keep(self, spooled: SpoolEntry) -> None:
         """Returns once it is on disk."""
@@ -85,6 +102,7 @@ class Spool:
                     _write, file, "".join(f"{each.model_dump_json()}\n" for each in batch)
                 )
             except OSError as error:
+                self._last_write_failed = True
                 raise SpoolDown(f"{self._folder}: {error.strerror}") from None
             self._hold(file, batch)
 
@@ -111,7 +129,8 @@ class Spool:
 
 def can_be_written(folder: Path) -> bool:
     nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
-    return nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
+    permitted = nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
+    return permitted and shutil.disk_usage(nearest).free >= _MIN_FREE_BYTES
 
 
 def _parsed(line: bytes) -> SpoolEntry | None:
@@ -125,10 +144,19 @@ def _write(file: Path, content: str) -> None:
     if not file.parent.is_dir():
         file.parent.mkdir(mode=0o700, parents=True)
         sync_folder(file.parent.parent)
-    partial = file.with_suffix(".partial")
-    with partial.open("w", encoding="utf-8") as out:
-        out.write(content)
-        out.flush()
-        os.fsync(out.fileno())
-    partial.rename(file)
+    partial = file.with_suffix(_PARTIAL)
+    try:
+        with partial.open("w", encoding="utf-8") as out:
+            out.write(content)
+            out.flush()
+            os.fsync(out.fileno())
+        partial.rename(file)
+    except OSError:
+        _remove(partial)
+        raise
     sync_folder(file.parent)
+
+
+def _remove(file: Path) -> None:
+    with suppress(OSError):
+        file.unlink()

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, select
 from sqlalchemy.exc import NoResultFound
 
 from gateway.directive import events as e
+from gateway.directive.access import as_seen_by
 from gateway.directive.session import Session
 from gateway.errors import Damaged
 from gateway.profile.model import Profile
@@ -36,6 +37,8 @@ class AgencyRecord:
         for record in self.records:
             if isinstance(record.event, e.Taken):
                 current_agency = desk = record.actor.agency
+            elif isinstance(record.event, e.Requeued):
+                current_agency = desk = record.event.agency
             elif isinstance(record.event, e.PeerAccepted):
                 current_agency = record.actor.agency
             elif isinstance(record.event, e.TransferReturned):
@@ -68,11 +71,9 @@ class AgencyRecord:
         if self.agency == self.session.agencies[0]:
             return self.records[0]
         taken = min((record.seq for record, _ in self.own_events(e.Taken)), default=math.inf)
-        return [
-            each
-            for each, event in self.all_events(e.TransferStarted)
-            if event.to == self.agency and each.seq < taken
-        ][-1]
+        offers = [each for each, event in self.all_events(e.TransferStarted) if event.to == self.agency]
+        offers += [each for each, event in self.all_events(e.Requeued) if event.agency == self.agency]
+        return max((each for each in offers if each.seq < taken), key=lambda each: each.seq)
 
     @cached_property
     def transferred_out(self) -> e.Record | None:
@@ -110,7 +111,15 @@ def agency_records(connection: Connection, session: Session, agencies: Iterable[
         profile = _profile(connection, opened.profile)
     except (ValueError, LookupError, NoResultFound):
         raise Damaged("damaged", "This session's record is damaged. Run text911 audit verify.") from None
-    return [AgencyRecord(session, records, profile, agency) for agency in agencies]
+    return [_readable_part(AgencyRecord(session, records, profile, agency)) for agency in agencies]
+
+
+def _readable_part(whole: AgencyRecord) -> AgencyRecord:
+    if whole.agency == whole.session.agencies[0]:
+        return whole
+    seen = as_seen_by(whole.session, whole.records, whole.agency)
+    records = [each for each in whole.records if each.seq <= seen.seq or each.actor.agency == whole.agency]
+    return AgencyRecord(seen, records, whole.profile, whole.agency)
 
 
 def _profile(connection: Connection, version: str) -> Profile:

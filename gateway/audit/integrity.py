@@ -50,12 +50,6 @@ def verify(connection: Connection, chain: HashChain) -> Iterator[tuple[str, str 
         yield session_id, problem or register.problems.get(session_id)
 
 
-def key_matches(connection: Connection, chain: HashChain) -> bool:
-    """Whether the chain's key sealed the latest session. True for an empty database."""
-    latest = connection.execute(select(t.sessions).order_by(t.sessions.c.id.desc()).limit(1)).first()
-    return latest is None or latest.seal == chain.seal(latest.id, latest.digest, latest.snapshot)
-
-
 def head_of_register(connection: Connection) -> Head:
     row = connection.execute(select(t.register).order_by(t.register.c.serial.desc()).limit(1)).first()
     return Head(serial=row.serial, digest=row.digest) if row else Head()
@@ -83,11 +77,10 @@ def _examine(connection: Connection, chain: HashChain, session_id: str) -> tuple
     for seq, row in enumerate(rows, 1):
         if row.seq != seq:
             return f"event {seq} was removed", digests
-        digest = chain.link(session_id, digest, row.record)
-        if row.digest != digest:
+        if not chain.is_link(row.digest, session_id, digest, row.record):
             return f"event {seq} was altered or moved, or secret_key has changed", digests
-        digests[seq] = digest
-    if stored.seal != chain.seal(session_id, digest, stored.snapshot):
+        digest = digests[seq] = row.digest
+    if not chain.is_seal(stored.seal, session_id, digest, stored.snapshot):
         cut_off = stored.digest != digest
         return f"events after {len(rows)} were removed" if cut_off else "the snapshot was altered", digests
     try:
@@ -114,7 +107,7 @@ def _read_register(connection: Connection, chain: HashChain) -> _Register:
         entry = _parsed(row.entry)
         if entry and row.serial != last.serial + 1:
             register.problems[entry.previous_session or REGISTER] = "its entry in the register was removed"
-        if entry and row.digest == chain.register_link(last.digest, row.entry):
+        if entry and chain.is_register_link(row.digest, last.digest, row.entry):
             register.latest[entry.session] = entry
         elif entry and row.serial != last.serial + 1 and entry.kind == "ended":
             register.latest[entry.session] = entry  # after a gap it can't be checked, so no tombstone counts

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Literal
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Connection, false, select
+from sqlalchemy import ColumnElement, Connection, false, func, select
 
 from gateway.audit.search_index import Outcome, tag, untag, words_of
 from gateway.directive.commands import Name
@@ -16,6 +16,7 @@ from gateway.util.model import Model
 from gateway.util.word_frequency import fold
 
 _D, _W = t.search_index.c, t.search_text.c
+_WORDS = func.coalesce(_D.own_words, _W.words)
 _MAX_WORDS = 20
 # In these scripts, words can be joined without a space, so a match need not start a word.
 _UNSPACED_SCRIPTS = re.compile(r"[\u0600-\u06ff\u0e00-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af]")
@@ -63,7 +64,7 @@ class Page(Model):
 
 def search(connection: Connection, agency: str, criteria: Search) -> Page:
     query = (
-        select(t.search_index, _W.opening)
+        select(t.search_index, func.coalesce(_D.own_opening, _W.opening).label("opening"))
         .join_from(t.search_index, t.search_text, _W.session_id == _D.session_id)
         .where(_D.agency == agency, *_conditions(criteria))
         .order_by(_D.session_id.desc())
@@ -91,9 +92,7 @@ def search(connection: Connection, agency: str, criteria: Search) -> Page:
 def _conditions(criteria: Search) -> Iterator[ColumnElement[bool]]:
     if criteria.words:
         words = words_of(criteria.words)[:_MAX_WORDS]
-        yield from (
-            _W.words.contains(word if _UNSPACED_SCRIPTS.match(word) else f" {word}") for word in words
-        )
+        yield from (_WORDS.contains(word if _UNSPACED_SCRIPTS.match(word) else f" {word}") for word in words)
         yield from () if words else (false(),)
     if criteria.number:
         number = fold(criteria.number)

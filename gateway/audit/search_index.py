@@ -46,9 +46,10 @@ def prepare(connection: Connection, limit: int) -> dict[str, IndexEntry]:
         try:
             session = Session.model_validate_json(row.snapshot)
             parts = agency_records(connection, session, session.agencies)
-            entries[row.id] = IndexEntry(
-                row.seq, [index_row(audited) for audited in parts], [_words(parts[0])]
-            )
+            rows = [
+                index_row(each) | _own_words(each, whole=each.session.seq == session.seq) for each in parts
+            ]
+            entries[row.id] = IndexEntry(row.seq, rows, [_words(parts[0])])
         except (ValueError, LookupError, Damaged):
             # One damaged session must not keep the others from being indexed.
             log.error("Session %s could not be indexed; run text911 audit verify", row.id)
@@ -150,6 +151,11 @@ def _words(audited: AgencyRecord) -> dict[str, str]:
         "opening": " · ".join(texts[:5])[:_MAX_OPENING_CHARS],
         "words": f" {' '.join(dict.fromkeys([*words_of(said), *_phone_numbers(said)]))} ",
     }
+
+
+def _own_words(audited: AgencyRecord, *, whole: bool) -> dict[str, str | None]:
+    words = {} if whole else _words(audited)
+    return {"own_opening": words.get("opening"), "own_words": words.get("words")}
 
 
 def _searchable(event: e.Event) -> Iterator[str]:

@@ -9,7 +9,9 @@ from gateway.directive.actors import CAD, CALLER, CARRIER, GATEWAY, Actor
 from gateway.errors import Invalid, NotFound
 from gateway.profile.model import Profile
 from gateway.store.database import Database
-from gateway.store.repositories import users
+from gateway.store.repositories import presence, users
+from gateway.store.unit_of_work import UnitOfWork
+from gateway.util.clock import Clock, utc_now
 from gateway.util.text import storable
 
 _NAME = re.compile(r"\w[\w.@-]{0,63}")
@@ -18,7 +20,8 @@ _HASHER = PasswordHasher()
 
 
 class Accounts:
-    def __init__(self, database: Database, profile: Profile) -> None:
+    def __init__(self, database: Database, profile: Profile, clock: Clock = utc_now) -> None:
+        self._clock = clock
         self._database = database
         self._profile = profile
 
@@ -50,7 +53,13 @@ class Accounts:
             changes["password_hash"] = await self._hashed(password)
         if not changes:
             raise Invalid("no_change", "Give disabled, password or both.")
-        await self._database.write(lambda uow: users.change(uow.sql, name, **changes))
+
+        def job(uow: UnitOfWork) -> None:
+            users.change(uow.sql, name, **changes)
+            if disabled:  # so that nobody can hand them a session, and the ones that they have ring
+                presence.remove(uow.sql, name, self._clock(), "The account was disabled")
+
+        await self._database.write(job)
 
     async def _hashed(self, password: str) -> str:
         if not password.strip():

@@ -2,6 +2,7 @@
 
 import hmac
 import secrets
+from collections.abc import Collection
 from datetime import datetime, timedelta
 from functools import cache, partial
 from hashlib import sha256
@@ -11,9 +12,9 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from gateway.auth.throttle import SignInThrottle
 from gateway.directive.actors import Actor
-from gateway.errors import Unauthenticated
+from gateway.errors import DatabaseDown, Unauthenticated
 from gateway.settings import Settings
-from gateway.store.database import Database, DatabaseDown
+from gateway.store.database import Database
 from gateway.store.repositories import users
 from gateway.store.unit_of_work import UnitOfWork
 from gateway.util.clock import Clock
@@ -26,13 +27,15 @@ _MAX_NAME_LENGTH = 100
 
 
 class SignInTokens:
-    def __init__(self, settings: Settings, database: Database, clock: Clock) -> None:
+    def __init__(self, settings: Settings, desks: Collection[str], database: Database, clock: Clock) -> None:
+        self._desks = desks
         self._database = database
         self._clock = clock
         self._lifetime = timedelta(hours=settings.sign_in_hours)
-        self._key = hmac.digest(
-            settings.secret_key.get_secret_value().encode(), b"text911 browsers", "sha256"
-        )
+        self._keys = [
+            hmac.digest(each.get_secret_value().encode(), b"text911 browsers", "sha256")
+            for each in settings.secret_keys
+        ]
         self._cache: dict[str, users.SignIn] = {}  # by token hash
         self.throttle = SignInThrottle()
 
@@ -89,19 +92,19 @@ class SignInTokens:
             self._cache |= found
 
     def new_browser_id(self) -> str:
-        return self._signed(secrets.token_urlsafe(12))
+        return _signed(secrets.token_urlsafe(12), self._keys[0])
 
     def is_known_browser(self, browser: str | None) -> bool:
         """Whether this cookie value was issued to a browser at an earlier sign-in."""
         if not (browser and browser.isascii()):
             return False
-        return hmac.compare_digest(browser, self._signed(browser.partition(".")[0]))
-
-    def _signed(self, name: str) -> str:
-        return f"{name}.{hmac.digest(self._key, name.encode(), 'sha256').hex()}"
+        return any(
+            hmac.compare_digest(browser, _signed(browser.partition(".")[0], key)) for key in self._keys
+        )
 
     def _is_valid(self, sign_in: users.SignIn) -> bool:
-        return self._clock() < sign_in.at + self._lifetime + _GRACE_PERIOD * sign_in.on_desk
+        expires_at = sign_in.at + self._lifetime + _GRACE_PERIOD * sign_in.on_desk
+        return sign_in.user.agency in self._desks and self._clock() < expires_at
 
     async def _check_password(self, name: str, password: str, browser: str | None) -> Actor:
         name = name.strip().lower()[:_MAX_NAME_LENGTH]
@@ -109,7 +112,13 @@ class SignInTokens:
         matches = partial(_matches, found[1] if found else None, password)
         if not (await self.throttle.attempt(name, browser, matches) and found):
             raise Unauthenticated("bad_sign_in", "The name or the password is wrong.")
+        if found[0].agency not in self._desks:
+            raise Unauthenticated("no_desk", "Your agency no longer has a desk here. Ask the administrator.")
         return found[0]
+
+
+def _signed(name: str, key: bytes) -> str:
+    return f"{name}.{hmac.digest(key, name.encode(), 'sha256').hex()}"
 
 
 def _hash(token: str) -> str:

@@ -17,6 +17,7 @@ from gateway.carriers.protocol import (
 )
 from gateway.directive.inputs import CallerText, PeerUpdate
 from gateway.directive.session import Delivery
+from gateway.util.json_body import read_json_unfiltered
 from gateway.util.model import Model
 from gateway.util.signing import Signer, Url, WebhookSecret
 
@@ -29,6 +30,7 @@ _STATUSES = {
 # These come from a proxy, so the provider behind it may still have sent the message.
 _PROXY_ERRORS = (502, 504)
 _MAX_DETAIL_LENGTH = 200
+_HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
 
 
 class WebhookSettings(Model):
@@ -49,7 +51,8 @@ class WebhookCarrier:
         self._http = http
 
     def read_texts(self, webhook: Webhook) -> list[CallerText]:
-        return [self._signer.read(webhook_payloads.Text, webhook.body, webhook.headers).as_caller_text()]
+        text = self._signer.read(webhook_payloads.Text, webhook.body, webhook.headers).as_caller_text()
+        return [_with_emoji_halves(text, webhook.body) if text.part else text]
 
     def read_statuses(self, webhook: Webhook) -> list[Status]:
         payload = self._signer.read(webhook_payloads.TextStatus, webhook.body, webhook.headers)
@@ -76,6 +79,18 @@ class WebhookCarrier:
         with network_errors():
             response = await self._signer.post(self._http, self._send_url, payload.id, payload)
         raise_for_send_status(response, "The carrier")
+
+
+def _with_emoji_halves(text: CallerText, body: bytes) -> CallerText:
+    """A phone splits a long text by UTF-16 code units, so a part can begin or end with half of an emoji."""
+    raw = read_json_unfiltered(body).get("text")
+    if not (raw and isinstance(raw, str)):
+        return text
+    first, last = ord(raw[0]), ord(raw[-1])
+    return text.replace(
+        starts_with=first if first in _LOW_SURROGATES else None,
+        ends_with=last if last in _HIGH_SURROGATES else None,
+    )
 
 
 def raise_for_send_status(response: httpx.Response, who: str) -> None:

@@ -12,8 +12,7 @@ import sys
 import click
 
 from gateway.cli import audit, backup, gis, read, serve, setup, users
-from gateway.errors import Rejection, SetupError
-from gateway.store.database import DatabaseDown
+from gateway.errors import DatabaseDown, Rejection, SetupError
 from gateway.util.logs import start_logging
 
 
@@ -46,3 +45,5 @@ def main() -> None:
         text911(prog_name="text911")
     except (SetupError, Rejection, DatabaseDown) as error:
         sys.exit(f"error: {' '.join(str(error).split())}")
+    except MemoryError:
+        sys.exit("error: out of memory; use a smaller file, or allow text911 more memory")

@@ -12,7 +12,6 @@ from gateway.audit import integrity, retention
 from gateway.cli import options
 from gateway.errors import SetupError
 from gateway.settings import Setup
-from gateway.store.integrity.hash_chain import HashChain
 from gateway.util.clock import utc_now
 
 _PURGE_BATCH_SIZE = 200  # small, because a running gateway cannot store texts during a batch
@@ -32,9 +31,7 @@ def verify(config: Path) -> None:
     with setup.peek() as connection:
         if connection is None:
             raise SetupError(options.NO_DATABASE)
-        for session_id, problem in integrity.verify(
-            connection, HashChain(setup.settings.secret_key.get_secret_value())
-        ):
+        for session_id, problem in integrity.verify(connection, setup.settings.chain):
             checked += 1
             if problem:
                 failed += 1
@@ -60,7 +57,7 @@ def purge(dry_run: bool, config: Path) -> None:
         expiry = retention.expired(connection, days, utc_now())
 
     async def run() -> int:
-        async with aclosing(setup.open_database()) as database:
+        async with aclosing(setup.open_database_to_sign()) as database:
             batches = (
                 expiry.due[at : at + _PURGE_BATCH_SIZE] for at in range(0, len(expiry.due), _PURGE_BATCH_SIZE)
             )

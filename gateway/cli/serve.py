@@ -21,7 +21,12 @@ log = logging.getLogger(__name__)
 
 @click.command()
 @options.config
-def serve(config: Path) -> None:
+@click.option(
+    "--accept-new-key",
+    is_flag=True,
+    help="Start although the old secret_key is lost. The sessions that it signed will fail verification.",
+)
+def serve(config: Path, accept_new_key: bool) -> None:
     """Run the gateway, creating or migrating its database."""
     setup = Setup.read(config)
     tls = setup.settings.tls.context() if setup.settings.tls else None
@@ -35,7 +40,9 @@ def serve(config: Path) -> None:
         click.echo(f"text911 is listening on {address} as {setup.settings.public_url}")
 
     async def run() -> None:
-        async with aclosing(Runtime(setup)) as runtime:
+        async with aclosing(Runtime(setup, accept_new_key=accept_new_key)) as runtime:
+            for warning in await runtime.warnings():
+                log.warning("%s", warning)
             await server.serve(build_app(runtime), listener, announce, tls)
 
     with server.bind(setup.settings.listen) as listener:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import click
+from sqlalchemy import Connection
 
-from gateway.audit.integrity import key_matches
 from gateway.cli import options
 from gateway.cli.self_test import SelfTest
 from gateway.cli.self_test_listener import run_self_test
@@ -17,9 +17,10 @@ from gateway.errors import SetupError
 from gateway.profile.code_table import read_type_codes
 from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode
+from gateway.service import orphans
 from gateway.settings import Setup
 from gateway.store.engine import is_missing
-from gateway.store.integrity.hash_chain import HashChain
+from gateway.store.integrity import key_check
 from gateway.store.repositories import map_layers, users
 from gateway.util.paths import CONFIG
 from gateway.util.signing import new_secret
@@ -89,10 +90,9 @@ def _check_database(setup: Setup) -> Iterator[str]:
         roles = users.count_by_role(connection) if connection else {}
         layers = map_layers.inventory(connection) if connection else []
         boundaries = map_layers.layers(connection, "boundaries").get("boundaries", ()) if connection else ()
-        if connection and not key_matches(
-            connection, HashChain(setup.settings.secret_key.get_secret_value())
-        ):
-            yield "secret_key did not sign the latest session; restore the original key before serving"
+        if connection:
+            yield from _check_key(connection, setup)
+            yield from orphans.warnings(connection, setup.profile, setup.settings.carriers)
     if connection:
         click.echo(f"database: up to date; users: {sum(roles.values())}")
     elif is_missing(setup.database):
@@ -103,6 +103,13 @@ def _check_database(setup: Setup) -> Iterator[str]:
     if not roles.keys() & {"dispatcher", "supervisor"}:
         yield _NO_USERS
     yield from _check_boundaries({each.name for each in boundaries}, setup.profile)
+
+
+def _check_key(connection: Connection, setup: Setup) -> Iterator[str]:
+    if not key_check.key_is_known(connection, setup.settings.chain):
+        yield key_check.KEY_CHANGED
+    elif key_check.lacks_an_older_key(connection, setup.settings.chain):
+        yield "no key in the settings signed the oldest session; list its key in previous_secret_keys"
 
 
 def _check_boundaries(names: set[str], profile: Profile) -> Iterator[str]:

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Protocol
 
+from gateway.errors import DatabaseDown
 from gateway.store import outbox
-from gateway.store.database import Database, DatabaseDown
+from gateway.store.database import Database
 from gateway.store.outbox import Claim
 from gateway.store.outbox_items import Destination
 from gateway.store.unit_of_work import Prefetch, UnitOfWork
@@ -31,12 +32,14 @@ _LOW_PRIORITY: tuple[Destination, ...] = ("location", "translator", "alerts")
 _MAX_WHILE_BUSY = 3
 _FIRST_PAUSE_SECONDS = 0.5
 _LONGEST_PAUSE_SECONDS = 5
+_GATE_PAUSE_SECONDS = 0.2
 
 
 @dataclass(frozen=True, slots=True)
 class SendResult:
     again: bool = False
     failed: bool = False  # permanently, or with an unknown outcome
+    attempted: bool = True  # false if the send gate stopped it, which is no fault of the destination
     record: Callable[[UnitOfWork], None] = lambda uow: None  # runs in the transaction that settles the item
 
 
@@ -114,7 +117,8 @@ class OutboxWorker:
         destination = claim.item.destination
         try:
             result = await self._senders[destination].attempt(claim)
-            self._count(destination, succeeded=not (result.again or result.failed))
+            if result.attempted:
+                self._count(destination, succeeded=not (result.again or result.failed))
             await self._settle(claim, result)
         except DatabaseDown:
             log.error("The outcome of outbox item %s was not stored, so it counts as interrupted", claim.id)
@@ -136,12 +140,14 @@ class OutboxWorker:
         """Keeps trying through a database outage, or a reply that was sent would be shown as unknown."""
 
         def job(uow: UnitOfWork) -> None:
-            result.record(uow)
+            # The item is settled first, so that the rules do not find it still in flight.
             if result.again:
-                pause = min(_FIRST_PAUSE_SECONDS * 2 ** min(claim.attempts, 10), _LONGEST_PAUSE_SECONDS)
+                backoff = min(_FIRST_PAUSE_SECONDS * 2 ** min(claim.attempts, 10), _LONGEST_PAUSE_SECONDS)
+                pause = backoff if result.attempted else _GATE_PAUSE_SECONDS
                 outbox.retry(uow.sql, claim, self._clock() + timedelta(seconds=pause))
             else:
                 outbox.finish(uow, claim)
+            result.record(uow)
 
         while True:
             try:

@@ -14,6 +14,7 @@ from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules import (
     assignment,
     cad,
+    delivery,
     ending,
     incidents,
     incoming_transfers,
@@ -21,6 +22,7 @@ from gateway.directive.rules import (
     location,
     nonresponse,
     peer_transfers,
+    removed_desks,
     replies,
     safety_marks,
     steps,
@@ -30,7 +32,7 @@ from gateway.directive.rules import (
     transfers,
 )
 from gateway.directive.session import Session
-from gateway.errors import Forbidden
+from gateway.errors import Forbidden, RuleViolation
 from gateway.profile.model import Profile
 
 RULES: Mapping[type, Callable[[RuleContext, Any], None]] = {
@@ -69,7 +71,8 @@ RULES: Mapping[type, Callable[[RuleContext, Any], None]] = {
     c.Close: ending.close,
     c.End: ending.end,
     inputs.CallerText: incoming_transfers.receive,
-    inputs.DeliveryReport: replies.on_delivery_report,
+    inputs.DeliveryReport: delivery.on_delivery_report,
+    inputs.ReplyStopped: delivery.on_reply_stopped,
     inputs.Analysis: texts.on_analysis,
     inputs.TranslationReport: language.on_translation,
     inputs.LookupReport: location.on_lookup,
@@ -82,7 +85,9 @@ RULES: Mapping[type, Callable[[RuleContext, Any], None]] = {
     inputs.CadUpdate: cad.on_cad_update,
     inputs.ChangedSinceEntry: cad.on_changed_since_entry,
     inputs.IncidentElsewhere: cad.on_linked_incident_changed,
-    inputs.SilencedElsewhere: safety_marks.on_silenced_elsewhere,
+    inputs.MarkedElsewhere: safety_marks.on_marked_elsewhere,
+    inputs.DesksChanged: removed_desks.on_desks_changed,
+    inputs.ClockSetBack: timers.on_clock_set_back,
     inputs.Staffing: assignment.on_staffing,
     inputs.TimePassed: timers.on_time_passed,
 }
@@ -101,6 +106,7 @@ def decide(
     reason = None
     if isinstance(command, c.Command):
         _check_role(command, actor, profile)
+        _check_access(command, session, actor, profile)
         reason = command.reason
     ctx = RuleContext(session, actor, profile, now, reason)
     RULES[type(command)](ctx, command)
@@ -134,6 +140,16 @@ def open_session(
         safety_marks.inherit_marks(ctx, session)
     incoming_transfers.receive(ctx, text)
     return Decision(ctx.session, ctx.records)
+
+
+def _check_access(command: c.Command, session: Session, actor: Actor, profile: Profile) -> None:
+    if actor.agency in session.access_ended and not isinstance(
+        command, c.Review | c.Hold | c.DeclineTransfer
+    ):
+        owner = profile.agency_named(session.agency).name
+        raise RuleViolation(
+            "not_your_session", f"The session is with {owner}.", rule=profile.cite("transfer")
+        )
 
 
 def _check_may_see_media(actor: Actor, profile: Profile) -> None:

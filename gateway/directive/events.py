@@ -9,6 +9,7 @@ from gateway.directive.actors import Actor
 from gateway.directive.inputs import CallerText, EarlierMessage
 from gateway.directive.session import (
     Alarm,
+    CutPart,
     Delivery,
     Incident,
     Location,
@@ -50,6 +51,13 @@ class TextReceived(Model):
     abbreviations: tuple[Abbreviation, ...] = ()
 
 
+class PartMended(Model):
+    """A part's text changed, because an emoji that was cut between it and its neighbor was joined."""
+
+    type: Literal["part_mended"] = "part_mended"
+    part: CutPart
+
+
 class TextsStudied(Model):
     """The result of the background analysis of the texts up to one seq."""
 
@@ -89,6 +97,12 @@ class ReplyQueued(Model):
 
 class ReplyHeld(Model):
     type: Literal["reply_held"] = "reply_held"
+    message: str
+    reason: str | None = None
+
+
+class ReplyDelayed(Model):
+    type: Literal["reply_delayed"] = "reply_delayed"
     message: str
 
 
@@ -225,6 +239,21 @@ class Taken(Model):
     how: Literal["answered", "transfer", "relief", "unattended", "takeover"]
 
 
+class Requeued(Model):
+    """The session's desk was removed from the profile, so `agency` has it now."""
+
+    type: Literal["requeued"] = "requeued"
+    agency: str
+    removed: str
+
+
+class TimersRestarted(Model):
+    """The clock was set back, so each timer that began in the future begins again now."""
+
+    type: Literal["timers_restarted"] = "timers_restarted"
+    steps: dict[str, datetime]  # when each delayed step is now due
+
+
 class HandoverOffered(Model):
     type: Literal["handover_offered"] = "handover_offered"
     to: str
@@ -339,6 +368,10 @@ Event = (
     | TextsRead
     | ReplyQueued
     | ReplyHeld
+    | ReplyDelayed
+    | PartMended
+    | Requeued
+    | TimersRestarted
     | ReplyDismissed
     | DeliveryReported
     | CallerFellQuiet

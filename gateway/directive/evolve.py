@@ -11,7 +11,7 @@ from typing import TypeVar, assert_never
 
 from gateway.directive import events as e
 from gateway.directive import snapshots
-from gateway.directive.session import Alarm, Delivery, Handover, Reply, Session, SplitText, Transfer
+from gateway.directive.session import Alarm, CutPart, Delivery, Handover, Reply, Session, SplitText, Transfer
 from gateway.directive.states import State
 
 # Bounds on the snapshot. A report about an older reply is still logged; it only raises no alarm.
@@ -33,7 +33,7 @@ _ALARM_ACTIVE_WHILE: Mapping[Alarm, Callable[[Session], bool]] = {
     Alarm.TRANSFER_UNANSWERED: lambda session: session.transfer is not None,
     Alarm.TRANSFER_DECLINED: _returned_transfer_unresolved,
     Alarm.PEER_LOST: _returned_transfer_unresolved,
-    Alarm.NOT_DELIVERED: lambda session: any(reply.undelivered for reply in session.replies),
+    Alarm.NOT_DELIVERED: lambda session: any(each.undelivered or each.is_stuck for each in session.replies),
 }
 
 
@@ -53,6 +53,7 @@ def blank_session(opened: e.SessionOpened, at: datetime) -> Session:
         opened_at=at,
         agency=opened.agency,
         agencies=(opened.agency,),
+        holders=(opened.agency,),
         snapshot_version=snapshots.CURRENT_VERSION,
     )
 
@@ -70,9 +71,18 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
         case e.ReplyQueued():
             return _reply_queued(session, event, record)
         case e.DeliveryReported():
-            return _change_reply(session, event.message, lambda reply: _reported(reply, event))
+            return _delivery_reported(session, event, record)
         case e.ReplyHeld():
-            return _change_reply(session, event.message, lambda reply: reply.replace(held=True))
+            return _change_reply(
+                session,
+                event.message,
+                lambda reply: reply.replace(held=True, detail=event.reason or reply.detail),
+            )
+        case e.ReplyDelayed():
+            return _change_reply(session, event.message, lambda reply: reply.replace(delayed=True))
+        case e.PartMended(part=part):
+            parts = (part if each.message == part.message else each for each in session.cut_parts)
+            return session.replace(cut_parts=tuple(parts))
         case e.ReplyDismissed():
             return _change_reply(session, event.message, lambda reply: reply.replace(dealt_with=True))
         case e.TextsStudied():
@@ -82,7 +92,12 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
         case e.CallerFellQuiet():
             return session.replace(caller_quiet=True)
         case e.Marked():
-            return session.replace(silent=event.silent, no_call=event.no_call)
+            return session.replace(
+                silent=event.silent,
+                no_call=event.no_call,
+                silent_since_seq=session.silent_since_seq if session.silent else record.seq,
+                no_call_since_seq=session.no_call_since_seq if session.no_call else record.seq,
+            )
         case e.LanguageSet():
             return session.replace(language=event.language, language_chosen=record.actor.role != "system")
         case e.LocationSet():
@@ -125,6 +140,10 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             return session.replace(call_trouble=event.trouble)
         case e.Taken():
             return _taken(session, event, record)
+        case e.Requeued():
+            return _requeued(session, event, record)
+        case e.TimersRestarted():
+            return _timers_restarted(session, event, record.at)
         case e.HandoverOffered():
             return session.replace(
                 handover=Handover(to=event.to, briefing=event.briefing, offered_at=record.at)
@@ -135,7 +154,9 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
         case e.TransferStarted():
             return _transfer_started(session, event, record)
         case e.TransferReturned():
-            return session.replace(transfer=None, given_back=True)
+            took_part = event.line or event.to in session.holders or session.incidents_of(event.to)
+            ended = session.access_ended | ({} if took_part else {event.to: record.seq})
+            return session.replace(transfer=None, given_back=True, access_ended=ended)
         case e.PeerAccepted():
             assert session.transfer
             taken = session.transfer.replace(taken_by=record.actor.name, trouble=None)
@@ -194,7 +215,9 @@ def _text_received(session: Session, event: e.TextReceived, record: e.Record) ->
         cues=tuple(dict.fromkeys((*session.cues, *(cue.name for cue in event.cues)))),
         abbreviates=session.abbreviates or any(each.is_slang for each in event.abbreviations),
         carrier_location=event.received.location or session.carrier_location,
+        recovered=session.recovered or event.received.recovered,
         split_texts=_split_texts(session, event, record),
+        cut_parts=_cut_parts(session, event, record),
         steps=tuple(step for step in session.steps if step.lapses != "on_caller_text"),
     )
 
@@ -210,6 +233,22 @@ def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> t
     )
     splits[first_seq] = split.replace(missing=_without(split.missing, part.index))
     return tuple(split for split in splits.values() if split.missing)[-_SPLIT_TEXTS_KEPT:]
+
+
+def _cut_parts(session: Session, event: e.TextReceived, record: e.Record) -> tuple[CutPart, ...]:
+    text = event.received
+    if not (text.part and (text.starts_with or text.ends_with)):
+        return session.cut_parts
+    part = CutPart(
+        message=event.message,
+        first_seq=event.follows or record.seq,
+        index=text.part.index,
+        text=text.text,
+        starts_with=text.starts_with,
+        ends_with=text.ends_with,
+    )
+    still_cut = (each for each in session.cut_parts if each.starts_with or each.ends_with)
+    return (*still_cut, part)[-_SPLIT_TEXTS_KEPT:]
 
 
 def _texts_analyzed(session: Session, event: e.TextsStudied) -> Session:
@@ -244,17 +283,31 @@ def _reply_queued(session: Session, event: e.ReplyQueued, record: e.Record) -> S
     session = session.replace(
         greeted=True,
         given_back=False,
-        awaiting_caller_since=session.awaiting_caller_since or record.at,
         said=_with(said, "read_back") if event.wording == "greeting_read_back" else said,
     )
-    # The closing message needs no answer, so silence after it is not a nonresponse.
     return _stop_waiting(session).replace(closed_seq=record.seq) if event.wording == "closing" else session
 
 
-def _reported(reply: Reply, event: e.DeliveryReported) -> Reply:
+def _delivery_reported(session: Session, event: e.DeliveryReported, record: e.Record) -> Session:
+    before = session.reply(event.message)
+    if before is None:
+        return session
     # A reply that was held while already on its way has left after all.
-    still_held = reply.held and event.status is Delivery.QUEUED
-    return reply.replace(status=event.status, detail=event.detail, held=still_held)
+    still_held = before.held and event.status is Delivery.QUEUED
+    reply = before.replace(status=event.status, detail=event.detail, held=still_held)
+    session = _change_reply(session, reply.id, lambda _: reply)
+    # The nonresponse timer runs only while a message that wants an answer has really left.
+    if not before.has_left and _awaits_answer(session, reply):
+        return session.replace(awaiting_caller_since=session.awaiting_caller_since or record.at)
+    if before.has_left and not any(_awaits_answer(session, each) for each in session.replies):
+        return _stop_waiting(session)
+    return session
+
+
+def _awaits_answer(session: Session, reply: Reply) -> bool:
+    # A text that came while the reply was stuck cannot have been its answer.
+    unanswered = reply.delayed or reply.seq > session.last_text_seq
+    return reply.has_left and not reply.automatic and unanswered and reply.seq > session.closed_seq
 
 
 def _location_set(session: Session, event: e.LocationSet) -> Session:
@@ -268,11 +321,42 @@ def _taken(session: Session, event: e.Taken, record: e.Record) -> Session:
     session = session.replace(
         dispatcher=record.actor.name,
         agency=record.actor.agency,
+        holders=_with(session.holders, record.actor.agency),
         answered_at=session.answered_at or record.at,
         handover=None,
         alarms=_without(session.alarms, Alarm.DISPATCHER_GONE),
     )
     return _stop_waiting(session).replace(transfer=None) if event.how == "transfer" else session
+
+
+def _requeued(session: Session, event: e.Requeued, record: e.Record) -> Session:
+    steps = (
+        each.replace(agency=event.agency) if each.agency == event.removed else each for each in session.steps
+    )
+    return _stop_waiting(_open_to(session, event.agency)).replace(
+        agency=event.agency,
+        holders=_with(session.holders, event.agency),
+        dispatcher=None,
+        handover=None,
+        ringing_since=record.at,
+        steps=tuple(steps),
+    )
+
+
+def _open_to(session: Session, agency: str) -> Session:
+    ended = {other: seq for other, seq in session.access_ended.items() if other != agency}
+    return session.replace(agencies=_with(session.agencies, agency), access_ended=ended)
+
+
+def _timers_restarted(session: Session, event: e.TimersRestarted, now: datetime) -> Session:
+    transfer, handover = session.transfer, session.handover
+    return session.replace(
+        ringing_since=min(session.ringing_since or session.opened_at, now),
+        awaiting_caller_since=session.awaiting_caller_since and min(session.awaiting_caller_since, now),
+        transfer=transfer and transfer.replace(offered_at=min(transfer.offered_at, now)),
+        handover=handover and handover.replace(offered_at=min(handover.offered_at, now)),
+        steps=tuple(each.replace(not_before=event.steps.get(each.id)) for each in session.steps),
+    )
 
 
 def _transfer_started(session: Session, event: e.TransferStarted, record: e.Record) -> Session:
@@ -284,7 +368,7 @@ def _transfer_started(session: Session, event: e.TransferStarted, record: e.Reco
     transfer = Transfer(to=event.to, offered_at=record.at, line=event.line)
     if event.route == "peer":
         return session.replace(transfer=transfer, peers=_with(session.peers, event.to))
-    return session.replace(transfer=transfer, agencies=_with(session.agencies, event.to))
+    return _open_to(session, event.to).replace(transfer=transfer)
 
 
 def _stop_waiting(session: Session) -> Session:

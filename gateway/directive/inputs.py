@@ -66,13 +66,30 @@ class CallerText(Model):
     part: Part | None = None
     handoff: Handoff | None = None  # if set, its transcript replaces `text`
     late: bool = False  # the gateway stored the text some time after it was sent
+    recovered: bool = False  # fetched so late that the call may be over, so nothing automatic is sent
     notices: tuple[str, ...] = ()  # notes for the dispatcher about how the text arrived
+    # Halves of emoji, as UTF-16 code units, at the ends of a part. `text` has U+FFFD for each.
+    starts_with: int | None = None
+    ends_with: int | None = None
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """What makes two webhooks one text. Some carriers reuse an id for another caller or another part."""
+        return self.carrier_id, self.caller, str(self.part.index) if self.part else ""
 
 
 class DeliveryReport(Model):
     message: str
     status: Delivery
     detail: str | None = None
+    overdue: bool = False  # it is still queued, and has waited long enough for an alarm
+
+
+class ReplyStopped(Model):
+    """The send gate held a reply."""
+
+    message: str
+    reason: str
 
 
 class CadReport(Model):
@@ -164,8 +181,19 @@ class IncidentElsewhere(Model):
     incident: Incident
 
 
-class SilencedElsewhere(Model):
-    """Another session with the same phone number was marked silent."""
+class MarkedElsewhere(Model):
+    """Another session with the same phone number gained these marks."""
+
+    silent: bool = False
+    no_call: bool = False
+
+
+class DesksChanged(Model):
+    """The profile may no longer have the desk that holds the session, or that was offered it."""
+
+
+class ClockSetBack(Model):
+    """The machine's clock may now be earlier than the session's timers."""
 
 
 class Staffing(Model):
@@ -191,7 +219,10 @@ Input = (
     | Analysis
     | TranslationReport
     | IncidentElsewhere
-    | SilencedElsewhere
+    | MarkedElsewhere
+    | ReplyStopped
+    | DesksChanged
+    | ClockSetBack
     | Staffing
     | TimePassed
 )

@@ -16,7 +16,7 @@ from gateway.util.model import Model
 HOW_RECEIVED: Final = "X"
 UNNUMBERED: Final = "unnumbered"  # CAD has the incident but has not reported its number
 
-ChildKind = Literal["m", "i", "s", "t"]  # a message, incident, step or transfer
+ChildKind = Literal["m", "i", "s", "t", "e"]  # a message, incident, step, transfer or any other event
 Progress = Literal["dispatched", "on_scene", "closed"]
 
 
@@ -86,12 +86,25 @@ class Reply(Model):
     status: Delivery = Delivery.QUEUED
     detail: str | None = None
     held: bool = False
+    delayed: bool = False  # it waited for the carrier long enough to raise an alarm
     dealt_with: bool = False  # resent, dismissed, or a peer's responsibility
     peer: PeerMessage | None = None
 
     @property
+    def seq(self) -> int:
+        return seq_of(self.id, "m")
+
+    @property
     def is_unsent(self) -> bool:
         return self.status is Delivery.QUEUED and not self.held
+
+    @property
+    def has_left(self) -> bool:
+        return self.status in (Delivery.SENT, Delivery.DELIVERED)
+
+    @property
+    def is_stuck(self) -> bool:
+        return self.is_unsent and self.delayed
 
     @property
     def undelivered(self) -> bool:
@@ -109,6 +122,17 @@ class SplitText(Model):
     first_seq: int
     count: int
     missing: tuple[int, ...]
+
+
+class CutPart(Model):
+    """A part of a long text that begins or ends with half of an emoji. Each half is a UTF-16 code unit."""
+
+    message: str
+    first_seq: int
+    index: int
+    text: str
+    starts_with: int | None
+    ends_with: int | None
 
 
 class Incident(Model):
@@ -182,12 +206,16 @@ class Session(Model):
     line: str  # the number that was texted
     previous_session: str | None
     opened_at: datetime
+    ringing_since: datetime | None = None  # set if the wait for an answer did not begin at `opened_at`
+    recovered: bool = False  # it has a text that was fetched long afterward, or after a restore
     answered_at: datetime | None = None
     ended_at: datetime | None = None
 
     agency: str
     agencies: tuple[str, ...]  # every agency that the session was ever offered to
     peers: tuple[str, ...] = ()  # the same, for agencies that have their own gateways
+    holders: tuple[str, ...] = ()  # every agency that has had the session, not just an offer of it
+    access_ended: dict[str, int] = Field(default_factory=dict)  # the last seq that each other agency may read
     dispatcher: str | None = None
     transfer: Transfer | None = None
     given_back: bool = False  # a transfer was returned, and no dispatcher has texted the caller since
@@ -204,6 +232,8 @@ class Session(Model):
     abbreviates: bool = False
     silent: bool = False
     no_call: bool = False
+    silent_since_seq: int = 0
+    no_call_since_seq: int = 0
     location: Location | None = None
     carrier_location: CarrierLocation | None = None
     lookup: Lookup = Lookup()
@@ -215,6 +245,7 @@ class Session(Model):
     read_seq: int = 0
     closed_seq: int = 0
     split_texts: tuple[SplitText, ...] = ()
+    cut_parts: tuple[CutPart, ...] = ()
     replies: tuple[Reply, ...] = ()  # recent replies, plus older ones that are unsent or need attention
     said: tuple[str, ...] = ()  # the wordings that dispatchers have sent
     greeted: bool = False
@@ -305,7 +336,7 @@ class Session(Model):
         """Whether the agency still has something to do or watch, which can be true after the session ends."""
         return (
             self.is_open_for(agency)
-            or (agency == self.agency and any(reply.undelivered for reply in self.replies))
+            or (agency == self.agency and any(each.undelivered or each.is_stuck for each in self.replies))
             or any(incident.awaits_cad for incident in self.incidents_of(agency))
             or bool(self.due_steps(agency))
         )
@@ -318,3 +349,7 @@ def child_id(session_id: str, kind: ChildKind, seq: int) -> str:
 
 def session_of(child: str, kind: ChildKind) -> str:
     return child.rpartition(kind)[0]
+
+
+def seq_of(child: str, kind: ChildKind) -> int:
+    return int(child.rpartition(kind)[2])

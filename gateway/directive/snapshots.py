@@ -10,7 +10,16 @@ from collections.abc import Mapping
 from gateway.directive.session import Session
 
 _CHANGED_IN: Mapping[int, frozenset[str]] = {
-    2: frozenset(),
+    2: frozenset(
+        {
+            "awaiting_caller_since",
+            "caller_quiet",
+            "silent_since_seq",
+            "no_call_since_seq",
+            "holders",
+            "access_ended",
+        }
+    ),
 }
 CURRENT_VERSION = max(_CHANGED_IN)
 

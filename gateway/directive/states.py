@@ -34,6 +34,7 @@ class Trigger(StrEnum):
     PEER_ACCEPT = auto()
     PEER_END = auto()
     HAND_BACK = auto()  # returns the session to the gateway that transferred it here
+    REQUEUE = auto()  # the session's desk was removed from the profile
     CLOSE = auto()
     END = auto()
     WORK = auto()  # any other work by the dispatcher, such as incidents, answers and handovers
@@ -58,7 +59,7 @@ def _stay(states: tuple[State, ...]) -> dict[State, Target]:
 
 TRANSITIONS: Mapping[Trigger, Mapping[State, Target]] = {
     Trigger.CALLER_TEXT: _stay(_OPEN) | {State.UNRESPONSIVE: RESUME},
-    Trigger.ACCEPT: {State.WAITING: State.LOCATING},
+    Trigger.ACCEPT: {State.WAITING: RESUME},
     Trigger.SEND: _stay(_ANSWERED) | {State.CLOSING: RESUME},
     Trigger.CONFIRM_LOCATION: _stay(_ANSWERED) | {State.LOCATING: State.QUESTIONING},
     Trigger.SEND_NONRESPONSE: dict.fromkeys(_ACTIVE, State.UNRESPONSIVE),
@@ -68,6 +69,7 @@ TRANSITIONS: Mapping[Trigger, Mapping[State, Target]] = {
     Trigger.PEER_ACCEPT: {State.TRANSFERRING: State.TRANSFERRED},
     Trigger.PEER_END: {State.TRANSFERRED: State.ENDED},
     Trigger.HAND_BACK: dict.fromkeys((State.WAITING, *_ACTIVE), State.ENDED),
+    Trigger.REQUEUE: dict.fromkeys((State.WAITING, *_ACTIVE), State.WAITING),
     Trigger.CLOSE: dict.fromkeys(_ACTIVE, State.CLOSING),
     Trigger.END: dict.fromkeys(_ACTIVE, State.ENDED),
     Trigger.WORK: _stay(_ANSWERED),

@@ -4,14 +4,18 @@ import io
 import json
 import math
 import re
+import shutil
 import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryFile
+from typing import IO, Any
 
 import shapefile
 import shapely
@@ -21,11 +25,14 @@ from shapely.geometry import shape
 from gateway.errors import SetupError
 from gateway.gis import column_names
 from gateway.location.place import Point
-from gateway.util.files import decode, read_bytes
+from gateway.util.files import MB, check_expansion, decode, read_bytes
 from gateway.util.spreadsheets import cell_text, plain_heading, read_table
 
 Reprojection = Callable[..., Any]  # x and y to longitude and latitude
 _NULLS = {"null", "<null>", "none", "nan", "n/a", "na", "#n/a"}
+_MAX_SHAPEFILE_BYTES = 4500 * MB  # the format allows 2 GiB each for the .shp and the .dbf
+_MAX_PRJ_BYTES = 100_000
+_MAX_NESTING = 32
 _heading = cache(plain_heading)
 
 
@@ -96,8 +103,10 @@ def read_rows(path: Path, crs: str | None = None) -> Iterator[Row]:
 def _geojson_rows(path: Path, text: str, crs: str | None) -> Iterator[Row]:
     try:
         document = _json_or_json_lines(text)
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise SetupError(f"{path}: not valid GeoJSON: {error}") from None
+    except RecursionError:
+        raise SetupError(f"{path}: it is nested more than {_MAX_NESTING} levels deep") from None
     match document:
         case {"crs": {"properties": {"name": str(named)}}}:
             crs = crs or named
@@ -113,12 +122,27 @@ def _geojson_rows(path: Path, text: str, crs: str | None) -> Iterator[Row]:
         properties, geometry = (
             feature.get(key) if isinstance(feature, dict) else None for key in ("properties", "geometry")
         )
+        if _is_nested_too_deep(feature):
+            raise SetupError(f"{path}: feature {number} is nested more than {_MAX_NESTING} levels deep")
         yield Row(
             f"feature {number}",
             _cells(properties if isinstance(properties, dict) else {}),
             geometry,
             reproject,
         )
+
+
+def _is_nested_too_deep(value: object) -> bool:
+    level = [value]
+    for _ in range(_MAX_NESTING):
+        inside = (
+            each.values() if isinstance(each, dict) else each
+            for each in level
+            if isinstance(each, dict | list)
+        )
+        if not (level := list(chain.from_iterable(inside))):
+            return False
+    return True
 
 
 def _json_or_json_lines(text: str) -> Any:
@@ -133,40 +157,50 @@ def _json_or_json_lines(text: str) -> Any:
 
 def _shapefile_rows(path: Path, content: bytes, crs: str | None) -> Iterator[Row]:
     try:
-        parts = _unzip(path, content)
-        reproject = _reprojection(
-            path, crs or parts.get(".prj", b"").decode(errors="replace").strip() or None
-        )
-        # Latin-1 passes the bytes through, to be decoded cell by cell: the .cpg is often missing or wrong.
-        reader = shapefile.Reader(
-            shp=io.BytesIO(parts[".shp"]), dbf=io.BytesIO(parts[".dbf"]), encoding="latin-1"
-        )
-        for number, each in enumerate(reader.iterShapeRecords(), 1):
-            cells = {name: _recoded(value) for name, value in each.record.as_dict().items()}
-            geometry = each.shape.__geo_interface__ if each.shape.points else None
-            yield Row(f"feature {number}", _cells(cells), geometry, reproject)
+        with _unzipped(path, content) as parts:
+            declared = parts[".prj"].read(_MAX_PRJ_BYTES) if ".prj" in parts else b""
+            reproject = _reprojection(path, crs or declared.decode(errors="replace").strip() or None)
+            # Latin-1 passes the bytes through to be decoded by cell: the .cpg is often missing or wrong.
+            reader = shapefile.Reader(shp=parts[".shp"], dbf=parts[".dbf"], encoding="latin-1")
+            for number, each in enumerate(reader.iterShapeRecords(), 1):
+                cells = {name: _recoded(value) for name, value in each.record.as_dict().items()}
+                geometry = each.shape.__geo_interface__ if each.shape.points else None
+                yield Row(f"feature {number}", _cells(cells), geometry, reproject)
     except (
         zipfile.BadZipFile,
         zlib.error,
         shapefile.ShapefileException,
         struct.error,
+        EOFError,
+        LookupError,
+        OSError,
         RuntimeError,
         ValueError,
     ) as error:
         raise SetupError(f"{path}: not a readable zipped shapefile: {error}") from None
 
 
-def _unzip(path: Path, content: bytes) -> dict[str, bytes]:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+@contextmanager
+def _unzipped(path: Path, content: bytes) -> Iterator[dict[str, IO[bytes]]]:
+    """The shapefile's parts, by suffix. They go to temporary files, because a county's can be gigabytes."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, ExitStack() as files:
+        check_expansion(archive, path, _MAX_SHAPEFILE_BYTES)
         names = [Path(name) for name in archive.namelist() if "__MACOSX" not in name]
         shapes = [name for name in names if name.suffix.lower() == ".shp"]
         if len(shapes) != 1:
             raise SetupError(f"{path}: the zip must contain one shapefile, but contains {len(shapes)}")
-        own = (name for name in names if name.with_suffix("") == shapes[0].with_suffix(""))
-        parts = {name.suffix.lower(): archive.read(name.as_posix()) for name in own if name.suffix}
-    if ".dbf" not in parts:
-        raise SetupError(f"{path}: the shapefile's .dbf, which holds the names, is missing")
-    return parts
+        own = {
+            name.suffix.lower(): name for name in names if name.with_suffix("") == shapes[0].with_suffix("")
+        }
+        if ".dbf" not in own:
+            raise SetupError(f"{path}: the shapefile's .dbf, which holds the names, is missing")
+        parts: dict[str, IO[bytes]] = {}
+        for suffix in own.keys() & {".shp", ".dbf", ".prj"}:
+            parts[suffix] = files.enter_context(TemporaryFile())
+            with archive.open(own[suffix].as_posix()) as packed:
+                shutil.copyfileobj(packed, parts[suffix])
+            parts[suffix].seek(0)
+        yield parts
 
 
 def _recoded(value: object) -> object:

@@ -9,11 +9,13 @@ from itertools import islice
 from pathlib import Path
 
 from gateway.directive.inputs import CallerText
-from gateway.errors import RuleViolation
+from gateway.directive.send_gate import Unread
+from gateway.errors import DatabaseDown, RuleViolation
 from gateway.inbound.text_store import TextStore
 from gateway.spool import Spool, SpoolEntry
-from gateway.store.database import Database, DatabaseDown
+from gateway.store.database import Database
 from gateway.store.writer import STALL_SECONDS
+from gateway.util.aio import KeyedLock
 from gateway.util.clock import Clock
 from gateway.workers.load import LoadMonitor
 
@@ -33,19 +35,37 @@ class TextIntake:
         self._spool = spool
         self._load = load
         self._clock = clock
-        self._stuck: dict[Path, datetime] = {}  # files with a text that won't go in, until the next try
+        self._turns = KeyedLock()
+        self._stuck: dict[Path, datetime] = {}  # files with a text that won't go in, and the last try
         self.taken: Counter[tuple[str, str]] = Counter()  # by carrier, and where they went
         self.refused: Counter[str] = Counter()  # webhooks, by carrier
+        self.for_unknown_carriers = 0  # webhooks
 
     async def receive(self, carrier: str, text: CallerText) -> None:
         """Raises `SpoolDown` if neither the database nor the spool could take the text."""
-        # A text must not overtake its caller's earlier one.
-        must_wait = self._database.is_down or text.caller in self._spool.callers
-        if not must_wait and await self._stored(carrier, text):
-            self.taken[carrier, "database"] += 1
-            return
-        await self._spool.keep(SpoolEntry(at=self._clock(), carrier=carrier, text=text))
-        self.taken[carrier, "spool"] += 1
+        arrived_at = self._clock()
+        # A caller's texts take turns, so that none overtakes an earlier one that is waiting out a stall.
+        async with self._turns.take(text.caller):
+            must_wait = self._database.is_down or text.caller in self._spool.callers
+            if not must_wait and await self._stored(carrier, text):
+                self.taken[carrier, "database"] += 1
+                return
+            await self._spool.keep(SpoolEntry(at=arrived_at, carrier=carrier, text=text))
+            self.taken[carrier, "spool"] += 1
+
+    def unread(self, caller: str) -> Unread:
+        """Whether this node has a text from the caller that is not in the database yet."""
+        if caller in self._turns:
+            return Unread.CERTAIN
+        if caller not in self._spool.callers:
+            return Unread.NONE
+        # A text that cannot be stored stays on the panels. It must not stop a dispatcher from answering it.
+        waiting = (texts for file, texts in self._spool.files.items() if file not in self._stuck)
+        return (
+            Unread.CERTAIN
+            if any(each.text.caller == caller for texts in waiting for each in texts)
+            else Unread.POSSIBLE
+        )
 
     async def keep_copy(self, copy: SpoolEntry) -> None:
         """Spools a copy from another node. The `nodes` setting lists this node too, so it may be our own."""
@@ -57,7 +77,7 @@ class TextIntake:
         if self._database.is_down:
             return False
         now = self._clock()
-        self._stuck = {file: until for file, until in self._stuck.items() if until > now}
+        self._stuck = {file: at for file, at in self._stuck.items() if abs(now - at) < _TRY_STUCK_AFTER}
         files = list(islice((each for each in self._spool.files if each not in self._stuck), _FILES_PER_RUN))
         texts = [(file, each) for file in files for each in self._spool.files[file]]
         results = await asyncio.gather(*(self._replay(each) for _, each in texts), return_exceptions=True)
@@ -65,7 +85,7 @@ class TextIntake:
             if isinstance(result, DatabaseDown):
                 return False
             if result and file not in self._stuck:
-                self._stuck[file] = now + _TRY_STUCK_AFTER
+                self._stuck[file] = now
                 log.error(
                     "A text in %s cannot be stored, and stays on the panels", file.name, exc_info=result
                 )

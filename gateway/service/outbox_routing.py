@@ -6,12 +6,12 @@ from functools import partial
 from gateway.directive import events as e
 from gateway.directive.decide import Decision
 from gateway.directive.inputs import PeerUpdate
-from gateway.directive.session import Delivery, Session
+from gateway.directive.session import Delivery, Session, child_id
 from gateway.store import outbox_items
 
 
 def item_key(session: Session, seq: int) -> str:
-    return f"{session.id}e{seq}"
+    return child_id(session.id, "e", seq)
 
 
 def for_carrier(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
@@ -46,9 +46,9 @@ def for_peer(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
             case e.TransferReturned(line=str(line)):
                 yield outbox_items.PeerWithdrawalItem(agency=event.to, line=line, **addressed)
             case e.DeliveryReported() if event.status not in (Delivery.QUEUED, Delivery.SENT):
-                if (reply := session.reply(event.message)) and reply.peer:
-                    status = {"message": reply.peer.id, "status": event.status, "detail": event.detail}
-                    yield outbox_items.PeerStatusItem(agency=reply.peer.agency, **status, **addressed)
+                yield from _peer_status(session, record.seq, event.message, event.status, event.detail)
+            case e.ReplyHeld():
+                yield from _peer_status(session, record.seq, event.message, Delivery.FAILED, event.reason)
     if first and offer and offer.line:
         key = item_key(session, session.seq)
         yield outbox_items.PeerRelayItem(
@@ -81,6 +81,21 @@ def for_translator(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
             yield item(language=event.to_translate, reply=event.message)
     if session.foreign_language and any(isinstance(each, e.TextsStudied | e.LanguageSet) for each in events):
         yield item(language=session.foreign_language)
+
+
+def _peer_status(
+    session: Session, seq: int, message: str, status: Delivery, detail: str | None
+) -> Iterator[outbox_items.PeerStatusItem]:
+    """Tells a peer what became of a reply that its dispatcher wrote."""
+    if (reply := session.reply(message)) and reply.peer:
+        yield outbox_items.PeerStatusItem(
+            key=item_key(session, seq),
+            session=session.id,
+            agency=reply.peer.agency,
+            message=reply.peer.id,
+            status=status,
+            detail=detail,
+        )
 
 
 def _news(session: Session, record: e.Record) -> PeerUpdate | None:

@@ -77,7 +77,7 @@ class Presence:
                 self._rules.apply(uow, session_id, staffing, GATEWAY, now)
             return self._seats(uow.sql)
 
-        if self._database.is_down:
+        if self._database.is_down or self._clock() < self._started_at:
             self._started_at = self._clock()
         if (seats := await self._database.write(job)) != self.seats:
             self.seats = seats

@@ -34,7 +34,12 @@ class Queries:
         self._profile = profile
 
     async def session(self, user: Actor, session_id: str) -> Session:
-        return readable(await self._database.read(sessions.get, session_id), user)
+        def query(connection: Connection) -> Session:
+            return sessions.seen_by(
+                connection, readable(sessions.get(connection, session_id), user), user.agency
+            )
+
+        return await self._database.read(query)
 
     async def records(self, session: Session) -> list[Record]:
         return (await self._database.read(sessions.records, [session]))[session.id]
@@ -54,8 +59,9 @@ class Queries:
 
     async def view(self, user: Actor, session: Session) -> SessionView:
         def query(connection: Connection) -> SessionView:
+            seen = sessions.seen_by(connection, session, user.agency)
             return session_view(
-                session, sessions.records(connection, [session])[session.id], self._profile, user.agency
+                seen, sessions.records(connection, [seen])[seen.id], self._profile, user.agency
             )
 
         return await self._database.read(query)
@@ -65,7 +71,10 @@ class Queries:
 
         def query(connection: Connection) -> list[SessionView]:
             found = (
-                list(sessions.by_ids(connection, only).values())
+                [
+                    sessions.seen_by(connection, each, agency)
+                    for each in sessions.by_ids(connection, only).values()
+                ]
                 if only
                 else sessions.on_screen(connection, agency)
             )

@@ -17,9 +17,10 @@ from gateway.directive.inputs import (
     DeliveryReport,
     IncidentElsewhere,
     Input,
-    SilencedElsewhere,
+    MarkedElsewhere,
     TimePassed,
 )
+from gateway.directive.rules.safety_marks import marks_to_spread
 from gateway.directive.session import Delivery, Incident, Session
 from gateway.profile.model import Profile
 from gateway.service import outbox_routing
@@ -61,9 +62,8 @@ class RuleRunner:
             if isinstance(record.event, e.ReplyHeld):
                 self._withdraw(uow, decision.session.id, record.event.message, now)
         self._queue_cad_updates(uow, decision, now)
-        if any(isinstance(record.event, e.Marked) and record.event.silent for record in decision.records):
-            for other in uow.sessions_of(decision.session.caller):
-                self.apply(uow, other.id, SilencedElsewhere(), GATEWAY, now)
+        if decision.records and (marks := marks_to_spread(decision.session, decision.records, self.profile)):
+            self._spread(uow, decision.session, marks, now)
 
     def apply_cad_report(
         self, uow: UnitOfWork, session_id: str, report: CadReport | CadUpdate, now: datetime
@@ -87,6 +87,14 @@ class RuleRunner:
             yield from outbox_routing.for_location_service(decision)
         if self.translator:
             yield from outbox_routing.for_translator(decision)
+
+    def _spread(self, uow: UnitOfWork, session: Session, marks: MarkedElsewhere, now: datetime) -> None:
+        """Reaches the caller's open sessions, and any ended one that still has something in the outbox."""
+        others = {each.id for each in uow.sessions_of(session.caller) if each.is_open}
+        if marks.silent:
+            others.update(outbox.sessions_with_replies_for(uow.sql, session.caller))
+        for other in sorted(others - {session.id}):
+            self.apply(uow, other, marks, GATEWAY, now)
 
     def _withdraw(self, uow: UnitOfWork, session_id: str, message_id: str, now: datetime) -> None:
         if outbox.withdraw_text(uow.sql, session_id, message_id):

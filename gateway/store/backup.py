@@ -13,12 +13,14 @@ from gateway.errors import SetupError
 from gateway.store import tables as t
 from gateway.store.engine import for_snapshot_reads, for_writing, open_engine
 from gateway.store.migrate import migrate
+from gateway.store.repositories import site_facts
+from gateway.util.clock import utc_now
 from gateway.util.files import sync_folder
 
 _ROWS_AT_ONCE = 1000
 _SQLITE_MARK = b"SQLite format 3\0"
 # Rows that a database has before anyone has used it.
-_SEEDED_TABLES = (t.register_head, t.profiles)
+_SEEDED_TABLES = (t.register_head, t.profiles, t.site_facts)
 
 
 def back_up(source: Connection, file: Path) -> int:
@@ -49,6 +51,7 @@ def restore(file: Path, url: URL) -> int:
             sessions = _copy(source, target)
             # These may have been sent since the backup. Marking them interrupted prevents a repeat.
             target.execute(t.outbox.update().values(in_flight=True))
+            site_facts.set_restored_at(target, utc_now())
             _resume_serials(target)
     return sessions
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 from sqlalchemy import URL, Connection, Engine
 from sqlalchemy.exc import DBAPIError, InterfaceError, InternalError, OperationalError
 
+from gateway.errors import DatabaseDown, SetupError
 from gateway.profile.model import Profile
 from gateway.store import tables as t
 from gateway.store.engine import (
@@ -21,7 +23,7 @@ from gateway.store.engine import (
     upsert,
 )
 from gateway.store.integrity.hash_chain import HashChain
-from gateway.store.migrate import migrate
+from gateway.store.migrate import upgrade
 from gateway.store.pg_notify import PgNotify
 from gateway.store.repositories import counters
 from gateway.store.unit_of_work import Commit, Prefetch, UnitOfWork
@@ -34,23 +36,36 @@ log = logging.getLogger(__name__)
 
 _READERS = 4
 _SNAPSHOT_READERS = 3
+# How long to wait for a locked SQLite file. A server gives up early, so that it can start spooling texts.
+_STARTUP_WAIT_SECONDS, _COMMAND_WAIT_SECONDS = 2, 10
 _NOTHING = Prefetch()
 # The last is how PostgreSQL refuses a write on a standby, and ends a stalled transaction.
 _OUTAGES = (OperationalError, InterfaceError, InternalError)
 
 
-class DatabaseDown(Exception):
-    pass
-
-
 class Database:
-    def __init__(self, url: URL, secret_key: str, profile: Profile) -> None:
-        """Creates or migrates the database."""
+    def __init__(
+        self,
+        url: URL,
+        chain: HashChain,
+        profile: Profile,
+        *,
+        on_connect: Callable[[Connection], None] = lambda connection: None,
+        may_be_down: bool = False,
+    ) -> None:
+        """Creates or migrates the database, and then runs `on_connect` in the same transaction.
+
+        With `may_be_down`, an unreachable database is no error, and all this happens when it returns.
+        """
         self.engine = open_engine(url)
-        migrate(self.engine)
-        self._keep(profile)
         self.listeners: list[Callable[[Commit], None]] = []  # called after each commit, in order
-        self.chain = HashChain(secret_key)
+        self.chain = chain
+        self._url = url
+        self._profile = profile
+        self._on_connect = on_connect
+        self._is_prepared = False
+        self._down_because: str | None = None
+        self.back_at: float | None = None  # when the last outage ended, by `time.monotonic`
         self.notifications = (
             PgNotify(url) if self.engine.dialect.name == "postgresql" else None
         )  # SQLite has one node
@@ -61,6 +76,12 @@ class Database:
         self.is_down = False  # the last write failed, or this one hangs. Background tasks keep it current
         self._readers = ThreadPoolExecutor(_READERS, thread_name_prefix="reader")
         self._snapshot_readers = ThreadPoolExecutor(_SNAPSHOT_READERS, thread_name_prefix="snapshot-reader")
+        try:
+            self._prepare(_STARTUP_WAIT_SECONDS if may_be_down else _COMMAND_WAIT_SECONDS)
+        except DBAPIError as error:
+            if not (may_be_down and isinstance(error, _OUTAGES)):
+                raise SetupError(f"database: {cause_of(error)}") from None
+            self._went_down(cause_of(error))
 
     async def write(self, job: Callable[[UnitOfWork], T], prefetch: Prefetch = _NOTHING) -> T:
         try:
@@ -70,12 +91,14 @@ class Database:
             raise DatabaseDown(cause_of(error)) from None
         if self.is_down:
             log.info("The database is back")
+            self.back_at = time.monotonic()
         self.is_down = False
         return result
 
     async def read(
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
+        self._check_prepared()
         return await _ask(
             self._short_reads, self._readers, lambda connection: query(connection, *args, **kwargs)
         )
@@ -84,6 +107,7 @@ class Database:
         self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
     ) -> T:
         """For long reads. Each sees one consistent state, on threads that no dispatcher's read needs."""
+        self._check_prepared()
         engine = for_snapshot_reads(self.engine)
         return await _ask(
             engine, self._snapshot_readers, lambda connection: query(connection, *args, **kwargs)
@@ -98,6 +122,8 @@ class Database:
 
     @contextmanager
     def _transaction(self) -> Iterator[UnitOfWork]:
+        if not self._is_prepared:
+            self._prepare_late()
         with self._writing.begin() as connection:
             if self.is_down:
                 # Jobs that happen to write nothing would pass on a database that is read-only or full.
@@ -117,10 +143,32 @@ class Database:
         for listener in self.listeners:
             listener(commit)
 
-    def _keep(self, profile: Profile) -> None:
+    def _prepare(self, wait_seconds: float) -> None:
+        profile = self._profile
         row = {"version": profile.version, "first_used_at": utc_now(), "profile": profile.model_dump_json()}
-        with for_writing(self.engine).begin() as connection:
-            connection.execute(upsert(connection, t.profiles).on_conflict_do_nothing(), row)
+        engine = open_engine(self._url, busy_seconds=wait_seconds)
+        try:
+            with for_writing(engine).begin() as connection:
+                upgrade(connection)
+                self._on_connect(connection)
+                connection.execute(upsert(connection, t.profiles).on_conflict_do_nothing(), row)
+        finally:
+            engine.dispose()
+        self._is_prepared = True
+
+    def _prepare_late(self) -> None:
+        """A running node cannot refuse to start. It treats the database as down, and keeps spooling."""
+        try:
+            self._prepare(_STARTUP_WAIT_SECONDS)
+        except SetupError as error:
+            if str(error) != self._down_because:
+                log.error("The database cannot be used, so texts stay in the spool: %s", error)
+            self._down_because = str(error)
+            raise DatabaseDown(str(error)) from None
+
+    def _check_prepared(self) -> None:
+        if not self._is_prepared:
+            raise DatabaseDown("it has not been reachable since this node started")
 
 
 async def _ask(engine: Engine, threads: ThreadPoolExecutor, query: Callable[[Connection], T]) -> T:

@@ -36,7 +36,7 @@ def database_url(setting: str, beside: Path) -> URL:
     return URL.create("sqlite", database=str(beside / str(url.database)))
 
 
-def open_engine(url: URL, *, writer: bool = False) -> Engine:
+def open_engine(url: URL, *, writer: bool = False, busy_seconds: float = _BUSY_SECONDS) -> Engine:
     """The `writer` of a running gateway has one connection."""
     options: dict[str, Any] = {
         "pool_size": 1 if writer else _POOL,
@@ -45,7 +45,7 @@ def open_engine(url: URL, *, writer: bool = False) -> Engine:
     if url.drivername == "sqlite":
         _create_private(Path(str(url.database)))
         engine = create_engine(
-            url, connect_args={"timeout": _BUSY_SECONDS, "isolation_level": None}, **options
+            url, connect_args={"timeout": busy_seconds, "isolation_level": None}, **options
         )
         event.listen(engine, "connect", _make_durable)
         event.listen(engine, "begin", _begin)

@@ -19,14 +19,19 @@ _LOCK = 911  # any number will do, if every node uses the same
 def migrate(engine: Engine) -> None:
     try:
         with for_writing(engine).begin() as connection:
-            if connection.dialect.name == "postgresql":
-                connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
-            if not _is_current(connection):
-                config = Config(attributes={"connection": connection})
-                config.set_main_option("script_location", _SCRIPTS.replace("%", "%%"))
-                command.upgrade(config, "head")
+            upgrade(connection)
     except DBAPIError as error:
         raise SetupError(f"database: {cause_of(error)}") from None
+
+
+def upgrade(connection: Connection) -> None:
+    """Runs inside the connection's transaction."""
+    if connection.dialect.name == "postgresql":
+        connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
+    if not _is_current(connection):
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", _SCRIPTS.replace("%", "%%"))
+        command.upgrade(config, "head")
 
 
 def is_current(engine: Engine) -> bool:

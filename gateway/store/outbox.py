@@ -17,6 +17,8 @@ from gateway.store import tables as t
 from gateway.store.outbox_items import DESTINATIONS, Destination, OutboxItem
 from gateway.store.unit_of_work import UnitOfWork
 
+_LONGEST_WAIT = timedelta(seconds=6)  # no lease, retry or poll is scheduled this far ahead
+
 _O, _AHEAD = t.outbox.c, t.outbox.alias("ahead").c
 _IS_DUE = _O.due_at <= bindparam("now")
 _EITHER = _O.in_flight.in_([true(), false()])  # spelled out, so that the index reaches `due_at`
@@ -64,6 +66,11 @@ def withdraw_text(connection: Connection, session_id: str, message_id: str) -> b
     return bool(connection.scalar(withdrawn.returning(_O.in_flight)))
 
 
+def sessions_with_replies_for(connection: Connection, caller: str) -> list[str]:
+    has_items = exists().where(_O.lane == "carrier:" + t.sessions.c.id)
+    return list(connection.scalars(select(t.sessions.c.id).where(t.sessions.c.caller == caller, has_items)))
+
+
 def withdraw_incident(connection: Connection, incident_id: str) -> None:
     connection.execute(t.outbox.delete().where(_O.lane == f"cad:{incident_id}"))
 
@@ -101,6 +108,15 @@ def retry(connection: Connection, claim: Claim, due_at: datetime) -> None:
     """Schedules another attempt, unless another node has taken over the item."""
     still_ours = t.outbox.update().where(_O.id == claim.id, _O.attempts == claim.attempts + 1)
     connection.execute(still_ours.values(in_flight=False, due_at=due_at))
+
+
+def bring_back_from_future(connection: Connection, now: datetime) -> None:
+    """After the clock is set back, makes items due again. Each keeps its age, so that it still expires."""
+    for row in connection.execute(select(t.outbox).where(_O.due_at > now + _LONGEST_WAIT)).all():
+        # An item in flight gets time for its sender to renew the lease.
+        due_at = now + _LONGEST_WAIT if row.in_flight else now
+        moved = t.outbox.update().where(_O.id == row.id)
+        connection.execute(moved.values(due_at=due_at, queued_at=now - (row.due_at - row.queued_at)))
 
 
 def backlog(connection: Connection) -> dict[str, tuple[int, datetime]]:

@@ -19,12 +19,14 @@ def upgraded(connection: Connection, chain: HashChain, snapshot: Session) -> Ses
 def _verified_records(connection: Connection, chain: HashChain, session_id: str) -> list[Record]:
     """Empty unless the events lead to the seal on the stored snapshot."""
     stored = connection.execute(select(t.sessions).where(t.sessions.c.id == session_id)).one()
-    bodies = connection.scalars(
-        select(t.events.c.record).where(t.events.c.session_id == session_id).order_by(t.events.c.seq)
+    rows = connection.execute(
+        select(t.events).where(t.events.c.session_id == session_id).order_by(t.events.c.seq)
     ).all()
     digest = ""
-    for body in bodies:
-        digest = chain.link(session_id, digest, str(body))
-    if stored.seal != chain.seal(session_id, digest, stored.snapshot):
+    for row in rows:
+        if not chain.is_link(row.digest, session_id, digest, str(row.record)):
+            return []
+        digest = row.digest
+    if not chain.is_seal(stored.seal, session_id, digest, stored.snapshot):
         return []
-    return [Record.model_validate_json(body) for body in bodies]
+    return [Record.model_validate_json(row.record) for row in rows]

@@ -163,6 +163,14 @@ counters = Table(
     Column("value", Integer, nullable=False),
 )
 
+# Facts about the whole site, such as when it was last restored from a backup.
+site_facts = Table(
+    "site_facts",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+)
+
 # Every profile that has been in force, so that an old session can be judged by the rules it ran under.
 profiles = Table(
     "profiles",
@@ -253,6 +261,9 @@ search_index = Table(
     Column("tags", Text, nullable=False),
     Column("verdicts", Text, nullable=False),  # by clause
     Column("credits", Text, nullable=False),  # the same, by dispatcher
+    # These replace the session's search text for an agency that may read only its first part.
+    Column("own_opening", Text),
+    Column("own_words", Text),
     Index("dockets_newest", "agency", "session_id"),
     Index("dockets_by_day", "agency", "day"),
 )

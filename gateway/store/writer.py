@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from sqlalchemy.exc import DBAPIError
 
-from gateway.errors import Rejection
+from gateway.errors import DatabaseDown, Rejection
 from gateway.store.unit_of_work import Commit, Prefetch, UnitOfWork
 
 T = TypeVar("T")
@@ -150,6 +150,7 @@ class Writer:
 
 def _is_an_outage(error: Exception) -> bool:
     """Whether connecting, beginning or committing failed, which is no one job's fault."""
-    return isinstance(error, DBAPIError) and (
-        error.connection_invalidated or error.statement is None or error.statement.startswith("BEGIN")
+    return isinstance(error, DatabaseDown) or (
+        isinstance(error, DBAPIError)
+        and (error.connection_invalidated or error.statement is None or error.statement.startswith("BEGIN"))
     )

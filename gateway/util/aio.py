@@ -1,8 +1,9 @@
-"""Helpers for asyncio: running awaitables concurrently, and waiting with a timeout."""
+"""Helpers for asyncio: running awaitables concurrently, waiting with a timeout, and locking by key."""
 
 import asyncio
-from collections.abc import Awaitable, Iterable
-from contextlib import suppress
+from collections import Counter
+from collections.abc import AsyncIterator, Awaitable, Iterable
+from contextlib import asynccontextmanager, suppress
 
 
 async def all_of(work: Iterable[Awaitable[None]]) -> None:
@@ -17,3 +18,25 @@ async def wait_for(event: asyncio.Event, seconds: float) -> None:
     with suppress(TimeoutError):
         async with asyncio.timeout(seconds):
             await event.wait()
+
+
+class KeyedLock:
+    """One lock for each key, granted in order of arrival. A key is `in` it while it is held or awaited."""
+
+    def __init__(self) -> None:
+        self._locks: dict[str, asyncio.Lock] = {}
+        self._users: Counter[str] = Counter()
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._locks
+
+    @asynccontextmanager
+    async def take(self, key: str) -> AsyncIterator[None]:
+        self._users[key] += 1
+        try:
+            async with self._locks.setdefault(key, asyncio.Lock()):
+                yield
+        finally:
+            self._users[key] -= 1
+            if not self._users[key]:
+                del self._users[key], self._locks[key]

@@ -1,12 +1,17 @@
-"""Reads text files in any common encoding, and syncs new files to disk."""
+"""Reads text files in any common encoding, limits zip files, and syncs new files to disk."""
 
 import codecs
 import os
 import tomllib
+import zipfile
 from pathlib import Path
 from typing import Any
 
 from gateway.errors import SetupError
+
+MB = 1_000_000
+# Real tables and maps shrink far less than this when zipped. A small file is accepted at any ratio.
+_MAX_RATIO, _ANY_RATIO_BYTES = 300, 100 * MB
 
 # UTF-32 comes first, because its little-endian BOM starts with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -66,3 +71,17 @@ def sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def check_expansion(archive: zipfile.ZipFile, path: Path, max_bytes: int) -> None:
+    """Refuses a zip that would fill the memory or the disk. `zipfile` never reads past a stated size."""
+    expanded = sum(each.file_size for each in archive.infolist())
+    packed = sum(each.compress_size for each in archive.infolist())
+    if expanded > max_bytes:
+        raise SetupError(
+            f"{path}: it expands to {expanded // MB:,} MB, and the limit is {max_bytes // MB:,} MB"
+        )
+    if expanded > max(_ANY_RATIO_BYTES, packed * _MAX_RATIO):
+        raise SetupError(
+            f"{path}: it expands to {expanded // MB:,} MB, and the limit is {_MAX_RATIO} times its own size"
+        )

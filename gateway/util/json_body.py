@@ -13,14 +13,18 @@ _TOO_DEEP = f"The body is nested more than {MAX_NESTING} levels deep."
 _decode = json.JSONDecoder(strict=False).decode
 
 
-def read_json(body: bytes) -> Any:
-    """Parses the body, and replaces any character that the database cannot store."""
+def read_json_unfiltered(body: bytes) -> Any:
     try:
-        value = _decode(body.decode(errors="replace").removeprefix("\ufeff"))
+        return _decode(body.decode(errors="replace").removeprefix("\ufeff"))
     except RecursionError:
         raise Malformed("bad_json", _TOO_DEEP) from None
     except ValueError as error:
         raise Malformed("bad_json", f"The body is not JSON: {error}.") from None
+
+
+def read_json(body: bytes) -> Any:
+    """Parses the body, and replaces any character that the database cannot store."""
+    value = read_json_unfiltered(body)
     is_plain = b"\\u" not in body and b"\0" not in body and body.count(b"{") + body.count(b"[") <= MAX_NESTING
     return value if is_plain else _cleaned(value, MAX_NESTING)
 

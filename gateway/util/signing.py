@@ -49,6 +49,13 @@ class Signer:
     def __init__(self, secret: SecretStr) -> None:
         self._webhook = Webhook(secret.get_secret_value())
 
+    def signed(self, body: bytes, headers: Mapping[str, str]) -> bool:
+        try:
+            self._webhook.verify(body, dict(headers), json_parse=False)
+        except (WebhookVerificationError, UnicodeError):
+            return False
+        return True
+
     def read(self, shape: type[M], body: bytes, headers: Mapping[str, str]) -> M:
         """Verifies and parses a webhook. Unknown fields are ignored, so that the sender can add new ones."""
         try:

@@ -14,3 +14,8 @@ def storable(text: str) -> str:
 def in_words(name: str) -> str:
     """Turns a name such as call_for_service into the label "Call for service"."""
     return name.replace("_", " ").capitalize()
+
+
+def join_surrogates(high: int, low: int) -> str:
+    """The character that a pair of UTF-16 code units encodes."""
+    return (high.to_bytes(2) + low.to_bytes(2)).decode("utf-16-be", errors="replace")

@@ -54,6 +54,10 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
     match event:
         case e.Taken():
             return _TAKEN[event.how]
+        case e.Requeued():
+            return f"Returned to the queue, because the {event.removed} desk was removed from the profile"
+        case e.TimersRestarted():
+            return "The server's clock was set back"
         case e.Noted():
             return event.text
         case e.HandoverOffered():

@@ -27,6 +27,7 @@ class Message(Model):
     held: bool = False
     sent_at: datetime | None = None
     late: bool = False
+    recovered: bool = False
     part: Part | None = None
     reaction: e.Reaction | None = None
     notices: tuple[str, ...] = ()
@@ -61,6 +62,7 @@ def new_message(record: e.Record) -> Message | None:
                 attachments=len(text.attachments),
                 sent_at=text.sent_at,
                 late=text.late,
+                recovered=text.recovered,
                 part=text.part,
                 reaction=event.reaction,
                 notices=text.notices,
@@ -109,7 +111,9 @@ def message_change(record: e.Record) -> dict[str, Any] | None:
                 "translation_trouble": event.trouble,
             }
         case e.ReplyHeld():
-            return {"id": event.message, "held": True}
+            return {"id": event.message, "held": True, **({"detail": event.reason} if event.reason else {})}
+        case e.PartMended(part=part):
+            return {"id": part.message, "text": part.text}
         case e.DeliveryReported():
             released = {} if event.status is Delivery.QUEUED else {"held": False}
             return {"id": event.message, "status": event.status, "detail": event.detail, **released}

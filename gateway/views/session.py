@@ -33,6 +33,7 @@ class SessionSummary(Model):
     previous_session: str | None
     opened_at: datetime
     urgent_at: datetime  # after this time, the session sorts ahead of routine texts in the queue
+    recovered: bool  # the call may already be over, so nothing automatic is sent
     answered_at: datetime | None
     ended_at: datetime | None
     agency: str

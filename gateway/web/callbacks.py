@@ -42,7 +42,9 @@ async def from_cad(request: web.Request) -> None:
 async def from_node(request: web.Request) -> web.Response:
     """Receives a copy of a spooled text. All nodes run one release, so this is not in the public API."""
     runtime = runtime_of(request)
-    await runtime.intake.keep_copy(
-        runtime.node_signer.read(SpoolEntry, await request.read(), request.headers)
-    )
+    current, *previous = runtime.node_signers
+    body = await request.read()
+    # While a key is being rotated, some nodes still sign with the old one.
+    signer = next((each for each in previous if each.signed(body, request.headers)), current)
+    await runtime.intake.keep_copy(signer.read(SpoolEntry, body, request.headers))
     return web.Response(status=204)

@@ -1,5 +1,6 @@
 """The routes that carriers post to. A 2xx is sent only after the text is on disk."""
 
+import logging
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -10,6 +11,10 @@ from gateway.errors import Malformed, NotFound
 from gateway.util.aio import all_of
 from gateway.web.context import runtime_of
 from gateway.web.endpoint import Returns
+
+log = logging.getLogger(__name__)
+
+_MAX_NAME_LENGTH = 40
 
 
 async def messages(request: web.Request) -> Annotated[web.Response, Returns(dict[str, str], ("text/xml",))]:
@@ -50,6 +55,12 @@ async def _store(request: web.Request, name: str, events: Sequence[Event]) -> No
 async def _read(request: web.Request) -> tuple[str, Carrier, Webhook]:
     runtime, name = runtime_of(request), request.match_info["name"]
     if name not in runtime.carriers:
+        runtime.intake.for_unknown_carriers += 1
+        # Anyone can post here, so only the 1st, 2nd, 4th, 8th and so on are logged.
+        if (count := runtime.intake.for_unknown_carriers).bit_count() == 1:
+            log.warning(
+                "A webhook came for the unknown carrier %r (%d so far)", name[:_MAX_NAME_LENGTH], count
+            )
         raise NotFound("no_carrier", "No carrier of that name is in the settings.")
     # The carrier signed the public URL, not the URL that a proxy forwarded to.
     url = runtime.settings.public_url + request.raw_path

@@ -104,11 +104,8 @@ async def _maintenance_loop(cad: EidoCad, app: web.Application) -> AsyncIterator
             await asyncio.sleep(_MAINTENANCE_SECONDS)
             await cad.maintain_subscriptions()
 
-    task = asyncio.create_task(loop())
-    yield
-    task.cancel()
-    with suppress(asyncio.CancelledError):
-        await task
+    async with app[RUNTIME].supervising({"eido subscriptions": loop}):
+        yield
 
 
 async def _close_connections(cad: EidoCad, app: web.Application) -> None:

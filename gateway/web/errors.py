@@ -8,6 +8,7 @@ from aiohttp.typedefs import Handler
 
 from gateway.errors import (
     Damaged,
+    DatabaseDown,
     Forbidden,
     Invalid,
     Malformed,
@@ -20,7 +21,6 @@ from gateway.errors import (
     Unauthenticated,
 )
 from gateway.spool import SpoolDown
-from gateway.store.database import DatabaseDown
 from gateway.util.json_body import MAX_BODY_BYTES
 from gateway.util.model import Model
 from gateway.web.context import json_response

@@ -17,6 +17,7 @@ from gateway.audit.timeline import Entry
 from gateway.directive.events import Record
 from gateway.directive.session import Session
 from gateway.errors import Damaged
+from gateway.service.queries import readable
 from gateway.store.repositories import sessions
 from gateway.views.session import SessionView, session_view
 from gateway.web.context import USER, json_response, log_access, path_id, runtime_of
@@ -48,7 +49,7 @@ async def transcript(
 ) -> Annotated[web.Response, Returns(FullTranscript | transcripts.Transcript, ("text/csv", "text/html"))]:
     """A session's timeline, compliance and verification. `redact` or any `mask` gives a redacted copy."""
     runtime, user = runtime_of(request), request[USER]
-    session = await runtime.queries.session(user, path_id(request))
+    session = readable(await runtime.database.read(sessions.get, path_id(request)), user)
     masks = query.mask if query.redact or query.mask else None
 
     def render(connection: Connection) -> web.Response:
@@ -63,7 +64,8 @@ async def transcript(
         if result.redacted:
             return json_response(result)
         review = {"signed_off_by": session.signed_off.get(user.agency), "held": user.agency in session.holds}
-        view = session_view(session, audited.records, runtime.profile, user.agency)
+        seen = audited.session
+        view = session_view(seen, audited.records[: seen.seq], runtime.profile, user.agency)
         return json_response(FullTranscript(**dict(view) | dict(result) | review, events=audited.visible))
 
     return await runtime.database.read_snapshot(render)

@@ -37,6 +37,6 @@ async def ready(request: web.Request) -> Health:
         raise NotReady("database_down", "The database is not responding.") from None
     if runtime.spool or runtime.spool.damaged:
         raise NotReady("spooled_texts", "Texts in the spool are not in the database yet.")
-    if failing := [each.name for each in runtime.tasks if each.failing]:
+    if failing := [name for name, failing in runtime.task_failures.items() if failing]:
         raise NotReady("background_work", f"Failing tasks: {', '.join(failing)}. See the log.")
     return Health()

@@ -15,10 +15,9 @@ from sqlalchemy import Connection
 
 from gateway.directive.session import Alarm
 from gateway.directive.states import State
+from gateway.errors import DatabaseDown
 from gateway.runtime import Runtime
-from gateway.spool import can_be_written
 from gateway.store import outbox, outbox_items
-from gateway.store.database import DatabaseDown
 from gateway.store.repositories import presence, sessions
 from gateway.web.context import runtime_of
 from gateway.web.endpoint import Returns
@@ -47,9 +46,12 @@ async def metrics(request: web.Request) -> Annotated[web.Response, Returns(media
         "1 if this node can use the database, otherwise 0.",
         bool(stored) and not runtime.database.is_down,
     )
+    spool = _gauge(
+        "spool_writable", "1 if the spool is writable, otherwise 0.", await runtime.spool.is_writable()
+    )
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
-    registry.register(_FixedCollector([up, *stored, *_node_metrics(runtime)]))
+    registry.register(_FixedCollector([up, spool, *stored, *_node_metrics(runtime)]))
     return web.Response(body=generate_latest(registry), content_type="text/plain", charset="utf-8")
 
 
@@ -96,14 +98,11 @@ def _node_metrics(runtime: Runtime) -> Iterator[Metric]:
         "Number of damaged spool files, which an operator must read manually.",
         runtime.spool.damaged,
     )
-    yield _gauge(
-        "spool_writable", "1 if the spool is writable, otherwise 0.", can_be_written(runtime.settings.spool)
-    )
     yield _gauges(
         "background_failing",
         "1 if the background task's last run failed, otherwise 0.",
         "work",
-        {each.name: each.failing for each in runtime.tasks},
+        runtime.task_failures,
     )
     yield _gauges(
         "recovery_failing",
@@ -126,6 +125,12 @@ def _node_metrics(runtime: Runtime) -> Iterator[Metric]:
         "Incoming text webhooks that did not get a 2xx response.",
         ("carrier",),
         {(each,): runtime.intake.refused[each] for each in carriers},
+    )
+    yield _counters(
+        "webhooks_unknown_carrier",
+        "Webhooks addressed to a carrier that is not in the settings.",
+        (),
+        {(): runtime.intake.for_unknown_carriers},
     )
     yield _counters(
         "deliveries",

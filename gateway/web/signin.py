@@ -18,6 +18,7 @@ from gateway.web.endpoint import Returns
 _COOKIE = "text911"
 _BROWSER_COOKIE = "text911_browser"
 _BROWSER_COOKIE_SECONDS = 400 * 86_400  # the longest cookie lifetime that browsers allow
+_UNATTENDED_PATHS = ("/api/v1/incidents", "/api/v1/audit/")
 
 
 class SignIn(Model):
@@ -89,10 +90,17 @@ def require_roles(roles: Collection[Role], handler: Handler) -> Handler:
             _check_origin(request)
         if user.role not in roles:
             raise Forbidden("wrong_role", f"This requires the {' or '.join(roles)} role.")
-        runtime.presence.heard_from(user)
+        if shows_presence(request):
+            runtime.presence.heard_from(user)
         return await handler(request)
 
     return guarded
+
+
+def shows_presence(request: web.Request) -> bool:
+    """Whether the request shows that its user could answer a text. A forgotten board or report does not."""
+    passive = "Text911-Passive" in request.headers or "passive" in request.query
+    return not (passive or request.path.startswith(_UNATTENDED_PATHS))
 
 
 async def _me(request: web.Request, token: str) -> Me:

@@ -1,4 +1,4 @@
-"""Repeats a piece of background work until the gateway stops."""
+"""Runs background work until the gateway stops, and keeps it running after an error."""
 
 import asyncio
 import logging
@@ -6,7 +6,7 @@ import time
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 
-from gateway.store.database import DatabaseDown
+from gateway.errors import DatabaseDown
 from gateway.util.aio import wait_for
 from gateway.workers.load import LoadMonitor
 
@@ -16,6 +16,8 @@ _ROUND_SECONDS = 0.25
 _SHORTEST_REST_SECONDS = 0.1  # while texts are coming, so that one commit serves several things
 # A longer run was blocked on I/O and used little CPU, so it earns no longer pause.
 _LONGEST_WORK_SECONDS = 1
+_RESTART_SECONDS = 0.5
+_HEALTHY_AFTER_SECONDS = 5
 
 
 @dataclass
@@ -24,6 +26,7 @@ class BackgroundTask:
     work: Callable[[], Awaitable[object]]  # returns true if more work may be waiting
     wake: asyncio.Event = field(default_factory=asyncio.Event)
     rest: float = 0  # while texts arrive, it pauses for this multiple of its run time
+    interval: float = _ROUND_SECONDS
     failing: bool = False
 
     async def run_forever(self, load: LoadMonitor, stopping: asyncio.Event) -> None:
@@ -34,8 +37,8 @@ class BackgroundTask:
             if not load.quiet:
                 rest = min(time.monotonic() - started, _LONGEST_WORK_SECONDS) * self.rest
                 await wait_for(stopping, max(rest, _ROUND_SECONDS if load.rush else _SHORTEST_REST_SECONDS))
-            if not (more and load.quiet):
-                await wait_for(self.wake, _ROUND_SECONDS)
+            if not (stopping.is_set() or (more and load.quiet)):
+                await wait_for(self.wake, self.interval)
 
     async def _once(self) -> object:
         try:
@@ -47,3 +50,26 @@ class BackgroundTask:
                 log.exception("Background work is failing: %s", self.name)
             more, self.failing = False, True
         return more
+
+
+@dataclass
+class SupervisedTask:
+    """Work that has its own endless loop. It is restarted if it fails, and stopped by cancellation."""
+
+    name: str
+    loop: Callable[[], Awaitable[None]]
+    _failed_at: float | None = None
+
+    @property
+    def failing(self) -> bool:
+        return self._failed_at is not None and time.monotonic() - self._failed_at < _HEALTHY_AFTER_SECONDS
+
+    async def run_forever(self) -> None:
+        while True:
+            try:
+                await self.loop()
+            except Exception:
+                if not self.failing:
+                    log.exception("Background work failed, and is being restarted: %s", self.name)
+                self._failed_at = time.monotonic()
+            await asyncio.sleep(_RESTART_SECONDS)

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from aiohttp import WSMsgType
 
-from gateway.store.database import DatabaseDown
+from gateway.errors import DatabaseDown
 from tests.support.eido import SUBPROTOCOL, TOKEN, Subscriber, notes
 from tests.support.gateway import due, error_of, running_gateway
 from tests.support.people import OTHER_CALLER

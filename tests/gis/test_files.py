@@ -19,9 +19,9 @@ def gather(tmp_path):
     def gather(content, layer="addresses", crs=None):
         file = tmp_path / "layer"
         file.write_bytes(content.encode() if isinstance(content, str) else content)
-        harvest = LayerImport(layer)
-        harvest.gather(read_rows(file, crs), "layer")
-        return harvest
+        imported = LayerImport(layer)
+        imported.gather(read_rows(file, crs), "layer")
+        return imported
 
     return gather
 
@@ -42,22 +42,22 @@ _FORMS = {
 
 
 @pytest.mark.parametrize("form", _FORMS)
-def test_each_form_gives_the_same_address(harvest, form):
-    ((street, number, *point),) = import_counties(_FORMS[form]).features
+def test_each_form_gives_the_same_address(imported, form):
+    ((street, number, *point),) = gather(_FORMS[form]).features
 
     assert (street, number, point) == ("I ST", 915, pytest.approx([38.5816, -121.4935], abs=2e-5))
 
 
-def test_a_projected_table_says_that_it_needs_its_crs(harvest):
+def test_a_projected_table_says_that_it_needs_its_crs(imported):
     table = f"number,street,x,y\n915,I ST,{_X},{_Y}"
 
     with pytest.raises(SetupError, match="give --crs"):
-        import_counties(table)
-    assert import_counties(table, crs="EPSG:2226").features[0].lat == pytest.approx(38.5816)
+        gather(table)
+    assert gather(table, crs="EPSG:2226").features[0].lat == pytest.approx(38.5816)
 
 
-def test_skipped_rows_are_counted_by_cause(harvest):
-    found = import_counties(f"{_FORMS['plain']}\n,J ST,38.5,-121.4\n1,K ST,-121.4,38.5\n2,K ST,0,0\n3,K ST,,")
+def test_skipped_rows_are_counted_by_cause(imported):
+    found = gather(f"{_FORMS['plain']}\n,J ST,38.5,-121.4\n1,K ST,-121.4,38.5\n2,K ST,0,0\n3,K ST,,")
 
     assert found.used == 1
     assert list(found.omissions()) == [
@@ -76,6 +76,6 @@ def test_skipped_rows_are_counted_by_cause(harvest):
         (_FORMS["projected shapefile"][:200], "addresses", "not a readable zipped shapefile"),
     ],
 )
-def test_a_wrong_file_is_an_error_that_says_why(harvest, content, layer, cause):
+def test_a_wrong_file_is_an_error_that_says_why(imported, content, layer, cause):
     with pytest.raises(SetupError, match=cause):
-        import_counties(content, layer)
+        gather(content, layer)

@@ -8,10 +8,10 @@ import psycopg
 import pytest
 
 from gateway.directive.inputs import CallerText
+from gateway.errors import DatabaseDown
 from gateway.inbound import texts as intake
 from gateway.inbound.text_store import TextStore
 from gateway.spool import Spool, SpoolEntry
-from gateway.store.database import DatabaseDown
 from tests.support.call import START
 from tests.support.carriers import TCC, TWILIO
 from tests.support.gateway import error_of, running_gateway, texts

@@ -89,6 +89,10 @@ class Call:
         return self.report(analyze(self.session, records, self.profile, map_index or MapIndex({})))
 
     def wait(self, seconds):
+        """The carrier takes every queued reply first, unless it has already refused one."""
+        for reply in self.replies:
+            if reply.is_unsent and reply.detail is None and not reply.automatic:
+                self.delivery("sent", message=reply.id)
         self.now += timedelta(seconds=seconds)
         return self.report(TimePassed())
 

@@ -128,6 +128,7 @@ class Gateway:
 
     async def wait(self, seconds):
         self.runtime.clock.now += timedelta(seconds=seconds)
+        await self.runtime.clock_watch.run_once()
         await self.runtime.presence.refresh()
         await self.runtime.run_timers()
         await self.deliver()

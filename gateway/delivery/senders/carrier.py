@@ -5,18 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 
-from gateway.carriers.protocol import (
-    Carrier,
-    CarrierError,
-    MaybeSent,
-    NotSent,
-    Route,
-    Undeliverable,
-)
+from gateway.carriers.protocol import Carrier, CarrierError, NotSent, Route, Undeliverable
 from gateway.carriers.webhook import WebhookCarrier
+from gateway.delivery.gate import SendGate
 from gateway.delivery.worker import ATTEMPT_TIMEOUT_SECONDS, SendResult
-from gateway.directive.actors import CARRIER
-from gateway.directive.inputs import DeliveryReport, Withdrawal
+from gateway.directive.actors import CARRIER, GATEWAY
+from gateway.directive.inputs import DeliveryReport, ReplyStopped, Withdrawal
+from gateway.directive.send_gate import Verdict
 from gateway.directive.session import Delivery
 from gateway.service.rule_runner import RuleRunner, reply_key
 from gateway.store.outbox import Claim
@@ -24,58 +19,119 @@ from gateway.store.outbox_items import SessionUpdateItem, TextItem
 from gateway.store.unit_of_work import UnitOfWork
 from gateway.util.clock import Clock
 
+# Long enough for three tries, so that a single 429 pages nobody.
+_ALARM_AFTER = timedelta(seconds=3)
+# Most waits are for a text that is stored a few milliseconds later, and are not worth a line in the record.
+_MENTION_WAIT_AFTER = timedelta(seconds=0.5)
+_NO_ANSWER = "The carrier did not answer"
+
 
 @dataclass(frozen=True, slots=True)
 class CarrierSender:
     carriers: Mapping[str, Carrier]
+    gate: SendGate
     rules: RuleRunner
     clock: Clock
 
     async def attempt(self, claim: Claim) -> SendResult:
         item = claim.item
-        assert isinstance(item, TextItem | SessionUpdateItem)
-        expiry = timedelta(seconds=self.rules.profile.timers.reply_expiry_seconds)
-        carrier_id = None
+        if isinstance(item, SessionUpdateItem):
+            return await self._tell(claim, item)
+        assert isinstance(item, TextItem)
+        if claim.interrupted and not item.repeatable:
+            return self._outcome(claim, item, Delivery.UNKNOWN, "The gateway stopped while sending this")
+        verdict = await self.gate.check(claim)
+        return (
+            await self._send(claim, item) if verdict.action == "go" else self._stopped(claim, item, verdict)
+        )
+
+    async def _send(self, claim: Claim, item: TextItem) -> SendResult:
         try:
             async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):
-                carrier_id = await self._hand_over(item, interrupted=claim.interrupted)
-            status, detail = Delivery.SENT, None
+                carrier_id = await self._carrier(item).send(_route(item), item.key, item.text)
+        except Undeliverable as error:
+            return self._outcome(claim, item, Delivery.FAILED, str(error))
         except (CarrierError, TimeoutError) as error:
-            status, detail = _fate(item, error, expired=self.clock() - claim.queued_at > expiry)
+            cause = str(error) or _NO_ANSWER
+            if isinstance(error, NotSent) or item.repeatable:
+                return self._outcome(claim, item, Delivery.QUEUED, f"{cause}; retrying")
+            return self._outcome(claim, item, Delivery.UNKNOWN, cause)
+        return self._outcome(claim, item, Delivery.SENT, None, carrier_id)
+
+    def _stopped(self, claim: Claim, item: TextItem, verdict: Verdict) -> SendResult:
+        age = self.clock() - claim.queued_at
 
         def record(uow: UnitOfWork) -> None:
-            if isinstance(item, TextItem):
-                report = DeliveryReport(message=item.key, status=status, detail=detail)
-                self.rules.apply(uow, item.session, report, CARRIER, self.clock())
-            elif item.news.what == "accepted" and status is Delivery.FAILED:
-                self.rules.apply(uow, item.session, Withdrawal(), CARRIER, self.clock())
+            session = uow.session(item.session)
+            reply = session and session.reply(item.key)
+            if not reply:
+                return
+            report: ReplyStopped | DeliveryReport
+            if verdict.action == "hold" or reply.held:
+                report = ReplyStopped(message=item.key, reason=verdict.reason)
+            elif verdict.action == "expire":
+                cause = reply.detail and reply.detail.removesuffix("; retrying")
+                detail = f"{verdict.reason} ({cause})" if cause else verdict.reason
+                report = DeliveryReport(message=item.key, status=Delivery.FAILED, detail=detail)
+            elif age > _MENTION_WAIT_AFTER:
+                overdue = age > _ALARM_AFTER and not reply.automatic
+                report = DeliveryReport(
+                    message=item.key, status=Delivery.QUEUED, detail=verdict.reason, overdue=overdue
+                )
+            else:
+                return
+            self.rules.apply(uow, item.session, report, GATEWAY, self.clock())
+
+        return SendResult(again=verdict.action == "wait", attempted=False, record=record)
+
+    def _outcome(
+        self,
+        claim: Claim,
+        item: TextItem,
+        status: Delivery,
+        detail: str | None,
+        carrier_id: str | None = None,
+    ) -> SendResult:
+        again = status is Delivery.QUEUED
+        overdue = again and self.clock() - claim.queued_at > _ALARM_AFTER
+
+        def record(uow: UnitOfWork) -> None:
+            session = uow.session(item.session)
+            reply = session and session.reply(item.key)
+            report = (
+                ReplyStopped(message=item.key, reason=detail or "")
+                if again and reply and reply.held and not item.repeatable
+                else DeliveryReport(message=item.key, status=status, detail=detail, overdue=overdue)
+            )
+            self.rules.apply(uow, item.session, report, CARRIER, self.clock())
             if carrier_id and not uow.receipt(key := reply_key(item.carrier, carrier_id)):
                 uow.add_receipt(key, item.key)
 
-        return SendResult(
-            again=status is Delivery.QUEUED,
-            failed=status in (Delivery.FAILED, Delivery.UNKNOWN),
-            record=record,
-        )
+        return SendResult(again=again, failed=status in (Delivery.FAILED, Delivery.UNKNOWN), record=record)
 
-    async def _hand_over(self, item: TextItem | SessionUpdateItem, *, interrupted: bool) -> str | None:
-        carrier = self.carriers.get(item.carrier)
-        if carrier is None:
+    async def _tell(self, claim: Claim, item: SessionUpdateItem) -> SendResult:
+        """An update never reaches the caller's phone, so it skips the gate and is safe to repeat."""
+
+        def given_up(uow: UnitOfWork) -> None:
+            if item.news.what == "accepted":
+                self.rules.apply(uow, item.session, Withdrawal(), CARRIER, self.clock())
+
+        try:
+            async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):
+                if isinstance(carrier := self._carrier(item), WebhookCarrier):
+                    await carrier.tell(_route(item), item.key, item.news)
+        except (CarrierError, TimeoutError) as error:
+            patience = timedelta(seconds=self.rules.profile.timers.reply_expiry_seconds)
+            if isinstance(error, Undeliverable) or self.clock() - claim.queued_at > patience:
+                return SendResult(failed=True, record=given_up)
+            return SendResult(again=True)
+        return SendResult()
+
+    def _carrier(self, item: TextItem | SessionUpdateItem) -> Carrier:
+        if item.carrier not in self.carriers:
             raise Undeliverable(f"The carrier {item.carrier} is no longer in the settings")
-        route = Route(item.session, item.line, item.caller)
-        if isinstance(item, SessionUpdateItem):
-            if isinstance(carrier, WebhookCarrier):
-                await carrier.tell(route, item.key, item.news)
-            return None
-        if interrupted and not item.repeatable:
-            raise MaybeSent("The gateway stopped while sending this")
-        return await carrier.send(route, item.key, item.text)
+        return self.carriers[item.carrier]
 
 
-def _fate(item: TextItem | SessionUpdateItem, error: Exception, *, expired: bool) -> tuple[Delivery, str]:
-    cause = str(error) or "The carrier did not answer"
-    if isinstance(error, Undeliverable):
-        return Delivery.FAILED, cause
-    if not (isinstance(error, NotSent) or isinstance(item, SessionUpdateItem) or item.repeatable):
-        return Delivery.UNKNOWN, cause
-    return (Delivery.FAILED, f"{cause}; given up") if expired else (Delivery.QUEUED, f"{cause}; retrying")
+def _route(item: TextItem | SessionUpdateItem) -> Route:
+    return Route(item.session, item.line, item.caller)

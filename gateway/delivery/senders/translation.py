@@ -74,6 +74,6 @@ class TranslationSender:
 
 def _is_due(message: Message, item: TranslationItem) -> bool:
     if item.reply:
-        return message.id == item.reply
+        return message.id == item.reply and not message.held
     translated = message.translation and message.translation.language == item.language
     return message.direction == "in" and not (translated or message.reaction)

@@ -94,6 +94,12 @@ class _NextSteps(LocationPromptBuilder):
         return self.prompt(name, "transfer", cancel, other=offer.to, urgent=late or bool(offer.trouble))
 
     def reply_problems(self) -> Iterator[Prompt]:
+        if stuck := next((reply for reply in self.session.replies if reply.is_stuck), None):
+            withdraw = command_action("Withdraw it", "dismiss", message=stuck.id)
+            call = [Action(label="Record a call", form="call")] * self.session.is_open
+            who: Audience = "dispatcher" if self.session.is_open else "anyone"
+            prompt = self.prompt("reply_stuck", "delivery", *call, withdraw, who=who, urgent=True)
+            yield prompt.replace(warning=stuck.detail)
         for reply in (reply for reply in self.session.replies if reply.needs_attention):
             again = resend_text(reply, self.session, self.profile)
             dismiss = command_action("Dismiss", "dismiss", message=reply.id)

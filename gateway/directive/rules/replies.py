@@ -3,9 +3,8 @@
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY
-from gateway.directive.inputs import DeliveryReport
 from gateway.directive.rule_context import RuleContext
-from gateway.directive.session import Alarm, Delivery, Reply, Session
+from gateway.directive.session import Reply, Session
 from gateway.directive.states import Trigger
 from gateway.directive.templates import for_caller
 from gateway.errors import Invalid
@@ -51,38 +50,31 @@ def _with_current_address(reply: Reply, session: Session, profile: Profile) -> s
 
 
 def drop_stale_notice(ctx: RuleContext, wording: str) -> None:
-    """Drops a notice that is no longer true, if it is held, failed, or delayed by a carrier outage."""
+    """Drops a notice that is no longer true, if it is held, failed, or delayed."""
     for reply in ctx.session.replies:
-        stuck = reply.is_unsent and reply.detail is not None
-        if reply.wording == wording and (stuck or reply.needs_attention):
-            if stuck:
-                ctx.record(e.ReplyHeld(message=reply.id), GATEWAY)
+        delayed = reply.is_unsent and reply.detail is not None
+        if reply.wording == wording and (delayed or reply.needs_attention):
+            if delayed:
+                ctx.record(
+                    e.ReplyHeld(message=reply.id, reason="Withdrawn because it is no longer true"), GATEWAY
+                )
             ctx.record(e.ReplyDismissed(message=reply.id), GATEWAY)
 
 
 def dismiss(ctx: RuleContext, command: c.Dismiss) -> None:
-    # A failure can be reported after the session ends, and then anyone in the agency may dismiss it.
+    """Withdraws a reply that has not left, or clears one that is held or failed."""
+    # A reply can be stuck or fail after the session ends, and then anyone in the agency may dismiss it.
     if ctx.session.is_open or ctx.actor.agency != ctx.session.agency:
         ctx.transition_as_dispatcher(Trigger.WORK)
-    ctx.record(e.ReplyDismissed(message=_needing_attention(ctx, command.message).id))
-
-
-def on_delivery_report(ctx: RuleContext, report: DeliveryReport) -> None:
-    reply = ctx.session.reply(report.message)
-    if not _is_new_status(reply, report):
+    reply = ctx.session.reply(command.message)
+    if not (reply and reply.is_unsent):
+        ctx.record(e.ReplyDismissed(message=_needing_attention(ctx, command.message).id))
         return
-    ctx.record(e.DeliveryReported(message=report.message, status=report.status, detail=report.detail))
-    if reply and not reply.peer and report.status in (Delivery.FAILED, Delivery.UNKNOWN):
-        ctx.record(e.AlarmRaised(alarm=Alarm.NOT_DELIVERED))
-
-
-def _is_new_status(reply: Reply | None, report: DeliveryReport) -> bool:
-    if reply is None:
-        # The session no longer tracks this reply, so only a final status is sure not to be out of date.
-        return report.status.precedence >= Delivery.FAILED.precedence
-    if report.status is reply.status:
-        return report.detail is not None and report.detail != reply.detail
-    return report.status.precedence > reply.status.precedence
+    for each in ctx.session.replies:
+        translates_it = each.seq > reply.seq and each.translation and each.translation.english == reply.text
+        if each.is_unsent and (each.id == reply.id or translates_it):
+            ctx.record(e.ReplyHeld(message=each.id, reason=f"Withdrawn by {ctx.actor.name}"))
+            ctx.record(e.ReplyDismissed(message=each.id))
 
 
 def _needing_attention(ctx: RuleContext, message_id: str) -> Reply:

@@ -1,16 +1,18 @@
 """Rules for dispatchers' notes, and for the marks that say a text or call could endanger the caller."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY, Actor
-from gateway.directive.inputs import SilencedElsewhere
+from gateway.directive.inputs import MarkedElsewhere
 from gateway.directive.rule_context import RuleContext
+from gateway.directive.send_gate import SILENCED
 from gateway.directive.session import Session
 from gateway.directive.states import Trigger
 from gateway.errors import Invalid
+from gateway.profile.model import Profile
 from gateway.reading.cues import FoundCue
 
 
@@ -27,17 +29,34 @@ def set_marks(
     session = ctx.session
     silent = session.silent if silent is None else silent
     no_call = session.no_call if no_call is None else no_call
-    if (silent, no_call) == (session.silent, session.no_call):
-        return
-    ctx.record(e.Marked(silent=silent, no_call=no_call), actor)
-    if silent:
-        _hold_automatic_replies(ctx)
+    if (silent, no_call) != (session.silent, session.no_call):
+        ctx.record(e.Marked(silent=silent, no_call=no_call), actor)
+    if silent and not session.silent:
+        _hold_queued_replies(ctx)
 
 
 def set_marks_from_cues(ctx: RuleContext, cues: Iterable[FoundCue]) -> None:
     """A cue can only set a mark. Only a dispatcher can clear one."""
     marks = {ctx.profile.cues[cue.name].mark for cue in cues}
     set_marks(ctx, silent="silent" in marks or None, no_call="no_call" in marks or None, actor=GATEWAY)
+    if "silent" in marks:
+        _hold_queued_replies(ctx)  # even if the session was already silent, since the caller has asked again
+
+
+def marks_to_spread(
+    session: Session, records: Sequence[e.Record], profile: Profile
+) -> MarkedElsewhere | None:
+    """The marks that these events set or repeated. They apply to every session with the same phone."""
+    events = [record.event for record in records]
+    asked = {
+        profile.cues[cue.name].mark
+        for each in events
+        if isinstance(each, e.TextReceived)
+        for cue in each.cues
+    }
+    silent = session.silent and ("silent" in asked or session.silent_since_seq >= records[0].seq)
+    no_call = session.no_call and ("no_call" in asked or session.no_call_since_seq >= records[0].seq)
+    return MarkedElsewhere(silent=silent, no_call=no_call) if silent or no_call else None
 
 
 def inherit_marks(ctx: RuleContext, earlier: Session) -> None:
@@ -47,16 +66,18 @@ def inherit_marks(ctx: RuleContext, earlier: Session) -> None:
         set_marks(ctx, silent=earlier.silent or None, no_call=earlier.no_call or None, actor=GATEWAY)
 
 
-def on_silenced_elsewhere(ctx: RuleContext, report: SilencedElsewhere) -> None:
+def on_marked_elsewhere(ctx: RuleContext, report: MarkedElsewhere) -> None:
     if ctx.session.is_open:
-        set_marks(ctx, silent=True)
-    _hold_automatic_replies(ctx)
+        set_marks(ctx, silent=report.silent or None, no_call=report.no_call or None)
+    if report.silent:
+        _hold_queued_replies(ctx)
 
 
-def _hold_automatic_replies(ctx: RuleContext) -> None:
+def _hold_queued_replies(ctx: RuleContext) -> None:
+    """Holds the dispatchers' replies too, because they were written before anyone knew."""
     for reply in ctx.session.replies:
-        if reply.automatic and reply.is_unsent:
-            ctx.record(e.ReplyHeld(message=reply.id), GATEWAY)
+        if reply.is_unsent:
+            ctx.record(e.ReplyHeld(message=reply.id, reason=SILENCED), GATEWAY)
 
 
 def call_warning(session: Session) -> tuple[str, str] | None:

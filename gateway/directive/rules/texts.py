@@ -9,6 +9,7 @@ from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.ending import check_seen
 from gateway.directive.rules.language import update_detected_language
 from gateway.directive.rules.safety_marks import set_marks_from_cues
+from gateway.directive.rules.split_texts import first_part, join_cut_emoji
 from gateway.directive.session import Session
 from gateway.directive.states import Trigger
 from gateway.reading.reactions import reaction_to
@@ -27,12 +28,13 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
         e.TextReceived(
             message=ctx.next_id("m"),
             received=_with_media_reminder(ctx, text),
-            follows=_first_part(ctx.session, text),
+            follows=first_part(ctx.session, text),
             reaction=reaction,
             cues=tuple(cues),
             abbreviations=tuple(reader.abbreviations.find(own_words)),
         )
     )
+    join_cut_emoji(ctx)
     set_marks_from_cues(ctx, cues)
     if text.attachments and not _in_media_burst(ctx):
         ctx.send_wording("media_refused", automatic=True)
@@ -63,7 +65,9 @@ def request_media_copy(ctx: RuleContext, command: c.RequestMediaCopy) -> None:
 
 def _in_media_burst(ctx: RuleContext) -> bool:
     last = ctx.session.media_refused_at
-    return last is not None and ctx.now - last < timedelta(seconds=ctx.profile.timers.media_burst_seconds)
+    return last is not None and abs(ctx.now - last) < timedelta(
+        seconds=ctx.profile.timers.media_burst_seconds
+    )
 
 
 def _with_media_reminder(ctx: RuleContext, text: CallerText) -> CallerText:
@@ -73,15 +77,6 @@ def _with_media_reminder(ctx: RuleContext, text: CallerText) -> CallerText:
         f"Only a supervisor or detective may ask for a copy of media ({ctx.profile.cite('media_copy')})."
     )
     return text.replace(notices=(*text.notices, reminder))
-
-
-def _first_part(session: Session, text: CallerText) -> int | None:
-    """Phones reuse reference numbers, so a part joins the newest text that is still missing that part."""
-    if part := text.part:
-        for split in reversed(session.split_texts):
-            if (split.ref, split.count) == (part.ref, part.count) and part.index in split.missing:
-                return split.first_seq
-    return None
 
 
 def _reaction(session: Session, text: CallerText) -> e.Reaction | None:

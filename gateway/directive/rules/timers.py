@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from gateway.directive import events as e
-from gateway.directive.inputs import TimePassed
+from gateway.directive.inputs import ClockSetBack, TimePassed
 from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.steps import procedure_of
 from gateway.directive.rules.transfers import take_back
 from gateway.directive.session import Alarm, Session
 from gateway.directive.states import State
@@ -32,15 +33,39 @@ def on_time_passed(ctx: RuleContext, report: TimePassed) -> None:
             take_back(ctx, offer, "lost", offer.trouble or "Nobody there answered")
             continue
         ctx.record(event)
-        # Skip the notice for a transferred session, since the sending gateway is still texting the caller.
-        if event is _UNANSWERED and not ctx.session.referral:
+        if event is _UNANSWERED and _should_tell_caller(ctx, late_by=ctx.now - deadline):
             ctx.send_wording("unanswered", automatic=True)
+
+
+def on_clock_set_back(ctx: RuleContext, report: ClockSetBack) -> None:
+    """Restarts the timers that began in the future, which would otherwise wait for the clock to catch up."""
+    session = ctx.session
+    restarted = e.TimersRestarted(
+        steps={
+            step.id: min(
+                step.not_before, ctx.now + timedelta(seconds=procedure_of(step, ctx.profile).after_seconds)
+            )
+            for step in session.steps
+            if step.not_before
+        }
+    )
+    trial = RuleContext(session, ctx.actor, ctx.profile, ctx.now)
+    trial.record(restarted)
+    if list(_deadlines(trial.session, ctx.profile.timers)) != list(_deadlines(session, ctx.profile.timers)):
+        ctx.record(restarted)
+
+
+def _should_tell_caller(ctx: RuleContext, *, late_by: timedelta) -> bool:
+    """The notice is untrue if any dispatcher has answered, and stale if the gateway was down for long."""
+    answered = ctx.session.referral or ctx.session.answered_at
+    return not answered and late_by <= timedelta(seconds=ctx.profile.timers.reply_expiry_seconds)
 
 
 def _deadlines(session: Session, timers: Timers) -> Iterator[tuple[datetime, e.Event]]:
     """Yields each running timer's deadline and the event to record when it expires."""
     if session.state is State.WAITING and Alarm.UNANSWERED not in session.alarms:
-        yield session.opened_at + timedelta(seconds=timers.unanswered_seconds), _UNANSWERED
+        since = session.ringing_since or session.opened_at
+        yield since + timedelta(seconds=timers.unanswered_seconds), _UNANSWERED
     conversing = session.state in (State.LOCATING, State.QUESTIONING)
     if conversing and session.awaiting_caller_since and not session.caller_quiet:
         yield (

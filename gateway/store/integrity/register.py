@@ -45,7 +45,7 @@ def enter(connection: Connection, chain: HashChain, entries: Sequence[Entry]) ->
 
 def sealed_head(stored: Row[Any] | None, chain: HashChain) -> Head | None:
     """The head of the register, or None if its seal is invalid."""
-    if stored is None or stored.seal != chain.register_seal(stored.head):
+    if stored is None or not chain.is_register_seal(stored.seal, stored.head):
         return None
     return Head.model_validate_json(stored.head)
 

@@ -28,3 +28,8 @@ def move(connection: Connection, carrier: str, line: str, to: datetime) -> None:
     connection.execute(
         t.backfill_cursors.update().where(_B.carrier == carrier, _B.line == line).values(searched_to=to)
     )
+
+
+def bring_back_from_future(connection: Connection, now: datetime) -> None:
+    for column in (_B.began_at, _B.searched_to):
+        connection.execute(t.backfill_cursors.update().where(column > now).values({column: now}))

@@ -75,12 +75,24 @@ def log_off(
     )
 
 
+def remove(connection: Connection, name: str, now: datetime, reason: str) -> None:
+    """Logs someone off without their taking part. The name may be in any letter case."""
+    for entry in everyone(connection).values():
+        if entry.name.lower() == name.lower():
+            connection.execute(t.presence.delete().where(_P.name == entry.name))
+            _log(connection, entry.name, entry.agency, "log_off", now, reason=reason)
+
+
 def heard_from(
     connection: Connection, names: Collection[str], now: datetime, *, unless_since: datetime
 ) -> None:
     """`unless_since` spares the disk a write for someone who was heard from only just now."""
     stale = _P.name.in_(names) & (_P.seen_at < unless_since)
     connection.execute(t.presence.update().where(stale).values(seen_at=now))
+
+
+def bring_back_from_future(connection: Connection, now: datetime) -> None:
+    connection.execute(t.presence.update().where(_P.seen_at > now).values(seen_at=now))
 
 
 def update_gone(connection: Connection, now: datetime, *, unheard_since: datetime) -> None:

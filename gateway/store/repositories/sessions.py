@@ -5,8 +5,10 @@ from datetime import datetime
 
 from sqlalchemy import BindParameter, Connection, Select, bindparam, func, select, true, union_all
 
+from gateway.directive.access import as_seen_by
 from gateway.directive.events import Record
 from gateway.directive.session import Session
+from gateway.directive.snapshots import is_outdated
 from gateway.directive.states import State
 from gateway.store import tables as t
 
@@ -45,7 +47,7 @@ def page(
         query = query.where(_OPEN if is_open else ~_OPEN)
     if before is not None:
         query = query.where(_A.session_id < before)
-    return snapshots(connection, query)
+    return [seen_by(connection, each, agency) for each in snapshots(connection, query)]
 
 
 def on_screen(connection: Connection, agency: str) -> list[Session]:
@@ -60,6 +62,14 @@ def seqs_on_screen(connection: Connection, agency: str) -> dict[str, int]:
 def records(connection: Connection, sessions: Sequence[Session]) -> dict[str, list[Record]]:
     """Each session's events, as far as that snapshot and no further."""
     return records_within(connection, {each.id: range(1, each.seq + 1) for each in sessions})
+
+
+def seen_by(connection: Connection, session: Session, agency: str) -> Session:
+    """The session, or only its first part if the agency's access to it has ended."""
+    may_have_ended = is_outdated(session) and agency not in (session.agency, session.agencies[0])
+    if agency not in session.access_ended and not may_have_ended:
+        return session
+    return as_seen_by(session, records(connection, [session])[session.id], agency)
 
 
 def needing_analysis(connection: Connection, limit: int) -> set[tuple[str, int]]:
@@ -117,6 +127,28 @@ def held_by(connection: Connection, dispatcher: str) -> list[str]:
 def count_by_dispatcher(connection: Connection) -> dict[str, int]:
     query = select(_S.dispatcher, func.count()).where(_OPEN, _S.minder.is_not(None)).group_by(_S.dispatcher)
     return {row[0]: row[1] for row in connection.execute(query)}
+
+
+def count_open_by_carrier(connection: Connection) -> dict[str, int]:
+    query = select(_S.carrier, func.count()).where(_OPEN).group_by(_S.carrier)
+    return {row[0]: row[1] for row in connection.execute(query)}
+
+
+def open_at_other_desks(connection: Connection, desks: Collection[str]) -> list[tuple[str, str]]:
+    """Open sessions that an agency with no desk holds or has been offered, each with that agency."""
+    query = select(_S.snapshot).where(_OPEN, _S.agency.not_in(desks) | (_S.state == State.TRANSFERRING))
+    return [
+        (session.id, agency)
+        for session in snapshots(connection, query)
+        for agency in session.agencies
+        if agency not in desks
+        and session.is_open_for(agency)
+        and (agency == session.agency or not session.peer_line)
+    ]
+
+
+def with_deadlines(connection: Connection) -> list[str]:
+    return list(connection.scalars(select(_S.id).where(_S.deadline.is_not(None))))
 
 
 def past_deadline(connection: Connection, now: datetime, limit: int) -> list[str]:

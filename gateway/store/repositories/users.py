@@ -53,6 +53,13 @@ def count_by_role(connection: Connection) -> dict[str, int]:
     }
 
 
+def count_at_other_agencies(connection: Connection, agencies: Collection[str]) -> dict[str, int]:
+    query = (
+        select(_U.agency, func.count()).where(~_U.disabled, _U.agency.not_in(agencies)).group_by(_U.agency)
+    )
+    return {row[0]: row[1] for row in connection.execute(query)}
+
+
 def sign_in(connection: Connection, user: Actor, token_hash: str, now: datetime) -> None:
     connection.execute(t.sign_ins.insert().values(token_hash=token_hash, login=user.name.lower(), at=now))
 

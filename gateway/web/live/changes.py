@@ -7,8 +7,8 @@ from collections.abc import Collection, Mapping
 
 from gateway.directive.decide import Decision
 from gateway.directive.events import Record, TextsStudied
+from gateway.errors import DatabaseDown
 from gateway.service.queries import Queries
-from gateway.store.database import DatabaseDown
 from gateway.util.aio import wait_for
 
 log = logging.getLogger(__name__)

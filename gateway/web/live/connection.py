@@ -11,8 +11,8 @@ from typing import TypeVar
 from aiohttp import WSCloseCode, WSMsgType, web
 
 from gateway.directive.actors import Actor
+from gateway.errors import DatabaseDown
 from gateway.runtime import Runtime
-from gateway.store.database import DatabaseDown
 from gateway.util.aio import wait_for
 from gateway.views.session import SessionSummary
 from gateway.web.desk import desk_view

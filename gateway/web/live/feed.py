@@ -2,8 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator
-from contextlib import suppress
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import nullcontext, suppress
 from functools import partial
 from typing import Annotated
 
@@ -11,8 +11,8 @@ from aiohttp import WSCloseCode, web
 from pydantic_core import to_json
 
 from gateway.directive.decide import Decision
+from gateway.errors import DatabaseDown
 from gateway.runtime import Runtime
-from gateway.store.database import DatabaseDown
 from gateway.store.repositories import sessions
 from gateway.store.unit_of_work import Commit
 from gateway.views.session import update
@@ -23,7 +23,7 @@ from gateway.web.live.changes import ChangeQueue
 from gateway.web.live.connection import HEARTBEAT_SECONDS, PanelConnection, Update
 from gateway.web.live.frames import DeskChange, Frame
 from gateway.web.live.outage import outage_of
-from gateway.web.signin import token_of
+from gateway.web.signin import shows_presence, token_of
 
 log = logging.getLogger(__name__)
 
@@ -54,7 +54,7 @@ class LiveFeed:
         self._panels[panel] = token
         sender = asyncio.create_task(panel.run(partial(log_access, request, "live feed", None, "")))
         try:
-            with self._runtime.presence.connected(user):
+            with self._runtime.presence.connected(user) if shows_presence(request) else nullcontext():
                 async for _ in socket:
                     pass
         finally:
@@ -65,20 +65,17 @@ class LiveFeed:
         return socket
 
     async def running(self, app: web.Application) -> AsyncIterator[None]:
-        work = (
-            self._publish,
-            self._changes.fetch_loop,
-            self._resync_loop,
-            self._watch_for_outages,
-        )
-        tasks = [asyncio.create_task(each()) for each in work]
+        loops: dict[str, Callable[[], Awaitable[None]]] = {
+            "live feed": self._publish,
+            "live feed fetch": self._changes.fetch_loop,
+            "live feed resync": self._resync_loop,
+            "live feed outages": self._watch_for_outages,
+        }
         if notifications := self._runtime.database.notifications:
             notifications.listeners += [self._on_remote_commit, self._runtime.load.note_other_node]
-            tasks.append(asyncio.create_task(notifications.keep_listening()))
-        yield
-        for task in tasks:
-            task.cancel()
-        await asyncio.gather(*tasks, return_exceptions=True)
+            loops["notifications"] = notifications.keep_listening
+        async with self._runtime.supervising(loops):
+            yield
 
     async def close(self, app: web.Application) -> None:
         await asyncio.gather(*(panel.close(WSCloseCode.GOING_AWAY) for panel in self._panels))
@@ -111,6 +108,13 @@ class LiveFeed:
                 await asyncio.sleep(delay)
 
     def _publish_update(self, panels: list[PanelConnection], decision: Decision, agency: str) -> None:
+        session = decision.session
+        last_seq = session.access_ended.get(agency, session.seq)
+        if last_seq < session.seq:
+            # The agency may not read all of this change. Resending the session gives it only its part.
+            for panel in panels if decision.records[0].seq <= last_seq else ():
+                panel.enqueue(session.id)
+            return
         try:
             change = update(decision.session, decision.records, self._runtime.profile, agency)
         except Exception:

@@ -16,7 +16,7 @@ def outage_of(spool: Spool, *, database_down: bool, only: Collection[str] | None
     kept = [
         each for texts in spool.files.values() for each in texts if only is None or each.text.caller in only
     ]
-    shown: dict[tuple[str, str], SpooledText] = {}  # keyed by the carrier's id, to drop retried webhooks
+    shown: dict[tuple[str, ...], SpooledText] = {}  # keyed by the carrier's id, to drop retried webhooks
     counts: Counter[str] = Counter()
     omitted = 0
     for each in reversed(kept):

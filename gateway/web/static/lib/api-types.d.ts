@@ -27,7 +27,7 @@ export interface CallRecorded { type: "call_recorded"; notes: string }
 export interface CallbackPlaced { type: "callback_placed"; trouble: (string | null) }
 export interface CallbackRequested { type: "callback_requested"; phone: string }
 export interface CallerFellQuiet { type: "caller_fell_quiet" }
-export interface CallerText { carrier_id: string; caller: string; line: string; text: string; sent_at: (string | null); attachments: AttachmentOutput[]; location: (CarrierLocation | null); pidf: (string | null); part: (PartOutput | null); handoff: (HandoffOutput | null); late: boolean; notices: string[] }
+export interface CallerText { carrier_id: string; caller: string; line: string; text: string; sent_at: (string | null); attachments: AttachmentOutput[]; location: (CarrierLocation | null); pidf: (string | null); part: (PartOutput | null); handoff: (HandoffOutput | null); late: boolean; recovered: boolean; notices: string[]; starts_with: (number | null); ends_with: (number | null) }
 export interface CancelIncident { id: string; reason?: (string | null); type: "cancel_incident"; incident: string; notes: string }
 export interface CancelTransfer { id: string; reason?: (string | null); type: "cancel_transfer" }
 export interface CarrierLocation { lat: (number | null); lon: (number | null); radius_m: (number | null); outline: [number, number][]; civic: (string | null) }
@@ -37,6 +37,7 @@ export interface ChecklistItem { question: string; label: string; preset: string
 export interface Close { id: string; reason?: (string | null); type: "close" }
 export interface ConfirmLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "confirm_location" }
 export interface CueView { label: string; type_codes: string[] }
+export interface CutPart { message: string; first_seq: number; index: number; text: string; starts_with: (number | null); ends_with: (number | null) }
 export interface DeclineTransfer { id: string; reason?: (string | null); type: "decline_transfer" }
 export interface DeliveryReported { type: "delivery_reported"; message: string; status: Delivery; detail: (string | null) }
 export interface Departed { type: "departed"; code: string; rule: string; reason: string }
@@ -52,7 +53,7 @@ export interface Entry { seq: number; time: string; by: string; kind: string; te
 export interface Failure { error: (RuleCause | Cause) }
 export interface Finding { rule: string; title: string; verdict: ("met" | "due" | "departed" | "missed"); detail: string; dispatcher: (string | null); evidence: number[] }
 export interface FoundCue { name: string; span: [number, number] }
-export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
+export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
 export interface HandOver { id: string; reason?: (string | null); type: "hand_over"; to: string; briefing: string }
 export interface HandedBack { type: "handed_back"; reason: (string | null) }
 export interface HandoffOutput { agency: string; via: string[]; seq: number; transcript: EarlierMessageOutput[]; omitted: number; location: (LocationOutput | null); language: (string | null); silent: boolean; no_call: boolean; answers: { [k: string]: string } }
@@ -86,7 +87,7 @@ export interface MarkRead { id: string; reason?: (string | null); type: "mark_re
 export interface Marked { type: "marked"; silent: boolean; no_call: boolean }
 export interface Me { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; expires_at: string }
 export interface MediaCopyRequested { type: "media_copy_requested"; notes: string }
-export interface Message { id: string; seq: number; position: [number, number]; direction: ("in" | "out"); text: string; at: string; by: string; status: (Delivery | "received"); detail: (string | null); attachments: number; automatic: boolean; held: boolean; sent_at: (string | null); late: boolean; part: (PartOutput | null); reaction: (Reaction | null); notices: string[]; cues: FoundCue[]; abbreviations: Abbreviation[]; translation: (Translation | null); translation_trouble: (string | null) }
+export interface Message { id: string; seq: number; position: [number, number]; direction: ("in" | "out"); text: string; at: string; by: string; status: (Delivery | "received"); detail: (string | null); attachments: number; automatic: boolean; held: boolean; sent_at: (string | null); late: boolean; recovered: boolean; part: (PartOutput | null); reaction: (Reaction | null); notices: string[]; cues: FoundCue[]; abbreviations: Abbreviation[]; translation: (Translation | null); translation_trouble: (string | null) }
 export interface MessageAttachment { content_type: (string | null); url: (string | null); message: string }
 export interface NewUser { name: string; role: ("dispatcher" | "supervisor" | "detective" | "admin"); agency?: (string | null); password: string }
 export interface Note { id: string; reason?: (string | null); type: "note"; text: string }
@@ -96,6 +97,7 @@ export interface OpenIncident { id: string; reason?: (string | null); type: "ope
 export interface Outage { type: "outage"; database_down: boolean; texts: SpooledText[]; omitted: number }
 export interface Overview { tile_url: (string | null); attribution: string; layers: LayerFacts[]; extent: (Box | null); jurisdictions: string[] }
 export interface Page { sessions: Hit[]; next: (string | null) }
+export interface PartMended { type: "part_mended"; part: CutPart }
 export interface PartOutput { ref: string; index: number; count: number }
 export interface PeerAccepted { type: "peer_accepted" }
 export interface PeerMessage { agency: string; id: string }
@@ -110,7 +112,7 @@ export interface Prompt { name: string; rule: string; text: string; who: ("dispa
 export interface Reaction { how: string; message: string }
 export interface Rebid { id: string; reason?: (string | null); type: "rebid" }
 export interface RebidRequested { type: "rebid_requested" }
-export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | RebidRequested | NumberLookedUp | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
+export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | RebidRequested | NumberLookedUp | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
 export interface RecordAnswer { id: string; reason?: (string | null); type: "record_answer"; question: string; text: string }
 export interface RecordCall { id: string; reason?: (string | null); type: "record_call"; notes: string }
 export interface RecordStep { id: string; reason?: (string | null); type: "record_step"; step: string; outcome: string; fields?: { [k: string]: string } }
@@ -118,13 +120,15 @@ export interface Referral { agency: string; via: string[]; seq: number; withdraw
 export interface ReferralWithdrawn { type: "referral_withdrawn" }
 export interface Referred { type: "referred"; referral: Referral; first: boolean; location: (LocationOutput | null); omitted: number }
 export interface Renewal { password: string }
+export interface ReplyDelayed { type: "reply_delayed"; message: string }
 export interface ReplyDismissed { type: "reply_dismissed"; message: string }
-export interface ReplyHeld { type: "reply_held"; message: string }
+export interface ReplyHeld { type: "reply_held"; message: string; reason: (string | null) }
 export interface ReplyQueued { type: "reply_queued"; message: string; text: string; wording: (string | null); profile: string; automatic: boolean; held: boolean; replaces: (string | null); translation: (Translation | null); to_translate: (string | null); peer: (PeerMessage | null) }
 export interface ReplyRelayed { type: "reply_relayed"; message: string; reply: EarlierMessageOutput }
 export interface Report { title: string; columns: string[]; rows: (string | number | null)[][]; note: string }
 export interface Reports { since: string; until: string; reports: { [k: string]: Report } }
 export interface RequestMediaCopy { id: string; reason?: (string | null); type: "request_media_copy"; notes: string }
+export interface Requeued { type: "requeued"; agency: string; removed: string }
 export interface Resend { id: string; reason?: (string | null); type: "resend"; message: string }
 export interface Retention { days: (number | null); due: number; kept: number }
 export interface Review { id: string; reason?: (string | null); type: "review"; comment?: string; sign_off?: boolean }
@@ -172,9 +176,9 @@ export interface SendNonresponse { id: string; reason?: (string | null); type: "
 export interface Services { location: boolean; translator: boolean; calls: boolean }
 export interface SessionEnded { type: "session_ended"; seen: number }
 export interface SessionOpened { type: "session_opened"; session: string; caller: string; carrier: string; line: string; agency: string; previous_session: (string | null); profile: string }
-export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[] }
+export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[] }
 export interface SessionUpdate { type: "update"; from_seq: number; session: SessionSummary; messages: (Message | { [k: string]: unknown })[]; activity: Activity[] }
-export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[] }
+export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[] }
 export interface Sessions { sessions: SessionSummary[]; next: (string | null) }
 export interface SetLanguage { id: string; reason?: (string | null); type: "set_language"; language: string }
 export interface SetLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "set_location"; read_back?: boolean }
@@ -196,6 +200,7 @@ export interface Texter { session: string; caller: string; location: LocationVie
 export interface TextsRead { type: "texts_read"; seen: number }
 export interface TextsStudied { type: "texts_studied"; through: number; places: (Place[] | null); language_evidence: { [k: string]: number } }
 export interface Timers { nonresponse_seconds: number; unanswered_seconds: number; answer_target_seconds: number; transfer_seconds: number; grace_seconds: number; media_burst_seconds: number; inherit_marks_seconds: number; reply_expiry_seconds: number }
+export interface TimersRestarted { type: "timers_restarted"; steps: { [k: string]: string } }
 export interface Transcript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[] }
 export interface TransferInput { id: string; reason?: (string | null); type: "transfer"; agency: string }
 export interface TransferOutput { to: string; offered_at: string; line: (string | null); taken_by: (string | null); trouble: (string | null) }

@@ -4,6 +4,9 @@
 
 const TIMEOUT_MS = 10_000;
 
+/** Only the panel can answer a text, so an open tab of any other page must not count as presence. */
+export const isPassive = () => globalThis.location?.pathname !== "/";
+
 export class ApiError extends Error {
   /**
    * @param {number} status 0 if the gateway did not answer
@@ -30,11 +33,12 @@ export class ApiError extends Error {
  * @returns {Promise<any>}
  */
 export async function request(url, body) {
-  const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const post = body && { method: "POST", body: JSON.stringify(body) };
+  const headers = { ...(body && { "Content-Type": "application/json" }), ...(isPassive() && { "Text911-Passive": "1" }) };
   let response;
   let result;
   try {
-    response = await fetch(url, { ...post, signal: AbortSignal.timeout(TIMEOUT_MS) });
+    response = await fetch(url, { ...post, headers, signal: AbortSignal.timeout(TIMEOUT_MS) });
     result = response.status === 204 ? null : await response.json();
   } catch {
     throw new ApiError(0, { code: "unreachable", message: "The gateway did not respond." });

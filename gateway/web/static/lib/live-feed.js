@@ -1,7 +1,7 @@
 // The live feed's WebSocket, which reconnects for as long as the page is open.
 
 /** @import {Frame} from "./types.js" */
-import { ApiError, apiGet } from "./api.js";
+import { ApiError, apiGet, isPassive } from "./api.js";
 import { showSignIn } from "./signin.js";
 
 const SILENCE_MS = 4500; // two heartbeats missed
@@ -13,7 +13,8 @@ const SIGNED_OUT = 4401;
  * @param {() => void} onLost
  */
 export function connectLiveFeed(onFrame, onLost) {
-  const socket = new WebSocket(`${location.protocol.replace("http", "ws")}//${location.host}/api/v1/live`);
+  const path = `/api/v1/live${isPassive() ? "?passive" : ""}`;
+  const socket = new WebSocket(`${location.protocol.replace("http", "ws")}//${location.host}${path}`);
   let watchdog = setTimeout(lost, SILENCE_MS);
 
   // A dead connection can take minutes to close, so nothing here waits for it to.

@@ -1,0 +1,64 @@
+"""Gathers the facts for the send gate, at the moment that a reply or callback is about to leave."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from gateway.directive import send_gate
+from gateway.directive.send_gate import Facts, Outgoing, Unread, Verdict
+from gateway.directive.session import Session, seq_of
+from gateway.errors import DatabaseDown
+from gateway.profile.model import Timers
+from gateway.store.database import Database
+from gateway.store.outbox import Claim
+from gateway.store.outbox_items import CallItem, TextItem
+from gateway.store.repositories import site_facts
+from gateway.store.unit_of_work import Prefetch, UnitOfWork
+from gateway.util.clock import Clock
+
+
+class SendGate:
+    def __init__(
+        self, database: Database, unread: Callable[[Session], Unread], timers: Timers, clock: Clock
+    ) -> None:
+        self._database = database
+        self._unread = unread
+        self._timers = timers
+        self._clock = clock
+        self._started_at = clock()
+
+    async def check(self, claim: Claim) -> Verdict:
+        """Call the carrier at once after a "go". Anything awaited in between could let a text slip past."""
+        item = claim.item
+        assert isinstance(item, TextItem | CallItem)
+
+        def job(uow: UnitOfWork) -> tuple[Session, list[Session], datetime | None]:
+            session = uow.session(item.session)
+            assert session  # none is purged while it has an outbox item
+            still_open = [each for each in uow.sessions_of(item.caller) if each.is_open]
+            automatic = _outgoing(claim, session).kind == "automatic_reply"
+            return session, still_open, site_facts.restored_at(uow.sql) if automatic else None
+
+        # This is a write job so that it runs after every text that is already waiting for the writer.
+        # A text that arrives later is still unread when the job returns.
+        try:
+            prefetch = Prefetch(sessions=[item.session], callers=[item.caller])
+            session, same_number, restored_at = await self._database.write(job, prefetch)
+        except DatabaseDown:
+            return Verdict("wait", "Waiting for the database")
+        now = self._clock()
+        self._started_at = min(self._started_at, now)  # the clock may have been set back
+        facts = Facts(session, same_number, self._unread(session), self._started_at, restored_at, now)
+        return send_gate.decide(_outgoing(claim, session), facts, self._timers)
+
+
+def _outgoing(claim: Claim, session: Session) -> Outgoing:
+    key = claim.item.key
+    if isinstance(claim.item, CallItem):
+        return Outgoing("call", seq_of(key, "e"), claim.queued_at)
+    reply = session.reply(key)
+    return Outgoing(
+        "automatic_reply" if reply and reply.automatic else "reply",
+        seq_of(key, "m"),
+        claim.queued_at,
+        withdrawn=reply is None or reply.held,
+    )

@@ -128,3 +128,19 @@ def test_a_leak_in_the_log_is_caught(line, leak):
 )
 def test_a_failed_verification_is_caught(status, said, verify_errors):
     assert checks.verify_errors(CompletedProcess([], status, said, "")) == verify_errors
+
+
+@pytest.mark.parametrize(
+    ("arrived_at", "breaches"),
+    [
+        (1, []),
+        (4, ["after a request for silence"]),
+        (60, ["past their expiry", "after a request for silence"]),
+    ],
+)
+def test_an_ill_timed_reply_is_caught(arrived_at, breaches):
+    acknowledged = checks.Acknowledged(queued_at={"Who?": 0}, silenced_at={"Who?": 2})
+
+    assert _found(checks.ill_timed(acknowledged, [("Who?", arrived_at)])) == [
+        f"replies sent {each}" for each in breaches
+    ]

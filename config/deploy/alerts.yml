@@ -52,6 +52,11 @@ groups:
         labels: { severity: page }
         annotations: { summary: "Webhooks for {{ $labels.carrier }} are refused; check its secret and public_url" }
 
+      - alert: UnknownCarrier
+        expr: sum(increase(text911_webhooks_unknown_carrier_total[5m])) > 0
+        labels: { severity: ticket }
+        annotations: { summary: "Webhooks are arriving for a carrier that is not in the settings; see the log" }
+
       - alert: BackgroundFailing
         expr: text911_background_failing == 1 or text911_recovery_failing == 1
         for: 2m

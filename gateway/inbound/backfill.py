@@ -32,7 +32,7 @@ _OVERLAP = timedelta(minutes=10)
 # Stored together, but few enough that a live text never waits long behind them.
 _TEXTS_AT_ONCE = 50
 _NOTICE = "This text did not reach us when it was sent, and was fetched from the carrier afterward."
-_RECOVERED = "This text was recovered from the carrier. The call may be over, so nothing automatic is sent."
+_RECOVERED = "It was recovered from a call that may be over, so nothing automatic is sent."
 
 
 class Backfill:
@@ -122,7 +122,7 @@ class Backfill:
 
 def _as_fetched(text: CallerText, recovered_before: datetime) -> CallerText:
     recovered = text.sent_at is not None and text.sent_at < recovered_before
-    notice = _RECOVERED if recovered else _NOTICE
+    notice = f"{_NOTICE} {_RECOVERED}" if recovered else _NOTICE
     return text.replace(late=True, recovered=recovered, notices=(notice, *text.notices))
 
 

@@ -10,12 +10,20 @@ from tests.support.crowd import TAG
 _FULL_NUMBER = re.compile(r"(?<![0-9a-f])1?\d{3}\W{0,2}555\W?01\d\d(?![0-9a-f])")
 
 
+SILENCE_TAG = "Stay quiet."  # in the replies to a caller who is about to ask for silence
+REPLY_EXPIRY_SECONDS = 6  # short, so that the faults make some replies expire
+# A reply that passed the send gate just in time takes a moment to reach the carrier.
+_TRANSIT_SECONDS = 1
+
+
 @dataclass
 class Acknowledged:
     texts: list = field(default_factory=list)  # (caller, words)
     replies: list = field(default_factory=list)  # (session, words)
     incidents: list = field(default_factory=list)
     delivered: list = field(default_factory=list)  # the replies whose last status was acknowledged
+    queued_at: dict = field(default_factory=dict)  # when each reply was acknowledged, by its words
+    silenced_at: dict = field(default_factory=dict)  # when its caller then asked for silence, by its words
     unfinished: list = field(default_factory=list)  # requests that were rejected or got no response
 
 
@@ -35,6 +43,22 @@ def compare(acknowledged, sessions, carrier_replies, cad_incidents):
         "deliveries not shown": [
             each for each in acknowledged.delivered if replies.get(each, {}).get("status") != "delivered"
         ],
+    }
+
+
+def ill_timed(acknowledged, attempts):
+    """`attempts` has the words and arrival time of every reply posted to the carrier, even if refused."""
+
+    def later_than(times, allowed=0):
+        return [
+            words
+            for words, at in attempts
+            if words in times and at > times[words] + allowed + _TRANSIT_SECONDS
+        ]
+
+    return {
+        "replies sent past their expiry": later_than(acknowledged.queued_at, REPLY_EXPIRY_SECONDS),
+        "replies sent after a request for silence": later_than(acknowledged.silenced_at),
     }
 
 
@@ -70,8 +94,8 @@ def _dropped(acknowledged, sessions, sent):
 
 
 def _withdrawn(reply):
-    """The gateway withdraws its automatic no-answer notice once a dispatcher answers."""
-    return reply["automatic"] and reply["held"]
+    """The gateway holds replies to a silent caller, and its no-answer notice once a dispatcher answers."""
+    return reply["held"] and (reply["automatic"] or SILENCE_TAG in reply["text"])
 
 
 def _out_of_order(replies, carrier_replies):

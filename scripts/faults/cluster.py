@@ -3,6 +3,8 @@
 import asyncio
 import tomllib
 
+from faults.checks import REPLY_EXPIRY_SECONDS
+
 from tests.support.carriers import SECRET
 from tests.support.process import SQLITE
 
@@ -22,7 +24,11 @@ class Cluster:
             # The path tells CAD which node is posting.
             cad = f'cad = {{ kind = "webhook", url = "{cad_url}/{number}", secret = "{SECRET}" }}'
             set_up = node.join if number else node.configure
-            set_up(cad, database=database, send_url=carrier_url)
+            set_up(
+                f"{cad}\ntimers.reply_expiry_seconds = {REPLY_EXPIRY_SECONDS}",
+                database=database,
+                send_url=carrier_url,
+            )
         urls = [f"http://{tomllib.loads(node.settings.read_text())['listen']}" for node in nodes]
         for node in nodes:
             node.settings.write_text(f"{node.settings.read_text()}\nnodes = {urls}")

@@ -82,11 +82,13 @@ async def _run(plan, nodes, server):
         "replies that the carrier accepted": len(carrier.received),
         "replies shown as failed": statuses["failed"],
         "replies shown as unknown": statuses["unknown"],
+        "replies held": sum(message["held"] for each in sessions for message in each["messages"]),
         "requests retried": client.retries,
         "seconds of load": round(loaded - started),
         "seconds to settle and read it all back": round(time.monotonic() - loaded),
     }
     violations |= {
+        **checks.ill_timed(acknowledged, carrier.attempts),
         "replies and incidents still queued": checks.still_queued(sessions),
         "requests rejected or never answered": acknowledged.unfinished,
         "nodes that crashed on their own": cluster.crashes,

@@ -57,7 +57,12 @@ class Carrier(FaultyService):
     def __init__(self):
         super().__init__()
         self.unreported = asyncio.Queue()  # the ids of the replies whose statuses are yet to be sent
+        self.attempts = []  # the words and arrival time of every reply, accepted or not
         self._loop = asyncio.get_running_loop()
+
+    def serve(self, path, headers, body):
+        self.attempts.append((verified(body, headers).get("text"), time.monotonic()))
+        return super().serve(path, headers, body)
 
     def can_fail(self, payload):
         return payload["type"] == "message.send"

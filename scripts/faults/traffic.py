@@ -5,13 +5,12 @@ import time
 from collections import Counter
 from itertools import count, islice
 
-from faults.checks import Acknowledged
+from faults.checks import SILENCE_TAG, Acknowledged
 
 from tests.support.carriers import TCC
 from tests.support.crowd import mingled, phones, tagged
 from tests.support.people import DAY, NIGHT
 
-# No text asks for silence, because the gateway would then correctly hold replies.
 TEXTS = (
     "someone is breaking into the house next door",
     "we are at 915 I St by the back entrance",
@@ -21,6 +20,8 @@ TEXTS = (
     "pls hurry idk how long we have",
 )
 REPLIES = ("Where are you now?", "Is anyone hurt?", "Officers are on their way.")
+_REQUEST_FOR_SILENCE = "im hiding dont text me"
+_SHARE_WHO_HIDE = 0.25
 _CONNECTIONS = 64
 _MAX_DELAY_SECONDS = 2
 
@@ -130,17 +131,23 @@ class Traffic:
             reply = tagged(next(self._serials), words)
             await client.do(by, session, "send", text=reply, reason="A drill")
             self.acknowledged.replies.append((session["id"], reply))
+            self.acknowledged.queued_at[reply] = time.monotonic()
+            return reply
 
         caller_done = await wait_for_text()
         session = await client.answer(by, caller)
         # Back to back, so that the second has a chance to overtake the first.
-        await say(REPLIES[0])
-        await say(REPLIES[1])
+        hides = self._random.random() < _SHARE_WHO_HIDE
+        queued = [await say(f"{words} {SILENCE_TAG}" if hides else words) for words in REPLIES[:2]]
+        if hides:
+            await client.webhook("/carriers/tcc/messages", TCC.text(_REQUEST_FOR_SILENCE, sender=caller))
+            self.acknowledged.silenced_at |= dict.fromkeys(queued, time.monotonic())
         opened = await client.do(by, session, "open_incident", type_code="211P", reason="A drill")
         self.acknowledged.incidents.append(opened["incidents"][0]["id"])
         while not caller_done:
             caller_done = await wait_for_text()
-        await say(REPLIES[2])
+        # The request for silence may still be in a spool, and then it holds this reply too.
+        await say(f"{REPLIES[2]} {SILENCE_TAG}" if hides else REPLIES[2])
         await client.hang_up(by, session)
 
     def _spawn(self, work, what):

@@ -1,3 +1,4 @@
+from gateway.audit import retention
 from tests.support.gateway import running_gateway
 from tests.support.people import SUPERVISOR
 
@@ -16,6 +17,7 @@ async def test_a_purge_spares_holds_and_the_record_still_verifies(installation, 
         still_open = await gateway.text()
         await gateway.do(still_open, "accept")
         await gateway.do(still_open, "link_incident", incident=opener["incidents"][0]["id"])
+        await gateway.deliver()
         await gateway.wait(31 * 86_400)
         await gateway.runtime.search_indexer.catch_up()
         assert await gateway.get("/audit/retention", SUPERVISOR) == {"days": 30, "due": 1, "kept": 2}
@@ -29,3 +31,14 @@ async def test_a_purge_spares_holds_and_the_record_still_verifies(installation, 
         assert [each["id"] for each in left] == [still_open["id"], opener["id"], held["id"]]
     verified = installation.run("audit", "verify")
     assert (verified.returncode, verified.stdout.splitlines()[0]) == (0, "Sessions checked: 4. Altered: 0.")
+
+
+async def test_a_hold_placed_after_the_listing_still_stops_the_purge(gateway):
+    session, database = await gateway.finish(await gateway.documented()), gateway.runtime.database
+    await gateway.deliver()
+    await gateway.wait(2 * 86_400)
+    listed = await database.read_snapshot(retention.expired, 1, gateway.runtime.clock())
+    await gateway.do(session, "hold", SUPERVISOR, on=True, notes="Subpoena")
+
+    assert listed.due == [session["id"]]
+    assert await database.write(lambda uow: retention.purge(uow, listed.due, gateway.runtime.clock())) == 0

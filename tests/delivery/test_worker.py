@@ -52,6 +52,7 @@ async def test_timers_and_queued_replies_survive_a_restart(database, tmp_path, o
         await before.do(await before.answered(), "send", preset="greeting")
 
     async with running_gateway(tmp_path, outside, database=database) as after:
+        await after.wait(1)
         await after.wait(61)
 
         assert len(after.sent()) == 1
@@ -81,3 +82,15 @@ async def test_what_a_dead_node_held_goes_ahead_of_the_backlog(gateway):
     gateway.runtime.clock.now += timedelta(seconds=6)
 
     assert [(each.id, each.interrupted) for each in await claim_one(gateway)] == [(held.id, True)]
+
+
+async def test_a_slow_node_cannot_release_an_item_that_another_node_took_over(gateway):
+    await gateway.text("", attachments=1)
+    [slow] = await claim_one(gateway)
+    gateway.runtime.clock.now += timedelta(seconds=6)
+    await claim_one(gateway)
+
+    now = gateway.runtime.clock()
+    await gateway.runtime.database.write(lambda uow: outbox.retry(uow.sql, slow, now))
+
+    assert await claim_one(gateway) == []

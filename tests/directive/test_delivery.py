@@ -1,3 +1,6 @@
+import pytest
+
+from gateway.directive.inputs import DeliveryReport, ReplyStopped, TranslationReport
 from tests.support.call import PHOTO, Call
 
 
@@ -59,3 +62,64 @@ def test_a_held_message_is_not_prompted_once_the_session_has_ended():
     call = Call.documented().do("mark", silent=True).text("", attachments=PHOTO)
 
     assert call.do("close").end().due() == []
+
+
+@pytest.mark.parametrize("statuses", [("failed", "delivered"), ("delivered", "failed")])
+def test_a_failure_stays_visible_beside_a_report_of_delivery(statuses):
+    call = Call.answered()
+    for status in statuses * 2:
+        call.delivery(status, "The phone is off" if status == "failed" else None)
+
+    message = call.messages[-1]
+    assert (message.status, call.alarms, len(call.events("delivery_reported"))) == (
+        "failed",
+        ("not_delivered",),
+        2,
+    )
+    assert message.detail.startswith("The phone is off. The carrier also reported it delivered")
+
+
+def test_a_stuck_reply_alarms_once_and_is_no_nonresponse_until_it_leaves():
+    call = Call.answered().do("send", text="Are you there?")
+    for reply in call.replies * 2:
+        call.report(DeliveryReport(message=reply.id, status="queued", detail="No carrier", overdue=True))
+    call.text("hello?").wait(540)
+    assert (call.alarms, call.due()[0], len(call.events("alarm_raised"))) == (
+        ("not_delivered",),
+        "reply_stuck",
+        1,
+    )
+    assert "send_nonresponse" not in call.due()
+
+    for reply in call.replies:
+        call.delivery("sent", message=reply.id)
+
+    assert (call.alarms, "send_nonresponse" in call.wait(59).due()) == ((), False)
+    assert "send_nonresponse" in call.wait(1).due()
+
+
+def test_a_message_that_failed_after_leaving_stops_the_nonresponse_timer():
+    assert "send_nonresponse" not in Call.answered().wait(30).delivery("failed").wait(60).due()
+
+
+def test_withdrawing_a_queued_reply_takes_its_translation_and_no_other():
+    call = Call.answered().do("send", text="Come out now")
+    order = call.replies[-1].id
+    call.report(TranslationReport(message=order, language="es", text="Salga ahora", english="Come out now"))
+
+    assert len(call.do("dismiss", message=order).sent) == 1
+    assert (call.messages[-1].detail, "send_held" in call.due()) == ("Withdrawn by day", False)
+
+
+def test_a_reply_that_the_gate_stopped_is_held_and_says_why():
+    call = Call.answered()
+    stopped = ReplyStopped(message=call.replies[0].id, reason="Not now")
+
+    assert (call.report(stopped).sent, call.prompt("send_held").warning) == ([], "Not now")
+    assert call.report(stopped).messages[-1].detail == "It did not leave"
+
+
+def test_the_unanswered_notice_is_not_sent_hours_late():
+    call = Call().wait(3 * 3600)
+
+    assert (call.alarms, call.replies) == (("unanswered",), ())

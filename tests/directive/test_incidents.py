@@ -122,7 +122,7 @@ def test_994_asks_every_question_of_the_bomb_directive_and_gives_cad_the_broadca
 
 
 def test_994d_goes_silent_and_has_the_caller_move_away_first():
-    call = Call.documented("994D")
+    call = Call.located().wait(0).do("open_incident", type_code="994D")
 
     assert (call.silent, call.due()[0]) == (True, "move_away")
     assert "Do not touch it, move it or put it in water" in call.follow("move_away").sent[-1]

@@ -2,7 +2,8 @@
 
 from datetime import timedelta
 
-from gateway.directive.inputs import SilencedElsewhere
+from gateway.directive.inputs import MarkedElsewhere
+from gateway.directive.rules.safety_marks import marks_to_spread
 from tests.support.call import PHOTO, Call
 from tests.support.people import SHERIFF
 
@@ -22,7 +23,7 @@ def test_going_silent_holds_what_was_already_queued_and_clearing_it_releases_not
 
 
 def test_the_dispatcher_may_send_a_held_message_or_dismiss_it():
-    call = Call.answered().do("mark", silent=True).text("", attachments=PHOTO)
+    call = Call.answered().wait(0).do("mark", silent=True).text("", attachments=PHOTO)
     held = call.replies[-1]
 
     assert call.do("resend", message=held.id).sent[-1] == held.text
@@ -33,6 +34,7 @@ def test_the_dispatcher_may_send_a_held_message_or_dismiss_it():
 def test_a_held_notice_of_a_transfer_is_dropped_when_the_transfer_is():
     call = (
         Call.located()
+        .wait(0)
         .do("mark", silent=True)
         .do("transfer", agency="sheriff")
         .do("decline_transfer", SHERIFF)
@@ -48,8 +50,8 @@ def test_a_step_that_would_text_a_silent_caller_says_so():
 
 
 def test_silence_in_another_session_of_the_same_phone_holds_this_ones_automatic_messages():
-    still_open = Call(attachments=PHOTO).report(SilencedElsewhere())
-    ended = Call.ended(attachments=PHOTO).report(SilencedElsewhere())
+    still_open = Call(attachments=PHOTO).report(MarkedElsewhere(silent=True))
+    ended = Call.ended(attachments=PHOTO).report(MarkedElsewhere(silent=True))
 
     assert (still_open.silent, still_open.replies[0].held, ended.replies[0].held) == (True, True, True)
 
@@ -69,7 +71,7 @@ def test_under_either_mark_a_callback_needs_a_reason_and_cad_is_warned():
 
 
 def test_the_nonresponse_message_and_its_call_each_need_a_reason_when_silent():
-    call = Call.answered().do("mark", silent=True)
+    call = Call.answered().wait(0).do("mark", silent=True)
     assert call.refused("send_nonresponse").overridable
 
     call.do("send_nonresponse", reason="Ten minutes")
@@ -90,3 +92,24 @@ def test_a_session_within_the_hour_inherits_the_marks():
 
 def test_a_mark_must_say_which():
     assert Call().refused("mark").code == "no_mark"
+
+
+def test_a_silent_caller_who_asks_again_holds_what_was_written_since():
+    call = Call("dont text me").do("accept").do("send", text="Where are you?")
+    assert call.sent == ["Where are you?"]
+
+    assert call.text("do not text me").sent == []
+
+
+def test_only_a_new_or_repeated_mark_spreads_to_other_sessions():
+    call = Call("im deaf")
+
+    def spreads(step):
+        before = len(call.records)
+        step()
+        return marks_to_spread(call.session, call.records[before:], call.profile)
+
+    assert spreads(lambda: call.text("hurry")) is None
+    assert spreads(lambda: call.do("mark", silent=True)) == MarkedElsewhere(silent=True)
+    assert spreads(lambda: call.text("i am deaf")) == MarkedElsewhere(no_call=True)
+    assert Call.answered().report(MarkedElsewhere(no_call=True)).sent != []

@@ -1,3 +1,5 @@
+import pytest
+
 from gateway.directive.inputs import Part
 from tests.support.call import Call
 
@@ -28,3 +30,16 @@ def test_words_that_only_look_like_a_reaction_are_the_callers_own():
     )
 
     assert [message.reaction and message.reaction.how for message in call.messages[-2:]] == [None, "Loved"]
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (0, 2, 1)])
+def test_an_emoji_cut_between_parts_is_joined(order):
+    parts = [("a\ufffd", None, 0xD83D), ("\ufffdb\ufffd", 0xDD2A, 0xD83D), ("\ufffdc", 0xDD25, None)]
+    call = Call()
+    for index in order:
+        text, starts_with, ends_with = parts[index]
+        call.text(
+            text, part=Part(ref="1", index=index + 1, count=3), starts_with=starts_with, ends_with=ends_with
+        )
+
+    assert [each.text for each in call.messages[1:]] == ["a🔪", "b🔥", "c"]

@@ -1,5 +1,8 @@
+import io
 import json
+import zipfile
 
+import openpyxl
 import pyproj
 import pytest
 
@@ -42,13 +45,13 @@ _FORMS = {
 
 
 @pytest.mark.parametrize("form", _FORMS)
-def test_each_form_gives_the_same_address(imported, form):
+def test_each_form_gives_the_same_address(gather, form):
     ((street, number, *point),) = gather(_FORMS[form]).features
 
     assert (street, number, point) == ("I ST", 915, pytest.approx([38.5816, -121.4935], abs=2e-5))
 
 
-def test_a_projected_table_says_that_it_needs_its_crs(imported):
+def test_a_projected_table_says_that_it_needs_its_crs(gather):
     table = f"number,street,x,y\n915,I ST,{_X},{_Y}"
 
     with pytest.raises(SetupError, match="give --crs"):
@@ -56,7 +59,7 @@ def test_a_projected_table_says_that_it_needs_its_crs(imported):
     assert gather(table, crs="EPSG:2226").features[0].lat == pytest.approx(38.5816)
 
 
-def test_skipped_rows_are_counted_by_cause(imported):
+def test_skipped_rows_are_counted_by_cause(gather):
     found = gather(f"{_FORMS['plain']}\n,J ST,38.5,-121.4\n1,K ST,-121.4,38.5\n2,K ST,0,0\n3,K ST,,")
 
     assert found.used == 1
@@ -76,6 +79,34 @@ def test_skipped_rows_are_counted_by_cause(imported):
         (_FORMS["projected shapefile"][:200], "addresses", "not a readable zipped shapefile"),
     ],
 )
-def test_a_wrong_file_is_an_error_that_says_why(imported, content, layer, cause):
+def test_a_wrong_file_is_an_error_that_says_why(gather, content, layer, cause):
     with pytest.raises(SetupError, match=cause):
         gather(content, layer)
+
+
+def test_a_workbook_with_its_last_cell_formatted_is_read(gather):
+    workbook, content = openpyxl.Workbook(), io.BytesIO()
+    workbook.active.append(["number", "street", "lat", "lon"])
+    workbook.active.append([915, "I ST", 38.5816, -121.4935, "a note"])
+    workbook.active["XFD1048576"].number_format = "0.00"
+    workbook.save(content)
+
+    assert len(gather(content.getvalue()).features) == 1
+
+
+@pytest.mark.parametrize("member", ["roads.shp", "xl/workbook.xml"])
+def test_a_zip_bomb_is_refused_with_the_limit(gather, member):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(member, bytes(101_000_000))
+
+    with pytest.raises(SetupError, match="expands to 101 MB, and the limit is 300 times"):
+        gather(content.getvalue())
+
+
+@pytest.mark.parametrize("depth", [40, 900, 100_000])
+def test_deeply_nested_geojson_is_refused_with_the_limit(gather, depth):
+    geometry = f'{{"type": "Polygon", "coordinates": {"[" * depth}1{"]" * depth}}}'
+
+    with pytest.raises(SetupError, match="nested more than 32 levels"):
+        gather(f'{{"type": "Feature", "properties": {{}}, "geometry": {geometry}}}')

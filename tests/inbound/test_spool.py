@@ -1,6 +1,8 @@
 """Texts that come while the database cannot take them."""
 
 import asyncio
+import errno
+import os
 import sqlite3
 from contextlib import closing
 
@@ -11,7 +13,7 @@ from gateway.directive.inputs import CallerText
 from gateway.errors import DatabaseDown
 from gateway.inbound import texts as intake
 from gateway.inbound.text_store import TextStore
-from gateway.spool import Spool, SpoolEntry
+from gateway.spool import Spool, SpoolDown, SpoolEntry
 from tests.support.call import START
 from tests.support.carriers import TCC, TWILIO
 from tests.support.gateway import error_of, running_gateway, texts
@@ -136,3 +138,34 @@ async def test_a_damaged_file_gives_up_its_whole_texts_and_is_kept_until_someone
 
     (tmp_path / "1-a.damaged").unlink()
     assert spool.damaged == 0
+
+
+ENTRY = SpoolEntry(
+    at=START, carrier="tcc", text=CallerText(carrier_id="1", caller=CALLER, line="911", text="help")
+)
+
+
+async def test_a_text_and_its_folder_are_synced_before_it_is_acknowledged(tmp_path, monkeypatch):
+    synced = []
+    monkeypatch.setattr(os, "fsync", lambda descriptor: synced.append(os.fstat(descriptor)))
+    spool = Spool(tmp_path)
+    await spool.keep(ENTRY)
+
+    [file] = spool.files
+    assert [each.st_ino for each in synced] == [file.stat().st_ino, tmp_path.stat().st_ino]
+    assert synced[0].st_size == file.stat().st_size
+
+
+async def test_a_full_disk_shows_as_unwritable_and_leaves_no_partial_file(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "1-a.partial").write_text("from a crash")
+    spool = Spool(tmp_path)
+    with monkeypatch.context() as disk:
+        disk.setattr(os, "fsync", full)
+        with pytest.raises(SpoolDown):
+            await spool.keep(ENTRY)
+        assert not await spool.is_writable()
+
+    assert (await spool.is_writable(), list(tmp_path.iterdir())) == (True, [])

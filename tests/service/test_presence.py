@@ -2,9 +2,9 @@ import asyncio
 
 import pytest
 
-from tests.support.carriers import SECRET, verified
+from tests.support.carriers import SECRET, TCC, verified
 from tests.support.gateway import due, error_of
-from tests.support.people import DAY, NIGHT
+from tests.support.people import ADMIN, DAY, NIGHT
 
 ALERTS = "http://alerts.example/"
 
@@ -84,3 +84,26 @@ async def test_a_vanished_browsers_sessions_ring_after_the_grace_period_until_it
     await gateway.get("/me", DAY)
     await gateway.wait(0)
     assert (await gateway.fresh(session, NIGHT))["alarms"] == []
+
+
+async def test_a_forgotten_board_or_report_tab_is_not_presence(gateway):
+    await gateway.shift(DAY, "log_on")
+    headers = await gateway.headers(DAY)
+    async with gateway.client.ws_connect("/api/v1/live?passive", headers=headers):
+        for _ in range(3):
+            await gateway.get("/incidents")
+            await gateway.client.get("/api/v1/me", headers=headers | {"Text911-Passive": "1"})
+            await gateway.wait(20)
+        await gateway.webhook(TCC, TCC.text("help"))
+        await gateway.wait(1)
+
+    assert (await gateway.latest())["alarms"] == ["nobody_on"]
+
+
+async def test_a_disabled_user_is_off_the_desk_and_cannot_be_handed_a_session(gateway):
+    await gateway.shift(NIGHT, "log_on")
+    session = await gateway.answered()
+    await gateway.request("POST", "/users/NIGHT", ADMIN, json={"disabled": True})
+
+    assert (await gateway.attempt(session, "hand_over", to="night", briefing="Yours")).status in (409, 422)
+    assert [each["name"] for each in (await gateway.get("/desk"))["dispatchers"]] == ["day"]

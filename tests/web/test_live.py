@@ -65,3 +65,17 @@ async def test_signing_out_closes_the_feed(gateway):
             pass
 
         assert screen.socket.close_code == 4401
+
+
+async def test_a_feed_task_that_fails_is_reported_and_restarted(gateway, monkeypatch):
+    def fail_once(*_, **__):
+        monkeypatch.undo()
+        raise RuntimeError("a bug")
+
+    monkeypatch.setattr("gateway.web.live.changes.ChangeQueue.next_batch", fail_once)
+    async with watching(gateway) as screen:
+        await screen.until(lambda: gateway.runtime.task_failures["live feed"])
+        assert (await gateway.client.get("/readyz")).status == 503
+        assert (await screen.shows(await gateway.text("still ringing")))["messages"][0][
+            "text"
+        ] == "still ringing"

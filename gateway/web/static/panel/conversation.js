@@ -27,10 +27,16 @@ function showAll() {
   fetchSelected();
 }
 
+/** @param {string} message */
+function withdraw(message) {
+  const session = selectedSession();
+  if (session) sendCommand(session, { type: "dismiss", message });
+}
+
 /** @param {Entry} entry */
 function drawEntry({ message, isNew, language, activity, gap, cut }) {
   if (cut) return h("li", { class: "activity alarm" }, "Some messages are hidden here. ", button("Show all", showAll));
-  if (message) return drawMessage(message, language, isNew);
+  if (message) return drawMessage(message, language, isNew, () => withdraw(message.id));
   if (!activity) return h("li", { class: "message in gap" }, gap);
   const isPrivate = activity.type === "noted" || activity.type === "handover_offered";
   return h(

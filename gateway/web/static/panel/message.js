@@ -1,7 +1,7 @@
 // Draws one message, with its translation and delivery status.
 
 /** @import {Message, Translation} from "../lib/api-types.js" */
-import { classes, h } from "../lib/dom.js";
+import { button, classes, h } from "../lib/dom.js";
 import { formatDateTime, formatTime } from "../lib/format.js";
 import { highlight, latinRuns } from "../lib/highlight.js";
 import { findGlossaryWords } from "./logic/glossary.js";
@@ -25,12 +25,13 @@ const TRANSLATED_BY = { model: "model-translated preset", agency: "reviewed pres
  * @param {Message} message
  * @param {?string} [language] the session's
  * @param {boolean} [isNew]
+ * @param {() => void} [withdraw] offered while the message has not left
  */
-export function drawMessage(message, language, isNew) {
+export function drawMessage(message, language, isNew, withdraw) {
   const { direction, reaction, part, held } = message;
   const details = [
     formatTime(message.at),
-    wasDelayed(message) && `${message.late ? "LATE, " : ""}sent ${formatDateTime(message.sent_at ?? message.at)}`,
+    wasDelayed(message) && `${lateness(message)}sent ${formatDateTime(message.sent_at ?? message.at)}`,
     direction === "out" && (message.automatic ? "automatic" : message.by),
     part && `part ${part.index} of ${part.count}`,
     held ? "HELD, not sent" : STATUSES[message.status],
@@ -43,8 +44,12 @@ export function drawMessage(message, language, isNew) {
     ...(direction === "in" ? drawIncoming(message, language) : drawOutgoing(message)),
     notices && h("p", { class: "notice" }, notices),
     h("p", { class: "facts" }, details.filter(Boolean).join(" · ")),
+    withdraw && message.status === "queued" && message.detail && !held && button("Withdraw", withdraw),
   );
 }
+
+/** @param {Message} message */
+const lateness = ({ late, recovered }) => (recovered ? "RECOVERED, " : late ? "LATE, " : "");
 
 /** @param {Message} message */
 const wasDelayed = ({ late, at, sent_at }) => late || (sent_at && Date.parse(at) - Date.parse(sent_at) > DELAY_MS);

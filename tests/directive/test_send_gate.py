@@ -1,0 +1,45 @@
+from datetime import timedelta
+
+import pytest
+
+from gateway.directive.send_gate import Facts, Outgoing, Unread, decide
+from tests.support.call import START, Call
+
+SECOND = timedelta(seconds=1)
+KINDS = ("reply", "automatic_reply", "call")
+
+
+def actions(call=None, *, seq=1, age=0, withdrawn=False, **facts):
+    """What happens to a dispatcher's reply, an automatic reply and a callback."""
+    call = call or Call()
+    usual = {"same_number": [], "unread": Unread.NONE, "node_started_at": START, "restored_at": None}
+    known = Facts(session=call.session, now=START + age * SECOND, **usual | facts)
+    return " ".join(
+        decide(Outgoing(kind, seq, START, withdrawn), known, call.profile.timers).action for kind in KINDS
+    )
+
+
+@pytest.mark.parametrize(
+    ("facts", "expected"),
+    [
+        ({}, "go go go"),
+        ({"age": 16}, "go go expire"),
+        ({"age": 601, "unread": Unread.CERTAIN}, "expire expire expire"),
+        ({"withdrawn": True}, "hold hold hold"),
+        ({"unread": Unread.CERTAIN}, "wait wait wait"),
+        ({"unread": Unread.POSSIBLE}, "go wait go"),
+        ({"unread": Unread.POSSIBLE, "node_started_at": START + SECOND}, "wait wait wait"),
+        ({"restored_at": START + SECOND}, "go hold go"),
+        ({"restored_at": START - SECOND}, "go go go"),
+    ],
+)
+def test_what_goes_waits_is_held_and_expires(facts, expected):
+    assert actions(**facts) == expected
+
+
+def test_a_mark_stops_what_was_queued_before_it():
+    silent, no_call = Call().do("mark", silent=True), Call().do("mark", no_call=True)
+
+    assert (actions(silent), actions(silent, seq=silent.seq + 1)) == ("hold hold hold", "go hold go")
+    assert (actions(no_call), actions(no_call, seq=no_call.seq + 1)) == ("go go hold", "go go go")
+    assert actions(same_number=[silent.session]) == actions(Call(recovered=True)) == "go hold go"

@@ -16,7 +16,14 @@ from gateway.util.model import explain
 from gateway.util.paths import CONFIG
 
 _FILE = "profile.toml"
-_STANDARD = ("standard.toml", "abbreviations.toml", "cues.toml", "languages/*.toml")
+_STANDARD = (
+    "standard.toml",
+    "abbreviations.toml",
+    "cues.toml",
+    "natures.toml",
+    "replies.toml",
+    "languages/*.toml",
+)
 _ALWAYS_FILLED = {"agency", "caller"}
 
 

@@ -13,10 +13,11 @@ from gateway.profile.eido import EidoNames
 from gateway.profile.procedures import Playbook, Procedure, Question
 from gateway.profile.templates import Template, Wording
 from gateway.profile.type_codes import TypeCode
-from gateway.profile.vocabulary import Abbreviations, Cue, Language
+from gateway.profile.vocabulary import Abbreviations, Cue, Language, Nature, Phrases
 from gateway.util import phones
 from gateway.util.model import Model
 
+ReplyPhrase = Literal["yes", "no", "unsure", "correcting", "place", "withdrawal", "moving", "over"]
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
 
 
@@ -86,6 +87,8 @@ class Profile(Model):
     languages: dict[str, Language]
     abbreviations: Abbreviations
     cues: dict[str, Cue]
+    replies: dict[ReplyPhrase, Phrases] = {}
+    details: dict[str, Phrases] = {}  # what a text can tell, such as a time or a vehicle
     word_groups: dict[str, str]
     media_notice_words: tuple[str, ...]
     reference: dict[str, str] = {}  # cards for the panel, by title
@@ -99,7 +102,9 @@ class Profile(Model):
 
     @cached_property
     def vocabulary_version(self) -> str:
-        vocabulary = self.model_dump_json(include={"languages", "abbreviations", "cues", "word_groups"})
+        vocabulary = self.model_dump_json(
+            include={"languages", "abbreviations", "cues", "replies", "details", "word_groups"}
+        )
         return sha256(vocabulary.encode()).hexdigest()
 
     @cached_property
@@ -109,6 +114,10 @@ class Profile(Model):
             f"ask_{name}": Wording(label=each.label, text=each.ask) for name, each in self.questions.items()
         }
         return self.messages | asks
+
+    @cached_property
+    def natures(self) -> dict[str, Nature]:
+        return {name: cue.nature for name, cue in self.cues.items() if cue.nature}
 
     @cached_property
     def media_notice(self) -> re.Pattern[str]:
@@ -189,9 +198,12 @@ class Profile(Model):
         yield "incidents.advised", [self.incidents.advised], self.type_codes, "in the type-code table"
         yield "incidents.fallback", [self.incidents.fallback], self.type_codes, "in the type-code table"
         yield "checklist", self.checklist, self.questions, "a question"
+        for table in ("cues", "replies", "details"):
+            for name, each in getattr(self, table).items():
+                groups = re.findall(r"<(\w+)>", " ".join(phrase for phrase, _ in each.all_phrases()))
+                yield f"{table}.{name}", groups, self.word_groups, "a word group"
         for name, cue in self.cues.items():
-            phrases = " ".join(phrase for each in (cue.unless, *cue.phrases.values()) for phrase in each)
-            yield f"cues.{name}", re.findall(r"<(\w+)>", phrases), self.word_groups, "a word group"
+            yield f"cues.{name}.implies", [cue.implies], self.cues, "a cue"
         for name, steps in self.triggers:
             yield f"triggers.{name}", steps, self.steps, "a step"
         for name, agency in self.agencies.items():

@@ -1,5 +1,6 @@
-"""A profile's vocabulary: languages, abbreviations and danger cues."""
+"""A profile's vocabulary: languages, abbreviations, danger cues and natures."""
 
+from collections.abc import Iterator
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -29,10 +30,31 @@ class Abbreviations(Model):
     cross_streets: tuple[str, ...] = ()  # street names next to which a single letter is also a street
 
 
-class Cue(Model):
-    label: str
+class Phrases(Model):
     phrases: dict[str, tuple[str, ...]]  # grouped by language or any name, so a profile can add a group
     unless: tuple[str, ...] = ()
-    mark: Literal["silent", "no_call"] | None = None
+    unless_in: dict[str, tuple[str, ...]] = {}  # more `unless` phrases, grouped in the same way
+
+    def all_phrases(self) -> Iterator[tuple[str, bool]]:
+        """Each phrase, and whether it cancels a match instead of making one."""
+        yield from ((phrase, False) for group in self.phrases.values() for phrase in group)
+        yield from ((phrase, True) for group in (self.unless, *self.unless_in.values()) for phrase in group)
+
+
+class Nature(Model):
+    """What a cue means when it names a kind of emergency."""
+
+    rank: int = 50  # of two natures that fit equally well, the lower rank is shown first
+    suspect_near: bool = False  # a buzzing phone could draw an attacker
+    needs_fire: bool = False  # the fire and ambulance service must be told
+    crime: bool = False
+
+
+class Cue(Phrases):
+    label: str
+    mark: Literal["silent", "no_call", "no_text"] | None = None
+    implies: str | None = None  # another cue that is found wherever this one is
     reads_as: str | None = None  # the name of another cue to report this one as in `text911 read`
-    type_codes: tuple[str, ...] = ()
+    nature: Nature | None = None
+    type_codes: tuple[str, ...] = ()  # for an emergency in progress
+    report_codes: tuple[str, ...] = ()  # for one that the caller says is over

@@ -1,20 +1,18 @@
 """Finds words that signal danger, tolerating typos and skipping negated phrases."""
 
 import re
-import unicodedata
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-import emoji
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from gateway.profile.model import Profile
-from gateway.reading.phrases import PhraseMatcher
-from gateway.reading.tokenizer import Word, is_latin, latin_words
+from gateway.reading.phrases import PhraseMatcher, is_latin_phrase, uncanceled
+from gateway.reading.script_phrases import ScriptMatcher
+from gateway.reading.tokenizer import Word, latin_words
 from gateway.util.model import Model
-from gateway.util.word_frequency import commonness, fold
+from gateway.util.word_frequency import commonness
 
 # Spellings that sound alike, mainly in Spanish, and repeated letters.
 _SOUND_ALIKE = [
@@ -27,7 +25,8 @@ _SOUND_ALIKE = [
         r"(.)\1+": r"\1",
     }.items()
 ]
-_RARE_ZIPF = 3.6  # Zipf
+_RARE_ZIPF = 3.6  # a word that is more common than this is never taken for a typo
+_TYPO_LANGUAGES = {"en", "es"}
 _MAX_WORD_CHARS = 24
 _NEGATION_REACH = 5  # words
 
@@ -41,24 +40,28 @@ class CueFinder:
     def __init__(self, profile: Profile) -> None:
         # Each phrase maps to its cue's name and whether the phrase cancels that cue.
         self._matcher: PhraseMatcher[tuple[str, bool]] = PhraseMatcher(profile.word_groups)
-        self._other_scripts: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)  # by first letter
+        self._other_scripts: ScriptMatcher[tuple[str, bool]] = ScriptMatcher()
+        self._implied = {name: cue.implies for name, cue in profile.cues.items() if cue.implies}
         for name, cue in profile.cues.items():
-            for phrase in cue.unless:
-                self._matcher.add(phrase, (name, True))
-            for phrase in (phrase for phrases in cue.phrases.values() for phrase in phrases):
-                if is_latin(phrase) and latin_words(phrase):
-                    self._matcher.add(phrase, (name, False))
-                elif (spaced := _spaced(phrase)).strip():
-                    self._other_scripts[spaced.strip()[0]].append((spaced, name))
+            for phrase, cancels in cue.all_phrases():
+                (self._matcher if is_latin_phrase(phrase) else self._other_scripts).add(
+                    phrase, (name, cancels)
+                )
         self._negations = self._matcher.words_of("<negation>")
         self._exclaimed = self._matcher.words_of("<exclaimed>")
         self._denied_across = self._matcher.words_of("<denied_across>")
-        self._spellings = sorted(self._matcher.vocabulary, key=lambda word: (-commonness(word), word))
+        # Typos are corrected only toward English, Spanish and a profile's own words, to leave names alone.
+        known: set[str] = set()
+        for cue in profile.cues.values():
+            for group in cue.phrases.keys() - (profile.languages.keys() - _TYPO_LANGUAGES):
+                known.update(*map(self._matcher.words_of, cue.phrases[group]))
+        self._spellings = sorted(known, key=lambda word: (-commonness(word), word))
         self._by_sound = {_sound(word): word for word in reversed(self._spellings)}
         self._respelled = lru_cache(maxsize=4096)(self._respell)
 
     def find(self, text: str) -> list[FoundCue]:
         found = [*self._in_latin(text), *(() if text.isascii() else self._in_other_scripts(text))]
+        found += [cue.replace(name=self._implied[cue.name]) for cue in found if cue.name in self._implied]
         return sorted(set(found), key=lambda cue: (cue.span, cue.name))
 
     def _in_latin(self, text: str) -> Iterator[FoundCue]:
@@ -66,14 +69,8 @@ class CueFinder:
         for at, word in enumerate(words):
             if (meant := self._respelled(word.plain[:_MAX_WORD_CHARS])) != word.plain:
                 words[at] = word._replace(plain=meant)
-        matches = list(self._matcher.find(words))
-        cancelled = {
-            (name, at) for start, end, (name, cancels) in matches if cancels for at in range(start, end)
-        }
         negated: set[int] = set()
-        for start, end, (name, _) in matches:
-            if any((name, at) in cancelled for at in range(start, end)):
-                continue
+        for start, end, name in uncanceled(self._matcher.find(words)):
             if self._is_negated(words, start, end, negated):
                 negated.update(range(start, end))
             else:
@@ -115,22 +112,14 @@ class CueFinder:
         )
 
     def _in_other_scripts(self, text: str) -> Iterator[FoundCue]:
-        """Matches substrings, since these languages inflect words or omit spaces. Negation is ignored."""
-        padded = f" {_spaced(text)} "
-        for phrase, name in (each for letter in set(padded) for each in self._other_scripts.get(letter, ())):
-            if (at := padded.find(phrase)) >= 0:
-                start = at - 1 + phrase.startswith(" ")
-                yield FoundCue(name=name, span=(start, start + len(phrase.strip())))
+        """In these languages, a negated phrase is canceled only by an `unless` phrase."""
+        return (
+            FoundCue(name=name, span=(start, end))
+            for start, end, name in uncanceled(self._other_scripts.find(text))
+        )
 
 
 def _sound(word: str) -> str:
     for spelling, sound in _SOUND_ALIKE:
         word = spelling.sub(sound, word)
     return word
-
-
-def _spaced(text: str) -> str:
-    return "".join(
-        letter if unicodedata.category(letter)[0] in "LMN" or emoji.is_emoji(letter) else " "
-        for letter in fold(text)
-    )

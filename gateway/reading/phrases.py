@@ -1,15 +1,16 @@
-"""Matches the pattern syntax in which cue phrases are written. config/cues.toml describes it."""
+"""Matches phrases in Latin letters, word by word. config/cues.toml describes the syntax."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from gateway.reading.tokenizer import Word, latin_words
+from gateway.reading.tokenizer import Word, is_latin, latin_words
 
 T = TypeVar("T")
 
 _GAP = "..."
 _MAX_GAP_WORDS = 3
+_STARTS, _ENDS = "^", "$"  # of a clause
 
 
 class _Step(NamedTuple):
@@ -17,20 +18,27 @@ class _Step(NamedTuple):
     optional: bool
 
 
+class _Phrase(NamedTuple):
+    rest: list[_Step]  # after the first word
+    second_words: frozenset[str] | None
+    starts_clause: bool
+    ends_clause: bool
+
+
 class PhraseMatcher(Generic[T]):
     def __init__(self, groups: Mapping[str, str]) -> None:
         self._groups = groups
-        self._by_first_word: defaultdict[str, list[tuple[list[_Step], frozenset[str] | None, T]]] = (
-            defaultdict(list)
-        )
+        self._by_first_word: defaultdict[str, list[tuple[_Phrase, T]]] = defaultdict(list)
         self.vocabulary: set[str] = set()
 
     def add(self, phrase: str, meaning: T) -> None:
-        steps = [step for part in phrase.replace("-", " ").split() for step in self._steps(part)]
+        parts = phrase.strip(f"{_STARTS}{_ENDS} ").replace("-", " ").split()
+        steps = [step for part in parts for step in self._steps(part)]
+        anchors = phrase.startswith(_STARTS), phrase.endswith(_ENDS)
         self.vocabulary.update(*(step.words or () for step in steps))
         # Phrases are indexed by first word. If that word is optional, the phrase is also indexed by the next.
         for at, step in enumerate(steps):
-            entry = steps[at + 1 :], _first_words(steps[at + 1 :]), meaning
+            entry = _Phrase(steps[at + 1 :], _first_words(steps[at + 1 :]), *anchors), meaning
             for word in step.words or ():
                 self._by_first_word[word].append(entry)
             if not step.optional:
@@ -40,10 +48,12 @@ class PhraseMatcher(Generic[T]):
         """Yields each match's first word index, the index after its last word, and its meaning."""
         for start, word in enumerate(words):
             following = words[start + 1].plain if start + 1 < len(words) else ""
-            for rest, seconds, meaning in self._by_first_word.get(word.plain, ()):
-                if seconds is not None and following not in seconds:
+            for phrase, meaning in self._by_first_word.get(word.plain, ()):
+                if phrase.second_words is not None and following not in phrase.second_words:
                     continue
-                if (end := _match_end(rest, words, start + 1)) is not None:
+                if phrase.starts_clause and not _is_clause_boundary(words, start):
+                    continue
+                if (end := _match_end(phrase.rest, words, start + 1, phrase.ends_clause)) is not None:
                     yield start, end, meaning
 
     def words_of(self, choice: str) -> frozenset[str]:
@@ -57,6 +67,21 @@ class PhraseMatcher(Generic[T]):
         return [_Step(self.words_of(part), optional=part.endswith("?"))]
 
 
+def is_latin_phrase(phrase: str) -> bool:
+    return is_latin(phrase) and bool(latin_words(phrase))
+
+
+def uncanceled(matches: Iterable[tuple[int, int, tuple[str, bool]]]) -> list[tuple[int, int, str]]:
+    """Each meaning is a name, and whether the match cancels any match of that name that it overlaps."""
+    found = list(matches)
+    canceled = {(name, at) for start, end, (name, cancels) in found if cancels for at in range(start, end)}
+    return [
+        (start, end, name)
+        for start, end, (name, _) in found
+        if not any((name, at) in canceled for at in range(start, end))
+    ]
+
+
 def _first_words(steps: Sequence[_Step]) -> frozenset[str] | None:
     """The words that can start a match of these steps, for quick rejection. None means any word."""
     if not steps or steps[0].words is None:
@@ -67,15 +92,19 @@ def _first_words(steps: Sequence[_Step]) -> frozenset[str] | None:
     return None if later is None else steps[0].words | later
 
 
-def _match_end(steps: Sequence[_Step], words: Sequence[Word], at: int) -> int | None:
+def _is_clause_boundary(words: Sequence[Word], at: int) -> bool:
+    return at in (0, len(words)) or words[at].after_a_break
+
+
+def _match_end(steps: Sequence[_Step], words: Sequence[Word], at: int, ends_clause: bool) -> int | None:
     if not steps:
-        return at
+        return at if not ends_clause or _is_clause_boundary(words, at) else None
     step = steps[0]
     fits = (
         at < len(words)
         and not words[at].after_a_break
         and (step.words is None or words[at].plain in step.words)
     )
-    if fits and (end := _match_end(steps[1:], words, at + 1)) is not None:
+    if fits and (end := _match_end(steps[1:], words, at + 1, ends_clause)) is not None:
         return end
-    return _match_end(steps[1:], words, at) if step.optional else None
+    return _match_end(steps[1:], words, at, ends_clause) if step.optional else None

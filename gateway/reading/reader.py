@@ -1,14 +1,16 @@
-"""Compiles and caches a profile's vocabulary as finders for cues, abbreviations and language."""
+"""Compiles and caches a profile's vocabulary as finders for cues, replies, abbreviations and language."""
 
 from gateway.profile.model import Profile
 from gateway.reading.abbreviations import AbbreviationFinder
 from gateway.reading.cues import CueFinder
 from gateway.reading.language import LanguageDetector
+from gateway.reading.replies import ReplyReader
 
 
 class Reader:
     def __init__(self, profile: Profile) -> None:
         self.cues = CueFinder(profile)
+        self.replies = ReplyReader(profile)
         self.abbreviations = AbbreviationFinder(profile)
         self.language = LanguageDetector(profile)
 

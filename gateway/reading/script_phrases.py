@@ -1,0 +1,84 @@
+"""Matches phrases in scripts other than Latin. config/cues.toml describes the syntax.
+
+These are matched as substrings, because their languages inflect words or write no spaces between them.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import product
+from typing import Generic, NamedTuple, TypeVar
+
+import emoji
+
+from gateway.util.word_frequency import fold
+
+T = TypeVar("T")
+
+_CHOICE = re.compile(r"\(([^()]*)\)")
+_GAP = re.compile(r" ?\.\.\. ?")
+_MAX_GAP_CHARS = 16
+_CLAUSE_BREAKS = frozenset(".,;:!?\n，。！？、；،؟؛।")
+# Letters that people type interchangeably in Russian, Arabic, Farsi, Hindi and Punjabi.
+_VARIANTS = str.maketrans(
+    "\u0451\u0623\u0625\u0622\u0649\u064a\u0643\u0629\u06c0\u0901\u0a70",
+    "\u0435\u0627\u0627\u0627\u06cc\u06cc\u06a9\u0647\u0647\u0902\u0a02",
+)
+
+
+class _Phrase(NamedTuple):
+    pieces: list[str]  # a gap can come between each two
+    starts_clause: bool
+    ends_clause: bool
+
+
+class ScriptMatcher(Generic[T]):
+    def __init__(self) -> None:
+        self._by_opening: defaultdict[str, list[tuple[_Phrase, T]]] = defaultdict(list)
+
+    def add(self, phrase: str, meaning: T) -> None:
+        body = phrase.removeprefix("^").removesuffix("$")
+        choices = [part.split("|") if at % 2 else [part] for at, part in enumerate(_CHOICE.split(body))]
+        for spelling in product(*choices):
+            pieces = [re.sub(" +", " ", _spaced(piece)) for piece in _GAP.split("".join(spelling))]
+            if opening := pieces[0].strip()[:2]:
+                entry = _Phrase(pieces, phrase.startswith("^"), phrase.endswith("$"))
+                self._by_opening[opening].append((entry, meaning))
+
+    def find(self, text: str) -> Iterator[tuple[int, int, T]]:
+        """Yields the start, end and meaning of each match."""
+        padded = f" {_spaced(text)} "
+        for opening in {*padded, *map(str.__add__, padded, padded[1:])}:
+            for phrase, meaning in self._by_opening.get(opening, ()):
+                at = -1
+                while (at := padded.find(phrase.pieces[0], at + 1)) >= 0:
+                    if span := _span(phrase, padded, at, text):
+                        yield *span, meaning
+
+
+def _span(phrase: _Phrase, padded: str, start: int, text: str) -> tuple[int, int] | None:
+    end = start + len(phrase.pieces[0])
+    for piece in phrase.pieces[1:]:
+        found = padded.find(piece, end - padded[:end].endswith(" "), end + _MAX_GAP_CHARS + len(piece))
+        if found < 0:
+            return None
+        end = found + len(piece)
+    # From here on, offsets are in `text`, and exclude the spaces that mark a word's edges.
+    start, end = start - 1 + (padded[start] == " "), end - 1 - (padded[end - 1] == " ")
+    if phrase.starts_clause and not _is_clause_boundary(text[:start][::-1]):
+        return None
+    return None if phrase.ends_clause and not _is_clause_boundary(text[end:]) else (start, end)
+
+
+def _is_clause_boundary(outward: str) -> bool:
+    """Whether a break or the end of the text comes before any letter, reading away from a match."""
+    nearest = next((each for each in outward if each in _CLAUSE_BREAKS or each.isalnum()), None)
+    return nearest is None or nearest in _CLAUSE_BREAKS
+
+
+def _spaced(text: str) -> str:
+    return "".join(
+        letter if unicodedata.category(letter)[0] in "LMN" or emoji.is_emoji(letter) else " "
+        for letter in fold(text).translate(_VARIANTS)
+    )

@@ -154,7 +154,7 @@ class BandwidthCarrier:
             "to": [route.caller],
             "text": text,
             "tag": message_id,  # echoed in each status, even one that arrives before the response
-            "expiration": f"{utc_now() + timedelta(seconds=p.VALIDITY_SECONDS):%Y-%m-%dT%H:%M:%SZ}",
+            "expiration": f"{utc_now() + timedelta(seconds=route.valid_seconds):%Y-%m-%dT%H:%M:%SZ}",
         }
         with network_errors():
             response = await self._http.post(self._send_url, json=message, headers=headers)

@@ -42,6 +42,7 @@ class Route:
     session: str
     line: str
     caller: str
+    valid_seconds: int = 600  # how long a provider may keep a reply in its own queue
 
 
 # One item in a webhook. In a batch, an item that cannot be parsed is represented by its error.

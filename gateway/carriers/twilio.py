@@ -143,7 +143,7 @@ class TwilioCarrier:
                 to=route.caller,
                 body=text,
                 status_callback=p.status_url(self._routes_url, message_id),
-                validity_period=p.VALIDITY_SECONDS,
+                validity_period=route.valid_seconds,
             )
         return str(message.sid) if message.sid else None
 

@@ -9,7 +9,7 @@ from gateway.directive.actors import Actor
 from gateway.directive.inputs import CallerText, EarlierMessage
 from gateway.directive.session import (
     Alarm,
-    CutPart,
+    TextPart,
     Delivery,
     Incident,
     Location,
@@ -55,7 +55,7 @@ class PartMended(Model):
     """A part's text changed, because an emoji that was cut between it and its neighbor was joined."""
 
     type: Literal["part_mended"] = "part_mended"
-    part: CutPart
+    part: TextPart
 
 
 class TextsStudied(Model):

@@ -11,7 +11,7 @@ from typing import TypeVar, assert_never
 
 from gateway.directive import events as e
 from gateway.directive import snapshots
-from gateway.directive.session import Alarm, CutPart, Delivery, Handover, Reply, Session, SplitText, Transfer
+from gateway.directive.session import Alarm, TextPart, Delivery, Handover, Reply, Session, SplitText, Transfer
 from gateway.directive.states import State
 
 # Bounds on the snapshot. A report about an older reply is still logged; it only raises no alarm.
@@ -81,8 +81,8 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
         case e.ReplyDelayed():
             return _change_reply(session, event.message, lambda reply: reply.replace(delayed=True))
         case e.PartMended(part=part):
-            parts = (part if each.message == part.message else each for each in session.cut_parts)
-            return session.replace(cut_parts=tuple(parts))
+            parts = (part if each.message == part.message else each for each in session.parts)
+            return session.replace(parts=tuple(parts))
         case e.ReplyDismissed():
             return _change_reply(session, event.message, lambda reply: reply.replace(dealt_with=True))
         case e.TextsStudied():
@@ -217,7 +217,7 @@ def _text_received(session: Session, event: e.TextReceived, record: e.Record) ->
         carrier_location=event.received.location or session.carrier_location,
         recovered=session.recovered or event.received.recovered,
         split_texts=_split_texts(session, event, record),
-        cut_parts=_cut_parts(session, event, record),
+        parts=_parts(session, event, record),
         steps=tuple(step for step in session.steps if step.lapses != "on_caller_text"),
     )
 
@@ -235,11 +235,13 @@ def _split_texts(session: Session, event: e.TextReceived, record: e.Record) -> t
     return tuple(split for split in splits.values() if split.missing)[-_SPLIT_TEXTS_KEPT:]
 
 
-def _cut_parts(session: Session, event: e.TextReceived, record: e.Record) -> tuple[CutPart, ...]:
+def _parts(session: Session, event: e.TextReceived, record: e.Record) -> tuple[TextPart, ...]:
     text = event.received
-    if not (text.part and (text.starts_with or text.ends_with)):
-        return session.cut_parts
-    part = CutPart(
+    incomplete = {split.first_seq for split in session.split_texts}
+    kept = tuple(each for each in session.parts if each.first_seq in incomplete)
+    if text.part is None:
+        return kept
+    part = TextPart(
         message=event.message,
         first_seq=event.follows or record.seq,
         index=text.part.index,
@@ -247,8 +249,7 @@ def _cut_parts(session: Session, event: e.TextReceived, record: e.Record) -> tup
         starts_with=text.starts_with,
         ends_with=text.ends_with,
     )
-    still_cut = (each for each in session.cut_parts if each.starts_with or each.ends_with)
-    return (*still_cut, part)[-_SPLIT_TEXTS_KEPT:]
+    return (*kept, part)[-_SPLIT_TEXTS_KEPT:]
 
 
 def _texts_analyzed(session: Session, event: e.TextsStudied) -> Session:

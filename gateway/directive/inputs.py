@@ -75,7 +75,7 @@ class CallerText(Model):
     @property
     def identity(self) -> tuple[str, ...]:
         """What makes two webhooks one text. Some carriers reuse an id for another caller or another part."""
-        return self.carrier_id, self.caller, str(self.part.index) if self.part else ""
+        return self.carrier_id, self.caller, f"{self.part.ref}/{self.part.index}" if self.part else ""
 
 
 class DeliveryReport(Model):

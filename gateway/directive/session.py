@@ -124,14 +124,14 @@ class SplitText(Model):
     missing: tuple[int, ...]
 
 
-class CutPart(Model):
-    """A part of a long text that begins or ends with half of an emoji. Each half is a UTF-16 code unit."""
+class TextPart(Model):
+    """A part of a long text, kept until the rest arrives so that it can be read with its neighbors."""
 
     message: str
     first_seq: int
     index: int
     text: str
-    starts_with: int | None
+    starts_with: int | None  # half of an emoji, as a UTF-16 code unit
     ends_with: int | None
 
 
@@ -245,7 +245,7 @@ class Session(Model):
     read_seq: int = 0
     closed_seq: int = 0
     split_texts: tuple[SplitText, ...] = ()
-    cut_parts: tuple[CutPart, ...] = ()
+    parts: tuple[TextPart, ...] = ()
     replies: tuple[Reply, ...] = ()  # recent replies, plus older ones that are unsent or need attention
     said: tuple[str, ...] = ()  # the wordings that dispatchers have sent
     greeted: bool = False

@@ -6,6 +6,7 @@ import math
 import re
 import shutil
 import struct
+import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -157,7 +158,8 @@ def _json_or_json_lines(text: str) -> Any:
 
 def _shapefile_rows(path: Path, content: bytes, crs: str | None) -> Iterator[Row]:
     try:
-        with _unzipped(path, content) as parts:
+        # pyshp warns of a bad header and then fails on it, and one line of error is enough.
+        with _unzipped(path, content) as parts, warnings.catch_warnings(action="ignore"):
             declared = parts[".prj"].read(_MAX_PRJ_BYTES) if ".prj" in parts else b""
             reproject = _reprojection(path, crs or declared.decode(errors="replace").strip() or None)
             # Latin-1 passes the bytes through to be decoded by cell: the .cpg is often missing or wrong.

@@ -54,11 +54,12 @@ class Backfill:
         self._behind_since: dict[str, datetime] = {}  # the carriers that have not had their first round
 
     def may_have_missed_a_text(self, session: Session) -> bool:
-        since = self._behind_since.get(session.carrier)
-        if since is None or abs(self._clock() - since) > _CATCH_UP:
-            return False
-        # If the carrier's list is failing, only the calls that began before the start keep waiting for it.
-        return session.carrier not in self.troubles or session.opened_at < since
+        """Any carrier counts, because one phone can reach the gateway through several."""
+        return any(
+            # If a carrier's list is failing, only the calls that began before the start keep waiting for it.
+            abs(self._clock() - since) <= _CATCH_UP and (name not in self.troubles or session.opened_at < since)
+            for name, since in self._behind_since.items()
+        )
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:

@@ -17,7 +17,7 @@ from gateway.profile.vocabulary import Abbreviations, Cue, Language, Nature, Phr
 from gateway.util import phones
 from gateway.util.model import Model
 
-ReplyPhrase = Literal["yes", "no", "unsure", "correcting", "place", "withdrawal", "moving", "over"]
+ReplyPhrase = Literal["yes", "no", "unsure", "correcting", "place", "withdrawal", "moving", "wrong_place", "over", "ongoing"]
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
 
 

@@ -1,5 +1,5 @@
-"""Reads a text for danger cues, abbreviations, language, reactions and SMS length.
+"""Reads a text for danger cues, natures, answers, abbreviations, language, reactions and SMS length.
 
-`reader.reader_for` compiles a profile's vocabulary once. After that, everything here is pure and fast enough
-for the rules to call while a text is being stored.
+`reader.reader_for` compiles a profile's vocabulary once. After that, everything here is pure. The rules call
+the phrase matchers while a text is being stored. The statistical reader and language detection run afterward.
 """

@@ -15,6 +15,7 @@ from gateway.util.model import Model
 Kind = Literal["texting", "tty", "emoji"]
 
 _TOKEN = re.compile(r"(?i:\b(?:[bnwy]/[aceonw]\b|w/))|\w+(?:['’.-]\w+)*|&")
+_SPELLED_OUT = re.compile(r"\w(?:[.-]\w){2,}")
 _MAYBE_EMOJI = re.compile(r"[©®\u203c-\u3299\U0001f000-\U0001faff]")
 _LABELS = {
     *streets.UNITS, *streets.SPANISH_TYPES, *streets.CORNERS, "avenue", "gate", "lot", "door", "wing",
@@ -62,7 +63,7 @@ class AbbreviationFinder:
 
     def _written(self, text: str) -> Iterator[Abbreviation]:
         tokens = list(_TOKEN.finditer(without_links(text)))
-        words = [token[0] for token in tokens]
+        words = [_without_dots(token[0], self._meanings) for token in tokens]
         candidates = [at for at, word in enumerate(words) if word.lower() in self._meanings]
         foreign = foreign_words(text) if candidates else set()
         for at in candidates:
@@ -77,7 +78,7 @@ class AbbreviationFinder:
                 or _is_a_name(word, before, after, opens_a_sentence=opens_a_sentence)
                 or (word == "GA" and at > 0 and text[tokens[at - 1].end()] == "," and words[at - 1].istitle())
             ):
-                yield Abbreviation(text=word, meaning=meaning, kind=kind, span=tokens[at].span())
+                yield Abbreviation(text=tokens[at][0], meaning=meaning, kind=kind, span=tokens[at].span())
 
 
 def in_plain_words(text: str, found: Sequence[Abbreviation]) -> str:
@@ -91,6 +92,12 @@ def in_plain_words(text: str, found: Sequence[Abbreviation]) -> str:
             words = each.meaning[0].upper() + each.meaning[1:] if opens else each.meaning
             text = before + words + " " * after[:1].isalnum() + after
     return text.strip()
+
+
+def _without_dots(word: str, known: Collection[str]) -> str:
+    """Reads "I.D.K" and "l-o-l" as abbreviations. Two letters, as in "B.C.", are more often initials."""
+    joined = re.sub(r"[.-]", "", word)
+    return joined if _SPELLED_OUT.fullmatch(word) and joined.lower() in known else word
 
 
 def _emoji(text: str, meanings: Mapping[str, str]) -> Iterator[Abbreviation]:

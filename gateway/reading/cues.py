@@ -59,6 +59,15 @@ class CueFinder:
         self._by_sound = {_sound(word): word for word in reversed(self._spellings)}
         self._respelled = lru_cache(maxsize=4096)(self._respell)
 
+    def find_in_part(self, before: str, part: str, after: str) -> list[FoundCue]:
+        """The cues in one part of a long text, including any that run on into the parts beside it."""
+        found = []
+        for cue in self.find(before + part + after):
+            start, end = max(cue.span[0] - len(before), 0), min(cue.span[1] - len(before), len(part))
+            if start < end:
+                found.append(cue.replace(span=(start, end)))
+        return found
+
     def find(self, text: str) -> list[FoundCue]:
         found = [*self._in_latin(text), *(() if text.isascii() else self._in_other_scripts(text))]
         found += [cue.replace(name=self._implied[cue.name]) for cue in found if cue.name in self._implied]

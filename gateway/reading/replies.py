@@ -23,6 +23,7 @@ class Answer(Model):
     intent: Intent | None = None
     details: tuple[str, ...] = ()  # names from the profile's `details`
     over: bool = False  # the caller says that the emergency is in the past
+    wrong_place: bool = False  # the caller says that the address is wrong, whatever they were asked
 
 
 class ReplyReader:
@@ -43,7 +44,8 @@ class ReplyReader:
         return Answer(
             intent=_intent(found, has_number=_HOUSE_NUMBER.search(text) is not None),
             details=tuple(name for name in self._details if f"detail {name}" in found),
-            over="over" in found,
+            over="over" in found and "ongoing" not in found,
+            wrong_place="wrong_place" in found,
         )
 
     def _names_in(self, text: str) -> Iterator[str]:
@@ -66,6 +68,7 @@ class ReplyReader:
 def _intent(found: set[str], *, has_number: bool) -> Intent | None:
     """A denial outranks a yes, because mistaking a no for a yes sends help to the wrong place."""
     names_a_place = has_number or "place" in found
+    found = found | {"no"} if "wrong_place" in found else found
     if "withdrawal" in found:
         return "withdrawal"
     if "moving" in found:

@@ -18,6 +18,7 @@ from gateway.store.outbox_items import DESTINATIONS, Destination, OutboxItem
 from gateway.store.unit_of_work import UnitOfWork
 
 _LONGEST_WAIT = timedelta(seconds=6)  # no lease, retry or poll is scheduled this far ahead
+_LONGER_THAN_ANY_EXPIRY = timedelta(days=2)
 
 _O, _AHEAD = t.outbox.c, t.outbox.alias("ahead").c
 _IS_DUE = _O.due_at <= bindparam("now")
@@ -110,13 +111,15 @@ def retry(connection: Connection, claim: Claim, due_at: datetime) -> None:
     connection.execute(still_ours.values(in_flight=False, due_at=due_at))
 
 
-def bring_back_from_future(connection: Connection, now: datetime) -> None:
-    """After the clock is set back, makes items due again. Each keeps its age, so that it still expires."""
+def bring_back_from_future(connection: Connection, now: datetime, *, ages_known: bool) -> None:
+    """After the clock is set back, makes items due again. A reply of unknown age is made old, to expire."""
     for row in connection.execute(select(t.outbox).where(_O.due_at > now + _LONGEST_WAIT)).all():
         # An item in flight gets time for its sender to renew the lease.
         due_at = now + _LONGEST_WAIT if row.in_flight else now
         moved = t.outbox.update().where(_O.id == row.id)
-        connection.execute(moved.values(due_at=due_at, queued_at=now - (row.due_at - row.queued_at)))
+        reaches_caller = row.destination in ("carrier", "calls")
+        age = _LONGER_THAN_ANY_EXPIRY if reaches_caller and not ages_known else row.due_at - row.queued_at
+        connection.execute(moved.values(due_at=due_at, queued_at=now - age))
 
 
 def backlog(connection: Connection) -> dict[str, tuple[int, datetime]]:

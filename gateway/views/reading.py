@@ -1,5 +1,11 @@
 """The analysis of a single text outside any session, and the check of a dispatcher's draft."""
 
+import re
+
+from gateway.reading import natures
+from gateway.reading.language import ENGLISH
+from gateway.reading.reactions import own_words
+from gateway.reading.replies import Intent
 from gateway.location.finder import find_places, spans_of
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Place
@@ -9,26 +15,46 @@ from gateway.reading.reader import reader_for
 from gateway.reading.sms_length import Length, length_of, plain_punctuation
 from gateway.util.model import Model
 
+_QUESTION_MARKS = re.compile(r"[?？؟]+")
+_OPENER = r"(?:who|what|when|where|which|why|how|is|are|was|were|do|does|did|can|has|have)\b"
+_JOINED_QUESTIONS = re.compile(rf"^\s*{_OPENER}[^?.!]*(?:,| and) {_OPENER}", re.IGNORECASE)
+_SEVERAL_QUESTIONS = "This asks more than one question. A single yes or no would not show which it answers."
+
 
 class Reading(Model):
     language: str | None
     abbreviations: list[Abbreviation]
     cues: list[str]
+    natures: list[str]
+    suggested_codes: list[str]
+    marks: list[str]  # that the text would set
+    reply: Intent | None
+    details: tuple[str, ...]
     locations: list[Place]
 
 
 class Draft(Length):
     abbreviations: list[Abbreviation]  # slang that needs a reason to send
     plain: str
+    warnings: list[str]
 
 
 def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
-    reader, places = reader_for(profile), find_places(text, map_index)
-    cues = (profile.cues[cue.name].reads_as or cue.name for cue in reader.cues.find(text))
+    reader, places, words = reader_for(profile), find_places(text, map_index), own_words(text)
+    found = list(dict.fromkeys(cue.name for cue in reader.cues.find(words)))
+    language = reader.language.detect(reader.language.weigh(text, ignore=spans_of(places)))
+    guess = reader.classifier.guess(words, english=language in (None, ENGLISH))
+    all_natures = natures.ranked(found, natures.with_guess({}, guess, has_nature=False), profile)
+    answer = reader.replies.read(words)
     return Reading(
-        language=reader.language.detect(reader.language.weigh(text, ignore=spans_of(places))),
+        language=language,
         abbreviations=reader.abbreviations.find(text),
-        cues=list(dict.fromkeys(cues)),
+        cues=list(dict.fromkeys(profile.cues[name].reads_as or name for name in found)),
+        natures=all_natures[: natures.MOST_SHOWN],
+        suggested_codes=natures.suggested_codes(all_natures, found, profile, over=answer.over),
+        marks=sorted({mark for name in found if (mark := profile.cues[name].mark)}),
+        reply=answer.intent,
+        details=answer.details,
         locations=places,
     )
 
@@ -36,4 +62,10 @@ def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
 def draft(text: str, profile: Profile) -> Draft:
     slang = reader_for(profile).abbreviations.slang(text)
     length = length_of(plain_punctuation(text.strip()))
-    return Draft(**dict(length), abbreviations=slang, plain=in_plain_words(text, slang))
+    several = len(_QUESTION_MARKS.findall(text)) > 1 or _JOINED_QUESTIONS.search(text)
+    return Draft(
+        **dict(length),
+        abbreviations=slang,
+        plain=in_plain_words(text, slang),
+        warnings=[_SEVERAL_QUESTIONS] if several else [],
+    )

@@ -24,12 +24,13 @@ class ClockWatch:
         self._clock = clock
         self._last: datetime = clock()
         self._repair_due = True  # the clock may have been set back while the gateway was stopped
+        self._saw_it_happen = False
 
     async def run_once(self) -> None:
         now = self._clock()
         if now < self._last - _TOLERANCE:
             log.warning("The clock was set back by %d seconds", (self._last - now).total_seconds())
-            self._repair_due = True
+            self._repair_due = self._saw_it_happen = True
         self._last = now
         if self._repair_due:
             await self._database.write(self._repair)
@@ -41,6 +42,6 @@ class ClockWatch:
         now = self._clock()
         for session_id in timed:
             self._rules.apply(uow, session_id, ClockSetBack(), GATEWAY, now)
-        outbox.bring_back_from_future(uow.sql, now)
+        outbox.bring_back_from_future(uow.sql, now, ages_known=self._saw_it_happen)
         presence.bring_back_from_future(uow.sql, now)
         backfill_cursors.bring_back_from_future(uow.sql, now)

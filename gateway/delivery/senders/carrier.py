@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from gateway.carriers.protocol import Carrier, CarrierError, NotSent, Route, Undeliverable
@@ -23,6 +23,8 @@ from gateway.util.clock import Clock
 _ALARM_AFTER = timedelta(seconds=3)
 # Most waits are for a text that is stored a few milliseconds later, and are not worth a line in the record.
 _MENTION_WAIT_AFTER = timedelta(seconds=0.5)
+# A provider drops a reply that is still in its own queue after this time. It needs a few seconds to try.
+_MIN_VALID_SECONDS, _MAX_VALID_SECONDS = 6, 600
 _NO_ANSWER = "The carrier did not answer"
 
 
@@ -46,9 +48,11 @@ class CarrierSender:
         )
 
     async def _send(self, claim: Claim, item: TextItem) -> SendResult:
+        left = self.rules.profile.timers.reply_expiry_seconds - (self.clock() - claim.queued_at).total_seconds()
+        route = replace(_route(item), valid_seconds=min(max(round(left), _MIN_VALID_SECONDS), _MAX_VALID_SECONDS))
         try:
             async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):
-                carrier_id = await self._carrier(item).send(_route(item), item.key, item.text)
+                carrier_id = await self._carrier(item).send(route, item.key, item.text)
         except Undeliverable as error:
             return self._outcome(claim, item, Delivery.FAILED, str(error))
         except (CarrierError, TimeoutError) as error:

@@ -16,10 +16,17 @@ def first_part(session: Session, text: CallerText) -> int | None:
     return None
 
 
+def neighbors(session: Session, text: CallerText) -> tuple[str, str]:
+    """The parts just before and after this one, if they have arrived. A phrase can be cut between two."""
+    first_seq, index = first_part(session, text), text.part.index if text.part else 0
+    parts = {each.index: each.text for each in session.parts if each.first_seq == first_seq}
+    return parts.get(index - 1, ""), parts.get(index + 1, "")
+
+
 def join_cut_emoji(ctx: RuleContext) -> None:
     """Joins each emoji that has its first half at the end of one part and its second half in the next."""
-    for message in [each.message for each in ctx.session.cut_parts]:
-        parts = {each.message: each for each in ctx.session.cut_parts}
+    for message in [each.message for each in ctx.session.parts]:
+        parts = {each.message: each for each in ctx.session.parts}
         left = parts[message]
         for right in parts.values():
             follows = (right.first_seq, right.index) == (left.first_seq, left.index + 1)

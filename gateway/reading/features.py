@@ -1,0 +1,46 @@
+"""Turns a text into the features that the statistical reader weighs.
+
+Letter sequences work in every script, survive typos and need no word segmenter. They are hashed, so the
+model stores no vocabulary.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import pairwise
+from zlib import crc32
+
+from gateway.reading.tokenizer import without_links
+from gateway.util.word_frequency import fold
+
+SIZE = 2**17
+
+_DROPPED = dict.fromkeys([ord("'"), *range(0x300, 0x370), *range(0x64B, 0x660), 0x200C])  # optional marks
+_DIGITS = re.compile(r"\d+")
+_STRETCHED = re.compile(r"(.)\1{2,}")
+# In Chinese and Korean, one character says as much as a short word.
+_DENSE = re.compile(r"[\u3400-\u9fff\uac00-\ud7af]")
+_LENGTHS, _DENSE_LENGTHS = (3, 4, 5), (1, 2, 3)
+
+
+def features(text: str) -> set[int]:
+    return {crc32(each.encode()) % SIZE for each in _pieces(words_in(text))}
+
+
+def words_in(text: str) -> list[str]:
+    plain = _STRETCHED.sub(r"\1", _DIGITS.sub("0", fold(without_links(text)).translate(_DROPPED)))
+    return "".join(map(_spaced, plain)).split()
+
+
+def _spaced(letter: str) -> str:
+    category = unicodedata.category(letter)
+    return letter if category[0] in "LMN" else f" {letter} " if category == "So" else " "
+
+
+def _pieces(words: list[str]) -> Iterator[str]:
+    for word in words:
+        padded = f" {word} "
+        yield f"={word}"
+        for length in _DENSE_LENGTHS if _DENSE.search(word) else _LENGTHS:
+            yield from (padded[at : at + length] for at in range(len(padded) - length + 1))
+    yield from (f"{first}+{second}" for first, second in pairwise(["^", *words, "$"]))

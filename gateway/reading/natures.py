@@ -1,0 +1,45 @@
+"""Ranks the kinds of emergency that the phrases and the statistical reader found, and suggests type codes."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+from gateway.profile.model import Profile
+from gateway.reading.classifier import Guess
+
+PLEA = "plea"
+MOST_SHOWN = 2
+# Once a call has a nature, most texts are answers. Only a guess this sure adds another.
+_SURE = 0.95
+
+
+def ranked(cues: Collection[str], guesses: Mapping[str, float], profile: Profile) -> list[str]:
+    """Every nature, best first. A phrase outranks a guess, and a plea counts only if nothing else fits."""
+    found = [name for name in profile.natures if name in cues or name in guesses]
+    named = [name for name in found if name != PLEA] or found
+
+    def order(name: str) -> tuple[bool, float]:
+        return (False, profile.natures[name].rank) if name in cues else (True, -guesses[name])
+
+    return sorted(named, key=order)
+
+
+def with_guess(guesses: Mapping[str, float], guess: Guess, *, has_nature: bool) -> dict[str, float]:
+    """Adds one text's guess to those for the call so far. Nothing that a caller says removes a nature."""
+    if not guess.flagged or (has_nature and guess.danger < _SURE):
+        return dict(guesses)
+    return {**guesses, **{name: max(share, guesses.get(name, 0)) for name, share in guess.natures.items()}}
+
+
+def suggested_codes(natures: Sequence[str], cues: Collection[str], profile: Profile, *, over: bool) -> list[str]:
+    """Codes for an emergency in progress come first, unless the caller has said that it is over."""
+    others = [name for name in cues if name in profile.cues and name not in profile.natures]
+    codes = [code for name in natures[:MOST_SHOWN] for code in _codes_for(name, natures, profile, over=over)]
+    later = [code for name in natures[:MOST_SHOWN] for code in profile.cues[name].report_codes]
+    later += (code for name in others for code in profile.cues[name].type_codes)
+    return [code for code in dict.fromkeys([*codes, *later]) if code in profile.type_codes]
+
+
+def _codes_for(name: str, natures: Collection[str], profile: Profile, *, over: bool) -> Iterator[str]:
+    cue = profile.cues[name]
+    together = [code for other, codes in cue.codes_with.items() if other in natures for code in codes]
+    listed = [*(cue.report_codes if over else ()), *together, *cue.type_codes]
+    yield from [code for code in listed if code in profile.type_codes] or [profile.incidents.fallback]

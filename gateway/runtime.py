@@ -112,7 +112,7 @@ class Runtime:
         self.run_timers = partial(run_timers, self.database, rules, clock)
         self.clock_watch = ClockWatch(self.database, rules, clock)
         self.requeue_orphans = partial(orphans.requeue_sessions, self.database, rules, clock)
-        gate = SendGate(self.database, self._unread, self.profile.timers, clock)
+        gate = SendGate(self.database, self._unread, self.profile, clock)
         self.outbox_worker = OutboxWorker(
             self.database,
             {

@@ -1,4 +1,4 @@
-"""Finds places and language evidence in a session's new texts. `records` start at the last analyzed text."""
+"""Finds places, language and likely natures in new texts. `records` start at the last analyzed text."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,10 +6,14 @@ from gateway.directive.commands import LONGEST_TEXT
 from gateway.directive.events import Record, TextReceived
 from gateway.directive.inputs import Analysis
 from gateway.directive.session import Session
+from gateway.location.corrections import corrected
 from gateway.location.finder import find_places, spans_of, update_places
 from gateway.location.map_index import MapIndex
+from gateway.location.place import Place
 from gateway.profile.model import Profile
-from gateway.reading.language import combine_evidence
+from gateway.reading.language import ENGLISH, combine_evidence
+from gateway.reading.natures import PLEA, ranked, with_guess
+from gateway.reading.reactions import own_words
 from gateway.reading.reader import reader_for
 
 
@@ -36,20 +40,41 @@ def analysis_steps(
 ) -> Iterator[Analysis | None]:
     """Yields None after each text, so that the work can be paused there, and finally the analysis."""
     around = session.phone_location.point if session.phone_location else None
-    places, evidence, before = list(session.places), session.language_evidence, ""
+    reader, before = reader_for(profile), ""
+    places, evidence, guessed = list(session.places), session.language_evidence, session.guessed_natures
     for record in records:
         event = record.event
         # A reaction quotes the agency's message, not the caller's own words.
         if not isinstance(event, TextReceived) or event.reaction:
             continue
-        text = event.received.text[:LONGEST_TEXT]
+        text = own_words(event.received.text[:LONGEST_TEXT])
         if record.seq > session.studied_seq:
             separator = " " if before and not event.follows else ""
-            found = find_places(text, map_index, around=around)
-            places = update_places(places, found, text, before + separator, map_index, around=around)
-            evidence = combine_evidence(
-                evidence, reader_for(profile).language.weigh(text, ignore=spans_of(found))
+            found = named = find_places(text, map_index, around=around)
+            if address := _address_being_corrected(session, event, places):
+                found = corrected(address, text, named, map_index, around)
+            places = update_places(
+                places, found, text, "" if found != named else before + separator, map_index, around=around
             )
+            weights = reader.language.weigh(text, ignore=spans_of(named))
+            evidence = combine_evidence(evidence, weights)
+            guess = reader.classifier.guess(text, english=reader.language.detect(weights) in (None, ENGLISH))
+            # A text with a phrase of its own is not an answer, however many natures the call already has.
+            has_nature = set(ranked(session.cues, guessed, profile)) - {
+                PLEA,
+                *(cue.name for cue in event.cues),
+            }
+            guessed = with_guess(guessed, guess, has_nature=bool(has_nature))
             yield None
         before = text
-    yield empty_analysis(session, records).replace(places=tuple(places), language_evidence=evidence)
+    yield empty_analysis(session, records).replace(
+        places=tuple(places), language_evidence=evidence, guessed_natures=guessed
+    )
+
+
+def _address_being_corrected(session: Session, event: TextReceived, places: Sequence[Place]) -> str | None:
+    """While the location is in question, a bare number or street changes that part of it."""
+    in_question = session.place_check in ("denied", "unclear") or event.answer.intent == "correction"
+    if not in_question or event.answer.intent == "moving":
+        return None
+    return session.location.text if session.location else places[0].address if places else None

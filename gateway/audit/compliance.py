@@ -160,7 +160,7 @@ def _transfer(audited: AgencyRecord) -> _Judgment | None:
     session, started = audited.session, audited.own_events(e.TransferStarted)
     if audited.transferred_out or audited.relayed_to:
         return _Judgment("met", started)
-    area = session.verified_area
+    area = session.location.jurisdiction if session.location and session.verified else None
     if not (
         area
         and session.agency == audited.agency
@@ -213,7 +213,7 @@ def _plain_language(audited: AgencyRecord) -> _Judgment | None:
 
 
 def _media(audited: AgencyRecord) -> _Judgment | None:
-    refusals = _sent(audited, "media_refused")
+    refusals = _sent(audited, "media_refused", "media_refused_no_call")
     if not refusals:
         return None
     held = {event.message for _, event in audited.all_events(e.ReplyHeld)}

@@ -6,7 +6,7 @@ from datetime import datetime
 from gateway.audit.agency_record import AgencyRecord
 from gateway.directive import events as e
 from gateway.directive.evolve import blank_session, evolve
-from gateway.directive.prompts.next_steps import prompts
+from gateway.directive.prompts.order import prompts
 from gateway.directive.templates import for_staff
 from gateway.util.model import Model
 from gateway.views.activity import ALARMS, activity
@@ -105,6 +105,8 @@ def _extra_entries(record: e.Record, audited: AgencyRecord) -> Iterator[tuple[st
 
 def _prompts(audited: AgencyRecord) -> Iterator[tuple[e.Record, str]]:
     """The top prompt, each time that it changed. Prompts are not stored, so the rules recompute them."""
+    if not audited.profile.natures:
+        return  # it ran under release 0.1.0, which showed other prompts than today's rules would
     opening = audited.records[0]
     assert isinstance(opening.event, e.SessionOpened)
     session, last = blank_session(opening.event, opening.at), None

@@ -42,7 +42,8 @@ class Route:
     session: str
     line: str
     caller: str
-    valid_seconds: int = 600  # how long a provider may keep a reply in its own queue
+    # By default a provider retries for hours, and a question that arrived so late would frighten the caller.
+    valid_seconds: int = 600
 
 
 # One item in a webhook. In a batch, an item that cannot be parsed is represented by its error.

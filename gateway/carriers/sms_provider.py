@@ -15,10 +15,6 @@ from gateway.util import phones
 from gateway.util.json_body import read_json
 from gateway.util.model import Model
 
-# By default providers retry for hours, and a dispatcher's question that arrives so late would only frighten
-# the caller.
-VALIDITY_SECONDS = 600
-
 INVALID = "The number is invalid or unknown"
 NOT_MOBILE = "The number is not a mobile phone"
 UNREACHABLE = "The phone is off or unreachable"

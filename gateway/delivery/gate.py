@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from datetime import datetime
 
-from gateway.directive import send_gate
+from gateway.directive import emergency, send_gate
 from gateway.directive.send_gate import Facts, Outgoing, Unread, Verdict
 from gateway.directive.session import Session, seq_of
 from gateway.errors import DatabaseDown
-from gateway.profile.model import Timers
+from gateway.profile.model import Profile
 from gateway.store.database import Database
 from gateway.store.outbox import Claim
 from gateway.store.outbox_items import CallItem, TextItem
@@ -18,11 +18,11 @@ from gateway.util.clock import Clock
 
 class SendGate:
     def __init__(
-        self, database: Database, unread: Callable[[Session], Unread], timers: Timers, clock: Clock
+        self, database: Database, unread: Callable[[Session], Unread], profile: Profile, clock: Clock
     ) -> None:
         self._database = database
         self._unread = unread
-        self._timers = timers
+        self._profile = profile
         self._clock = clock
         self._started_at = clock()
 
@@ -47,8 +47,13 @@ class SendGate:
             return Verdict("wait", "Waiting for the database")
         now = self._clock()
         self._started_at = min(self._started_at, now)  # the clock may have been set back
-        facts = Facts(session, same_number, self._unread(session), self._started_at, restored_at, now)
-        return send_gate.decide(_outgoing(claim, session), facts, self._timers)
+        suspect_near = any(
+            emergency.suspect_may_be_near(each, self._profile) for each in (session, *same_number)
+        )
+        facts = Facts(
+            session, same_number, suspect_near, self._unread(session), self._started_at, restored_at, now
+        )
+        return send_gate.decide(_outgoing(claim, session), facts, self._profile.timers)
 
 
 def _outgoing(claim: Claim, session: Session) -> Outgoing:
@@ -61,4 +66,5 @@ def _outgoing(claim: Claim, session: Session) -> Outgoing:
         seq_of(key, "m"),
         claim.queued_at,
         withdrawn=reply is None or reply.held,
+        wording=reply.wording if reply else None,
     )

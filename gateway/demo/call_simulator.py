@@ -14,7 +14,7 @@ from gateway.directive.commands import AnyCommand
 from gateway.directive.decide import open_session
 from gateway.directive.inputs import Attachment, CallerText, DeliveryReport, Input, Staffing, TimePassed
 from gateway.directive.prompts.builder import Prompt
-from gateway.directive.prompts.next_steps import prompts
+from gateway.directive.prompts.order import prompts
 from gateway.directive.session import Delivery, Session
 from gateway.location.map_index import MapIndex
 from gateway.service.rule_runner import RuleRunner

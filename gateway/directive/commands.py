@@ -75,6 +75,7 @@ class Mark(Command):
     type: Literal["mark"] = "mark"
     silent: StrictBool | None = None
     no_call: StrictBool | None = None
+    no_text: StrictBool | None = None
 
 
 class SetLanguage(Command):
@@ -111,6 +112,12 @@ class SetLocation(Place):
 
 class ConfirmLocation(Place):
     type: Literal["confirm_location"] = "confirm_location"
+
+
+class CarryOver(Command):
+    """Takes the place, natures and incident from the caller's last session."""
+
+    type: Literal["carry_over"] = "carry_over"
 
 
 class Rebid(Command):
@@ -244,6 +251,7 @@ AnyCommand = Annotated[
     | Note
     | SetLocation
     | ConfirmLocation
+    | CarryOver
     | Rebid
     | OpenIncident
     | UpdateIncident

@@ -24,6 +24,7 @@ from gateway.directive.rules import (
     peer_transfers,
     removed_desks,
     replies,
+    returning_callers,
     safety_marks,
     steps,
     supervision,
@@ -50,6 +51,8 @@ RULES: Mapping[type, Callable[[RuleContext, Any], None]] = {
     c.Note: safety_marks.note,
     c.SetLocation: location.set_location,
     c.ConfirmLocation: location.confirm_location,
+    c.CarryOver: returning_callers.carry_over,
+    returning_callers.ResolvedCarryOver: returning_callers.carry_over,
     c.Rebid: location.rebid,
     c.OpenIncident: incidents.open_incident,
     c.UpdateIncident: incidents.update_incident,
@@ -138,6 +141,8 @@ def open_session(
     ctx.record(opened)
     for session in earlier:
         safety_marks.inherit_marks(ctx, session)
+    if earlier:
+        returning_callers.recall(ctx, earlier[0])
     incoming_transfers.receive(ctx, text)
     return Decision(ctx.session, ctx.records)
 

@@ -9,19 +9,21 @@ from gateway.directive.actors import Actor
 from gateway.directive.inputs import CallerText, EarlierMessage
 from gateway.directive.session import (
     Alarm,
-    TextPart,
     Delivery,
+    EarlierCall,
     Incident,
     Location,
     PeerMessage,
     Referral,
     Step,
+    TextPart,
     Translation,
 )
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Place
 from gateway.reading.abbreviations import Abbreviation
 from gateway.reading.cues import FoundCue
+from gateway.reading.replies import Answer
 from gateway.util.model import Model
 
 
@@ -49,6 +51,7 @@ class TextReceived(Model):
     reaction: Reaction | None = None
     cues: tuple[FoundCue, ...] = ()
     abbreviations: tuple[Abbreviation, ...] = ()
+    answer: Answer = Answer()
 
 
 class PartMended(Model):
@@ -65,6 +68,7 @@ class TextsStudied(Model):
     through: int
     places: tuple[Place, ...] | None = None  # None if unchanged
     language_evidence: dict[str, float] = Field(default_factory=dict)  # cumulative for the session
+    guessed_natures: dict[str, float] | None = None  # cumulative; None if unchanged
 
 
 class Translated(Model):
@@ -93,6 +97,8 @@ class ReplyQueued(Model):
     translation: Translation | None = None
     to_translate: str | None = None  # the language of a follow-up translation, if there is a translator
     peer: PeerMessage | None = None
+    asks: bool = False  # it wants an answer
+    names_location: bool = False
 
 
 class ReplyHeld(Model):
@@ -126,6 +132,7 @@ class Marked(Model):
     type: Literal["marked"] = "marked"
     silent: bool
     no_call: bool
+    no_text: bool = False
 
 
 class LanguageSet(Model):
@@ -136,6 +143,21 @@ class LanguageSet(Model):
 class LocationSet(Model):
     type: Literal["location_set"] = "location_set"
     location: Location
+
+
+class LocationDisputed(Model):
+    type: Literal["location_disputed"] = "location_disputed"
+    text: str
+
+
+class EarlierCallRecalled(Model):
+    type: Literal["earlier_call_recalled"] = "earlier_call_recalled"
+    earlier: EarlierCall
+
+
+class CarriedOver(Model):
+    type: Literal["carried_over"] = "carried_over"
+    natures: tuple[str, ...]
 
 
 class RebidRequested(Model):
@@ -378,6 +400,9 @@ Event = (
     | Marked
     | LanguageSet
     | LocationSet
+    | LocationDisputed
+    | EarlierCallRecalled
+    | CarriedOver
     | RebidRequested
     | NumberLookedUp
     | Noted

@@ -51,6 +51,7 @@ class Handoff(Model):
     language: str | None = None
     silent: bool = False
     no_call: bool = False
+    no_text: bool = False
     answers: dict[str, str] = Field(default_factory=dict)
 
 
@@ -159,6 +160,7 @@ class Analysis(Model):
     through: int
     places: tuple[Place, ...]
     language_evidence: dict[str, float] = Field(default_factory=dict)
+    guessed_natures: dict[str, float] = Field(default_factory=dict)
 
 
 class TranslationReport(Model):
@@ -186,6 +188,7 @@ class MarkedElsewhere(Model):
 
     silent: bool = False
     no_call: bool = False
+    no_text: bool = False
 
 
 class DesksChanged(Model):

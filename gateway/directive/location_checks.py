@@ -12,15 +12,54 @@ _METERS_PER_MILE = 1609.344
 
 
 def as_location(place: Place) -> Location:
+    on_map = place.model_dump(include={"lat", "lon", "radius_m", "near"})
     return Location(
-        text=place.label, confirmed=False, **place.model_dump(include=set(Location.model_fields) - {"text"})
+        text=place.label, confirmed=False, jurisdiction=place.elsewhere or place.jurisdiction, **on_map
     )
+
+
+def best_location(session: Session) -> Location | None:
+    """Where to send help now: the dispatcher's location, unless the caller has denied it or moved on."""
+    location, offered = session.location, places_to_offer(session)
+    if offered and (location is None or session.is_disputed or session.moving):
+        return as_location(offered[0])
+    if location:
+        return location.replace(confirmed=False) if session.is_disputed else location
+    # Even a street with no number is better than nothing.
+    return next((as_location(place) for place in session.places if place.address), None)
+
+
+def other_agency_for(session: Session, profile: Profile) -> str | None:
+    """The agency whose area the location is in, if it should have the call. Empty if none is known."""
+    location = session.location
+    settled = location and not session.is_disputed and (location.confirmed or session.no_text)
+    # A desk with no jurisdictions of its own, such as Fire, serves all of them.
+    has_area = profile.agency_named(session.agency).jurisdictions
+    if not (location and settled and location.jurisdiction and has_area) or session.relayed_to:
+        return None
+    other = profile.agency_for(location.jurisdiction)
+    if other is None:
+        return None if session.referral else ""  # another gateway has already chosen to send it here
+    # An agency that was already offered the session either declined it or transferred it here.
+    return None if other == session.agency or other in session.offered_to else other
+
+
+def phone_disagreement(location: Location, session: Session) -> str | None:
+    meters = session.phone_location and session.phone_location.disagrees_by(location)
+    return f"The phone is about {meters / _METERS_PER_MILE:.1f} miles from here." if meters else None
 
 
 def places_to_offer(session: Session) -> list[Place]:
     """The best place and its close alternatives, unless a dispatcher has already chosen among them."""
     if not session.new_place:
-        return []
+        # If the caller denied one reading of their words, another may be what they meant.
+        rivals = session.places if any(place.rival for place in session.places) else ()
+        alike = [place for place in rivals if place.rival or place is rivals[0]]
+        return (
+            [place for place in alike if place.label not in session.disputed]
+            if session.read_back_status == "denied"
+            else []
+        )
     best, *others = session.places
     offered = [best, *(place for place in others if place.rival)]
     too_vague = best.kind == "street" or not best.address
@@ -33,6 +72,8 @@ def places_to_offer(session: Session) -> list[Place]:
 def location_warnings(location: Location, session: Session, profile: Profile) -> Iterator[str]:
     """Warnings that a dispatcher should see before trusting the location."""
     own = profile.agency_named(session.agency).jurisdictions
+    if location.text in session.disputed:
+        yield "The caller says that this is wrong."
     if (
         location.jurisdiction
         and own
@@ -44,8 +85,8 @@ def location_warnings(location: Location, session: Session, profile: Profile) ->
         yield f"Close to the boundary with {location.near}: check which side."
     elif location.near:
         yield f"The jurisdiction is uncertain: this location is at the edge of {location.near}."
-    if session.phone_location and (meters := session.phone_location.disagrees_by(location)):
-        yield f"The phone is about {meters / _METERS_PER_MILE:.1f} miles from here."
+    if disagreement := phone_disagreement(location, session):
+        yield disagreement
 
 
 def _already_covers(location: Location, place: Place) -> bool:

@@ -11,7 +11,9 @@ from gateway.directive.states import State, Trigger, next_state
 from gateway.directive.templates import for_caller
 from gateway.errors import Invalid, RuleViolation
 from gateway.profile.model import Profile
+from gateway.reading.questions import is_a_question
 from gateway.reading.sms_length import plain_punctuation
+from gateway.util.word_frequency import fold
 
 # The error code, rule and message for a trigger that is not allowed in each state.
 _WRONG_STATE = {
@@ -90,6 +92,7 @@ class RuleContext:
         other_agency: str | None = None,
         automatic: bool = False,
         replaces: str | None = None,
+        hold: bool = False,
     ) -> None:
         """Queues a message in the profile's wording. `automatic` means that no person chose to send it."""
         english = for_caller(wording, self.session, self.profile, other_agency)
@@ -98,7 +101,7 @@ class RuleContext:
             raise Invalid(
                 "blank_unfilled", f"“{label}” needs a detail that is not known yet, such as the location."
             )
-        reply = partial(self.reply, wording=wording, automatic=automatic, replaces=replaces)
+        reply = partial(self.reply, wording=wording, automatic=automatic, replaces=replaces, hold=hold)
         language = self.session.foreign_language
         localized = for_caller(wording, self.session, self.profile, other_agency, translated=True)
         if language is None or localized is None:
@@ -123,14 +126,21 @@ class RuleContext:
         translation: Translation | None = None,
         to_translate: str | None = None,
         peer: PeerMessage | None = None,
+        hold: bool = False,
     ) -> None:
+        preset, location = self.profile.wordings.get(wording or ""), self.session.location
+        asks = preset.asks if preset else is_a_question(text)
+        # A typed question that quotes the address is a read-back too.
+        quotes_location = location is not None and fold(location.text.partition(",")[0]) in fold(text)
         queued = e.ReplyQueued(
             message=self.next_id("m"),
             text=plain_punctuation(text) or text,
             wording=wording,
             profile=self.profile.version,
             automatic=automatic,
-            held=automatic and self.session.silent,
+            held=hold or (automatic and self.session.silent),
+            asks=asks,
+            names_location=quotes_location and (asks or wording == "closing"),
             replaces=replaces,
             translation=translation,
             to_translate=to_translate,

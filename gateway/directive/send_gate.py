@@ -16,6 +16,7 @@ from gateway.profile.model import Timers
 # A callback that rang any later could surprise the dispatcher and the caller.
 _CALL_EXPIRY = timedelta(seconds=15)
 
+UNANSWERED_NOTICES = ("unanswered", "unanswered_no_call")
 SILENCED = "Held so that the caller's phone stays quiet"
 
 
@@ -33,12 +34,14 @@ class Outgoing:
     seq: int  # of the event that queued it
     queued_at: datetime
     withdrawn: bool = False
+    wording: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Facts:
     session: Session
     same_number: Sequence[Session]  # the caller's open sessions, on any line
+    suspect_near: bool
     unread: Unread
     node_started_at: datetime
     restored_at: datetime | None  # when the database was last restored from a backup
@@ -75,7 +78,8 @@ def _reason_to_hold(outgoing: Outgoing, facts: Facts) -> str | None:
         return "The caller has just asked not to be called"
     if outgoing.kind != "automatic_reply":
         return None
-    if any(each.silent for each in (session, *facts.same_number)):
+    needless = outgoing.wording in UNANSWERED_NOTICES and facts.suspect_near
+    if needless or any(each.silent for each in (session, *facts.same_number)):
         return SILENCED
     # The backup lacks whatever happened after it, so the call may be over or the caller may be hiding.
     if session.recovered or (facts.restored_at and session.opened_at < facts.restored_at):

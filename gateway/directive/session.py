@@ -9,12 +9,15 @@ from typing import Final, Literal
 
 from pydantic import Field
 
+from gateway.directive.caller_facts import Excerpt, LastQuestion, PlaceCheck, Sighting
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Located, Place
+from gateway.reading.replies import Intent
 from gateway.util.model import Model
 
 HOW_RECEIVED: Final = "X"
 UNNUMBERED: Final = "unnumbered"  # CAD has the incident but has not reported its number
+FROM_WORDS: Final = "words"  # the origin of a step that the caller's words added
 
 ChildKind = Literal["m", "i", "s", "t", "e"]  # a message, incident, step, transfer or any other event
 Progress = Literal["dispatched", "on_scene", "closed"]
@@ -42,6 +45,9 @@ class Alarm(StrEnum):
     TRANSFER_DECLINED = auto()
     PEER_LOST = auto()
     NOT_DELIVERED = auto()
+    NO_FIRST_REPLY = auto()
+    TEXT_UNREAD = auto()
+    STEP_OVERDUE = auto()
 
 
 class Location(Located):
@@ -169,6 +175,15 @@ class Step(Model):
     other_agency: str | None
     lapses: Literal["never", "at_end", "on_caller_text"]
     not_before: datetime | None = None
+    urgent_since: datetime | None = None  # when an urgent step became due
+
+
+class EarlierCall(Model):
+    """What the caller's last session knew, for a dispatcher to carry over."""
+
+    location: Location | None
+    natures: tuple[str, ...]
+    incident: Incident | None
 
 
 class Transfer(Model):
@@ -229,9 +244,16 @@ class Session(Model):
     language_chosen: bool = False  # a dispatcher chose the language, so detection does not change it
     language_evidence: dict[str, float] = Field(default_factory=dict)
     cues: tuple[str, ...] = ()
+    guessed_natures: dict[str, float] = Field(default_factory=dict)  # by the statistical reader
+    danger_since_incident: bool = False  # a new cue has come since an incident was last opened or canceled
+    over: bool = False  # the caller says that the emergency is in the past
+    withdrawn: bool = False  # the caller has taken the report back
+    excerpts: tuple[Excerpt, ...] = ()
+    earlier: EarlierCall | None = None
     abbreviates: bool = False
     silent: bool = False
     no_call: bool = False
+    no_text: bool = False
     silent_since_seq: int = 0
     no_call_since_seq: int = 0
     location: Location | None = None
@@ -240,7 +262,17 @@ class Session(Model):
     places: tuple[Place, ...] = ()  # places named in the caller's texts, best match first
     new_place: bool = False  # the best match has changed since a dispatcher last set the location
 
+    place_check: PlaceCheck | None = None
+    disputed: tuple[str, ...] = ()  # locations that the caller has said are wrong
+    moving: bool = False
+    trail: tuple[Sighting, ...] = ()
+
     last_text_seq: int = 0
+    last_text_at: datetime | None = None
+    last_intent: Intent | None = None
+    last_question: LastQuestion | None = None
+    unseen_since: datetime | None = None  # a text came then, and its dispatcher has done nothing since
+    owes_reply_since: datetime | None = None  # a dispatcher took the call then, and has sent nothing
     studied_seq: int = 0
     read_seq: int = 0
     closed_seq: int = 0
@@ -258,6 +290,8 @@ class Session(Model):
     playbooks: tuple[str, ...] = ()
     answers: dict[str, str] = Field(default_factory=dict)
     steps: tuple[Step, ...] = ()
+    recorded_steps: tuple[str, ...] = ()
+    done_steps: tuple[str, ...] = ()  # those whose outcome was `done`
     findings: tuple[str, ...] = ()  # results of recorded steps, for the CAD incident text
 
     # Maps each agency to the supervisor who signed off.
@@ -273,8 +307,24 @@ class Session(Model):
         return self.location is not None and self.location.confirmed
 
     @property
-    def verified_area(self) -> str | None:
-        return self.location.jurisdiction if self.location and self.verified else None
+    def is_disputed(self) -> bool:
+        return self.location is not None and self.location.text in self.disputed
+
+    @property
+    def question_was_sent(self) -> bool:
+        """Whether there is a last question, and it has reached the caller or still may."""
+        reply = self.last_question and self.reply(self.last_question.message)
+        return bool(reply and not reply.held and reply.status is not Delivery.FAILED)
+
+    @property
+    def awaits_answer(self) -> bool:
+        question = self.last_question
+        unanswered = question and not question.answered and question.wording != "closing"
+        return bool(unanswered) and self.question_was_sent and not self.caller_quiet
+
+    @property
+    def read_back_status(self) -> PlaceCheck | None:
+        return None if self.place_check == "asked" and not self.question_was_sent else self.place_check
 
     @property
     def foreign_language(self) -> str | None:
@@ -294,6 +344,11 @@ class Session(Model):
         if self.state is State.TRANSFERRED:
             return None
         return self.handover.to if self.handover and not self.handover.overdue else self.dispatcher
+
+    @property
+    def is_attended(self) -> bool:
+        """Whether a dispatcher here is expected to be working it."""
+        return self.is_open and self.responsible_dispatcher is not None
 
     @property
     def offered_to(self) -> tuple[str, ...]:

@@ -12,12 +12,10 @@ from gateway.directive.session import Session
 _CHANGED_IN: Mapping[int, frozenset[str]] = {
     2: frozenset(
         {
-            "awaiting_caller_since",
-            "caller_quiet",
-            "silent_since_seq",
-            "no_call_since_seq",
-            "holders",
-            "access_ended",
+            *("awaiting_caller_since", "caller_quiet", "silent_since_seq", "no_call_since_seq"),
+            *("holders", "access_ended", "parts", "excerpts", "trail", "danger_since_incident"),
+            *("place_check", "last_question", "last_text_at", "unseen_since", "owes_reply_since"),
+            *("recorded_steps", "done_steps"),
         }
     ),
 }

@@ -27,6 +27,7 @@ class Trigger(StrEnum):
     ACCEPT = auto()
     SEND = auto()
     CONFIRM_LOCATION = auto()
+    UNVERIFY = auto()  # a verified location is replaced by one that is not
     SEND_NONRESPONSE = auto()
     TRANSFER = auto()
     RELAY = auto()  # a transfer by voice: the session stays with this agency
@@ -62,6 +63,7 @@ TRANSITIONS: Mapping[Trigger, Mapping[State, Target]] = {
     Trigger.ACCEPT: {State.WAITING: RESUME},
     Trigger.SEND: _stay(_ANSWERED) | {State.CLOSING: RESUME},
     Trigger.CONFIRM_LOCATION: _stay(_ANSWERED) | {State.LOCATING: State.QUESTIONING},
+    Trigger.UNVERIFY: _stay(_ANSWERED) | {State.QUESTIONING: State.LOCATING},
     Trigger.SEND_NONRESPONSE: dict.fromkeys(_ACTIVE, State.UNRESPONSIVE),
     Trigger.TRANSFER: dict.fromkeys(_ACTIVE, State.TRANSFERRING),
     Trigger.RELAY: _stay(_ACTIVE) | {State.CLOSING: RESUME},

@@ -1,9 +1,12 @@
 """Fills the placeholders in a profile's wordings from a session."""
 
-from gateway.directive.session import Session
+from gateway.directive.session import Location, Session
 from gateway.profile.model import Profile
 from gateway.profile.templates import fill
 from gateway.util import phones
+from gateway.util.word_frequency import fold
+
+_READ_BACKS = ("read_back", "greeting_read_back")
 
 
 def for_staff(template: str, session: Session, profile: Profile, other_agency: str | None = None) -> str:
@@ -20,12 +23,20 @@ def for_caller(
 ) -> str | None:
     """The message text, or None if a placeholder has no value or the requested translation is missing."""
     values = _values(session, profile, other_agency)
+    if wording in _READ_BACKS and session.location:
+        values["address"] = _with_city(session.location)
     if not profile.training and phones.is_placeholder(values.get("other_phone", "")):
         del values["other_phone"]
     template = profile.wordings[wording].template_for(values)
     if template and translated:
         template = profile.language_named(session.language or "").messages.get(template)
     return template and template.format_map(values)
+
+
+def _with_city(location: Location) -> str:
+    """Neighboring cities share street names, so a yes to the street alone proves little."""
+    city = location.jurisdiction
+    return location.text if not city or fold(city) in fold(location.text) else f"{location.text}, {city}"
 
 
 def _values(session: Session, profile: Profile, other_agency: str | None) -> dict[str, str]:

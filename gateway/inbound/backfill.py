@@ -57,7 +57,8 @@ class Backfill:
         """Any carrier counts, because one phone can reach the gateway through several."""
         return any(
             # If a carrier's list is failing, only the calls that began before the start keep waiting for it.
-            abs(self._clock() - since) <= _CATCH_UP and (name not in self.troubles or session.opened_at < since)
+            abs(self._clock() - since) <= _CATCH_UP
+            and (name not in self.troubles or session.opened_at < since)
             for name, since in self._behind_since.items()
         )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from gateway.location.addresses import address_candidates
 from gateway.location.candidate import Candidate
 from gateway.location.coordinates import coordinate_candidates
+from gateway.location.far_places import far_place_after
 from gateway.location.intersections import intersection_candidates
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Place, Point
@@ -43,7 +44,25 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
     )
     chosen = _choose(candidates)
     details = find_details(text, outside=chosen[0].span) if chosen else ()
-    return [_place(candidate, chosen[0], text, details, map_index) for candidate in chosen]
+    places = [_place(candidate, chosen[0], text, details, map_index) for candidate in chosen]
+    local = (
+        places[0].point or map_index.jurisdictions.center
+        if places and places[0].kind != "coordinates"
+        else None
+    )
+    if local and (far := far_place_after(text, places[0].span[1], local)):
+        return [_far_away(places[0], far)]
+    return places
+
+
+def _far_away(place: Place, name: str) -> Place:
+    return Place(
+        **place.model_dump(include={"text", "span", "kind", "details"}),
+        address=f"{place.address}, {name}",
+        match="none",
+        elsewhere=name,
+        note=f"The caller says that this is in {name}, which is not on your map.",
+    )
 
 
 def update_places(
@@ -83,6 +102,8 @@ def update_places(
 
 def pinpoint(places: Sequence[Place]) -> dict[str, object]:
     """The location fields that these places establish: a point, only a jurisdiction, or nothing."""
+    if places and places[0].elsewhere:
+        return {"jurisdiction": places[0].elsewhere}
     if not places or places[0].match not in ("exact", "interpolated"):
         return {}
     best, rivals = places[0], [place for place in places if place.rival]

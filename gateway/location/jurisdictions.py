@@ -23,6 +23,8 @@ class Jurisdictions:
         shapes = [(each.name, shapely.from_wkb(each.wkb)) for each in boundaries]
         self.shapes = sorted(shapes, key=lambda named: named[1].area)
         self.names = sorted({name for name, _ in shapes})
+        middle = self.shapes[0][1].centroid if shapes else None
+        self.center = Point(middle.y, middle.x) if middle else None  # of the smallest area
         # Scale longitude so that a degree is the same distance in both directions.
         self._lon_scale = math.cos(math.radians(self.shapes[0][1].centroid.y)) if shapes else 1
         whole = [scale(shape, self._lon_scale, 1, origin=(0, 0)) for _, shape in self.shapes]

@@ -61,6 +61,7 @@ class Place(Located):
     match: Match
     jurisdiction: str | None = None
     near: str | None = None  # another jurisdiction that is close by
+    elsewhere: str | None = None  # a distant city or state that the caller named
     note: str | None = None
     rival: bool = False  # an alternative for the same words as the best place, with nearly the same score
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from hashlib import sha256
+from itertools import chain
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -17,7 +18,9 @@ from gateway.profile.vocabulary import Abbreviations, Cue, Language, Nature, Phr
 from gateway.util import phones
 from gateway.util.model import Model
 
-ReplyPhrase = Literal["yes", "no", "unsure", "correcting", "place", "withdrawal", "moving", "wrong_place", "over", "ongoing"]
+ReplyPhrase = Literal[
+    "yes", "no", "unsure", "correcting", "place", "withdrawal", "moving", "wrong_place", "over", "ongoing"
+]
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
 
 
@@ -30,6 +33,10 @@ class Timers(Model):
     media_burst_seconds: Seconds
     inherit_marks_seconds: Seconds
     reply_expiry_seconds: Seconds
+    # These three follow `unanswered_seconds` unless they are set.
+    first_reply_seconds: Seconds | None = None
+    unread_seconds: Seconds | None = None
+    urgent_step_seconds: Seconds | None = None
 
 
 class Agency(Model):
@@ -65,6 +72,9 @@ class Triggers(Model):
     transfer_misstated: tuple[str, ...]  # the transfer was returned after the caller was told about it
     peer_returned: tuple[str, ...]  # replaces the two above if a peer had accepted the transfer
     combined_code: tuple[str, ...]
+    fire_or_medical: tuple[str, ...] = ()  # the caller's words suggest one
+    fire_not_reached: tuple[str, ...] = ()  # such a call was offered to Fire, and came back
+    withdrawal: tuple[str, ...] = ()  # the caller took back a report of an emergency
 
 
 class Profile(Model):
@@ -111,7 +121,8 @@ class Profile(Model):
     def wordings(self) -> dict[str, Wording]:
         """Every message by name. A question's message is named `ask_` plus the question's name."""
         asks = {
-            f"ask_{name}": Wording(label=each.label, text=each.ask) for name, each in self.questions.items()
+            f"ask_{name}": Wording(label=each.label, text=each.ask, wants_answer=True)
+            for name, each in self.questions.items()
         }
         return self.messages | asks
 
@@ -211,7 +222,12 @@ class Profile(Model):
         for name, step in self.steps.items():
             yield f"steps.{name}.agency", [step.agency], self.agencies, "an agency"
             for outcome in step.outcomes.values():
-                yield f"steps.{name}", outcome.then, self.steps, "a step"
+                yield (
+                    f"steps.{name}",
+                    [*outcome.then, *outcome.replaces, *chain(*outcome.replaces.values())],
+                    self.steps,
+                    "a step",
+                )
                 yield f"steps.{name}", [outcome.send], self.messages, "a message"
         for name, playbook in self.playbooks.items():
             yield f"playbooks.{name}.steps", playbook.steps, self.steps, "a step"

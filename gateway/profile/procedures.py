@@ -14,6 +14,7 @@ class Question(Model):
     label: str
     ask: Template
     rule: str | None = None
+    details: tuple[str, ...] = ()  # a text with one of these details answers it. "nature" means any nature
 
 
 class Outcome(Model):
@@ -22,6 +23,10 @@ class Outcome(Model):
     calls: bool = False  # the outcome involves a voice call with the caller, which a mark may advise against
     fields: dict[str, str] = {}  # the required fields, as name and label
     then: tuple[str, ...] = ()  # the steps that follow
+    replaces: dict[str, tuple[str, ...]] = {}  # due steps that it makes needless, and the steps to do instead
+    one_key: bool = False  # it claims nothing that only a person could know, so it needs no second key
+    first_if_crime: bool = False  # it is offered first if the caller's words suggest a crime
+    transfer_note: Template | None = None  # replaces "pending" in the transfer's advised incident
 
 
 class Procedure(Model):
@@ -36,6 +41,8 @@ class Procedure(Model):
     agency: str | None = None  # the other agency involved, if not the one that a transfer names
     lapses: Literal["never", "at_end", "on_caller_text"] = "at_end"
     after_seconds: float = Field(default=0, ge=0, le=86_400)
+    once: bool = False  # once it is recorded, a transfer or type code does not add it again
+    tells_fire: bool = False  # its `done` outcome means that Fire has the call
     supervisor: bool = False  # only a supervisor records it
 
 

@@ -32,6 +32,11 @@ class Wording(Model):
     text: Template
     otherwise: Template | None = None  # used when a blank in `text` cannot be filled
     preset: bool = True  # whether dispatchers may pick it themselves
+    wants_answer: bool = False  # even though it has no question mark
+
+    @property
+    def asks(self) -> bool:
+        return self.wants_answer or "?" in self.text
 
     def template_for(self, values: Mapping[str, str]) -> str | None:
         fillable = (each for each in (self.text, self.otherwise) if each and blanks_in(each) <= values.keys())

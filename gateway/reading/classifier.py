@@ -53,4 +53,6 @@ class Classifier:
 def shipped_classifier() -> Classifier:
     with np.load(WEIGHTS_FILE) as stored:
         english, other = stored["thresholds"].tolist()
-        return Classifier(stored["natures"].tolist(), stored["rarity"], stored["weights"], stored["biases"], english, other)
+        return Classifier(
+            stored["natures"].tolist(), stored["rarity"], stored["weights"], stored["biases"], english, other
+        )

@@ -29,7 +29,9 @@ def with_guess(guesses: Mapping[str, float], guess: Guess, *, has_nature: bool) 
     return {**guesses, **{name: max(share, guesses.get(name, 0)) for name, share in guess.natures.items()}}
 
 
-def suggested_codes(natures: Sequence[str], cues: Collection[str], profile: Profile, *, over: bool) -> list[str]:
+def suggested_codes(
+    natures: Sequence[str], cues: Collection[str], profile: Profile, *, over: bool
+) -> list[str]:
     """Codes for an emergency in progress come first, unless the caller has said that it is over."""
     others = [name for name in cues if name in profile.cues and name not in profile.natures]
     codes = [code for name in natures[:MOST_SHOWN] for code in _codes_for(name, natures, profile, over=over)]

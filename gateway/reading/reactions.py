@@ -5,12 +5,14 @@ import re
 _VERBS = "Liked|Loved|Disliked|Laughed at|Emphasized|Emphasised|Questioned|Removed an? [a-z ]+ from"
 _IN_ENGLISH = re.compile(rf'{_VERBS}|(?:Reacted )?[^\w\s"“]{{1,12}} to')
 _OTHER_VERBS = re.compile(
-    r"^(?:no )?le (?:gust|encant|hizo gracia|dio risa)|^(?:exclam|enfatiz|dud|cuestion|reaccion)|^đã (?:không )?(?:thích|yêu)"
-    r"|нравится|подобається|赞|讚|喜欢|喜歡|惊叹|疑问|좋아|싫어|أعجب|पसंद",
+    r"^(?:no )?le (?:gust|encant|hizo gracia|dio risa)|^(?:exclam|enfatiz|dud|cuestion|reaccion)"
+    r"|^đã (?:không )?(?:thích|yêu)|нравится|подобається|赞|讚|喜欢|喜歡|惊叹|疑问|좋아|싫어|أعجب|पसंद",
     re.IGNORECASE,
 )
 # A phone words the reaction in its own language, before or after the quotation.
-_QUOTATION = re.compile(r'(?P<before>[^"“«„「]{0,40})["“«„「](?P<quoted>.+)["”»“」](?P<after>[^"”»]{0,20})', re.DOTALL)
+_QUOTATION = re.compile(
+    r'(?P<before>[^"“«„「]{0,40})["“«„「](?P<quoted>.+)["”»“」](?P<after>[^"”»]{0,20})', re.DOTALL
+)
 # Android pads a reaction with invisible spaces; phones also curl quotes.
 _PLAIN = str.maketrans({"\u200a": None, "\u200b": None, "\u200c": None, "’": "'", "‘": "'"})
 

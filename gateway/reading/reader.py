@@ -2,8 +2,8 @@
 
 from gateway.profile.model import Profile
 from gateway.reading.abbreviations import AbbreviationFinder
-from gateway.reading.cues import CueFinder
 from gateway.reading.classifier import shipped_classifier
+from gateway.reading.cues import CueFinder
 from gateway.reading.language import LanguageDetector
 from gateway.reading.replies import ReplyReader
 

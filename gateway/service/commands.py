@@ -3,7 +3,8 @@
 from gateway.directive import commands as c
 from gateway.directive.actors import Actor
 from gateway.directive.rules.incidents import ResolvedLink
-from gateway.directive.session import Session
+from gateway.directive.rules.returning_callers import ResolvedCarryOver
+from gateway.directive.session import Incident, Session
 from gateway.directive.shift import check_relief
 from gateway.errors import Invalid, RuleViolation
 from gateway.service.map_cache import MapCache
@@ -36,7 +37,9 @@ class CommandService:
             if not uow.receipt(key):
                 self._check_set_up(session, command)
                 now = self._clock()
-                self._rules.apply(uow, session_id, _resolve_references(uow, user, command), user, now)
+                self._rules.apply(
+                    uow, session_id, _resolve_references(uow, user, session, command), user, now
+                )
                 uow.add_receipt(key, session_id)
                 if isinstance(command, c.Accept | c.TakeOver | c.AcknowledgeBriefing):
                     presence.log_on(uow.sql, user, now)
@@ -58,13 +61,19 @@ class CommandService:
             raise RuleViolation("transfer_loop", message, rule=self._rules.profile.cite("transfer"))
 
 
-def _resolve_references(uow: UnitOfWork, user: Actor, command: c.Command) -> c.Command:
+def _resolve_references(uow: UnitOfWork, user: Actor, session: Session, command: c.Command) -> c.Command:
     """Resolves the users and incidents that a command names, because the rules see only one session."""
     if isinstance(command, c.HandOver):
         check_relief(command.to, presence.colleagues(uow.sql, user))
     if isinstance(command, c.LinkIncident) and (
         found := incidents.find(uow.sql, user.agency, command.incident)
     ):
-        opener = incidents.holders(uow.sql, [found])[found][0]
-        return ResolvedLink(id=command.id, reason=command.reason, incident=opener.incident(found))
+        return ResolvedLink(id=command.id, reason=command.reason, incident=_current(uow, found))
+    if isinstance(command, c.CarryOver) and session.earlier and session.earlier.incident:
+        return ResolvedCarryOver(id=command.id, incident=_current(uow, session.earlier.incident.id))
     return command
+
+
+def _current(uow: UnitOfWork, incident_id: str) -> Incident | None:
+    holders = incidents.holders(uow.sql, [incident_id]).get(incident_id)
+    return holders[0].incident(incident_id) if holders else None

@@ -91,7 +91,7 @@ class RuleRunner:
     def _spread(self, uow: UnitOfWork, session: Session, marks: MarkedElsewhere, now: datetime) -> None:
         """Reaches the caller's open sessions, and any ended one that still has something in the outbox."""
         others = {each.id for each in uow.sessions_of(session.caller) if each.is_open}
-        if marks.silent:
+        if marks.silent or marks.no_text:
             others.update(outbox.sessions_with_replies_for(uow.sql, session.caller))
         for other in sorted(others - {session.id}):
             self.apply(uow, other, marks, GATEWAY, now)
@@ -120,6 +120,19 @@ class RuleRunner:
                 news[event.incident.id] = record
             elif _updates_every_incident(event):
                 news |= {incident.id: record for incident in session.incidents}
+            elif _adds_callers_words(event):
+                # An update is built as it is sent, so one that is still waiting will carry these words too.
+                # For an incident entered by hand, only danger is worth interrupting the dispatcher.
+                news |= {
+                    each.id: record
+                    for each in session.incidents
+                    if not (self.builtin_cad or each.cancelled)
+                    and (
+                        _adds_danger(event)
+                        if each.by_hand
+                        else not outbox.has_waiting_update(uow.sql, each.id)
+                    )
+                }
         for incident in session.incidents:
             if incident.id in news:
                 self._send_to_cad(uow, session, incident, news[incident.id], is_new=incident.id in opened)
@@ -160,6 +173,21 @@ def _updates_every_incident(event: e.Event) -> bool:
             return event.for_cad
         case e.NumberLookedUp():
             return event.location is not None
+        case e.LocationDisputed() | e.CarriedOver():
+            return True
     return isinstance(
         event, e.LocationSet | e.AnswerRecorded | e.CallRecorded | e.Marked | e.LanguageSet | e.SessionEnded
     )
+
+
+def _adds_callers_words(event: e.Event) -> bool:
+    match event:
+        case e.TextsStudied():
+            return bool(event.places or event.guessed_natures)
+        case e.Translated():
+            return event.translation is not None
+    return isinstance(event, e.TextReceived) and not event.reaction
+
+
+def _adds_danger(event: e.Event) -> bool:
+    return bool(event.cues) if isinstance(event, e.TextReceived) else isinstance(event, e.TextsStudied)

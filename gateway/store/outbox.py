@@ -76,6 +76,12 @@ def withdraw_incident(connection: Connection, incident_id: str) -> None:
     connection.execute(t.outbox.delete().where(_O.lane == f"cad:{incident_id}"))
 
 
+def has_waiting_update(connection: Connection, incident_id: str) -> bool:
+    """Locks the item, so that no node sends it before this transaction's changes can be read."""
+    waiting = select(_O.id).where(_O.lane == f"cad:{incident_id}", ~_O.in_flight).limit(1)
+    return connection.scalar(waiting.with_for_update(skip_locked=True)) is not None
+
+
 def due_destinations(connection: Connection, now: datetime) -> list[Destination]:
     return list(compress(DESTINATIONS, connection.execute(_ANY_DUE, {"now": now}).one()))
 

@@ -19,6 +19,9 @@ ALARMS = {
     Alarm.TRANSFER_DECLINED: "The transfer was declined",
     Alarm.PEER_LOST: "The other agency did not answer, so the session was returned",
     Alarm.NOT_DELIVERED: "A message may not have reached the caller",
+    Alarm.NO_FIRST_REPLY: "The call was answered, but the caller has been sent nothing",
+    Alarm.TEXT_UNREAD: "A text from the caller has not been read",
+    Alarm.STEP_OVERDUE: "An urgent step has not been recorded",
 }
 _TAKEN = {
     "answered": "Answered",
@@ -63,12 +66,17 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
         case e.HandoverOffered():
             return f"Briefing for {event.to}: {event.briefing}"
         case e.Marked():
-            marks = [name for name, on in (("silent", event.silent), ("no call", event.no_call)) if on]
+            named = ("silent", event.silent), ("no text", event.no_text), ("no call", event.no_call)
+            marks = [name for name, on in named if on]
             return f"Marked {' and '.join(marks)}" if marks else "Cleared the marks"
         case e.LanguageSet():
             return f"Language: {profile.language_named(event.language).name}"
         case e.LocationSet(location=location):
             return f"Location {'confirmed' if location.confirmed else 'noted'}: {location.text}"
+        case e.LocationDisputed():
+            return f"The caller seems to say that {event.text} is wrong"
+        case e.CarriedOver():
+            return "Carried over the caller's last session"
         case e.RebidRequested():
             return "Asked for the phone's location again"
         case e.NumberLookedUp():

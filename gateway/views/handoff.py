@@ -35,6 +35,7 @@ def handoff(
         language=session.language,
         silent=session.silent,
         no_call=session.no_call,
+        no_text=session.no_text,
         answers=session.answers,
     )
 

@@ -1,19 +1,17 @@
 """An incident as it is sent to CAD and shown on the incident board."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Literal
 
-from gateway.directive.checklist import checklist
 from gateway.directive.events import Record
-from gateway.directive.rules.safety_marks import call_warning
-from gateway.directive.session import Incident, Session, Translation
+from gateway.directive.session import Session, Translation
 from gateway.directive.templates import for_staff
 from gateway.profile.model import Profile
-from gateway.util import phones
 from gateway.util.model import Model
 from gateway.views.conversation import conversation
-from gateway.views.location import LocationView, location_view
+from gateway.views.location import LocationView, location_for_cad
+from gateway.views.narrative import narrative
 from gateway.views.session import IncidentView, incident_view
 
 
@@ -56,7 +54,7 @@ def incident_report(
     first, *linked = (_call(session, records.get(session.id, ())) for session in sessions)
     lines = [f"{copies[0].type_code} {copies[0].definition}"]
     for session, copy in zip(sessions, copies, strict=True):
-        lines += _call_text(session, copy, profile)
+        lines += narrative(session, copy, profile)
     if copies[0].agency == profile.agency:
         for playbook in profile.playbooks_for(copies[0].type_code, copies[0].priority).values():
             lines += (for_staff(line, sessions[0], profile) for line in playbook.incident_text)
@@ -79,23 +77,5 @@ def _call(session: Session, records: Sequence[Record]) -> Call:
         if not message.held
     ]
     return Call(
-        session=session.id, caller=session.caller, location=location_view(session), transcript=transcript
+        session=session.id, caller=session.caller, location=location_for_cad(session), transcript=transcript
     )
-
-
-def _call_text(session: Session, incident: Incident, profile: Profile) -> Iterator[str]:
-    yield f"{'Linked text' if incident.linked else 'Text'} to 911 from {phones.spoken(session.caller)}."
-    if warning := call_warning(session):
-        yield f"DO NOT CALL. {warning[1]}"
-    if session.location is None:
-        yield "Location: NOT KNOWN"
-    else:
-        yield f"Location: {session.location.text}{'' if session.verified else ' (NOT VERIFIED)'}"
-    if session.phone_location and not session.verified:
-        yield f"Carrier's location: {session.phone_location}"
-    if session.foreign_language:
-        yield f"Language: {profile.language_named(session.foreign_language).name}"
-    yield from incident.notes
-    labels = {item.question: item.label for item in checklist(session, profile)}
-    yield from (f"{labels.get(question, question)}: {answer}" for question, answer in session.answers.items())
-    yield from session.findings

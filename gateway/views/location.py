@@ -1,7 +1,8 @@
 """A session's location for CAD, and the same with suggestions and warnings for a dispatcher."""
 
-from gateway.directive.location_checks import as_location, location_warnings
-from gateway.directive.session import Lookup, Session
+from gateway.directive.caller_facts import Sighting
+from gateway.directive.location_checks import as_location, best_location, location_warnings
+from gateway.directive.session import Location, Lookup, Session
 from gateway.location.place import CarrierLocation, Located, Place
 from gateway.profile.model import Profile
 
@@ -11,6 +12,8 @@ class LocationView(Located):
     confirmed: bool = False
     jurisdiction: str | None = None
     near: str | None = None
+    disputed: bool = False  # the caller says that it is wrong
+    trail: tuple[Sighting, ...] = ()  # where a moving caller has been, oldest first
     carrier: CarrierLocation | None = None
     lookup: Lookup = Lookup()
 
@@ -24,19 +27,26 @@ class Whereabouts(LocationView):
     suggestions: list[Suggestion]
 
 
-def location_view(session: Session) -> LocationView:
-    return LocationView(
-        **(vars(session.location) if session.location else {}),
-        carrier=session.carrier_location,
-        lookup=session.lookup,
-    )
+def location_for_cad(session: Session) -> LocationView:
+    """The best place known, even if no dispatcher has entered it yet."""
+    return _view(best_location(session), session)
 
 
 def location_with_suggestions(session: Session, profile: Profile) -> Whereabouts:
     return Whereabouts(
-        **vars(location_view(session)),
+        **vars(_view(session.location, session)),
         warnings=tuple(location_warnings(session.location, session, profile)) if session.location else (),
         suggestions=[_suggestion(place, session, profile) for place in session.places],
+    )
+
+
+def _view(location: Location | None, session: Session) -> LocationView:
+    return LocationView(
+        **(vars(location) if location else {}),
+        disputed=location is not None and location.text in session.disputed,
+        trail=session.trail if session.moving else (),
+        carrier=session.carrier_location,
+        lookup=session.lookup,
     )
 
 

@@ -21,7 +21,9 @@ class LanguageView(Model):
 
 class CueView(Model):
     label: str
+    is_nature: bool
     type_codes: list[str]
+    report_codes: list[str]
 
 
 class ProfileView(Model):
@@ -55,7 +57,10 @@ def profile_view(profile: Profile) -> ProfileView:
         },
         "cues": {
             name: CueView(
-                label=cue.label, type_codes=[code for code in cue.type_codes if code in profile.type_codes]
+                label=cue.label,
+                is_nature=cue.nature is not None,
+                type_codes=[code for code in cue.type_codes if code in profile.type_codes],
+                report_codes=[code for code in cue.report_codes if code in profile.type_codes],
             )
             for name, cue in profile.cues.items()
         },

@@ -1,23 +1,19 @@
 """The analysis of a single text outside any session, and the check of a dispatcher's draft."""
 
-import re
-
-from gateway.reading import natures
-from gateway.reading.language import ENGLISH
-from gateway.reading.reactions import own_words
-from gateway.reading.replies import Intent
 from gateway.location.finder import find_places, spans_of
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Place
 from gateway.profile.model import Profile
+from gateway.reading import natures
 from gateway.reading.abbreviations import Abbreviation, in_plain_words
+from gateway.reading.language import ENGLISH
+from gateway.reading.questions import asks_several
+from gateway.reading.reactions import own_words
 from gateway.reading.reader import reader_for
+from gateway.reading.replies import Intent
 from gateway.reading.sms_length import Length, length_of, plain_punctuation
 from gateway.util.model import Model
 
-_QUESTION_MARKS = re.compile(r"[?？؟]+")
-_OPENER = r"(?:who|what|when|where|which|why|how|is|are|was|were|do|does|did|can|has|have)\b"
-_JOINED_QUESTIONS = re.compile(rf"^\s*{_OPENER}[^?.!]*(?:,| and) {_OPENER}", re.IGNORECASE)
 _SEVERAL_QUESTIONS = "This asks more than one question. A single yes or no would not show which it answers."
 
 
@@ -62,10 +58,9 @@ def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
 def draft(text: str, profile: Profile) -> Draft:
     slang = reader_for(profile).abbreviations.slang(text)
     length = length_of(plain_punctuation(text.strip()))
-    several = len(_QUESTION_MARKS.findall(text)) > 1 or _JOINED_QUESTIONS.search(text)
     return Draft(
         **dict(length),
         abbreviations=slang,
         plain=in_plain_words(text, slang),
-        warnings=[_SEVERAL_QUESTIONS] if several else [],
+        warnings=[_SEVERAL_QUESTIONS] if asks_several(text) else [],
     )

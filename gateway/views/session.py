@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, Literal
 
+from gateway.directive import emergency
+from gateway.directive.cautions import cautions
 from gateway.directive.checklist import ChecklistItem, checklist
 from gateway.directive.events import Record
 from gateway.directive.prompts.builder import Prompt
-from gateway.directive.prompts.next_steps import prompts
+from gateway.directive.prompts.order import prompts
 from gateway.directive.session import Alarm, Handover, Incident, Referral, Session, SplitText, Transfer
 from gateway.directive.states import State
 from gateway.profile.model import Profile
+from gateway.reading.natures import MOST_SHOWN
 from gateway.util import phones
 from gateway.util.model import Model
 from gateway.views.activity import Activity, activity
@@ -46,8 +49,12 @@ class SessionSummary(Model):
     acknowledged: tuple[Alarm, ...]
     language: str | None
     cues: tuple[str, ...]
+    natures: list[str]  # at most two, best first
+    suggested_codes: list[str]
     silent: bool
     no_call: bool
+    no_text: bool
+    cautions: dict[str, str]  # by command type: why it should take a second key
     location: Whereabouts
     read_seq: int
     split_texts: tuple[SplitText, ...]
@@ -77,10 +84,15 @@ def incident_view(incident: Incident) -> IncidentView:
 
 
 def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
-    wait_seconds = 0 if session.silent or session.cues else profile.timers.answer_target_seconds
+    natures = emergency.natures_of(session, profile)
+    urgent = session.silent or session.cues or natures or (session.earlier and session.earlier.natures)
+    wait_seconds = 0 if urgent else profile.timers.answer_target_seconds
     derived = {
         "can_be_called": phones.can_be_called(session.caller),
         "urgent_at": session.opened_at + timedelta(seconds=wait_seconds),
+        "natures": natures[:MOST_SHOWN],
+        "suggested_codes": emergency.suggested_codes(session, profile),
+        "cautions": cautions(session, profile),
         "on_screen": session.is_on_screen(agency),
         "location": location_with_suggestions(session, profile),
         "prompts": prompts(session, profile, agency),

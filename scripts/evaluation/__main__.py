@@ -4,10 +4,16 @@ import sys
 from pathlib import Path
 
 import click
-from evaluation import cues, languages, places
+from evaluation import cues, languages, natures, places, replies
 from evaluation.harness import Evaluation
 
-_SUBJECTS = {"places": places.measure, "languages": languages.measure, "cues": cues.measure}
+_SUBJECTS = {
+    "places": places.measure,
+    "languages": languages.measure,
+    "cues": cues.measure,
+    "natures": natures.measure,
+    "replies": replies.measure,
+}
 _SHARED_DATA = Path(__file__).parents[3] / "shared/data"
 
 
@@ -19,9 +25,10 @@ _SHARED_DATA = Path(__file__).parents[3] / "shared/data"
     default=_SHARED_DATA,
     help="The public data; docs/measurements.md lists its files.",
 )
+@click.option("--real-calls", type=click.Path(path_type=Path), help="The transcripts of real 911 calls.")
 @click.option("--tuning", is_flag=True, help="Use the rows that may be tuned on, and print each miss.")
-def main(subjects, data, tuning):
-    evaluation = Evaluation(data.resolve(), tuning)
+def main(subjects, data, real_calls, tuning):
+    evaluation = Evaluation(data.resolve(), real_calls, tuning)
     for subject in subjects or _SUBJECTS:
         _SUBJECTS[subject](evaluation)
     sys.exit(evaluation.missed_a_target)

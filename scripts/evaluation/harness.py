@@ -14,7 +14,8 @@ _MISSES_SHOWN = 60
 
 
 class Evaluation:
-    def __init__(self, data, tuning):
+    def __init__(self, data, real_calls, tuning):
+        self.real_calls = real_calls
         self.data = data
         self.tuning = tuning
         self.missed_a_target = False
@@ -39,10 +40,12 @@ class Evaluation:
         share = 100 * count / len(outcomes)
         met = (at_least or 0) <= share <= (100 if at_most is None else at_most)
         self.missed_a_target |= not met
-        target = f"at least {at_least}%" if at_least else f"at most {at_most}%" if at_most else ""
+        target = f"at least {at_least}%" if at_least else "" if at_most is None else f"at most {at_most}%"
         print(f"{share:6.2f}%  {count:>5}/{len(outcomes):<5} {what:<68} {target} {'' if met else 'MISSED'}")
         if self.tuning and target:
-            for row in [row for truth, row in outcomes if bool(truth) == bool(at_most)][:_MISSES_SHOWN]:
+            for row in [row for truth, row in outcomes if bool(truth) == (at_most is not None)][
+                :_MISSES_SHOWN
+            ]:
                 print(f"          {row}")
 
 

@@ -37,7 +37,7 @@ def main():
     for name, rows in (("english", is_english), ("other", ~is_english)):
         thresholds.append(np.quantile(unseen[rows & ~is_danger], 1 - _FALSE_ALARMS[name]))
         found = np.mean(unseen[rows & is_danger] >= thresholds[-1])
-        print(f"{name}: at a threshold of {thresholds[-1]:.2f}, cross-validation finds {found:.0%} of the danger")
+        print(f"{name}: at a threshold of {thresholds[-1]:.2f}, cross-validation finds {found:.0%}")
     danger.fit(inputs, is_danger)
 
     # A text with two natures is an example of each.

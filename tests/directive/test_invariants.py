@@ -8,7 +8,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from gateway.directive.events import Record
 from gateway.directive.evolve import replay
-from gateway.directive.prompts.next_steps import prompts
+from gateway.directive.prompts.order import prompts
 from gateway.directive.session import Delivery, Session
 from gateway.errors import Rejection
 from gateway.profile.load import shipped_profiles

@@ -13,7 +13,7 @@ from gateway.directive.commands import AnyCommand
 from gateway.directive.decide import decide, open_session
 from gateway.directive.evolve import replay
 from gateway.directive.inputs import Attachment, CallerText, DeliveryReport, Staffing, TimePassed
-from gateway.directive.prompts.next_steps import prompts
+from gateway.directive.prompts.order import prompts
 from gateway.errors import Rejection
 from gateway.location.map_index import MapIndex
 from gateway.profile.load import load_profile

@@ -9,6 +9,7 @@ from gateway.cad.eido.escaping import replace_forbidden
 from gateway.cad.eido.ids import Ids
 from gateway.cad.eido.incident_data import IncidentData
 from gateway.cad.eido.pidf import write_pidf
+from gateway.directive.location_checks import best_location
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.session import Progress, Session
 from gateway.profile.model import Profile
@@ -71,7 +72,7 @@ class _Writer:
             incidentPriorityInternalText=None if incident.priority is None else str(incident.priority),
             incidentCommonPriorityNumber=self._common_priority(),
             agentReference=[agent],
-            # If a dispatcher entered a location, CAD gets only that one. Otherwise it gets every candidate.
+            # If a place has been named, CAD gets only that one. Otherwise it gets every candidate.
             locationReference=places[:1] if incident.location.text else places,
             personReference=[self._person(session, call) for session, call in calls],
             notesReference=[
@@ -131,12 +132,13 @@ class _Writer:
         )
 
     def _places(self, session: Session) -> list[Json]:
-        """The location that the dispatcher entered, followed by the carrier's location."""
+        """The best location known, followed by the carrier's location."""
         places, domain = [], self._ids.domain
-        if entered := session.location:
+        if entered := best_location(session):
             kind = "CurrentIncident" if session.id == self._incident.session else "Other"
             pidf = write_pidf(entered, entered.text, domain, manual=True)
-            description = f"{entered.text} ({'verified' if session.verified else 'NOT VERIFIED'})"
+            status = "DISPUTED" if entered.text in session.disputed else "NOT VERIFIED"
+            description = f"{entered.text} ({'verified' if entered.confirmed else status})"
             places.append(self._location(session, "entered location", kind, pidf, description))
         if (phone := session.phone_location) and (phone.point or phone.civic):
             pidf = write_pidf(phone, phone.civic, domain, manual=False)

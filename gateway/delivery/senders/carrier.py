@@ -48,8 +48,12 @@ class CarrierSender:
         )
 
     async def _send(self, claim: Claim, item: TextItem) -> SendResult:
-        left = self.rules.profile.timers.reply_expiry_seconds - (self.clock() - claim.queued_at).total_seconds()
-        route = replace(_route(item), valid_seconds=min(max(round(left), _MIN_VALID_SECONDS), _MAX_VALID_SECONDS))
+        left = (
+            self.rules.profile.timers.reply_expiry_seconds - (self.clock() - claim.queued_at).total_seconds()
+        )
+        route = replace(
+            _route(item), valid_seconds=min(max(round(left), _MIN_VALID_SECONDS), _MAX_VALID_SECONDS)
+        )
         try:
             async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):
                 carrier_id = await self._carrier(item).send(route, item.key, item.text)

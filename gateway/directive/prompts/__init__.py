@@ -1,5 +1,5 @@
-"""Prompts that tell a dispatcher what to do next.
+"""Prompts: what the dispatcher should do next, each with the commands that would do it.
 
-`next_steps.prompts` computes them from the session and the profile, so they are never stored. Each prompt
-cites its rule and carries the commands that would satisfy it.
+They are computed from the session and never stored. `order` lists every kind, in the order shown, and makes
+the first action safe. Each other module builds one group of prompts.
 """

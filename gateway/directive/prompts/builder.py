@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from gateway.directive import emergency
 from gateway.directive.session import Session
+from gateway.directive.states import State
 from gateway.directive.templates import for_caller, for_staff
 from gateway.profile.model import Profile
 from gateway.util.model import Model
@@ -20,6 +22,15 @@ class Action(Model):
     form: Form | None = None  # a form for the dispatcher to fill in, instead of a command
     sends: str | None = None  # what the caller would receive
     fields: dict[str, str] = Field(default_factory=dict)
+    deliberate: bool = False  # it can do harm, so it must take a second, different key
+    warning: str | None = None  # why
+
+    def needing_second_key(self, warning: str) -> "Action":
+        return self.replace(deliberate=True, warning=warning)
+
+
+# Marking the texts as read changes nothing else, so any client can safely take this as its first action.
+WAIT = Action(label="Wait", command={"type": "mark_read"})
 
 
 class Prompt(Model):
@@ -29,7 +40,12 @@ class Prompt(Model):
     who: Audience = "dispatcher"
     urgent: bool = False
     warning: str | None = None
+    optional: bool = False  # the call can go on without it
     actions: tuple[Action, ...] = ()
+
+    @property
+    def waits(self) -> bool:
+        return self.actions[:1] == (WAIT,)
 
 
 def command_action(label: str, command: str, *, sends: str | None = None, **fields: Any) -> Action:
@@ -41,6 +57,19 @@ class PromptBuilder:
     session: Session
     profile: Profile
     agency: str
+
+    @property
+    def has_session(self) -> bool:
+        return self.session.is_open and self.session.agency == self.agency
+
+    @property
+    def is_working(self) -> bool:
+        """Whether the agency is handling the call itself, and not just relaying it for a peer."""
+        return self.has_session and self.session.state is not State.TRANSFERRED
+
+    @property
+    def is_conversing(self) -> bool:
+        return self.has_session and self.session.state in (State.LOCATING, State.QUESTIONING)
 
     def prompt(
         self,
@@ -60,6 +89,24 @@ class PromptBuilder:
         return command_action(
             f"Send: {self.profile.wordings[name].label}", "send", sends=self.wording(name), preset=name
         )
+
+    def incident_actions(self, note: str | None = None) -> list[Action]:
+        """Entering the suggested type code with one key, if there is one, or else choosing a code."""
+        session, profile = self.session, self.profile
+        choose = Action(label="Enter incident", form="incident")
+        natures = emergency.natures_of(session, profile)
+        codes = emergency.suggested_codes(session, profile) or [profile.incidents.fallback] * session.silent
+        code = next(
+            (profile.type_codes[each] for each in codes if not profile.type_codes[each].restricted), None
+        )
+        if code is None:
+            return [choose]
+        # The fallback says nothing by itself, so it goes with the nature in words.
+        nature = emergency.in_words(natures, profile) if code.code == profile.incidents.fallback else ""
+        notes = " ".join(filter(None, (nature and f"{nature}.", note)))
+        fields = {"type_code": code.code, **({"notes": notes} if notes else {})}
+        enter = command_action(f"Enter {code.code}: {code.definition}", "open_incident", **fields)
+        return [enter, choose.replace(label="Another code")]
 
     def wording(self, name: str, other_agency: str | None = None) -> str | None:
         return for_caller(name, self.session, self.profile, other_agency)

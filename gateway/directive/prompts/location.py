@@ -1,11 +1,16 @@
-"""The prompts for getting a verified location and transferring the session to the agency that serves it."""
+"""Prompts to get a verified location, and to transfer the session to the agency that serves it."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from gateway.directive import commands as c
-from gateway.directive.location_checks import as_location, location_warnings, places_to_offer
-from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
+from gateway.directive.location_checks import (
+    as_location,
+    location_warnings,
+    other_agency_for,
+    places_to_offer,
+)
+from gateway.directive.prompts.builder import WAIT, Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.location import read_back_wording
 from gateway.directive.session import Location
 from gateway.directive.states import State
@@ -14,88 +19,144 @@ from gateway.directive.templates import for_caller
 _ENTER_LOCATION = Action(label="Enter location", form="location")
 
 
-class LocationPromptBuilder(PromptBuilder):
-    def location(self) -> Iterator[Prompt]:
-        session = self.session
-        places = places_to_offer(session)
-        offered = [as_location(place) for place in places]
-        if session.location and session.verified:
-            if offered:
-                yield self._correct(session.location, offered)
-        elif session.greeted and session.state is not State.LOCATING:
-            return
-        elif offered:
-            yield self._read_back_found(offered, places[0].doubt)
-        elif session.location and session.greeted:
-            yield self._verify(session.location)
-        elif session.location and session.referral:
-            yield self._read_back_found([session.location], None)
-        elif session.greeted:
-            hint = session.places[0].note if session.places else None
-            yield self._location_prompt("ask_location", _ENTER_LOCATION, self.preset("ask_location")).replace(
-                warning=hint
-            )
-        else:
-            yield self._location_prompt("greet", self.preset("greeting"))
+def next_move(b: PromptBuilder) -> Iterator[Prompt]:
+    """The prompt for a location that one key can move forward."""
+    if (prompt := _location_prompt(b)) and not prompt.optional:
+        yield prompt
 
-    def out_of_area(self) -> Prompt | None:
-        session = self.session
-        jurisdiction = session.verified_area
-        # A desk with no jurisdictions of its own, such as Fire, serves all of them.
-        if not jurisdiction or not self.profile.agency_named(self.agency).jurisdictions or session.relayed_to:
-            return None
-        other = self.profile.agency_for(jurisdiction)
-        # Do not prompt for an unknown area if another gateway already chose to send the session here.
-        if other == self.agency or (other is None and session.referral):
-            return None
-        choose = Action(label="Choose agency", form="transfer")
-        # An agency that was already offered the session either declined it or transferred it here.
-        if other is None or other in session.offered_to:
-            return None if other else self.prompt("transfer_unknown", "transfer", choose, urgent=True)
-        wording = "relaying" if self.profile.agencies[other].route == "voice" else "transferring"
-        sends = None if session.silent else self.wording(wording, other)
-        transfer = command_action("Transfer", "transfer", sends=sends, agency=other)
-        return self.prompt("transfer", "transfer", transfer, choose, other=other, urgent=True)
 
-    def _read_back_found(self, offered: list[Location], doubt: str | None) -> Prompt:
-        def read_back(location: Location) -> Action:
-            session = self.session.replace(location=location)
-            sends = for_caller(read_back_wording(session), session, self.profile)
-            return command_action(
-                f"Read back {location.text}", "set_location", sends=sends, read_back=True, **_fields(location)
-            )
+def still_open(b: PromptBuilder) -> Iterator[Prompt]:
+    """The prompt for a location that the caller has been asked about, so that it holds up nothing else."""
+    if (prompt := _location_prompt(b)) and prompt.optional:
+        yield prompt.replace(optional=False)
 
-        ask = self.preset("ask_location" if self.session.greeted else "greeting")
-        prompt = self._location_prompt(
-            "choose_place" if offered[1:] else "read_back_found", *map(read_back, offered), ask
+
+def out_of_area(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    other = other_agency_for(session, b.profile) if b.is_working and not session.transfer else None
+    if other is None:
+        return
+    choose = Action(label="Choose agency", form="transfer")
+    if other not in b.profile.agencies:
+        yield b.prompt("transfer_unknown", "transfer", choose, urgent=True)
+        return
+    wording = "relaying" if b.profile.agencies[other].route == "voice" else "transferring"
+    transfer = command_action(
+        "Transfer", "transfer", sends=None if session.silent else b.wording(wording, other), agency=other
+    )
+    if not session.verified:
+        transfer = transfer.needing_second_key("The location is not verified.")
+    yield b.prompt("transfer", "transfer", transfer, choose, other=other, urgent=True)
+
+
+def _location_prompt(b: PromptBuilder) -> Prompt | None:
+    session, location = b.session, b.session.location
+    if not b.is_working:
+        return None
+    places = places_to_offer(session)
+    offered = [as_location(place) for place in places]
+    if location and offered and session.moving:
+        return _follow_caller(b, location, offered)
+    if location and session.verified and not session.is_disputed:
+        return _other_place(b, location, offered) if offered else None
+    if session.greeted and session.state is not State.LOCATING and not session.is_disputed:
+        return None
+    if offered:
+        return _read_back_found(b, offered, places[0].doubt)
+    if location and (session.greeted or session.no_text):
+        return _verify(b, location)
+    if location:
+        return _read_back_found(b, [location], None)
+    if session.greeted or session.no_text:
+        return _ask(b, "ask_location", "ask_location").replace(
+            warning=session.places[0].note if session.places else None
         )
-        # API clients see the same prompt name whether or not the gateway found the place.
-        name = "read_back" if self.session.greeted else "greet"
-        return prompt.replace(name=name, warning=self._warning(offered[0], doubt))
+    return _prompt(b, "greet", b.preset("greeting"))
 
-    def _verify(self, location: Location) -> Prompt:
-        confirm = command_action("Confirm location", "confirm_location", **_fields(location))
-        if "read_back" in self.session.said:
-            prompt = self._location_prompt("confirm_location", confirm)
-        else:
-            prompt = self._location_prompt("read_back", self.preset("read_back"), confirm)
-        return prompt.replace(warning=self._warning(location))
 
-    def _correct(self, current: Location, offered: list[Location]) -> Prompt:
-        """The first action keeps the location, so that a stray keystroke cannot redirect responders."""
-        keep = command_action("Keep the location", "confirm_location", **_fields(current))
-        changes = (
-            command_action(f"Change to {each.text}", "confirm_location", **_fields(each)) for each in offered
-        )
-        return self._location_prompt("new_place", keep, *changes).replace(urgent=True)
+def _ask(b: PromptBuilder, name: str, preset: str) -> Prompt:
+    """Asks once. If that brought no place that the gateway can read, the dispatcher has to read it."""
+    session, question = b.session, b.session.last_question
+    if (
+        session.no_text
+        or session.awaits_answer
+        or session.caller_quiet
+        or (question and question.wording == preset)
+    ):
+        return _prompt(b, name, _ENTER_LOCATION, b.preset(preset)).replace(optional=True)
+    return _prompt(b, name, b.preset(preset), _ENTER_LOCATION)
 
-    def _location_prompt(self, name: str, *actions: Action) -> Prompt:
-        return self.prompt(name, "verify_location", *actions)
 
-    def _warning(self, location: Location, doubt: str | None = None) -> str | None:
-        return (
-            " ".join(filter(None, (doubt, *location_warnings(location, self.session, self.profile)))) or None
-        )
+def _read_back_found(b: PromptBuilder, offered: list[Location], doubt: str | None) -> Prompt:
+    session = b.session
+    ask = b.preset("ask_location" if session.greeted else "greeting")
+    quietly = [_use(each, f"Use {each.text}") for each in offered if session.no_text]
+    text = "use_found" if session.no_text else "choose_place" if offered[1:] else "read_back_found"
+    prompt = _prompt(b, text, *quietly, *(_read_back(b, each) for each in offered), ask)
+    # API clients see the same prompt name whether or not the gateway found the place.
+    return prompt.replace(
+        name="read_back" if session.greeted else "greet", warning=_warning(b, offered[0], doubt)
+    )
+
+
+def _verify(b: PromptBuilder, location: Location) -> Prompt:
+    session, check = b.session, b.session.read_back_status
+    if check == "denied":
+        return _ask(b, "location_denied", "location_wrong").replace(urgent=True)
+    confirm = [] if session.is_disputed else [_confirm(location, "Confirm location")]
+    if check == "agreed":
+        prompt = _prompt(b, "confirm_location", *confirm)
+    elif session.no_text:
+        prompt = _prompt(b, "cannot_read_back", WAIT, *confirm)
+    elif check == "asked":
+        prompt = _prompt(b, "await_read_back", WAIT, *confirm)
+    elif check == "unclear":
+        again = b.preset("ask_location" if session.last_intent == "unsure" else "read_back")
+        prompt = _prompt(b, "read_back_unclear", again, *confirm).replace(optional=True)
+    else:
+        prompt = _prompt(b, "read_back", b.preset("read_back"), *confirm).replace(optional=session.moving)
+    return prompt.replace(warning=_warning(b, location))
+
+
+def _follow_caller(b: PromptBuilder, current: Location, offered: list[Location]) -> Prompt:
+    """A caller on the move is somewhere else before a read-back is answered."""
+    updates = (_use(each, f"Update to {each.text}") for each in offered)
+    keep = (
+        _confirm(current, "Keep the location") if b.session.verified else _use(current, "Keep the location")
+    )
+    return _prompt(b, "caller_moved", *updates, keep).replace(name="new_place", urgent=True)
+
+
+def _other_place(b: PromptBuilder, current: Location, offered: list[Location]) -> Prompt:
+    """Unless the caller is correcting us, the new place may only be where a suspect went."""
+    keep, ask = [_confirm(current, "Keep the location")], [_read_back(b, each) for each in offered]
+    changes = (_confirm(each, f"Change to {each.text}") for each in offered)
+    actions = ask + keep if b.session.last_intent == "correction" else keep + ask
+    return _prompt(b, "new_place", *actions, *changes).replace(urgent=True)
+
+
+def _read_back(b: PromptBuilder, location: Location) -> Action:
+    session = b.session.replace(location=location)
+    sends = for_caller(read_back_wording(session), session, b.profile)
+    return command_action(
+        f"Read back {location.text}", "set_location", sends=sends, read_back=True, **_fields(location)
+    )
+
+
+def _use(location: Location, label: str) -> Action:
+    return command_action(label, "set_location", **_fields(location))
+
+
+def _confirm(location: Location, label: str) -> Action:
+    return command_action(label, "confirm_location", **_fields(location))
+
+
+def _prompt(b: PromptBuilder, name: str, *actions: Action) -> Prompt:
+    return b.prompt(name, "verify_location", *actions)
+
+
+def _warning(b: PromptBuilder, location: Location, doubt: str | None = None) -> str | None:
+    return " ".join(filter(None, (doubt, *location_warnings(location, b.session, b.profile)))) or None
 
 
 def _fields(location: Location) -> dict[str, Any]:

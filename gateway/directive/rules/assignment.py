@@ -4,8 +4,10 @@ from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.inputs import Staffing
 from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.from_words import add_steps_for_words
 from gateway.directive.rules.replies import drop_stale_notice
 from gateway.directive.rules.transfers import accept_transfer
+from gateway.directive.send_gate import UNANSWERED_NOTICES
 from gateway.directive.session import Alarm
 from gateway.directive.states import State, Trigger
 from gateway.errors import Invalid
@@ -20,7 +22,8 @@ def accept(ctx: RuleContext, command: c.Accept) -> None:
     if session.state is State.WAITING:
         ctx.transition(Trigger.ACCEPT)
         ctx.record(e.Taken(how="answered"))
-        drop_stale_notice(ctx, "unanswered")
+        drop_stale_notice(ctx, *UNANSWERED_NOTICES)
+        add_steps_for_words(ctx)
         return
     ctx.transition_as_agency(Trigger.WORK)
     if session.dispatcher == ctx.actor.name:

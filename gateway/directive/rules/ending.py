@@ -18,7 +18,7 @@ def end(ctx: RuleContext, command: c.End) -> None:
     check_seen(ctx, command.seen)
     if session.last_text_seq > command.seen:
         raise ctx.refusal("unread_text", "end", "The caller has texted again. Read it first.")
-    if not session.incidents:
+    if not session.incidents_of(session.agency):
         advised = ctx.profile.incidents.advised
         message = f"Enter the call in CAD first: a new incident, {advised}, or a link to an existing one."
         raise ctx.refusal("no_incident", "document", message)

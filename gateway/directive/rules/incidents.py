@@ -27,7 +27,12 @@ def open_incident(ctx: RuleContext, command: c.OpenIncident) -> None:
 
 
 def enter_advised(ctx: RuleContext, note: str) -> None:
+    """One call gets one advised incident, so a second transfer adds to the first one's."""
     advised = ctx.profile.type_codes[ctx.profile.incidents.advised]
+    for each in ctx.session.incidents_of(ctx.actor.agency):
+        if each.type_code == advised.code and not (each.cancelled or each.linked):
+            ctx.record(e.IncidentChanged(incident=each.replace(notes=(*each.notes, note))))
+            return
     _enter(ctx, advised, advised.priority, (note,))
 
 
@@ -73,7 +78,7 @@ def link_found(ctx: RuleContext, command: ResolvedLink) -> None:
     _check_may_document(ctx)
     if command.incident.cancelled:
         raise Invalid("cancelled_incident", "That incident was cancelled. Open a new one.")
-    _link(ctx, command.incident.replace(notes=(), trouble=None))
+    link(ctx, command.incident.replace(notes=(), trouble=None))
 
 
 def link_by_number(ctx: RuleContext, command: c.LinkIncident) -> None:
@@ -84,7 +89,7 @@ def link_by_number(ctx: RuleContext, command: c.LinkIncident) -> None:
             "unknown_incident",
             f"Incident {command.incident} was not found here. If CAD has it, give its type code too.",
         )
-    _link(ctx, _new_incident(ctx, _listed_code(ctx, command.type_code)).replace(number=command.incident))
+    link(ctx, _new_incident(ctx, _listed_code(ctx, command.type_code)).replace(number=command.incident))
 
 
 def record_answer(ctx: RuleContext, command: c.RecordAnswer) -> None:
@@ -164,7 +169,7 @@ def _new_incident(ctx: RuleContext, code: TypeCode) -> Incident:
     )
 
 
-def _link(ctx: RuleContext, incident: Incident) -> None:
+def link(ctx: RuleContext, incident: Incident) -> None:
     if ctx.session.incident(incident.id):
         raise Invalid("already_linked", "This session already has that incident.")
     ctx.record(e.IncidentLinked(incident=incident.replace(linked=True)))

@@ -9,7 +9,7 @@ from gateway.directive.inputs import CallerText, EarlierMessage, Handoff, Withdr
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules import texts
 from gateway.directive.rules.incidents import enter_advised
-from gateway.directive.rules.safety_marks import set_marks
+from gateway.directive.rules.safety_marks import add_marks
 from gateway.directive.rules.transfers import decline_transfer, take_back
 from gateway.directive.session import Referral, Session, Translation
 from gateway.directive.states import Trigger
@@ -72,7 +72,7 @@ def _note_handoff(ctx: RuleContext, handoff: Handoff) -> None:
         e.Referred(referral=referral, first=not before, location=handoff.location, omitted=handoff.omitted),
         GATEWAY,
     )
-    set_marks(ctx, silent=handoff.silent or None, no_call=handoff.no_call or None, actor=GATEWAY)
+    add_marks(ctx, handoff)
     if handoff.language in ctx.profile.languages and session.language is None:
         ctx.record(e.LanguageSet(language=handoff.language), GATEWAY)
     if handoff.location and not session.verified:

@@ -6,16 +6,19 @@ from gateway.directive.inputs import LookupReport
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.session import Location, Session
 from gateway.directive.states import Trigger
+from gateway.reading.replies import Answer
 
 
 def set_location(ctx: RuleContext, command: c.SetLocation) -> None:
     ctx.transition_as_dispatcher(Trigger.SEND if command.read_back else Trigger.WORK)
-    if ctx.session.verified:
+    session = ctx.session
+    if session.verified and not (session.is_disputed or session.new_place):
         raise ctx.refusal(
             "location_verified",
             "verify_location",
             "The location is verified. Confirm the new one to correct it.",
         )
+    ctx.transition(Trigger.UNVERIFY)
     _record(ctx, command, confirmed=False)
     if command.read_back:
         ctx.send_wording(read_back_wording(ctx.session))
@@ -24,6 +27,20 @@ def set_location(ctx: RuleContext, command: c.SetLocation) -> None:
 def confirm_location(ctx: RuleContext, command: c.ConfirmLocation) -> None:
     ctx.transition_as_dispatcher(Trigger.CONFIRM_LOCATION)
     _record(ctx, command, confirmed=True)
+
+
+def denies_location(session: Session, answer: Answer, words: str) -> bool:
+    """Whether a text says that the session's location is wrong. `session` is as it was before the text."""
+    question = session.last_question
+    if answer.wrong_place:
+        return True
+    if not (question and question.names_location and session.question_was_sent):
+        return False
+    # Once they have agreed, "no he is still here" is about something else.
+    settled = question.answered and (session.place_check == "agreed" or session.verified)
+    return answer.intent == "correction" or (
+        answer.intent == "no" and not (settled and len(words.split()) > 2)
+    )
 
 
 def read_back_wording(session: Session) -> str:

@@ -7,6 +7,7 @@ from gateway.directive import events as e
 from gateway.directive.inputs import PeerContact, PeerReply, PeerUpdate
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.safety_marks import set_marks
+from gateway.directive.rules.transfer_notes import note_accepted
 from gateway.directive.rules.transfers import take_back
 from gateway.directive.session import PeerMessage
 from gateway.directive.states import State, Trigger
@@ -24,6 +25,7 @@ def on_peer_update(ctx: RuleContext, news: PeerUpdate) -> None:
         if session.state is State.TRANSFERRING:
             ctx.transition(Trigger.PEER_ACCEPT)
             ctx.record(e.PeerAccepted())
+            note_accepted(ctx, offer.to)
     elif session.state is State.TRANSFERRING:
         take_back(ctx, offer, "declined", "They ended the session without accepting it")
     # If the peer ended before seeing the last text, that text opens a new session there, so keep relaying.

@@ -49,11 +49,11 @@ def _with_current_address(reply: Reply, session: Session, profile: Profile) -> s
     return for_caller(reply.wording or "", session, profile)
 
 
-def drop_stale_notice(ctx: RuleContext, wording: str) -> None:
+def drop_stale_notice(ctx: RuleContext, *wordings: str) -> None:
     """Drops a notice that is no longer true, if it is held, failed, or delayed."""
     for reply in ctx.session.replies:
         delayed = reply.is_unsent and reply.detail is not None
-        if reply.wording == wording and (delayed or reply.needs_attention):
+        if reply.wording in wordings and (delayed or reply.needs_attention):
             if delayed:
                 ctx.record(
                     e.ReplyHeld(message=reply.id, reason="Withdrawn because it is no longer true"), GATEWAY

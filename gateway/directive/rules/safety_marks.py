@@ -6,7 +6,7 @@ from datetime import timedelta
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY, Actor
-from gateway.directive.inputs import MarkedElsewhere
+from gateway.directive.inputs import Handoff, MarkedElsewhere
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.send_gate import SILENCED
 from gateway.directive.session import Session
@@ -18,59 +18,82 @@ from gateway.reading.cues import FoundCue
 
 def mark(ctx: RuleContext, command: c.Mark) -> None:
     ctx.transition_as_agency(Trigger.ANNOTATE)
-    if command.silent is None and command.no_call is None:
-        raise Invalid("no_mark", "Give silent, no_call or both.")
-    set_marks(ctx, silent=command.silent, no_call=command.no_call)
+    if command.silent is None and command.no_call is None and command.no_text is None:
+        raise Invalid("no_mark", "Give silent, no_call or no_text.")
+    set_marks(ctx, silent=command.silent, no_call=command.no_call, no_text=command.no_text)
 
 
 def set_marks(
-    ctx: RuleContext, *, silent: bool | None = None, no_call: bool | None = None, actor: Actor | None = None
+    ctx: RuleContext,
+    *,
+    silent: bool | None = None,
+    no_call: bool | None = None,
+    no_text: bool | None = None,
+    actor: Actor | None = None,
 ) -> None:
+    """None leaves a mark as it is. `no_text` implies `silent`, so clearing `silent` clears both."""
     session = ctx.session
-    silent = session.silent if silent is None else silent
+    no_text = (session.no_text and silent is not False) if no_text is None else no_text
+    silent = no_text or (session.silent if silent is None else silent)
     no_call = session.no_call if no_call is None else no_call
-    if (silent, no_call) != (session.silent, session.no_call):
-        ctx.record(e.Marked(silent=silent, no_call=no_call), actor)
-    if silent and not session.silent:
+    if (silent, no_call, no_text) != (session.silent, session.no_call, session.no_text):
+        ctx.record(e.Marked(silent=silent, no_call=no_call, no_text=no_text), actor)
+    if (silent and not session.silent) or (no_text and not session.no_text):
         _hold_queued_replies(ctx)
 
 
+def add_marks(ctx: RuleContext, source: Session | Handoff | MarkedElsewhere) -> None:
+    """Software can only set a mark. Only a dispatcher can clear one."""
+    set_marks(
+        ctx,
+        silent=source.silent or None,
+        no_call=source.no_call or None,
+        no_text=source.no_text or None,
+        actor=GATEWAY,
+    )
+
+
 def set_marks_from_cues(ctx: RuleContext, cues: Iterable[FoundCue]) -> None:
-    """A cue can only set a mark. Only a dispatcher can clear one."""
-    marks = {ctx.profile.cues[cue.name].mark for cue in cues}
-    set_marks(ctx, silent="silent" in marks or None, no_call="no_call" in marks or None, actor=GATEWAY)
-    if "silent" in marks:
-        _hold_queued_replies(ctx)  # even if the session was already silent, since the caller has asked again
+    on_marked_elsewhere(ctx, _asked_for(cues, ctx.profile))
 
 
 def marks_to_spread(
     session: Session, records: Sequence[e.Record], profile: Profile
 ) -> MarkedElsewhere | None:
     """The marks that these events set or repeated. They apply to every session with the same phone."""
-    events = [record.event for record in records]
-    asked = {
-        profile.cues[cue.name].mark
-        for each in events
-        if isinstance(each, e.TextReceived)
-        for cue in each.cues
-    }
-    silent = session.silent and ("silent" in asked or session.silent_since_seq >= records[0].seq)
-    no_call = session.no_call and ("no_call" in asked or session.no_call_since_seq >= records[0].seq)
-    return MarkedElsewhere(silent=silent, no_call=no_call) if silent or no_call else None
+    events, first = [record.event for record in records], records[0].seq
+    asked = _asked_for(
+        (cue for each in events if isinstance(each, e.TextReceived) for cue in each.cues), profile
+    )
+    no_text = session.no_text and (asked.no_text or any(isinstance(each, e.Marked) for each in events))
+    silent = session.silent and (asked.silent or session.silent_since_seq >= first)
+    no_call = session.no_call and (asked.no_call or session.no_call_since_seq >= first)
+    return (
+        MarkedElsewhere(silent=silent, no_call=no_call, no_text=no_text)
+        if silent or no_call or no_text
+        else None
+    )
+
+
+def _asked_for(cues: Iterable[FoundCue], profile: Profile) -> MarkedElsewhere:
+    marks = {profile.cues[cue.name].mark for cue in cues}
+    return MarkedElsewhere(
+        silent=bool(marks & {"silent", "no_text"}), no_call="no_call" in marks, no_text="no_text" in marks
+    )
 
 
 def inherit_marks(ctx: RuleContext, earlier: Session) -> None:
     """Copies the marks from a recent session, since a caller who was just hiding probably still is."""
     since = ctx.now - (earlier.ended_at or ctx.now)
     if since <= timedelta(seconds=ctx.profile.timers.inherit_marks_seconds):
-        set_marks(ctx, silent=earlier.silent or None, no_call=earlier.no_call or None, actor=GATEWAY)
+        add_marks(ctx, earlier)
 
 
 def on_marked_elsewhere(ctx: RuleContext, report: MarkedElsewhere) -> None:
     if ctx.session.is_open:
-        set_marks(ctx, silent=report.silent or None, no_call=report.no_call or None)
-    if report.silent:
-        _hold_queued_replies(ctx)
+        add_marks(ctx, report)
+    if report.silent or report.no_text:
+        _hold_queued_replies(ctx)  # even if the session was already silent, since the caller has asked again
 
 
 def _hold_queued_replies(ctx: RuleContext) -> None:

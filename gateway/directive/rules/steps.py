@@ -8,8 +8,10 @@ from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.safety_marks import require_reason_to_call
-from gateway.directive.session import Step
+from gateway.directive.rules.transfer_notes import settle_note
+from gateway.directive.session import FROM_WORDS, Step
 from gateway.directive.states import Trigger
+from gateway.directive.templates import for_staff
 from gateway.errors import Forbidden, Invalid
 from gateway.profile.model import Profile
 from gateway.profile.procedures import Outcome, Procedure
@@ -39,7 +41,8 @@ def add_steps(
             for step in ctx.session.steps
         )
         too_late = not ctx.session.is_open and procedure.lapses != "never"
-        if already_due or too_late or _is_done(ctx, procedure, agency):
+        repeated = procedure.once and name in ctx.session.recorded_steps and origin != FROM_WORDS
+        if already_due or too_late or repeated or _is_done(ctx, procedure, agency):
             continue
         delay = timedelta(seconds=procedure.after_seconds)
         step = Step(
@@ -50,7 +53,9 @@ def add_steps(
             rule=procedure.rule or rule or ctx.profile.default_rule,
             agency=agency,
             other_agency=concerns,
-            lapses=procedure.lapses,
+            # The reading of the words may be wrong, so its steps must not keep an ended call on the screen.
+            lapses="at_end" if origin == FROM_WORDS and not procedure.tells_fire else procedure.lapses,
+            urgent_since=ctx.now + delay if procedure.urgent else None,
             not_before=ctx.now + delay if delay else None,
         )
         ctx.record(e.StepAdded(step=step), GATEWAY)
@@ -109,6 +114,31 @@ def record_step(ctx: RuleContext, command: c.RecordStep) -> None:
         ctx.transition_as_dispatcher_or_sender(Trigger.SEND)
         ctx.send_wording(outcome.send, other_agency=step.other_agency)
     add_steps(ctx, outcome.then, step.origin, other_agency=step.other_agency, rule=step.rule)
+    _replace_steps(ctx, step, outcome)
+    _settle_voice_transfer(ctx, step, outcome)
+
+
+def _replace_steps(ctx: RuleContext, step: Step, outcome: Outcome) -> None:
+    for other in ctx.session.due_steps(step.agency):
+        if other.name in outcome.replaces:
+            summary = f"Not needed, given the answer “{outcome.label}”"
+            ctx.record(
+                e.StepRecorded(
+                    step=other.id, name=other.name, rule=other.rule, outcome="replaced", summary=summary
+                )
+            )
+            add_steps(ctx, outcome.replaces[other.name], other.origin, other_agency=other.other_agency)
+
+
+def _settle_voice_transfer(ctx: RuleContext, step: Step, outcome: Outcome) -> None:
+    """A profile's own steps may have no `transfer_note`, and then the last of them settles the transfer."""
+    other = step.other_agency
+    if step.origin != "transfer" or other is None or other != ctx.session.relayed_to:
+        return
+    is_last = all((each.origin, each.other_agency) != ("transfer", other) for each in ctx.session.steps)
+    if outcome.transfer_note or is_last:
+        note = outcome.transfer_note or "Text-to-911 call passed by voice to {other_agency}."
+        settle_note(ctx, other, for_staff(note, ctx.session, ctx.profile, other))
 
 
 def _summary(outcome: Outcome, given: dict[str, str]) -> str:

@@ -4,15 +4,18 @@ from datetime import timedelta
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY
 from gateway.directive.inputs import Analysis, CallerText
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.ending import check_seen
+from gateway.directive.rules.from_words import add_steps_for_words
 from gateway.directive.rules.language import update_detected_language
+from gateway.directive.rules.location import denies_location
 from gateway.directive.rules.safety_marks import set_marks_from_cues
-from gateway.directive.rules.split_texts import first_part, join_cut_emoji
+from gateway.directive.rules.split_texts import first_part, join_cut_emoji, neighbors
 from gateway.directive.session import Session
 from gateway.directive.states import Trigger
-from gateway.reading.reactions import reaction_to
+from gateway.reading.reactions import own_words, reaction_to
 from gateway.reading.reader import reader_for
 
 # Twice a carrier's longest text. Scanning delays every other caller's commit, so its length is capped.
@@ -21,35 +24,47 @@ _MAX_SCANNED_CHARS = 2 * c.LONGEST_TEXT
 
 def receive(ctx: RuleContext, text: CallerText) -> None:
     ctx.transition(Trigger.CALLER_TEXT)
-    reader, reaction = reader_for(ctx.profile), _reaction(ctx.session, text)
-    own_words = "" if reaction else text.text[:_MAX_SCANNED_CHARS]
-    cues = reader.cues.find(own_words)
+    before, reader, reaction = ctx.session, reader_for(ctx.profile), _reaction(ctx.session, text)
+    words = "" if reaction else own_words(text.text[:_MAX_SCANNED_CHARS])
+    previous_part, next_part = neighbors(before, text)
+    cues = reader.cues.find_in_part(previous_part, words, next_part)
+    # Only the start of a text can be its yes or no.
+    answer = reader.replies.read(previous_part + words)
     ctx.record(
         e.TextReceived(
             message=ctx.next_id("m"),
             received=_with_media_reminder(ctx, text),
-            follows=first_part(ctx.session, text),
+            follows=first_part(before, text),
             reaction=reaction,
             cues=tuple(cues),
-            abbreviations=tuple(reader.abbreviations.find(own_words)),
+            abbreviations=tuple(reader.abbreviations.find(words)),
+            answer=answer,
         )
     )
     join_cut_emoji(ctx)
     set_marks_from_cues(ctx, cues)
+    if before.location and before.place_check != "denied" and denies_location(before, answer, words):
+        ctx.record(e.LocationDisputed(text=before.location.text), GATEWAY)
+    add_steps_for_words(ctx)
     if text.attachments and not _in_media_burst(ctx):
-        ctx.send_wording("media_refused", automatic=True)
+        ctx.send_wording("media_refused_no_call" if ctx.session.no_call else "media_refused", automatic=True)
 
 
 def on_analysis(ctx: RuleContext, analysis: Analysis) -> None:
     session = ctx.session
     if session.is_open and analysis.after == session.studied_seq:
         places = None if analysis.places == session.places else analysis.places
+        guessed = session.guessed_natures | analysis.guessed_natures
         ctx.record(
             e.TextsStudied(
-                through=analysis.through, places=places, language_evidence=analysis.language_evidence
+                through=analysis.through,
+                places=places,
+                language_evidence=analysis.language_evidence,
+                guessed_natures=None if guessed == session.guessed_natures else guessed,
             )
         )
         update_detected_language(ctx)
+        add_steps_for_words(ctx)
 
 
 def mark_read(ctx: RuleContext, command: c.MarkRead) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from gateway.directive import events as e
+from gateway.directive.emergency import suspect_may_be_near
 from gateway.directive.inputs import ClockSetBack, TimePassed
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.steps import procedure_of
@@ -34,7 +35,8 @@ def on_time_passed(ctx: RuleContext, report: TimePassed) -> None:
             continue
         ctx.record(event)
         if event is _UNANSWERED and _should_tell_caller(ctx, late_by=ctx.now - deadline):
-            ctx.send_wording("unanswered", automatic=True)
+            wording = "unanswered_no_call" if ctx.session.no_call else "unanswered"
+            ctx.send_wording(wording, automatic=True, hold=suspect_may_be_near(ctx.session, ctx.profile))
 
 
 def on_clock_set_back(ctx: RuleContext, report: ClockSetBack) -> None:
@@ -80,3 +82,21 @@ def _deadlines(session: Session, timers: Timers) -> Iterator[tuple[datetime, e.E
     for step in session.steps:
         if step.not_before:
             yield step.not_before, e.StepFellDue(step=step.id)
+    yield from _dispatcher_deadlines(session, timers)
+
+
+def _dispatcher_deadlines(session: Session, timers: Timers) -> Iterator[tuple[datetime, e.Event]]:
+    """The alarms for a call that was answered and then left."""
+    urgent_since = min((step.urgent_since for step in session.steps if step.urgent_since), default=None)
+    attended = session.is_attended
+    for alarm, since, seconds in (
+        (
+            Alarm.NO_FIRST_REPLY,
+            attended and not session.silent and session.owes_reply_since,
+            timers.first_reply_seconds,
+        ),
+        (Alarm.TEXT_UNREAD, attended and session.unseen_since, timers.unread_seconds),
+        (Alarm.STEP_OVERDUE, urgent_since, timers.urgent_step_seconds),
+    ):
+        if since and alarm not in session.alarms:
+            yield since + timedelta(seconds=seconds or timers.unanswered_seconds), e.AlarmRaised(alarm=alarm)

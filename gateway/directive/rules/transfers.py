@@ -5,9 +5,11 @@ from typing import Literal
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.from_words import remind_to_tell_fire
 from gateway.directive.rules.incidents import enter_advised
 from gateway.directive.rules.replies import drop_stale_notice
 from gateway.directive.rules.steps import add_steps, record_done_steps
+from gateway.directive.rules.transfer_notes import note_accepted, pending_note, settle_note
 from gateway.directive.session import Alarm, Transfer
 from gateway.directive.states import Trigger
 from gateway.errors import Invalid
@@ -28,8 +30,7 @@ def transfer(ctx: RuleContext, command: c.Transfer) -> None:
     ctx.record(e.TransferStarted(to=command.agency, route=other.route, line=line))
     ctx.send_wording("relaying" if by_voice else "transferring", other_agency=command.agency, automatic=True)
     if other.kind == "police" and profile.agency_named(ctx.session.agency).kind == "police":
-        how = "relayed by voice" if by_voice else "transferred"
-        enter_advised(ctx, f"Text-to-911 call {how} to {other.name}.")
+        enter_advised(ctx, pending_note(other.name, by_voice=by_voice))
     record_done_steps(ctx)
     steps = profile.triggers.voice_transfer if by_voice else profile.triggers.desk_transfer
     add_steps(ctx, steps + other.steps, "transfer", other_agency=command.agency)
@@ -38,6 +39,8 @@ def transfer(ctx: RuleContext, command: c.Transfer) -> None:
 def accept_transfer(ctx: RuleContext) -> None:
     ctx.transition(Trigger.SETTLE_TRANSFER)
     ctx.record(e.Taken(how="transfer"))
+    note_accepted(ctx, ctx.actor.agency)
+    record_done_steps(ctx)
 
 
 def decline_transfer(ctx: RuleContext) -> None:
@@ -68,12 +71,15 @@ def take_back(
     ctx.transition(Trigger.SETTLE_TRANSFER)
     ctx.record(e.TransferReturned(to=other, how=how, reason=reason, line=offer.line))
     drop_stale_notice(ctx, "transferring")
-    for incident in ctx.session.incidents:
-        if incident.type_code == ctx.profile.incidents.advised and incident.agency == ctx.session.agency:
-            note = f"The transfer to {ctx.profile.agency_named(other).name} {RETURN_PHRASES[how]}."
+    note = f"The transfer to {ctx.profile.agency_named(other).name} {RETURN_PHRASES[how]}."
+    settle_note(ctx, other, note)
+    for incident in ctx.session.incidents_of(ctx.session.agency):
+        if incident.type_code == ctx.profile.incidents.advised and incident.notes[-1:] != (note,):
             ctx.record(e.IncidentChanged(incident=incident.replace(notes=(*incident.notes, note))))
     steps = _steps_after_return(ctx, offer)
     add_steps(ctx, steps, "transfer_returned", other_agency=other, agency=ctx.session.agency)
+    if ctx.profile.agency_named(other).kind == "fire" and not offer.taken_by:
+        remind_to_tell_fire(ctx)
     if alarm := _ALARMS.get(how):
         ctx.record(e.AlarmRaised(alarm=alarm))
 

@@ -78,4 +78,6 @@ class ChangeQueue:
 
 
 def _is_invisible(record: Record) -> bool:
-    return isinstance(record.event, TextsStudied) and record.event.places is None
+    return isinstance(record.event, TextsStudied) and not (
+        record.event.places or record.event.guessed_natures
+    )

@@ -8,7 +8,7 @@ import { addNote, handOver, performAction } from "../panel/actions.js";
 import { sendCommand } from "../panel/commands.js";
 import { isOpenAtMyAgency, isRinging, unacknowledgedAlarms } from "../panel/logic/sessions.js";
 import {
-  cueLabel,
+  flagLabels,
   onChange,
   profile,
   redraw,
@@ -80,7 +80,7 @@ const rowOf = (session) => ({
   since: session.opened_at,
   state: session.state,
   dispatcher: session.handover ? `${session.dispatcher} → ${session.handover.to}` : session.dispatcher,
-  warnings: [...session.cues.map(cueLabel), ...session.alarms.map((alarm) => profile.alarms[alarm])],
+  warnings: [...flagLabels(session), ...session.alarms.map((alarm) => profile.alarms[alarm])],
   words: session.messages.findLast((message) => message.direction === "in")?.text.slice(0, 200),
   watched: session.id === state.selectedId,
 });

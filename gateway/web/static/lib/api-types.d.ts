@@ -7,13 +7,14 @@ export interface Accesses { accesses: Access[]; next: (number | null) }
 export interface Account { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; disabled: boolean }
 export interface AcknowledgeAlarms { id: string; reason?: (string | null); type: "acknowledge_alarms" }
 export interface AcknowledgeBriefing { id: string; reason?: (string | null); type: "acknowledge_briefing" }
-export interface Action { label: string; command: ({ [k: string]: unknown } | null); form: (("location" | "incident" | "transfer" | "answers" | "call") | null); sends: (string | null); fields: { [k: string]: string } }
+export interface Action { label: string; command: ({ [k: string]: unknown } | null); form: (("location" | "incident" | "transfer" | "answers" | "call") | null); sends: (string | null); fields: { [k: string]: string }; deliberate: boolean; warning: (string | null) }
 export interface Activity { seq: number; at: string; by: string; type: string; text: string }
 export interface Actor { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string }
 export interface Agency { name: string; kind: ("police" | "fire" | "other"); route: ("desk" | "voice" | "peer"); phone: (string | null); jurisdictions: string[]; steps: string[]; note: string }
 export interface AlarmCleared { type: "alarm_cleared"; alarm: Alarm }
 export interface AlarmRaised { type: "alarm_raised"; alarm: Alarm }
 export interface AlarmsAcknowledged { type: "alarms_acknowledged"; alarms: Alarm[] }
+export interface Answer { intent: (("yes" | "no" | "unsure" | "correction" | "withdrawal" | "moving") | null); details: string[]; over: boolean; wrong_place: boolean }
 export interface AnswerRecorded { type: "answer_recorded"; question: string; text: string }
 export interface AttachmentOutput { content_type: (string | null); url: (string | null) }
 export interface Attachments { attachments: MessageAttachment[] }
@@ -30,21 +31,24 @@ export interface CallerFellQuiet { type: "caller_fell_quiet" }
 export interface CallerText { carrier_id: string; caller: string; line: string; text: string; sent_at: (string | null); attachments: AttachmentOutput[]; location: (CarrierLocation | null); pidf: (string | null); part: (PartOutput | null); handoff: (HandoffOutput | null); late: boolean; recovered: boolean; notices: string[]; starts_with: (number | null); ends_with: (number | null) }
 export interface CancelIncident { id: string; reason?: (string | null); type: "cancel_incident"; incident: string; notes: string }
 export interface CancelTransfer { id: string; reason?: (string | null); type: "cancel_transfer" }
+export interface CarriedOver { type: "carried_over"; natures: string[] }
 export interface CarrierLocation { lat: (number | null); lon: (number | null); radius_m: (number | null); outline: [number, number][]; civic: (string | null) }
+export interface CarryOver { id: string; reason?: (string | null); type: "carry_over" }
 export interface Cause { code: string; message: string }
 export interface CentreView { version: string; agency: string; time_zone: string; training: boolean; timers: Timers; session_warning: number; agencies: { [k: string]: Agency }; incidents: Incidents; type_codes: TypeCode[]; presets: Preset[]; languages: { [k: string]: LanguageView }; cues: { [k: string]: CueView }; reference: { [k: string]: string }; alarms: { [k: string]: string }; services: Services }
-export interface ChecklistItem { question: string; label: string; preset: string; rule: string; asked: boolean; answer: (string | null) }
+export interface ChecklistItem { question: string; label: string; preset: string; rule: string; asked: boolean; answer: (string | null); suggestion: (string | null) }
 export interface Close { id: string; reason?: (string | null); type: "close" }
 export interface ConfirmLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "confirm_location" }
-export interface CueView { label: string; type_codes: string[] }
-export interface CutPart { message: string; first_seq: number; index: number; text: string; starts_with: (number | null); ends_with: (number | null) }
+export interface CueView { label: string; is_nature: boolean; type_codes: string[]; report_codes: string[] }
 export interface DeclineTransfer { id: string; reason?: (string | null); type: "decline_transfer" }
 export interface DeliveryReported { type: "delivery_reported"; message: string; status: Delivery; detail: (string | null) }
 export interface Departed { type: "departed"; code: string; rule: string; reason: string }
 export interface DeskChange { type: "desk"; desk: DeskView }
 export interface DeskView { dispatchers: Seat[]; staffed: string[] }
 export interface Dismiss { id: string; reason?: (string | null); type: "dismiss"; message: string }
-export interface Draft { encoding: ("GSM-7" | "UCS-2"); segments: number; room: number; abbreviations: Abbreviation[]; plain: string }
+export interface Draft { encoding: ("GSM-7" | "UCS-2"); segments: number; room: number; abbreviations: Abbreviation[]; plain: string; warnings: string[] }
+export interface EarlierCall { location: (LocationOutput | null); natures: string[]; incident: (Incident | null) }
+export interface EarlierCallRecalled { type: "earlier_call_recalled"; earlier: EarlierCall }
 export interface EarlierMessageOutput { direction: ("in" | "out"); text: string; at: string; by: string; attachments: number; english: (string | null); status: (Delivery | null) }
 export interface End { id: string; reason?: (string | null); type: "end"; seen: number }
 export interface EnterByHand { id: string; reason?: (string | null); type: "enter_by_hand"; incident: string; number?: (string | null) }
@@ -53,10 +57,10 @@ export interface Entry { seq: number; time: string; by: string; kind: string; te
 export interface Failure { error: (RuleCause | Cause) }
 export interface Finding { rule: string; title: string; verdict: ("met" | "due" | "departed" | "missed"); detail: string; dispatcher: (string | null); evidence: number[] }
 export interface FoundCue { name: string; span: [number, number] }
-export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
+export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
 export interface HandOver { id: string; reason?: (string | null); type: "hand_over"; to: string; briefing: string }
 export interface HandedBack { type: "handed_back"; reason: (string | null) }
-export interface HandoffOutput { agency: string; via: string[]; seq: number; transcript: EarlierMessageOutput[]; omitted: number; location: (LocationOutput | null); language: (string | null); silent: boolean; no_call: boolean; answers: { [k: string]: string } }
+export interface HandoffOutput { agency: string; via: string[]; seq: number; transcript: EarlierMessageOutput[]; omitted: number; location: (LocationOutput | null); language: (string | null); silent: boolean; no_call: boolean; no_text: boolean; answers: { [k: string]: string } }
 export interface Handover { to: string; briefing: string; offered_at: string; overdue: boolean }
 export interface HandoverOffered { type: "handover_offered"; to: string; briefing: string }
 export interface HandoverOverdue { type: "handover_overdue" }
@@ -78,13 +82,14 @@ export interface LatestVerification { verification: (Inspection | null) }
 export interface LayerFacts { layer: string; version: string; source: string; features: number; imported_at: string }
 export interface Line { at: string; direction: ("in" | "out"); by: string; text: string; status: string; attachments: number; translation: (Translation | null) }
 export interface LinkIncident { id: string; reason?: (string | null); type: "link_incident"; incident: string; type_code?: (string | null) }
+export interface LocationDisputed { type: "location_disputed"; text: string }
 export interface LocationOutput { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; confirmed: boolean; jurisdiction: (string | null); near: (string | null) }
 export interface LocationSet { type: "location_set"; location: LocationOutput }
-export interface LocationView { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); carrier: (CarrierLocation | null); lookup: Lookup }
+export interface LocationView { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); disputed: boolean; trail: Sighting[]; carrier: (CarrierLocation | null); lookup: Lookup }
 export interface Lookup { pending: boolean; location: (CarrierLocation | null); at: (string | null); trouble: (string | null) }
-export interface Mark { id: string; reason?: (string | null); type: "mark"; silent?: (boolean | null); no_call?: (boolean | null) }
+export interface Mark { id: string; reason?: (string | null); type: "mark"; silent?: (boolean | null); no_call?: (boolean | null); no_text?: (boolean | null) }
 export interface MarkRead { id: string; reason?: (string | null); type: "mark_read"; seen: number }
-export interface Marked { type: "marked"; silent: boolean; no_call: boolean }
+export interface Marked { type: "marked"; silent: boolean; no_call: boolean; no_text: boolean }
 export interface Me { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; expires_at: string }
 export interface MediaCopyRequested { type: "media_copy_requested"; notes: string }
 export interface Message { id: string; seq: number; position: [number, number]; direction: ("in" | "out"); text: string; at: string; by: string; status: (Delivery | "received"); detail: (string | null); attachments: number; automatic: boolean; held: boolean; sent_at: (string | null); late: boolean; recovered: boolean; part: (PartOutput | null); reaction: (Reaction | null); notices: string[]; cues: FoundCue[]; abbreviations: Abbreviation[]; translation: (Translation | null); translation_trouble: (string | null) }
@@ -97,22 +102,22 @@ export interface OpenIncident { id: string; reason?: (string | null); type: "ope
 export interface Outage { type: "outage"; database_down: boolean; texts: SpooledText[]; omitted: number }
 export interface Overview { tile_url: (string | null); attribution: string; layers: LayerFacts[]; extent: (Box | null); jurisdictions: string[] }
 export interface Page { sessions: Hit[]; next: (string | null) }
-export interface PartMended { type: "part_mended"; part: CutPart }
+export interface PartMended { type: "part_mended"; part: TextPart }
 export interface PartOutput { ref: string; index: number; count: number }
 export interface PeerAccepted { type: "peer_accepted" }
 export interface PeerMessage { agency: string; id: string }
 export interface PeerTried { type: "peer_tried"; trouble: (string | null) }
-export interface Place { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; span: [number, number]; kind: ("address" | "intersection" | "landmark" | "street" | "coordinates"); address: string; details: string[]; match: ("exact" | "interpolated" | "approximate" | "none"); jurisdiction: (string | null); near: (string | null); note: (string | null); rival: boolean }
+export interface Place { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; span: [number, number]; kind: ("address" | "intersection" | "landmark" | "street" | "coordinates"); address: string; details: string[]; match: ("exact" | "interpolated" | "approximate" | "none"); jurisdiction: (string | null); near: (string | null); elsewhere: (string | null); note: (string | null); rival: boolean }
 export interface Places { places: Place[] }
 export interface PlaybookStarted { type: "playbook_started"; playbook: string }
 export interface Preset { name: string; label: string; text: string }
 export interface Priority { value: number; label: string }
 export interface Problem { session: string; problem: string; agencies: string[] }
-export interface Prompt { name: string; rule: string; text: string; who: ("dispatcher" | "relief" | "supervisor" | "anyone"); urgent: boolean; warning: (string | null); actions: Action[] }
+export interface Prompt { name: string; rule: string; text: string; who: ("dispatcher" | "relief" | "supervisor" | "anyone"); urgent: boolean; warning: (string | null); optional: boolean; actions: Action[] }
 export interface Reaction { how: string; message: string }
 export interface Rebid { id: string; reason?: (string | null); type: "rebid" }
 export interface RebidRequested { type: "rebid_requested" }
-export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | RebidRequested | NumberLookedUp | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
+export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
 export interface RecordAnswer { id: string; reason?: (string | null); type: "record_answer"; question: string; text: string }
 export interface RecordCall { id: string; reason?: (string | null); type: "record_call"; notes: string }
 export interface RecordStep { id: string; reason?: (string | null); type: "record_step"; step: string; outcome: string; fields?: { [k: string]: string } }
@@ -123,7 +128,7 @@ export interface Renewal { password: string }
 export interface ReplyDelayed { type: "reply_delayed"; message: string }
 export interface ReplyDismissed { type: "reply_dismissed"; message: string }
 export interface ReplyHeld { type: "reply_held"; message: string; reason: (string | null) }
-export interface ReplyQueued { type: "reply_queued"; message: string; text: string; wording: (string | null); profile: string; automatic: boolean; held: boolean; replaces: (string | null); translation: (Translation | null); to_translate: (string | null); peer: (PeerMessage | null) }
+export interface ReplyQueued { type: "reply_queued"; message: string; text: string; wording: (string | null); profile: string; automatic: boolean; held: boolean; replaces: (string | null); translation: (Translation | null); to_translate: (string | null); peer: (PeerMessage | null); asks: boolean; names_location: boolean }
 export interface ReplyRelayed { type: "reply_relayed"; message: string; reply: EarlierMessageOutput }
 export interface Report { title: string; columns: string[]; rows: (string | number | null)[][]; note: string }
 export interface Reports { since: string; until: string; reports: { [k: string]: Report } }
@@ -163,7 +168,7 @@ export interface Routes {
   "/logout": { body: object; response: null };
   "/renew": { body: Renewal; response: Me };
   "/desk": { body: ShiftCommand; response: DeskView };
-  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | SetLocation | ConfirmLocation | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | Hold | TransferInput | DeclineTransfer | CancelTransfer | Close | End); response: SessionView };
+  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | SetLocation | ConfirmLocation | CarryOver | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | Hold | TransferInput | DeclineTransfer | CancelTransfer | Close | End); response: SessionView };
   "/drafts": { body: Typed; response: Draft };
   "/audit/verification": { body: object; response: LatestVerification };
   "/users": { body: NewUser; response: Users };
@@ -176,30 +181,32 @@ export interface SendNonresponse { id: string; reason?: (string | null); type: "
 export interface Services { location: boolean; translator: boolean; calls: boolean }
 export interface SessionEnded { type: "session_ended"; seen: number }
 export interface SessionOpened { type: "session_opened"; session: string; caller: string; carrier: string; line: string; agency: string; previous_session: (string | null); profile: string }
-export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[] }
+export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[] }
 export interface SessionUpdate { type: "update"; from_seq: number; session: SessionSummary; messages: (Message | { [k: string]: unknown })[]; activity: Activity[] }
-export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; silent: boolean; no_call: boolean; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[] }
+export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[] }
 export interface Sessions { sessions: SessionSummary[]; next: (string | null) }
 export interface SetLanguage { id: string; reason?: (string | null); type: "set_language"; language: string }
 export interface SetLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "set_location"; read_back?: boolean }
 export interface ShiftCommand { type: ("log_on" | "ready" | "not_ready" | "log_off"); relief?: (string | null); briefing?: (string | null); reason?: (string | null) }
+export interface Sighting { lat: (number | null); lon: (number | null); radius_m: (number | null); label: string; at: string }
 export interface SignIn { username: string; password: string }
 export interface SignedIn { token: string; user: Me }
 export interface Snapshot { type: "snapshot"; sessions: SessionView[]; desk: DeskView; now: string }
 export interface SplitText { ref: string; first_seq: number; count: number; missing: number[] }
 export interface SpooledText { at: string; caller: string; text: string; attachments: number }
-export interface Step { id: string; name: string; origin: string; text: string; rule: string; agency: string; other_agency: (string | null); lapses: ("never" | "at_end" | "on_caller_text"); not_before: (string | null) }
+export interface Step { id: string; name: string; origin: string; text: string; rule: string; agency: string; other_agency: (string | null); lapses: ("never" | "at_end" | "on_caller_text"); not_before: (string | null); urgent_since: (string | null) }
 export interface StepAdded { type: "step_added"; step: Step }
 export interface StepFellDue { type: "step_fell_due"; step: string }
 export interface StepRecorded { type: "step_recorded"; step: string; name: string; rule: string; outcome: string; summary: string; fields: { [k: string]: string }; for_cad: boolean }
-export interface Suggestion { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; span: [number, number]; kind: ("address" | "intersection" | "landmark" | "street" | "coordinates"); address: string; details: string[]; match: ("exact" | "interpolated" | "approximate" | "none"); jurisdiction: (string | null); near: (string | null); note: (string | null); rival: boolean; warnings: string[] }
+export interface Suggestion { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; span: [number, number]; kind: ("address" | "intersection" | "landmark" | "street" | "coordinates"); address: string; details: string[]; match: ("exact" | "interpolated" | "approximate" | "none"); jurisdiction: (string | null); near: (string | null); elsewhere: (string | null); note: (string | null); rival: boolean; warnings: string[] }
 export interface TakeOver { id: string; reason?: (string | null); type: "take_over" }
 export interface Taken { type: "taken"; how: ("answered" | "transfer" | "relief" | "unattended" | "takeover") }
-export interface TextReceived { type: "text_received"; message: string; received: CallerText; follows: (number | null); reaction: (Reaction | null); cues: FoundCue[]; abbreviations: Abbreviation[] }
+export interface TextPart { message: string; first_seq: number; index: number; text: string; starts_with: (number | null); ends_with: (number | null) }
+export interface TextReceived { type: "text_received"; message: string; received: CallerText; follows: (number | null); reaction: (Reaction | null); cues: FoundCue[]; abbreviations: Abbreviation[]; answer: Answer }
 export interface Texter { session: string; caller: string; location: LocationView }
 export interface TextsRead { type: "texts_read"; seen: number }
-export interface TextsStudied { type: "texts_studied"; through: number; places: (Place[] | null); language_evidence: { [k: string]: number } }
-export interface Timers { nonresponse_seconds: number; unanswered_seconds: number; answer_target_seconds: number; transfer_seconds: number; grace_seconds: number; media_burst_seconds: number; inherit_marks_seconds: number; reply_expiry_seconds: number }
+export interface TextsStudied { type: "texts_studied"; through: number; places: (Place[] | null); language_evidence: { [k: string]: number }; guessed_natures: ({ [k: string]: number } | null) }
+export interface Timers { nonresponse_seconds: number; unanswered_seconds: number; answer_target_seconds: number; transfer_seconds: number; grace_seconds: number; media_burst_seconds: number; inherit_marks_seconds: number; reply_expiry_seconds: number; first_reply_seconds: (number | null); unread_seconds: (number | null); urgent_step_seconds: (number | null) }
 export interface TimersRestarted { type: "timers_restarted"; steps: { [k: string]: string } }
 export interface Transcript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[] }
 export interface TransferInput { id: string; reason?: (string | null); type: "transfer"; agency: string }
@@ -214,8 +221,8 @@ export interface UpdateIncident { id: string; reason?: (string | null); type: "u
 export interface UserChange { disabled?: (boolean | null); password?: (string | null) }
 export interface Users { users: Account[]; agencies: string[] }
 export interface Verification { seq: number; digest: string; problem: (string | null) }
-export interface Whereabouts { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); carrier: (CarrierLocation | null); lookup: Lookup; warnings: string[]; suggestions: Suggestion[] }
+export interface Whereabouts { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); disputed: boolean; trail: Sighting[]; carrier: (CarrierLocation | null); lookup: Lookup; warnings: string[]; suggestions: Suggestion[] }
 export interface WholeSession { type: "session"; session: SessionView }
-export type Alarm = ("nobody_on" | "unanswered" | "dispatcher_gone" | "transfer_unanswered" | "transfer_declined" | "peer_lost" | "not_delivered")
+export type Alarm = ("nobody_on" | "unanswered" | "dispatcher_gone" | "transfer_unanswered" | "transfer_declined" | "peer_lost" | "not_delivered" | "no_first_reply" | "text_unread" | "step_overdue")
 export type Delivery = ("queued" | "unknown" | "sent" | "failed" | "delivered")
 export type State = ("waiting" | "locating" | "questioning" | "unresponsive" | "transferring" | "transferred" | "closing" | "ended")

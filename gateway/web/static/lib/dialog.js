@@ -72,3 +72,32 @@ function control({ name, value, optional, secret, choices }) {
     ...choices.map(([each, label]) => h("option", { value: each, selected: each === value }, label)),
   );
 }
+
+/**
+ * Asks before something that can do harm. Only Alt+Y or a click agrees, so neither F4 nor typing does.
+ * @param {{title: string, warning: string, sends?: ?string, confirm: string}} question
+ * @returns {Promise<boolean>}
+ */
+export function confirmDeliberately({ title, warning, sends, confirm }) {
+  return new Promise((resolve) => {
+    const agree = () => {
+      resolve(true);
+      dialog.close();
+    };
+    const dialog = openDialog(
+      title,
+      h("p", { class: "problem" }, warning),
+      sends && h("blockquote", { dir: "auto" }, sends),
+      h(
+        "div",
+        { class: "buttons" },
+        button("Go back", () => dialog.close(), { "data-key": "Esc" }),
+        button(confirm, agree, { class: "danger", "data-key": "Alt+Y", "data-name": "agree" }),
+      ),
+    );
+    dialog.addEventListener("keydown", (event) => {
+      if (event.altKey && event.code === "KeyY" && !event.repeat) agree();
+    });
+    dialog.addEventListener("close", () => resolve(false));
+  });
+}

@@ -2,7 +2,7 @@
 
 /** @import {Action, SessionView} from "../lib/api-types.js" */
 /** @import {Command} from "../lib/types.js" */
-import { showFormDialog } from "../lib/dialog.js";
+import { confirmDeliberately, showFormDialog } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
@@ -27,10 +27,12 @@ export const closeSession = (session) => sendCommand(session, { type: "close" })
  * A text that arrived after the closing message must be acknowledged first. Being on the screen when End
  * is pressed does not count as being read.
  * @param {SessionView} session
+ * @param {Command & {type: "end"}} [command] from a prompt whose warning has been shown
  */
-export function endSession(session) {
+export function endSession(session, command) {
   if (revealUnread()) return showError("The caller sent a new text. Read it first.");
-  return sendCommand(session, { type: "end", seen: textedAfterClosing(session) ? session.read_seq : session.seq });
+  const seen = textedAfterClosing(session) ? session.read_seq : session.seq;
+  return sendCommand(session, { ...command, type: "end", seen }, Boolean(command));
 }
 
 /** @param {SessionView} session */
@@ -154,10 +156,17 @@ export async function performAction(session, action, promptText) {
   const command = /** @type {?Command} */ (action.command);
   if (command?.type === "accept") return answerSession(session.id);
   if (!command) return focusForm(form);
-  if (command.type === "end") return endSession(session);
+  const hasForm = Object.keys(fields).length > 0;
+  // Filling in a form is already deliberate.
+  if (action.deliberate && !hasForm) {
+    const warning = `${promptText} ${action.warning}`;
+    const question = { title: formatPhone(session.caller), warning, sends: action.sends, confirm: label };
+    if (!(await confirmDeliberately(question))) return;
+  }
+  if (command.type === "end") return endSession(session, command);
   if (command.type === "mark_read") return revealUnread() || sendCommand(session, { ...command, seen: session.seq });
   if (command.type === "decline_transfer" && !session.referral?.withdrawn) return declineTransfer(session, label);
-  if (Object.keys(fields).length === 0) return sendCommand(session, command);
+  if (!hasForm) return sendCommand(session, command, true);
   /** @type {Record<string, string>} */
   const known = {
     location: session.location.text ?? "",

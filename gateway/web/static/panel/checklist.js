@@ -8,14 +8,14 @@ import { isMine } from "./logic/sessions.js";
 import { onChange, selectedSession, user, withSelected } from "./state.js";
 
 /** @param {ChecklistItem & {mine: boolean}} item */
-function drawItem({ question, label, preset, asked, answer, mine }) {
+function drawItem({ question, label, preset, asked, answer, suggestion, mine }) {
   const name = `answer.${question}`;
   const box = h("input", {
     id: name,
     dir: "auto",
     autocomplete: "off",
     value: answer,
-    placeholder: mine && "Type answer, press Enter",
+    placeholder: mine && (suggestion ? `“${suggestion}”` : "Type answer, press Enter"),
     disabled: !mine,
     "data-draft": name,
     "data-name": name,

@@ -3,11 +3,12 @@
 /** @import {Routes, SessionView, ShiftCommand} from "../lib/api-types.js" */
 /** @import {Command} from "../lib/types.js" */
 import { ApiError, apiPost, newId } from "../lib/api.js";
-import { showFormDialog } from "../lib/dialog.js";
+import { confirmDeliberately, showFormDialog } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
+import { cautionFor } from "./logic/cautions.js";
 import { storeSession } from "./logic/frames.js";
-import { redraw, state } from "./state.js";
+import { profile, redraw, state } from "./state.js";
 import { showError } from "./status-bar.js";
 
 const TRIES = 3;
@@ -23,9 +24,13 @@ const pendingCommandIds = new Map();
 /**
  * @param {SessionView} session
  * @param {Command} command
+ * @param {boolean} [warned] whether the user has already agreed to this command's warning
  * @returns {Promise<boolean>} whether it was carried out
  */
-export async function sendCommand(session, command) {
+export async function sendCommand(session, command, warned = false) {
+  const warning = !warned && cautionFor(session, command, profile.incidents.advised);
+  const title = formatPhone(session.caller);
+  if (warning && !(await confirmDeliberately({ title, warning, confirm: "Do it anyway" }))) return false;
   const key = JSON.stringify([session.id, command]);
   const id = pendingCommandIds.get(key) ?? newId();
   pendingCommandIds.set(key, id);

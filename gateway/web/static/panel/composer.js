@@ -72,7 +72,7 @@ box.addEventListener("keydown", (event) => {
 });
 byId("pick-preset").addEventListener("click", withSelected(pickPreset));
 byId("close").addEventListener("click", withSelected(closeSession));
-byId("end").addEventListener("click", withSelected(endSession));
+byId("end").addEventListener("click", withSelected((session) => endSession(session)));
 
 onChange(() => {
   const session = selectedSession();
@@ -80,5 +80,8 @@ onChange(() => {
   byId("composer-fields", HTMLFieldSetElement).disabled = !isMine(session, user);
   byId("addressee").textContent = `Text to ${formatPhone(session.caller)}`;
   byId("silent-warning").hidden = !session.silent;
+  byId("silent-warning").textContent = session.no_text
+    ? "DO NOT TEXT: the caller asked for no reply"
+    : "Silent: a text may make their phone buzz";
   byId("language-note").textContent = languageNote(session.language);
 });

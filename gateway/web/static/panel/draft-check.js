@@ -32,6 +32,7 @@ function draw(checked) {
   const marks = found.map(({ span, meaning }) => ({ span, kind: "slang", title: meaning }));
   underlines.replaceChildren(...highlight(found.length ? `${box.value}\n` : "", marks));
   underlines.scrollTop = box.scrollTop;
+  byId("draft-warning").textContent = checked?.warnings.join(" ") ?? "";
   byId("spell-out").hidden = !found.length;
   byId("spell-out").title = checked?.plain ?? "";
   byId("length").textContent =

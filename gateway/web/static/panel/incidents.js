@@ -13,6 +13,8 @@ import { canDispatch, isMine } from "./logic/sessions.js";
 import { explainCode, findCodes, suggestedCodes } from "./logic/type-codes.js";
 import { agencyName, onChange, profile, selectedSession, user, withSelected } from "./state.js";
 
+const MOST_SUGGESTIONS = 3;
+
 const form = byId("incident-form", HTMLFormElement);
 const code = byId("type-code", HTMLInputElement);
 const priority = byId("priority", HTMLSelectElement);
@@ -165,10 +167,7 @@ function drawSuggestion(typeCode) {
     code.focus();
     showCodeHelp();
   });
-  return button(typeCode.code, use, {
-    title: typeCode.definition,
-    "aria-label": `${typeCode.code} ${typeCode.definition}`,
-  });
+  return button(`${typeCode.code} ${typeCode.definition}`, use);
 }
 
 function showCodeHelp() {
@@ -179,7 +178,7 @@ function showCodeHelp() {
 
 priority.append(...priorities.map(([value, label]) => h("option", { value }, label)));
 combobox(code, byId("type-codes"), {
-  search: (words) => findCodes(words, profile, suggestedCodes(selectedSession()?.cues ?? [], profile)),
+  search: (words) => findCodes(words, profile, suggestedCodes(selectedSession()?.suggested_codes ?? [], profile)),
   draw: (match) => [
     match.fallback &&
       h("span", { class: "problem" }, "No matching code. Use this one and describe the incident in the notes:"),
@@ -219,7 +218,7 @@ onChange(() => {
   const incidentIsDue = session.prompts.some(
     (prompt) => prompt.who === "anyone" && prompt.actions.some(({ form }) => form === "incident"),
   );
-  const suggested = session.incidents.length ? [] : suggestedCodes(session.cues, profile);
+  const suggested = session.incidents.length ? [] : suggestedCodes(session.suggested_codes, profile).slice(0, MOST_SUGGESTIONS);
   syncList(byId("suggested-codes"), suggested, (each) => each.code, drawSuggestion);
   form.hidden = !(isMine(session, user) || (incidentIsDue && canDispatch(user)));
   showCodeHelp();

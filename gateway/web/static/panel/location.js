@@ -13,14 +13,14 @@ import { onChange, profile, selectedSession, user, withSelected } from "./state.
 const drawWarnings = (warnings) => warnings.length > 0 && h("p", { class: "caution" }, warnings.join(" "));
 
 /** @param {Location} location */
-function drawLocation({ text, confirmed, lat, jurisdiction, warnings, suggestions }) {
+function drawLocation({ text, confirmed, disputed, lat, jurisdiction, warnings, suggestions }) {
   if (!text) return [suggestions.length === 0 && h("p", { class: "muted" }, "Not known yet.")];
   return [
     h("p", { class: "place" }, h("bdi", {}, text)),
     h(
       "p",
       { class: "line" },
-      confirmed ? chip("Verified", "good") : chip("Not verified", "warn"),
+      disputed ? chip("Disputed", "bad") : confirmed ? chip("Verified", "good") : chip("Not verified", "warn"),
       chip(jurisdiction ?? "Jurisdiction not known", jurisdiction ? "" : "warn"),
       lat === null && chip("No pin"),
     ),

@@ -45,12 +45,13 @@ function addPhone(phone) {
 }
 
 /**
- * Fits the first of these that has coordinates: the proposed pin, the location, the suggested places, the phone.
+ * Fits the first of these that has coordinates: the proposed pin, a moving caller's trail, the location,
+ * the suggested places, the phone.
  * @param {SessionView} session
  */
 function boundsToShow({ location }) {
   const rivals = location.suggestions.filter((place, index) => index === 0 || place.rival);
-  const candidates = [[proposedPin()], [location], rivals, [location.lookup.location ?? location.carrier]];
+  const candidates = [[proposedPin()], location.trail.slice(-4), [location], rivals, [location.lookup.location ?? location.carrier]];
   const around = candidates.map((each) => each.filter(pointOf)).find((each) => each.length) ?? [];
   const boxes = around.map((each) => L.latLng(pointOf(each)).toBounds(2 * (each?.radius_m ?? 0) + 100));
   if (boxes.length) return boxes.reduce((all, each) => all.extend(each));
@@ -72,6 +73,8 @@ function draw() {
   }
   lastBounds = session.id + bounds.toBBoxString();
   markers.clearLayers();
+  const trail = location.trail.map(pointOf).filter((point) => point !== null);
+  if (trail.length > 1) L.polyline(trail, { className: "trail", interactive: false }).addTo(markers);
   addPhone(location.carrier);
   addPhone(location.lookup.location);
   for (const [index, place] of unusedSuggestions(location).entries()) addPin(place, "suggested", String(index + 1));

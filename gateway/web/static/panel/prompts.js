@@ -16,15 +16,16 @@ let lockedUntil = 0;
 /** @param {Prompt & {forMe: boolean, next: boolean, locked: boolean, briefing?: string}} prompt */
 function drawPrompt(prompt) {
   // What the other buttons would send is in their tooltips.
-  const sends = prompt.actions.find((action) => action.sends)?.sends;
+  const sends = prompt.actions[0]?.sends;
+  const warning = prompt.actions.find((action) => action.command?.type !== "record_step" && action.warning)?.warning;
   const canCall = prompt.name === "voice_call" && profile.services.calls;
   const buttons = prompt.actions.map((action, index) =>
     button(
       action.label,
       withSelected((session) => performAction(session, action, prompt.text)),
       {
-        class: classes(prompt.next && index === 0 && "primary"),
-        title: action.sends,
+        class: classes(prompt.next && index === 0 && "primary", action.deliberate && "deliberate"),
+        title: [action.warning, action.sends].filter(Boolean).join("\n") || null,
         disabled: prompt.locked,
         "data-key": prompt.next && index === 0 && "F4",
       },
@@ -37,6 +38,7 @@ function drawPrompt(prompt) {
     h("p", {}, prompt.text),
     prompt.briefing && h("blockquote", { class: "private", dir: "auto" }, prompt.briefing),
     prompt.warning && h("p", { class: "problem" }, prompt.warning),
+    warning && h("p", { class: "muted" }, warning),
     sends && h("blockquote", { dir: "auto" }, sends),
     prompt.forMe && h("div", { class: "buttons" }, canCall && button("Call now", withSelected(callBack)), ...buttons),
   );
@@ -46,10 +48,11 @@ function drawPrompt(prompt) {
 export function doNextStep(session) {
   const next = promptsFor(session, user).find(isActionable);
   if (!next || Date.now() < lockedUntil) return;
-  const isAQuestion = next.actions.length > 1 && next.actions[0].command?.type === "record_step";
+  const [first] = next.actions;
+  const isAQuestion = next.actions.length > 1 && first.deliberate && first.command?.type === "record_step";
   // For a question, F4 only focuses the first answer, so that nobody answers without reading it.
   if (isAQuestion) /** @type {?HTMLElement} */ (document.querySelector(".prompt.next button"))?.focus();
-  else performAction(session, next.actions[0], next.text);
+  else performAction(session, first, next.text);
 }
 
 /** @param {SessionView} session */

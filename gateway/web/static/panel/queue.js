@@ -7,7 +7,7 @@ import { highlight, latinRuns } from "../lib/highlight.js";
 import { answerSession } from "./actions.js";
 import { groupIntoQueues, inShownOrder } from "./logic/queue.js";
 import { canDispatch, isMine, isRinging, unreadNotes, unreadTexts } from "./logic/sessions.js";
-import { agencyName, cueLabel, languageName, now, onChange, profile, selectSession, state, user } from "./state.js";
+import { agencyName, flagLabels, languageName, now, onChange, profile, selectSession, state, user } from "./state.js";
 import { drawTimer } from "./timers.js";
 
 const POINTER_IDLE_MS = 5000; // an idle pointer must not keep an urgent session from moving up
@@ -50,10 +50,8 @@ function cardOf(session) {
     urgent: session.alarms.length > 0 || session.prompts.some((prompt) => prompt.urgent),
     unread: isMine(session, user) ? unreadTexts(session).length : 0,
     chips: [
-      ...(session.silent ? [["Silent", "silent"]] : []),
-      ...session.cues
-        .filter((cue) => cue !== "silent" && !(cue === "no_call" && session.silent))
-        .map((cue) => [cueLabel(cue), "bad"]),
+      ...(session.silent ? [[session.no_text ? "DO NOT TEXT" : "Silent", "silent"]] : []),
+      ...flagLabels(session).map((label) => [label, "bad"]),
       ...(session.language && session.language !== "en" ? [[languageName(session.language), ""]] : []),
     ],
     hasUnreadNote: isMine(session, user) && unreadNotes(session, user).length > 0,

@@ -8,7 +8,7 @@ import { showCopyDialog } from "./clipboard.js";
 import { sendCommand } from "./commands.js";
 import { previousSessionSummary, showAttachments, showEarlierSessions } from "./history.js";
 import { canDispatch, canViewEvidence, hasMedia, isMine, isOpenAtMyAgency } from "./logic/sessions.js";
-import { agencyName, cueLabel, onChange, profile, selectedSession, user, withSelected } from "./state.js";
+import { agencyName, flagLabels, onChange, profile, selectedSession, user, withSelected } from "./state.js";
 
 /** @param {SessionView} session */
 const headerData = (session) => ({
@@ -21,7 +21,8 @@ const headerData = (session) => ({
   referred: session.referral !== null,
   callable: session.can_be_called,
   earlier: previousSessionSummary(session),
-  cues: session.cues,
+  flags: flagLabels(session),
+  no_text: session.no_text,
   silent: session.silent,
   no_call: session.no_call,
   language: session.language,
@@ -34,7 +35,7 @@ const headerData = (session) => ({
 
 /**
  * @param {HeaderData} header
- * @param {"silent" | "no_call"} mark
+ * @param {"silent" | "no_text" | "no_call"} mark
  * @param {string} label
  */
 const markButton = (header, mark, label) =>
@@ -99,6 +100,7 @@ const draw = (header) => [
     chip(header.state, classes("state", header.state)),
     h("span", { class: "spacer" }),
     markButton(header, "silent", "Silent"),
+    markButton(header, "no_text", "No text"),
     markButton(header, "no_call", "No call"),
     languagePicker(header),
   ),
@@ -108,7 +110,7 @@ const draw = (header) => [
     { class: "line badges" },
     (header.relayedTo || (!header.mine && header.holder)) &&
       h("span", { class: "muted" }, `With ${header.relayedTo ?? header.holder}`),
-    ...header.cues.map((cue) => chip(cueLabel(cue), "bad")),
+    ...header.flags.map((label) => chip(label, "bad")),
     !header.callable && chip("Cannot be called back", "warn"),
     header.earlier !== null && button("Earlier sessions", withSelected(showEarlierSessions), { class: "link" }),
     h("span", { class: "muted" }, header.earlier),

@@ -6,6 +6,7 @@ import { apiGet } from "../lib/api.js";
 import { connectLiveFeed } from "../lib/live-feed.js";
 import { requireSignIn } from "../lib/signin.js";
 import { applyFrame, initialState, markConnectionLost, pruneSessions, seatOf, storeSession } from "./logic/frames.js";
+import { flagsOf } from "./logic/sessions.js";
 
 const SELECTED_KEY = "text911.selected";
 
@@ -44,6 +45,13 @@ export const languageName = (code) => profile.languages[code]?.name ?? code;
 
 /** @param {string} cue */
 export const cueLabel = (cue) => profile.cues[cue]?.label ?? cue;
+
+/**
+ * A question mark shows a nature that no phrase in this session names.
+ * @param {import("../lib/api-types.js").SessionSummary} session
+ */
+export const flagLabels = (session) =>
+  flagsOf(session, profile.cues).map(({ name, guessed }) => `${cueLabel(name)}${guessed ? "?" : ""}`);
 
 export const mySeat = () => seatOf(state, user);
 

@@ -99,3 +99,14 @@ export function unreadNotes(session, user) {
  * @param {SessionView} session
  */
 export const hasMedia = (session) => session.messages.some((message) => message.attachments || message.notices.length);
+
+/**
+ * The natures, and then the cues that no mark already shows.
+ * @param {SessionSummary} session
+ * @param {Record<string, {is_nature: boolean}>} cues the profile's
+ */
+export function flagsOf(session, cues) {
+  const marked = ["silent", "no_text", ...(session.silent ? ["no_call"] : [])];
+  const others = session.cues.filter((cue) => !marked.includes(cue) && (cue === "weapon" || !cues[cue]?.is_nature));
+  return [...new Set([...session.natures, ...others])].map((name) => ({ name, guessed: !session.cues.includes(name) }));
+}

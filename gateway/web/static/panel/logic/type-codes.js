@@ -7,13 +7,22 @@ import { filterByWords } from "../../lib/combobox.js";
  * Searches by code or by words. With no match it returns the fallback code, so that an incident can always be opened.
  * @param {string} words
  * @param {Profile} profile
- * @param {TypeCode[]} suggested these come first among equally good matches
+ * @param {TypeCode[]} suggested these come first, and then the codes for an emergency in progress
  */
 export function findCodes(words, profile, suggested) {
   const typed = words.trim().toUpperCase();
+  const cues = Object.values(profile.cues);
+  const inProgress = cues.flatMap((cue) => cue.type_codes.slice(0, 1));
+  const position = (/** @type {TypeCode} */ each) => {
+    if (suggested.includes(each)) return suggested.indexOf(each) / suggested.length;
+    return /in progress/i.test(each.definition) || inProgress.includes(each.code) ? 1 : 2;
+  };
   const rank = (/** @type {TypeCode} */ each) =>
-    (each.code === typed ? 0 : each.code.startsWith(typed) ? 2 : 4) - Number(suggested.includes(each));
-  const found = filterByWords(profile.type_codes, words, (each) => `${each.code} ${each.definition}`);
+    (each.code === typed ? 0 : /^\d/.test(typed) && !each.code.startsWith(typed) ? 6 : 3) + position(each);
+  // A code is also found by its nature, so that "crash" finds a code defined as "Vehicle accident".
+  const natures = (/** @type {TypeCode} */ { code }) =>
+    cues.filter((cue) => cue.is_nature && [...cue.type_codes, ...cue.report_codes].includes(code)).map((cue) => cue.label);
+  const found = filterByWords(profile.type_codes, words, (each) => [each.code, each.definition, ...natures(each)].join(" "));
   if (found.length) return found.toSorted((a, b) => rank(a) - rank(b)).map((each) => ({ ...each, fallback: false }));
   const fallback = profile.type_codes.filter((each) => each.code === profile.incidents.fallback);
   return fallback.map((each) => ({ ...each, fallback: true }));
@@ -30,10 +39,9 @@ export function explainCode({ code, comment, combined }, profile) {
 }
 
 /**
- * @param {string[]} cues
+ * The session's suggested codes, best first.
+ * @param {string[]} codes
  * @param {Profile} profile
  */
-export function suggestedCodes(cues, profile) {
-  const codes = cues.flatMap((cue) => profile.cues[cue]?.type_codes ?? []);
-  return profile.type_codes.filter((each) => codes.includes(each.code));
-}
+export const suggestedCodes = (codes, profile) =>
+  codes.flatMap((code) => profile.type_codes.filter((each) => each.code === code));

@@ -1,0 +1,45 @@
+"""What kind of emergency a session seems to be, and whether help has been asked for."""
+
+from collections.abc import Callable
+
+from gateway.directive.session import Incident, Session
+from gateway.profile.model import Profile
+from gateway.profile.vocabulary import Nature
+from gateway.reading import natures
+
+
+def natures_of(session: Session, profile: Profile) -> list[str]:
+    """All of them, best first. A panel shows only the first two, but the rules heed every one."""
+    return natures.ranked(session.cues, session.guessed_natures, profile)
+
+
+def natures_that(test: Callable[[Nature], bool], session: Session, profile: Profile) -> list[str]:
+    return [name for name in natures_of(session, profile) if test(profile.natures[name])]
+
+
+def in_words(names: list[str], profile: Profile) -> str:
+    return ", ".join(profile.cues[name].label for name in names)
+
+
+def suggested_codes(session: Session, profile: Profile) -> list[str]:
+    over = session.over and not session.silent  # whoever is hiding is still in danger
+    return natures.suggested_codes(natures_of(session, profile), session.cues, profile, over=over)
+
+
+def suspect_may_be_near(session: Session, profile: Profile) -> bool:
+    earlier = session.earlier.natures if session.earlier else ()
+    names = (*(() if session.over else natures_of(session, profile)), *earlier)
+    return any(profile.natures[name].suspect_near for name in names if name in profile.natures)
+
+
+def call_for_service(session: Session, profile: Profile, agency: str) -> Incident | None:
+    """An incident of the agency that sends someone, unlike an advised or canceled one."""
+    sending = (each for each in session.incidents_of(agency) if each.type_code != profile.incidents.advised)
+    return next((each for each in sending if not each.cancelled), None)
+
+
+def fire_is_told(session: Session, profile: Profile) -> bool:
+    involved = (*session.holders, session.relayed_to, session.transfer and session.transfer.to)
+    return any(each and profile.agency_named(each).kind == "fire" for each in involved) or any(
+        name in profile.steps and profile.steps[name].tells_fire for name in session.done_steps
+    )

@@ -1,0 +1,104 @@
+"""Prompts about reaching the caller safely: undelivered replies, silence, and a caller who has gone quiet."""
+
+from collections.abc import Iterator
+
+from gateway.directive import emergency
+from gateway.directive.prompts.builder import WAIT, Action, Audience, Prompt, PromptBuilder, command_action
+from gateway.directive.rules.replies import resend_text
+from gateway.directive.session import Delivery, Reply
+from gateway.util import phones
+
+_RECORD_CALL = Action(label="Record a call", form="call")
+
+
+def reply_problems(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if session.agency != b.agency:
+        return
+    if stuck := next((reply for reply in session.replies if reply.is_stuck), None):
+        withdraw = command_action("Withdraw it", "dismiss", message=stuck.id)
+        withdraw = withdraw.needing_second_key("The caller will never get this message.")
+        who: Audience = "dispatcher" if session.is_open else "anyone"
+        call = [_RECORD_CALL] * session.is_open
+        yield b.prompt("reply_stuck", "delivery", *call, withdraw, who=who, urgent=True).replace(
+            warning=stuck.detail
+        )
+    for reply in session.replies:
+        if reply.needs_attention and (session.is_open or reply.undelivered):
+            yield _reply_problem(b, reply).replace(warning=reply.detail)
+
+
+def _reply_problem(b: PromptBuilder, reply: Reply) -> Prompt:
+    again = resend_text(reply, b.session, b.profile)
+    dismiss = command_action("Dismiss", "dismiss", message=reply.id)
+    if not b.session.is_open:
+        return b.prompt("undelivered_after_end", "delivery", dismiss, who="anyone", urgent=True)
+    if not reply.undelivered:
+        return b.prompt(
+            "send_held", "silent", dismiss, command_action("Send it", "resend", sends=again, message=reply.id)
+        )
+    name = "resend_failed" if reply.status is Delivery.FAILED else "resend_unknown"
+    resend = command_action("Send again", "resend", sends=again, message=reply.id)
+    call = [_RECORD_CALL] * phones.can_be_called(b.session.caller)
+    return b.prompt(name, "delivery", resend, *call, dismiss, urgent=True)
+
+
+def lost(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if b.is_working and session.call_trouble:
+        yield b.prompt("call_failed", "nonresponse", _RECORD_CALL, urgent=True).replace(
+            warning=session.call_trouble
+        )
+    if not (b.is_conversing and session.caller_quiet):
+        return
+    send = command_action("Send it", "send_nonresponse", sends=b.wording("nonresponse"))
+    if session.silent or session.no_call:
+        # The nonresponse message announces a phone call, so the responders are told instead.
+        yield _contact_lost(b)
+        yield b.prompt("send_nonresponse", "nonresponse", send)
+    elif _expected_an_answer(b):
+        yield b.prompt("send_nonresponse", "nonresponse", send, urgent=True)
+
+
+def _contact_lost(b: PromptBuilder) -> Prompt:
+    session = b.session
+    assert session.last_text_at
+    since = session.last_text_at.astimezone(b.profile.zone)
+    note = f"CONTACT LOST: no text from the caller since {since:%H:%M:%S}."
+    incident = emergency.call_for_service(session, b.profile, b.agency)
+    if incident is None:
+        return b.prompt("contact_lost", "nonresponse", *b.incident_actions(note), urgent=True)
+    if note in incident.notes:
+        return b.prompt("stay_open", "nonresponse", WAIT)
+    tell = command_action(
+        "Tell CAD that contact is lost", "update_incident", incident=incident.id, notes=note
+    )
+    return b.prompt("contact_lost", "nonresponse", tell, urgent=True)
+
+
+def _expected_an_answer(b: PromptBuilder) -> bool:
+    """Silence after a preset such as "Help has been requested" is not a nonresponse."""
+    last = [reply for reply in b.session.replies if not reply.automatic][-1:]
+    is_statement = any(
+        each.wording in b.profile.wordings and not b.profile.wordings[each.wording].asks for each in last
+    )
+    question = b.session.last_question
+    return not is_statement or (question is not None and not question.answered)
+
+
+def silence_phone(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if not (b.is_conversing and session.silent) or session.no_text or "silence_phone" in session.said:
+        return
+    # A caller beside a bomb is silent too, but needs to put the phone away and not just mute it.
+    playbooks = (each for name, each in b.profile.playbooks.items() if name in session.playbooks)
+    near_a_device = "bomb" in session.cues or any(each.silent for each in playbooks)
+    if "silent" in session.cues or not near_a_device:
+        yield b.prompt("silence_phone", "silent", b.preset("silence_phone"))
+
+
+def awaiting_answer(b: PromptBuilder) -> Iterator[Prompt]:
+    if b.is_conversing and b.session.no_text:
+        yield b.prompt("no_text", "silent", WAIT)
+    elif b.is_conversing and b.session.awaits_answer and b.session.place_check != "asked":
+        yield b.prompt("await_answer", "questioning", WAIT)

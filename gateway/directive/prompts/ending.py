@@ -1,0 +1,26 @@
+"""Prompts to close and end the session."""
+
+from collections.abc import Iterator
+
+from gateway.directive.prompts import steps
+from gateway.directive.prompts.builder import Prompt, PromptBuilder, command_action
+from gateway.directive.states import State
+
+
+def unread_text(b: PromptBuilder) -> Iterator[Prompt]:
+    if b.has_session and b.session.texted_after_closing:
+        yield b.prompt("read_new_text", "end", command_action("I have read it", "mark_read"), urgent=True)
+
+
+def close_and_end(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if not b.has_session or session.transfer or not session.incidents_of(b.agency):
+        return
+    if session.state is not State.CLOSING and steps.any_urgent(b):
+        return
+    if not session.closed:
+        close = command_action("Send closing", "close", sends=b.wording("closing"))
+        quietly = command_action("End without a text", "end", reason="The caller asked not to be texted")
+        yield b.prompt("close", "close", *[quietly] * session.no_text, close)
+    elif not session.texted_after_closing:
+        yield b.prompt("end", "end", command_action("End session", "end"))

@@ -1,0 +1,109 @@
+"""Prompts to enter the call in CAD. The greater the danger, the earlier one comes."""
+
+from collections.abc import Iterator
+
+from gateway.directive import emergency
+from gateway.directive.location_checks import best_location, other_agency_for
+from gateway.directive.prompts.builder import WAIT, Prompt, PromptBuilder, command_action
+from gateway.directive.states import State
+from gateway.reading.natures import PLEA
+
+
+def earlier_call(b: PromptBuilder) -> Iterator[Prompt]:
+    session, earlier = b.session, b.session.earlier
+    if not (b.is_conversing and earlier) or session.location or session.incidents:
+        return
+    facts = (
+        emergency.in_words([each for each in earlier.natures if each in b.profile.natures], b.profile),
+        earlier.location.text if earlier.location else "",
+        f"incident {earlier.incident.number or earlier.incident.type_code}" if earlier.incident else "",
+    )
+    carry = command_action(f"Same call: {'; '.join(filter(None, facts))}", "carry_over")
+    # A caller who names another place may be reporting something new.
+    named = best_location(session)
+    if named and earlier.location and named.text != earlier.location.text:
+        yield b.prompt(
+            "earlier_call", "document", WAIT, carry.needing_second_key("The caller now names another place.")
+        )
+    elif not session.greeted:
+        yield b.prompt("earlier_call", "document", carry, urgent=True)
+
+
+def before_any_text(b: PromptBuilder) -> Iterator[Prompt]:
+    if _help_cannot_wait(b):
+        yield _enter(b, "send_help", urgent=True)
+
+
+def once_a_place_is_named(b: PromptBuilder) -> Iterator[Prompt]:
+    if _help_is_due(b) and not _help_cannot_wait(b):
+        yield _enter(b, "send_help", urgent=True)
+
+
+def routine(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if (
+        not b.is_working
+        or session.transfer
+        or session.incidents_of(b.agency)
+        or other_agency_for(session, b.profile) is not None
+    ):
+        return
+    # While a caller is unresponsive, the steps decide what kind of incident it is.
+    decided_by_steps = session.state is State.UNRESPONSIVE and session.due_steps(b.agency)
+    if not (session.state is State.LOCATING or decided_by_steps or _help_cannot_wait(b) or _help_is_due(b)):
+        yield _enter(b, "open_incident", urgent=False)
+
+
+def cad_problems(b: PromptBuilder) -> Iterator[Prompt]:
+    for incident in b.session.incidents_of(b.agency):
+        if not incident.trouble:
+            continue
+        if incident.by_hand:
+            done = command_action("CAD is up to date", "enter_by_hand", incident=incident.id)
+            name, actions = (
+                "cad_by_hand",
+                [done.needing_second_key("Record this only after you have updated CAD.")],
+            )
+        else:
+            name, actions = "cad_behind" if incident.number else "cad_queued", []
+        yield b.prompt(name, "document", *actions, who="anyone", urgent=True).replace(
+            warning=incident.trouble
+        )
+
+
+def _needs_an_incident(b: PromptBuilder) -> bool:
+    """Whether nobody has been sent, and no dispatcher has decided against it since the danger showed."""
+    session = b.session
+    handed_on = session.transfer or session.relayed_to
+    decided = session.incidents_of(b.agency) and not session.danger_since_incident
+    return b.is_working and not (
+        handed_on or decided or emergency.call_for_service(session, b.profile, b.agency)
+    )
+
+
+def _help_cannot_wait(b: PromptBuilder) -> bool:
+    """A caller who is hiding or has gone quiet may never answer, so help goes on what is known."""
+    session = b.session
+    if not _needs_an_incident(b):
+        return False
+    return session.silent or (session.caller_quiet and b.is_conversing and _help_is_due(b))
+
+
+def _help_is_due(b: PromptBuilder) -> bool:
+    """Help does not wait for the read-back's answer. Fire's calls and other areas have other prompts."""
+    session, profile = b.session, b.profile
+    place = best_location(session)
+    if place is None or not _needs_an_incident(b):
+        return False
+    own = profile.agency_named(b.agency)
+    if own.jurisdictions and place.jurisdiction and profile.agency_for(place.jurisdiction) != b.agency:
+        return False
+    ours = emergency.natures_that(
+        lambda nature: own.kind == "fire" or not nature.needs_fire, session, profile
+    )
+    return bool(ours) and (ours != [PLEA] or not session.verified)
+
+
+def _enter(b: PromptBuilder, text: str, *, urgent: bool) -> Prompt:
+    # API clients see the same prompt name however urgent the incident is.
+    return b.prompt(text, "document", *b.incident_actions(), urgent=urgent).replace(name="open_incident")

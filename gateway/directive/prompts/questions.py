@@ -1,0 +1,96 @@
+"""Prompts to question the caller, one question at a time, and to pass the answers to CAD."""
+
+from collections.abc import Iterator
+
+from gateway.directive import emergency
+from gateway.directive.checklist import checklist
+from gateway.directive.commands import LONGEST_TEXT
+from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
+from gateway.directive.rules.safety_marks import call_warning
+from gateway.directive.states import State
+from gateway.reading.natures import PLEA
+
+_YES_OR_NO = ("ask_danger", "ask_someone_near", "ask_police", "ask_ambulance")
+
+
+def answers_to_record(b: PromptBuilder) -> Iterator[Prompt]:
+    if not (b.is_conversing and b.session.state is State.QUESTIONING) or b.session.relayed_to:
+        return
+    unanswered = [item for item in checklist(b.session, b.profile) if item.answer is None]
+    record = [
+        command_action(
+            f"{item.label}: “{item.suggestion}”",
+            "record_answer",
+            question=item.question,
+            text=item.suggestion[:LONGEST_TEXT],
+        )
+        for item in unanswered
+        if item.suggestion
+    ]
+    if record:
+        yield b.prompt("record_answer", "five_ws", *record, Action(label="Type the answers", form="answers"))
+
+
+def yes_or_no(b: PromptBuilder) -> Iterator[Prompt]:
+    """A plea that names nothing may come from someone who is being watched."""
+    unasked = [name for name in _YES_OR_NO if name not in b.session.said]
+    is_plea = emergency.natures_of(b.session, b.profile) == [PLEA]
+    if _may_ask(b) and is_plea and _YES_OR_NO[0] in unasked:
+        yield b.prompt("yes_or_no", "questioning", *map(b.preset, unasked))
+
+
+def reassurance(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if not _may_ask(b) or session.silent:
+        return
+    natures = emergency.natures_of(session, b.profile)
+    incident = emergency.call_for_service(session, b.profile, b.agency)
+    if (
+        incident
+        and not incident.awaits_cad
+        and set(natures) - {PLEA}
+        and "help_requested" not in session.said
+    ):
+        yield b.prompt("help_requested", "questioning", b.preset("help_requested"))
+    if "self_harm" in natures and "crisis" not in session.said:
+        crisis = b.preset("crisis").needing_second_key(
+            "This is worded for a caller who is in crisis themselves."
+        )
+        yield b.prompt("crisis", "questioning", crisis).replace(optional=True)
+
+
+def plain_language(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if (
+        b.is_conversing
+        and not session.no_text
+        and session.abbreviates
+        and "plain_language" not in session.said
+    ):
+        notice = b.preset("plain_language")
+        if session.silent:
+            notice = notice.needing_second_key(
+                "The caller may be hiding. Send it only if you cannot understand them."
+            )
+        yield b.prompt("plain_language", "plain_language", notice).replace(optional=session.silent)
+
+
+def next_question(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if not _may_ask(b):
+        return
+    unsafe_to_call = call_warning(session) or emergency.suspect_may_be_near(session, b.profile)
+    if "offer_voice" not in session.said and not (unsafe_to_call or session.incidents):
+        yield b.prompt("offer_voice", "questioning", b.preset("offer_voice"))
+    if session.state is State.LOCATING or session.relayed_to:
+        return
+    unanswered = [item for item in checklist(session, b.profile) if not (item.answer or item.suggestion)]
+    if item := next((item for item in unanswered if not item.asked), None):
+        yield b.prompt("ask_question", "five_ws", b.preset(item.preset)).replace(rule=item.rule)
+    if any(item.asked for item in unanswered):
+        record = Action(label="Record answers", form="answers")
+        yield b.prompt("record_answer", "five_ws", record).replace(optional=True)
+
+
+def _may_ask(b: PromptBuilder) -> bool:
+    return b.is_conversing and b.session.greeted and not b.session.no_text

@@ -1,0 +1,99 @@
+"""Prompts for the steps that are due."""
+
+from collections.abc import Iterator
+
+from gateway.directive import emergency
+from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
+from gateway.directive.rules.safety_marks import call_warning
+from gateway.directive.rules.steps import procedure_of
+from gateway.directive.session import FROM_WORDS, Step
+from gateway.directive.templates import for_staff
+from gateway.profile.procedures import Outcome, Procedure
+
+_ONLY_YOU_KNOW = "This records something that only you can know. Record it only if it is true."
+
+
+def urgent(b: PromptBuilder) -> Iterator[Prompt]:
+    return (_prompt(b, step) for step in _due(b) if step.origin != FROM_WORDS and _is_urgent(b, step))
+
+
+def from_words(b: PromptBuilder) -> Iterator[Prompt]:
+    """These follow the first message, since the other agency will need to know where to go."""
+    return (_prompt(b, step) for step in _due(b) if step.origin == FROM_WORDS)
+
+
+def routine(b: PromptBuilder) -> Iterator[Prompt]:
+    return (_prompt(b, step) for step in _due(b) if step.origin != FROM_WORDS and not _is_urgent(b, step))
+
+
+def any_urgent(b: PromptBuilder) -> bool:
+    return any(_is_urgent(b, step) for step in _due(b))
+
+
+def _due(b: PromptBuilder) -> list[Step]:
+    return b.session.due_steps(b.agency)
+
+
+def _is_urgent(b: PromptBuilder, step: Step) -> bool:
+    return procedure_of(step, b.profile).urgent
+
+
+def _prompt(b: PromptBuilder, step: Step) -> Prompt:
+    session, procedure = b.session, procedure_of(step, b.profile)
+    crime = bool(emergency.natures_that(lambda nature: nature.crime, session, b.profile))
+    outcomes = sorted(procedure.outcomes.items(), key=lambda named: not (crime and named[1].first_if_crime))
+    actions = [
+        *_shortcuts(b, step, procedure, crime=crime),
+        *(
+            _record(b, step, name, outcome)
+            for name, outcome in outcomes
+            if session.is_open or not outcome.send
+        ),
+    ]
+    warning = call_warning(session) if any(outcome.calls for _, outcome in outcomes) else None
+    if session.silent and not warning and any(action.sends for action in actions):
+        warning = "silent", "The session is silent: a text may make the caller's phone buzz."
+    return Prompt(
+        name=step.name,
+        rule=step.rule,
+        text=for_staff(step.text, session, b.profile, step.other_agency),
+        who="supervisor" if procedure.supervisor else "anyone",
+        urgent=procedure.urgent,
+        warning=warning[1] if warning else None,
+        actions=tuple(actions),
+    )
+
+
+def _record(b: PromptBuilder, step: Step, name: str, outcome: Outcome) -> Action:
+    action = Action(
+        label=outcome.label,
+        command={"type": "record_step", "step": step.id, "outcome": name},
+        sends=b.wording(outcome.send, step.other_agency) if outcome.send else None,
+        fields=outcome.fields,
+    )
+    happens_on_screen = outcome.one_key or (outcome.send and not outcome.calls)
+    return action if happens_on_screen else action.needing_second_key(_ONLY_YOU_KNOW)
+
+
+def _shortcuts(b: PromptBuilder, step: Step, procedure: Procedure, *, crime: bool) -> list[Action]:
+    """The commands that complete the step by doing its work."""
+    if procedure.done_by == "transfer":
+        if not b.is_working or b.session.transfer:
+            return []
+        transfer = command_action("Transfer", "transfer", agency=step.other_agency)
+        needed = emergency.natures_that(lambda nature: nature.needs_fire, b.session, b.profile)
+        if crime:
+            return [
+                transfer.needing_second_key(
+                    "The caller's words also suggest a crime, so police may be needed."
+                )
+            ]
+        if step.origin == FROM_WORDS and not set(needed).intersection(b.session.cues):
+            return [
+                transfer.needing_second_key("This is the software's guess. Read the caller's words first.")
+            ]
+        return [transfer]
+    if procedure.done_by == "advised":
+        advised = b.profile.incidents.advised
+        return [command_action(f"Enter {advised}", "open_incident", type_code=advised)]
+    return b.incident_actions() if procedure.done_by else []

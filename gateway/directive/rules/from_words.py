@@ -1,0 +1,35 @@
+"""Rules that add steps because of what the caller said, whatever type code the dispatcher chooses."""
+
+from gateway.directive import emergency
+from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY
+from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.steps import add_steps, procedure_of
+from gateway.directive.session import FROM_WORDS
+
+
+def add_steps_for_words(ctx: RuleContext) -> None:
+    """Safe to call after any change, because each reason adds its steps only once."""
+    session, profile = ctx.session, ctx.profile
+    if not session.is_attended:
+        return
+    for nature in emergency.natures_that(lambda each: each.needs_fire, session, profile):
+        if not emergency.fire_is_told(session, profile):
+            _add_once(ctx, f"words:{nature}", profile.triggers.fire_or_medical, FROM_WORDS)
+    if session.withdrawn and emergency.natures_of(session, profile):
+        _add_once(ctx, "words:withdrawal", profile.triggers.withdrawal, "withdrawal")
+
+
+def remind_to_tell_fire(ctx: RuleContext) -> None:
+    """A transfer to Fire has come back, so the step that it completed was not done after all."""
+    session, profile = ctx.session, ctx.profile
+    needed = emergency.natures_that(lambda each: each.needs_fire, session, profile)
+    still_due = any(procedure_of(step, profile).tells_fire for step in session.steps)
+    if needed and not (still_due or emergency.fire_is_told(session, profile)):
+        add_steps(ctx, profile.triggers.fire_not_reached, FROM_WORDS, agency=session.agency)
+
+
+def _add_once(ctx: RuleContext, reason: str, steps: tuple[str, ...], origin: str) -> None:
+    if reason not in ctx.session.playbooks:
+        ctx.record(e.PlaybookStarted(playbook=reason), GATEWAY)
+        add_steps(ctx, steps, origin, agency=ctx.session.agency)

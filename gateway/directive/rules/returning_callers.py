@@ -1,0 +1,54 @@
+"""Rules for a caller who texts again soon after a session has ended."""
+
+from datetime import timedelta
+
+from gateway.directive import commands as c
+from gateway.directive import emergency
+from gateway.directive import events as e
+from gateway.directive.actors import GATEWAY
+from gateway.directive.location_checks import best_location
+from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.from_words import add_steps_for_words
+from gateway.directive.rules.incidents import link
+from gateway.directive.session import EarlierCall, Incident, Session
+from gateway.directive.states import Trigger
+
+
+class ResolvedCarryOver(c.CarryOver):
+    """A `carry_over` command after the service has looked up the incident as it is now."""
+
+    incident: Incident | None
+
+
+def recall(ctx: RuleContext, last: Session) -> None:
+    """Notes what the last session knew, if it ended recently and this agency may read all of it."""
+    window = timedelta(seconds=ctx.profile.timers.inherit_marks_seconds)
+    if last.ended_at is None or ctx.now - last.ended_at > window or ctx.session.agency not in last.holders:
+        return
+    location = best_location(last)
+    earlier = EarlierCall(
+        location=location.replace(confirmed=False)
+        if location and location.text not in last.disputed
+        else None,
+        natures=tuple(emergency.natures_of(last, ctx.profile)),
+        incident=emergency.call_for_service(last, ctx.profile, ctx.session.agency),
+    )
+    if earlier.location or earlier.incident or earlier.natures:
+        ctx.record(e.EarlierCallRecalled(earlier=earlier), GATEWAY)
+
+
+def carry_over(ctx: RuleContext, command: c.CarryOver) -> None:
+    """The place is not verified, because the caller may have moved since."""
+    ctx.transition_as_dispatcher(Trigger.WORK)
+    earlier = ctx.session.earlier
+    if earlier is None:
+        raise ctx.refusal("nothing_to_carry_over", "document", "There is no recent session to carry over.")
+    ctx.record(e.CarriedOver(natures=earlier.natures))
+    if earlier.location and ctx.session.location is None:
+        ctx.record(e.LocationSet(location=earlier.location))
+    incident = command.incident if isinstance(command, ResolvedCarryOver) else earlier.incident
+    # Nobody is still responding to a closed or canceled incident, so it needs a new one.
+    active = incident and not incident.cancelled and incident.progress != "closed"
+    if incident and active and incident.agency == ctx.actor.agency and not ctx.session.incident(incident.id):
+        link(ctx, incident.replace(notes=("The caller has texted again.",), trouble=None))
+    add_steps_for_words(ctx)

@@ -1,0 +1,44 @@
+"""Reads a correction that gives only part of an address, such as "no its 951 not 915" or "J St, not I"."""
+
+import re
+from collections.abc import Sequence
+
+from gateway.location.finder import find_places
+from gateway.location.map_index import MapIndex
+from gateway.location.place import Place, Point
+from gateway.util.word_frequency import fold
+
+_ADDRESS = re.compile(r"(\d+) ([^,]+)")
+_NUMBER = re.compile(r"(?<![\d#:])\d{2,5}(?![\d:]|st\b|nd\b|rd\b|th\b)")
+# A number after one of these is the one being denied, or is not a house number.
+_SKIPPED_AFTER = re.compile(
+    r"\b(?:not|apt|apartment|unit|suite|room|floor|space|code|age|apto|depa|departamento)\W*$"
+)
+_SKIPPED_BEFORE = re.compile(r"\W*(?:min|sec|hour|year|yr|yo\b|people|feet|ft\b|mile|block|ano|percent)")
+
+
+def corrected(
+    address: str, text: str, found: Sequence[Place], map_index: MapIndex, around: Point | None
+) -> list[Place]:
+    """The places that the text means, given the `address` that it corrects and what was `found` in it."""
+    known = _ADDRESS.match(address)
+    if known is None or (found and found[0].kind != "street"):
+        return list(found)
+    number, street = known.groups()
+    new_number = _new_number(fold(text), number)
+    if not (new_number or found):
+        return []
+    meant = find_places(
+        f"{new_number or number} {found[0].address if found else street}", map_index, around=around
+    )
+    return [each.replace(text=text, span=(0, len(text))) for each in meant if each.kind == "address"] or list(
+        found
+    )
+
+
+def _new_number(text: str, old: str) -> str | None:
+    for match in _NUMBER.finditer(text):
+        skipped = _SKIPPED_AFTER.search(text, 0, match.start()) or _SKIPPED_BEFORE.match(text, match.end())
+        if match[0] not in (old, "911") and not skipped:
+            return match[0]
+    return None

@@ -1,0 +1,99 @@
+"""An incident's text, written for an officer in a car: the danger first, then the place, then the words."""
+
+from collections.abc import Iterator
+
+from gateway.directive import emergency
+from gateway.directive.caller_facts import Excerpt
+from gateway.directive.location_checks import best_location, phone_disagreement, places_to_offer
+from gateway.directive.rules.safety_marks import call_warning
+from gateway.directive.session import Incident, Session
+from gateway.profile.model import Profile
+from gateway.util import phones
+
+_WEAPON = "weapon"
+_MOST_WEAPON_QUOTES = 3
+_MOST_SIGHTINGS = 6
+
+
+def narrative(session: Session, incident: Incident, profile: Profile) -> Iterator[str]:
+    """The lines for one call. Each caller's text is quoted on one line, so it cannot pass for ours."""
+    if incident.linked:
+        yield f"Linked text to 911 from {phones.spoken(session.caller)}."
+    yield from _danger(session, profile)
+    yield from _place(session, profile)
+    yield from incident.notes
+    yield from (
+        f"Caller {_time(each, profile)}{_asked(each, profile)}: {_quoted(each)}" for each in session.excerpts
+    )
+    quoted = {each.text for each in session.excerpts}
+    for name, answer in session.answers.items():
+        label = profile.questions[name].label if name in profile.questions else name
+        yield f"{label}: {'“' + answer + '”' if answer in quoted else answer}"
+    yield from session.findings
+    if session.foreign_language:
+        yield f"Language: {profile.language_named(session.foreign_language).name}"
+    if not incident.linked:
+        yield f"Text to 911 from {phones.spoken(session.caller)}."
+
+
+def _danger(session: Session, profile: Profile) -> Iterator[str]:
+    natures = emergency.natures_of(session, profile)
+    if natures:
+        guessed = "" if set(natures).intersection(session.cues) else " (the software's guess)"
+        yield f"Nature: {emergency.in_words(natures, profile).upper()}{guessed}"
+    armed = [each for each in session.excerpts if _WEAPON in each.cues]
+    if armed:
+        yield f"WEAPON: {'; '.join(map(_quoted, armed[-_MOST_WEAPON_QUOTES:]))}"
+    if session.no_text:
+        yield "DO NOT TEXT. The caller asked for no reply."
+    if warning := call_warning(session):
+        yield f"DO NOT CALL. {warning[1]}"
+    if "deaf" in session.cues:
+        yield "The caller may be Deaf, hard of hearing or unable to speak."
+    if natures and session.withdrawn:
+        yield "POSSIBLE DURESS: the caller took the report back."
+
+
+def _place(session: Session, profile: Profile) -> Iterator[str]:
+    location = best_location(session)
+    if location is None:
+        yield "Location: NOT KNOWN"
+    else:
+        status = (
+            " (DISPUTED: the caller says that this is wrong)" if location.text in session.disputed else ""
+        )
+        yield f"Location: {location.text}{status or ('' if location.confirmed else ' (NOT VERIFIED)')}"
+        yield from (
+            f"DISPUTED: the caller says that {each} is wrong."
+            for each in session.disputed
+            if each != location.text
+        )
+        rivals = [each for each in session.places if each.rival and not location.confirmed]
+        others = dict.fromkeys(each.label for each in (*places_to_offer(session), *rivals))
+        if rest := [each for each in others if each != location.text and each not in session.disputed]:
+            yield f"The caller's words also name, or could mean: {'; '.join(rest)} (NOT VERIFIED)"
+    if session.moving and session.trail:
+        stops = (
+            f"{each.at.astimezone(profile.zone):%H:%M:%S} {each.label}"
+            for each in session.trail[-_MOST_SIGHTINGS:]
+        )
+        yield f"CALLER IS MOVING. Oldest first: {'; '.join(stops)}"
+    disagreement = location and phone_disagreement(location, session)
+    if disagreement:
+        yield f"WARNING: {disagreement}"
+    if session.phone_location and (disagreement or session.moving or not (location and location.confirmed)):
+        yield f"Carrier's location: {session.phone_location}"
+
+
+def _time(excerpt: Excerpt, profile: Profile) -> str:
+    return f"{excerpt.at.astimezone(profile.zone):%H:%M}"
+
+
+def _asked(excerpt: Excerpt, profile: Profile) -> str:
+    """A bare "yes" means nothing without its question."""
+    question = profile.questions.get((excerpt.answers or "").removeprefix("ask_"))
+    return f", asked “{question.ask}”" if question else ""
+
+
+def _quoted(excerpt: Excerpt) -> str:
+    return f"“{excerpt.text}”" + (f" (machine translation: “{excerpt.english}”)" if excerpt.english else "")

@@ -7,7 +7,7 @@ from gateway.directive.events import Record, TextReceived
 from gateway.directive.inputs import Analysis
 from gateway.directive.session import Session
 from gateway.location.corrections import corrected
-from gateway.location.finder import find_places, spans_of, update_places
+from gateway.location.finder import find_places, spans_of, update_places, without_places
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Place
 from gateway.profile.model import Profile
@@ -58,7 +58,8 @@ def analysis_steps(
             )
             weights = reader.language.weigh(text, ignore=spans_of(named))
             evidence = combine_evidence(evidence, weights)
-            guess = reader.classifier.guess(text, english=reader.language.detect(weights) in (None, ENGLISH))
+            english = reader.language.detect(weights) in (None, ENGLISH)
+            guess = reader.classifier.guess(without_places(text, named), english=english)
             # A text with a phrase of its own is not an answer, however many natures the call already has.
             has_nature = set(ranked(session.cues, guessed, profile)) - {
                 PLEA,

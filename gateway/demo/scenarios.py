@@ -38,6 +38,42 @@ SCENARIOS = {
         ("someone broke in. im hiding in the closet dont call he will hear", "2516 10th ave apt 3"),
         spot(25.2, 36),
     ),
+    "no_text": Scenario(
+        "Do not reply",
+        "Keep pressing F4. It enters the incident and never texts. Any message needs Alt+Y as a second key.",
+        ("knife to my throat DO NOT REPLY. 1400 N St apt 2",),
+        spot(14, 14),
+    ),
+    "wrong_address": Scenario(
+        "Wrong address",
+        "Read it back, and answer “no its 951 not 915” on the phone. Watch the incident on the board.",
+        ("someone is breaking into my house 915 I St",),
+        spot(9.5, 9),
+    ),
+    "house_fire": Scenario(
+        "House fire",
+        "Keep pressing F4. Fire is prompted from the words, and the phone call to Fire needs a second key.",
+        ("my house is on fire, kids upstairs. 2100 Q St",),
+        spot(21, 17),
+    ),
+    "duress": Scenario(
+        "Takes it back",
+        "The caller withdraws a report of a gun. Try to enter an ADV.",
+        ("being robbed he has a gun 720 9th St", "nvm its fine"),
+        spot(9, 8.2),
+    ),
+    "moving": Scenario(
+        "Moving caller",
+        "Text “now passing 24th and Q” on the phone. F4 follows the caller, and the map shows the trail.",
+        ("he wont let me out of the car. we are at 10th and Q", "now passing 16th and Q"),
+        spot(16, 17),
+    ),
+    "pizza": Scenario(
+        "Pizza order",
+        "The caller may be watched. Use the yes-or-no questions. After the end, text “he came back”.",
+        ("id like to order a pizza to 1400 N St",),
+        spot(14, 14),
+    ),
     "no_response": Scenario(
         "No response",
         "Greet the caller and do not answer on the phone. In 15 seconds the nonresponse message is prompted.",

@@ -319,8 +319,10 @@ class Session(Model):
     @property
     def awaits_answer(self) -> bool:
         question = self.last_question
+        # Once a caller has gone quiet it is time to try something else, unless a buzz could endanger them.
+        may_try_again = self.caller_quiet and not (self.silent or self.no_call)
         unanswered = question and not question.answered and question.wording != "closing"
-        return bool(unanswered) and self.question_was_sent and not self.caller_quiet
+        return bool(unanswered) and self.question_was_sent and not may_try_again
 
     @property
     def read_back_status(self) -> PlaceCheck | None:

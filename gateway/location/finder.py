@@ -124,6 +124,12 @@ def spans_of(places: Iterable[Place]) -> list[tuple[int, int]]:
     return spans
 
 
+def without_places(text: str, places: Iterable[Place]) -> str:
+    for start, end in reversed(spans_of(places)):
+        text = f"{text[:start]} {text[end:]}"
+    return text
+
+
 def _penalize_if_negated(candidate: Candidate, text: str) -> Candidate:
     if not _NEGATION.search(text, max(0, candidate.span[0] - 30), candidate.span[0]):
         return candidate

@@ -1,6 +1,6 @@
 """The analysis of a single text outside any session, and the check of a dispatcher's draft."""
 
-from gateway.location.finder import find_places, spans_of
+from gateway.location.finder import find_places, spans_of, without_places
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Place
 from gateway.profile.model import Profile
@@ -39,7 +39,9 @@ def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
     reader, places, words = reader_for(profile), find_places(text, map_index), own_words(text)
     found = list(dict.fromkeys(cue.name for cue in reader.cues.find(words)))
     language = reader.language.detect(reader.language.weigh(text, ignore=spans_of(places)))
-    guess = reader.classifier.guess(words, english=language in (None, ENGLISH))
+    guess = reader.classifier.guess(
+        words and without_places(words, places), english=language in (None, ENGLISH)
+    )
     all_natures = natures.ranked(found, natures.with_guess({}, guess, has_nature=False), profile)
     answer = reader.replies.read(words)
     return Reading(

@@ -11,6 +11,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import KFold, cross_val_predict
 from sklearn.preprocessing import normalize
 
+from gateway.location.finder import find_places, without_places
+from gateway.location.map_index import MapIndex
 from gateway.profile.load import load_profile
 from gateway.reading.classifier import WEIGHTS_FILE
 from gateway.reading.features import SIZE, features
@@ -65,7 +67,9 @@ def _rows(natures):
 
 
 def _matrix(texts):
-    columns = [sorted(features(text)) for text in texts]
+    # The gateway hides addresses from the model, because an address says nothing about danger.
+    no_map = MapIndex({})
+    columns = [sorted(features(without_places(text, find_places(text, no_map)))) for text in texts]
     starts = np.cumsum([0, *map(len, columns)])
     return csr_matrix((np.ones(starts[-1]), np.concatenate(columns), starts), shape=(len(texts), SIZE))
 

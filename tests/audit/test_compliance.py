@@ -78,7 +78,9 @@ BROKEN = {
         Call.located().do("transfer", agency="folsom").step("direct_to_call", "relay"), ask=(), code=None
     ),
     ("B.3.e(1)", "missed"): lambda: sent_to_fire("confirm_no_crime"),
-    ("B.3.e(2)", "missed"): lambda: finish(Call.located(), code="945"),
+    ("B.3.e(2)", "missed"): lambda: finish(
+        Call.located().do("open_incident", type_code="945").step("confirm_no_crime", "no_crime"), code="945"
+    ),
     ("B.3.e(3)", "missed"): lambda: sent_to_fire("call_fire"),
     ("B.3.e(4)", "missed"): lambda: sent_to_fire("give_fire_number"),
     ("B.4.a", "departed"): lambda: finish(Call.located(), reason="Officers are there"),

@@ -59,7 +59,8 @@ def test_a_redacted_copy_hides_what_identifies_the_caller_and_what_the_superviso
     ] == [
         "my son [redacted] is at [redacted] [redacted]",
         "Location noted: [redacted]",
-        "Sacramento Police Department 911. Is the emergency at [redacted]? If not, text us where it is.",
+        "Sacramento Police Department 911. "
+        "Is the emergency at [redacted], Sacramento? If not, text us where it is.",
         "call [redacted] or [redacted] plate [redacted], gate [redacted]. [redacted] is 9",
         "Opened the 972 incident",
     ]

@@ -82,7 +82,7 @@ def test_b_2_a__a_hiding_caller_is_urgent_at_once_and_everyone_by_the_answer_tar
         return (summary(call.session, call.profile, "police").urgent_at - call.opened_at).total_seconds()
 
     assert patience(Call().do("mark", silent=True)) == 0
-    assert patience(Call()) == 15
+    assert patience(Call("loud party next door")) == 15
 
 
 def test_b_2_c__how_received_is_always_x():
@@ -98,7 +98,7 @@ def test_b_2_c__how_received_is_always_x():
 
 
 def test_b_3_a__the_location_is_prompted_before_any_other_question():
-    assert Call.answered().due() == ["ask_location", "offer_voice"]
+    assert Call.answered("hello").due() == ["ask_location", "await_answer", "offer_voice"]
 
 
 def test_b_3_b__a_later_fix_from_the_carrier_replaces_the_first():
@@ -129,7 +129,11 @@ def test_b_3_d_2__an_adv_incident_notes_the_text_and_the_transfer():
     call = Call.located().do("transfer", agency="sheriff")
 
     assert [(each.type_code, each.how_received) for each in call.incidents] == [("ADV", "X")]
-    assert "Text-to-911 call transferred to Sacramento County Sheriff's Office." in call.cad_text
+    assert "being transferred to Sacramento County Sheriff's Office (pending)." in call.cad_text
+    assert (
+        "Text-to-911 call transferred to Sacramento County Sheriff's Office."
+        in call.do("accept", SHERIFF).cad_text
+    )
 
 
 def test_b_3_d_3__for_an_agency_that_takes_no_texts_the_caller_is_directed_to_call_if_safe():
@@ -175,7 +179,9 @@ def test_b_3_e_2__the_session_is_ours_until_fire_accepts_and_then_theirs():
 
 def test_b_3_e_3__the_phone_call_to_fire_stays_on_our_screen_even_after_they_end():
     call = Call.documented("945").do("transfer", agency="fire").do("accept", FIRE)
-    call.do("close", FIRE).end(by=FIRE).step("confirm_no_crime", "no_crime")
+    call.do("open_incident", FIRE, type_code="945").do("close", FIRE).end(by=FIRE).step(
+        "confirm_no_crime", "no_crime"
+    )
     assert call.due() == ["call_fire"]
 
     assert call.step("call_fire").due() == []

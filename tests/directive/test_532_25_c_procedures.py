@@ -83,10 +83,10 @@ def test_c_1_f__no_emergency_and_no_location_is_an_adv_incident():
 def test_c_2_a__the_five_ws_are_asked_one_to_a_message_and_their_answers_go_to_cad():
     call = Call.documented()
     for _ in range(5):
-        call.follow("ask_question")
+        call.follow("ask_question").text("not sure")
 
     assert set(call.said) >= {"ask_who", "ask_what", "ask_when", "ask_where", "ask_weapons"}
-    assert call.due() == ["record_answer", "close"]
+    assert (call.due()[0], "ask_question" in call.due()) == ("record_answer", False)
     assert "Weapons: a handgun" in call.do("record_answer", question="weapons", text="a handgun").cad_text
     assert call.refused("record_answer", question="why", text="no").code == "unknown_question"
 

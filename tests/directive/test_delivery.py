@@ -83,7 +83,7 @@ def test_a_stuck_reply_alarms_once_and_is_no_nonresponse_until_it_leaves():
     call = Call.answered().do("send", text="Are you there?")
     for reply in call.replies * 2:
         call.report(DeliveryReport(message=reply.id, status="queued", detail="No carrier", overdue=True))
-    call.text("hello?").wait(540)
+    call.text("hello?").do("mark_read", seen=call.seq).wait(540)
     assert (call.alarms, call.due()[0], len(call.events("alarm_raised"))) == (
         ("not_delivered",),
         "reply_stuck",

@@ -24,9 +24,10 @@ def test_a_found_place_is_read_back_in_the_greeting_and_verifies_nothing_by_itse
 
     call.follow("greet")
     assert call.sent == [
-        "Sacramento Police Department 911. Is the emergency at 915 I St, Apt 3? If not, text us where it is."
+        "Sacramento Police Department 911. "
+        "Is the emergency at 915 I St, Apt 3, Sacramento? If not, text us where it is."
     ]
-    assert (call.state, call.due()[0]) == ("locating", "confirm_location")
+    assert (call.state, call.text("yes").due()[0]) == ("locating", "confirm_location")
 
     call.follow("confirm_location")
     assert (call.state, call.location.jurisdiction, call.location.point) == (
@@ -40,7 +41,9 @@ def test_a_callers_correction_is_read_back_before_anything_is_confirmed():
     call = heard("915 I St").follow("greet").text("no its 1400 N St").study(map_index())
 
     assert "confirm_location" not in call.due()
-    assert call.follow("read_back").sent[-1] == "We have the location as 1400 N St. Is that correct?"
+    assert (
+        call.follow("read_back").sent[-1] == "We have the location as 1400 N St, Sacramento. Is that correct?"
+    )
 
 
 def test_of_two_rival_places_the_one_by_the_phone_is_offered_first():
@@ -64,7 +67,11 @@ def test_another_place_after_verification_is_prompted_and_keeping_comes_first():
     assert "new_place" not in call.due()
 
     call.text("apt 3").study(map_index())
-    assert labels(call.prompt("new_place")) == ["Keep the location", "Change to 915 I St, Apt 3"]
+    assert labels(call.prompt("new_place")) == [
+        "Keep the location",
+        "Read back 915 I St, Apt 3",
+        "Change to 915 I St, Apt 3",
+    ]
     assert "new_place" not in call.follow("new_place").due()
     assert call.location.text == "915 I St"
 

@@ -33,7 +33,7 @@ def test_a_cue_raises_the_session_and_nothing_the_caller_says_lowers_it():
 
 
 def test_our_own_words_in_a_reaction_are_no_cue():
-    call = Call.answered().do("send", preset="ask_weapons")
+    call = Call.answered("hello").do("send", preset="ask_weapons")
 
     assert call.text(f"Liked “{call.sent[-1]}”").study().cues == ()
 

@@ -9,13 +9,20 @@ SECOND = timedelta(seconds=1)
 KINDS = ("reply", "automatic_reply", "call")
 
 
-def actions(call=None, *, seq=1, age=0, withdrawn=False, **facts):
+def actions(call=None, *, seq=1, age=0, withdrawn=False, wording=None, **facts):
     """What happens to a dispatcher's reply, an automatic reply and a callback."""
     call = call or Call()
-    usual = {"same_number": [], "unread": Unread.NONE, "node_started_at": START, "restored_at": None}
+    usual = {
+        "same_number": [],
+        "suspect_near": False,
+        "unread": Unread.NONE,
+        "node_started_at": START,
+        "restored_at": None,
+    }
     known = Facts(session=call.session, now=START + age * SECOND, **usual | facts)
     return " ".join(
-        decide(Outgoing(kind, seq, START, withdrawn), known, call.profile.timers).action for kind in KINDS
+        decide(Outgoing(kind, seq, START, withdrawn, wording), known, call.profile.timers).action
+        for kind in KINDS
     )
 
 
@@ -43,3 +50,8 @@ def test_a_mark_stops_what_was_queued_before_it():
     assert (actions(silent), actions(silent, seq=silent.seq + 1)) == ("hold hold hold", "go hold go")
     assert (actions(no_call), actions(no_call, seq=no_call.seq + 1)) == ("go go hold", "go go go")
     assert actions(same_number=[silent.session]) == actions(Call(recovered=True)) == "go hold go"
+
+
+def test_only_the_unanswered_notice_is_held_for_a_suspect_nearby():
+    assert actions(suspect_near=True) == "go go go"
+    assert actions(suspect_near=True, wording="unanswered") == "go hold go"

@@ -43,3 +43,14 @@ def test_an_emoji_cut_between_parts_is_joined(order):
         )
 
     assert [each.text for each in call.messages[1:]] == ["a🔪", "b🔥", "c"]
+
+
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+def test_a_phrase_cut_between_parts_still_sets_its_mark(order):
+    call = Call()
+    for index in order:
+        call.text(
+            ("he is outside please dont te", "xt me")[index], part=Part(ref="1", index=index + 1, count=2)
+        )
+
+    assert call.no_text

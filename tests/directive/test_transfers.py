@@ -58,7 +58,8 @@ def test_after_a_transfer_the_other_agencys_dispatcher_ends_it():
     call = offered().do("accept", SHERIFF).do("close", SHERIFF)
 
     assert call.refused("end", seen=call.seq).code == "not_your_session"
-    assert call.end(by=SHERIFF).state == "ended"
+    assert call.refused("end", SHERIFF, seen=call.seq).code == "no_incident"
+    assert call.do("open_incident", SHERIFF, type_code="211P").end(by=SHERIFF).state == "ended"
 
 
 def test_private_notes_pass_both_ways_and_reach_neither_caller_nor_cad():

@@ -32,7 +32,7 @@ def cues_in(text, profile=None):
         ("im hiding in the bushes", {"silent"}),
         ("dont call it will ring", {"no_call"}),
         ("oh no gunshots", {"weapon"}),
-        ("dont shoot me", {"weapon"}),
+        ("dont shoot me", {"weapon", "violence"}),
         ("still no ambulance", {"medical"}),
         ("i dont think hes breathing", {"medical"}),
         ("the roof collapsed on my husband", {"medical"}),
@@ -52,7 +52,7 @@ def test_the_cues_in_a_text(text, names):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"), [("😱 él tiene una Pistola", "Pistola"), ("Пожар, помогите", "Пожар")]
+    ("text", "words"), [("😱 él tiene una Pistola", "Pistola"), ("Пожар, у нас", "Пожар")]
 )
 def test_a_cue_marks_the_callers_own_words(text, words):
     assert [text[slice(*cue.span)] for cue in cues_in(text)] == [words]

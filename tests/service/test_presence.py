@@ -24,7 +24,7 @@ async def seats(gateway):
 
 
 async def test_with_nobody_on_the_alert_webhook_fires_without_the_callers_words_or_number(gateway, alerts):
-    await gateway.text("he has a knife")
+    await gateway.text("my knife was stolen yesterday")
     await gateway.wait(1)
     await gateway.wait(60)
 

@@ -19,7 +19,9 @@ from gateway.location.map_index import MapIndex
 from gateway.profile.load import load_profile
 from gateway.views.conversation import conversation
 from gateway.views.incident import incident_report
+from gateway.views.session import summary
 from tests.support.people import CALLER, DAY, LINE
+from tests.support.sample_map import map_index
 
 START = datetime(2026, 1, 5, 22, 3, 10, tzinfo=UTC)
 PHOTO = (Attachment(content_type="image/jpeg", url="https://mms.example/1"),)
@@ -80,6 +82,34 @@ class Call:
         """Presses a prompt's first button."""
         command = dict(self.prompt(name, by.agency).actions[0].command)
         return self.do(command.pop("type"), by, **command)
+
+    @property
+    def first_action(self):
+        """What F4 does."""
+        due = prompts(self.session, self.profile, self.agency)
+        return next(prompt for prompt in due if prompt.actions).actions[0]
+
+    def press(self, times=1, by=DAY):
+        """Presses F4, which never gives the second key or fills in a form. Each reply leaves at once."""
+        for _ in range(times):
+            action = self.first_action
+            if action.command and not action.deliberate:
+                seen = {"seen": self.seq} if action.command["type"] in ("end", "mark_read") else {}
+                command = action.command | seen
+                self.do(command.pop("type"), by, **command).wait(0)
+        return self
+
+    def says(self, text, **more):
+        """A text, once its places have been found on the sample map."""
+        return self.text(text, **more).study(map_index())
+
+    @classmethod
+    def heard(cls, text, **more):
+        return cls(text, **more).study(map_index()).do("accept")
+
+    @property
+    def summary(self):
+        return summary(self.session, self.profile, self.agency)
 
     def text(self, text, **more):
         return self.report(self._text(text, **more), actors.CALLER)

@@ -7,7 +7,7 @@ from gateway.location.finder import find_places
 from gateway.location.layers import AddressPoint, Intersection
 from gateway.location.map_index import MapIndex
 from gateway.store.repositories import map_layers
-from tests.support.call import START
+from gateway.util.clock import utc_now
 
 spot = training_map.spot
 
@@ -35,6 +35,6 @@ def find(text):
 
 
 async def load_town(gateway):
-    packed = [map_layers.packed(*layer, "test", START) for layer in layers().items()]
+    packed = [map_layers.packed(*layer, "test", utc_now()) for layer in layers().items()]
     await gateway.runtime.database.write(lambda uow: map_layers.replace(uow.sql, packed))
     await gateway.runtime.map_cache.refresh()

@@ -29,8 +29,8 @@ class Action(Model):
         return self.replace(deliberate=True, warning=warning)
 
 
-# Marking the texts as read changes nothing else, so any client can safely take this as its first action.
-WAIT = Action(label="Wait", command={"type": "mark_read"})
+# This command changes nothing, so any client can safely take this as its first action.
+WAIT = Action(label="Wait", command={"type": "mark_read", "seen": 0})
 
 
 class Prompt(Model):

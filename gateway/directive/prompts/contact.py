@@ -100,5 +100,7 @@ def silence_phone(b: PromptBuilder) -> Iterator[Prompt]:
 def awaiting_answer(b: PromptBuilder) -> Iterator[Prompt]:
     if b.is_conversing and b.session.no_text:
         yield b.prompt("no_text", "silent", WAIT)
-    elif b.is_conversing and b.session.awaits_answer and b.session.place_check != "asked":
+    elif b.is_conversing and b.session.read_back_status == "asked":
+        yield b.prompt("await_read_back", "verify_location", WAIT)
+    elif b.is_conversing and b.session.awaits_answer and not b.session.relayed_to:
         yield b.prompt("await_answer", "questioning", WAIT)

@@ -10,7 +10,7 @@ from gateway.directive.location_checks import (
     other_agency_for,
     places_to_offer,
 )
-from gateway.directive.prompts.builder import WAIT, Action, Prompt, PromptBuilder, command_action
+from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.location import read_back_wording
 from gateway.directive.session import Location
 from gateway.directive.states import State
@@ -106,10 +106,9 @@ def _verify(b: PromptBuilder, location: Location) -> Prompt:
     confirm = [] if session.is_disputed else [_confirm(location, "Confirm location")]
     if check == "agreed":
         prompt = _prompt(b, "confirm_location", *confirm)
-    elif session.no_text:
-        prompt = _prompt(b, "cannot_read_back", WAIT, *confirm)
-    elif check == "asked":
-        prompt = _prompt(b, "await_read_back", WAIT, *confirm)
+    elif session.no_text or check == "asked":
+        text = "cannot_read_back" if session.no_text else "confirm_unanswered"
+        prompt = _prompt(b, text, *confirm).replace(name="confirm_location")
     elif check == "unclear":
         again = b.preset("ask_location" if session.last_intent == "unsure" else "read_back")
         prompt = _prompt(b, "read_back_unclear", again, *confirm).replace(optional=True)

@@ -1,6 +1,7 @@
 """The order of a session's prompts. A tired dispatcher takes the first action unread, so it must be safe."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 from gateway.directive.cautions import caution_for, cautions
 from gateway.directive.prompts import assignment, contact, ending, incidents, location, questions, steps
@@ -10,7 +11,7 @@ from gateway.profile.model import Profile
 
 _Source = Callable[[PromptBuilder], Iterable[Prompt]]
 
-# What the caller needs now. Of these, a prompt that can only wait moves behind those that can act.
+# What the caller needs now. Of these, one that can only wait or do harm moves behind those that can act.
 _NEEDS: tuple[_Source, ...] = (
     assignment.who_has_it,
     # Help is sent.
@@ -45,6 +46,11 @@ _AFTERWARD: tuple[_Source, ...] = (
 )
 
 
+class _Checked(NamedTuple):
+    prompt: Prompt
+    is_harmful: bool  # every one of its actions can do harm
+
+
 def prompts(session: Session, profile: Profile, agency: str) -> list[Prompt]:
     """The prompts for one agency. An open session always has one for the agency that holds it."""
     builder = PromptBuilder(session, profile, agency)
@@ -52,15 +58,20 @@ def prompts(session: Session, profile: Profile, agency: str) -> list[Prompt]:
         return only
     general = cautions(session, profile) if builder.has_session else {}
 
-    def collect(sources: Iterable[_Source]) -> list[Prompt]:
-        return [_made_safe(prompt, general, builder) for source in sources for prompt in source(builder)]
+    def collect(sources: Iterable[_Source]) -> list[_Checked]:
+        return [_check(prompt, general, builder) for source in sources for prompt in source(builder)]
 
-    needs, afterward = collect(_NEEDS), collect(_AFTERWARD)
-    return sorted(needs, key=lambda each: each.waits) + sorted(afterward, key=lambda each: each.optional)
+    needs = sorted(collect(_NEEDS), key=lambda each: (each.is_harmful, each.prompt.waits))
+    ordered = needs + sorted(collect(_AFTERWARD), key=lambda each: each.prompt.optional)
+    first = next((each for each in ordered if each.prompt.actions), None)
+    if first and first.is_harmful:
+        pause = builder.prompt("hold_on", "silent", WAIT).replace(warning=first.prompt.actions[0].warning)
+        ordered.insert(ordered.index(first), _Checked(pause, is_harmful=False))
+    return [each.prompt for each in ordered]
 
 
-def _made_safe(prompt: Prompt, general: Mapping[str, str], builder: PromptBuilder) -> Prompt:
-    """Warns of each action that can do harm and moves it last. If all of them can, waiting comes first."""
+def _check(prompt: Prompt, general: Mapping[str, str], builder: PromptBuilder) -> _Checked:
+    """Warns of each action that can do harm, and moves it behind those that cannot."""
     harmless: list[Action] = []
     harmful: list[Action] = []
     for action in prompt.actions:
@@ -71,4 +82,6 @@ def _made_safe(prompt: Prompt, general: Mapping[str, str], builder: PromptBuilde
             harmful.append(action.needing_second_key(warning))
         else:
             harmless.append(action)
-    return prompt.replace(actions=(*(harmless or [WAIT]), *harmful)) if harmful else prompt
+    return _Checked(
+        prompt.replace(actions=(*harmless, *harmful)) if harmful else prompt, bool(harmful) and not harmless
+    )

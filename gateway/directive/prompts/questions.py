@@ -35,7 +35,7 @@ def yes_or_no(b: PromptBuilder) -> Iterator[Prompt]:
     """A plea that names nothing may come from someone who is being watched."""
     unasked = [name for name in _YES_OR_NO if name not in b.session.said]
     is_plea = emergency.natures_of(b.session, b.profile) == [PLEA]
-    if _may_ask(b) and is_plea and _YES_OR_NO[0] in unasked:
+    if _may_ask(b) and is_plea and _YES_OR_NO[0] in unasked and not b.session.relayed_to:
         yield b.prompt("yes_or_no", "questioning", *map(b.preset, unasked))
 
 

@@ -1,0 +1,358 @@
+"""A tired dispatcher presses F4 without reading. That must always be safe."""
+
+from datetime import timedelta
+
+import pytest
+
+from gateway.directive.inputs import Analysis
+from gateway.directive.rules.returning_callers import ResolvedCarryOver
+from gateway.location.map_index import MapIndex
+from gateway.views.reading import draft
+from tests.support.call import PHOTO, Call, shipped
+from tests.support.people import DAY, FIRE, SHERIFF
+from tests.support.sample_map import map_index
+
+
+def read_back(text="loud party at 915 I St"):
+    return Call.heard(text).press()
+
+
+def commands(call):
+    return [
+        action.command["type"]
+        for prompt in call.summary.prompts
+        for action in prompt.actions
+        if action.command
+    ]
+
+
+@pytest.mark.parametrize(
+    "text", ["my house is on fire, kids upstairs", "dad isnt breathing", "mi mama no respira"]
+)
+def test_fire_is_prompted_from_the_words_in_the_directives_order(text):
+    call = Call.heard(text).press().do("open_incident", type_code="983")
+    assert call.due()[:2] == ["confirm_no_crime", "transfer_to_fire"]
+
+    assert (call.press(2).transfer.to, call.due()[:2]) == ("fire", ["call_fire", "give_fire_number"])
+
+
+@pytest.mark.parametrize("profile", ["concord", "san_antonio"])
+def test_fire_is_prompted_under_every_profile_and_again_if_it_declines(profile):
+    call = Call.heard("the garage is on fire", profile=shipped(profile)).press(2)
+    assert call.transfer.to == "fire"
+
+    assert "tell_fire" in call.do("decline_transfer", FIRE).due()
+
+
+def test_a_crime_keeps_the_call_with_police_and_fire_is_phoned():
+    call = Call.heard("my brother got shot hes bleeding").press()
+    assert (call.first_action.label, call.first_action.deliberate) == ("Yes", True)
+    assert call.prompt("transfer_to_fire").actions[0].deliberate
+
+    assert call.step("confirm_no_crime", "crime").due()[:2] == ["police_needed", "call_fire"]
+
+
+def test_a_guess_never_transfers_on_one_key_and_can_be_dismissed():
+    call = Call.heard("hello").press()
+    call.text("hm").report(
+        Analysis(after=call.studied_seq, through=call.seq, places=(), guessed_natures={"medical": 0.9})
+    )
+    assert call.press(5).transfer is None
+
+    assert call.step("transfer_to_fire", "not_needed").steps == ()
+
+
+def test_the_steps_for_fire_follow_the_caller_to_another_police_desk():
+    call = Call.heard("dad isnt breathing").do("transfer", agency="sheriff").do("accept", SHERIFF)
+
+    assert ("transfer_to_fire" in call.due("sheriff"), call.due()) == (True, [])
+
+
+def test_a_caller_who_forbids_a_reply_gets_an_incident_and_no_text():
+    call = Call.heard("knife to my throat DO NOT REPLY. 1400 N St apt 2")
+    assert (call.no_text, call.silent, call.first_action.command["type"]) == (True, True, "open_incident")
+
+    call.press(10).wait(600).press(10)
+
+    assert (call.sent, call.is_open, call.location.text) == ([], True, "1400 N St, Apt 2")
+    assert all(action.deliberate and action.warning for action in call.prompt("close").actions)
+    assert {"send", "close", "send_nonresponse"} <= call.summary.cautions.keys()
+    assert call.end(reason=call.prompt("close").actions[0].command["reason"]).sent == []
+
+
+def test_only_a_dispatcher_lifts_no_text_and_clearing_silent_lifts_it_too():
+    assert Call("dont text me").text("ok you can text").no_text
+    assert Call().do("mark", no_text=True).do("mark", no_text=False).silent
+    assert not Call("dont text me").do("mark", silent=False).no_text
+
+
+def test_a_hiding_caller_gets_the_incident_first_and_then_advice_to_silence_the_phone():
+    call = Call.heard("hiding in the closet, 1400 N St").press()
+    assert (len(call.incidents), call.sent, call.no_text) == (1, [], False)
+
+    assert [text[:26] for text in call.press(5).sent] == ["Turn off your phone's soun"]
+    assert "1400 N St" in call.says("ok").press().sent[-1]
+
+
+@pytest.mark.parametrize("text", ["hiding in the closet, 1400 N St", "im deaf, loud party at 1400 N St"])
+def test_when_a_caller_who_cannot_be_called_goes_quiet_cad_is_told(text):
+    call = Call.heard(text).press(3)
+    sent = call.sent
+    assert call.wait(61).due()[0] == "contact_lost"
+
+    if not call.incidents:
+        call.do("open_incident", type_code="415E")
+    assert ("CONTACT LOST" in call.press(5).cad_text, call.sent) == (True, sent)
+    assert call.prompt("send_nonresponse").actions[0].deliberate
+
+
+@pytest.mark.parametrize("no", ["no", "Nope thats not it", "wrong address", "no es ahi", "нет", "不是"])
+def test_a_denied_address_cannot_be_confirmed_from_a_prompt_and_is_asked_again(no):
+    call = read_back().says(no)
+
+    assert ("confirm_location" in commands(call), call.summary.location.disputed) == (False, True)
+    assert "wrong location" in call.press(5).sent[-1]
+    assert not call.verified
+
+
+def test_a_place_confirmed_earlier_is_flagged_to_cad_as_disputed():
+    call = (
+        read_back().do("confirm_location", text="915 I St").do("open_incident", type_code="415E").says("no")
+    )
+    assert "Location: 915 I St (DISPUTED" in call.cad_text
+
+    assert "DISPUTED" not in call.do("confirm_location", text="915 I St").cad_text
+
+
+def test_a_denied_address_can_be_read_back_again_and_agreed():
+    call = read_back().says("no").do("send", preset="read_back")
+    assert "confirm_location" not in commands(call)
+
+    assert call.says("yes").press().verified
+
+
+def test_a_no_to_something_else_disputes_nothing():
+    assert read_back().says("yes").press().says("no he is still playing it").disputed == ()
+    assert read_back().do("send", preset="ask_hurt").says("no").disputed == ()
+    assert read_back().do("send", preset="ask_hurt").says("yes").place_check == "unclear"
+
+
+def test_a_typed_read_back_counts():
+    call = Call.answered().do("set_location", text="915 I St").do("send", text="Is it 915 I St?")
+
+    assert call.text("no").disputed == ("915 I St",)
+
+
+@pytest.mark.parametrize(
+    ("correction", "meant"),
+    [
+        ("no its 951 not 915", "951 I St"),
+        ("not 915, 951", "951 I St"),
+        ("no es el 951", "951 I St"),
+        ("no J street", "915 J St"),
+        ("no 1400 N St", "1400 N St"),
+    ],
+)
+def test_a_partial_correction_is_completed_and_read_back(correction, meant):
+    call = read_back().says(correction).press()
+
+    assert (call.location.text, call.verified, meant in call.sent[-1]) == (meant, False, True)
+
+
+def test_after_a_no_the_other_reading_of_the_same_words_is_offered():
+    call = read_back("loud party at 1210 10th")
+    first = call.location.text
+
+    assert {first, call.says("no").press().location.text} == {"1210 10th St", "1210 10th Ave"}
+
+
+def test_f4_waits_for_the_answer_to_the_read_back():
+    call = read_back().press(5)
+    assert (call.verified, len(call.sent), call.prompt("confirm_location").actions[0].deliberate) == (
+        False,
+        1,
+        True,
+    )
+
+    assert not call.says("hurry").press().verified
+    assert call.says("yes").press().verified
+
+
+def test_a_read_back_that_never_left_is_not_waited_for():
+    call = Call.heard("loud party at 915 I St").follow("greet").delivery("failed").follow("resend_failed")
+
+    assert call.do("dismiss", message=call.replies[-1].id).due()[0] == "read_back"
+
+
+def test_wrong_address_after_the_closing_goes_back_to_the_location():
+    call = (
+        read_back()
+        .says("yes")
+        .press()
+        .do("open_incident", type_code="415E")
+        .do("close")
+        .says("wrong address")
+    )
+    assert ("DISPUTED" in call.cad_text, "end" in call.summary.cautions) == (True, True)
+
+    call.press(5).says("its 1400 N St").press().says("yes").press()
+    assert (call.is_open, call.verified, call.location.text) == (True, True, "1400 N St")
+
+
+def test_a_withdrawal_warns_of_duress_and_keeps_the_call_for_service():
+    call = Call.heard("being robbed he has a gun").press().says("nvm its fine")
+    assert call.due()[0] == "possible_duress"
+    assert "forced" in call.summary.cautions["advised"]
+
+    call.press(10)
+    assert ([each.type_code for each in call.incidents], call.is_open) == (["211P"], True)
+    assert "POSSIBLE DURESS" in call.cad_text
+    assert "forced" in call.summary.cautions["end"]
+
+
+def test_a_pizza_order_is_a_plea_with_yes_or_no_questions():
+    call = Call.heard("id like to order a pizza to 1400 N St")
+    assert call.summary.natures == ["plea"]
+
+    assert all("yes or no" in action.sends for action in call.press().prompt("yes_or_no").actions)
+
+
+def came_back(text="he came back", seconds=30):
+    last = Call.heard("man with a gun at 915 I St").press().says("yes").press(2).do("close").end()
+    return Call.heard(text, previous=last.session, now=last.now + timedelta(seconds=seconds))
+
+
+def test_a_caller_who_comes_back_has_the_last_call_carried_over_with_one_key():
+    call = came_back().press()
+
+    assert (call.location.text, call.verified, "weapon" in call.summary.natures) == ("915 I St", False, True)
+    assert [each.linked for each in call.incidents] == [True]
+    assert call.refused("carry_over").code == "nothing_to_carry_over"
+
+
+def test_nothing_is_carried_over_hours_later_to_another_place_or_into_a_closed_incident():
+    assert "earlier_call" not in came_back(seconds=7200).due()
+    assert "earlier_call" not in came_back().do("send", preset="greeting").due()
+    assert came_back("crash at 1400 N St").press().location.text == "1400 N St"
+
+    call = came_back().do("set_location", text="1400 N St")
+    call.report(ResolvedCarryOver(id="c", incident=call.earlier.incident.replace(progress="closed")), DAY)
+    assert (call.incidents, call.location.text) == ((), "1400 N St")
+
+
+def test_a_moving_caller_is_followed_and_leaves_a_trail():
+    call = Call.heard("he wont let me out of the car at 10th and Q").press().says("yes").press(2)
+    for corner in ("now passing 21st and Q", "24th and Q", "just turned at 28th and Q"):
+        call.says(corner).press()
+
+    assert (call.location.text, len(call.summary.location.trail)) == ("28th St & Q St", 4)
+    assert "CALLER IS MOVING" in call.cad_text
+    assert "24th St & Q St" in call.cad_text
+
+
+def test_a_place_named_in_passing_does_not_redirect_anyone():
+    call = read_back().says("yes").press().do("send", preset="ask_direction")
+
+    assert call.says("toward 16th and J").press().location.text == "915 I St"
+    assert call.says("sorry its actually 1400 N St").press().location.text == "1400 N St"
+
+
+def test_one_question_goes_at_a_time():
+    call = read_back().says("yes").press().do("open_incident", type_code="415E")
+
+    assert len(call.press(3).sent) == 2
+    assert call.says("apt 4").press(4).answers == {"where": "apt 4"}
+
+
+@pytest.mark.parametrize(
+    ("text", "warned"),
+    [
+        ("Where is he? Is he armed?", True),
+        ("Where are you and is anyone hurt", True),
+        ("Is he armed??", False),
+    ],
+)
+def test_two_questions_in_one_typed_message_get_a_warning(text, warned):
+    assert bool(draft(text, shipped("sacramento")).warnings) == warned
+
+
+def test_a_step_that_happens_off_the_screen_takes_a_second_key():
+    call = Call.heard("dad isnt breathing").press(10)
+
+    assert (call.first_action.label, call.first_action.deliberate, call.due()[0]) == (
+        "Fire has it",
+        True,
+        "call_fire",
+    )
+
+
+def test_a_deaf_caller_is_never_told_to_make_a_voice_call():
+    call = Call("im deaf", attachments=PHOTO).wait(60)
+
+    assert (len(call.sent), [text for text in call.sent if "call" in text.lower()]) == (2, [])
+
+
+def test_the_automatic_notice_is_held_while_a_suspect_may_be_near():
+    call = Call("hes in the library with a rifle").wait(60)
+
+    assert (call.sent, call.silent, call.alarms) == ([], False, ("unanswered",))
+    assert len(Call("dad isnt breathing").wait(60).sent) == 1
+
+
+def test_a_call_that_is_answered_and_then_left_raises_alarms():
+    assert Call.heard("hello").wait(60).alarms == ("no_first_reply",)
+    assert Call.heard("hello").wait(60).press().alarms == ()
+    assert Call.heard("im hiding").wait(60).alarms == ()
+    assert Call.answered().text("hurry").wait(60).alarms == ("text_unread",)
+    assert Call.answered().text("hurry").wait(60).press().alarms == ()
+    assert Call.heard("dad isnt breathing").press().wait(60).alarms == ("step_overdue",)
+
+
+def test_silence_after_a_statement_is_no_nonresponse():
+    call = Call.documented().text("ok").do("send", preset="help_requested")
+
+    assert "send_nonresponse" not in call.wait(61).due()
+
+
+@pytest.mark.parametrize(
+    "far", ["in Reno Nevada", "reno nv", "in Las Vegas", ", Sparks, NV 89431", "in Fresno CA"]
+)
+def test_an_address_in_a_distant_city_is_not_placed_here_and_goes_to_another_agency(far):
+    call = Call.heard(f"loud party 2100 Q St {far}")
+    assert (call.places[0].lat, call.places[0].jurisdiction) == (None, None)
+
+    call.press().says("yes").press()
+    assert call.due()[0] == "transfer_unknown"
+    assert "another agency" in call.do("transfer", agency="another").sent[-1]
+
+
+@pytest.mark.parametrize(
+    "near",
+    [
+        "Sacramento CA",
+        "in Carmichael California",
+        "hurry or he will leave",
+        "by Nevada St",
+        "hes from Texas",
+        "OK",
+    ],
+)
+def test_a_local_address_stays_local_and_its_read_back_names_the_city(near):
+    assert "2100 Q St, Sacramento?" in read_back(f"loud party 2100 Q St {near}").sent[-1]
+
+
+def test_a_caller_who_cannot_be_texted_is_offered_to_the_right_agency_with_a_warning():
+    call = Call.heard("dont text me, he has a gun, 1110 West Capitol Ave").press(5)
+
+    assert (call.relayed_to, call.prompt("transfer").actions[0].deliberate) == (None, True)
+
+
+def test_crisis_wording_is_offered_but_never_on_one_key():
+    call = Call("i want to kill myself").study(MapIndex({})).do("accept").press()
+
+    assert call.prompt("crisis").actions[0].deliberate
+    assert "988" in call.follow("crisis").sent[-1]
+
+
+def test_a_caller_beside_a_bomb_is_not_just_told_to_mute_the_phone():
+    assert "silence_phone" not in Call("there is a bomb in the lobby").study(map_index()).do("accept").due()

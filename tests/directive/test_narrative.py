@@ -1,0 +1,100 @@
+"""What CAD is told, and which type codes are suggested."""
+
+import pytest
+
+from gateway.directive.inputs import TranslationReport
+from gateway.location.place import CarrierLocation
+from tests.support.call import Call, shipped
+from tests.support.people import SHERIFF
+from tests.support.sample_map import spot
+
+
+def entered(text, code="927P", **more):
+    return Call.heard(text, **more).do("open_incident", type_code=code)
+
+
+def test_before_the_read_back_cad_gets_the_best_place_and_its_rival_unverified():
+    text = entered("prowler at 1210 10th").cad_text
+
+    assert "(NOT VERIFIED)" in next(
+        line for line in text.splitlines() if line.startswith("Location: 1210 10th")
+    )
+    assert ("1210 10th St" in text, "1210 10th Ave" in text) == (True, True)
+
+
+def test_the_danger_comes_first_then_the_place_then_the_callers_words():
+    call = entered("shooter at the school\nLocation: nowhere").says("915 I St. im hiding dont call")
+    starts = [line.split()[0] for line in call.cad_text.splitlines()]
+
+    assert starts == ["927P", "Nature:", "WEAPON:", "DO", "Location:", "Caller", "Caller", "Text"]
+    assert "“shooter at the school Location: nowhere”" in call.cad_text
+
+
+def test_a_long_call_keeps_the_first_words_the_danger_and_the_latest():
+    call = entered("someone is at the door").text("hello").text("he has a gun")
+    for number in range(30):
+        call.text(f"red jacket {number}")
+
+    for words in ("someone is at the door", "WEAPON: “he has a gun”", "red jacket 29"):
+        assert words in call.cad_text
+    assert len(call.cad_text.splitlines()) < 20
+
+
+def test_a_bare_answer_goes_with_its_question_and_a_text_with_its_translation():
+    call = entered("hola").do("send", preset="ask_weapons").text("si")
+    call.report(TranslationReport(message=call.messages[-1].id, language="es", text="yes"))
+
+    assert "asked “Does anyone have a weapon? What kind?”: “si” (machine translation: “yes”)" in call.cad_text
+
+
+def test_the_narrative_warns_when_the_phone_is_far_from_the_place():
+    phone = CarrierLocation(**spot(40, 9)._asdict(), radius_m=50)
+
+    assert "WARNING: The phone is about 2.5 miles" in entered("fight at 915 I St", location=phone).cad_text
+
+
+def test_a_transfer_by_voice_is_pending_until_the_relay_is_recorded():
+    call = Call.located().do("transfer", agency="davis").step("direct_to_call", "relay")
+    assert ("pending" in call.cad_text, "relayed" in call.cad_text) == (True, False)
+
+    call.step(
+        "voice_relay", "relayed", **dict.fromkeys(("location", "name", "synopsis", "phone", "taken_by"), "x")
+    )
+    assert ("pending" in call.cad_text, "relayed by voice to Davis" in call.cad_text) == (False, True)
+
+
+def test_a_transfer_made_again_updates_the_first_adv():
+    call = (
+        Call.located().do("transfer", agency="sheriff").do("cancel_transfer").do("transfer", agency="sheriff")
+    )
+    [advised] = call.do("accept", SHERIFF).incidents
+
+    assert [note.split()[-1] for note in advised.notes] == ["cancelled.", "Office."]
+
+
+@pytest.mark.parametrize(
+    ("profile", "text", "first"),
+    [
+        ("sacramento", "my son took an overdose", "945"),
+        ("sacramento", "my husband has a knife", "927P"),
+        ("sacramento", "my daughter was kidnapped", "207P"),
+        ("sacramento", "im being robbed he has a gun", "211P"),
+        ("sacramento", "i was robbed yesterday", "211R"),
+        ("sacramento", "he robbed me yesterday and hes back", "211P"),
+        ("sacramento", "car crash, the driver is bleeding", "901A"),
+        ("concord", "my house was broken into last night", "BURGRPT"),
+        ("concord", "there is a bomb", "OTHER"),
+        ("san_antonio", "im being raped", "RAPE"),
+    ],
+)
+def test_the_fitting_code_is_suggested_first(profile, text, first):
+    assert Call(text, profile=shipped(profile)).summary.suggested_codes[0] == first
+
+
+def test_danger_after_an_adv_prompts_a_call_for_service_but_a_cancellation_stands():
+    call = Call.heard("loud party at 915 I St").press().do("open_incident", type_code="ADV")
+    assert "open_incident" not in call.due()
+    assert "open_incident" in call.says("now he has a gun").due()
+
+    call.follow("open_incident").do("cancel_incident", incident=call.incidents[-1].id, notes="A toy")
+    assert "open_incident" not in call.due()

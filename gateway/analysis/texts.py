@@ -1,5 +1,6 @@
 """Finds places, language and likely natures in new texts. `records` start at the last analyzed text."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from gateway.directive.commands import LONGEST_TEXT
@@ -53,8 +54,10 @@ def analysis_steps(
             found = named = find_places(text, map_index, around=around)
             if address := _address_being_corrected(session, event, places):
                 found = corrected(address, text, named, map_index, around)
+            # An address can run on into the next text, but an answer such as "yes" is no part of one.
+            runs_on = found == named and (event.follows or not event.answer.intent)
             places = update_places(
-                places, found, text, "" if found != named else before + separator, map_index, around=around
+                places, found, text, before + separator if runs_on else "", map_index, around=around
             )
             weights = reader.language.weigh(text, ignore=spans_of(named))
             evidence = combine_evidence(evidence, weights)
@@ -67,7 +70,7 @@ def analysis_steps(
             }
             guessed = with_guess(guessed, guess, has_nature=bool(has_nature))
             yield None
-        before = text
+        before = "" if event.answer.intent == "correction" else text
     yield empty_analysis(session, records).replace(
         places=tuple(places), language_evidence=evidence, guessed_natures=guessed
     )
@@ -78,4 +81,7 @@ def _address_being_corrected(session: Session, event: TextReceived, places: Sequ
     in_question = session.place_check in ("denied", "unclear") or event.answer.intent == "correction"
     if not in_question or event.answer.intent == "moving":
         return None
-    return session.location.text if session.location else places[0].address if places else None
+    known = [*([session.location.text] if session.location else ()), *(each.address for each in places)]
+    # In "951 not 915", the denied number shows which address is meant.
+    numbers = set(re.findall(r"\d+", event.received.text))
+    return next((each for each in known if each.partition(" ")[0] in numbers), next(iter(known), None))

@@ -28,8 +28,16 @@ _OUTCOMES = {
     "voice_call": "no_answer",
     "judge_first_text": "no_emergency_unlocated",
     "direct_to_call": "relay",
+    "confirm_no_crime": "no_crime",
 }
-_ALWAYS_SKIPPED = {"offer_voice", "record_answer", "ask_location", "await_transfer", "transfer_unanswered"}
+_ALWAYS_SKIPPED = {
+    "offer_voice",
+    "yes_or_no",
+    "record_answer",
+    "ask_location",
+    "await_transfer",
+    "transfer_unanswered",
+}
 
 
 @dataclass(slots=True)
@@ -76,7 +84,8 @@ class CallSimulator:
 
     def _next_prompt(self) -> Prompt | None:
         due = prompts(self._session, self.rules.profile, self.dispatcher.agency)
-        return next((each for each in due if each.name not in self._skipped and each.actions), None)
+        doable = (each for each in due if each.actions and not (each.waits or each.optional))
+        return next((each for each in doable if each.name not in self._skipped), None)
 
     def _follow(self, prompt: Prompt) -> None:
         wanted = _OUTCOMES.get(prompt.name)
@@ -84,7 +93,9 @@ class CallSimulator:
             (each for each in prompt.actions if wanted and (each.command or {}).get("outcome") == wanted),
             prompt.actions[0],
         )
-        command = dict(action.command or {"type": "open_incident", "type_code": self.call.type_code})
+        command = dict(action.command or {})
+        if prompt.name == "open_incident" or not command:
+            command = {"type": "open_incident", "type_code": self.call.type_code}
         if action.fields:
             command["fields"] = dict.fromkeys(action.fields, "As in the transcript")
         self._run_command(self.dispatcher, **command)
@@ -96,7 +107,7 @@ class CallSimulator:
             self._run_command(by, type="accept")
             self._run_command(by, type="open_incident", type_code="901A")
             self._run_command(by, type="close")
-        if not self._session.incidents:
+        if not self._session.incidents_of(by.agency):
             self._run_command(by, type="open_incident", type_code=self.call.type_code)
         if self._session.is_open:
             self._run_command(by, type="end", reason="Another text was waiting")

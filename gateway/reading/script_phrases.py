@@ -77,8 +77,17 @@ def _is_clause_boundary(outward: str) -> bool:
     return nearest is None or nearest in _CLAUSE_BREAKS
 
 
+class _Spacing(dict[int, str]):
+    """A table for `str.translate` that turns everything but letters, digits and emoji into spaces."""
+
+    def __missing__(self, code: int) -> str:
+        letter = fold(chr(code)).translate(_VARIANTS)
+        self[code] = letter if unicodedata.category(letter)[0] in "LMN" or emoji.is_emoji(letter) else " "
+        return self[code]
+
+
+_SPACING = _Spacing()
+
+
 def _spaced(text: str) -> str:
-    return "".join(
-        letter if unicodedata.category(letter)[0] in "LMN" or emoji.is_emoji(letter) else " "
-        for letter in fold(text).translate(_VARIANTS)
-    )
+    return text.translate(_SPACING)

@@ -8,7 +8,7 @@ _COUNT_KEYS = "window.keys = []; addEventListener('keydown', (event) => keys.pus
 _CALLERS = ["+19165550131", "+19165550132", "+19165550133"]
 
 
-def test_from_the_ring_to_cad_in_six_keys_and_on_to_the_end(phones, trainee):
+def test_from_the_ring_to_cad_in_four_keys_and_on_to_the_end(phones, trainee):
     panel = trainee()
     keyboard = panel.page.keyboard
     panel.page.evaluate(_COUNT_KEYS)
@@ -18,18 +18,15 @@ def test_from_the_ring_to_cad_in_six_keys_and_on_to_the_end(phones, trainee):
     keyboard.press("F2")
     expect(panel.prompt("greet")).to_contain_text("915 I St")
     panel.next_step("greet")
-    phones.expect_last("Is the emergency at 915 I St?")
+    phones.expect_last("Is the emergency at 915 I St, Sacramento?")
     phones.text("yes")
     expect(panel(".message.in").last).to_contain_text("yes")
     panel.next_step("confirm_location")
     panel.next_step("open_incident")
-    keyboard.insert_text("robbery")
-    keyboard.press("Enter")
-    keyboard.press("Enter")
 
     expect(panel("#incidents")).to_contain_text("-000001")
     expect(panel("#incidents")).to_contain_text("211P")
-    assert panel.page.evaluate("keys") == ["F2", "F4", "F4", "F4", "Enter", "Enter"]
+    assert panel.page.evaluate("keys") == ["F2", "F4", "F4", "F4"]
 
     expect(panel("#message")).to_be_focused()
     keyboard.type("/weapons\n")

@@ -13,7 +13,7 @@ def test_choosing_between_two_streets_then_correcting_with_a_pin_and_by_search(p
     expect(panel("#suggestions li", has_text="10th St")).to_contain_text("The phone is about")
 
     panel.follow("greet")
-    phones.expect_last("Is the emergency at 1210 10th Ave?")
+    phones.expect_last("Is the emergency at 1210 10th Ave, Sacramento?")
     panel.follow("confirm_location")
     expect(panel("#map .pin.verified")).to_be_visible()
     expect(panel("#map .map-label", has_text="10th Ave")).to_have_count(1)

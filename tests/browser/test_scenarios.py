@@ -137,9 +137,9 @@ def test_spanish(play, phones):
     panel = play("Spanish")
     expect(panel(".message.in").first).to_contain_text("cuchillo: knife")
     expect(panel("#language-note")).to_contain_text("No translator is set up")
-    expect(panel.prompt("greet")).to_contain_text("Is the emergency at 16th St & J St?")
+    expect(panel.prompt("greet")).to_contain_text("Is the emergency at 16th St & J St, Sacramento?")
     panel.follow("greet")
-    phones.expect_last("¿La emergencia es en 16th St & J St?")
+    phones.expect_last("¿La emergencia es en 16th St & J St, Sacramento?")
     expect(panel(".message.out")).to_contain_text("In Spanish and English, model-translated preset")
 
 
@@ -150,3 +150,61 @@ def test_abbreviations(play, phones):
     panel("#message").fill("r u ok")
     panel("#message").press("Enter")
     expect(panel("dialog")).to_contain_text("write “are” for r")
+
+
+def test_do_not_reply(play, phones):
+    panel = play("Do not reply")
+    panel.next_step("open_incident")
+    expect(panel("#incidents")).to_contain_text("927P")
+    panel("#message").fill("Are you there?")
+    for key in ("Enter", "F4", "Enter"):
+        panel.page.keyboard.press(key)
+    expect(panel("dialog")).to_have_count(0)
+    expect(panel(".message.out")).to_have_count(0)
+
+    panel("#message").press("Enter")
+    panel.second_key("asked not to be texted")
+    phones.expect_last("Are you there?")
+
+
+def test_wrong_address(play, phones):
+    panel = play("Wrong address")
+    expect(panel.prompt("greet")).to_contain_text("915 I St")
+    panel.next_step("greet")
+    phones.text("no its 951 not 915")
+    expect(panel.prompt("read_back")).to_contain_text("951 I St")
+    expect(panel("#location")).to_contain_text("Disputed")
+    panel.next_step("read_back")
+    phones.expect_last("951 I St, Sacramento")
+    phones.text("yes")
+    panel.next_step("confirm_location")
+    expect(panel("#location")).to_contain_text("Verified")
+
+
+def test_house_fire(play, phones):
+    panel = play("House fire")
+    expect(panel.prompt("greet")).to_contain_text("2100 Q St")
+    for step in ("greet", "confirm_no_crime", "transfer_to_fire", "call_fire"):
+        panel.next_step(step)
+    panel.second_key("only you can know")
+    panel.next_step("give_fire_number")
+    phones.expect_last("916-555-0111")
+
+
+def test_takes_it_back(play):
+    panel = play("Takes it back")
+    expect(panel.prompt("possible_duress")).to_be_visible()
+    panel("#type-code").fill("ADV")
+    panel("#type-code").press("Enter")
+    panel("#type-code").press("Enter")
+    expect(panel("dialog")).to_contain_text("may have been forced")
+
+
+def test_moving_caller(play, phones):
+    panel = play("Moving caller")
+    expect(panel.prompt("greet")).to_contain_text("16th St & Q St")
+    panel.next_step("greet")
+    phones.text("now passing 24th and Q")
+    panel.next_step("new_place")
+    expect(panel("#location")).to_contain_text("24th St & Q St")
+    expect(panel("#map .trail")).to_have_count(1)

@@ -356,3 +356,9 @@ def test_crisis_wording_is_offered_but_never_on_one_key():
 
 def test_a_caller_beside_a_bomb_is_not_just_told_to_mute_the_phone():
     assert "silence_phone" not in Call("there is a bomb in the lobby").study(map_index()).do("accept").due()
+
+
+def test_the_yes_after_a_correction_is_not_read_as_the_rest_of_an_address():
+    call = read_back().says("no its 951 not 915").press().says("yep thats it").press()
+
+    assert (call.location.text, call.verified) == ("951 I St", True)

@@ -10,9 +10,9 @@ const PROFILE = {
     { code: "OTHER", definition: "Anything else" },
   ],
   incidents: { fallback: "OTHER", suffixes: { P: "In progress" } },
-  cues: { weapon: { type_codes: ["211"] } },
+  cues: { intruder: { label: "Prowler", is_nature: true, type_codes: ["OTHER", "1211"], report_codes: [] } },
 };
-const find = (words, cues = []) => findCodes(words, PROFILE, suggestedCodes(cues, PROFILE)).map(({ code }) => code);
+const find = (words, codes = []) => findCodes(words, PROFILE, suggestedCodes(codes, PROFILE)).map(({ code }) => code);
 
 test("an exact code comes first, then codes that start with it", () => {
   assert.deepEqual(find("211"), ["211", "211P", "1211"]);
@@ -22,9 +22,13 @@ test("every word must match, in any order or case", () => {
   assert.deepEqual(find("PROGRESS rob"), ["211P"]);
 });
 
-test("a code that a cue suggests wins a tie", () => {
+test("a suggested code comes first, and then one in progress", () => {
   assert.deepEqual(find("robbery"), ["211P", "211"]);
-  assert.deepEqual(find("robbery", ["weapon", "unknown"]), ["211", "211P"]);
+  assert.deepEqual(find("robbery", ["211", "unknown"]), ["211", "211P"]);
+});
+
+test("a code is found by its nature", () => {
+  assert.deepEqual(find("prowler"), ["OTHER", "1211"]);
 });
 
 test("the fallback is offered when nothing matches", () => {

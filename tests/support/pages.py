@@ -48,6 +48,11 @@ class Panel:
         expect(self.prompt(name).locator("[data-key=F4]")).to_be_enabled()
         self.page.keyboard.press("F4")
 
+    def second_key(self, warning):
+        expect(self("dialog")).to_contain_text(warning)
+        self.page.keyboard.press("Alt+Y")
+        expect(self("dialog")).to_have_count(0)
+
     def fill_dialog(self, **fields):
         for name, value in fields.items():
             control = self(f"dialog [name={name}]")

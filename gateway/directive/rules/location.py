@@ -8,6 +8,8 @@ from gateway.directive.session import Location, Session
 from gateway.directive.states import Trigger
 from gateway.reading.replies import Answer
 
+_LONGEST_BARE_NO = 4  # words
+
 
 def set_location(ctx: RuleContext, command: c.SetLocation) -> None:
     ctx.transition_as_dispatcher(Trigger.SEND if command.read_back else Trigger.WORK)
@@ -36,10 +38,10 @@ def denies_location(session: Session, answer: Answer, words: str) -> bool:
         return True
     if not (question and question.names_location and session.question_was_sent):
         return False
-    # Once they have agreed, "no he is still here" is about something else.
+    # Once they have agreed, "no he is still out there" is about something else.
     settled = question.answered and (session.place_check == "agreed" or session.verified)
     return answer.intent == "correction" or (
-        answer.intent == "no" and not (settled and len(words.split()) > 2)
+        answer.intent == "no" and not (settled and len(words.split()) > _LONGEST_BARE_NO)
     )
 
 

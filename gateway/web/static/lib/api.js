@@ -34,7 +34,10 @@ export class ApiError extends Error {
  */
 export async function request(url, body) {
   const post = body && { method: "POST", body: JSON.stringify(body) };
-  const headers = { ...(body && { "Content-Type": "application/json" }), ...(isPassive() && { "Text911-Passive": "1" }) };
+  const headers = {
+    ...(body && { "Content-Type": "application/json" }),
+    ...(isPassive() && { "Text911-Passive": "1" }),
+  };
   let response;
   let result;
   try {

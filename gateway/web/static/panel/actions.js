@@ -7,6 +7,7 @@ import { byId } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
 import { revealUnread } from "./conversation.js";
+import { cautionFor } from "./logic/cautions.js";
 import { textedAfterClosing } from "./logic/sessions.js";
 import { agencyName, profile, selectSession, state, user } from "./state.js";
 import { showError } from "./status-bar.js";
@@ -147,8 +148,9 @@ export async function declineTransfer(session, verb) {
  * @param {SessionView} session
  * @param {Action} action
  * @param {string} promptText
+ * @param {boolean} [byKey] whether F4 chose the action
  */
-export async function performAction(session, action, promptText) {
+export async function performAction(session, action, promptText, byKey = false) {
   const { form, fields, label } = action;
   if (form === "transfer") return transfer(session);
   if (form === "call") return recordCall(session);
@@ -157,8 +159,9 @@ export async function performAction(session, action, promptText) {
   if (command?.type === "accept") return answerSession(session.id);
   if (!command) return focusForm(form);
   const hasForm = Object.keys(fields).length > 0;
-  // Filling in a form is already deliberate.
-  if (action.deliberate && !hasForm) {
+  // Filling in a form is already deliberate. So is clicking a labeled button, unless it endangers the caller.
+  const endangers = (action.sends && session.no_text) || cautionFor(session, command, profile.incidents.advised);
+  if (action.deliberate && (endangers || (byKey && !hasForm))) {
     const warning = `${promptText} ${action.warning}`;
     const question = { title: formatPhone(session.caller), warning, sends: action.sends, confirm: label };
     if (!(await confirmDeliberately(question))) return;
@@ -179,7 +182,7 @@ export async function performAction(session, action, promptText) {
     fields: Object.entries(fields).map(([name, label]) => ({ name, label, value: known[name] })),
     confirm: "Record",
   });
-  return values && sendCommand(session, /** @type {Command} */ ({ ...command, fields: values }));
+  return values && sendCommand(session, /** @type {Command} */ ({ ...command, fields: values }), true);
 }
 
 /** @param {SessionView} session */

@@ -72,7 +72,10 @@ box.addEventListener("keydown", (event) => {
 });
 byId("pick-preset").addEventListener("click", withSelected(pickPreset));
 byId("close").addEventListener("click", withSelected(closeSession));
-byId("end").addEventListener("click", withSelected((session) => endSession(session)));
+byId("end").addEventListener(
+  "click",
+  withSelected((session) => endSession(session)),
+);
 
 onChange(() => {
   const session = selectedSession();

@@ -218,7 +218,9 @@ onChange(() => {
   const incidentIsDue = session.prompts.some(
     (prompt) => prompt.who === "anyone" && prompt.actions.some(({ form }) => form === "incident"),
   );
-  const suggested = session.incidents.length ? [] : suggestedCodes(session.suggested_codes, profile).slice(0, MOST_SUGGESTIONS);
+  const suggested = session.incidents.length
+    ? []
+    : suggestedCodes(session.suggested_codes, profile).slice(0, MOST_SUGGESTIONS);
   syncList(byId("suggested-codes"), suggested, (each) => each.code, drawSuggestion);
   form.hidden = !(isMine(session, user) || (incidentIsDue && canDispatch(user)));
   showCodeHelp();

@@ -51,7 +51,13 @@ function addPhone(phone) {
  */
 function boundsToShow({ location }) {
   const rivals = location.suggestions.filter((place, index) => index === 0 || place.rival);
-  const candidates = [[proposedPin()], location.trail.slice(-4), [location], rivals, [location.lookup.location ?? location.carrier]];
+  const candidates = [
+    [proposedPin()],
+    location.trail.slice(-4),
+    [location],
+    rivals,
+    [location.lookup.location ?? location.carrier],
+  ];
   const around = candidates.map((each) => each.filter(pointOf)).find((each) => each.length) ?? [];
   const boxes = around.map((each) => L.latLng(pointOf(each)).toBounds(2 * (each?.radius_m ?? 0) + 100));
   if (boxes.length) return boxes.reduce((all, each) => all.extend(each));

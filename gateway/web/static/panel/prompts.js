@@ -52,7 +52,7 @@ export function doNextStep(session) {
   const isAQuestion = next.actions.length > 1 && first.deliberate && first.command?.type === "record_step";
   // For a question, F4 only focuses the first answer, so that nobody answers without reading it.
   if (isAQuestion) /** @type {?HTMLElement} */ (document.querySelector(".prompt.next button"))?.focus();
-  else performAction(session, first, next.text);
+  else performAction(session, first, next.text, true);
 }
 
 /** @param {SessionView} session */

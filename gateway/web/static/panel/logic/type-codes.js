@@ -21,8 +21,12 @@ export function findCodes(words, profile, suggested) {
     (each.code === typed ? 0 : /^\d/.test(typed) && !each.code.startsWith(typed) ? 6 : 3) + position(each);
   // A code is also found by its nature, so that "crash" finds a code defined as "Vehicle accident".
   const natures = (/** @type {TypeCode} */ { code }) =>
-    cues.filter((cue) => cue.is_nature && [...cue.type_codes, ...cue.report_codes].includes(code)).map((cue) => cue.label);
-  const found = filterByWords(profile.type_codes, words, (each) => [each.code, each.definition, ...natures(each)].join(" "));
+    cues
+      .filter((cue) => cue.is_nature && [...cue.type_codes, ...cue.report_codes].includes(code))
+      .map((cue) => cue.label);
+  const found = filterByWords(profile.type_codes, words, (each) =>
+    [each.code, each.definition, ...natures(each)].join(" "),
+  );
   if (found.length) return found.toSorted((a, b) => rank(a) - rank(b)).map((each) => ({ ...each, fallback: false }));
   const fallback = profile.type_codes.filter((each) => each.code === profile.incidents.fallback);
   return fallback.map((each) => ({ ...each, fallback: true }));

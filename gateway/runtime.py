@@ -36,6 +36,7 @@ from gateway.inbound.callbacks import Callbacks
 from gateway.inbound.spool_replication import SpoolReplicator, node_signer
 from gateway.inbound.text_store import TextStore
 from gateway.inbound.texts import TextIntake
+from gateway.reading.classifier import shipped_classifier
 from gateway.reading.reader import reader_for
 from gateway.service import orphans
 from gateway.service.commands import CommandService
@@ -75,7 +76,9 @@ class Runtime:
         self.spool = Spool(settings.spool)
         self.load = load = LoadMonitor()
         self.draining = False
+        # Loaded now, so that no text waits for them.
         reader_for(self.profile)
+        shipped_classifier()
         self.http = _http_client()
         self.carriers: dict[str, Carrier] = {
             name: carrier.connect(f"{settings.public_url}/carriers/{name}", self.http)

@@ -10,6 +10,7 @@ from gateway.reading.natures import PLEA
 
 _NO_TEXT = "The caller asked not to be texted. A buzzing phone may put them in danger."
 _DURESS = "The caller took back a report of an emergency. They may have been forced to."
+_STILL_SILENT = "The session is silent, so the caller may still be in danger. Only they can start a new one."
 _DISPUTED = "The caller said that this location is wrong."
 
 
@@ -19,7 +20,7 @@ def cautions(session: Session, profile: Profile) -> dict[str, str]:
         return {}
     text = _NO_TEXT if session.no_text else None
     unfinished, no_help = _unfinished(session, profile), _no_help(session, profile)
-    hiding = "The caller may still be hiding. Only they can start a new session." if session.silent else None
+    hiding = _STILL_SILENT if session.silent else None
     found = {
         "send": text,
         "resend": text,

@@ -4,6 +4,7 @@ It runs after a text is stored. It can suggest a nature and raise urgency, but i
 scripts/train rebuilds its weights.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,8 @@ from gateway.reading.features import features
 
 WEIGHTS_FILE = Path(__file__).with_name("classifier.npz")
 _LEAST_SHARE = 0.2  # a second nature is suggested only if it is at least this likely
+# Once a call has a nature, most texts are answers. Only a guess this sure adds another.
+_SURE = 0.95
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,3 +59,10 @@ def shipped_classifier() -> Classifier:
         return Classifier(
             stored["natures"].tolist(), stored["rarity"], stored["weights"], stored["biases"], english, other
         )
+
+
+def with_guess(guesses: Mapping[str, float], guess: Guess, *, has_nature: bool) -> dict[str, float]:
+    """Adds one text's guess to those for the call so far. Nothing that a caller says removes a nature."""
+    if not guess.flagged or (has_nature and guess.danger < _SURE):
+        return dict(guesses)
+    return {**guesses, **{name: max(share, guesses.get(name, 0)) for name, share in guess.natures.items()}}

@@ -3,12 +3,9 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from gateway.profile.model import Profile
-from gateway.reading.classifier import Guess
 
 PLEA = "plea"
 MOST_SHOWN = 2
-# Once a call has a nature, most texts are answers. Only a guess this sure adds another.
-_SURE = 0.95
 
 
 def ranked(cues: Collection[str], guesses: Mapping[str, float], profile: Profile) -> list[str]:
@@ -20,13 +17,6 @@ def ranked(cues: Collection[str], guesses: Mapping[str, float], profile: Profile
         return (False, profile.natures[name].rank) if name in cues else (True, -guesses[name])
 
     return sorted(named, key=order)
-
-
-def with_guess(guesses: Mapping[str, float], guess: Guess, *, has_nature: bool) -> dict[str, float]:
-    """Adds one text's guess to those for the call so far. Nothing that a caller says removes a nature."""
-    if not guess.flagged or (has_nature and guess.danger < _SURE):
-        return dict(guesses)
-    return {**guesses, **{name: max(share, guesses.get(name, 0)) for name, share in guess.natures.items()}}
 
 
 def suggested_codes(

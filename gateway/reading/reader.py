@@ -2,7 +2,6 @@
 
 from gateway.profile.model import Profile
 from gateway.reading.abbreviations import AbbreviationFinder
-from gateway.reading.classifier import shipped_classifier
 from gateway.reading.cues import CueFinder
 from gateway.reading.language import LanguageDetector
 from gateway.reading.replies import ReplyReader
@@ -12,7 +11,6 @@ class Reader:
     def __init__(self, profile: Profile) -> None:
         self.cues = CueFinder(profile)
         self.replies = ReplyReader(profile)
-        self.classifier = shipped_classifier()
         self.abbreviations = AbbreviationFinder(profile)
         self.language = LanguageDetector(profile)
 

@@ -19,7 +19,7 @@ from gateway.reading.features import SIZE, features
 
 # The share of unseen routine texts that the model alone may flag. English gets less, because its phrases
 # find more, and because most stray everyday texts are in English.
-_FALSE_ALARMS = {"english": 0.025, "other": 0.07}
+_FALSE_ALARMS = {"english": 0.025, "other": 0.09}
 _INVERSE_REGULARIZATION = 30
 _SMALLEST_WEIGHT = 0.02  # smaller weights change nothing, and dropping them shrinks the file
 

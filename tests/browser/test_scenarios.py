@@ -115,7 +115,9 @@ def test_bomb_threat(play, phones, trainee):
     phones.expect_last("what kind of device")
     panel.follow("evacuation", "They are evacuating")
     panel.fill_dialog(evacuation_location="The park across the street")
-    panel.close_and_end()
+    panel.follow("close")
+    panel.second_key("may still be in danger")
+    panel.follow("end")
 
     supervisor = trainee("supervisor")
     supervisor("#others .open").click()

@@ -19,7 +19,17 @@ from gateway.util import phones
 from gateway.util.model import Model
 
 ReplyPhrase = Literal[
-    "yes", "no", "unsure", "correcting", "place", "withdrawal", "moving", "wrong_place", "over", "ongoing"
+    "yes",
+    "no",
+    "unsure",
+    "correcting",
+    "but",
+    "place",
+    "withdrawal",
+    "moving",
+    "wrong_place",
+    "over",
+    "ongoing",
 ]
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
 

@@ -9,14 +9,22 @@ from gateway.reading.phrases import PhraseMatcher, is_latin_phrase, uncanceled
 from gateway.reading.script_phrases import ScriptMatcher
 from gateway.reading.tokenizer import latin_words
 from gateway.util.model import Model
-from gateway.util.word_frequency import frequencies
+from gateway.util.word_frequency import fold, frequencies
 
 Intent = Literal["yes", "no", "unsure", "correction", "withdrawal", "moving"]
 
 _EVERYDAY_ZIPF = 3.9  # so that "good" is not read as a stretched "god"
+_OPENING_CHARS = 160
 _STRETCHED = re.compile(r"([a-z])\1+")
 # A house number. 911 is the number that they texted, and a shorter one is more often an apartment or an age.
-_HOUSE_NUMBER = re.compile(r"(?<![\d#:-])(?!911(?!\d))\d{3,5}(?![\d:-])")
+_HOUSE_NUMBER = re.compile(r"(?<![\d#:-])(?<!not )(?!911(?!\d))\d{3,5}(?![\d:-])", re.IGNORECASE)
+# A capitalized word in mid-sentence, or a Latin word amid another script, is usually the name of a place.
+_PROPER_NAME = re.compile(
+    r"(?<=[a-z\u00e0-\u1ef9] )[A-Z][a-z]{2,}|(?<=[\u0400-\u04ff] )[\u0400-\u042f]\w{2,}"
+)
+_LATIN_AMID_SCRIPT = re.compile(
+    r"[\u0400-\u0aff\u3400-\ud7af].*[A-Za-z]|[A-Za-z].*[\u0400-\u0aff\u3400-\ud7af]"
+)
 
 
 class Answer(Model):
@@ -39,10 +47,17 @@ class ReplyReader:
             for phrase, cancels in phrases.all_phrases():
                 (self._latin if is_latin_phrase(phrase) else self._other_scripts).add(phrase, (name, cancels))
 
-    def read(self, text: str) -> Answer:
+    def read(self, text: str, address: str | None = None) -> Answer:
+        """`address` is the location in question, if there is one."""
         found = set(self._names_in(text))
+        numbers = set(_HOUSE_NUMBER.findall(fold(text))) - set(_HOUSE_NUMBER.findall(address or ""))
+        has_name = _PROPER_NAME.search(text) or _LATIN_AMID_SCRIPT.search(text[:_OPENING_CHARS])
+        intent = _intent(found, has_number=bool(numbers), has_name=bool(has_name))
+        # "Yes, 951" is no agreement to 915. A room number or a gate code would be, and shows as a detail.
+        if intent == "yes" and address and numbers and "detail where" not in found:
+            intent = None
         return Answer(
-            intent=_intent(found, has_number=_HOUSE_NUMBER.search(text) is not None),
+            intent=intent,
             details=tuple(name for name in self._details if f"detail {name}" in found),
             over="over" in found and "ongoing" not in found,
             wrong_place="wrong_place" in found,
@@ -65,18 +80,22 @@ class ReplyReader:
         return short if is_stretched else word
 
 
-def _intent(found: set[str], *, has_number: bool) -> Intent | None:
+def _intent(found: set[str], *, has_number: bool, has_name: bool) -> Intent | None:
     """A denial outranks a yes, because mistaking a no for a yes sends help to the wrong place."""
-    names_a_place = has_number or "place" in found
-    found = found | {"no"} if "wrong_place" in found else found
+    denies, names_a_place = bool(found & {"no", "wrong_place"}), has_number or "place" in found
+    corrects = (
+        (denies and (names_a_place or has_name))
+        or ("correcting" in found and names_a_place)
+        or ("but" in found and has_number and "detail where" not in found)
+    )
     if "withdrawal" in found:
         return "withdrawal"
-    if "moving" in found:
+    if "moving" in found and (names_a_place or not denies):
         return "moving"
-    if names_a_place and found & {"no", "correcting"} and "unsure" not in found:
-        return "correction"
     if "unsure" in found:
         return "unsure"
-    if "no" in found:
+    if corrects:
+        return "correction"
+    if denies:
         return "no"
     return "yes" if "yes" in found else None

@@ -29,7 +29,7 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
     previous_part, next_part = neighbors(before, text)
     cues = reader.cues.find_in_part(previous_part, words, next_part)
     # Only the start of a text can be its yes or no.
-    answer = reader.replies.read(previous_part + words)
+    answer = reader.replies.read(previous_part + words, before.location.text if before.location else None)
     ctx.record(
         e.TextReceived(
             message=ctx.next_id("m"),

@@ -8,7 +8,7 @@ from gateway.directive.events import Record, TextReceived
 from gateway.directive.inputs import Analysis
 from gateway.directive.session import Session
 from gateway.location.corrections import corrected
-from gateway.location.finder import find_places, spans_of, update_places, without_places
+from gateway.location.finder import MAX_PLACES, find_places, spans_of, update_places, without_places
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Place
 from gateway.profile.model import Profile
@@ -57,9 +57,12 @@ def analysis_steps(
                 found = corrected(address, text, named, map_index, around)
             # An address can run on into the next text, but an answer such as "yes" is no part of one.
             runs_on = found == named and (event.follows or not event.answer.intent)
-            places = update_places(
-                places, found, text, before + separator if runs_on else "", map_index, around=around
-            )
+            if event.left_scene and places:
+                places = [*places, *found[:1]][:MAX_PLACES]
+            else:
+                places = update_places(
+                    places, found, text, before + separator if runs_on else "", map_index, around=around
+                )
             weights = reader.language.weigh(text, ignore=spans_of(named))
             evidence = combine_evidence(evidence, weights)
             english = reader.language.detect(weights) in (None, ENGLISH)

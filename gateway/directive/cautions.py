@@ -6,11 +6,11 @@ from typing import Any
 from gateway.directive import emergency
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
-from gateway.reading.natures import PLEA
+from gateway.reading.natures import COVERT, PLEA
 
 _NO_TEXT = "The caller asked not to be texted. A buzzing phone may put them in danger."
 _DURESS = "The caller took back a report of an emergency. They may have been forced to."
-_STILL_SILENT = "The session is silent, so the caller may still be in danger. Only they can start a new one."
+_STILL_SILENT = "The caller may still be in danger, and only they can start a new session."
 _DISPUTED = "The caller said that this location is wrong."
 
 
@@ -20,7 +20,7 @@ def cautions(session: Session, profile: Profile) -> dict[str, str]:
         return {}
     text = _NO_TEXT if session.no_text else None
     unfinished, no_help = _unfinished(session, profile), _no_help(session, profile)
-    hiding = _STILL_SILENT if session.silent else None
+    hiding = _STILL_SILENT if session.silent or COVERT in session.cues else None
     found = {
         "send": text,
         "resend": text,

@@ -52,6 +52,7 @@ class TextReceived(Model):
     cues: tuple[FoundCue, ...] = ()
     abbreviations: tuple[Abbreviation, ...] = ()
     answer: Answer = Answer()
+    left_scene: bool = False  # the caller has moved, but the emergency has not
 
 
 class PartMended(Model):

@@ -264,7 +264,8 @@ class Session(Model):
 
     place_check: PlaceCheck | None = None
     disputed: tuple[str, ...] = ()  # locations that the caller has said are wrong
-    moving: bool = False
+    moving: bool = False  # the emergency is moving with the caller
+    left_scene: bool = False
     trail: tuple[Sighting, ...] = ()
 
     last_text_seq: int = 0

@@ -48,6 +48,8 @@ class Nature(Model):
     suspect_near: bool = False  # a buzzing phone could draw an attacker
     needs_fire: bool = False  # the fire and ambulance service must be told
     crime: bool = False
+    stays_put: bool = False  # the scene stays where it is when the caller gets away
+    travels: bool = False  # the scene is wherever the caller is, whatever else is reported
 
 
 class Cue(Phrases):

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from gateway.profile.model import Profile
 
 PLEA = "plea"
+COVERT = "covert"  # the cue for a plea that is disguised, such as a pizza order
 MOST_SHOWN = 2
 
 

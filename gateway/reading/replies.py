@@ -31,6 +31,7 @@ class Answer(Model):
     intent: Intent | None = None
     details: tuple[str, ...] = ()  # names from the profile's `details`
     over: bool = False  # the caller says that the emergency is in the past
+    in_transit: bool = False  # the caller is traveling, and has not just gone somewhere safer
     wrong_place: bool = False  # the caller says that the address is wrong, whatever they were asked
 
 
@@ -60,6 +61,7 @@ class ReplyReader:
             intent=intent,
             details=tuple(name for name in self._details if f"detail {name}" in found),
             over="over" in found and "ongoing" not in found,
+            in_transit="in_transit" in found,
             wrong_place="wrong_place" in found,
         )
 

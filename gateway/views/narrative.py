@@ -8,6 +8,7 @@ from gateway.directive.location_checks import best_location, phone_disagreement,
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.session import Incident, Session
 from gateway.profile.model import Profile
+from gateway.reading.natures import COVERT, PLEA
 from gateway.util import phones
 
 _WEAPON = "weapon"
@@ -51,7 +52,10 @@ def _danger(session: Session, profile: Profile) -> Iterator[str]:
     if "deaf" in session.cues:
         yield "The caller may be Deaf, hard of hearing or unable to speak."
     if natures and session.withdrawn:
-        yield "POSSIBLE DURESS: the caller took the report back."
+        coerced = emergency.natures_that(lambda nature: nature.crime, session, profile) or natures == [PLEA]
+        yield f"{'POSSIBLE DURESS: the' if coerced else 'The'} caller took the report back."
+    if COVERT in session.cues:
+        yield "COVERT CALL: the caller may be watched, and pretending to text someone else."
 
 
 def _place(session: Session, profile: Profile) -> Iterator[str]:
@@ -72,6 +76,8 @@ def _place(session: Session, profile: Profile) -> Iterator[str]:
         others = dict.fromkeys(each.label for each in (*places_to_offer(session), *rivals))
         if rest := [each for each in others if each != location.text and each not in session.disputed]:
             yield f"The caller's words also name, or could mean: {'; '.join(rest)} (NOT VERIFIED)"
+    if session.left_scene:
+        yield "The caller has left the scene. Their words below say where they are."
     if session.moving and session.trail:
         stops = (
             f"{each.at.astimezone(profile.zone):%H:%M:%S} {each.label}"

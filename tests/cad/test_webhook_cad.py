@@ -6,6 +6,7 @@ import pytest
 from tests.support.carriers import SECRET, WRONG_SECRET, signed, verified
 from tests.support.gateway import due, error_of
 from tests.support.people import CALLER, OTHER_CALLER
+from tests.support.sample_map import load_town
 
 URL = "http://cad.example/incidents"
 NUMBERED = httpx.Response(200, json={"number": "SA26-0042"})
@@ -155,3 +156,29 @@ async def test_an_incident_entered_by_hand_is_never_sent_and_its_changes_are_pro
 
     assert (received(cad), "cad_by_hand" in due(session)) == ([], True)
     assert (await gateway.get("/incidents/SA26-7"))["by_hand"]
+
+
+async def test_the_callers_later_words_and_place_reach_cad_and_texts_share_a_post(gateway, cad):
+    await load_town(gateway)
+    session = await gateway.do(
+        await gateway.answered("shooter at the school"), "open_incident", type_code="927P"
+    )
+    await gateway.deliver()
+    for words in ("he has a rifle", "915 I St", "hurry"):
+        await gateway.text(words)
+    await gateway.study(session)
+    await gateway.deliver()
+
+    _opened, _for_the_texts, update = (each["incident"] for each in received(cad))
+    assert (update["location"]["text"], update["location"]["confirmed"]) == ("915 I St", False)
+    assert "“he has a rifle”" in next(
+        line for line in update["text"].splitlines() if line.startswith("WEAPON")
+    )
+
+
+async def test_a_returning_caller_joins_the_incident_with_the_number_that_cad_gave_it_meanwhile(gateway, cad):
+    await gateway.finish(await gateway.documented())
+    session = await gateway.answered("he came back")
+    await gateway.deliver()
+
+    assert (await gateway.do(session, "carry_over"))["incidents"][0]["number"] == "SA26-0042"

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.directive.inputs import Analysis
+from gateway.directive.inputs import Analysis, CadReport
 from gateway.directive.rules.returning_callers import ResolvedCarryOver
 from gateway.location.map_index import MapIndex
 from gateway.views.reading import draft
@@ -362,3 +362,70 @@ def test_the_yes_after_a_correction_is_not_read_as_the_rest_of_an_address():
     call = read_back().says("no its 951 not 915").press().says("yep thats it").press()
 
     assert (call.location.text, call.verified) == ("951 I St", True)
+
+
+def test_the_location_stays_at_the_scene_when_a_witness_runs():
+    call = Call.heard("man with a gun at 11th and K").press().says("yes").press(2)
+    call.says("I ran, im at 14th and L now").press(3)
+
+    assert ("Location: 11th St & K St" in call.cad_text, "left the scene" in call.cad_text) == (True, True)
+
+
+@pytest.mark.parametrize("words", ["please dont make my phone buzz", "my phone cant make any noise"])
+def test_asking_that_the_phone_stay_quiet_is_asking_for_no_text(words):
+    assert Call.heard(f"we are hiding at 1300 H St, {words}").press(5).sent == []
+
+
+def test_when_a_call_escalates_the_old_answer_is_replaced_and_a_new_code_is_offered():
+    call = Call.heard("two men fighting at 1100 R St, no weapons").press().says("yes").press(5)
+    call.says("one pulled a knife and is robbing the other").press(3)
+
+    assert "knife" in call.answers["weapons"]
+    assert call.follow("better_code").incidents[0].type_code == "211P"
+    assert "better_code" not in call.due()
+
+
+def test_a_covert_caller_gets_only_yes_or_no_questions_and_cad_is_warned():
+    call = Call.heard("id like to order a large pepperoni to 2020 D St").press()
+    for _ in range(6):
+        call.says("yes").press(4)
+
+    assert (len(call.sent), all("yes or no" in text for text in call.sent[1:])) == (5, True)
+    assert ("COVERT CALL" in call.cad_text, "DO NOT CALL" in call.cad_text) == (True, True)
+    assert call.due()[0] == "hold_on"
+
+
+def test_a_suicidal_caller_is_not_transferred_on_one_key():
+    assert Call.heard("i took all my pills i want to die").press(5).transfer is None
+
+
+def test_a_wrong_number_is_offered_an_adv_on_a_second_key():
+    call = Call.heard("what time does the DMV open").press().says("no emergency sorry")
+
+    assert call.prompt("no_emergency").actions[0].deliberate
+
+
+def test_a_supervisors_step_stands_ahead_of_nothing():
+    assert Call.documented("994").due()[-1] == "notify_watch_commander"
+
+
+def test_a_pending_transfer_is_not_offered_twice_and_an_ended_call_has_no_cautions():
+    call = Call.heard("dad isnt breathing").do("transfer", agency="sheriff")
+
+    assert "Transfer" not in [action.label for action in call.prompt("transfer_to_fire").actions]
+    assert Call.ended().summary.cautions == {}
+
+
+def test_a_last_session_with_nothing_known_is_not_offered_and_a_denied_place_takes_a_second_key():
+    last = Call("hello").do("accept").do("open_incident", type_code="ADV").do("close").end()
+    assert Call("hello again", previous=last.session).earlier is None
+
+    call = read_back().says("no").says("1400 N St").press().says("yes").press().says("he ran to 915 I St")
+    assert call.prompt("new_place").actions[-1].warning == "The caller said that this location is wrong."
+
+
+def test_the_caller_is_told_once_that_help_has_been_requested():
+    call = Call.heard("im being robbed at 915 I St").press().says("yes").press(2)
+    call.report(CadReport(incident=call.incidents[0].id, number="1"))
+
+    assert "help_requested" not in call.follow("help_requested").due()

@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.directive.inputs import Part
+from gateway.directive.inputs import CallerText, Part
 from tests.support.call import Call
 
 
@@ -54,3 +54,10 @@ def test_a_phrase_cut_between_parts_still_sets_its_mark(order):
         )
 
     assert call.no_text
+
+
+def test_two_parts_with_one_id_are_different_texts():
+    whole = CallerText(carrier_id="1", caller="+19165550123", line="911", text="a")
+    parts = [whole.replace(part=Part(ref="1", index=index, count=2)) for index in (1, 2)]
+
+    assert len({each.identity for each in (whole, *parts)}) == 3

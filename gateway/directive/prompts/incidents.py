@@ -54,6 +54,33 @@ def routine(b: PromptBuilder) -> Iterator[Prompt]:
         yield _enter(b, "open_incident", urgent=False)
 
 
+def no_emergency(b: PromptBuilder) -> Iterator[Prompt]:
+    session, advised = b.session, b.profile.incidents.advised
+    harmless = not (session.silent or emergency.natures_of(session, b.profile))
+    if b.is_conversing and session.withdrawn and harmless and not session.incidents_of(b.agency):
+        enter = command_action(f"Enter {advised}", "open_incident", type_code=advised)
+        yield b.prompt("no_emergency", "document", enter.needing_second_key("This sends nobody."))
+
+
+def better_code(b: PromptBuilder) -> Iterator[Prompt]:
+    """The call has become something else since the incident was entered."""
+    session = b.session
+    incident = emergency.call_for_service(session, b.profile, b.agency)
+    if not (b.is_working and session.danger_since_incident and incident) or incident.linked:
+        return
+    best = emergency.suggested_codes(session, b.profile)[:1]
+    if best and best != [incident.type_code]:
+        code = b.profile.type_codes[best[0]]
+        change = command_action(
+            f"Change to {code.code}: {code.definition}",
+            "update_incident",
+            incident=incident.id,
+            type_code=code.code,
+        )
+        change = change.needing_second_key("A new type code can change the priority.")
+        yield b.prompt("better_code", "type_code", change, urgent=False).replace(optional=True)
+
+
 def cad_problems(b: PromptBuilder) -> Iterator[Prompt]:
     for incident in b.session.incidents_of(b.agency):
         if not incident.trouble:

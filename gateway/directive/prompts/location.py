@@ -19,6 +19,15 @@ from gateway.directive.templates import for_caller
 _ENTER_LOCATION = Action(label="Enter location", form="location")
 
 
+def newest(b: PromptBuilder) -> Iterator[Prompt]:
+    """A caller on the move is somewhere else before a read-back is answered, so none is sent."""
+    session = b.session
+    if b.is_working and session.moving and session.location and (places := places_to_offer(session)):
+        updates = (_use(each, f"Update to {each.text}") for each in map(as_location, places))
+        keep = (_confirm if session.verified else _use)(session.location, "Keep the location")
+        yield _prompt(b, "caller_moved", *updates, keep).replace(name="new_place", urgent=True)
+
+
 def next_move(b: PromptBuilder) -> Iterator[Prompt]:
     """The prompt for a location that one key can move forward."""
     if (prompt := _location_prompt(b)) and not prompt.optional:
@@ -56,10 +65,14 @@ def _location_prompt(b: PromptBuilder) -> Prompt | None:
     places = places_to_offer(session)
     offered = [as_location(place) for place in places]
     if location and offered and session.moving:
-        return _follow_caller(b, location, offered)
+        return None  # `newest` offers these
     if location and session.verified and not session.is_disputed:
         return _other_place(b, location, offered) if offered else None
-    if session.greeted and session.state is not State.LOCATING and not session.is_disputed:
+    if (
+        session.greeted
+        and session.state not in (State.LOCATING, State.TRANSFERRING)
+        and not session.is_disputed
+    ):
         return None
     if offered:
         return _read_back_found(b, offered, places[0].doubt)
@@ -115,15 +128,6 @@ def _verify(b: PromptBuilder, location: Location) -> Prompt:
     else:
         prompt = _prompt(b, "read_back", b.preset("read_back"), *confirm).replace(optional=session.moving)
     return prompt.replace(warning=_warning(b, location))
-
-
-def _follow_caller(b: PromptBuilder, current: Location, offered: list[Location]) -> Prompt:
-    """A caller on the move is somewhere else before a read-back is answered."""
-    updates = (_use(each, f"Update to {each.text}") for each in offered)
-    keep = (
-        _confirm(current, "Keep the location") if b.session.verified else _use(current, "Keep the location")
-    )
-    return _prompt(b, "caller_moved", *updates, keep).replace(name="new_place", urgent=True)
 
 
 def _other_place(b: PromptBuilder, current: Location, offered: list[Location]) -> Prompt:

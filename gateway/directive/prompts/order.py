@@ -17,6 +17,7 @@ _NEEDS: tuple[_Source, ...] = (
     # Help is sent.
     incidents.earlier_call,
     incidents.before_any_text,
+    location.newest,
     contact.reply_problems,
     incidents.cad_problems,
     steps.urgent,
@@ -31,6 +32,7 @@ _NEEDS: tuple[_Source, ...] = (
     incidents.once_a_place_is_named,
     steps.from_words,
     incidents.routine,
+    incidents.no_emergency,
     steps.routine,
     assignment.pending_transfer,
     location.still_open,
@@ -43,6 +45,8 @@ _AFTERWARD: tuple[_Source, ...] = (
     questions.plain_language,
     questions.next_question,
     ending.close_and_end,
+    incidents.better_code,
+    steps.for_supervisor,
 )
 
 

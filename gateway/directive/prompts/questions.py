@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 from gateway.directive import emergency
 from gateway.directive.checklist import checklist
-from gateway.directive.commands import LONGEST_TEXT
 from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.states import State
-from gateway.reading.natures import PLEA
+from gateway.reading.natures import COVERT, PLEA
 
 _YES_OR_NO = ("ask_danger", "ask_someone_near", "ask_police", "ask_ambulance")
 
@@ -16,13 +15,19 @@ _YES_OR_NO = ("ask_danger", "ask_someone_near", "ask_police", "ask_ambulance")
 def answers_to_record(b: PromptBuilder) -> Iterator[Prompt]:
     if not (b.is_conversing and b.session.state is State.QUESTIONING) or b.session.relayed_to:
         return
-    unanswered = [item for item in checklist(b.session, b.profile) if item.answer is None]
+    # An answer taken from the caller's words goes stale when they say more, as when a knife appears.
+    words = [each.text for each in b.session.excerpts]
+    unanswered = [
+        item
+        for item in checklist(b.session, b.profile)
+        if item.answer is None or (item.answer != item.suggestion and item.answer.startswith(tuple(words)))
+    ]
     record = [
         command_action(
             f"{item.label}: “{item.suggestion}”",
             "record_answer",
             question=item.question,
-            text=item.suggestion[:LONGEST_TEXT],
+            text=item.suggestion,
         )
         for item in unanswered
         if item.suggestion
@@ -35,13 +40,15 @@ def yes_or_no(b: PromptBuilder) -> Iterator[Prompt]:
     """A plea that names nothing may come from someone who is being watched."""
     unasked = [name for name in _YES_OR_NO if name not in b.session.said]
     is_plea = emergency.natures_of(b.session, b.profile) == [PLEA]
-    if _may_ask(b) and is_plea and _YES_OR_NO[0] in unasked and not b.session.relayed_to:
+    # A caller who is pretending gets every question in this form. Any other gets the first.
+    due = unasked if COVERT in b.session.cues else is_plea and _YES_OR_NO[0] in unasked
+    if _may_ask(b) and due and not b.session.relayed_to:
         yield b.prompt("yes_or_no", "questioning", *map(b.preset, unasked))
 
 
 def reassurance(b: PromptBuilder) -> Iterator[Prompt]:
     session = b.session
-    if not _may_ask(b) or session.silent:
+    if not _may_ask(b) or session.silent or COVERT in session.cues:
         return
     natures = emergency.natures_of(session, b.profile)
     incident = emergency.call_for_service(session, b.profile, b.agency)
@@ -77,7 +84,7 @@ def plain_language(b: PromptBuilder) -> Iterator[Prompt]:
 
 def next_question(b: PromptBuilder) -> Iterator[Prompt]:
     session = b.session
-    if not _may_ask(b):
+    if not _may_ask(b) or COVERT in session.cues:
         return
     unsafe_to_call = call_warning(session) or emergency.suspect_may_be_near(session, b.profile)
     if "offer_voice" not in session.said and not (unsafe_to_call or session.incidents):

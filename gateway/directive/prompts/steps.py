@@ -23,6 +23,15 @@ def from_words(b: PromptBuilder) -> Iterator[Prompt]:
 
 
 def routine(b: PromptBuilder) -> Iterator[Prompt]:
+    return (prompt for prompt in _not_urgent(b) if prompt.who != "supervisor")
+
+
+def for_supervisor(b: PromptBuilder) -> Iterator[Prompt]:
+    """A dispatcher cannot record these, so they must not stand ahead of anything."""
+    return (prompt.replace(optional=True) for prompt in _not_urgent(b) if prompt.who == "supervisor")
+
+
+def _not_urgent(b: PromptBuilder) -> Iterator[Prompt]:
     return (_prompt(b, step) for step in _due(b) if step.origin != FROM_WORDS and not _is_urgent(b, step))
 
 
@@ -82,12 +91,10 @@ def _shortcuts(b: PromptBuilder, step: Step, procedure: Procedure, *, crime: boo
             return []
         transfer = command_action("Transfer", "transfer", agency=step.other_agency)
         needed = emergency.natures_that(lambda nature: nature.needs_fire, b.session, b.profile)
-        if crime:
-            return [
-                transfer.needing_second_key(
-                    "The caller's words also suggest a crime, so police may be needed."
-                )
-            ]
+        others = [each for each in emergency.natures_of(b.session, b.profile) if each not in needed]
+        if police := [each for each in others if crime or not b.profile.natures[each].stays_put]:
+            also = emergency.in_words(police, b.profile)
+            return [transfer.needing_second_key(f"Police may be needed too. The words also suggest: {also}.")]
         if step.origin == FROM_WORDS and not set(needed).intersection(b.session.cues):
             return [
                 transfer.needing_second_key("This is the software's guess. Read the caller's words first.")

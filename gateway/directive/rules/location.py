@@ -1,11 +1,13 @@
 """Rules for setting, reading back and verifying the location. Only a dispatcher can verify it."""
 
 from gateway.directive import commands as c
+from gateway.directive import emergency
 from gateway.directive import events as e
 from gateway.directive.inputs import LookupReport
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.session import Location, Session
 from gateway.directive.states import Trigger
+from gateway.profile.model import Profile
 from gateway.reading.replies import Answer
 
 _LONGEST_BARE_NO = 4  # words
@@ -43,6 +45,13 @@ def denies_location(session: Session, answer: Answer, words: str) -> bool:
     return answer.intent == "correction" or (
         answer.intent == "no" and not (settled and len(words.split()) > _LONGEST_BARE_NO)
     )
+
+
+def has_left_scene(session: Session, answer: Answer, profile: Profile) -> bool:
+    """A witness who runs from a bomb must not take the responders along."""
+    natures = [profile.natures[name] for name in emergency.natures_of(session, profile)]
+    stays = any(each.stays_put for each in natures) and not any(each.travels for each in natures)
+    return answer.intent == "moving" and stays and not (answer.in_transit or session.moving)
 
 
 def read_back_wording(session: Session) -> str:

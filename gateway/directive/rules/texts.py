@@ -10,7 +10,7 @@ from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.ending import check_seen
 from gateway.directive.rules.from_words import add_steps_for_words
 from gateway.directive.rules.language import update_detected_language
-from gateway.directive.rules.location import denies_location
+from gateway.directive.rules.location import denies_location, has_left_scene
 from gateway.directive.rules.safety_marks import set_marks_from_cues
 from gateway.directive.rules.split_texts import first_part, join_cut_emoji, neighbors
 from gateway.directive.session import Session
@@ -39,6 +39,7 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
             cues=tuple(cues),
             abbreviations=tuple(reader.abbreviations.find(words)),
             answer=answer,
+            left_scene=has_left_scene(before, answer, ctx.profile),
         )
     )
     join_cut_emoji(ctx)

@@ -84,7 +84,7 @@ onChange(() => {
   byId("addressee").textContent = `Text to ${formatPhone(session.caller)}`;
   byId("silent-warning").hidden = !session.silent;
   byId("silent-warning").textContent = session.no_text
-    ? "DO NOT TEXT: the caller asked for no reply"
+    ? "DO NOT TEXT"
     : "Silent: a text may make their phone buzz";
   byId("language-note").textContent = languageNote(session.language);
 });

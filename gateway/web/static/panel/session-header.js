@@ -100,7 +100,7 @@ const draw = (header) => [
     chip(header.state, classes("state", header.state)),
     h("span", { class: "spacer" }),
     markButton(header, "silent", "Silent"),
-    markButton(header, "no_text", "No text"),
+    header.silent && markButton(header, "no_text", "No text"),
     markButton(header, "no_call", "No call"),
     languagePicker(header),
   ),

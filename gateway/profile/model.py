@@ -27,6 +27,7 @@ ReplyPhrase = Literal[
     "place",
     "withdrawal",
     "moving",
+    "contrast",
     "in_transit",
     "wrong_place",
     "over",

@@ -22,6 +22,10 @@ _HOUSE_NUMBER = re.compile(r"(?<![\d#:-])(?<!not )(?!911(?!\d))\d{3,5}(?![\d:-])
 _PROPER_NAME = re.compile(
     r"(?<=[a-z\u00e0-\u1ef9] )[A-Z][a-z]{2,}|(?<=[\u0400-\u04ff] )[\u0400-\u042f]\w{2,}"
 )
+# Texters correct a typo by starring the right version: "*919".
+_STARRED = re.compile(r"\A\s*\*\s*\w[^*]*\Z|\A[^*]*\w\*\s*\Z")
+# Two streets named by letters, one set against the other: "P not Q".
+_STREET_LETTER = re.compile(r"(?<![\w'’-])[B-HJ-Z](?![\w'’-])|\bI(?= st\b|\W*$)")
 _LATIN_AMID_SCRIPT = re.compile(
     r"[\u0400-\u0aff\u3400-\ud7af].*[A-Za-z]|[A-Za-z].*[\u0400-\u0aff\u3400-\ud7af]"
 )
@@ -51,6 +55,10 @@ class ReplyReader:
     def read(self, text: str, address: str | None = None) -> Answer:
         """`address` is the location in question, if there is one."""
         found = set(self._names_in(text))
+        if _STARRED.match(text[:_OPENING_CHARS]):
+            found.add("correcting")
+        if "contrast" in found and len(set(_STREET_LETTER.findall(text[:_OPENING_CHARS]))) == 2:
+            found |= {"correcting", "place"}
         numbers = set(_HOUSE_NUMBER.findall(fold(text))) - set(_HOUSE_NUMBER.findall(address or ""))
         has_name = _PROPER_NAME.search(text) or _LATIN_AMID_SCRIPT.search(text[:_OPENING_CHARS])
         intent = _intent(found, has_number=bool(numbers), has_name=bool(has_name))
@@ -94,7 +102,8 @@ def _intent(found: set[str], *, has_number: bool, has_name: bool) -> Intent | No
         return "withdrawal"
     if "moving" in found and (names_a_place or not denies):
         return "moving"
-    if "unsure" in found:
+    # In "yes idk if he has a gun", the doubt is about the gun.
+    if "unsure" in found and not found >= {"yes", "detail weapons"}:
         return "unsure"
     if corrects:
         return "correction"

@@ -96,7 +96,7 @@ class CallSimulator:
         command = dict(action.command or {})
         if prompt.name == "open_incident" or not command:
             command = {"type": "open_incident", "type_code": self.call.type_code}
-        if command["type"] == "send_nonresponse" and self._session.silent:
+        if prompt.name in ("send_nonresponse", "voice_call") and self._session.silent:
             command["reason"] = "No answer for several minutes"
         if action.fields:
             command["fields"] = dict.fromkeys(action.fields, "As in the transcript")

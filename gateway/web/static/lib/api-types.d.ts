@@ -14,7 +14,7 @@ export interface Agency { name: string; kind: ("police" | "fire" | "other"); rou
 export interface AlarmCleared { type: "alarm_cleared"; alarm: Alarm }
 export interface AlarmRaised { type: "alarm_raised"; alarm: Alarm }
 export interface AlarmsAcknowledged { type: "alarms_acknowledged"; alarms: Alarm[] }
-export interface Answer { intent: (("yes" | "no" | "unsure" | "correction" | "withdrawal" | "moving") | null); details: string[]; over: boolean; wrong_place: boolean }
+export interface Answer { intent: (("yes" | "no" | "unsure" | "correction" | "withdrawal" | "moving") | null); details: string[]; over: boolean; in_transit: boolean; wrong_place: boolean }
 export interface AnswerRecorded { type: "answer_recorded"; question: string; text: string }
 export interface AttachmentOutput { content_type: (string | null); url: (string | null) }
 export interface Attachments { attachments: MessageAttachment[] }
@@ -202,7 +202,7 @@ export interface Suggestion { lat: (number | null); lon: (number | null); radius
 export interface TakeOver { id: string; reason?: (string | null); type: "take_over" }
 export interface Taken { type: "taken"; how: ("answered" | "transfer" | "relief" | "unattended" | "takeover") }
 export interface TextPart { message: string; first_seq: number; index: number; text: string; starts_with: (number | null); ends_with: (number | null) }
-export interface TextReceived { type: "text_received"; message: string; received: CallerText; follows: (number | null); reaction: (Reaction | null); cues: FoundCue[]; abbreviations: Abbreviation[]; answer: Answer }
+export interface TextReceived { type: "text_received"; message: string; received: CallerText; follows: (number | null); reaction: (Reaction | null); cues: FoundCue[]; abbreviations: Abbreviation[]; answer: Answer; left_scene: boolean }
 export interface Texter { session: string; caller: string; location: LocationView }
 export interface TextsRead { type: "texts_read"; seen: number }
 export interface TextsStudied { type: "texts_studied"; through: number; places: (Place[] | null); language_evidence: { [k: string]: number }; guessed_natures: ({ [k: string]: number } | null) }

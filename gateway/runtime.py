@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import secrets
 import time
 from collections import Counter
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
@@ -16,13 +17,15 @@ from gateway.auth.accounts import Accounts
 from gateway.auth.tokens import SignInTokens
 from gateway.cad.eido.notifier import EidoCad
 from gateway.cad.protocol import Cad
+from gateway.carriers.listening import Listens
 from gateway.carriers.peer import Peer
-from gateway.carriers.protocol import Carrier, SupportsCalls
+from gateway.carriers.protocol import Carrier, ReceivesWebhooks, SupportsCalls
 from gateway.delivery.gate import SendGate
 from gateway.delivery.senders.alerts import AlertSender
 from gateway.delivery.senders.cad import CadSender
 from gateway.delivery.senders.calls import CallSender
 from gateway.delivery.senders.carrier import CarrierSender
+from gateway.delivery.senders.link import LinkSender
 from gateway.delivery.senders.location_lookup import LocationLookupSender
 from gateway.delivery.senders.peer import PeerSender
 from gateway.delivery.senders.translation import TranslationSender
@@ -33,6 +36,7 @@ from gateway.directive.session import Alarm, Session
 from gateway.errors import DatabaseDown
 from gateway.inbound.backfill import Backfill
 from gateway.inbound.callbacks import Callbacks
+from gateway.inbound.links import LinkKeeper
 from gateway.inbound.spool_replication import SpoolReplicator, node_signer
 from gateway.inbound.text_store import TextStore
 from gateway.inbound.texts import TextIntake
@@ -84,6 +88,10 @@ class Runtime:
             name: carrier.connect(f"{settings.public_url}/carriers/{name}", self.http)
             for name, carrier in settings.carriers.items()
         }
+        self.webhook_carriers = {
+            name: each for name, each in self.carriers.items() if isinstance(each, ReceivesWebhooks)
+        }
+        listeners = {name: each for name, each in self.carriers.items() if isinstance(each, Listens)}
         self.peers = {name: Peer(peer, self.http) for name, peer in settings.peers.items()}
         telephones = {name: each for name, each in self.carriers.items() if isinstance(each, SupportsCalls)}
         self.queries = Queries(self.database, self.profile)
@@ -107,6 +115,11 @@ class Runtime:
         stale_after = timedelta(seconds=self.profile.timers.reply_expiry_seconds)
         self.backfill = Backfill(self.carriers, self.database, self.text_store, stale_after, clock)
         self.callbacks = Callbacks(self.database, rules, clock)
+        node = secrets.token_hex(8)  # new at each start, so that a restarted node adopts its own old dialogs
+        self.links = LinkKeeper(
+            node, listeners, self.intake, self.callbacks, self.spool, self.database, rules, clock
+        )
+        link_sender = LinkSender(node, listeners, self._has_unread_text, self.database, rules, clock)
         self.presence = Presence(self.database, rules, clock)
         self.search_indexer = SearchIndexer(self.database, load)
         self.verifier = Verifier(self.database, clock)
@@ -119,12 +132,14 @@ class Runtime:
         self.outbox_worker = OutboxWorker(
             self.database,
             {
-                "carrier": CarrierSender(self.carriers, gate, rules, clock),
+                "carrier": CarrierSender(self.carriers, link_sender, gate, rules, clock),
                 "calls": CallSender(telephones, gate, rules, clock),
                 "peer": PeerSender(self.peers, settings.public_url, self.queries, rules, clock),
                 "cad": CadSender(self.cad, self.queries, rules, clock),
                 "alerts": AlertSender(settings.alerts, self.http, clock),
-                "location": LocationLookupSender(settings.location_service, self.http, rules, clock),
+                "location": LocationLookupSender(
+                    settings.location_service, listeners, self.http, rules, clock
+                ),
                 "translator": TranslationSender(
                     settings.translator, self.http, self.queries, self.map_cache, rules, clock
                 ),
@@ -132,6 +147,7 @@ class Runtime:
             self._head_start,
             load,
             clock,
+            node,
         )
         self.node_signers = [node_signer(each) for each in settings.secret_keys]
         self.replicators = [
@@ -143,6 +159,8 @@ class Runtime:
             ),
             BackgroundTask("spool", self.intake.replay),
             *(BackgroundTask("copying the spool", each.copy) for each in self.replicators),
+            BackgroundTask("link news", self.links.store_news, self.links.work_waiting),
+            BackgroundTask("link lease", self.links.renew_lease),
             BackgroundTask("study", self.analysis.run_once, self.analysis.work_waiting, rest=2),
             BackgroundTask("map", self.map_cache.refresh),
             BackgroundTask("filing", self.search_indexer.run_once, rest=20),
@@ -175,6 +193,22 @@ class Runtime:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
+        async with self.listening(), self._working():
+            yield
+
+    @asynccontextmanager
+    async def listening(self) -> AsyncIterator[None]:
+        """Opens the SIP links."""
+        timers = {f"link {name}": each.keep_time for name, each in self.links.carriers.items()}
+        async with self.links.listening(), self.supervising(timers):
+            yield
+
+    def start_draining(self) -> None:
+        self.draining = True
+        self.links.stop_taking_calls()
+
+    @asynccontextmanager
+    async def _working(self) -> AsyncIterator[None]:
         stopping = asyncio.Event()
         tasks = [asyncio.create_task(each.run_forever(self.load, stopping)) for each in self.tasks]
         try:
@@ -203,6 +237,9 @@ class Runtime:
                 lambda connection: list(orphans.warnings(connection, self.profile, self.carriers))
             )
         return []
+
+    def _has_unread_text(self, caller: str) -> bool:
+        return self.intake.unread(caller) is Unread.CERTAIN
 
     def _unread(self, session: Session) -> Unread:
         here = self.intake.unread(session.caller)

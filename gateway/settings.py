@@ -27,7 +27,7 @@ from gateway.store.integrity.key_check import adopt_key
 from gateway.translators import Translator
 from gateway.util.files import read_toml
 from gateway.util.listen_address import Address, Listen
-from gateway.util.model import Model, explain
+from gateway.util.model import CommaSeparated, Model, explain
 from gateway.util.signing import Url, WebhookSecret
 from gateway.util.tls import Tls
 
@@ -50,11 +50,6 @@ def _known_timers(timers: dict[str, float]) -> dict[str, float]:
     if unknown := timers.keys() - Timers.model_fields.keys():
         raise ValueError(f"unknown key {min(unknown)}")
     return timers
-
-
-def _split_at_commas(value: object) -> object:
-    """An environment variable cannot hold a list."""
-    return [each.strip() for each in value.split(",") if each.strip()] if isinstance(value, str) else value
 
 
 _SecretKey = Annotated[SecretStr, AfterValidator(_long_enough)]
@@ -82,7 +77,7 @@ class Settings(Model):
     drain_seconds: float = Field(default=0, ge=0, le=300)
     sign_in_hours: float = Field(default=16, gt=0, le=24 * 366)
     secret_key: _SecretKey
-    previous_secret_keys: Annotated[tuple[_SecretKey, ...], BeforeValidator(_split_at_commas)] = ()
+    previous_secret_keys: Annotated[tuple[_SecretKey, ...], CommaSeparated] = ()
     profile: str
     timers: Annotated[dict[str, Seconds], AfterValidator(_known_timers)] = {}
     carriers: dict[Annotated[str, Field(pattern=r"^[\w-]{1,40}$")], CarrierSettings] = {}
@@ -105,7 +100,7 @@ class Settings(Model):
 
     @property
     def places_calls(self) -> bool:
-        return any(each.kind == "twilio" for each in self.carriers.values())
+        return any(each.places_calls for each in self.carriers.values())
 
     @model_validator(mode="after")
     def _usable_database(self) -> Self:
@@ -131,8 +126,10 @@ class Setup(NamedTuple):
         )
         cad = settings.cad.beside(folder) if settings.cad.kind == "eido" else settings.cad
         tls = settings.tls and settings.tls.beside(folder)
-        settings = settings.replace(spool=folder / settings.spool, tls=tls, cad=cad)
-        return cls(settings, _with_peers(profile, settings), database_url(settings.database, folder))
+        carriers = {name: each.beside(folder) for name, each in settings.carriers.items()}
+        settings = settings.replace(spool=folder / settings.spool, tls=tls, cad=cad, carriers=carriers)
+        profile = _with_link_transfers(_with_peers(profile, settings), settings)
+        return cls(settings, profile, database_url(settings.database, folder))
 
     @classmethod
     def read(cls, file: Path) -> Self:
@@ -197,6 +194,21 @@ def _with_peers(profile: Profile, settings: Settings) -> Profile:
             raise SetupError(f'agencies.{name} has route = "peer", so the settings need [peers.{name}]')
     peers = {name: profile.agencies[name].replace(route="peer") for name in settings.peers}
     return profile.replace(agencies=profile.agencies | peers)
+
+
+def _with_link_transfers(profile: Profile, settings: Settings) -> Profile:
+    """An agency that the link transfers to has no desk here. Without a link, it is reached by voice."""
+    others, agencies = profile.agencies.keys() - {profile.agency}, dict(profile.agencies)
+    for name, carrier in settings.carriers.items():
+        for agency in carrier.transfer_agencies:
+            if agency not in others:
+                raise SetupError(
+                    f"carriers.{name}.transfers.{agency} is not another agency in the profile: "
+                    + ", ".join(sorted(others))
+                )
+            if agencies[agency].route == "desk":
+                agencies[agency] = agencies[agency].replace(route="voice")
+    return profile.replace(agencies=agencies)
 
 
 def _environment_variables() -> Iterator[tuple[str, list[str]]]:

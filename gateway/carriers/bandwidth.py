@@ -3,6 +3,7 @@
 import asyncio
 import base64
 import hmac
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Annotated, Literal, Self
 
@@ -81,6 +82,13 @@ class BandwidthSettings(p.ProviderSettings):
     @property
     def can_send(self) -> bool:
         return bool(self.client_id or self.api_token)
+
+    def warnings(self) -> Iterator[str]:
+        if not self.can_send:
+            yield (
+                "receives texts but cannot reply; "
+                "set client_id and client_secret, or api_token and api_secret"
+            )
 
     def connect(self, routes_url: str, http: httpx.AsyncClient) -> "BandwidthCarrier":
         return BandwidthCarrier(self, http)

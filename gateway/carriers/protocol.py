@@ -1,18 +1,20 @@
 """The interface that every carrier implements, with its shared types, errors and field validators."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Protocol, runtime_checkable
+from pathlib import Path
+from typing import ClassVar, Protocol, Self, runtime_checkable
 
 import httpx
 
-from gateway.directive.inputs import CallerText
+from gateway.directive.inputs import CallerText, PeerUpdate
 from gateway.directive.session import Delivery
 from gateway.errors import Malformed
 from gateway.util import phones
+from gateway.util.model import Model
 from gateway.util.text import storable
 
 _MAX_NUMBER_LENGTH = 200  # room for a SIP address, and short enough to index
@@ -66,8 +68,42 @@ class Undeliverable(CarrierError):
     """The provider rejected the message permanently."""
 
 
+class BaseCarrierSettings(Model):
+    """What every kind's settings can be asked, so that no other module needs to know the kinds."""
+
+    places_calls: ClassVar[bool] = False
+    listens: ClassVar[bool] = False  # if so, it can only reply over a call that the provider has made
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """The gateway's own phone numbers, if the carrier gives it any."""
+        return ()
+
+    @property
+    def transfer_agencies(self) -> Collection[str]:
+        return ()
+
+    def beside(self, folder: Path) -> Self:
+        """A copy whose relative paths are relative to `folder`."""
+        return self
+
+    def check_files(self) -> None:
+        """Raises `SetupError` if a file that the settings name cannot be used."""
+
+    def warnings(self) -> Iterator[str]:
+        yield from ()
+
+
 class Carrier(Protocol):
-    """Parses a provider's webhooks and sends replies through it.
+    """Sends replies. To receive texts, a carrier is also a `ReceivesWebhooks` or a `Listens`."""
+
+    async def send(self, route: Route, message_id: str, text: str) -> str | None:
+        """Returns the provider's id for the message, if it gives one."""
+
+
+@runtime_checkable
+class ReceivesWebhooks(Protocol):
+    """Parses a provider's webhooks.
 
     Either `read_` method may return any kind of event, because some providers post everything to one URL.
     Both raise `Forbidden` for a bad signature, `PasswordRequired` for a bad password, and `Malformed` for a
@@ -82,8 +118,11 @@ class Carrier(Protocol):
 
     def read_statuses(self, webhook: Webhook) -> Sequence[Event]: ...
 
-    async def send(self, route: Route, message_id: str, text: str) -> str | None:
-        """Returns the provider's id for the message, if it gives one."""
+
+@runtime_checkable
+class SupportsUpdates(Protocol):
+    async def tell(self, route: Route, key: str, news: PeerUpdate) -> None:
+        """Passes on news of a session. It never reaches the caller. Fails as `send` does."""
 
 
 @runtime_checkable

@@ -6,20 +6,17 @@ from typing import Annotated
 from pydantic import Field
 
 from gateway.carriers.bandwidth import BandwidthSettings
+from gateway.carriers.sip.carrier import SipSettings
 from gateway.carriers.telnyx import TelnyxSettings
 from gateway.carriers.twilio import TwilioSettings
 from gateway.carriers.webhook import WebhookSettings
 
-CARRIER_KINDS = ("bandwidth", "telnyx", "twilio", "webhook")
+CARRIER_KINDS = ("bandwidth", "sip", "telnyx", "twilio", "webhook")
 CarrierSettings = Annotated[
-    BandwidthSettings | TelnyxSettings | TwilioSettings | WebhookSettings, Field(discriminator="kind")
+    BandwidthSettings | SipSettings | TelnyxSettings | TwilioSettings | WebhookSettings,
+    Field(discriminator="kind"),
 ]
 
 
 def carrier_warnings(carriers: Mapping[str, CarrierSettings]) -> Iterator[str]:
-    for name, carrier in carriers.items():
-        if isinstance(carrier, BandwidthSettings) and not carrier.can_send:
-            yield (
-                f"carriers.{name} receives texts but cannot reply; "
-                "set client_id and client_secret, or api_token and api_secret"
-            )
+    return (f"carriers.{name} {each}" for name, carrier in carriers.items() for each in carrier.warnings())

@@ -9,11 +9,10 @@ import httpx
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr
 
 from gateway.carriers.lenient_json import as_text, dig
-from gateway.carriers.protocol import MaybeSent, NotSent, Undeliverable, Webhook
+from gateway.carriers.protocol import BaseCarrierSettings, MaybeSent, NotSent, Undeliverable, Webhook
 from gateway.errors import Malformed
 from gateway.util import phones
 from gateway.util.json_body import read_json
-from gateway.util.model import Model
 
 INVALID = "The number is invalid or unknown"
 NOT_MOBILE = "The number is not a mobile phone"
@@ -43,7 +42,7 @@ Secret = Annotated[SecretStr, AfterValidator(_not_blank)]
 _Number = Annotated[str, Field(min_length=1), AfterValidator(phones.normalize)]
 
 
-class ProviderSettings(Model):
+class ProviderSettings(BaseCarrierSettings):
     number: _Number
     numbers: Annotated[tuple[_Number, ...], BeforeValidator(_split)] = ()  # the account's other numbers
 

@@ -69,6 +69,8 @@ _TWILIO = p.Provider(
 
 
 class TwilioSettings(p.ProviderSettings):
+    places_calls = True
+
     kind: Literal["twilio"]
     account_sid: str = Field(pattern=r"^AC\w+$")
     auth_token: p.Secret

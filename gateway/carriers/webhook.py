@@ -1,12 +1,13 @@
 """The `webhook` carrier: a provider that exchanges signed JSON with the gateway in both directions."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any, Literal, Protocol, runtime_checkable
 
 import httpx
 
 from gateway.carriers import webhook_payloads
 from gateway.carriers.protocol import (
+    BaseCarrierSettings,
     MaybeSent,
     NotSent,
     Route,
@@ -18,7 +19,6 @@ from gateway.carriers.protocol import (
 from gateway.directive.inputs import CallerText, PeerUpdate
 from gateway.directive.session import Delivery
 from gateway.util.json_body import read_json_unfiltered
-from gateway.util.model import Model
 from gateway.util.signing import Signer, Url, WebhookSecret
 
 _STATUSES = {
@@ -33,13 +33,20 @@ _MAX_DETAIL_LENGTH = 200
 _HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
 
 
-class WebhookSettings(Model):
+class WebhookSettings(BaseCarrierSettings):
     kind: Literal["webhook"]
     secret: WebhookSecret
     send_url: Url
 
     def connect(self, routes_url: str, http: httpx.AsyncClient) -> "WebhookCarrier":
         return WebhookCarrier(self, http)
+
+
+@runtime_checkable
+class TakesTransfers(Protocol):
+    """A carrier through which a peer gateway can transfer sessions here."""
+
+    def read_check(self, body: bytes, headers: Mapping[str, str]) -> webhook_payloads.TransferCheck: ...
 
 
 class WebhookCarrier:

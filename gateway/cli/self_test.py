@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Self
 
 from gateway.carriers.protocol import CarrierError, MaybeSent, Route, is_full_number
-from gateway.carriers.sms_provider import ProviderSettings
 from gateway.directive.session import Delivery
 from gateway.errors import SetupError
 from gateway.runtime import Runtime
@@ -36,9 +35,11 @@ class SelfTest:
         phone, carrier = phones.normalize(phone), _choose_carrier(settings, carrier)
         if not is_full_number(phone):
             raise SetupError("--send-to must be a full mobile phone number, and never 911")
-        lines = {
-            name: each.lines for name, each in settings.carriers.items() if isinstance(each, ProviderSettings)
-        }
+        if settings.carriers[carrier].listens:
+            raise SetupError(
+                f"carriers.{carrier} can only reply to a caller; ask the provider for a test call"
+            )
+        lines = {name: each.lines for name, each in settings.carriers.items()}
         if any(phone in each for each in lines.values()):
             raise SetupError("--send-to is one of the gateway's own numbers; give a mobile phone number")
         own = lines.get(carrier)

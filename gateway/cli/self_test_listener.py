@@ -13,7 +13,8 @@ from gateway.runtime import Runtime
 from gateway.settings import Setup
 from gateway.store.unit_of_work import Commit
 from gateway.util.json_body import MAX_BODY_BYTES
-from gateway.web import carrier_webhooks, server
+from gateway.util.listen_address import bind
+from gateway.web import carrier_webhooks
 from gateway.web.context import RUNTIME
 from gateway.web.endpoint import Endpoint
 from gateway.web.errors import error_middleware
@@ -28,7 +29,7 @@ async def run_self_test(setup: Setup, test: SelfTest, seconds: float) -> None:
 async def _listening(runtime: Runtime) -> AsyncIterator[None]:
     """Serves only the carrier routes, so that no panel or load balancer mistakes this for a gateway."""
     try:
-        listener = server.bind(runtime.settings.listen)
+        listener = bind(runtime.settings.listen)
     except SetupError:
         listener = None
     if listener is None:

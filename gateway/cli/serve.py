@@ -12,7 +12,7 @@ from gateway.demo.server import run_demo
 from gateway.errors import SetupError
 from gateway.runtime import Runtime
 from gateway.settings import Setup
-from gateway.util.listen_address import Address
+from gateway.util.listen_address import Address, address_of, bind
 from gateway.web import server
 from gateway.web.app import build_app
 
@@ -36,7 +36,7 @@ def serve(config: Path, accept_new_key: bool) -> None:
     def announce() -> None:
         for warning in setup.warnings():
             log.warning("%s", warning)
-        address = f"{'https' if tls else 'http'}://{server.address_of(listener)}"
+        address = f"{'https' if tls else 'http'}://{address_of(listener)}"
         click.echo(f"text911 is listening on {address} as {setup.settings.public_url}")
 
     async def run() -> None:
@@ -45,7 +45,7 @@ def serve(config: Path, accept_new_key: bool) -> None:
                 log.warning("%s", warning)
             await server.serve(build_app(runtime), listener, announce, tls)
 
-    with server.bind(setup.settings.listen) as listener:
+    with bind(setup.settings.listen) as listener:
         asyncio.run(run())
 
 

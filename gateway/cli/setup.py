@@ -5,6 +5,7 @@ import csv
 import secrets
 import sys
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 import click
@@ -14,6 +15,7 @@ from gateway.cli import options
 from gateway.cli.self_test import SelfTest
 from gateway.cli.self_test_listener import run_self_test
 from gateway.errors import SetupError
+from gateway.inbound.links import link_health
 from gateway.profile.code_table import read_type_codes
 from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode
@@ -22,6 +24,7 @@ from gateway.settings import Setup
 from gateway.store.engine import is_missing
 from gateway.store.integrity import key_check
 from gateway.store.repositories import map_layers, users
+from gateway.util.clock import utc_now
 from gateway.util.paths import CONFIG
 from gateway.util.signing import new_secret
 
@@ -73,13 +76,15 @@ def check(config: Path, send_to: str | None, carrier: str | None, line: str | No
     setup = Setup.read(config)
     if setup.settings.tls:
         setup.settings.tls.context()
+    for each in setup.settings.carriers.values():
+        each.check_files()
     test = None if send_to is None else SelfTest.of(setup.settings, send_to, carrier, line)
     profile, carriers = setup.profile, ", ".join(setup.settings.carriers) or "none"
     click.echo(f"settings: {config}; carriers: {carriers}; CAD: {setup.settings.cad.kind}")
     for name, peer in setup.settings.peers.items():
         click.echo(f"peer: {name} at {peer.url}, not contacted; test it with a transfer")
     click.echo(f"profile: {profile.agencies[profile.agency].name}, {len(profile.type_codes)} type codes")
-    options.warn([*_check_database(setup), *setup.warnings()])
+    options.warn([*_check_database(setup), *_check_links(setup), *setup.warnings()])
     if test:
         asyncio.run(run_self_test(setup, test, wait))
         click.echo(f"test text: delivered to {test.phone} from {test.line} through {test.carrier}")
@@ -103,6 +108,27 @@ def _check_database(setup: Setup) -> Iterator[str]:
     if not roles.keys() & {"dispatcher", "supervisor"}:
         yield _NO_USERS
     yield from _check_boundaries({each.name for each in boundaries}, setup.profile)
+
+
+def _check_links(setup: Setup) -> Iterator[str]:
+    """Running nodes note in the database when they last heard from each provider."""
+    names, now = [name for name, each in setup.settings.carriers.items() if each.listens], utc_now()
+    with setup.peek() if names else nullcontext() as connection:
+        found = {each.carrier: each for each in link_health(connection, now)} if connection else {}
+    for name in names:
+        health = found.get(name)
+        if health is None:
+            click.echo(f"link {name}: not listening; serve will open it")
+        elif health.heard_at is None:
+            click.echo(f"link {name}: listening")
+            yield f"carriers.{name} has heard nothing; check allow, and ask the provider for OPTIONS"
+        else:
+            ago = f"last heard {max((now - health.heard_at).total_seconds(), 0):.0f} s ago"
+            click.echo(
+                f"link {name}: {'alive' if health.alive else 'silent'}, {ago}; dialogs: {health.dialogs}"
+            )
+            if not health.alive:
+                yield f"carriers.{name} is silent, so texts to 911 may not be arriving; call the provider"
 
 
 def _check_key(connection: Connection, setup: Setup) -> Iterator[str]:

@@ -55,6 +55,7 @@ class OutboxWorker:
         head_start: Callable[[Destination], timedelta],
         load: LoadMonitor,
         clock: Clock,
+        node: str,
     ) -> None:
         """`head_start` is how long to leave an item for a node that is better placed to send it."""
         self._database = database
@@ -62,6 +63,7 @@ class OutboxWorker:
         self._head_start = head_start
         self._load = load
         self._clock = clock
+        self._node = node
         self._in_progress: dict[asyncio.Task[None], Claim] = {}
         self._renewed_at = 0.0
         self._draining = False
@@ -83,7 +85,9 @@ class OutboxWorker:
                 claim
                 for each in outbox.due_destinations(uow.sql, now)
                 if room[each] > 0
-                for claim in outbox.claim(uow.sql, each, now - waits[each], now + _LEASE, room[each])
+                for claim in outbox.claim(
+                    uow.sql, each, now - waits[each], now + _LEASE, room[each], self._node
+                )
             ]
 
         claims = await self._database.write(job)

@@ -20,7 +20,7 @@ from gateway.errors import SetupError
 from gateway.runtime import Runtime
 from gateway.settings import Settings, Setup
 from gateway.store.repositories import map_layers, users
-from gateway.util.listen_address import Address
+from gateway.util.listen_address import Address, address_of, bind
 from gateway.util.signing import new_secret
 from gateway.web import server
 from gateway.web.app import build_app
@@ -43,8 +43,8 @@ async def run_demo(address: Address, say: Callable[[str], None], *, history: boo
         raise SetupError(
             f"the demo's passwords are public, so it listens on loopback only, not on {address.host}"
         )
-    with server.bind(address) as listener, TemporaryDirectory(prefix="text911-demo-") as folder:
-        url = f"http://{server.address_of(listener)}"
+    with bind(address) as listener, TemporaryDirectory(prefix="text911-demo-") as folder:
+        url = f"http://{address_of(listener)}"
         secret = SecretStr(new_secret())
         setup = Setup.of(_settings(url, secret), Path(folder), training=True)
         if history:

@@ -11,6 +11,7 @@ from gateway.reading.natures import COVERT, PLEA
 _NO_TEXT = "The caller asked not to be texted. A buzzing phone may put them in danger."
 _DURESS = "The caller took back a report of an emergency. They may have been forced to."
 _STILL_SILENT = "The caller may still be in danger, and only they can start a new session."
+_CUT_OFF = "The link to the caller is down, so this may never reach them."
 _DISPUTED = "The caller said that this location is wrong."
 
 
@@ -18,7 +19,7 @@ def cautions(session: Session, profile: Profile) -> dict[str, str]:
     """The warnings that apply however the command is given, by command type. `advised` is for that code."""
     if not session.is_open:
         return {}
-    text = _NO_TEXT if session.no_text else None
+    text = _no_text(session)
     unfinished, no_help = _unfinished(session, profile), _no_help(session, profile)
     hiding = _STILL_SILENT if session.silent or COVERT in session.cues else None
     found = {
@@ -26,7 +27,7 @@ def cautions(session: Session, profile: Profile) -> dict[str, str]:
         "resend": text,
         "send_nonresponse": text or _no_call(session),
         "close": text or unfinished or hiding,
-        "end": unfinished or (None if session.closed else hiding),
+        "end": None if session.left_by_link else unfinished or (None if session.closed else hiding),
         "advised": None if emergency.call_for_service(session, profile, session.agency) else no_help,
         "cancel_incident": no_help,
         "confirm_location": _DISPUTED if session.is_disputed else None,
@@ -39,8 +40,8 @@ def caution_for(
 ) -> str | None:
     """The warning for one of a prompt's commands. `general` is the result of `cautions`."""
     kind = command["type"]
-    if sends and session.no_text:
-        return _NO_TEXT
+    if sends and (warning := _no_text(session)):
+        return warning
     if kind == "open_incident":
         return general.get("advised") if command["type_code"] == profile.incidents.advised else None
     if kind == "confirm_location":
@@ -48,6 +49,12 @@ def caution_for(
     if session.awaits_answer and (command.get("read_back") or _asks(command.get("preset"), profile)):
         return "The caller has not answered the last message yet."
     return general.get(kind)
+
+
+def _no_text(session: Session) -> str | None:
+    if session.no_text:
+        return _NO_TEXT
+    return _CUT_OFF if session.is_cut_off else None
 
 
 def _asks(preset: str | None, profile: Profile) -> bool:

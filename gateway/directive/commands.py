@@ -228,6 +228,12 @@ class CancelTransfer(Command):
     type: Literal["cancel_transfer"] = "cancel_transfer"
 
 
+class ConfirmTransfer(Command):
+    """Records that the other agency has a call which was transferred through the link."""
+
+    type: Literal["confirm_transfer"] = "confirm_transfer"
+
+
 class Close(Command):
     type: Literal["close"] = "close"
 
@@ -270,6 +276,7 @@ AnyCommand = Annotated[
     | Transfer
     | DeclineTransfer
     | CancelTransfer
+    | ConfirmTransfer
     | Close
     | End,
     Field(discriminator="type"),

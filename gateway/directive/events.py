@@ -7,6 +7,7 @@ from pydantic import Field
 
 from gateway.directive.actors import Actor
 from gateway.directive.inputs import CallerText, EarlierMessage
+from gateway.directive.link import Link
 from gateway.directive.session import (
     Alarm,
     Delivery,
@@ -171,6 +172,12 @@ class NumberLookedUp(Model):
     trouble: str | None
 
 
+class LinkChanged(Model):
+    type: Literal["link_changed"] = "link_changed"
+    link: Link
+    new: bool  # it is another call from the provider, or the first
+
+
 class Noted(Model):
     """A note between dispatchers. It is never sent to the caller or to CAD."""
 
@@ -290,7 +297,7 @@ class HandoverOverdue(Model):
 class TransferStarted(Model):
     type: Literal["transfer_started"] = "transfer_started"
     to: str
-    route: Literal["desk", "voice", "peer"]
+    route: Literal["desk", "voice", "peer", "link"]
     line: str | None = None
 
 
@@ -406,6 +413,7 @@ Event = (
     | CarriedOver
     | RebidRequested
     | NumberLookedUp
+    | LinkChanged
     | Noted
     | IncidentOpened
     | IncidentLinked

@@ -16,6 +16,7 @@ from gateway.directive.session import (
     FROM_WORDS,
     Alarm,
     Handover,
+    Lookup,
     Session,
     Transfer,
 )
@@ -41,6 +42,7 @@ _ALARM_ACTIVE_WHILE: Mapping[Alarm, Callable[[Session], bool]] = {
     ),
     Alarm.TEXT_UNREAD: lambda session: session.is_attended and bool(session.unseen_since),
     Alarm.STEP_OVERDUE: lambda session: any(step.urgent_since for step in session.steps),
+    Alarm.LINK_LOST: lambda session: session.is_cut_off,
 }
 
 
@@ -122,6 +124,8 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             )
         case e.Translated():
             return messages.translated(session, event)
+        case e.LinkChanged():
+            return _link_changed(session, event)
         case e.RebidRequested():
             return session.replace(lookup=session.lookup.replace(pending=True))
         case e.NumberLookedUp():
@@ -239,6 +243,15 @@ def _location_set(session: Session, event: e.LocationSet) -> Session:
     )
 
 
+def _link_changed(session: Session, event: e.LinkChanged) -> Session:
+    call, before = event.link.call, session.link and session.link.call.location
+    if call.location and call.location != before:
+        # It is newer than the last rebid, which would otherwise hide it.
+        lookup = Lookup(pending=session.lookup.pending)
+        session = session.replace(carrier_location=call.location, lookup=lookup)
+    return session.replace(link=event.link, call_id=session.call_id or call.call_id)
+
+
 def _step_recorded(session: Session, event: e.StepRecorded) -> Session:
     finding = (f"{event.rule}: {event.summary}",) if event.for_cad else ()
     return session.replace(
@@ -318,7 +331,7 @@ def _transfer_started(session: Session, event: e.TransferStarted, record: e.Reco
     session = session.replace(steps=steps, given_back=False, owes_reply_since=None)
     if event.route == "voice":
         return session.replace(relayed_to=event.to)
-    transfer = Transfer(to=event.to, offered_at=record.at, line=event.line)
-    if event.route == "peer":
+    transfer = Transfer(to=event.to, offered_at=record.at, line=event.line, by_link=event.route == "link")
+    if event.route in ("peer", "link"):
         return session.replace(transfer=transfer, peers=with_item(session.peers, event.to))
     return _open_to(session, event.to).replace(transfer=transfer)

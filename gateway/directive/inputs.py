@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from gateway.directive.link import CallData, Link
 from gateway.directive.session import Delivery, Incident, Location, Progress
 from gateway.location.place import CarrierLocation, Place
 from gateway.util.model import Model
@@ -72,6 +73,8 @@ class CallerText(Model):
     # Halves of emoji, as UTF-16 code units, at the ends of a part. `text` has U+FFFD for each.
     starts_with: int | None = None
     ends_with: int | None = None
+    call: CallData | None = None  # the link that it came over
+    placeholder: bool = False  # it stands for a call that brought no text, so that somebody is shown the call
 
     @property
     def identity(self) -> tuple[str, ...]:
@@ -146,6 +149,18 @@ class Withdrawal(Model):
     """The gateway that transferred the session here has taken it back."""
 
 
+class LinkReport(Model):
+    link: Link
+
+
+class LinkTransferReport(Model):
+    """The provider's word on a transfer through the link."""
+
+    agency: str
+    trouble: str | None = None  # why it failed. None means that the other agency has the call
+    uncertain: bool = False  # it may have gone through in spite of the trouble
+
+
 class LookupReport(Model):
     """The location service's answer, or what went wrong."""
 
@@ -218,6 +233,8 @@ Input = (
     | PeerReply
     | PeerContact
     | Withdrawal
+    | LinkReport
+    | LinkTransferReport
     | LookupReport
     | Analysis
     | TranslationReport

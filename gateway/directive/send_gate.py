@@ -59,6 +59,9 @@ def decide(outgoing: Outgoing, facts: Facts, timers: Timers) -> Verdict:
     expiry = _CALL_EXPIRY if outgoing.kind == "call" else timedelta(seconds=timers.reply_expiry_seconds)
     if facts.now - outgoing.queued_at > expiry:
         return Verdict("expire", "Expired: it waited too long, and was not sent")
+    link = facts.session.link
+    if outgoing.kind != "call" and link and link.state == "ended" and facts.unread is not Unread.CERTAIN:
+        return Verdict("expire", "Not sent: the provider has closed the conversation")
     if facts.unread is Unread.CERTAIN:
         return Verdict("wait", "Waiting until the caller's latest text is stored")
     # A dispatcher who is writing now must not be slowed by a check that usually finds nothing.

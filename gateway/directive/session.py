@@ -10,6 +10,7 @@ from typing import Final, Literal
 from pydantic import Field
 
 from gateway.directive.caller_facts import Excerpt, LastQuestion, PlaceCheck, Sighting
+from gateway.directive.link import Link
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Located, Place
 from gateway.reading.replies import Intent
@@ -48,6 +49,7 @@ class Alarm(StrEnum):
     NO_FIRST_REPLY = auto()
     TEXT_UNREAD = auto()
     STEP_OVERDUE = auto()
+    LINK_LOST = auto()
 
 
 class Location(Located):
@@ -157,6 +159,7 @@ class Incident(Model):
     cancelled: bool = False
     progress: Progress | None = None  # as last reported by CAD
     by_hand: bool = False  # a dispatcher typed it into CAD, so it is not sent
+    tracking_id: str | None = None  # the i3 incident id that came with the call
 
     @property
     def awaits_cad(self) -> bool:
@@ -192,6 +195,7 @@ class Transfer(Model):
     line: str | None = None  # for a peer: the line that the caller appears on there, unique to each offer
     taken_by: str | None = None  # the peer's dispatcher
     trouble: str | None = None  # why the peer cannot be reached
+    by_link: bool = False  # the provider was asked to move the call
 
 
 class Referral(Model):
@@ -219,6 +223,8 @@ class Session(Model):
     caller: str
     carrier: str
     line: str  # the number that was texted
+    link: Link | None = None  # for a call that came over SIP
+    call_id: str | None = None  # the i3 call id of the first link that had one
     previous_session: str | None
     opened_at: datetime
     ringing_since: datetime | None = None  # set if the wait for an answer did not begin at `opened_at`
@@ -362,6 +368,20 @@ class Session(Model):
         return self.transfer.line if self.transfer else None
 
     @property
+    def left_by_link(self) -> bool:
+        """Whether the provider has moved the call to another agency."""
+        return self.transfer is not None and self.transfer.by_link and self.transfer.taken_by is not None
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether the caller may be waiting for replies that cannot reach them."""
+        return self.is_open and self.link is not None and self.link.state != "up" and not self.left_by_link
+
+    @property
+    def location_uri(self) -> str | None:
+        return self.link.call.location_uri if self.link else None
+
+    @property
     def unattended(self) -> bool:
         return Alarm.NOBODY_ON in self.alarms or Alarm.DISPATCHER_GONE in self.alarms
 
@@ -373,6 +393,9 @@ class Session(Model):
     @property
     def texted_after_closing(self) -> bool:
         return self.state is State.CLOSING and self.last_text_seq > max(self.closed_seq, self.read_seq)
+
+    def can_transfer_by_link(self, agency: str) -> bool:
+        return self.link is not None and self.link.state != "ended" and agency in self.link.call.transfers
 
     def reply(self, message_id: str) -> Reply | None:
         return next((reply for reply in self.replies if reply.id == message_id), None)

@@ -81,7 +81,8 @@ class Callbacks:
         def job(uow: UnitOfWork) -> None:
             if uow.receipt(key):
                 return  # a repeat, which would bring back a number since corrected
-            found = incidents.find(uow.sql, None, payload.names)
+            tracked = incidents.tracked_as(uow.sql, payload.incident or "")
+            found = incidents.find(uow.sql, None, tracked or payload.names)
             if found is None:
                 raise NotFound("no_incident", "There is no such incident.")
             update = CadUpdate(incident=found, number=payload.number, progress=payload.status)

@@ -49,7 +49,7 @@ class CommandService:
 
     def _check_set_up(self, session: Session, command: c.Command) -> None:
         """Refuses a command that needs a service which is not set up. The rules cannot see the settings."""
-        if isinstance(command, c.Rebid) and not self._settings.location_service:
+        if isinstance(command, c.Rebid) and not (self._settings.location_service or session.location_uri):
             raise Invalid(
                 "no_location_service", "No location service is set up, so there is nothing to rebid."
             )

@@ -27,6 +27,11 @@ def for_carrier(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
             yield outbox_items.CallItem(key=key, phone=event.phone, **_route(session))
         elif news := _news(session, record):
             yield outbox_items.SessionUpdateItem(key=key, news=news, **_route(session))
+    # Last, so that the caller is told before the call moves.
+    for record in decision.records:
+        if isinstance(record.event, e.TransferStarted) and record.event.route == "link":
+            key = item_key(session, record.seq)
+            yield outbox_items.LinkTransferItem(key=key, agency=record.event.to, **_route(session))
 
 
 def for_peer(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
@@ -64,12 +69,17 @@ def for_alerts(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
             yield outbox_items.AlertItem(key=key, session=session.id, alarm=alarm, agency=session.agency)
 
 
-def for_location_service(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
-    for record in decision.records:
-        if isinstance(record.event, e.SessionOpened | e.RebidRequested):
+def for_location(decision: Decision, *, has_service: bool) -> Iterator[outbox_items.OutboxItem]:
+    """The location URI that came with a call is preferred to the location service."""
+    session, uri = decision.session, decision.session.location_uri
+    for record in decision.records if uri or has_service else ():
+        event = record.event
+        new_uri = uri and isinstance(event, e.LinkChanged) and event.link.state == "up"
+        if new_uri or isinstance(event, e.SessionOpened | e.RebidRequested):
             yield outbox_items.LocationLookupItem(
-                key=item_key(decision.session, record.seq), **_route(decision.session)
+                key=item_key(session, record.seq), uri=uri, **_route(session)
             )
+            return
 
 
 def for_translator(decision: Decision) -> Iterator[outbox_items.OutboxItem]:

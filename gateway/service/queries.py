@@ -50,6 +50,9 @@ class Queries:
         assert session
         return session
 
+    async def incident_tracked_as(self, tracking_id: str) -> str | None:
+        return await self._database.read(incidents.tracked_as, tracking_id)
+
     async def latest_messages(self, session_id: str) -> list[Message]:
         def query(connection: Connection) -> list[Message]:
             found = list(sessions.by_ids(connection, [session_id]).values())

@@ -83,8 +83,7 @@ class RuleRunner:
         yield from outbox_routing.for_peer(decision)
         if self.alerts:
             yield from outbox_routing.for_alerts(decision)
-        if self.location_service:
-            yield from outbox_routing.for_location_service(decision)
+        yield from outbox_routing.for_location(decision, has_service=self.location_service)
         if self.translator:
             yield from outbox_routing.for_translator(decision)
 
@@ -112,6 +111,8 @@ class RuleRunner:
                 incidents.join(uow, event.incident, session.id, now)
             if isinstance(event, e.IncidentOpened):
                 opened.add(event.incident.id)
+                if event.incident.tracking_id:
+                    incidents.track(uow, event.incident.tracking_id, event.incident.id)
             if isinstance(event, e.EnteredByHand):
                 outbox.withdraw_incident(uow.sql, event.incident.id)
             if isinstance(event, e.IncidentChanged | e.EnteredByHand):
@@ -175,6 +176,8 @@ def _updates_every_incident(event: e.Event) -> bool:
             return event.location is not None
         case e.LocationDisputed() | e.CarriedOver():
             return True
+        case e.LinkChanged():
+            return event.link.call.location is not None and event.link.state == "up"
     return isinstance(
         event, e.LocationSet | e.AnswerRecorded | e.CallRecorded | e.Marked | e.LanguageSet | e.SessionEnded
     )

@@ -24,6 +24,12 @@ _O, _AHEAD = t.outbox.c, t.outbox.alias("ahead").c
 _IS_DUE = _O.due_at <= bindparam("now")
 _EITHER = _O.in_flight.in_([true(), false()])  # spelled out, so that the index reaches `due_at`
 _ANY_DUE = select(*(exists().where(_O.destination == each, _EITHER, _IS_DUE) for each in DESTINATIONS))
+_S, _D, _L = t.sessions.c, t.dialogs.c, t.node_leases.c
+_ON_ANOTHER_NODES_DIALOG = exists().where(
+    _S.id == func.substr(_O.lane, len("carrier:") + 1),
+    (_D.carrier == _S.carrier) & (_D.caller == _S.caller),
+    (_D.owner != bindparam("node")) & (_L.node == _D.owner) & (_L.until >= bindparam("now")),
+)
 _DUE = (
     select(t.outbox)
     .where(_O.destination == bindparam("destination"), _O.in_flight == bindparam("in_flight"), _IS_DUE)
@@ -32,7 +38,7 @@ _DUE = (
     .limit(bindparam("limit"))
     .with_for_update(skip_locked=True)
 )
-
+_DUE_HERE = _DUE.where(~_ON_ANOTHER_NODES_DIALOG)
 
 _ITEM: TypeAdapter[OutboxItem] = TypeAdapter(Annotated[OutboxItem, Field(discriminator="type")])
 
@@ -87,13 +93,19 @@ def due_destinations(connection: Connection, now: datetime) -> list[Destination]
 
 
 def claim(
-    connection: Connection, destination: Destination, due_by: datetime, until: datetime, limit: int
+    connection: Connection,
+    destination: Destination,
+    due_by: datetime,
+    until: datetime,
+    limit: int,
+    node: str = "",
 ) -> list[Claim]:
     """Leases due items until `until`. The caller must `renew` the lease while it works on them."""
-    due = {"destination": destination, "now": due_by}
+    due = {"destination": destination, "now": due_by, "node": node}
+    query = _DUE_HERE if destination == "carrier" else _DUE
     # Items that a dead node held have already waited once, so they go ahead of any backlog.
-    rows = [*connection.execute(_DUE, due | {"in_flight": True, "limit": limit})]
-    rows += connection.execute(_DUE, due | {"in_flight": False, "limit": limit - len(rows)})
+    rows = [*connection.execute(query, due | {"in_flight": True, "limit": limit})]
+    rows += connection.execute(query, due | {"in_flight": False, "limit": limit - len(rows)})
     if rows:
         claimed = t.outbox.update().where(_O.id.in_([row.id for row in rows]))
         connection.execute(claimed.values(in_flight=True, due_at=until, attempts=_O.attempts + 1))

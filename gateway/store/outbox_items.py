@@ -40,6 +40,11 @@ class SessionUpdateItem(_CarrierItem):
     news: PeerUpdate
 
 
+class LinkTransferItem(_CarrierItem):
+    type: Literal["link_transfer"] = "link_transfer"
+    agency: str
+
+
 class CallItem(_CarrierItem):
     destination = "calls"
     type: Literal["call"] = "call"
@@ -110,6 +115,7 @@ class AlertItem(_Item):
 class LocationLookupItem(_CarrierItem):
     destination = "location"
     type: Literal["lookup"] = "lookup"
+    uri: str | None = None  # ask this server instead of the location service
 
 
 class TranslationItem(_Item):
@@ -123,6 +129,7 @@ PeerItem = PeerRelayItem | PeerWithdrawalItem | PeerPollItem | PeerStatusItem
 OutboxItem = (
     TextItem
     | SessionUpdateItem
+    | LinkTransferItem
     | CallItem
     | PeerItem
     | CadItem

@@ -123,6 +123,28 @@ outbox = Table(
     sqlite_autoincrement=True,
 )
 
+# The SIP dialog that each caller's replies go over, and the node that holds it.
+dialogs = Table(
+    "dialogs",
+    metadata,
+    Column("carrier", Text, primary_key=True),
+    Column("caller", Text, primary_key=True),
+    Column("dialog", Text, nullable=False),
+    Column("started_at", Moment, nullable=False),
+    Column("owner", Text, nullable=False),
+    Column("state", Text, nullable=False),  # what another node needs in order to take it over
+    Index("dialogs_by_owner", "owner"),
+)
+
+# A row for each running node that listens for SIP. Its dialogs are its own until its lease expires.
+node_leases = Table(
+    "node_leases",
+    metadata,
+    Column("node", Text, primary_key=True),
+    Column("until", Moment, nullable=False),
+    Column("links", Text, nullable=False),  # the health of each of its links
+)
+
 # How far the provider's own record of each line has been searched for missed texts.
 backfill_cursors = Table(
     "bookmarks",

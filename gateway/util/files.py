@@ -2,8 +2,10 @@
 
 import codecs
 import os
+import sys
 import tomllib
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -85,3 +87,15 @@ def check_expansion(archive: zipfile.ZipFile, path: Path, max_bytes: int) -> Non
         raise SetupError(
             f"{path}: it expands to {expanded // MB:,} MB, and the limit is {_MAX_RATIO} times its own size"
         )
+
+
+def allow_open_files(count: int) -> None:
+    """Raises this process's limit as far as the system permits. The usual default is only 1,024."""
+    if sys.platform != "win32":
+        import resource  # Windows has no such module
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with suppress(ValueError, OSError):
+            resource.setrlimit(
+                resource.RLIMIT_NOFILE, (max(soft, count if hard < 0 else min(count, hard)), hard)
+            )

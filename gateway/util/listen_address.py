@@ -1,8 +1,11 @@
-"""Parses and formats the HOST:PORT address that a server listens on."""
+"""Parses the HOST:PORT address that a server listens on, and binds it."""
 
+import socket
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import BeforeValidator
+
+from gateway.errors import SetupError
 
 
 class Address(NamedTuple):
@@ -21,3 +24,20 @@ class Address(NamedTuple):
 
 
 Listen = Annotated[Address, BeforeValidator(Address.parse)]
+
+
+def bind(address: Address, kind: socket.SocketKind = socket.SOCK_STREAM) -> socket.socket:
+    try:
+        family, *_, socket_address = socket.getaddrinfo(*address, type=kind)[0]
+        if kind is socket.SOCK_STREAM:
+            return socket.create_server(socket_address, family=family, backlog=1024)
+        with socket.socket(family, kind) as datagrams:
+            datagrams.bind(socket_address)
+            return datagrams.dup()
+    except (OSError, UnicodeError) as error:
+        cause = (getattr(error, "strerror", None) or str(error)).partition(" (while")[0]
+        raise SetupError(f"cannot listen on {address}: {cause}") from None
+
+
+def address_of(listener: socket.socket) -> Address:
+    return Address(*listener.getsockname()[:2])

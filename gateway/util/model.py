@@ -2,7 +2,7 @@
 
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 
 class Model(BaseModel):
@@ -17,6 +17,14 @@ class Model(BaseModel):
         if unknown := changes.keys() - self.__pydantic_fields__.keys():
             raise TypeError(f"{type(self).__name__} has no field {min(unknown)}")
         return self.model_copy(update=changes)
+
+
+def _split_at_commas(value: object) -> object:
+    return [each.strip() for each in value.split(",") if each.strip()] if isinstance(value, str) else value
+
+
+# For a list in the settings, because an environment variable cannot hold one.
+CommaSeparated = BeforeValidator(_split_at_commas)
 
 
 def explain(error: ValidationError, *, tags: tuple[str, ...] = ()) -> str:

@@ -1,4 +1,4 @@
-"""Builds a server's TLS context from PEM files."""
+"""Builds TLS contexts from PEM files."""
 
 import ssl
 from pathlib import Path
@@ -15,6 +15,13 @@ class Tls(Model):
 
     def beside(self, folder: Path) -> Self:
         return self.replace(certificate=folder / self.certificate, key=folder / self.key)
+
+    def client_context(self, ca: Path | None) -> ssl.SSLContext:
+        """For connections that the gateway makes. With no `ca`, the system's authorities are trusted."""
+        self.context(ca)  # for its clearer errors
+        context = ssl.create_default_context(cafile=ca)
+        context.load_cert_chain(self.certificate, self.key)
+        return context
 
     def context(self, client_ca: Path | None = None) -> ssl.SSLContext:
         """With `client_ca`, a client must present a certificate signed by that CA."""

@@ -22,6 +22,7 @@ ALARMS = {
     Alarm.NO_FIRST_REPLY: "The call was answered, but the caller has been sent nothing",
     Alarm.TEXT_UNREAD: "A text from the caller has not been read",
     Alarm.STEP_OVERDUE: "An urgent step has not been recorded",
+    Alarm.LINK_LOST: "Replies can't reach the caller",
 }
 _TAKEN = {
     "answered": "Answered",
@@ -77,6 +78,8 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return f"The caller seems to say that {event.text} is wrong"
         case e.CarriedOver():
             return "Carried over the caller's last session"
+        case e.LinkChanged(link=link):
+            return link.reason or ("The provider connected a call" if event.new else "The link is up")
         case e.RebidRequested():
             return "Asked for the phone's location again"
         case e.NumberLookedUp():
@@ -108,6 +111,7 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return "Recorded a request for a copy of the media"  # the notes may contain the media's URL
         case e.TransferStarted():
             verb = "Relaying by voice" if event.route == "voice" else "Offered"
+            verb = "Asked the provider to transfer the call" if event.route == "link" else verb
             return f"{verb} to {profile.agency_named(event.to).name}"
         case e.TransferReturned():
             reason = f": {event.reason}" if event.reason else ""

@@ -8,6 +8,7 @@ from gateway.directive import emergency
 from gateway.directive.cautions import cautions
 from gateway.directive.checklist import ChecklistItem, checklist
 from gateway.directive.events import Record
+from gateway.directive.link import CallDetail, Link, LinkState
 from gateway.directive.prompts.builder import Prompt
 from gateway.directive.prompts.order import prompts
 from gateway.directive.session import Alarm, Handover, Incident, Referral, Session, SplitText, Transfer
@@ -25,6 +26,18 @@ class IncidentView(Incident):
     status: Literal["queued", "entered"]
 
 
+class LinkView(Model):
+    """The SIP call that carries a session. It leaves out the location URI, which anyone could fetch."""
+
+    state: LinkState
+    reason: str | None
+    call_id: str | None
+    incident_id: str | None
+    details: tuple[CallDetail, ...]
+    transfers: tuple[str, ...]  # the agencies that a transfer would reach through the link
+    can_rebid: bool
+
+
 class SessionSummary(Model):
     id: str
     seq: int
@@ -33,6 +46,7 @@ class SessionSummary(Model):
     can_be_called: bool
     carrier: str
     line: str
+    link: LinkView | None
     previous_session: str | None
     opened_at: datetime
     urgent_at: datetime  # after this time, the session sorts ahead of routine texts in the queue
@@ -83,12 +97,26 @@ def incident_view(incident: Incident) -> IncidentView:
     return IncidentView(**dict(incident), status="entered" if incident.number else "queued")
 
 
+def _link_view(link: Link) -> LinkView:
+    call = link.call
+    return LinkView(
+        state=link.state,
+        reason=link.reason,
+        call_id=call.call_id,
+        incident_id=call.incident_id,
+        details=call.details,
+        transfers=() if link.state == "ended" else call.transfers,
+        can_rebid=call.location_uri is not None,
+    )
+
+
 def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
     natures = emergency.natures_of(session, profile)
     urgent = session.silent or session.cues or natures or (session.earlier and session.earlier.natures)
     wait_seconds = 0 if urgent else profile.timers.answer_target_seconds
     derived = {
         "can_be_called": phones.can_be_called(session.caller),
+        "link": session.link and _link_view(session.link),
         "urgent_at": session.opened_at + timedelta(seconds=wait_seconds),
         "natures": natures[:MOST_SHOWN],
         "suggested_codes": emergency.suggested_codes(session, profile),

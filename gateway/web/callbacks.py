@@ -3,7 +3,7 @@
 from aiohttp import web
 
 from gateway.cad.callback import CadCallback
-from gateway.carriers.webhook import WebhookCarrier
+from gateway.carriers.webhook import TakesTransfers
 from gateway.carriers.webhook_payloads import TransferStanding
 from gateway.errors import NotFound
 from gateway.spool import SpoolEntry
@@ -24,7 +24,7 @@ async def transfer_check(request: web.Request) -> TransferStanding:
     """Lets a peer check on a session that it transferred here, or withdraw the transfer."""
     runtime, name = runtime_of(request), request.match_info["name"]
     carrier = runtime.carriers.get(name)
-    if not isinstance(carrier, WebhookCarrier):
+    if not isinstance(carrier, TakesTransfers):
         raise NotFound("no_carrier", "No webhook carrier of that name is in the settings.")
     check = carrier.read_check(await request.read(), request.headers)
     return await runtime.callbacks.check_transfer(name, check)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from aiohttp import web
 
-from gateway.carriers.protocol import Carrier, Event, Status, Webhook
+from gateway.carriers.protocol import Event, ReceivesWebhooks, Status, Webhook
 from gateway.errors import Malformed, NotFound
 from gateway.util.aio import all_of
 from gateway.web.context import runtime_of
@@ -52,16 +52,16 @@ async def _store(request: web.Request, name: str, events: Sequence[Event]) -> No
     await (store(events[0]) if len(events) == 1 else all_of(map(store, events)))
 
 
-async def _read(request: web.Request) -> tuple[str, Carrier, Webhook]:
+async def _read(request: web.Request) -> tuple[str, ReceivesWebhooks, Webhook]:
     runtime, name = runtime_of(request), request.match_info["name"]
-    if name not in runtime.carriers:
+    if name not in runtime.webhook_carriers:
         runtime.intake.for_unknown_carriers += 1
         # Anyone can post here, so only the 1st, 2nd, 4th, 8th and so on are logged.
         if (count := runtime.intake.for_unknown_carriers).bit_count() == 1:
             log.warning(
                 "A webhook came for the unknown carrier %r (%d so far)", name[:_MAX_NAME_LENGTH], count
             )
-        raise NotFound("no_carrier", "No carrier of that name is in the settings.")
+        raise NotFound("no_carrier", "No carrier of that name in the settings takes webhooks.")
     # The carrier signed the public URL, not the URL that a proxy forwarded to.
     url = runtime.settings.public_url + request.raw_path
-    return name, runtime.carriers[name], Webhook(url, request.headers, await request.read())
+    return name, runtime.webhook_carriers[name], Webhook(url, request.headers, await request.read())

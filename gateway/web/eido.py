@@ -17,11 +17,10 @@ from gateway.cad.eido.ids import Ids
 from gateway.cad.eido.notifier import EidoCad
 from gateway.cad.eido.settings import EidoCadSettings
 from gateway.errors import Unauthenticated
-from gateway.util.listen_address import Address
+from gateway.util.listen_address import Address, bind
 from gateway.web.context import RUNTIME, runtime_of
 from gateway.web.errors import error_middleware
 from gateway.web.incidents import incident_id
-from gateway.web.server import bind
 
 _PATH = "/cad/eido"
 _MAINTENANCE_SECONDS = 1

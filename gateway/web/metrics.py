@@ -51,7 +51,7 @@ async def metrics(request: web.Request) -> Annotated[web.Response, Returns(media
     )
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
-    registry.register(_FixedCollector([up, spool, *stored, *_node_metrics(runtime)]))
+    registry.register(_FixedCollector([up, spool, *stored, *_node_metrics(runtime), *_link_metrics(runtime)]))
     return web.Response(body=generate_latest(registry), content_type="text/plain", charset="utf-8")
 
 
@@ -150,6 +150,29 @@ def _node_metrics(runtime: Runtime) -> Iterator[Metric]:
         "Sign-in attempts with a wrong name or password.",
         (),
         {(): runtime.sign_ins.throttle.total_failures},
+    )
+
+
+def _link_metrics(runtime: Runtime) -> Iterator[Metric]:
+    carriers = runtime.links.carriers
+    health = [each.health(name) for name, each in carriers.items()]
+    yield _gauges(
+        "link_alive",
+        "1 if this node has heard from the SIP provider within silence_seconds, otherwise 0.",
+        "carrier",
+        {each.carrier: each.alive for each in health},
+    )
+    yield _gauges(
+        "link_dialogs",
+        "Number of SIP dialogs that this node holds.",
+        "carrier",
+        {each.carrier: each.dialogs for each in health},
+    )
+    yield _counters(
+        "link_refusals",
+        "SIP connections, messages and calls that were refused.",
+        ("carrier", "reason"),
+        {(name, reason): count for name, each in carriers.items() for reason, count in each.refusals().items()},
     )
 
 

@@ -12,8 +12,6 @@ from contextlib import suppress
 
 from aiohttp import web
 
-from gateway.errors import SetupError
-from gateway.util.listen_address import Address
 from gateway.web.context import RUNTIME
 
 log = logging.getLogger(__name__)
@@ -24,19 +22,6 @@ _DRAIN_SECONDS = 10  # how long shutdown waits for requests in progress
 _GIL_SWITCH_SECONDS = 0.001
 # At the default of 700 allocations the collector runs constantly. At 20,000 each run pauses for 30 ms.
 _GC_THRESHOLD = 5_000
-
-
-def bind(address: Address) -> socket.socket:
-    try:
-        family, *_, socket_address = socket.getaddrinfo(*address, type=socket.SOCK_STREAM)[0]
-        return socket.create_server(socket_address, family=family, backlog=1024)
-    except (OSError, UnicodeError) as error:
-        cause = (getattr(error, "strerror", None) or str(error)).partition(" (while")[0]
-        raise SetupError(f"cannot listen on {address}: {cause}") from None
-
-
-def address_of(listener: socket.socket) -> Address:
-    return Address(*listener.getsockname()[:2])
 
 
 async def serve(
@@ -63,7 +48,7 @@ async def serve(
             on_ready()
             await stop.wait()
             log.info("Stopping")
-            runtime.draining = True
+            runtime.start_draining()
             await asyncio.sleep(runtime.settings.drain_seconds)  # for a load balancer to see /readyz fail
         finally:
             await runner.cleanup()

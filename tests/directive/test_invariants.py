@@ -126,7 +126,7 @@ class Shift(RuleBasedStateMachine):
     def nothing_follows_the_end_but_its_aftermath(self):
         for record, latest in self.steps_of_the_log():
             if "session_ended" in latest:
-                # Recording a relay by voice, which may come after the end, settles the advised incident's note.
+                # Recording a relay by voice, even after the end, settles the advised incident's note.
                 settles = record.event.type == "incident_changed" and latest["step_recorded"].at == record.at
                 assert (record.state, record.event.type in AFTERMATH or settles) == ("ended", True), record
 

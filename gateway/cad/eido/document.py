@@ -47,7 +47,7 @@ class _Writer:
             self._call(session, call)
         incident = self._incident_component()
         return self._component(
-            self._ids.incident(self._incident.id),
+            self._incident.tracking_id or self._ids.incident(self._incident.id),
             eidoVersion="1.0",
             issuingElementIdentification=self._ids.domain,
             incidentComponent=incident,
@@ -99,7 +99,7 @@ class _Writer:
         open_state = "callAnswered" if session.answered_at else "callBegin"
         self._add(
             "call",
-            self._ids.call(session.id),
+            self._call_id(session),
             standardPrimaryCallType="emergency",
             localCallType=self._incident.how_received,
             direction="incoming",
@@ -113,12 +113,15 @@ class _Writer:
             notesReference=[*self._warning(session, call), self._transcript(call)],
         )
 
+    def _call_id(self, session: Session) -> str:
+        return session.call_id or self._ids.call(session.id)
+
     def _person(self, session: Session, call: Call) -> Json:
         return self._add(
             "person",
             self._ids.component(session.id, "person"),
             personIncidentRoleRegistryText=["Caller"],
-            callIdentifier=[self._ids.call(session.id)],
+            callIdentifier=[self._call_id(session)],
             callBackReference=self._callback(session),
             notesReference=self._warning(session, call),
         )

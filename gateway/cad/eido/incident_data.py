@@ -33,6 +33,9 @@ class IncidentData:
 class IncidentSource(Protocol):
     async def incident_data(self, incident_id: str) -> IncidentData | None: ...
 
+    async def incident_tracked_as(self, tracking_id: str) -> str | None:
+        """The incident that goes under an i3 incident id which came with a call."""
+
     async def active_incident_data(self, since: datetime) -> list[IncidentData]:
         """The incidents that are on a screen or were opened after `since`, filtered by `is_active`."""
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
-from gateway.carriers.protocol import Carrier, CarrierError, NotSent, Route, Undeliverable
-from gateway.carriers.webhook import WebhookCarrier
+from gateway.carriers.protocol import Carrier, CarrierError, NotSent, Route, SupportsUpdates, Undeliverable
 from gateway.delivery.gate import SendGate
+from gateway.delivery.senders.link import LinkSender
 from gateway.delivery.worker import ATTEMPT_TIMEOUT_SECONDS, SendResult
 from gateway.directive.actors import CARRIER, GATEWAY
 from gateway.directive.inputs import DeliveryReport, ReplyStopped, Withdrawal
@@ -15,7 +15,7 @@ from gateway.directive.send_gate import Verdict
 from gateway.directive.session import Delivery
 from gateway.service.rule_runner import RuleRunner, reply_key
 from gateway.store.outbox import Claim
-from gateway.store.outbox_items import SessionUpdateItem, TextItem
+from gateway.store.outbox_items import LinkTransferItem, SessionUpdateItem, TextItem
 from gateway.store.unit_of_work import UnitOfWork
 from gateway.util.clock import Clock
 
@@ -31,14 +31,19 @@ _NO_ANSWER = "The carrier did not answer"
 @dataclass(frozen=True, slots=True)
 class CarrierSender:
     carriers: Mapping[str, Carrier]
+    links: LinkSender
     gate: SendGate
     rules: RuleRunner
     clock: Clock
 
     async def attempt(self, claim: Claim) -> SendResult:
         item = claim.item
+        if isinstance(item, LinkTransferItem):
+            return await self.links.transfer(claim, item)
         if isinstance(item, SessionUpdateItem):
-            return await self._tell(claim, item)
+            return await (self.links.hang_up if item.carrier in self.links.carriers else self._tell)(
+                claim, item
+            )
         assert isinstance(item, TextItem)
         if claim.interrupted and not item.repeatable:
             return self._outcome(claim, item, Delivery.UNKNOWN, "The gateway stopped while sending this")
@@ -126,7 +131,7 @@ class CarrierSender:
 
         try:
             async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):
-                if isinstance(carrier := self._carrier(item), WebhookCarrier):
+                if isinstance(carrier := self._carrier(item), SupportsUpdates):
                     await carrier.tell(_route(item), item.key, item.news)
         except (CarrierError, TimeoutError) as error:
             patience = timedelta(seconds=self.rules.profile.timers.reply_expiry_seconds)

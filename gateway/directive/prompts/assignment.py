@@ -41,12 +41,20 @@ def pending_transfer(b: PromptBuilder) -> Iterator[Prompt]:
     cancel = command_action(label, "cancel_transfer").needing_second_key(
         "The other agency will lose the call."
     )
-    if offer.taken_by:
+    if b.session.left_by_link:
+        advise = command_action("Enter it as advised", "open_incident", type_code=b.profile.incidents.advised)
+        finish = command_action("End session", "end") if b.session.incidents_of(b.agency) else advise
+        prompt = b.prompt("left_by_link", "transfer", finish, cancel, other=offer.to, who="anyone")
+    elif offer.taken_by:
         prompt = b.prompt("relay_to_peer", "transfer", cancel, other=offer.to, who="anyone")
     else:
         late = Alarm.TRANSFER_UNANSWERED in b.session.alarms
         name = "transfer_unanswered" if late else "await_transfer"
-        prompt = b.prompt(name, "transfer", cancel, other=offer.to, urgent=late or bool(offer.trouble))
+        confirm = command_action("They have the call", "confirm_transfer").needing_second_key(
+            "Confirm only if they have told you that they have the caller's texts."
+        )
+        actions = [cancel, *[confirm] * offer.by_link]
+        prompt = b.prompt(name, "transfer", *actions, other=offer.to, urgent=late or bool(offer.trouble))
     yield prompt.replace(warning=offer.trouble)
 
 

@@ -11,6 +11,16 @@ from gateway.util import phones
 _RECORD_CALL = Action(label="Record a call", form="call")
 
 
+def cut_off(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
+    if b.has_session and session.link and session.is_cut_off:
+        name = "link_ended" if session.link.state == "ended" else "link_lost"
+        call = [_RECORD_CALL] * (
+            phones.can_be_called(session.caller) and not (session.silent or session.no_call)
+        )
+        yield b.prompt(name, "delivery", WAIT, *call, urgent=True).replace(warning=session.link.reason)
+
+
 def reply_problems(b: PromptBuilder) -> Iterator[Prompt]:
     session = b.session
     if session.agency != b.agency:

@@ -20,7 +20,10 @@ def close_and_end(b: PromptBuilder) -> Iterator[Prompt]:
         return
     if not session.closed:
         close = command_action("Send closing", "close", sends=b.wording("closing"))
-        quietly = command_action("End without a text", "end", reason="The caller asked not to be texted")
-        yield b.prompt("close", "close", *[quietly] * session.no_text, close)
+        why = "The caller asked not to be texted" if session.no_text else "The link to the caller was down"
+        quietly = command_action("End without a text", "end", reason=why)
+        if not session.no_text:
+            quietly = quietly.needing_second_key("The caller has not been told that help is coming.")
+        yield b.prompt("close", "close", *[quietly] * (session.no_text or session.is_cut_off), close)
     elif not session.texted_after_closing:
         yield b.prompt("end", "end", command_action("End session", "end"))

@@ -12,6 +12,7 @@ from gateway.directive.location_checks import (
 )
 from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.location import read_back_wording
+from gateway.directive.rules.transfers import route_to
 from gateway.directive.session import Location
 from gateway.directive.states import State
 from gateway.directive.templates import for_caller
@@ -49,7 +50,7 @@ def out_of_area(b: PromptBuilder) -> Iterator[Prompt]:
     if other not in b.profile.agencies:
         yield b.prompt("transfer_unknown", "transfer", choose, urgent=True)
         return
-    wording = "relaying" if b.profile.agencies[other].route == "voice" else "transferring"
+    wording = "relaying" if route_to(other, session, b.profile) == "voice" else "transferring"
     transfer = command_action(
         "Transfer", "transfer", sends=None if session.silent else b.wording(wording, other), agency=other
     )

@@ -18,6 +18,7 @@ _NEEDS: tuple[_Source, ...] = (
     incidents.earlier_call,
     incidents.before_any_text,
     location.newest,
+    contact.cut_off,
     contact.reply_problems,
     incidents.cad_problems,
     steps.urgent,

@@ -14,7 +14,10 @@ def close(ctx: RuleContext, command: c.Close) -> None:
 
 def end(ctx: RuleContext, command: c.End) -> None:
     session = ctx.session
-    ctx.transition_as_dispatcher(Trigger.END)
+    if session.left_by_link:
+        ctx.transition_as_agency(Trigger.PEER_END)  # nobody here is responsible for it any longer
+    else:
+        ctx.transition_as_dispatcher(Trigger.END)
     check_seen(ctx, command.seen)
     if session.last_text_seq > command.seen:
         raise ctx.refusal("unread_text", "end", "The caller has texted again. Read it first.")
@@ -23,7 +26,7 @@ def end(ctx: RuleContext, command: c.End) -> None:
         message = f"Enter the call in CAD first: a new incident, {advised}, or a link to an existing one."
         raise ctx.refusal("no_incident", "document", message)
     ctx.record(e.SessionEnded(seen=command.seen))
-    if not session.closed:
+    if not (session.closed or session.left_by_link):
         message = "The caller has not been sent the closing message with the current address."
         ctx.require_reason("not_closed", "close", message)
 

@@ -10,6 +10,7 @@ from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.ending import check_seen
 from gateway.directive.rules.from_words import add_steps_for_words
 from gateway.directive.rules.language import update_detected_language
+from gateway.directive.rules.links import note_call
 from gateway.directive.rules.location import denies_location, has_left_scene
 from gateway.directive.rules.safety_marks import set_marks_from_cues
 from gateway.directive.rules.split_texts import first_part, join_cut_emoji, neighbors
@@ -23,6 +24,11 @@ _MAX_SCANNED_CHARS = 2 * c.LONGEST_TEXT
 
 
 def receive(ctx: RuleContext, text: CallerText) -> None:
+    if text.call:
+        note_call(ctx, text.call)
+        text = text.replace(call=None)  # the link's event has it, once
+    if text.placeholder and ctx.session.last_text_seq:
+        return
     ctx.transition(Trigger.CALLER_TEXT)
     before, reader, reaction = ctx.session, reader_for(ctx.profile), _reaction(ctx.session, text)
     words = "" if reaction else own_words(text.text[:_MAX_SCANNED_CHARS])

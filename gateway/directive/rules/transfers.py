@@ -10,24 +10,33 @@ from gateway.directive.rules.incidents import enter_advised
 from gateway.directive.rules.replies import drop_stale_notice
 from gateway.directive.rules.steps import add_steps, record_done_steps
 from gateway.directive.rules.transfer_notes import note_accepted, pending_note, settle_note
-from gateway.directive.session import Alarm, Transfer
+from gateway.directive.session import Alarm, Session, Transfer
 from gateway.directive.states import Trigger
 from gateway.errors import Invalid
+from gateway.profile.model import Profile
 
 RETURN_PHRASES = {"declined": "was declined", "cancelled": "was cancelled", "lost": "failed"}
 _ALARMS = {"declined": Alarm.TRANSFER_DECLINED, "lost": Alarm.PEER_LOST}
 
 
+def route_to(agency: str, session: Session, profile: Profile) -> Literal["desk", "voice", "peer", "link"]:
+    """The profile's route is the fallback for a call that has no link, or whose link has ended."""
+    if session.can_transfer_by_link(agency):
+        return "link"
+    return profile.agencies[agency].route if agency in profile.agencies else "desk"
+
+
 def transfer(ctx: RuleContext, command: c.Transfer) -> None:
     profile = ctx.profile
     other = profile.agencies.get(command.agency)
-    by_voice = other is not None and other.route == "voice"
+    route = route_to(command.agency, ctx.session, profile)
+    by_voice = route == "voice"
     ctx.transition_as_dispatcher(Trigger.RELAY if by_voice else Trigger.TRANSFER)
     if other is None or command.agency == ctx.session.agency:
         choices = ", ".join(name for name in profile.agencies if name != ctx.session.agency)
         raise Invalid("unknown_agency", f"A session can be transferred to: {choices}.")
-    line = ctx.next_id("t") if other.route == "peer" else None
-    ctx.record(e.TransferStarted(to=command.agency, route=other.route, line=line))
+    line = ctx.next_id("t") if route == "peer" else None
+    ctx.record(e.TransferStarted(to=command.agency, route=route, line=line))
     ctx.send_wording("relaying" if by_voice else "transferring", other_agency=command.agency, automatic=True)
     if other.kind == "police" and profile.agency_named(ctx.session.agency).kind == "police":
         enter_advised(ctx, pending_note(other.name, by_voice=by_voice))
@@ -80,6 +89,8 @@ def take_back(
     add_steps(ctx, steps, "transfer_returned", other_agency=other, agency=ctx.session.agency)
     if ctx.profile.agency_named(other).kind == "fire" and not offer.taken_by:
         remind_to_tell_fire(ctx)
+    if ctx.session.is_cut_off and Alarm.LINK_LOST not in ctx.session.alarms:
+        ctx.record(e.AlarmRaised(alarm=Alarm.LINK_LOST))
     if alarm := _ALARMS.get(how):
         ctx.record(e.AlarmRaised(alarm=alarm))
 

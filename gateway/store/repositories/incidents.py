@@ -8,7 +8,7 @@ from sqlalchemy import Connection, func, select, true
 from gateway.directive.session import Incident, Session
 from gateway.store import tables as t
 from gateway.store.repositories import sessions
-from gateway.store.unit_of_work import UnitOfWork
+from gateway.store.unit_of_work import UnitOfWork, receipt_key
 
 _I = t.incidents.c
 
@@ -36,6 +36,22 @@ def find(connection: Connection, agency: str | None, id_or_number: str) -> str |
         select(_I.id).where(theirs, named).order_by(_I.joined_at.desc()).limit(1)
     )
     return found
+
+
+def tracked_as(connection: Connection, tracking_id: str) -> str | None:
+    found: str | None = connection.scalar(
+        select(t.receipts.c.subject).where(t.receipts.c.key == _tracking_key(tracking_id))
+    )
+    return found
+
+
+def track(uow: UnitOfWork, tracking_id: str, incident_id: str) -> None:
+    if not uow.receipt(key := _tracking_key(tracking_id)):
+        uow.add_receipt(key, incident_id)
+
+
+def _tracking_key(tracking_id: str) -> str:
+    return receipt_key("tracking id", tracking_id.lower())
 
 
 def recent(connection: Connection, agency: str, since: datetime, limit: int) -> list[str]:

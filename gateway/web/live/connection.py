@@ -96,7 +96,11 @@ class PanelConnection:
         await _retry_while_down(log_access)
         views = await _retry_while_down(lambda: self._runtime.queries.on_screen(self.user.agency))
         desk = desk_view(self._runtime.presence, self.user.agency)
-        await self._send(frames.Snapshot(sessions=views, desk=desk, now=self._runtime.clock()))
+        await self._send(
+            frames.Snapshot(
+                sessions=views, desk=desk, now=self._runtime.clock(), links=self._runtime.links.health
+            )
+        )
         for view in views:
             self._record_sent(view)
         while await self._has_backlog.wait():
@@ -119,7 +123,11 @@ class PanelConnection:
             if self._outage != self._sent_outage:
                 self._sent_outage = self._outage
                 await self._send(self._outage)
-            await self._send(frames.Heartbeat(now=self._runtime.clock(), expires_at=self.expires_at))
+            await self._send(
+                frames.Heartbeat(
+                    now=self._runtime.clock(), expires_at=self.expires_at, links=self._runtime.links.health
+                )
+            )
 
     async def _send_update(self, change: Update) -> None:
         session = change.session

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
+from gateway.carriers.listening import LinkHealth
 from gateway.util.model import Model
 from gateway.views.session import SessionUpdate, SessionView
 from gateway.web.desk import DeskView
@@ -13,6 +14,7 @@ class Snapshot(Model):
     sessions: list[SessionView]
     desk: DeskView
     now: datetime
+    links: list[LinkHealth] = []
 
 
 class WholeSession(Model):
@@ -29,6 +31,7 @@ class Heartbeat(Model):
     type: Literal["heartbeat"] = "heartbeat"
     now: datetime
     expires_at: datetime  # of the sign-in
+    links: list[LinkHealth] = []
 
 
 class SpooledText(Model):

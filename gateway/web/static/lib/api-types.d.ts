@@ -19,16 +19,18 @@ export interface AnswerRecorded { type: "answer_recorded"; question: string; tex
 export interface AttachmentOutput { content_type: (string | null); url: (string | null) }
 export interface Attachments { attachments: MessageAttachment[] }
 export interface Board { incidents: BoardEntry[] }
-export interface BoardEntry { session: string; caller: string; location: LocationView; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; status: ("queued" | "entered"); text: string; linked_calls: Texter[] }
+export interface BoardEntry { session: string; caller: string; location: LocationView; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Texter[] }
 export interface Box { west: number; south: number; east: number; north: number }
 export interface CadAnswered { type: "cad_answered"; incident: Incident }
 export interface Call { session: string; caller: string; location: LocationView; transcript: Line[] }
 export interface CallBack { id: string; reason?: (string | null); type: "call_back"; phone: string }
+export interface CallData { dialog: string; started_at: string; call_id: (string | null); incident_id: (string | null); location: (CarrierLocation | null); location_uri: (string | null); details: CallDetail[]; transfers: string[] }
+export interface CallDetail { label: string; value: string }
 export interface CallRecorded { type: "call_recorded"; notes: string }
 export interface CallbackPlaced { type: "callback_placed"; trouble: (string | null) }
 export interface CallbackRequested { type: "callback_requested"; phone: string }
 export interface CallerFellQuiet { type: "caller_fell_quiet" }
-export interface CallerText { carrier_id: string; caller: string; line: string; text: string; sent_at: (string | null); attachments: AttachmentOutput[]; location: (CarrierLocation | null); pidf: (string | null); part: (PartOutput | null); handoff: (HandoffOutput | null); late: boolean; recovered: boolean; notices: string[]; starts_with: (number | null); ends_with: (number | null) }
+export interface CallerText { carrier_id: string; caller: string; line: string; text: string; sent_at: (string | null); attachments: AttachmentOutput[]; location: (CarrierLocation | null); pidf: (string | null); part: (PartOutput | null); handoff: (HandoffOutput | null); late: boolean; recovered: boolean; notices: string[]; starts_with: (number | null); ends_with: (number | null); call: (CallData | null); placeholder: boolean }
 export interface CancelIncident { id: string; reason?: (string | null); type: "cancel_incident"; incident: string; notes: string }
 export interface CancelTransfer { id: string; reason?: (string | null); type: "cancel_transfer" }
 export interface CarriedOver { type: "carried_over"; natures: string[] }
@@ -39,6 +41,7 @@ export interface CentreView { version: string; agency: string; time_zone: string
 export interface ChecklistItem { question: string; label: string; preset: string; rule: string; asked: boolean; answer: (string | null); suggestion: (string | null) }
 export interface Close { id: string; reason?: (string | null); type: "close" }
 export interface ConfirmLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "confirm_location" }
+export interface ConfirmTransfer { id: string; reason?: (string | null); type: "confirm_transfer" }
 export interface CueView { label: string; is_nature: boolean; type_codes: string[]; report_codes: string[] }
 export interface DeclineTransfer { id: string; reason?: (string | null); type: "decline_transfer" }
 export interface DeliveryReported { type: "delivery_reported"; message: string; status: Delivery; detail: (string | null) }
@@ -57,23 +60,23 @@ export interface Entry { seq: number; time: string; by: string; kind: string; te
 export interface Failure { error: (RuleCause | Cause) }
 export interface Finding { rule: string; title: string; verdict: ("met" | "due" | "departed" | "missed"); detail: string; dispatcher: (string | null); evidence: number[] }
 export interface FoundCue { name: string; span: [number, number] }
-export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
+export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
 export interface HandOver { id: string; reason?: (string | null); type: "hand_over"; to: string; briefing: string }
 export interface HandedBack { type: "handed_back"; reason: (string | null) }
 export interface HandoffOutput { agency: string; via: string[]; seq: number; transcript: EarlierMessageOutput[]; omitted: number; location: (LocationOutput | null); language: (string | null); silent: boolean; no_call: boolean; no_text: boolean; answers: { [k: string]: string } }
 export interface Handover { to: string; briefing: string; offered_at: string; overdue: boolean }
 export interface HandoverOffered { type: "handover_offered"; to: string; briefing: string }
 export interface HandoverOverdue { type: "handover_overdue" }
-export interface Heartbeat { type: "heartbeat"; now: string; expires_at: string }
+export interface Heartbeat { type: "heartbeat"; now: string; expires_at: string; links: LinkHealth[] }
 export interface Hit { id: string; opened_at: string; caller: string; opening: string; dispatcher: (string | null); language: (string | null); outcome: ("open" | "call_for_service" | "linked" | "advised" | "transferred" | "relayed" | "not_taken"); type_codes: string[]; incidents: string[]; missed: string[]; departed: string[]; signed_off: boolean; held: boolean }
 export interface Hold { id: string; reason?: (string | null); type: "hold"; on: boolean; notes: string }
 export interface HoldSet { type: "hold_set"; on: boolean; notes: string }
-export interface Incident { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean }
+export interface Incident { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null) }
 export interface IncidentChanged { type: "incident_changed"; incident: Incident }
 export interface IncidentLinked { type: "incident_linked"; incident: Incident }
 export interface IncidentOpened { type: "incident_opened"; incident: Incident }
-export interface IncidentReport { session: string; caller: string; location: LocationView; transcript: Line[]; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; status: ("queued" | "entered"); text: string; linked_calls: Call[] }
-export interface IncidentView { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; status: ("queued" | "entered") }
+export interface IncidentReport { session: string; caller: string; location: LocationView; transcript: Line[]; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Call[] }
+export interface IncidentView { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered") }
 export interface Incidents { advised: string; fallback: string; priorities: Priority[]; suffixes: { [k: string]: string } }
 export interface Inspection { started_at: string; finished: boolean; checked: number; problems: Problem[]; failure: (string | null); register_serial: number; register_digest: string }
 export interface LanguageSet { type: "language_set"; language: string }
@@ -81,7 +84,11 @@ export interface LanguageView { name: string; reviewed: boolean; glossary: { [k:
 export interface LatestVerification { verification: (Inspection | null) }
 export interface LayerFacts { layer: string; version: string; source: string; features: number; imported_at: string }
 export interface Line { at: string; direction: ("in" | "out"); by: string; text: string; status: string; attachments: number; translation: (Translation | null) }
+export interface Link { call: CallData; state: ("up" | "lost" | "ended"); reason: (string | null) }
+export interface LinkChanged { type: "link_changed"; link: Link; new: boolean }
+export interface LinkHealth { carrier: string; alive: boolean; heard_at: (string | null); dialogs: number }
 export interface LinkIncident { id: string; reason?: (string | null); type: "link_incident"; incident: string; type_code?: (string | null) }
+export interface LinkView { state: ("up" | "lost" | "ended"); reason: (string | null); call_id: (string | null); incident_id: (string | null); details: CallDetail[]; transfers: string[]; can_rebid: boolean }
 export interface LocationDisputed { type: "location_disputed"; text: string }
 export interface LocationOutput { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; confirmed: boolean; jurisdiction: (string | null); near: (string | null) }
 export interface LocationSet { type: "location_set"; location: LocationOutput }
@@ -117,7 +124,7 @@ export interface Prompt { name: string; rule: string; text: string; who: ("dispa
 export interface Reaction { how: string; message: string }
 export interface Rebid { id: string; reason?: (string | null); type: "rebid" }
 export interface RebidRequested { type: "rebid_requested" }
-export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
+export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | LinkChanged | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
 export interface RecordAnswer { id: string; reason?: (string | null); type: "record_answer"; question: string; text: string }
 export interface RecordCall { id: string; reason?: (string | null); type: "record_call"; notes: string }
 export interface RecordStep { id: string; reason?: (string | null); type: "record_step"; step: string; outcome: string; fields?: { [k: string]: string } }
@@ -168,7 +175,7 @@ export interface Routes {
   "/logout": { body: object; response: null };
   "/renew": { body: Renewal; response: Me };
   "/desk": { body: ShiftCommand; response: DeskView };
-  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | SetLocation | ConfirmLocation | CarryOver | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | Hold | TransferInput | DeclineTransfer | CancelTransfer | Close | End); response: SessionView };
+  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | SetLocation | ConfirmLocation | CarryOver | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | Hold | TransferInput | DeclineTransfer | CancelTransfer | ConfirmTransfer | Close | End); response: SessionView };
   "/drafts": { body: Typed; response: Draft };
   "/audit/verification": { body: object; response: LatestVerification };
   "/users": { body: NewUser; response: Users };
@@ -181,9 +188,9 @@ export interface SendNonresponse { id: string; reason?: (string | null); type: "
 export interface Services { location: boolean; translator: boolean; calls: boolean }
 export interface SessionEnded { type: "session_ended"; seen: number }
 export interface SessionOpened { type: "session_opened"; session: string; caller: string; carrier: string; line: string; agency: string; previous_session: (string | null); profile: string }
-export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[] }
+export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[] }
 export interface SessionUpdate { type: "update"; from_seq: number; session: SessionSummary; messages: (Message | { [k: string]: unknown })[]; activity: Activity[] }
-export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[] }
+export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[] }
 export interface Sessions { sessions: SessionSummary[]; next: (string | null) }
 export interface SetLanguage { id: string; reason?: (string | null); type: "set_language"; language: string }
 export interface SetLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "set_location"; read_back?: boolean }
@@ -191,7 +198,7 @@ export interface ShiftCommand { type: ("log_on" | "ready" | "not_ready" | "log_o
 export interface Sighting { lat: (number | null); lon: (number | null); radius_m: (number | null); label: string; at: string }
 export interface SignIn { username: string; password: string }
 export interface SignedIn { token: string; user: Me }
-export interface Snapshot { type: "snapshot"; sessions: SessionView[]; desk: DeskView; now: string }
+export interface Snapshot { type: "snapshot"; sessions: SessionView[]; desk: DeskView; now: string; links: LinkHealth[] }
 export interface SplitText { ref: string; first_seq: number; count: number; missing: number[] }
 export interface SpooledText { at: string; caller: string; text: string; attachments: number }
 export interface Step { id: string; name: string; origin: string; text: string; rule: string; agency: string; other_agency: (string | null); lapses: ("never" | "at_end" | "on_caller_text"); not_before: (string | null); urgent_since: (string | null) }
@@ -210,9 +217,9 @@ export interface Timers { nonresponse_seconds: number; unanswered_seconds: numbe
 export interface TimersRestarted { type: "timers_restarted"; steps: { [k: string]: string } }
 export interface Transcript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[] }
 export interface TransferInput { id: string; reason?: (string | null); type: "transfer"; agency: string }
-export interface TransferOutput { to: string; offered_at: string; line: (string | null); taken_by: (string | null); trouble: (string | null) }
+export interface TransferOutput { to: string; offered_at: string; line: (string | null); taken_by: (string | null); trouble: (string | null); by_link: boolean }
 export interface TransferReturned { type: "transfer_returned"; to: string; how: ("declined" | "cancelled" | "lost"); reason: (string | null); line: (string | null) }
-export interface TransferStarted { type: "transfer_started"; to: string; route: ("desk" | "voice" | "peer"); line: (string | null) }
+export interface TransferStarted { type: "transfer_started"; to: string; route: ("desk" | "voice" | "peer" | "link"); line: (string | null) }
 export interface Translated { type: "translated"; message: string; translation: (Translation | null); trouble: (string | null) }
 export interface Translation { language: string; english: string; by: ("model" | "agency" | "machine") }
 export interface TypeCode { code: string; definition: string; priority: (number | null); comment: string; combined: boolean; restricted: boolean }
@@ -223,6 +230,6 @@ export interface Users { users: Account[]; agencies: string[] }
 export interface Verification { seq: number; digest: string; problem: (string | null) }
 export interface Whereabouts { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); disputed: boolean; trail: Sighting[]; carrier: (CarrierLocation | null); lookup: Lookup; warnings: string[]; suggestions: Suggestion[] }
 export interface WholeSession { type: "session"; session: SessionView }
-export type Alarm = ("nobody_on" | "unanswered" | "dispatcher_gone" | "transfer_unanswered" | "transfer_declined" | "peer_lost" | "not_delivered" | "no_first_reply" | "text_unread" | "step_overdue")
+export type Alarm = ("nobody_on" | "unanswered" | "dispatcher_gone" | "transfer_unanswered" | "transfer_declined" | "peer_lost" | "not_delivered" | "no_first_reply" | "text_unread" | "step_overdue" | "link_lost")
 export type Delivery = ("queued" | "unknown" | "sent" | "failed" | "delivered")
 export type State = ("waiting" | "locating" | "questioning" | "unresponsive" | "transferring" | "transferred" | "closing" | "ended")

@@ -1,0 +1,159 @@
+"""Reads what an emergency call says of itself: the caller, the location, the i3 ids and the subscriber."""
+
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from hashlib import sha256
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from gateway.carriers.protocol import is_full_number
+from gateway.directive.link import CallData, CallDetail
+from gateway.location.pidflo import read_pidf
+from gateway.sip.addresses import NameAddress, Uri
+from gateway.sip.messages import Request
+from gateway.sip.mime import Part, leaves
+from gateway.util import phones
+
+PIDF = "application/pidf+xml"
+TEST_CALL = CallDetail(label="Test call", value="The provider marked this call as a test")
+
+_TRACKING_ID = re.compile(r"urn:[!-~]{1,200}", re.IGNORECASE)
+_MAX_DETAILS = 24
+_MAX_DETAIL_CHARS = 300
+# RFC 7852's blocks. For each, the label of each element that a dispatcher can use.
+_LABELS = {
+    "SubscriberInfo": {"fn": "Subscriber", "adr": "Subscriber's address (may not be where they are)"},
+    "ProviderInfo": {
+        "DataProviderString": "Provider",
+        "ProviderID": "Provider ID",
+        "ContactURI": "Provider's contact",
+    },
+    "ServiceInfo": {
+        "ServiceType": "Service",
+        "ServiceEnvironment": "Environment",
+        "ServiceMobility": "Mobility",
+    },
+    "DeviceInfo": {
+        "DeviceClassification": "Device",
+        "DeviceMfgr": "Device maker",
+        "DeviceModelNr": "Device model",
+    },
+    "Comment": {"Comment": "Comment"},
+}
+
+
+def digest(*parts: str | bytes) -> str:
+    """A short, storable id for something that a provider named."""
+    return sha256(
+        b"\0".join(each if isinstance(each, bytes) else each.encode() for each in parts)
+    ).hexdigest()[:24]
+
+
+def parts_of(request: Request) -> list[Part]:
+    return list(leaves(Part(request.headers, request.body))) if request.body else []
+
+
+def caller_of(request: Request) -> str:
+    """Strangers may share anything but a phone number, so such a caller gets an address for each call."""
+    for uri in (*_uris(request, "p-asserted-identity"), NameAddress.parse(request.headers.get("from")).uri):
+        number = phones.normalize(Uri.parse(uri).user[:40])
+        if is_full_number(number) or (
+            number.isascii() and phones.is_uninitialized(number) and number[-1].isdigit()
+        ):
+            return number
+    return f"anonymous-{digest(request.call_id)[:12]}"
+
+
+def read_call(request: Request, dialog: str, now: datetime) -> CallData:
+    is_test = request.uri.lower().startswith("urn:service:test.")
+    return CallData(
+        dialog=dialog,
+        started_at=now,
+        call_id=_tracking_id(request, "callid"),
+        incident_id=_tracking_id(request, "incidentid"),
+        details=(TEST_CALL,) * is_test,
+    )
+
+
+def with_parts(call: CallData, parts: Iterable[Part]) -> CallData:
+    """Adds the location and additional data in the parts, whether or not a header names them."""
+    located = False
+    for part in parts:
+        if part.media_type == PIDF and not located:
+            try:
+                call, located = call.replace(location=read_pidf(part.body)), True
+            except ValueError:
+                call = with_detail(call, "Location", "The provider sent a location that could not be read")
+        if part.media_type.endswith("xml"):
+            for label, value in _additional_data(part.body):
+                call = with_detail(call, label, value)
+    return call
+
+
+def with_detail(call: CallData, label: str, value: str) -> CallData:
+    printable = "".join(
+        each for each in " ".join(value[: 2 * _MAX_DETAIL_CHARS].split()) if each.isprintable()
+    )
+    detail = CallDetail(label=label, value=printable[:_MAX_DETAIL_CHARS])
+    is_new = detail.value and detail not in call.details and len(call.details) < _MAX_DETAILS
+    return call.replace(details=(*call.details, detail)) if is_new else call
+
+
+def is_call_data(part: Part) -> bool:
+    """Whether the part describes the call. A sensor's alert is named alike, but is the message itself."""
+    kind = part.media_type
+    return kind == PIDF or (kind.startswith("application/emergencycalldata.") and ".cap+" not in kind)
+
+
+def location_references(request: Request) -> list[str]:
+    return [uri for uri in _uris(request, "geolocation") if not uri.lower().startswith("cid:")]
+
+
+def data_references(request: Request) -> list[str]:
+    return [
+        uri
+        for uri, purpose in _call_info(request)
+        if purpose.startswith("emergencycalldata.") and not uri.lower().startswith("cid:")
+    ]
+
+
+def _uris(request: Request, name: str) -> list[str]:
+    return [NameAddress.parse(each).uri for each in request.headers.values(name)]
+
+
+def _call_info(request: Request) -> Iterator[tuple[str, str]]:
+    for each in map(NameAddress.parse, request.headers.values("call-info")):
+        yield each.uri, each.parameters.get("purpose", "").lower()
+
+
+def _tracking_id(request: Request, kind: str) -> str | None:
+    found = (uri for uri, purpose in _call_info(request) if purpose in (f"emergency-{kind}", f"nena-{kind}"))
+    return next(filter(_TRACKING_ID.fullmatch, found), None)
+
+
+def _additional_data(xml: bytes) -> Iterator[tuple[str, str]]:
+    """A block may be a document of its own, or may sit inside a PIDF-LO."""
+    try:
+        root = fromstring(xml.strip(), forbid_dtd=True)
+    except (ParseError, DefusedXmlException, LookupError, ValueError):
+        return
+    blocks = (each for each in root.iter() if _name(each).startswith("EmergencyCallData."))
+    for block, _ in zip(blocks, range(_MAX_DETAILS), strict=False):
+        labels = _LABELS.get(_name(block).partition(".")[2], {})
+        if block.get("privacyRequested") == "true":
+            yield "Privacy", "The subscriber asked that their details be kept private"
+        found = (each for each in block.iter() if _name(each) in labels)
+        for element, _ in zip(found, range(_MAX_DETAILS), strict=False):
+            yield labels[_name(element)], _text(element)
+
+
+def _text(element: Element) -> str:
+    values = (each for each in element if _name(each) != "parameters")
+    return ", ".join(filter(None, ((each.text or "").strip() for each in (element, *values))))
+
+
+def _name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]

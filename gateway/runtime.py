@@ -36,7 +36,8 @@ from gateway.directive.session import Alarm, Session
 from gateway.errors import DatabaseDown
 from gateway.inbound.backfill import Backfill
 from gateway.inbound.callbacks import Callbacks
-from gateway.inbound.links import LinkKeeper
+from gateway.inbound.link_lease import RENEW_SECONDS, LinkLease
+from gateway.inbound.links import Links
 from gateway.inbound.spool_replication import SpoolReplicator, node_signer
 from gateway.inbound.text_store import TextStore
 from gateway.inbound.texts import TextIntake
@@ -116,9 +117,10 @@ class Runtime:
         self.backfill = Backfill(self.carriers, self.database, self.text_store, stale_after, clock)
         self.callbacks = Callbacks(self.database, rules, clock)
         node = secrets.token_hex(8)  # new at each start, so that a restarted node adopts its own old dialogs
-        self.links = LinkKeeper(
+        self.links = Links(
             node, listeners, self.intake, self.callbacks, self.spool, self.database, rules, clock
         )
+        self.link_lease = LinkLease(node, self.links, self.database, rules)
         link_sender = LinkSender(node, listeners, self._has_unread_text, self.database, rules, clock)
         self.presence = Presence(self.database, rules, clock)
         self.search_indexer = SearchIndexer(self.database, load)
@@ -159,8 +161,7 @@ class Runtime:
             ),
             BackgroundTask("spool", self.intake.replay),
             *(BackgroundTask("copying the spool", each.copy) for each in self.replicators),
-            BackgroundTask("link news", self.links.store_news, self.links.work_waiting),
-            BackgroundTask("link lease", self.links.renew_lease),
+            BackgroundTask("link lease", self.link_lease.renew, interval=RENEW_SECONDS),
             BackgroundTask("study", self.analysis.run_once, self.analysis.work_waiting, rest=2),
             BackgroundTask("map", self.map_cache.refresh),
             BackgroundTask("filing", self.search_indexer.run_once, rest=20),
@@ -193,7 +194,11 @@ class Runtime:
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        async with self.listening(), self._working():
+        async with (
+            self.listening(),
+            self.supervising({"link news": self.links.keep_storing_news}),
+            self._working(),
+        ):
             yield
 
     @asynccontextmanager
@@ -202,10 +207,10 @@ class Runtime:
         timers = {f"link {name}": each.keep_time for name, each in self.links.carriers.items()}
         async with self.links.listening(), self.supervising(timers):
             yield
+        await self.link_lease.end()
 
     def start_draining(self) -> None:
-        self.draining = True
-        self.links.stop_taking_calls()
+        self.draining = self.links.draining = True
 
     @asynccontextmanager
     async def _working(self) -> AsyncIterator[None]:

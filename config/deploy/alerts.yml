@@ -52,6 +52,17 @@ groups:
         labels: { severity: page }
         annotations: { summary: "Webhooks for {{ $labels.carrier }} are refused; check its secret and public_url" }
 
+      - alert: LinkSilent
+        expr: max by (carrier) (text911_link_alive) == 0
+        for: 1m
+        labels: { severity: page }
+        annotations: { summary: "Nothing is heard on {{ $labels.carrier }}, so texts to 911 may not be arriving" }
+
+      - alert: LinkRefusals
+        expr: sum by (carrier, reason) (increase(text911_link_refusals_total{reason!="not_admitted"}[5m])) > 0
+        labels: { severity: page }
+        annotations: { summary: "Calls on {{ $labels.carrier }} are being refused: {{ $labels.reason }}" }
+
       - alert: UnknownCarrier
         expr: sum(increase(text911_webhooks_unknown_carrier_total[5m])) > 0
         labels: { severity: ticket }

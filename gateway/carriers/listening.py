@@ -27,7 +27,6 @@ class LinkHealth(Model):
 @dataclass(frozen=True, slots=True)
 class DialogNews:
     caller: str
-    line: str
     report: LinkReport | LinkTransferReport
     state: str | None = None  # for `adopt`, if the dialog goes on
 

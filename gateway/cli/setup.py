@@ -15,7 +15,7 @@ from gateway.cli import options
 from gateway.cli.self_test import SelfTest
 from gateway.cli.self_test_listener import run_self_test
 from gateway.errors import SetupError
-from gateway.inbound.links import link_health
+from gateway.inbound.link_lease import link_health
 from gateway.profile.code_table import read_type_codes
 from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode

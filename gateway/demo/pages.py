@@ -5,7 +5,8 @@ from pathlib import Path
 from aiohttp import web
 
 from gateway.demo import scenarios
-from gateway.demo.simulated_carrier import Phone, SimulatedCarrier
+from gateway.demo.phones import Phone
+from gateway.demo.simulated_carrier import SimulatedCarrier
 from gateway.directive.commands import Remark
 from gateway.errors import Invalid, NotFound
 from gateway.util.model import Model
@@ -36,6 +37,7 @@ def add_demo(app: web.Application, carrier: SimulatedCarrier) -> None:
             web.static("/demo/static", _STATIC),
             web.get("/demo/phones", _list_phones),
             web.post("/demo/phones", _add_phone),
+            web.post("/demo/sip-phones", _add_sip_phone),
             web.post("/demo/phones/{number}/texts", Endpoint(_send_text).handle),
             web.post("/demo/phones/{number}/power", Endpoint(_set_power).handle),
             web.post("/demo/scenarios/{name}", _start_scenario),
@@ -55,6 +57,10 @@ async def _add_phone(request: web.Request) -> web.Response:
     return json_response(request.app[_CARRIER].new_phone("Caller"))
 
 
+async def _add_sip_phone(request: web.Request) -> web.Response:
+    return json_response(request.app[_CARRIER].new_phone("Caller, over SIP", over_sip=True))
+
+
 async def _send_text(request: web.Request, body: Typed) -> None:
     if not (body.text or body.photo):
         raise Invalid("empty", "Type something first.")
@@ -62,7 +68,7 @@ async def _send_text(request: web.Request, body: Typed) -> None:
 
 
 async def _set_power(request: web.Request, body: Switch) -> None:
-    _phone(request).on = body.on
+    await request.app[_CARRIER].set_power(_phone(request), on=body.on)
 
 
 async def _start_scenario(request: web.Request) -> web.Response:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from gateway.demo.simulated_carrier import Phone, SimulatedCarrier
+from gateway.demo.phones import Phone
+from gateway.demo.simulated_carrier import SimulatedCarrier
 from gateway.demo.training_map import spot
 from gateway.directive import commands as c
 from gateway.directive.actors import Actor
@@ -23,6 +24,7 @@ class Scenario:
     where: Point | None = None
     photo: bool = False
     handed_over: bool = False
+    over_sip: bool = False
 
 
 SCENARIOS = {
@@ -31,6 +33,13 @@ SCENARIOS = {
         "Verify the location, enter a 211P, ask the five Ws, close and end.",
         ("man with a gun is robbing the store", "915 I St"),
         spot(9.2, 9),
+    ),
+    "sip": Scenario(
+        "Over SIP",
+        "It arrives by SIP and MSRP. Switch the phone off to make the provider hang up, then text again.",
+        ("someone is trying my back door", "1400 N St"),
+        spot(14, 14),
+        over_sip=True,
     ),
     "hiding": Scenario(
         "Caller hiding",
@@ -133,7 +142,7 @@ SCENARIOS = {
 
 
 async def start(scenario: Scenario, carrier: SimulatedCarrier, runtime: Runtime) -> None:
-    phone = carrier.new_phone(scenario.title, scenario.where)
+    phone = carrier.new_phone(scenario.title, scenario.where, over_sip=scenario.over_sip)
     for text in scenario.texts:
         await carrier.text_911(phone, text, photo=scenario.photo)
     if scenario.handed_over:

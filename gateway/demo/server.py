@@ -15,6 +15,7 @@ from gateway.demo.history import write_history
 from gateway.demo.pages import CARRIER_PATH, LOCATION_PATH, add_demo
 from gateway.demo.scenarios import COLLEAGUE, TRAINEE
 from gateway.demo.simulated_carrier import CARRIER, SimulatedCarrier
+from gateway.demo.simulated_tcc import LINK, SimulatedTcc
 from gateway.directive.actors import Actor
 from gateway.errors import SetupError
 from gateway.runtime import Runtime
@@ -35,6 +36,7 @@ _USERS = (
     Actor(name="fire", role="dispatcher", agency="fire"),
     Actor(name="sheriff", role="dispatcher", agency="sheriff"),
 )
+_LOOPBACK = "127.0.0.1"
 _NONRESPONSE_SECONDS = 15  # shorter than the real 60 seconds, so that a trainee does not have to wait
 
 
@@ -46,17 +48,20 @@ async def run_demo(address: Address, say: Callable[[str], None], *, history: boo
     with bind(address) as listener, TemporaryDirectory(prefix="text911-demo-") as folder:
         url = f"http://{address_of(listener)}"
         secret = SecretStr(new_secret())
-        setup = Setup.of(_settings(url, secret), Path(folder), training=True)
+        sip = _free_address()
+        setup = Setup.of(_settings(url, secret, sip), Path(folder), training=True)
         if history:
             await write_history(setup)
         async with aclosing(Runtime(setup)) as runtime:
             await _add_users(runtime)
             await _import_map(runtime)
-            carrier = SimulatedCarrier(url, secret, runtime.http)
+            tcc = SimulatedTcc(sip)
+            carrier = SimulatedCarrier(url, secret, runtime.http, tcc)
             carrier.new_phone("Caller")
             app = build_app(runtime)
             add_demo(app, carrier)
-            await server.serve(app, listener, lambda: say(_welcome(url)))
+            async with runtime.supervising({"simulated provider": tcc.keep_alive}):
+                await server.serve(app, listener, lambda: say(_welcome(url, sip)))
 
 
 async def _add_users(runtime: Runtime) -> None:
@@ -81,20 +86,33 @@ def _is_loopback(host: str) -> bool:
         return False
 
 
-def _settings(url: str, secret: SecretStr) -> Settings:
+def _free_address() -> Address:
+    with bind(Address(_LOOPBACK, 0)) as listener:
+        return address_of(listener)
+
+
+def _settings(url: str, secret: SecretStr, sip: Address) -> Settings:
     return Settings.model_validate(
         {
             "public_url": url,
             "secret_key": secrets.token_urlsafe(48),
             "profile": "sacramento",
             "timers": {"nonresponse_seconds": _NONRESPONSE_SECONDS},
-            "carriers": {CARRIER: {"kind": "webhook", "secret": secret, "send_url": url + CARRIER_PATH}},
+            "carriers": {
+                CARRIER: {"kind": "webhook", "secret": secret, "send_url": url + CARRIER_PATH},
+                LINK: {
+                    "kind": "sip",
+                    "listen": str(sip),
+                    "msrp_listen": f"{_LOOPBACK}:0",
+                    "allow": [_LOOPBACK],
+                },
+            },
             "location_service": {"url": url + LOCATION_PATH, "secret": secret},
         }
     )
 
 
-def _welcome(url: str) -> str:
+def _welcome(url: str, sip: Address) -> str:
     sign_ins = (f"  {user.name:<11} password {PASSWORD}   ({user.agency} {user.role})" for user in _USERS)
     return "\n".join(
         [
@@ -104,6 +122,7 @@ def _welcome(url: str) -> str:
             f"  Simulated phones    {url}/demo",
             f"  Supervisor's floor  {url}/floor",
             f"  Incident board      {url}/board",
+            f"  SIP listener        {sip}",
             "",
             "Sign in as one of these; use a private window for a second one at the same time.",
             *sign_ins,

@@ -1,58 +1,46 @@
 """A simulated carrier and its phones. Like a real carrier, it talks to the gateway by signed webhook."""
 
 import uuid
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import httpx
 from pydantic import SecretStr
 
 from gateway.carriers import webhook_payloads
 from gateway.carriers.location_service import LocationRequest
+from gateway.demo.phones import GPS_RADIUS_M, TOWER_RADIUS_M, Bubble, Phone
+from gateway.demo.simulated_tcc import SimulatedTcc
 from gateway.location.place import Point
 from gateway.util.model import Model
 from gateway.util.signing import Signer
 
 CARRIER = "phones"
 _NUMBERS = [f"+191655501{index}" for index in range(20, 100)]
-_TOWER_RADIUS_M = 900
-_GPS_RADIUS_M = 40
-
-
-@dataclass(frozen=True, slots=True)
-class Bubble:
-    direction: Literal["sent", "received"]
-    text: str
-    photo: bool = False
-
-
-@dataclass(slots=True)
-class Phone:
-    number: str
-    label: str
-    where: Point | None = None
-    lookups: int = 0
-    on: bool = True
-    bubbles: list[Bubble] = field(default_factory=list)
 
 
 class SimulatedCarrier:
-    def __init__(self, gateway_url: str, secret: SecretStr, http: httpx.AsyncClient) -> None:
+    def __init__(
+        self, gateway_url: str, secret: SecretStr, http: httpx.AsyncClient, tcc: SimulatedTcc
+    ) -> None:
+        self._tcc = tcc
         self._url = f"{gateway_url}/carriers/{CARRIER}"
         self._signer = Signer(secret)
         self._http = http
         self._phones_created = 0
         self.phones: dict[str, Phone] = {}
 
-    def new_phone(self, label: str, where: Point | None = None) -> Phone:
+    def new_phone(self, label: str, where: Point | None = None, *, over_sip: bool = False) -> Phone:
         """The pool of fictional numbers is small, so numbers are eventually reused."""
         number = _NUMBERS[self._phones_created % len(_NUMBERS)]
         self._phones_created += 1
         self.phones.pop(number, None)
-        self.phones[number] = Phone(number, label, where)
+        self.phones[number] = Phone(number, label, where, over_sip)
         return self.phones[number]
 
     async def text_911(self, phone: Phone, text: str, *, photo: bool = False, **more: Any) -> None:
+        if phone.over_sip:
+            await self._tcc.text_911(phone, text, photo=photo)
+            return
         message = {"id": uuid.uuid4().hex, "from": phone.number, "to": "911", "text": text, **more}
         if photo:
             message["attachments"] = [
@@ -60,6 +48,11 @@ class SimulatedCarrier:
             ]
         phone.bubbles.append(Bubble("sent", text, photo))
         await self._post("messages", webhook_payloads.Text.model_validate(message))
+
+    async def set_power(self, phone: Phone, *, on: bool) -> None:
+        phone.on = on
+        if phone.over_sip and not on:
+            await self._tcc.hang_up(phone)
 
     async def receive_webhook(self, body: bytes, headers: Any) -> None:
         """Receives a reply from the gateway and posts its delivery status."""
@@ -81,7 +74,7 @@ class SimulatedCarrier:
         phone = self.phones.get(self._signer.read(LocationRequest, body, headers).caller)
         if phone is None or phone.where is None or not phone.on:
             return None
-        radius_m = _GPS_RADIUS_M if phone.lookups else _TOWER_RADIUS_M
+        radius_m = GPS_RADIUS_M if phone.lookups else TOWER_RADIUS_M
         phone.lookups += 1
         guess = phone.where.moved(north_m=radius_m / 3, east_m=radius_m / 2)
         return {**guess._asdict(), "radius_m": radius_m}

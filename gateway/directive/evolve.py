@@ -249,7 +249,11 @@ def _link_changed(session: Session, event: e.LinkChanged) -> Session:
         # It is newer than the last rebid, which would otherwise hide it.
         lookup = Lookup(pending=session.lookup.pending)
         session = session.replace(carrier_location=call.location, lookup=lookup)
-    return session.replace(link=event.link, call_id=session.call_id or call.call_id)
+    return session.replace(
+        link=event.link,
+        call_id=session.call_id or call.call_id,
+        tracking_id=session.tracking_id or call.incident_id,
+    )
 
 
 def _step_recorded(session: Session, event: e.StepRecorded) -> Session:

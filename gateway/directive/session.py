@@ -224,7 +224,8 @@ class Session(Model):
     carrier: str
     line: str  # the number that was texted
     link: Link | None = None  # for a call that came over SIP
-    call_id: str | None = None  # the i3 call id of the first link that had one
+    call_id: str | None = None  # the i3 ids of the first link that had them
+    tracking_id: str | None = None
     previous_session: str | None
     opened_at: datetime
     ringing_since: datetime | None = None  # set if the wait for an answer did not begin at `opened_at`

@@ -172,7 +172,11 @@ def _link_metrics(runtime: Runtime) -> Iterator[Metric]:
         "link_refusals",
         "SIP connections, messages and calls that were refused.",
         ("carrier", "reason"),
-        {(name, reason): count for name, each in carriers.items() for reason, count in each.refusals().items()},
+        {
+            (name, reason): count
+            for name, each in carriers.items()
+            for reason, count in each.refusals().items()
+        },
     )
 
 

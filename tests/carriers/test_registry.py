@@ -11,8 +11,8 @@ from tests.support.people import LINE
 read = TypeAdapter(CarrierSettings).validate_python
 
 
-def test_every_kind_is_under_the_conformance_suite():
-    assert sorted(provider.settings["kind"] for provider in PROVIDERS) == sorted(CARRIER_KINDS)
+def test_every_webhook_kind_is_under_the_conformance_suite():
+    assert {provider.settings["kind"] for provider in PROVIDERS} == set(CARRIER_KINDS) - {"sip"}
 
 
 @pytest.mark.parametrize(

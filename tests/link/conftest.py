@@ -18,7 +18,7 @@ class Desk:
 
     async def work(self):
         await self.runtime.intake.replay()
-        await self.runtime.links.renew_lease()
+        await self.runtime.link_lease.renew()
         await self.runtime.links.store_news()
         await self.runtime.outbox_worker.dispatch_due()
 

@@ -289,3 +289,12 @@ async def test_the_record_of_a_call_verifies_and_exports(desk, tcc):
 
     response = await desk.request("GET", f"/sessions/{session['id']}/transcript", SUPERVISOR)
     assert "The provider closed the conversation" in await response.text()
+
+
+async def test_a_session_whose_dialog_was_never_stored_raises_an_alarm(desk, tcc):
+    await (await tcc.call()).send("help")
+    for _ in range(2):
+        assert (await desk.latest())["alarms"] == []
+        await desk.runtime.link_lease.report_unrecorded()
+
+    assert (await desk.latest())["alarms"] == ["link_lost"]

@@ -17,9 +17,6 @@ from gateway.sip.sdp import Stream
 from gateway.util.listen_address import Address
 from gateway.util.model import Model
 
-# The same for every call, so that a caller's new dialog joins their open session.
-LINE = "911"
-
 SipConnection = Connection[Request | Response | Ping]
 MsrpConnection = Connection[msrp.Request | msrp.Response]
 
@@ -115,7 +112,7 @@ class Calls:
         call.state, record = state, call.record
         saved = None if state == "ended" else record.model_dump_json()
         report = LinkReport(link=Link(call=record.data, state=state, reason=reason))
-        self._inbox.report(DialogNews(record.caller, LINE, report, saved))
+        self._inbox.report(DialogNews(record.caller, report, saved))
         if state == "ended":
             self.forget(call)
         if state != "up" and (others := [each for each in self.of(record.caller) if each.msrp]):
@@ -125,7 +122,7 @@ class Calls:
         if agency := call.transferring_to:
             call.transferring_to = None
             report = LinkTransferReport(agency=agency, trouble=trouble)
-            self._inbox.report(DialogNews(call.record.caller, LINE, report))
+            self._inbox.report(DialogNews(call.record.caller, report))
 
     def forget(self, call: Call) -> None:
         if call not in self:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from gateway.carriers.listening import Inbox, NotStored
 from gateway.carriers.sip import call_data
-from gateway.carriers.sip.calls import LINE, Call, Calls
+from gateway.carriers.sip.calls import Call, Calls
 from gateway.carriers.sip.settings import LinkSettings
 from gateway.directive.inputs import Attachment, CallerText
 from gateway.sip.chunks import Assembly
@@ -15,6 +15,7 @@ from gateway.util.text import storable
 
 log = logging.getLogger(__name__)
 
+_LINE = "911"  # the same for every call, so that a caller's new dialog joins their open session
 _TEXT_TYPES = ("text/plain", "text/html")
 # Typing signals, keep-alives and receipts. None is from the caller.
 _SIGNAL_TYPES = ("application/im-iscomposing+xml", "text/x-msrp-heartbeat", "message/imdn+xml")
@@ -89,5 +90,5 @@ class TextReceiver:
     def _text(self, call: Call, carrier_id: str) -> CallerText:
         pidf, call.pidf, record = call.pidf, None, call.record
         return CallerText(
-            carrier_id=carrier_id, caller=record.caller, line=LINE, text="", call=record.data, pidf=pidf
+            carrier_id=carrier_id, caller=record.caller, line=_LINE, text="", call=record.data, pidf=pidf
         )

@@ -33,9 +33,9 @@ class LinkSender:
 
     async def hang_up(self, claim: Claim, item: SessionUpdateItem) -> SendResult:
         def job(uow: UnitOfWork) -> tuple[bool, bool]:
-            held = dialogs.owner_of(uow.sql, item.carrier, item.caller)
+            held = dialogs.held_for(uow.sql, item.carrier, item.caller)
             return bool(uow.open_session(item.caller, item.carrier, item.line)), bool(
-                held and held[1] != self.node
+                held and held.owner != self.node
             )
 
         caller_is_back, awaits_adoption = await self.database.write(job, Prefetch(callers=[item.caller]))

@@ -1,4 +1,4 @@
-// The demo's phones. What is typed here reaches the gateway through its real signed webhook.
+// The demo's phones. What is typed here reaches the gateway through its real signed webhook or SIP listener.
 
 import { request } from "/static/lib/api.js";
 import { button, byId, h, syncList } from "/static/lib/dom.js";
@@ -84,4 +84,5 @@ async function refresh() {
 }
 
 byId("add-phone").addEventListener("click", () => demoRequest("/phones", {}));
+byId("add-sip-phone").addEventListener("click", () => demoRequest("/sip-phones", {}));
 refresh();

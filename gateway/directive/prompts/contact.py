@@ -12,13 +12,14 @@ _RECORD_CALL = Action(label="Record a call", form="call")
 
 
 def cut_off(b: PromptBuilder) -> Iterator[Prompt]:
+    """With no way to ask anything more, the next step is to send help on what is known."""
     session = b.session
-    if b.has_session and session.link and session.is_cut_off:
-        name = "link_ended" if session.link.state == "ended" else "link_lost"
-        call = [_RECORD_CALL] * (
-            phones.can_be_called(session.caller) and not (session.silent or session.no_call)
-        )
-        yield b.prompt(name, "delivery", WAIT, *call, urgent=True).replace(warning=session.link.reason)
+    if not (b.has_session and session.link and session.is_cut_off) or session.closed:
+        return
+    name = "link_ended" if session.link.state == "ended" else "link_lost"
+    may_call = phones.can_be_called(session.caller) and not (session.silent or session.no_call)
+    actions = [*([WAIT] if session.transfer else _contact_lost(b).actions), *[_RECORD_CALL] * may_call]
+    yield b.prompt(name, "delivery", *actions, urgent=True).replace(warning=session.link.reason)
 
 
 def reply_problems(b: PromptBuilder) -> Iterator[Prompt]:
@@ -59,7 +60,7 @@ def lost(b: PromptBuilder) -> Iterator[Prompt]:
         yield b.prompt("call_failed", "nonresponse", _RECORD_CALL, urgent=True).replace(
             warning=session.call_trouble
         )
-    if not (b.is_conversing and session.caller_quiet):
+    if not (b.is_conversing and session.caller_quiet) or session.is_cut_off:
         return
     send = command_action("Send it", "send_nonresponse", sends=b.wording("nonresponse"))
     if session.silent or session.no_call:
@@ -108,6 +109,8 @@ def silence_phone(b: PromptBuilder) -> Iterator[Prompt]:
 
 
 def awaiting_answer(b: PromptBuilder) -> Iterator[Prompt]:
+    if b.session.is_cut_off:
+        return
     if b.is_conversing and b.session.no_text:
         yield b.prompt("no_text", "silent", WAIT)
     elif b.is_conversing and b.session.read_back_status == "asked":

@@ -159,7 +159,7 @@ def _priority(ctx: RuleContext, code: TypeCode, asked: int | None) -> tuple[int 
 
 def _new_incident(ctx: RuleContext, code: TypeCode) -> Incident:
     # Each incident is an EIDO of its own, so only one can go under the call's id.
-    link, is_first = ctx.session.link, all(each.linked for each in ctx.session.incidents)
+    is_first = all(each.linked for each in ctx.session.incidents)
     return Incident(
         id=ctx.next_id("i"),
         agency=ctx.actor.agency,
@@ -168,7 +168,7 @@ def _new_incident(ctx: RuleContext, code: TypeCode) -> Incident:
         priority=code.priority,
         opened_at=ctx.now,
         opened_by=ctx.actor.name,
-        tracking_id=link.call.incident_id if link and is_first else None,
+        tracking_id=ctx.session.tracking_id if is_first else None,
     )
 
 

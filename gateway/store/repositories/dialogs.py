@@ -4,13 +4,18 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, exists, select
 
 from gateway.directive.link import CallData
 from gateway.store import tables as t
 from gateway.store.engine import upsert
 
 _D, _L = t.dialogs.c, t.node_leases.c
+
+
+class Held(NamedTuple):
+    dialog: str
+    owner: str
 
 
 class Orphan(NamedTuple):
@@ -36,12 +41,18 @@ def remove(connection: Connection, carrier: str, caller: str, dialog: str) -> No
     )
 
 
-def owner_of(connection: Connection, carrier: str, caller: str) -> tuple[str, str] | None:
-    """The caller's dialog, and the node that owns it."""
-    row = connection.execute(
-        select(_D.dialog, _D.owner).where(_D.carrier == carrier, _D.caller == caller)
-    ).first()
-    return (row.dialog, row.owner) if row else None
+def held_for(connection: Connection, carrier: str, caller: str) -> Held | None:
+    query = select(_D.dialog, _D.owner).where(_D.carrier == carrier, _D.caller == caller)
+    row = connection.execute(query).first()
+    return Held(*row) if row else None
+
+
+def sessions_with_none(connection: Connection, carriers: Collection[str]) -> set[str]:
+    """The open sessions on these carriers whose caller has no dialog."""
+    sessions = t.sessions.c
+    has_one = exists().where(_D.carrier == sessions.carrier, _D.caller == sessions.caller)
+    query = select(sessions.id).where(sessions.ended_at.is_(None), sessions.carrier.in_(carriers), ~has_one)
+    return set(connection.scalars(query))
 
 
 def owned_by_others(connection: Connection, node: str) -> set[str]:

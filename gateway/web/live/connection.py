@@ -98,7 +98,7 @@ class PanelConnection:
         desk = desk_view(self._runtime.presence, self.user.agency)
         await self._send(
             frames.Snapshot(
-                sessions=views, desk=desk, now=self._runtime.clock(), links=self._runtime.links.health
+                sessions=views, desk=desk, now=self._runtime.clock(), links=self._runtime.link_lease.health
             )
         )
         for view in views:
@@ -125,7 +125,9 @@ class PanelConnection:
                 await self._send(self._outage)
             await self._send(
                 frames.Heartbeat(
-                    now=self._runtime.clock(), expires_at=self.expires_at, links=self._runtime.links.health
+                    now=self._runtime.clock(),
+                    expires_at=self.expires_at,
+                    links=self._runtime.link_lease.health,
                 )
             )
 

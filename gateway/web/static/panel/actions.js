@@ -45,7 +45,11 @@ export async function transfer(session) {
       ? "This session is marked Silent, so the transfer notice will be held instead of sent to the caller."
       : "The caller will be told the agency's name.",
     fields: [
-      { name: "agency", label: "Agency", choices: [["", "Choose…"], ...others.map(([id]) => agencyChoice(id))] },
+      {
+        name: "agency",
+        label: "Agency",
+        choices: [["", "Choose…"], ...others.map(([id]) => agencyChoice(id, session))],
+      },
     ],
     confirm: "Transfer",
   });
@@ -54,12 +58,14 @@ export async function transfer(session) {
 
 /**
  * @param {string} id
+ * @param {SessionView} session
  * @returns {[string, string]}
  */
-function agencyChoice(id) {
+function agencyChoice(id, session) {
   const { route, note } = profile.agencies[id];
   const desk = state.desk.staffed.includes(id) ? "on this gateway" : "NOBODY LOGGED ON";
-  const how = { desk, peer: "on their own gateway", voice: "by voice" }[route];
+  const usual = { desk, peer: "on their own gateway", voice: "by voice" }[route];
+  const how = session.link?.transfers.includes(id) ? "through the 911 link" : usual;
   return [id, `${agencyName(id)} (${how})${note && `. ${note}`}`];
 }
 

@@ -77,7 +77,8 @@ onChange(() => {
     number: index + 1,
     mine: isMine(session, user),
   }));
-  const canRebid = profile.services.location && isOpenAtMyAgency(session, user) && canDispatch(user);
+  const hasSource = profile.services.location || Boolean(session.link?.can_rebid);
+  const canRebid = hasSource && isOpenAtMyAgency(session, user) && canDispatch(user);
   syncOne(byId("location"), location, drawLocation);
   syncList(byId("suggestions"), suggestions, (place) => `${session.id}.${place.number}`, drawSuggestion);
   syncOne(byId("phone-location"), { carrier: location.carrier, lookup: location.lookup, canRebid }, drawPhone);

@@ -4,6 +4,7 @@
 import { button, byId, chip, classes, h, syncOne } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
 import { addNote, callBack, declineTransfer, handOver, recordCall, transfer } from "./actions.js";
+import { drawLinkBadges } from "./call-details.js";
 import { showCopyDialog } from "./clipboard.js";
 import { sendCommand } from "./commands.js";
 import { previousSessionSummary, showAttachments, showEarlierSessions } from "./history.js";
@@ -19,6 +20,7 @@ const headerData = (session) => ({
   offered: session.transfer !== null,
   relayedTo: session.transfer?.taken_by,
   referred: session.referral !== null,
+  link: session.link,
   callable: session.can_be_called,
   earlier: previousSessionSummary(session),
   flags: flagLabels(session),
@@ -112,6 +114,7 @@ const draw = (header) => [
       h("span", { class: "muted" }, `With ${header.relayedTo ?? header.holder}`),
     ...header.flags.map((label) => chip(label, "bad")),
     !header.callable && chip("Cannot be called back", "warn"),
+    ...drawLinkBadges(header.link, header.state),
     header.earlier !== null && button("Earlier sessions", withSelected(showEarlierSessions), { class: "link" }),
     h("span", { class: "muted" }, header.earlier),
   ),

@@ -1,7 +1,7 @@
 // The status bar: the health of the gateway, carrier and CAD connections, plus warnings, errors and notices.
 
 import { button, byId, chip, h, syncList } from "../lib/dom.js";
-import { formatPhone } from "../lib/format.js";
+import { formatPhone, formatTime } from "../lib/format.js";
 import "./outage.js";
 import { unacknowledgedAlarms } from "./logic/sessions.js";
 import { renewalWarning, renewSignIn } from "./signin-renewal.js";
@@ -46,6 +46,10 @@ function connectionChips() {
   return [
     { text: "Connected", tone: "good" },
     ...(state.outage?.database_down ? [{ text: "Database: down", tone: "bad" }] : []),
+    ...state.links.map(({ carrier, alive, heard_at }) => ({
+      text: `Link ${carrier}: ${alive ? "alive" : heard_at ? `silent since ${formatTime(heard_at)}` : "nothing heard yet"}`,
+      tone: alive ? "good" : heard_at ? "bad" : "warn",
+    })),
     ...Object.entries(errors).map(([name, error]) => ({
       text: `${name}: ${error || "no errors"}`,
       tone: error ? "bad" : "",
@@ -67,6 +71,10 @@ function banners() {
     state.connection === "live" &&
       !state.outage &&
       !state.desk.staffed.includes(user.agency) && { tone: "warn", text: "Nobody is logged on to the desk." },
+    state.links.some((link) => link.heard_at && !link.alive) && {
+      tone: "bad",
+      text: "The 911 text link has gone silent. Texts to 911 may not be arriving. Tell a supervisor.",
+    },
     mySeat()?.overloaded && {
       tone: "warn",
       text: `You have ${mySeat()?.sessions} open sessions. Hand one over, or go Not Ready.`,

@@ -1,6 +1,6 @@
 // The panel's state, and how each frame of the live feed changes it.
 
-/** @import {DeskView, Me as User, Outage, SessionView} from "../../lib/api-types.js" */
+/** @import {DeskView, LinkHealth, Me as User, Outage, SessionView} from "../../lib/api-types.js" */
 /** @import {Frame} from "../../lib/types.js" */
 import { applyUpdate } from "./sessions.js";
 
@@ -10,6 +10,7 @@ import { applyUpdate } from "./sessions.js";
  * @property {DeskView} desk
  * @property {?string} selectedId
  * @property {"connecting" | "live" | "lost"} connection
+ * @property {LinkHealth[]} links
  * @property {?Outage} outage
  * @property {boolean} outageIsStale whether the connection that reported `outage` has since been lost
  * @property {boolean} hasSnapshot
@@ -26,6 +27,7 @@ export const initialState = (selectedId) => ({
   desk: { dispatchers: [], staffed: [] },
   selectedId,
   connection: "connecting",
+  links: [],
   outage: null,
   outageIsStale: false,
   hasSnapshot: false,
@@ -42,6 +44,7 @@ export const initialState = (selectedId) => ({
 export function applyFrame(state, frame, localNow) {
   if ("now" in frame) state.clockOffset = Date.parse(frame.now) - localNow;
   if ("desk" in frame) state.desk = frame.desk;
+  if ("links" in frame) state.links = frame.links;
   if ("expires_at" in frame) extendSignIn(state, frame.expires_at);
   if (frame.type === "outage") {
     state.outageIsStale = false;

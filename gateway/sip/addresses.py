@@ -9,7 +9,7 @@ from gateway.sip.headers import number, trim, with_parameters
 
 _QUOTED = re.compile(r'"(?:\\.|[^"\\])*+"?')
 _HOST_AND_PORT = re.compile(r"(?:\[([^\]]*)\]|([^:;?/ ]*)) *(?:: *([0-9]+))?")
-_MAX_PORT = 65_535
+MAX_PORT = 65_535
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,4 +86,4 @@ def host_and_port(text: str) -> tuple[str, int | None]:
     match = _HOST_AND_PORT.match(text)
     assert match  # every part of the pattern is optional
     port = number(match[3] or "")
-    return match[1] or match[2] or "", port if port and port <= _MAX_PORT else None
+    return match[1] or match[2] or "", port if port and port <= MAX_PORT else None

@@ -1,5 +1,6 @@
 """A SIP dialog: what both sides must remember in order to send further requests (RFC 3261, section 12)."""
 
+import re
 import secrets
 from typing import Self
 
@@ -7,6 +8,9 @@ from gateway.sip.addresses import NameAddress, Uri
 from gateway.sip.headers import Field, Headers
 from gateway.sip.messages import Request
 from gateway.util.model import Model
+
+_SPACE = re.compile(r"\s", re.ASCII)
+_NOBODY = "sip:anonymous@anonymous.invalid"
 
 
 def new_tag() -> str:
@@ -63,4 +67,5 @@ class Dialog(Model):
             ("CSeq", f"{cseq} {method}"),
             *fields,
         ]
+        uri = _SPACE.sub("", uri) or _NOBODY  # a careless Contact must not break the request line
         return Request(method=method, uri=uri, headers=Headers(headers), body=body)

@@ -5,6 +5,7 @@ Bytes are decoded as Latin-1, so that a header which is copied into a response i
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Self
 
 BLANK_LINE = re.compile(rb"\r?\n\r?\n")
@@ -13,6 +14,9 @@ _FOLD = re.compile(r"(?:\r\n|\r|\n)[ \t]+")
 _LINE_BREAK = re.compile(r"\r\n|\r|\n")
 # A separator inside quotes or angle brackets separates nothing. Unclosed ones run to the end.
 _PIECES = {each: re.compile(rf'(?:"(?:\\.|[^"\\])*+"?|<[^>]*+>?|[^{each}])++') for each in ",;"}
+# Far more than any real header has. The rest are ignored, so that a long list cannot stall other calls.
+_MAX_ITEMS = 256
+_MAX_PARAMETERS = 64
 _NUMBER = re.compile(r"0*([0-9]{1,18})")
 _COMPACT_NAMES = {
     "c": "content-type",
@@ -71,7 +75,8 @@ class Headers:
 
     def values(self, name: str) -> list[str]:
         """The items of a list, whether they are on one line or on several."""
-        return [item for key, _, value in self._fields if key == name for item in split(value, ",")]
+        items = (item for key, _, value in self._fields if key == name for item in split(value, ","))
+        return list(islice(items, _MAX_ITEMS))
 
     def without(self, name: str) -> list[Field]:
         return [(spelled, value) for key, spelled, value in self._fields if key != name]
@@ -83,7 +88,8 @@ def trim(text: str) -> str:
 
 
 def split(value: str, separator: str) -> list[str]:
-    return [piece for each in _PIECES[separator].findall(value) if (piece := trim(each))]
+    found = islice(_PIECES[separator].finditer(value), _MAX_ITEMS if separator == "," else _MAX_PARAMETERS)
+    return [piece for each in found if (piece := trim(each[0]))]
 
 
 def with_parameters(value: str) -> tuple[str, dict[str, str]]:

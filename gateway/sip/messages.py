@@ -13,10 +13,11 @@ MAX_MESSAGE_BYTES = 256 * 1024
 _REQUEST_LINE = re.compile(rb"([\w.!%*+`'~-]+) +(\S+) +SIP/2\.0 *", re.IGNORECASE)
 _STATUS_LINE = re.compile(rb"SIP/2\.0 +([1-6][0-9][0-9])(?: .*)?", re.IGNORECASE | re.DOTALL)
 _PING = b"\r\n\r\n"
-_REASONS = {
+_REASONS = {each.value: each.phrase for each in HTTPStatus} | {
     480: "Temporarily Unavailable",
     481: "Call/Transaction Does Not Exist",
     486: "Busy Here",
+    487: "Request Terminated",
     488: "Not Acceptable Here",
     491: "Request Pending",
     513: "Message Too Large",
@@ -61,8 +62,7 @@ class Response(_Message):
     status: int
 
     def __bytes__(self) -> bytes:
-        reason = _REASONS.get(self.status) or HTTPStatus(self.status).phrase
-        return self._after(f"SIP/2.0 {self.status} {reason}")
+        return self._after(f"SIP/2.0 {self.status} {_REASONS.get(self.status, 'Status')}")
 
     @property
     def is_final(self) -> bool:

@@ -6,17 +6,26 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from encodings import normalize_encoding
+from encodings.aliases import aliases
 
 from gateway.sip.headers import BLANK_LINE, Headers, with_parameters
 
 CPIM = "message/cpim"
 
 _MAX_DEPTH = 4
-_MAX_PARTS = 64
+_MAX_PARTS = 64  # in all, however they are nested
+_MAX_HEADER_BYTES = 4096
+_MAX_NAME_CHARS = 200  # of a boundary or a character set. The standards allow 70 and 40
 _HEADER_LINE = re.compile(rb"[\w.-]+ *:")
-_CONTENT_HEADER = re.compile(rb"content-[\w-]+ *:", re.IGNORECASE)
-# Python has other codecs, such as `unicode_escape`, that no sender means.
-_CHARSETS = re.compile(r"utf-(8|16|16-[bl]e)|iso8859-\d+|cp125\d|gb\w+|big5|euc_\w+|shift_jis|koi8-\w")
+_CONTENT_HEADER = re.compile(rb"(?:content-[\w-]+|mime-version) *:", re.IGNORECASE)
+_ONLY_HEADERS = re.compile(rb"(?:%s.*\n)++" % _CONTENT_HEADER.pattern, re.IGNORECASE)
+# Python has other codecs, such as `unicode_escape`, that no sender means. It also remembers every name that
+# it is asked for, so it is never asked for one of a sender's.
+_CODEC = re.compile(r"utf_16(_[bl]e)?|latin_1|iso8859_\d+|cp125\d|gb\w+|big5|euc_\w+|shift_jis|koi8_\w")
+_CODECS = {
+    name: codec for alias, codec in aliases.items() if _CODEC.fullmatch(codec) for name in (alias, codec)
+} | {"koi8_u": "koi8_u", "ucs_2": "utf_16", "iso_10646_ucs_2": "utf_16"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,31 +41,34 @@ class Part:
     def text(self) -> str:
         """A byte that does not fit the character set becomes U+FFFD."""
         charset = with_parameters(self.headers.get("content-type"))[1].get("charset", "").lower()
-        has_mark = self.body.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF16_LE))
-        if charset in ("utf-16", "ucs-2", "iso-10646-ucs-2"):
-            charset = "utf-16" if has_mark else "utf-16-be"
-        codec = "utf-8"
-        with suppress(LookupError, ValueError):
-            codec = name if _CHARSETS.fullmatch(name := codecs.lookup(charset).name) else codec
+        codec = _CODECS.get(normalize_encoding(charset[:_MAX_NAME_CHARS]), "utf_8")
+        if codec == "utf_16" and not self.body.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF16_LE)):
+            codec = "utf_16_be"
         return self.body.decode(codec, "replace").removeprefix("\ufeff")
 
 
 def leaves(part: Part, depth: int = 0) -> Iterator[Part]:
     """The parts that remain after every multipart and CPIM wrapper is opened. A broken one is kept whole."""
-    if part.media_type == CPIM:
-        inner = [_unwrap_cpim(part.body)]
-    else:
-        inner = _split_multipart(part) if part.media_type.startswith("multipart/") else []
-    if inner and depth < _MAX_DEPTH:
-        for each in inner:
-            yield from leaves(each, depth + 1)
-    else:
-        yield _decoded(part)
+    waiting, room = [(part, depth)], _MAX_PARTS
+    while waiting:
+        part, depth = waiting.pop()
+        inner = _open(part, room) if depth < _MAX_DEPTH else []
+        room = max(room - len(inner), 0)
+        waiting += ((each, depth + 1) for each in reversed(inner))
+        if not inner:
+            yield _decoded(part)
 
 
 def wrap_cpim(text: str, sender: str, recipient: str) -> bytes:
     envelope = Headers([("From", f"<{sender}>"), ("To", f"<{recipient}>")])
     return b"%s\r\nContent-Type: text/plain; charset=utf-8\r\n\r\n%s" % (bytes(envelope), text.encode())
+
+
+def _open(part: Part, room: int) -> list[Part]:
+    media_type = part.media_type
+    if media_type == CPIM:
+        return [_unwrap_cpim(part.body)]
+    return _split_multipart(part, room) if media_type.startswith("multipart/") else []
 
 
 def _unwrap_cpim(body: bytes) -> Part:
@@ -67,18 +79,21 @@ def _unwrap_cpim(body: bytes) -> Part:
     return envelope
 
 
-def _split_multipart(part: Part) -> list[Part]:
+def _split_multipart(part: Part, room: int) -> list[Part]:
+    """Any parts past `room` are kept together as one."""
     boundary = with_parameters(part.headers.get("content-type"))[1].get("boundary", "")
-    if not boundary:
+    if not 0 < len(boundary) <= _MAX_NAME_CHARS:
         return []
     delimiter = rb"\r?\n--%s(--|[ \t]*\r?\n)" % re.escape(boundary.encode("latin-1", "replace"))
-    _preamble, *pieces = re.split(delimiter, b"\r\n" + part.body, maxsplit=_MAX_PARTS)
+    _preamble, *pieces = re.split(delimiter, b"\r\n" + part.body, maxsplit=room + 1)
     endings, bodies = pieces[::2], pieces[1::2]
     return [_parse_part(each) for each in bodies[: endings.index(b"--") if b"--" in endings else None]]
 
 
 def _parse_part(data: bytes) -> Part:
-    end = BLANK_LINE.search(data)
+    end = BLANK_LINE.search(data, 0, _MAX_HEADER_BYTES)
+    if end is None and len(data) <= _MAX_HEADER_BYTES and _ONLY_HEADERS.fullmatch(data):
+        return Part(Headers.parse(data), b"")  # the blank line of an empty part belongs to the next boundary
     if end is None or not _HEADER_LINE.match(data):
         return Part(Headers(), data.removeprefix(b"\r\n"))
     return Part(Headers.parse(data[: end.start()]), data[end.end() :])

@@ -19,6 +19,7 @@ _MAX_HEADER_BYTES = 16 * 1024
 _MAX_KEPT_BYTES = _MAX_HEADER_BYTES + MAX_MESSAGE_BYTES
 _MAX_END_LINE_BYTES = 80
 _CHUNK_BYTES = 2048  # a longer chunk would have to be interruptible
+_MAX_TRAILING_BYTES = 3  # of a UTF-8 character
 _BYTE_RANGE = re.compile(r"(\d+) *- *(\d+|\*) */ *(\d+|\*)")
 _COMMENTS = {
     200: "OK",
@@ -51,7 +52,8 @@ class Response:
     headers: Headers
 
     def __bytes__(self) -> bytes:
-        return _frame(self.transaction, f"{self.status} {_COMMENTS[self.status]}", bytes(self.headers), LAST)
+        outcome = f"{self.status} {_COMMENTS.get(self.status, '')}".rstrip()
+        return _frame(self.transaction, outcome, bytes(self.headers), LAST)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -88,12 +90,13 @@ class Request:
         return self.headers.get("success-report").lower() == "yes"
 
     def response(self, status: int) -> Response | None:
-        """None if the sender asked for no such response. A response goes back only one hop."""
+        """None if the sender asked for no such response. One to a SEND goes back only one hop."""
         wanted = self.headers.get("failure-report").lower()
         if self.method == "REPORT" or wanted == "no" or (wanted == "partial" and status == 200):
             return None
-        back, ours = (self.headers.get(name).split()[:1] for name in ("from-path", "to-path"))
-        headers = Headers([("To-Path", "".join(back)), ("From-Path", "".join(ours))])
+        back, ours = (self.headers.get(name).split() for name in ("from-path", "to-path"))
+        back = back[:1] if self.method == "SEND" else back
+        headers = Headers([("To-Path", " ".join(back)), ("From-Path", "".join(ours[:1]))])
         return Response(transaction=self.transaction, status=status, headers=headers)
 
     def success_report(self, size: int) -> "Request":
@@ -121,7 +124,7 @@ def sends(
     while True:
         end = min(start + _CHUNK_BYTES, len(body))
         # Some gateways decode each chunk by itself, so no chunk ends inside a UTF-8 character.
-        while start + 1 < end < len(body) and body[end] & 0xC0 == 0x80:
+        while start + _CHUNK_BYTES - _MAX_TRAILING_BYTES < end < len(body) and body[end] & 0xC0 == 0x80:
             end -= 1
         fields = [
             *(("To-Path", to_path), ("From-Path", from_path), ("Message-ID", message_id)),
@@ -159,7 +162,7 @@ class FrameParser:
         del self._buffer[:frame_end]
         self._start, self._searched = None, 0
         head, *body = BLANK_LINE.split(content, maxsplit=1)
-        if len(head) > _MAX_HEADER_BYTES - len(b"\r\n\r\n"):
+        if len(head) >= _MAX_HEADER_BYTES - len(b"\r\n\r\n"):
             raise ProtocolError("The headers are too long")
         transaction, headers = start[1].decode(), Headers.parse(head)
         if start[2]:

@@ -1,11 +1,12 @@
 """Reads and writes the session descriptions that set up an MSRP stream (RFC 3264, 4975, 6135 and 6714)."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections import ChainMap
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from gateway.sip.addresses import MsrpUri
+from gateway.sip.addresses import MAX_PORT, MsrpUri
 from gateway.sip.headers import number
 from gateway.util.model import Model
 
@@ -16,6 +17,8 @@ Setup = Literal["active", "passive", "actpass"]
 # No wildcards, because they invite heartbeat messages.
 _WRAPPED_TYPES = "text/plain application/im-iscomposing+xml multipart/mixed image/jpeg image/png image/gif"
 _OPPOSITES = {"sendonly": "recvonly", "recvonly": "sendonly", "inactive": "inactive"}
+_DIRECTIONS = ("sendrecv", *_OPPOSITES)
+_DIRECTION = ":direction"  # no real attribute has a colon in its name
 _LANGUAGE = re.compile(r"[A-Za-z0-9-]{2,35}")
 _MAX_SECTIONS = 64
 _DEFAULT_PORT = 2855
@@ -30,7 +33,7 @@ class Media:
     protocol: str
     formats: str
     host: str
-    attributes: dict[str, str]
+    attributes: Mapping[str, str]
 
 
 class Stream(Model):
@@ -52,7 +55,8 @@ class Stream(Model):
 
     @property
     def takes_plain_text(self) -> bool:
-        return not self.accept_types or not {"text/plain", "text/*", "*"}.isdisjoint(self.accept_types)
+        types = {each.partition(";")[0] for each in self.accept_types}
+        return not types or not types.isdisjoint({"text/plain", "text/*", "*"})
 
     @property
     def has_voice(self) -> bool:
@@ -61,7 +65,8 @@ class Stream(Model):
 
 def parse(body: bytes) -> list[Media]:
     session, *sections = re.split(r"(?m)^[ \t]*m=", body.decode("latin-1"), maxsplit=_MAX_SECTIONS)
-    return [_media(each, session) for each in sections]
+    shared = _host_and_attributes(session)
+    return [_media(each, *shared) for each in sections]
 
 
 def choose_stream(sections: list[Media], protocols: Collection[str]) -> Stream | None:
@@ -72,15 +77,17 @@ def choose_stream(sections: list[Media], protocols: Collection[str]) -> Stream |
         if not (media.kind == "message" and media.port and protocol in protocols and path):
             continue
         first_hop, cema = MsrpUri.parse(path[0]), "msrp-cema" in attributes
+        use_media_address = cema and media.host and media.port <= MAX_PORT
+        direction = attributes.get(_DIRECTION)
         return Stream(
             path=" ".join(path),
             secure=protocol == SECURE,
-            host=media.host if cema else first_hop.host,
-            port=media.port if cema else first_hop.port or _DEFAULT_PORT,
+            host=media.host if use_media_address else first_hop.host,
+            port=media.port if use_media_address else first_hop.port or _DEFAULT_PORT,
             setup=attributes.get("setup", "").lower(),
             accept_types=tuple(attributes.get("accept-types", "").lower().split()),
             cema=cema,
-            direction=next((each for each in _OPPOSITES if each in attributes), None),
+            direction=direction if direction in _OPPOSITES else None,
             sends_language=_first_language(attributes.get("hlang-send", "")),
             reads_language=_first_language(attributes.get("hlang-recv", "")),
             refused_before=tuple(map(_refusal, sections[:at])),
@@ -118,19 +125,32 @@ def _mirrored_attributes(theirs: Stream) -> Iterator[str]:
         yield f"a=hlang-recv:{theirs.sends_language}"
 
 
-def _media(section: str, session: str) -> Media:
+def _media(section: str, session_host: str, session_attributes: dict[str, str]) -> Media:
     first_line, _, rest = section.partition("\n")
     kind, port, protocol, *formats = [*first_line.split(), "", "", ""]
+    host, attributes = _host_and_attributes(rest)
+    return Media(
+        kind=kind.lower(),
+        port=number(port.partition("/")[0]) or 0,
+        protocol=protocol,
+        formats=" ".join(formats).strip(),
+        host=host or session_host,
+        attributes=ChainMap(attributes, session_attributes),
+    )
+
+
+def _host_and_attributes(lines: str) -> tuple[str, dict[str, str]]:
     host, attributes = "", {}
-    for line in f"{session}\n{rest}".split("\n"):
+    for line in lines.split("\n"):
         key, _, value = line.strip().partition("=")
         if key == "c":
-            host = value.rpartition(" ")[2].partition("/")[0]
+            host = value.rpartition(" ")[2].partition("/")[0].strip("[]")
         elif key == "a":
             name, _, setting = value.partition(":")
             attributes[name.lower()] = setting.strip()
-    port_number = number(port.partition("/")[0]) or 0
-    return Media(kind.lower(), port_number, protocol, " ".join(formats).strip(), host, attributes)
+            if name.lower() in _DIRECTIONS:  # under one name, so that a section's overrides the session's
+                attributes[_DIRECTION] = name.lower()
+    return host, attributes
 
 
 def _refusal(media: Media) -> str:

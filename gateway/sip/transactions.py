@@ -3,6 +3,7 @@
 The caller passes in the time, and a `Flow` that takes the bytes to send.
 """
 
+from collections import OrderedDict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -73,7 +74,8 @@ class _Transaction:
 
 class Transactions:
     def __init__(self) -> None:
-        self._all: dict[_Key, _Transaction] = {}  # oldest first
+        # Oldest first. A plain dict gets slower at finding its first key as keys are deleted.
+        self._all: OrderedDict[_Key, _Transaction] = OrderedDict()
         self._repeating: dict[_Key, _Transaction] = {}
 
     def receive_request(self, request: Request, flow: Flow, now: float) -> bool:
@@ -151,8 +153,7 @@ class Transactions:
             self._forget_oldest()
 
     def _forget_oldest(self) -> None:
-        key = next(iter(self._all))
-        del self._all[key]
+        key, _ = self._all.popitem(last=False)
         self._repeating.pop(key, None)
 
 

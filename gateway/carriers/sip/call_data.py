@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from hashlib import sha256
+from itertools import islice
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -21,6 +22,8 @@ PIDF = "application/pidf+xml"
 TEST_CALL = CallDetail(label="Test call", value="The provider marked this call as a test")
 
 _TRACKING_ID = re.compile(r"urn:[!-~]{1,200}", re.IGNORECASE)
+_DIALED = re.compile(r"\+?[0-9 ().-]*[0-9]")
+_MAX_XML_COST = 150_000_000  # for one message. 20 kB of real XML costs about a fifth of this
 _MAX_DETAILS = 24
 _MAX_DETAIL_CHARS = 300
 # RFC 7852's blocks. For each, the label of each element that a dispatcher can use.
@@ -60,9 +63,7 @@ def caller_of(request: Request) -> str:
     """Strangers may share anything but a phone number, so such a caller gets an address for each call."""
     for uri in (*_uris(request, "p-asserted-identity"), NameAddress.parse(request.headers.get("from")).uri):
         number = phones.normalize(Uri.parse(uri).user[:40])
-        if is_full_number(number) or (
-            number.isascii() and phones.is_uninitialized(number) and number[-1].isdigit()
-        ):
+        if is_full_number(number) or (_DIALED.fullmatch(number) and phones.is_uninitialized(number)):
             return number
     return f"anonymous-{digest(request.call_id)[:12]}"
 
@@ -80,16 +81,19 @@ def read_call(request: Request, dialog: str, now: datetime) -> CallData:
 
 def with_parts(call: CallData, parts: Iterable[Part]) -> CallData:
     """Adds the location and additional data in the parts, whether or not a header names them."""
-    located = False
+    located, budget = False, _MAX_XML_COST
     for part in parts:
+        if not part.media_type.endswith("xml"):
+            continue
+        cost = _xml_cost(part.body)
+        xml, budget = (part.body, budget - cost) if cost <= budget else (b"", budget)
         if part.media_type == PIDF and not located:
             try:
-                call, located = call.replace(location=read_pidf(part.body)), True
+                call, located = call.replace(location=read_pidf(xml)), True
             except ValueError:
                 call = with_detail(call, "Location", "The provider sent a location that could not be read")
-        if part.media_type.endswith("xml"):
-            for label, value in _additional_data(part.body):
-                call = with_detail(call, label, value)
+        for label, value in islice(dict.fromkeys(_additional_data(xml)), _MAX_DETAILS):
+            call = with_detail(call, label, value)
     return call
 
 
@@ -134,6 +138,11 @@ def _tracking_id(request: Request, kind: str) -> str | None:
     return next(filter(_TRACKING_ID.fullmatch, found), None)
 
 
+def _xml_cost(xml: bytes) -> int:
+    """The parser copies a namespace for each tag and attribute, and one may be as long as the document."""
+    return (xml.count(b"<") + xml.count(b"=")) * max(len(xml), 32_000)
+
+
 def _additional_data(xml: bytes) -> Iterator[tuple[str, str]]:
     """A block may be a document of its own, or may sit inside a PIDF-LO."""
     try:
@@ -141,19 +150,20 @@ def _additional_data(xml: bytes) -> Iterator[tuple[str, str]]:
     except (ParseError, DefusedXmlException, LookupError, ValueError):
         return
     blocks = (each for each in root.iter() if _name(each).startswith("EmergencyCallData."))
-    for block, _ in zip(blocks, range(_MAX_DETAILS), strict=False):
+    for block in islice(blocks, _MAX_DETAILS):
         labels = _LABELS.get(_name(block).partition(".")[2], {})
         if block.get("privacyRequested") == "true":
             yield "Privacy", "The subscriber asked that their details be kept private"
         found = (each for each in block.iter() if _name(each) in labels)
-        for element, _ in zip(found, range(_MAX_DETAILS), strict=False):
+        for element in islice(found, _MAX_DETAILS):
             yield labels[_name(element)], _text(element)
 
 
 def _text(element: Element) -> str:
-    values = (each for each in element if _name(each) != "parameters")
-    return ", ".join(filter(None, ((each.text or "").strip() for each in (element, *values))))
+    values = (each for each in element[:_MAX_DETAILS] if _name(each) != "parameters")
+    texts = ((each.text or "").strip()[: 2 * _MAX_DETAIL_CHARS] for each in (element, *values))
+    return ", ".join(filter(None, texts))
 
 
 def _name(element: Element) -> str:
-    return element.tag.rpartition("}")[2]
+    return element.tag[element.tag.rfind("}") + 1 :]

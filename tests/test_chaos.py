@@ -25,6 +25,15 @@ def test_a_short_drill_with_every_kind_of_fault_finds_no_breach(postgresql_serve
     assert report.totals["texts acknowledged"] == plan.texts
     assert report.totals["incidents acknowledged"] > 0
     assert report.totals["replies that the carrier accepted"] > 0
+    for what in (
+        "texts acknowledged over SIP",
+        "texts resent in the same dialog",
+        "dialogs resumed by the gateway's re-INVITE",
+        "dialogs resumed by the provider's re-INVITE",
+        "dialogs ended by the gateway's BYE",
+        "replies that the SIP provider accepted",
+    ):
+        assert report.totals[what] > 0, what
 
 
 class Run:
@@ -99,6 +108,54 @@ def test_a_reply_that_never_went_is_no_breach_if_it_is_shown_so(status):
     assert run.violations() == []
 
 
+@pytest.mark.parametrize(
+    ("dialogs", "copies", "breaches"),
+    [
+        ("a", 2, ["texts duplicated"]),
+        ("ab", 2, []),
+        ("ab", 3, ["texts duplicated"]),
+        ("ab", 0, ["texts lost"]),
+    ],
+)
+def test_a_sip_text_may_be_stored_once_for_each_dialog_that_it_was_sent_in(dialogs, copies, breaches):
+    run = Run()
+    run.acknowledged.dialogs_tried[CALLER, "help"] = set(dialogs)
+    run.messages[:1] = [run.text] * copies
+    assert run.violations() == breaches
+
+
+_WHERE, _WHO = (checks.SipEvent(CALLER, "a", 1, text, text) for text in ("Where?", "Who?"))
+_BYE = checks.SipEvent(CALLER, "a", 3)
+
+
+@pytest.mark.parametrize(
+    ("events", "breaches"),
+    [
+        ([_WHERE, _WHO, _BYE], []),
+        ([_WHERE, _BYE, _WHO._replace(dialog="b")], []),
+        ([_WHERE, _BYE, _WHO], ["replies sent after a BYE"]),
+        ([_WHERE, _WHO, _BYE._replace(at=1)], ["BYEs before a dispatcher ended the call"]),
+        ([_WHERE, _WHO, _BYE._replace(caller=OTHER_CALLER)], ["BYEs before a dispatcher ended the call"]),
+        ([_WHERE, _WHO, _WHO._replace(dialog="b")], ["replies sent twice"]),
+        ([_WHO, _WHERE], ["sessions with replies out of order"]),
+        ([_WHERE], ["replies dropped silently"]),
+        ([_WHERE, _WHO._replace(caller=OTHER_CALLER)], ["replies dropped silently"]),
+    ],
+)
+def test_each_breach_over_sip_is_caught(events, breaches):
+    run = Run()
+    run.acknowledged.ending_at[CALLER] = 2
+    run.carried = checks.sip_replies(events, run.sessions)
+    assert run.violations() + _found(checks.wrong_endings(run.acknowledged, events)) == breaches
+
+
+def test_any_reply_to_a_caller_who_asked_for_silence_may_be_held():
+    run = Run()
+    run.messages.append(_message(4, "out", checks.SILENCE_TAG, "failed"))
+    run.messages.append(_message(5, "out", "Bye", "queued") | {"held": True})
+    assert run.violations() == checks.still_queued(run.sessions) == []
+
+
 def test_what_is_left_in_the_queue_is_caught():
     run = Run()
     run.second["status"] = run.incidents[0]["status"] = "queued"
@@ -113,6 +170,7 @@ def test_what_is_left_in_the_queue_is_caught():
         ("Authorization: Bearer hush", "a secret"),
         ('{"caller": "+19165550123"}', "a full phone number"),
         ("GET /api/v1/sessions?caller=%2B12015550199", "a full phone number"),
+        ("From: <sip:+19165550123@tcc.example;user=phone>", "a full phone number"),
         ("from (916) 555-0123", "a full phone number"),
         ("from …0123 in session 0659a9165550123fe0", None),
     ],

@@ -3,6 +3,8 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
 
 from tests.support.crowd import TAG
 
@@ -25,6 +27,18 @@ class Acknowledged:
     queued_at: dict = field(default_factory=dict)  # when each reply was acknowledged, by its words
     silenced_at: dict = field(default_factory=dict)  # when its caller then asked for silence, by its words
     unfinished: list = field(default_factory=list)  # requests that were rejected or got no response
+    ending_at: dict = field(default_factory=dict)  # when a dispatcher asked to end the session, by caller
+    dialogs_tried: dict = field(default_factory=dict)  # those that each SIP text was sent in, as in `texts`
+
+
+class SipEvent(NamedTuple):
+    """A reply that reached the provider, or a BYE if it has no text."""
+
+    caller: str
+    dialog: str
+    at: float
+    id: str | None = None
+    text: str | None = None
 
 
 def compare(acknowledged, sessions, carrier_replies, cad_incidents):
@@ -34,7 +48,10 @@ def compare(acknowledged, sessions, carrier_replies, cad_incidents):
     sent = Counter((each["session"], each["text"]) for each in carrier_replies)
     return {
         "texts lost": [text for text in acknowledged.texts if text not in texts],
-        "texts duplicated": _repeated(texts),
+        # A Message-ID means nothing outside its dialog, so the gateway cannot know a repeat in a new one.
+        "texts duplicated": [
+            text for text in _repeated(texts) if texts[text] > len(acknowledged.dialogs_tried.get(text, ()))
+        ],
         "incidents lost": sorted(set(acknowledged.incidents) - set(cad_incidents)),
         "incidents duplicated": [session["id"] for session in sessions if len(session["incidents"]) > 1],
         "replies sent twice": _repeated(sent),
@@ -44,6 +61,30 @@ def compare(acknowledged, sessions, carrier_replies, cad_incidents):
             each for each in acknowledged.delivered if replies.get(each, {}).get("status") != "delivered"
         ],
     }
+
+
+def sip_replies(events, sessions):
+    """As `compare` takes them. A reply that went to the wrong caller does not count for its session."""
+    session_of = {
+        (session["caller"], each["id"]): session["id"] for session, each in _messages(sessions, "out")
+    }
+    return [
+        {"id": each.id, "session": session_of.get((each.caller, each.id), each.caller), "text": each.text}
+        for each in events
+        if each.text is not None
+    ]
+
+
+def wrong_endings(acknowledged, events):
+    early, late, ended = [], [], set()
+    for each in events:
+        if each.text is None:
+            ended.add(each.dialog)
+            if each.at < acknowledged.ending_at.get(each.caller, inf):
+                early.append(each)
+        elif each.dialog in ended:
+            late.append(each)
+    return {"BYEs before a dispatcher ended the call": early, "replies sent after a BYE": late}
 
 
 def ill_timed(acknowledged, attempts):
@@ -63,7 +104,7 @@ def ill_timed(acknowledged, attempts):
 
 
 def still_queued(sessions):
-    replies = [each for _, each in _messages(sessions, "out") if not _withdrawn(each)]
+    replies = [each for session, each in _messages(sessions, "out") if not _withdrawn(session, each)]
     incidents = [each for session in sessions for each in session["incidents"]]
     return [each["id"] for each in replies + incidents if each["status"] == "queued"]
 
@@ -86,16 +127,21 @@ def verify_errors(verified):
 
 
 def _dropped(acknowledged, sessions, sent):
-    stored = {(session["id"], each["text"]): each for session, each in _messages(sessions, "out")}
+    stored = {(session["id"], each["text"]) for session, each in _messages(sessions, "out")}
     marked = {
-        key for key, each in stored.items() if each["status"] in ("failed", "unknown") or _withdrawn(each)
+        (session["id"], each["text"])
+        for session, each in _messages(sessions, "out")
+        if each["status"] in ("failed", "unknown") or _withdrawn(session, each)
     }
     return sorted({*acknowledged.replies, *stored} - sent.keys() - marked)
 
 
-def _withdrawn(reply):
+def _withdrawn(session, reply):
     """The gateway holds replies to a silent caller, and its no-answer notice once a dispatcher answers."""
-    return reply["held"] and (reply["automatic"] or SILENCE_TAG in reply["text"])
+    # The closing message has no tag, and a request for silence that comes late from a spool holds it too.
+    return reply["held"] and (
+        reply["automatic"] or any(SILENCE_TAG in each["text"] for each in session["messages"])
+    )
 
 
 def _out_of_order(replies, carrier_replies):

@@ -7,6 +7,7 @@ from faults.checks import REPLY_EXPIRY_SECONDS
 
 from tests.support.carriers import SECRET
 from tests.support.process import SQLITE
+from tests.support.tcc import link_table
 
 _VERIFY_SECONDS = 600
 
@@ -17,15 +18,18 @@ class Cluster:
         self.nodes = nodes
         self.server = server
         self.crashes = []  # exits that no injected fault caused
+        self.sip_ports = []
         self._past_logs = []
         self._killed = set()
         database = server.create(nodes[0].folder.name.replace("-", "_")) if server else SQLITE
         for number, node in enumerate(nodes):
             # The path tells CAD which node is posting.
             cad = f'cad = {{ kind = "webhook", url = "{cad_url}/{number}", secret = "{SECRET}" }}'
+            link, sip_port = link_table()
+            self.sip_ports.append(sip_port)
             set_up = node.join if number else node.configure
             set_up(
-                f"{cad}\ntimers.reply_expiry_seconds = {REPLY_EXPIRY_SECONDS}",
+                f"{cad}\n{link}\ntimers.reply_expiry_seconds = {REPLY_EXPIRY_SECONDS}",
                 database=database,
                 send_url=carrier_url,
             )

@@ -11,16 +11,18 @@ from typing import NamedTuple
 from faults import checks
 from faults.cluster import Cluster
 from faults.injector import FaultInjector
+from faults.provider import Provider
 from faults.stand_ins import Cad, Carrier
-from faults.traffic import REPLIES, TEXTS, Traffic
+from faults.traffic import REPLIES, TEXTS, TimingClient, Traffic
 
+from gateway.util.files import allow_open_files
 from tests.support.carriers import SECRET
-from tests.support.client import Client
 from tests.support.gateway import SECRET_KEY
 from tests.support.people import DAY, NIGHT, PASSWORD
 from tests.support.process import installations
 
 _TRICKLE_CALLS_PER_SECOND = 2
+_OPEN_FILES = 65_536  # each SIP dialog keeps two connections until the run ends
 
 
 class Plan(NamedTuple):
@@ -43,6 +45,7 @@ class Report(NamedTuple):
 
 def run(plan, server):
     """Runs on the PostgreSQL `server`, or on SQLite if that is None."""
+    allow_open_files(_OPEN_FILES)
     with installations(plan.nodes) as nodes:
         return asyncio.run(_run(plan, nodes, server))
 
@@ -50,15 +53,19 @@ def run(plan, server):
 async def _run(plan, nodes, server):
     with Carrier() as carrier, Cad() as cad:
         cluster = Cluster(nodes, server, carrier.url, cad.url)
-        async with Client([node.url for node in nodes], patience=plan.settle_seconds) as client:
+        async with (
+            TimingClient([node.url for node in nodes], patience=plan.settle_seconds) as client,
+            Provider(cluster.sip_ports, patience=plan.settle_seconds) as provider,
+        ):
             for dispatcher in (DAY, NIGHT):
                 await client.headers(dispatcher)
-            traffic = Traffic(client, plan.texts, plan.call_length, Random(plan.seed))
+            traffic = Traffic(client, provider, plan.nodes, plan.texts, plan.call_length, Random(plan.seed))
             injector = FaultInjector(cluster, carrier, cad, traffic, plan.fault_seconds, Random(plan.seed))
             reporting = asyncio.create_task(traffic.report_statuses(carrier.unreported))
 
             def compare(sessions):
-                return checks.compare(traffic.acknowledged, sessions, carrier.received, cad.received)
+                replies = carrier.received + checks.sip_replies(provider.heard, sessions)
+                return checks.compare(traffic.acknowledged, sessions, replies, cad.received)
 
             started = time.monotonic()
             deadline = asyncio.get_running_loop().time() + plan.load_seconds
@@ -75,11 +82,22 @@ async def _run(plan, nodes, server):
     acknowledged = traffic.acknowledged
     secrets = [SECRET.removeprefix("whsec_"), SECRET_KEY, PASSWORD, *client.tokens.values()]
     statuses = Counter(message["status"] for each in sessions for message in each["messages"])
+    sip_attempts = [(each.text, each.at) for each in provider.heard if each.text is not None]
     totals = {
         "texts acknowledged": len(acknowledged.texts),
+        "texts acknowledged over SIP": sum(caller in traffic.sip_callers for caller, _ in acknowledged.texts),
+        "texts resent in the same dialog": provider.counts["resent"],
+        "texts resent in a new dialog": sum(len(each) > 1 for each in provider.dialogs_tried.values()),
+        "SIP callers": len(traffic.sip_callers),
+        "dialogs resumed by the gateway's re-INVITE": provider.counts["resumed by the gateway"],
+        "dialogs resumed by the provider's re-INVITE": provider.counts["resumed by the provider"],
+        "dialogs ended by the gateway's BYE": len(
+            {each.dialog for each in provider.heard if each.text is None}
+        ),
         "sessions": len(sessions),
         "incidents acknowledged": len(acknowledged.incidents),
         "replies that the carrier accepted": len(carrier.received),
+        "replies that the SIP provider accepted": len(sip_attempts),
         "replies shown as failed": statuses["failed"],
         "replies shown as unknown": statuses["unknown"],
         "replies held": sum(message["held"] for each in sessions for message in each["messages"]),
@@ -88,7 +106,8 @@ async def _run(plan, nodes, server):
         "seconds to settle and read it all back": round(time.monotonic() - loaded),
     }
     violations |= {
-        **checks.ill_timed(acknowledged, carrier.attempts),
+        **checks.ill_timed(acknowledged, carrier.attempts + sip_attempts),
+        **checks.wrong_endings(acknowledged, provider.heard),
         "replies and incidents still queued": checks.still_queued(sessions),
         "requests rejected or never answered": acknowledged.unfinished,
         "nodes that crashed on their own": cluster.crashes,

@@ -1,4 +1,4 @@
-"""Simulates callers, carrier webhooks and dispatchers, and records what the gateway acknowledged."""
+"""Simulates callers, their carriers and dispatchers, and records what the gateway acknowledged."""
 
 import asyncio
 import time
@@ -8,7 +8,8 @@ from itertools import count, islice
 from faults.checks import SILENCE_TAG, Acknowledged
 
 from tests.support.carriers import TCC
-from tests.support.crowd import mingled, phones, tagged
+from tests.support.client import Client
+from tests.support.crowd import Text, mingled, phones, tagged
 from tests.support.people import DAY, NIGHT
 
 TEXTS = (
@@ -24,20 +25,42 @@ _REQUEST_FOR_SILENCE = "im hiding dont text me"
 _SHARE_WHO_HIDE = 0.25
 _CONNECTIONS = 64
 _MAX_DELAY_SECONDS = 2
+_SIP_EVERY = 5  # callers
+
+
+class TimingClient(Client):
+    """Records when each caller's session was asked to end. `hang_up` takes several steps to get there."""
+
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self.ending_at = {}
+
+    async def do(self, by, session, kind, **fields):
+        if kind == "end":
+            self.ending_at[session["caller"]] = time.monotonic()
+        return await super().do(by, session, kind, **fields)
 
 
 class Traffic:
-    def __init__(self, client, texts, call_length, random):
-        self.acknowledged = Acknowledged()
+    def __init__(self, client, provider, nodes, texts, call_length, random):
+        self.acknowledged = Acknowledged(ending_at=client.ending_at, dialogs_tried=provider.dialogs_tried)
+        self.sip_callers = set()
         self.left = texts
         self.webhook_faults = set()  # "repeated" and "reordered", while those faults last
         self.webhook_fault_counts = Counter()  # texts and statuses affected, by fault
         self._client = client
+        self._provider = provider
         self._random = random
+        self._phones = phones()
         self._serials = count()
         # A short run has few calls at a time, so that some begin and end under every fault.
         at_once = min(4 + texts // 500, 100)
-        self._texts = iter(list(mingled(self._calls(texts, call_length), at_once, random)))
+        # One SIP call to each node lasts the whole run, so that even a short run kills a dialog's owner.
+        lasting = list(islice(self._phones, min(nodes, (texts - 1) // 2)))
+        self.sip_callers.update(lasting)
+        first, last = ([Text(each, self._words(), last) for each in lasting] for last in (False, True))
+        calls = self._calls(texts - 2 * len(lasting), call_length)
+        self._texts = iter([*first, *mingled(calls, at_once, random), *last])
         self._connection_slots = asyncio.Semaphore(_CONNECTIONS)
         self._deliveries = {}  # by caller, for the dispatcher to follow
         self._tasks = {}
@@ -69,14 +92,16 @@ class Traffic:
             task.cancel()
 
     def _calls(self, texts, mean_length):
-        for caller in phones():
+        for number, caller in enumerate(self._phones, 1):
+            if number % _SIP_EVERY == 0:
+                self.sip_callers.add(caller)
             length = min(texts, self._random.randrange(1, 2 * mean_length))
-            yield (
-                caller,
-                [tagged(next(self._serials), each) for each in self._random.choices(TEXTS, k=length)],
-            )
+            yield caller, [self._words() for _ in range(length)]
             if not (texts := texts - length):
                 return
+
+    def _words(self):
+        return tagged(next(self._serials), self._random.choice(TEXTS))
 
     def _begin(self, text):
         delivery = self._spawn(self._deliver(text), f"the text {text.words}")
@@ -86,8 +111,12 @@ class Traffic:
         self._deliveries[text.caller].put_nowait((delivery, text.last))
 
     async def _deliver(self, text):
-        fields = TCC.text(text.words, sender=text.caller)
-        await self._post("texts", "/carriers/tcc/messages", fields, self._connection_slots.release)
+        if text.caller in self.sip_callers:
+            self._connection_slots.release()  # a dialog that waits to be resumed must not stall the webhooks
+            await self._provider.text(text.caller, text.words)
+        else:
+            fields = TCC.text(text.words, sender=text.caller)
+            await self._post("texts", "/carriers/tcc/messages", fields, self._connection_slots.release)
         self.acknowledged.texts.append((text.caller, text.words))
 
     async def _report(self, message):
@@ -140,7 +169,10 @@ class Traffic:
         hides = self._random.random() < _SHARE_WHO_HIDE
         queued = [await say(f"{words} {SILENCE_TAG}" if hides else words) for words in REPLIES[:2]]
         if hides:
-            await client.webhook("/carriers/tcc/messages", TCC.text(_REQUEST_FOR_SILENCE, sender=caller))
+            if caller in self.sip_callers:
+                await self._provider.text(caller, _REQUEST_FOR_SILENCE)
+            else:
+                await client.text(Text(caller, _REQUEST_FOR_SILENCE))
             self.acknowledged.silenced_at |= dict.fromkeys(queued, time.monotonic())
         opened = await client.do(by, session, "open_incident", type_code="211P", reason="A drill")
         self.acknowledged.incidents.append(opened["incidents"][0]["id"])

@@ -90,9 +90,9 @@ class GatewayProcess:
 
 
 @contextmanager
-def running(database, nodes=1, stored_messages=0):
+def running(database, nodes=1, stored_messages=0, tables=""):
     with _ExternalServices() as services, installations(nodes, TEXT911) as (first, *others):
-        settings = {"tables": services.settings, "database": database, "send_url": services.url}
+        settings = {"tables": services.settings + tables, "database": database, "send_url": services.url}
         setup = Setup.read(first.configure(**settings).settings)
         if stored_messages:
             history_data.fill(setup, stored_messages)

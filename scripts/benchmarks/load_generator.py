@@ -27,9 +27,9 @@ async def flood(url, requests):
 
     async def keep_sending(connection):
         for each in unsent:
-            await _post(connection, each)
+            await post(connection, each)
 
-    async with _connections(url) as connections:
+    async with connected(url) as connections:
         started = time.perf_counter()
         await asyncio.gather(*map(keep_sending, connections))
         return len(requests) / (time.perf_counter() - started)
@@ -41,11 +41,11 @@ async def send_at_rate(url, requests, rate):
 
     async def send(each, due):
         connection = await idle.get()
-        await _post(connection, each)
+        await post(connection, each)
         idle.put_nowait(connection)
         return due, time.perf_counter()
 
-    async with _connections(url) as connections, asyncio.TaskGroup() as group:
+    async with connected(url) as connections, asyncio.TaskGroup() as group:
         for connection in connections:
             idle.put_nowait(connection)
         started, sending = time.perf_counter(), []
@@ -57,7 +57,7 @@ async def send_at_rate(url, requests, rate):
 
 
 @asynccontextmanager
-async def _connections(url):
+async def connected(url):
     connections = [await asyncio.open_connection(URL(url).host, URL(url).port) for _ in range(CONNECTIONS)]
     try:
         async with asyncio.timeout(_TIMEOUT_SECONDS):
@@ -67,7 +67,7 @@ async def _connections(url):
             writer.close()
 
 
-async def _post(connection, request):
+async def post(connection, request):
     reader, writer = connection
     writer.write(request)
     head = await reader.readuntil(b"\r\n\r\n")

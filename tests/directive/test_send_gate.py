@@ -2,6 +2,8 @@ from datetime import timedelta
 
 import pytest
 
+from gateway.directive.inputs import LinkReport
+from gateway.directive.link import CallData, Link
 from gateway.directive.send_gate import Facts, Outgoing, Unread, decide
 from tests.support.call import START, Call
 
@@ -55,3 +57,10 @@ def test_a_mark_stops_what_was_queued_before_it():
 def test_only_the_unanswered_notice_is_held_for_a_suspect_nearby():
     assert actions(suspect_near=True) == "go go go"
     assert actions(suspect_near=True, wording="unanswered") == "go hold go"
+
+
+def test_a_reply_fails_once_the_provider_has_closed_the_link_unless_a_new_text_is_being_stored():
+    data = CallData(dialog="a", started_at=START)
+    call = Call(call=data).report(LinkReport(link=Link(call=data, state="ended")))
+
+    assert (actions(call), actions(call, unread=Unread.CERTAIN)) == ("expire expire go", "wait wait wait")

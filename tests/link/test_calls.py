@@ -298,3 +298,12 @@ async def test_a_session_whose_dialog_was_never_stored_raises_an_alarm(desk, tcc
         await desk.runtime.link_lease.report_unrecorded()
 
     assert (await desk.latest())["alarms"] == ["link_lost"]
+
+
+async def test_replies_follow_the_dialog_that_the_caller_last_used(desk, tcc):
+    first, second = await tcc.call(), await tcc.call()
+    await (await tcc.new_call()).request("MESSAGE", ("application/im-iscomposing+xml", "<isComposing/>"))
+    await desk.do(await desk.answer(first), "send", text="Where are you?")
+    await desk.deliver()
+
+    assert (first.replies, second.replies) == (["Where are you?"], [])

@@ -16,7 +16,7 @@ from gateway.carriers.sip.network import Network
 from gateway.carriers.sip.references import References
 from gateway.carriers.sip.settings import LinkSettings
 from gateway.carriers.sip.signaling import SDP_TYPE, Signaling, description_in
-from gateway.carriers.sip.texts import TextReceiver
+from gateway.carriers.sip.texts import TextReceiver, without_signals
 from gateway.carriers.sip.transport import Flow, SipTransport, UdpFlow
 from gateway.sip.addresses import NameAddress
 from gateway.sip.dialog import Dialog, new_tag
@@ -170,6 +170,9 @@ class Answering:
 
     def _on_lone_message(self, request: Request, flow: Flow) -> None:
         """Replies go back the same way, so the sender is remembered as a call that has no stream."""
+        if not without_signals(Part(request.headers, request.body)):
+            self._respond(request, HTTPStatus.OK)
+            return
         calls = self.calls.of(call_data.caller_of(request))
         call = next((each for each in calls if each.record.stream is None), None)
         if call is None and len(self.calls) >= self.settings.max_dialogs:

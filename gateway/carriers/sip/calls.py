@@ -33,6 +33,7 @@ class CallRecord(Model):
     path: str = ""  # the gateway's MSRP URI
     sdp_version: int = 0
     by_message: bool = False  # the last text came as a MESSAGE, so replies can too
+    transferring_to: str | None = None
 
 
 @dataclass(eq=False, slots=True)
@@ -45,11 +46,11 @@ class Call:
     pidf: str | None = None  # the location as it was sent, until a text has carried it into the record
     assemblies: dict[str, Assembly] = field(default_factory=dict)  # by Message-ID
     needs_placeholder: bool = True  # no text has come, so no dispatcher may know of the call
-    transferring_to: str | None = None
     offering: bool = False  # the gateway's own re-INVITE is unanswered
     may_move: bool = False  # there was a new offer, so a new MSRP connection may replace the one in use
     waiting_since: float | None = None  # for an MSRP connection
     opened_at: float = field(default_factory=time.monotonic)
+    texted_at: float = 0
     active_at: float = field(default_factory=time.monotonic)
 
     @property
@@ -119,8 +120,8 @@ class Calls:
             self.report(others[-1], "up")  # an earlier dialog can still carry the replies
 
     def report_transfer(self, call: Call, trouble: str | None) -> None:
-        if agency := call.transferring_to:
-            call.transferring_to = None
+        if agency := call.record.transferring_to:
+            self.update(call, call.record.replace(transferring_to=None))
             report = LinkTransferReport(agency=agency, trouble=trouble)
             self._inbox.report(DialogNews(call.record.caller, report))
 

@@ -113,7 +113,7 @@ class SipCarrier:
         call, target = self._call_to(route), self._settings.transfers.get(agency)
         if target is None:
             raise Undeliverable("The settings no longer say how to transfer to them")
-        call.transferring_to = agency
+        self._link.calls.update(call, call.record.replace(transferring_to=agency))
         if target.refer:
             await self._link.signaling.refer(call, target.refer)
         elif target.command:
@@ -132,11 +132,12 @@ class SipCarrier:
         return self._running
 
     def _call_to(self, route: Route) -> Call:
-        """The caller's newest call that can carry a text, or else their newest."""
+        """Of the caller's calls that can carry a text, the one that they last opened or used."""
         calls = self._link.calls.of(route.caller)
         if not calls:
             raise NotSent("The link to the provider is down")
-        return ([each for each in calls if each.msrp or each.record.by_message] or calls)[-1]
+        usable = [each for each in calls if each.msrp or each.record.by_message] or calls
+        return max(usable, key=lambda each: max(each.opened_at, each.texted_at))
 
     async def _send(self, call: Call, message_id: str, text: str) -> None:
         call.active_at = time.monotonic()

@@ -1,6 +1,7 @@
 """Turns the content that arrives on a call into stored texts."""
 
 import logging
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -27,6 +28,10 @@ _NO_TEXT = "The provider connected a call from this phone, but no text came with
 _ALERT = "This is an automatic alert from a device. It may not be able to read a reply."
 
 
+def without_signals(content: Part) -> list[Part]:
+    return [each for each in leaves(content) if each.body and each.media_type not in _SIGNAL_TYPES]
+
+
 class TextReceiver:
     def __init__(self, settings: LinkSettings, calls: Calls, inbox: Inbox) -> None:
         self._settings = settings
@@ -35,7 +40,7 @@ class TextReceiver:
 
     async def store(self, call: Call, message_id: str, content: Part, notices: Sequence[str] = ()) -> None:
         """Returns once the content is on disk, or raises `NotStored`."""
-        parts = [each for each in leaves(content) if each.body and each.media_type not in _SIGNAL_TYPES]
+        parts = without_signals(content)
         self.note_call_data(call, [each for each in parts if call_data.is_call_data(each)])
         parts = [each for each in parts if not call_data.is_call_data(each)]
         if not parts:
@@ -51,9 +56,9 @@ class TextReceiver:
             attachments=tuple(Attachment(content_type=storable(each[:_MAX_TYPE_CHARS])) for each in media),
             notices=(*notices, *[_CUT] * (len(words) > _MAX_TEXT_CHARS), *[_ALERT] * bool(alerts)),
         )
-        call.needs_placeholder = False
+        call.needs_placeholder, call.texted_at = False, time.monotonic()
         await self._inbox.store(text)
-        target = self._settings.transfers.get(call.transferring_to or "")
+        target = self._settings.transfers.get(call.record.transferring_to or "")
         if target and target.confirmation and target.confirmation.search(text.text):
             self._calls.report_transfer(call, None)
 

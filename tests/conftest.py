@@ -12,7 +12,9 @@ _databases = itertools.count()
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--require-tools", action="store_true", help="fail, not skip, for lack of Chromium, PostgreSQL or npm"
+        "--require-tools",
+        action="store_true",
+        help="fail, not skip, for lack of Chromium, PostgreSQL, npm, SIPp or Kamailio",
     )
 
 

@@ -244,7 +244,7 @@ class Runtime:
         return []
 
     def _has_unread_text(self, caller: str) -> bool:
-        return self.intake.unread(caller) is Unread.CERTAIN
+        return self.intake.unread(caller) is Unread.CERTAIN or self.links.is_receiving(caller)
 
     def _unread(self, session: Session) -> Unread:
         here = self.intake.unread(session.caller)
@@ -252,7 +252,8 @@ class Runtime:
         just_back = back_at is not None and time.monotonic() - back_at < _OTHER_SPOOLS_SECONDS
         if here is Unread.CERTAIN or (just_back and self.database.notifications):
             return Unread.CERTAIN
-        return Unread.POSSIBLE if self.backfill.may_have_missed_a_text(session) else here
+        may_come = self.backfill.may_have_missed_a_text(session) or self.links.is_receiving(session.caller)
+        return Unread.POSSIBLE if may_come else here
 
     def _head_start(self, destination: Destination) -> timedelta:
         """An EIDO subscriber connects to one node. If it is not this one, let that node claim first."""

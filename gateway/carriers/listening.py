@@ -58,6 +58,9 @@ class Listens(Protocol):
     def refusals(self) -> dict[str, int]:
         """How many connections and calls were turned away, by reason."""
 
+    def is_receiving(self, caller: str) -> bool:
+        """Whether only part of a text from the caller has arrived so far."""
+
     def adopt(self, state: str) -> None:
         """Takes over a dialog from a node that has stopped."""
 

@@ -46,6 +46,7 @@ class Route:
     caller: str
     # By default a provider retries for hours, and a question that arrived so late would frighten the caller.
     valid_seconds: int = 600
+    ended_at: datetime | None = None  # when the session ended. Only a carrier that holds dialogs is told
 
 
 # One item in a webhook. In a batch, an item that cannot be parsed is represented by its error.

@@ -74,6 +74,7 @@ class CallerText(Model):
     starts_with: int | None = None
     ends_with: int | None = None
     call: CallData | None = None  # the link that it came over
+    may_lack_words: bool = False  # part of it never arrived or was too large, and may have held words
     placeholder: bool = False  # it stands for a call that brought no text, so that somebody is shown the call
 
     @property

@@ -24,7 +24,7 @@ class Unread(Enum):
     """Whether the caller has sent a text that the rules have not seen yet."""
 
     NONE = auto()
-    POSSIBLE = auto()  # the carrier has not been asked for missed texts yet
+    POSSIBLE = auto()  # the carrier has not been asked for missed texts yet, or only part of one has come
     CERTAIN = auto()  # it is in the spool, or is being stored
 
 

@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 
 from gateway.carriers.listening import DialogNews, Listens, NotStored
 from gateway.carriers.protocol import Status
@@ -27,6 +28,14 @@ log = logging.getLogger(__name__)
 
 _BATCH = 200
 _RETRY_SECONDS = 0.1
+
+
+@dataclass(eq=False, slots=True)
+class _Pending:
+    carrier: str
+    news: DialogNews | Status
+    saved: bool = False  # the dialog's row is up to date
+    applied: bool = False  # the session has been told
 
 
 class Links:
@@ -51,7 +60,7 @@ class Links:
         self._spool = spool
         self._database = database
         self._rules = rules
-        self._news: list[tuple[str, DialogNews | Status]] = []
+        self._news: list[_Pending] = []
         self._has_news = asyncio.Event()
 
     @asynccontextmanager
@@ -74,8 +83,11 @@ class Links:
             raise NotStored from None
 
     def report(self, carrier: str, news: DialogNews | Status) -> None:
-        self._news.append((carrier, news))
+        self._news.append(_Pending(carrier, news))
         self._has_news.set()
+
+    def is_receiving(self, caller: str) -> bool:
+        return any(each.is_receiving(caller) for each in self.carriers.values())
 
     async def check_room(self) -> None:
         self.has_room = not (self.carriers and self._database.is_down) or await self._spool.is_writable()
@@ -90,48 +102,46 @@ class Links:
             await (wait_for(self._has_news, _RETRY_SECONDS) if self._news else self._has_news.wait())
 
     async def store_news(self) -> bool:
-        """Returns whether more is waiting. A caller's news waits for their texts, which open the session."""
-        batch = [each for each in self._news if not self._must_wait(each[1])][:_BATCH]
-        results = await asyncio.gather(*(self._store(*each) for each in batch), return_exceptions=True)
-        done = {
-            id(each)
-            for each, result in zip(batch, results, strict=True)
-            if not isinstance(result, DatabaseDown)
-        }
-        self._news = [each for each in self._news if id(each) not in done]
+        """Returns whether more is waiting.
+
+        A dialog is saved at once. Its session is told only after the caller's texts, which may open it.
+        """
+        ready = ((each, not self._has_unread_text(each.news)) for each in self._news)
+        batch = list(islice(((each, apply) for each, apply in ready if apply or not each.saved), _BATCH))
+        results = await asyncio.gather(
+            *(self._store(each, apply=apply) for each, apply in batch), return_exceptions=True
+        )
+        for (each, apply), result in zip(batch, results, strict=True):
+            if not isinstance(result, DatabaseDown):
+                each.saved, each.applied = True, apply
+        self._news = [each for each in self._news if not each.applied]
         if error := next(filter(None, results), None):
             raise error
         return len(batch) == _BATCH
 
-    def _must_wait(self, news: DialogNews | Status) -> bool:
+    def _has_unread_text(self, news: DialogNews | Status) -> bool:
         return isinstance(news, DialogNews) and self._intake.unread(news.caller) is Unread.CERTAIN
 
-    async def _store(self, carrier: str, news: DialogNews | Status) -> None:
+    async def _store(self, pending: _Pending, *, apply: bool) -> None:
+        carrier, news = pending.carrier, pending.news
         if isinstance(news, Status):
             await self._callbacks.from_carrier(carrier, news)
             return
 
         def job(uow: UnitOfWork) -> None:
-            if isinstance(news.report, LinkReport) and not self._save(uow, carrier, news, news.report):
-                return
-            if latest := next(
-                (each for each in uow.sessions_of(news.caller) if each.carrier == carrier), None
-            ):
+            if isinstance(news.report, LinkReport):
+                call, held = news.report.link.call, dialogs.held_for(uow.sql, carrier, news.caller)
+                if held and held.dialog == call.dialog and held.owner != self._node:
+                    return  # another node has adopted the dialog, so this news is out of date
+                if not pending.saved and news.state:
+                    dialogs.save(uow.sql, carrier, news.caller, call, owner=self._node, state=news.state)
+                elif not pending.saved:
+                    dialogs.remove(uow.sql, carrier, news.caller, call.dialog)
+            latest = next((each for each in uow.sessions_of(news.caller) if each.carrier == carrier), None)
+            if apply and latest:
                 self._rules.apply(uow, latest.id, news.report, CARRIER, self.clock())
 
         await self._database.write(job, Prefetch(callers=[news.caller]))
-
-    def _save(self, uow: UnitOfWork, carrier: str, news: DialogNews, report: LinkReport) -> bool:
-        """Returns false if another node has adopted the dialog, which makes this node's news out of date."""
-        call = report.link.call
-        held = dialogs.held_for(uow.sql, carrier, news.caller)
-        if held and held.dialog == call.dialog and held.owner != self._node:
-            return False
-        if news.state is None:
-            dialogs.remove(uow.sql, carrier, news.caller, call.dialog)
-        else:
-            dialogs.save(uow.sql, carrier, news.caller, call, owner=self._node, state=news.state)
-        return True
 
 
 @dataclass(frozen=True, slots=True)

@@ -50,8 +50,9 @@ class CommandService:
     def _check_set_up(self, session: Session, command: c.Command) -> None:
         """Refuses a command that needs a service which is not set up. The rules cannot see the settings."""
         if isinstance(command, c.Rebid) and not (self._settings.location_service or session.location_uri):
+            also = " The call brought no location URI on a host in location_hosts." if session.link else ""
             raise Invalid(
-                "no_location_service", "No location service is set up, so there is nothing to rebid."
+                "no_location_service", f"No location service is set up, so there is nothing to rebid.{also}"
             )
         if isinstance(command, c.CallBack) and not self._settings.places_calls:
             raise Invalid("no_calls", "No carrier here places calls. Dial the caller yourself.")

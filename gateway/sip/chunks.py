@@ -9,6 +9,7 @@ from gateway.sip.mime import Part
 
 # Bytes are kept in pages, so that a tiny chunk at a far offset costs no more than one near the start.
 _PAGE_BYTES = 1024
+_MAX_REMEMBERED_BYTES = 16 * 1024
 _RUN = re.compile(rb"\x01+")
 
 
@@ -25,6 +26,10 @@ class Assembly:
     # By offset: a page's bytes, and a 1 for each of them that has arrived.
     _pages: dict[int, tuple[bytearray, bytearray]] = field(default_factory=dict)
     _first_gap: int = 0
+    # Each distinct chunk of a short message, with its offset, in case the offsets turn out to be wrong.
+    _chunks: dict[tuple[int, bytes], None] = field(default_factory=dict)
+    _chunk_bytes: int = 0
+    _offsets_conflict: bool = False
 
     def add(self, chunk: msrp.Request, now: float) -> None:
         # A chunk that does not say where it belongs follows the others, so that it overwrites no words.
@@ -39,6 +44,9 @@ class Assembly:
         if start + len(body) > msrp.MAX_MESSAGE_BYTES:
             self.too_large = True
             body = body[: max(msrp.MAX_MESSAGE_BYTES - start, 0)]
+        self._chunk_bytes += len(body)
+        if body and self._chunk_bytes <= _MAX_REMEMBERED_BYTES:
+            self._chunks[start, body] = None
         self._write(start, memoryview(body))
 
     @property
@@ -50,9 +58,18 @@ class Assembly:
         """Whether there is nothing more to wait for."""
         return self.is_whole or self.abandoned or self.too_large
 
+    def has_had(self, chunk: msrp.Request) -> bool:
+        """Whether this very chunk has been added. Only a short message can tell."""
+        is_short = self._chunk_bytes <= _MAX_REMEMBERED_BYTES
+        return is_short and (chunk.byte_range.first - 1, chunk.body) in self._chunks
+
     @property
     def content(self) -> Part:
         """What has arrived, with "…" for each gap."""
+        headers = Headers([("Content-Type", self._content_type)])
+        if self._offsets_conflict and self._chunk_bytes <= _MAX_REMEMBERED_BYTES:
+            # Letting one chunk overwrite another could turn "900 I St" into "9 I St".
+            return Part(headers, b"".join(body for _, body in sorted(self._chunks, key=lambda each: each[0])))
         body, end = bytearray(), 0
         for offset, (data, received) in sorted(self._pages.items()):
             for run in _RUN.finditer(received):
@@ -60,7 +77,7 @@ class Assembly:
                     body += "…".encode()
                 body += data[run.start() : run.end()]
                 end = offset + run.end()
-        return Part(Headers([("Content-Type", self._content_type)]), bytes(body))
+        return Part(headers, bytes(body))
 
     def _write(self, start: int, body: memoryview) -> None:
         while body:
@@ -69,6 +86,10 @@ class Assembly:
             data, received = self._pages.setdefault(
                 start - at, (bytearray(_PAGE_BYTES), bytearray(_PAGE_BYTES))
             )
+            for old in _RUN.finditer(received, at, at + len(piece)):
+                self._offsets_conflict |= (
+                    data[old.start() : old.end()] != piece[old.start() - at : old.end() - at]
+                )
             data[at : at + len(piece)] = piece
             received[at : at + len(piece)] = b"\x01" * len(piece)
             start += len(piece)

@@ -26,6 +26,9 @@ _CODEC = re.compile(r"utf_16(_[bl]e)?|latin_1|iso8859_\d+|cp125\d|gb\w+|big5|euc
 _CODECS = {
     name: codec for alias, codec in aliases.items() if _CODEC.fullmatch(codec) for name in (alias, codec)
 } | {"koi8_u": "koi8_u", "ucs_2": "utf_16", "iso_10646_ucs_2": "utf_16"}
+# Senders mix these up, and a garbled apostrophe in "don't text" would hide what the caller asked.
+_OFTEN_WRONG = ("utf_8", "latin_1", "cp1252")
+_FIRST_DELIMITER = re.compile(rb"(?m)^--([!-~]{1,70})\r?\n[Cc]ontent-")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +47,8 @@ class Part:
         codec = _CODECS.get(normalize_encoding(charset[:_MAX_NAME_CHARS]), "utf_8")
         if codec == "utf_16" and not self.body.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF16_LE)):
             codec = "utf_16_be"
+        if codec in _OFTEN_WRONG:
+            codec = "utf_8" if _is_utf_8(self.body, may_be_cut=codec == "utf_8") else "cp1252"
         return self.body.decode(codec, "replace").removeprefix("\ufeff")
 
 
@@ -64,6 +69,17 @@ def wrap_cpim(text: str, sender: str, recipient: str) -> bytes:
     return b"%s\r\nContent-Type: text/plain; charset=utf-8\r\n\r\n%s" % (bytes(envelope), text.encode())
 
 
+def _is_utf_8(body: bytes, *, may_be_cut: bool) -> bool:
+    """One valid character outside ASCII is strong evidence, because other encodings rarely form one."""
+    if not body.decode(errors="ignore").isascii():
+        return True
+    try:
+        codecs.getincrementaldecoder("utf_8")().decode(body, final=not may_be_cut)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def _open(part: Part, room: int) -> list[Part]:
     media_type = part.media_type
     if media_type == CPIM:
@@ -82,6 +98,9 @@ def _unwrap_cpim(body: bytes) -> Part:
 def _split_multipart(part: Part, room: int) -> list[Part]:
     """Any parts past `room` are kept together as one."""
     boundary = with_parameters(part.headers.get("content-type"))[1].get("boundary", "")
+    if not (boundary and f"--{boundary}".encode("latin-1", "replace") in part.body):
+        first = _FIRST_DELIMITER.search(part.body, 0, _MAX_HEADER_BYTES)  # the header is missing or wrong
+        boundary = first[1].decode() if first else ""
     if not 0 < len(boundary) <= _MAX_NAME_CHARS:
         return []
     delimiter = rb"\r?\n--%s(--|[ \t]*\r?\n)" % re.escape(boundary.encode("latin-1", "replace"))

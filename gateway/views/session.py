@@ -97,10 +97,10 @@ def incident_view(incident: Incident) -> IncidentView:
     return IncidentView(**dict(incident), status="entered" if incident.number else "queued")
 
 
-def _link_view(link: Link) -> LinkView:
+def _link_view(link: Link, *, is_open: bool) -> LinkView:
     call = link.call
     return LinkView(
-        state=link.state,
+        state=link.state if is_open else "ended",
         reason=link.reason,
         call_id=call.call_id,
         incident_id=call.incident_id,
@@ -116,7 +116,7 @@ def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
     wait_seconds = 0 if urgent else profile.timers.answer_target_seconds
     derived = {
         "can_be_called": phones.can_be_called(session.caller),
-        "link": session.link and _link_view(session.link),
+        "link": session.link and _link_view(session.link, is_open=session.is_open),
         "urgent_at": session.opened_at + timedelta(seconds=wait_seconds),
         "natures": natures[:MOST_SHOWN],
         "suggested_codes": emergency.suggested_codes(session, profile),

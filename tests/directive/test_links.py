@@ -105,3 +105,9 @@ def test_a_caller_who_reaches_us_again_after_a_transfer_is_ours_again():
 
 def test_taking_back_a_call_whose_link_has_ended_says_that_replies_cannot_reach_it():
     assert transferred().report(link("ended")).do("cancel_transfer").alarms == ("link_lost",)
+
+
+def test_an_ended_sessions_replies_do_not_follow_the_caller_to_a_new_call():
+    call = Call.ended(call=FIRST).report(link("up", SECOND)).report(link("lost", SECOND))
+
+    assert (call.link.call, call.link.state, len(call.events("link_changed"))) == (FIRST, "ended", 2)

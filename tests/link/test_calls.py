@@ -307,3 +307,54 @@ async def test_replies_follow_the_dialog_that_the_caller_last_used(desk, tcc):
     await desk.deliver()
 
     assert (first.replies, second.replies) == (["Where are you?"], [])
+
+
+async def test_an_ended_session_leaves_the_callers_next_call_alone(desk, tcc):
+    old = await tcc.call()
+    session = await desk.answer(old)
+    old.msrp.close()
+    await desk.session_where(lambda each: each["alarms"])
+    await finish(desk, session)
+    await desk.deliver()
+    new = await tcc.call()
+    await desk.wait(1)
+    await desk.work()
+    await desk.wait(2)
+
+    assert (new.replies, new.methods, old.methods) == ([], [], ["BYE"])
+    assert statuses(await desk.fresh(session)) == ["failed"]
+    assert await new.send("new emergency") == 200
+
+
+async def test_the_bye_and_automatic_replies_wait_for_a_text_that_is_half_here(desk, tcc):
+    call = await tcc.call()
+    session = await desk.answer(call)
+    await call.send("he is back. dont ", message="m1", span="1-17/24", flag="+")
+    await call.send("photo", kind="image/jpeg")
+    await desk.do(session, "open_incident", type_code="211P")
+    await desk.do(session, "end", seen=(await desk.latest())["seq"], reason="A test")
+    await desk.deliver()
+    assert await call.send("text me", message="m1", span="18-24/24") == 200
+    await desk.wait(1)
+
+    assert (call.replies, call.methods, texts(await desk.latest())) == ([], [], ["he is back. dont text me"])
+
+
+async def test_no_refusal_is_sent_for_a_photo_whose_caption_may_have_been_cut_off(desk, tcc):
+    call = await tcc.call()
+    kind, body = multipart(("image/jpeg", bytes(1_200_000)), ("text/plain", "dont text me"))
+    await call.send(body, kind=kind)
+    await desk.deliver()
+
+    assert (call.replies, "send_held" in due(await desk.do(await desk.latest(), "accept"))) == ([], True)
+
+
+async def test_strangers_whose_provider_reuses_a_call_id_do_not_share_a_session(desk, tcc):
+    first, second = await tcc.call("anonymous"), await tcc.new_call("anonymous")
+    invite = second.written("INVITE", ("application/sdp", second.sdp()))
+    second.sip.write(invite.replace(f"Call-ID: {second.id}".encode(), f"Call-ID: {first.id}".encode()))
+    second.acknowledge(await second.response_to(invite))
+    await second.connect()
+
+    assert [await each.send("help") for each in (first, second)] == [200, 200]
+    assert len(await desk.sessions()) == 2

@@ -28,8 +28,11 @@ async def test_after_a_kill_the_call_resumes_by_reinvite_and_no_text_is_lost_or_
     async with Tcc(start(installation)) as tcc:
         call = await tcc.call()
         await call.send("help", message="m1")
+        call.answers["INVITE"] = 491
         installation.restart()
-        await until(lambda: call.methods == ["INVITE", "ACK"] and not call.msrp.closed)
+        await until(lambda: call.methods)
+        del call.answers["INVITE"]
+        await until(lambda: call.methods[-4:] == ["INVITE", "ACK"] * 2 and not call.msrp.closed)
         assert await call.send("help", message="m1") == 200
         session = installation.do(installation.latest(), "accept")
         installation.do(session, "send", text="Where are you?")

@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from tests.support.gateway import texts
-from tests.support.tcc import HOST, Heard, answer_to
+from tests.support.tcc import HOST, Heard, answer_to, multipart
 
 AUDIO = "m=audio 4000 RTP/AVP 0 8\r\n"
 RTT = "m=text 4002 RTP/AVP 98 100\r\na=rtpmap:98 t140/1000\r\n"
@@ -210,3 +210,47 @@ async def test_over_udp_the_answer_repeats_until_its_ack_and_the_bye_follows_the
     assert await datagram_on(udp) == bye
     udp.sendto(answer_to(bye, 200), gateway)
     assert (bye.all("Route"), bye["From"]) == (routes, answer["To"])
+
+
+@pytest.mark.parametrize("spans", [("1-17/22", "18-22/22"), ("1-19/24", "1-5/5"), ("0-18/24", "19-23/24")])
+async def test_wrong_byte_ranges_never_overwrite_words_and_a_repeated_chunk_is_no_new_text(desk, tcc, spans):
+    call = await tcc.call()
+    await call.send("ayúdame señor 900", message="m1", span=spans[0], flag="+")
+    for _ in range(1 + (spans[1] != "1-5/5")):
+        assert await call.send(" I St", message="m1", span=spans[1]) == 200
+
+    assert texts(await desk.latest()) == ["ayúdame señor 900 I St"]
+    assert not desk.runtime.links.is_receiving(call.caller)
+
+
+async def test_the_rest_of_a_text_that_a_lost_connection_cut_is_on_disk_before_its_answer(desk, tcc):
+    call = await tcc.call()
+    await call.send("he is not", message="m1", span="1-9/19", flag="+")
+    call.msrp.close()
+    await desk.session_where(lambda each: each["alarms"])
+    await call.connect()
+    await call.send(" breathing", message="m1", span="10-19/19")
+
+    assert texts(await desk.latest()) == ["he is not", "… breathing"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "body"),
+    [
+        ("text/plain", "don’t text me".encode("cp1252")),
+        ("text/plain;charset=iso-8859-1", "don’t text me".encode("cp1252")),
+        ("text/plain;charset=iso-8859-1", "don’t text me".encode()),
+        ("multipart/mixed;boundary=wrong", multipart(("text/plain", "don’t text me"))[1]),
+        ("multipart/mixed", multipart(("application/smil", "<smil/>"), ("text/plain", "don’t text me"))[1]),
+        multipart(("text/plain", "don’t text me"), ("text/html", "<b>don’t text me</b>")),
+    ],
+)
+async def test_mislabeled_content_is_still_read(desk, tcc, kind, body):
+    await (await tcc.call()).send(body, kind=kind)
+
+    session = await desk.latest()
+    assert (texts(session), session["no_text"], session["messages"][0]["attachments"]) == (
+        ["don’t text me"],
+        True,
+        0,
+    )

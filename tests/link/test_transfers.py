@@ -9,13 +9,13 @@ SHERIFF = "sip:text@sheriff.example"
 
 @pytest.fixture
 def link():
-    command = {"command": "#T EG", "confirmation": "(?i)^transferred to"}
+    command = {"command": "#T EG", "confirmation": "(?i)transferred to elk grove"}
     return {"transfers": {"sheriff": {"refer": SHERIFF}, "elk_grove": command}}
 
 
-async def notify(call, status):
+async def notify(call, status, which=""):
     answer = await call.request(
-        "NOTIFY", ("message/sipfrag", f"SIP/2.0 {status} Whatever\r\n"), headers=["Event: refer;id=1"]
+        "NOTIFY", ("message/sipfrag", f"SIP/2.0 {status} Whatever\r\n"), headers=[f"Event: refer{which}"]
     )
     assert answer.kind == 200
 
@@ -29,7 +29,8 @@ async def test_a_refer_follows_the_notice_and_only_the_dispatchers_end_sends_bye
     await desk.work()
     assert (await desk.latest())["state"] == "transferring"
 
-    await notify(call, 200)
+    await notify(call, 486, ";id=999")
+    await notify(call, 200, f";id={call.requests[0]['CSeq'].split()[0]}")
     session = await desk.session_where(lambda each: each["state"] == "transferred")
     await desk.deliver()
     assert (call.methods, "left_by_link" in due(session)) == (["REFER"], True)
@@ -55,7 +56,7 @@ async def test_a_command_is_confirmed_by_the_providers_words_and_their_bye_is_th
     call = await tcc.call()
     await desk.do(await desk.answer(call), "transfer", agency="elk_grove")
     await desk.deliver()
-    await call.send("why")
+    await call.send("Transferred to Elk Grove?? why")
     assert (call.replies[-1], (await desk.latest())["state"]) == ("#T EG", "transferring")
 
     await call.send("Transferred to Elk Grove")
@@ -72,3 +73,16 @@ async def test_a_transfer_canceled_before_it_left_is_not_made(desk, tcc):
 
     assert call.methods == []
     assert await error_of(await desk.attempt(session, "confirm_transfer")) == (409, "no_transfer")
+
+
+async def test_late_news_of_a_canceled_refer_does_not_confirm_the_next_transfer(desk, tcc):
+    call = await tcc.call()
+    session = await desk.do(await desk.answer(call), "transfer", agency="sheriff")
+    await desk.deliver()
+    await desk.do(session, "cancel_transfer")
+    await desk.do(session, "transfer", agency="elk_grove")
+    await desk.deliver()
+    await notify(call, 200)
+
+    session = await desk.session_where(lambda each: "after all" in each["activity"][-1]["text"])
+    assert (session["state"], "Sheriff" in session["activity"][-1]["text"]) == ("transferring", True)

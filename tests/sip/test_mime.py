@@ -91,8 +91,9 @@ def test_the_headers_of_an_empty_part_are_not_a_text():
 
 
 @pytest.mark.parametrize("content_type", ["multipart/mixed", "multipart/mixed;boundary=other"])
-def test_a_broken_multipart_is_kept_whole(content_type):
-    assert opened(content_type, multipart(_HELP)) == [("multipart/mixed", multipart(_HELP).decode())]
+def test_a_missing_or_wrong_boundary_is_found_in_the_body_or_else_the_body_is_kept_whole(content_type):
+    assert opened(content_type, multipart(_HELP)) == [("text/plain", "help")]
+    assert opened(content_type, b"help") == [("multipart/mixed", "help")]
 
 
 def test_parts_past_the_limit_are_kept_together():

@@ -143,12 +143,12 @@ def test_chunks_in_any_order(order):
     assert (assembled(*arriving).is_whole, assembled(*arriving).content.body) == (True, body)
 
 
-def test_where_chunks_overlap_the_later_one_wins():
+def test_where_chunks_overlap_and_disagree_neither_is_lost():
     first = chunk("1-7/*", b"900 J S")
 
     assembly = assembled(first, first, chunk("5-8/8", b"I St", "$"))
 
-    assert (assembly.is_whole, assembly.content.text) == (True, "900 I St")
+    assert (assembly.is_whole, assembly.content.text) == (True, "900 J SI St")
 
 
 def test_an_abandoned_message_is_over_and_keeps_its_words():

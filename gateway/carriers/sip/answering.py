@@ -149,11 +149,15 @@ class Answering:
 
     def _on_notify(self, call: Call, request: Request, flow: Flow) -> None:
         self._respond(request, HTTPStatus.OK)
-        event = with_parameters(request.headers.get("event"))[0].lower()
-        if event == "refer" and (final := _TRANSFER_STATUS.match(request.body)):
+        event, parameters = with_parameters(request.headers.get("event"))
+        final, waiting = _TRANSFER_STATUS.match(request.body), dict(call.record.referrals)
+        # Only the news of a dialog's first REFER may leave out which one it is about (RFC 3515).
+        cseq = number(parameters.get("id", "")) or min(waiting, default=0)
+        if event.lower() == "refer" and final and (agency := waiting.pop(cseq, None)):
             status = final[1].decode()
+            self.calls.update(call, call.record.replace(referrals=waiting))
             self.calls.report_transfer(
-                call, None if status.startswith("2") else f"They did not take it (SIP {status})"
+                call, agency, None if status[0] == "2" else f"They did not take it (SIP {status})"
             )
 
     def _on_probe(self, call: Call, request: Request, flow: Flow) -> None:

@@ -65,7 +65,7 @@ def caller_of(request: Request) -> str:
         number = phones.normalize(Uri.parse(uri).user[:40])
         if is_full_number(number) or (_DIALED.fullmatch(number) and phones.is_uninitialized(number)):
             return number
-    return f"anonymous-{digest(request.call_id)[:12]}"
+    return f"anonymous-{digest(request.call_id, request.tag('from'))[:12]}"
 
 
 def read_call(request: Request, dialog: str, now: datetime) -> CallData:

@@ -33,7 +33,8 @@ class CallRecord(Model):
     path: str = ""  # the gateway's MSRP URI
     sdp_version: int = 0
     by_message: bool = False  # the last text came as a MESSAGE, so replies can too
-    transferring_to: str | None = None
+    referrals: dict[int, str] = {}  # the agency of each REFER that has no outcome yet, by its CSeq
+    commanded: str | None = None  # the agency of a transfer command that is not confirmed yet
 
 
 @dataclass(eq=False, slots=True)
@@ -45,6 +46,8 @@ class Call:
     last_sdp: bytes = b""
     pidf: str | None = None  # the location as it was sent, until a text has carried it into the record
     assemblies: dict[str, Assembly] = field(default_factory=dict)  # by Message-ID
+    last_joined: Assembly | None = None  # the last stored text that came in several chunks
+    was_interrupted: bool = False  # by a lost connection or a restart, so some chunks will never come
     needs_placeholder: bool = True  # no text has come, so no dispatcher may know of the call
     offering: bool = False  # the gateway's own re-INVITE is unanswered
     may_move: bool = False  # there was a new offer, so a new MSRP connection may replace the one in use
@@ -119,11 +122,8 @@ class Calls:
         if state != "up" and (others := [each for each in self.of(record.caller) if each.msrp]):
             self.report(others[-1], "up")  # an earlier dialog can still carry the replies
 
-    def report_transfer(self, call: Call, trouble: str | None) -> None:
-        if agency := call.record.transferring_to:
-            self.update(call, call.record.replace(transferring_to=None))
-            report = LinkTransferReport(agency=agency, trouble=trouble)
-            self._inbox.report(DialogNews(call.record.caller, report))
+    def report_transfer(self, call: Call, agency: str, trouble: str | None) -> None:
+        self._inbox.report(DialogNews(call.record.caller, LinkTransferReport(agency=agency, trouble=trouble)))
 
     def forget(self, call: Call) -> None:
         if call not in self:

@@ -92,6 +92,7 @@ class SipCarrier:
         link, call = self._link, Call(CallRecord.model_validate_json(state))
         if call.id in link.calls.by_id:
             return
+        call.was_interrupted = True
         link.calls.add(call)
         if call.record.stream:
             link.tasks.start(link.signaling.reconnect(call))
@@ -113,15 +114,18 @@ class SipCarrier:
         call, target = self._call_to(route), self._settings.transfers.get(agency)
         if target is None:
             raise Undeliverable("The settings no longer say how to transfer to them")
-        self._link.calls.update(call, call.record.replace(transferring_to=agency))
+        self._link.calls.update(call, call.record.replace(commanded=agency if target.command else None))
         if target.refer:
-            await self._link.signaling.refer(call, target.refer)
+            await self._link.signaling.refer(call, agency, target.refer)
         elif target.command:
             await self._send(call, msrp.new_id(), target.command)
 
     async def hang_up(self, route: Route) -> None:
         link = self._link
-        await asyncio.gather(*map(link.signaling.hang_up, link.calls.of(route.caller)))
+        await asyncio.gather(*map(link.signaling.hang_up, self._calls_of(route)))
+
+    def is_receiving(self, caller: str) -> bool:
+        return self._running is not None and any(each.assemblies for each in self._running.calls.of(caller))
 
     async def locate(self, uri: str) -> LookupReport:
         return await self._link.references.locate(uri)
@@ -131,9 +135,14 @@ class SipCarrier:
         assert self._running, "it is not listening"
         return self._running
 
+    def _calls_of(self, route: Route) -> list[Call]:
+        """A call that began after the session ended is the caller's next emergency, and is left alone."""
+        calls = self._link.calls.of(route.caller)
+        return [each for each in calls if not route.ended_at or each.record.data.started_at <= route.ended_at]
+
     def _call_to(self, route: Route) -> Call:
         """Of the caller's calls that can carry a text, the one that they last opened or used."""
-        calls = self._link.calls.of(route.caller)
+        calls = self._calls_of(route)
         if not calls:
             raise NotSent("The link to the provider is down")
         usable = [each for each in calls if each.msrp or each.record.by_message] or calls

@@ -21,6 +21,7 @@ from gateway.util.listen_address import Address
 
 _OK, _NOT_STORED, _TOO_LARGE, _NO_SESSION, _UNKNOWN_METHOD, _BOUND_ELSEWHERE = 200, 408, 413, 481, 501, 506
 _MAX_UNFINISHED = 8  # messages on one call
+_LONGEST_REMEMBERED = 16 * 1024  # so that no call holds on to a photo
 _CHUNK_WAIT_SECONDS = 10
 _LATE_ANSWER_SECONDS = 120
 _CONNECTION_LOST = "The connection to the provider was lost"
@@ -116,6 +117,7 @@ class Media:
     def lose(self, call: Call, reason: str) -> None:
         call.use_msrp(None)
         call.waiting_since = None
+        call.was_interrupted |= bool(call.assemblies)
         if not call.record.by_message:
             self._tasks.start(self._report_loss(call, reason))
 
@@ -158,12 +160,14 @@ class Media:
 
     def _on_send(self, call: Call, connection: MsrpConnection, chunk: msrp.Request) -> None:
         now, message_id = time.monotonic(), chunk.message_id
-        if not chunk.body and message_id not in call.assemblies:
+        joined = call.last_joined
+        is_repeat = joined and joined.message_id == message_id and joined.has_had(chunk)
+        if (is_repeat or not chunk.body) and message_id not in call.assemblies:
             _respond(connection, chunk, _OK)
             return
         assembly = call.assemblies.pop(message_id, None) or Assembly(message_id, now)
         assembly.add(chunk, now)
-        if assembly.is_over:
+        if assembly.is_over or (call.was_interrupted and chunk.flag == msrp.LAST):
             connection.wait_on(self._tasks.start(self._store(call, connection, chunk, assembly)))
             return
         call.assemblies[message_id] = assembly
@@ -184,6 +188,8 @@ class Media:
                 call.assemblies.setdefault(assembly.message_id, assembly)
             _respond(connection, chunk, _NOT_STORED)
             return
+        if assembly.is_whole and len(chunk.body) < (assembly.size or 0) <= _LONGEST_REMEMBERED:
+            call.last_joined = assembly
         _respond(connection, chunk, _TOO_LARGE if assembly.too_large else _OK)
         if assembly.is_whole and chunk.wants_success_report:
             connection.write(bytes(chunk.success_report(assembly.size or 0)))

@@ -1,6 +1,7 @@
 """The link's sockets: who is admitted, where the gateway may connect, and the limits on both."""
 
 import asyncio
+import asyncio.sslproto
 import logging
 import socket
 import ssl
@@ -31,6 +32,8 @@ REFUSALS = (
     "unavailable",
 )
 _CONNECT_SECONDS = 5
+# asyncio gives each TLS connection a 256 KiB read buffer, and has no setting for it but the class's own.
+_TLS_BUFFER_BYTES = 4096
 _ACCEPT_PAUSE_SECONDS = 0.1
 # Finds a connection that died in silence within about a minute, and keeps a firewall from forgetting it.
 _KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 60_000}
@@ -47,6 +50,8 @@ class Network:
         self._tasks = Tasks()
         self._datagrams: asyncio.DatagramTransport | None = None
         tls = settings.tls
+        if tls:
+            asyncio.sslproto.SSLProtocol.max_size = _TLS_BUFFER_BYTES
         self._for_allowed = tls.context() if tls else None
         self._for_strangers = tls.context(settings.client_ca) if tls and settings.client_ca else None
         self.client_tls = tls.client_context(settings.server_ca or settings.client_ca) if tls else None

@@ -1,5 +1,7 @@
 """The SIP requests that the gateway makes within a call, and its side of each offer and answer."""
 
+import asyncio
+import random
 import time
 from contextlib import suppress
 from zlib import crc32
@@ -9,6 +11,7 @@ from gateway.carriers.sip.calls import Call, Calls
 from gateway.carriers.sip.media import Media
 from gateway.carriers.sip.transport import Flow, SipTransport
 from gateway.sip import sdp
+from gateway.sip.addresses import NameAddress
 from gateway.sip.dialog import new_via
 from gateway.sip.headers import Field
 from gateway.sip.messages import Request, Response
@@ -18,6 +21,9 @@ from gateway.sip.transactions import ack_for_failure
 SDP_TYPE = ("Content-Type", sdp.SDP)
 _DIALOG_IS_GONE = (404, 410, 481, 604)
 _UNAVAILABLE = 503
+_WORTH_A_RETRY = (491, 500, 503)  # the first means that the provider's own re-INVITE crossed ours
+_TRIES = 4
+_RETRY_SECONDS = (0.1, 2)
 # The old owner may have sent requests after it last stored the dialog. A gap in the numbers is allowed.
 _CSEQ_GAP = 1000
 
@@ -48,17 +54,34 @@ class Signaling:
         record = call.record
         assert record.stream
         dialog = record.dialog.replace(local_cseq=record.dialog.local_cseq + _CSEQ_GAP)
-        call.record, call.offering = record.replace(dialog=dialog), True
+        call.record = record.replace(dialog=dialog)
         self._media.start(call, connect=False)
         try:
-            offer = self.describe(call, record.stream, "actpass")
-            flow = await self._transport.flow_for(call)
-            invite = self._next_request(call, flow, "INVITE", SDP_TYPE, body=offer)
-            self._on_answer(call, flow, invite, await self._transport.request(invite, flow))
+            for tries_left in reversed(range(_TRIES)):
+                if await self._offer(call, may_retry=tries_left > 0):
+                    return
+                await asyncio.sleep(random.uniform(*_RETRY_SECONDS))
+                if call.msrp or call not in self._calls:
+                    return  # the provider's own re-INVITE or BYE has settled it
         except (CarrierError, LookupError):
             self._fail(call, "The gateway restarted, and could not reach the provider to resume the call")
+
+    async def _offer(self, call: Call, *, may_retry: bool) -> bool:
+        """Returns whether the answer settles the matter."""
+        assert call.record.stream
+        call.offering = True
+        try:
+            offer = self.describe(call, call.record.stream, "actpass")
+            flow = await self._transport.flow_for(call)
+            invite = self._next_request(call, flow, "INVITE", SDP_TYPE, body=offer)
+            response = await self._transport.request(invite, flow)
         finally:
             call.offering = False
+        self._acknowledge(call, flow, invite, response)
+        if may_retry and response.status in _WORTH_A_RETRY:
+            return False
+        self._on_answer(call, response)
+        return True
 
     async def hang_up(self, call: Call) -> None:
         if call.record.stream is None:
@@ -73,26 +96,24 @@ class Signaling:
         finally:
             self._calls.report(call, "ended", "The conversation was closed just as the caller texted again")
 
-    async def refer(self, call: Call, target: str) -> None:
-        await self._ask(
-            call,
-            "REFER",
-            ("Refer-To", f"<{target}>"),
-            ("Referred-By", call.record.dialog.local.partition(";tag=")[0]),
+    async def refer(self, call: Call, agency: str, target: str) -> None:
+        ours = NameAddress.parse(call.record.dialog.local).uri
+        flow = await self._transport.flow_for(call)
+        refer = self._next_request(
+            call, flow, "REFER", ("Refer-To", f"<{target}>"), ("Referred-By", f"<{ours}>")
         )
+        earlier = call.record.referrals
+        self._calls.update(call, call.record.replace(referrals=earlier | {refer.cseq[0] or 0: agency}))
+        response = await self._transport.request(refer, flow)
+        if not response.is_success:
+            self._calls.update(call, call.record.replace(referrals=earlier))
+        _check(response)
 
     async def send_message(self, call: Call, text: str) -> None:
-        await self._ask(call, "MESSAGE", ("Content-Type", "text/plain;charset=UTF-8"), body=text.encode())
-
-    async def _ask(self, call: Call, method: str, *fields: Field, body: bytes = b"") -> None:
         flow = await self._transport.flow_for(call)
-        response = await self._transport.request(
-            self._next_request(call, flow, method, *fields, body=body), flow
-        )
-        if response.status == _UNAVAILABLE:
-            raise NotSent("The provider is unavailable")
-        if not response.is_success:
-            raise Undeliverable(f"The provider refused it (SIP {response.status})")
+        content_type = ("Content-Type", "text/plain;charset=UTF-8")
+        message = self._next_request(call, flow, "MESSAGE", content_type, body=text.encode())
+        _check(await self._transport.request(message, flow))
 
     def _next_request(
         self, call: Call, flow: Flow, method: str, *fields: Field, body: bytes = b""
@@ -102,7 +123,7 @@ class Signaling:
         contact = [self._transport.contact_for(flow)] * (method in ("INVITE", "REFER"))
         return dialog.request(method, dialog.local_cseq, self._via(flow), *contact, *fields, body=body)
 
-    def _on_answer(self, call: Call, flow: Flow, invite: Request, response: Response) -> None:
+    def _acknowledge(self, call: Call, flow: Flow, invite: Request, response: Response) -> None:
         dialog = call.record.dialog
         if response.is_success:
             dialog = dialog.replace(target=response.address("contact").uri or dialog.target)
@@ -110,9 +131,12 @@ class Signaling:
         else:
             ack = ack_for_failure(invite, response)
         self._transport.transactions.acknowledge(invite, ack, time.monotonic())
+        call.record = call.record.replace(dialog=dialog)
+
+    def _on_answer(self, call: Call, response: Response) -> None:
         stream = self._media.stream_in(description_in(response)) if response.is_success else None
         if stream:
-            self._calls.update(call, call.record.replace(dialog=dialog, stream=stream))
+            self._calls.update(call, call.record.replace(stream=stream))
             if stream.setup != "active":  # with no word on it, whoever made the offer connects
                 self._media.start(call, connect=True)
         elif response.status in _DIALOG_IS_GONE:
@@ -131,6 +155,13 @@ class Signaling:
 
     def _via(self, flow: Flow) -> str:
         return new_via(flow.transport, str(self._transport.address_for(flow)))
+
+
+def _check(response: Response) -> None:
+    if response.status == _UNAVAILABLE:
+        raise NotSent("The provider is unavailable")
+    if not response.is_success:
+        raise Undeliverable(f"The provider refused it (SIP {response.status})")
 
 
 def description_in(message: Request | Response) -> bytes:

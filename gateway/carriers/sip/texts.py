@@ -18,8 +18,13 @@ log = logging.getLogger(__name__)
 
 _LINE = "911"  # the same for every call, so that a caller's new dialog joins their open session
 _TEXT_TYPES = ("text/plain", "text/html")
-# Typing signals, keep-alives and receipts. None is from the caller.
-_SIGNAL_TYPES = ("application/im-iscomposing+xml", "text/x-msrp-heartbeat", "message/imdn+xml")
+# Typing signals, keep-alives, receipts and an MMS's layout. None is from the caller.
+_SIGNAL_TYPES = (
+    "application/im-iscomposing+xml",
+    "text/x-msrp-heartbeat",
+    "message/imdn+xml",
+    "application/smil",
+)
 _MAX_TEXT_CHARS = 32_000
 _MAX_TYPE_CHARS = 100
 _CUT = "This text was too long, and only its beginning was kept."
@@ -45,6 +50,8 @@ class TextReceiver:
         parts = [each for each in parts if not call_data.is_call_data(each)]
         if not parts:
             return
+        if any(each.media_type == "text/plain" for each in parts):
+            parts = [each for each in parts if each.media_type != "text/html"]  # the same words again
         alerts = [each for each in parts if "cap+xml" in each.media_type]
         words = "\n".join(each.text for each in parts if each.media_type in _TEXT_TYPES or each in alerts)
         media = (
@@ -54,13 +61,18 @@ class TextReceiver:
         text = self._text(call, call_data.digest(message_id, content.body)).replace(
             text=storable(words[:_MAX_TEXT_CHARS]),
             attachments=tuple(Attachment(content_type=storable(each[:_MAX_TYPE_CHARS])) for each in media),
+            may_lack_words=bool(notices)
+            and not content.media_type.startswith(("image/", "video/", "audio/")),
             notices=(*notices, *[_CUT] * (len(words) > _MAX_TEXT_CHARS), *[_ALERT] * bool(alerts)),
         )
         call.needs_placeholder, call.texted_at = False, time.monotonic()
         await self._inbox.store(text)
-        target = self._settings.transfers.get(call.record.transferring_to or "")
-        if target and target.confirmation and target.confirmation.search(text.text):
-            self._calls.report_transfer(call, None)
+        agency = call.record.commanded or ""
+        target = self._settings.transfers.get(agency)
+        # The whole text must match, because the caller's own words come the same way.
+        if target and target.confirmation and target.confirmation.fullmatch(text.text.strip()):
+            self._calls.update(call, call.record.replace(commanded=None))
+            self._calls.report_transfer(call, agency, None)
 
     async def store_assembly(self, call: Call, assembly: Assembly) -> None:
         notices = [_CUT] if assembly.too_large else [] if assembly.is_whole else [_UNFINISHED]

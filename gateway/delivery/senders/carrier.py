@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from gateway.carriers.protocol import Carrier, CarrierError, NotSent, Route, SupportsUpdates, Undeliverable
 from gateway.delivery.gate import SendGate
@@ -13,6 +13,7 @@ from gateway.directive.actors import CARRIER, GATEWAY
 from gateway.directive.inputs import DeliveryReport, ReplyStopped, Withdrawal
 from gateway.directive.send_gate import Verdict
 from gateway.directive.session import Delivery
+from gateway.errors import DatabaseDown
 from gateway.service.rule_runner import RuleRunner, reply_key
 from gateway.store.outbox import Claim
 from gateway.store.outbox_items import LinkTransferItem, SessionUpdateItem, TextItem
@@ -47,17 +48,25 @@ class CarrierSender:
         assert isinstance(item, TextItem)
         if claim.interrupted and not item.repeatable:
             return self._outcome(claim, item, Delivery.UNKNOWN, "The gateway stopped while sending this")
+        try:
+            ended_at = await self.links.ended_at(item)
+        except DatabaseDown:
+            return SendResult(again=True, attempted=False)
         verdict = await self.gate.check(claim)
         return (
-            await self._send(claim, item) if verdict.action == "go" else self._stopped(claim, item, verdict)
+            await self._send(claim, item, ended_at)
+            if verdict.action == "go"
+            else self._stopped(claim, item, verdict)
         )
 
-    async def _send(self, claim: Claim, item: TextItem) -> SendResult:
+    async def _send(self, claim: Claim, item: TextItem, ended_at: datetime | None) -> SendResult:
         left = (
             self.rules.profile.timers.reply_expiry_seconds - (self.clock() - claim.queued_at).total_seconds()
         )
         route = replace(
-            _route(item), valid_seconds=min(max(round(left), _MIN_VALID_SECONDS), _MAX_VALID_SECONDS)
+            _route(item),
+            valid_seconds=min(max(round(left), _MIN_VALID_SECONDS), _MAX_VALID_SECONDS),
+            ended_at=ended_at,
         )
         try:
             async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):

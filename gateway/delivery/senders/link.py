@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from gateway.carriers.listening import Listens
 from gateway.carriers.protocol import CarrierError, NotSent, Route, Undeliverable
@@ -13,11 +13,12 @@ from gateway.directive.inputs import LinkTransferReport
 from gateway.service.rule_runner import RuleRunner
 from gateway.store.database import Database
 from gateway.store.outbox import Claim
-from gateway.store.outbox_items import LinkTransferItem, SessionUpdateItem
+from gateway.store.outbox_items import LinkTransferItem, SessionUpdateItem, TextItem
 from gateway.store.repositories import dialogs
 from gateway.store.unit_of_work import Prefetch, UnitOfWork
 from gateway.util.clock import Clock
 
+_BYE_PATIENCE = timedelta(minutes=30)  # by then, a provider has usually ended the dialog itself
 _TRANSFER_PATIENCE = timedelta(seconds=10)
 _NO_ANSWER = "The provider did not answer. Phone the other agency to ask whether they have the call"
 
@@ -31,24 +32,30 @@ class LinkSender:
     rules: RuleRunner
     clock: Clock
 
+    async def ended_at(self, item: TextItem | SessionUpdateItem) -> datetime | None:
+        if item.carrier not in self.carriers:
+            return None
+        session = await self.database.write(
+            lambda uow: uow.session(item.session), Prefetch(sessions=[item.session])
+        )
+        return session.ended_at if session else None
+
     async def hang_up(self, claim: Claim, item: SessionUpdateItem) -> SendResult:
         def job(uow: UnitOfWork) -> tuple[bool, bool]:
             held = dialogs.held_for(uow.sql, item.carrier, item.caller)
-            return bool(uow.open_session(item.caller, item.carrier, item.line)), bool(
-                held and held.owner != self.node
-            )
+            is_back = uow.open_session(item.caller, item.carrier, item.line) is not None
+            return is_back, held is not None and held.owner != self.node
 
+        route = Route(item.session, item.line, item.caller, ended_at=await self.ended_at(item))
         caller_is_back, awaits_adoption = await self.database.write(job, Prefetch(callers=[item.caller]))
         if caller_is_back:
             return SendResult()  # their new session needs the dialog, and its own end will close it
-        is_late = self.clock() - claim.queued_at > timedelta(
-            seconds=self.rules.profile.timers.reply_expiry_seconds
-        )
+        is_late = self.clock() - claim.queued_at > _BYE_PATIENCE
         if awaits_adoption or self.has_unread_text(item.caller):
             return SendResult(again=not is_late, attempted=False)
         try:
             async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):
-                await self.carriers[item.carrier].hang_up(Route(item.session, item.line, item.caller))
+                await self.carriers[item.carrier].hang_up(route)
         except (CarrierError, TimeoutError):
             return SendResult(again=not is_late, failed=True)
         return SendResult()

@@ -19,6 +19,10 @@ def on_link_report(ctx: RuleContext, report: LinkReport) -> None:
         return
     if known is None or known.call.dialog == link.call.dialog:
         _change(ctx, link)
+    elif not session.is_open:
+        # Its last replies must not buzz the phone in the middle of the caller's next emergency.
+        if known.state != "ended" and link.call.started_at > known.call.started_at:
+            _change(ctx, known.replace(state="ended", reason="The caller has started a new conversation"))
     elif link.state == "up" and (known.state != "up" or link.call.started_at > known.call.started_at):
         _change(ctx, link)  # the end of a call that has been replaced is no news
 

@@ -54,7 +54,9 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
         ctx.record(e.LocationDisputed(text=before.location.text), GATEWAY)
     add_steps_for_words(ctx)
     if text.attachments and not _in_media_burst(ctx):
-        ctx.send_wording("media_refused_no_call" if ctx.session.no_call else "media_refused", automatic=True)
+        wording = "media_refused_no_call" if ctx.session.no_call else "media_refused"
+        # The missing words could be "don't text me".
+        ctx.send_wording(wording, automatic=True, hold=text.may_lack_words)
 
 
 def on_analysis(ctx: RuleContext, analysis: Analysis) -> None:

@@ -10,7 +10,7 @@ from datetime import datetime
 from hashlib import sha256
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Select, Table, bindparam, func, select
+from sqlalchemy import Connection, Table, bindparam, func, select, union_all
 
 from gateway.directive import snapshots
 from gateway.directive.decide import Decision
@@ -28,15 +28,15 @@ _S = t.sessions.c
 _UPDATE_SESSION = t.sessions.update().where(_S.id == bindparam("session_id"))
 # In one order, so that two nodes do not deadlock.
 _LOCK = select(_S.id, _S.snapshot, _S.digest).order_by(_S.id).with_for_update()
-_THEIRS = _S.caller.in_(bindparam("keys", expanding=True))
-_BY_IDS = _LOCK.where(_S.id.in_(bindparam("keys", expanding=True)))
-_BY_CALLERS = _LOCK.where(
-    _S.id.in_(
-        select(_S.id)
-        .where(_THEIRS, _S.ended_at.is_(None))
-        .union_all(select(func.max(_S.id)).where(_THEIRS).group_by(_S.caller))
-    )
+_THEIRS = _S.caller.in_(bindparam("callers", expanding=True))
+_NAMED = _S.id.in_(bindparam("ids", expanding=True))
+_OPEN_OR_LATEST = (
+    select(_S.id).where(_THEIRS, _S.ended_at.is_(None)),
+    select(func.max(_S.id)).where(_THEIRS).group_by(_S.caller),
 )
+_BY_IDS = _LOCK.where(_NAMED)
+_BY_CALLERS = _LOCK.where(_S.id.in_(union_all(*_OPEN_OR_LATEST)))
+_BY_BOTH = _LOCK.where(_S.id.in_(union_all(*_OPEN_OR_LATEST, select(_S.id).where(_NAMED))))
 _RECEIPTS = select(t.receipts).where(t.receipts.c.key.in_(bindparam("keys", expanding=True)))
 
 
@@ -93,13 +93,12 @@ class UnitOfWork:
 
     def preload(self, prefetch: Collection[Prefetch]) -> None:
         # Sessions first: their locks make another node's receipts visible before these are read.
-        self._load_callers({caller for each in prefetch for caller in each.callers})
-        self.load_sessions(session_id for each in prefetch for session_id in each.sessions)
+        callers = {caller for each in prefetch for caller in each.callers}
+        self._load(callers, {session_id for each in prefetch for session_id in each.sessions})
         self._load_receipts({key for each in prefetch for key in each.receipts})
 
     def load_sessions(self, session_ids: Iterable[str]) -> None:
-        if missing := set(session_ids).difference(self._entries):
-            self._load(_BY_IDS, missing)
+        self._load(set(), set(session_ids))
 
     def session(self, session_id: str) -> Session | None:
         self.load_sessions([session_id])
@@ -108,7 +107,7 @@ class UnitOfWork:
 
     def sessions_of(self, caller: str) -> list[Session]:
         """At least the caller's open sessions and their latest, the latest first."""
-        self._load_callers({caller})
+        self._load({caller}, set())
         return [self._entries[each].session for each in sorted(self._by_caller.get(caller, ()), reverse=True)]
 
     def open_session(self, caller: str, carrier: str, line: str) -> Session | None:
@@ -210,14 +209,15 @@ class UnitOfWork:
             "seal": self._chain.seal(session.id, entry.digest, snapshot),
         }
 
-    def _load_callers(self, callers: set[str]) -> None:
-        if not (callers := callers - self._callers_loaded):
+    def _load(self, callers: set[str], ids: set[str]) -> None:
+        """One statement, because two would lock rows in two orders."""
+        callers, ids = callers - self._callers_loaded, ids.difference(self._entries)
+        if not (callers or ids):
             return
         self._callers_loaded |= callers
-        self._load(_BY_CALLERS, callers)
-
-    def _load(self, query: Select[str, str, str], keys: set[str]) -> None:
-        for session_id, snapshot, digest in self._connection.execute(query, {"keys": list(keys)}).all():
+        query = _BY_BOTH if callers and ids else _BY_CALLERS if callers else _BY_IDS
+        keys = {name: list(each) for name, each in (("callers", callers), ("ids", ids)) if each}
+        for session_id, snapshot, digest in self._connection.execute(query, keys).all():
             if session_id not in self._entries:
                 session = stored = Session.model_validate_json(snapshot)
                 if snapshots.is_outdated(stored):

@@ -21,6 +21,7 @@ from tests.support.gateway import SECRET_KEY, texts
 from tests.support.people import CALLER, OTHER_CALLER, PASSWORD
 from tests.support.process import Installation, eventually
 from tests.support.stand_ins import Feed
+from tests.support.tcc import link_table
 
 
 def samples(installation):
@@ -29,7 +30,7 @@ def samples(installation):
 
 
 def test_metrics_and_logs_tell_of_trouble_and_hold_no_text_secret_or_number(installation):
-    installation.configure().start("serve").text("zebra crossing")
+    installation.configure(link_table()[0]).start("serve").text("zebra crossing")
     installation.text("zebra", sender=OTHER_CALLER)
     installation.do(installation.do(installation.latest(), "accept"), "send", text="Which zebra?")
     body, headers = TCC.sign("", TCC.text("zebra"), WRONG_SECRET)

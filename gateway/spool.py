@@ -14,12 +14,15 @@ from collections import Counter
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import TypeVar
 
 from gateway.directive.inputs import CallerText
 from gateway.util.files import sync_folder
 from gateway.util.model import Model
 
 log = logging.getLogger(__name__)
+
+K = TypeVar("K")
 
 _DAMAGED = ".damaged"
 _PARTIAL = ".partial"
@@ -87,9 +90,9 @@ class Spool:
 
     async def discard(self, file: Path) -> None:
         await asyncio.to_thread(file.unlink, missing_ok=True)
-        texts = self.files.pop(file)
-        self.callers -= Counter(each.text.caller for each in texts)
-        self.keys -= Counter(each.key for each in texts)
+        for each in self.files.pop(file):
+            _count_down(self.callers, each.text.caller)
+            _count_down(self.keys, each.key)
 
     async def _sync(self) -> None:
         async with self._one_at_a_time:
@@ -131,6 +134,13 @@ def can_be_written(folder: Path) -> bool:
     nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
     permitted = nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
     return permitted and shutil.disk_usage(nearest).free >= _MIN_FREE_BYTES
+
+
+def _count_down(counts: Counter[K], key: K) -> None:
+    """Subtracting one Counter from another would visit every key, which is slow in a long outage."""
+    counts[key] -= 1
+    if not counts[key]:
+        del counts[key]
 
 
 def _parsed(line: bytes) -> SpoolEntry | None:

@@ -60,12 +60,9 @@ class TextIntake:
         if caller not in self._spool.callers:
             return Unread.NONE
         # A text that cannot be stored stays on the panels. It must not stop a dispatcher from answering it.
-        waiting = (texts for file, texts in self._spool.files.items() if file not in self._stuck)
-        return (
-            Unread.CERTAIN
-            if any(each.text.caller == caller for texts in waiting for each in texts)
-            else Unread.POSSIBLE
-        )
+        stuck = (each for file in self._stuck for each in self._spool.files.get(file, ()))
+        is_all_stuck = sum(each.text.caller == caller for each in stuck) == self._spool.callers[caller]
+        return Unread.POSSIBLE if is_all_stuck else Unread.CERTAIN
 
     async def keep_copy(self, copy: SpoolEntry) -> None:
         """Spools a copy from another node. The `nodes` setting lists this node too, so it may be our own."""

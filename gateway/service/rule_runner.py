@@ -89,8 +89,10 @@ class RuleRunner:
 
     def _spread(self, uow: UnitOfWork, session: Session, marks: MarkedElsewhere, now: datetime) -> None:
         """Reaches the caller's open sessions, and any ended one that still has something in the outbox."""
-        others = {each.id for each in uow.sessions_of(session.caller) if each.is_open}
-        if marks.silent or marks.no_text:
+        known = uow.sessions_of(session.caller)
+        others = {each.id for each in known if each.is_open}
+        # The query flushes the whole batch, so it is spared for a first-time caller.
+        if (marks.silent or marks.no_text) and (session.previous_session or len(known) > 1):
             others.update(outbox.sessions_with_replies_for(uow.sql, session.caller))
         for other in sorted(others - {session.id}):
             self.apply(uow, other, marks, GATEWAY, now)

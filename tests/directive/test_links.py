@@ -111,3 +111,11 @@ def test_an_ended_sessions_replies_do_not_follow_the_caller_to_a_new_call():
     call = Call.ended(call=FIRST).report(link("up", SECOND)).report(link("lost", SECOND))
 
     assert (call.link.call, call.link.state, len(call.events("link_changed"))) == (FIRST, "ended", 2)
+
+
+def test_a_rebid_uses_the_location_uri_of_the_newest_call():
+    call = Call.answered(call=FIRST.replace(location_uri="https://lis.example/first"))
+    assert (Call.answered().location_uri, call.location_uri) == (None, "https://lis.example/first")
+
+    call.report(link("up", SECOND.replace(location_uri="https://lis.example/second")))
+    assert call.location_uri == "https://lis.example/second"

@@ -30,7 +30,7 @@ export interface CallRecorded { type: "call_recorded"; notes: string }
 export interface CallbackPlaced { type: "callback_placed"; trouble: (string | null) }
 export interface CallbackRequested { type: "callback_requested"; phone: string }
 export interface CallerFellQuiet { type: "caller_fell_quiet" }
-export interface CallerText { carrier_id: string; caller: string; line: string; text: string; sent_at: (string | null); attachments: AttachmentOutput[]; location: (CarrierLocation | null); pidf: (string | null); part: (PartOutput | null); handoff: (HandoffOutput | null); late: boolean; recovered: boolean; notices: string[]; starts_with: (number | null); ends_with: (number | null); call: (CallData | null); placeholder: boolean }
+export interface CallerText { carrier_id: string; caller: string; line: string; text: string; sent_at: (string | null); attachments: AttachmentOutput[]; location: (CarrierLocation | null); pidf: (string | null); part: (PartOutput | null); handoff: (HandoffOutput | null); late: boolean; recovered: boolean; notices: string[]; starts_with: (number | null); ends_with: (number | null); call: (CallData | null); may_lack_words: boolean; placeholder: boolean }
 export interface CancelIncident { id: string; reason?: (string | null); type: "cancel_incident"; incident: string; notes: string }
 export interface CancelTransfer { id: string; reason?: (string | null); type: "cancel_transfer" }
 export interface CarriedOver { type: "carried_over"; natures: string[] }

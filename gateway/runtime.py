@@ -48,6 +48,7 @@ from gateway.service.commands import CommandService
 from gateway.service.map_cache import MapCache
 from gateway.service.presence import Presence
 from gateway.service.queries import Queries
+from gateway.service.queue_reader import QueueReader
 from gateway.service.rule_runner import RuleRunner
 from gateway.settings import Setup
 from gateway.spool import Spool
@@ -96,6 +97,7 @@ class Runtime:
         self.peers = {name: Peer(peer, self.http) for name, peer in settings.peers.items()}
         telephones = {name: each for name, each in self.carriers.items() if isinstance(each, SupportsCalls)}
         self.queries = Queries(self.database, self.profile)
+        self.queue = QueueReader(self.database, self.profile, clock)
         self.cad: Cad | None = (
             EidoCad(self.queries, self.profile, settings.public_url, clock)
             if settings.cad.kind == "eido"

@@ -25,7 +25,36 @@ class Scenario:
     photo: bool = False
     handed_over: bool = False
     over_sip: bool = False
+    after: tuple[str, ...] = ()  # texts from other phones, one each, that arrive first
 
+
+_WITNESSES = (
+    "shots fired at cesar chavez plaza",
+    "someone is shooting at 10th and J",
+    "gunshots 9th and I everyone is running",
+    "active shooter by city hall",
+    "man with a rifle at cesar chavez plaza",
+    "i hear gunfire outside 915 I St",
+    "SHOOTING AT CITY HALL SEND POLICE",
+    "guy with a gun 10th and I",
+    "shooter at cesar chavez plaza. we are hiding in a cafe dont call",
+    "lots of gunshots near 9th and J",
+    "theres a shooting at the farmers market cesar chavez plaza",
+    "están disparando en la calle 10 con J",
+    "shots fired 10th and K",
+    "somebody is shooting at people outside city hall",
+    "heard like 10 gunshots at 11th and J",
+    "man shooting a gun into the crowd at cesar chavez plaza",
+    "gunman at 9th and J please hurry",
+    "shooting 1000 J St. DO NOT TEXT BACK he is close",
+    "we heard gunshots and ran, 9th and K",
+    "someone has a gun and is firing at 10th and H",
+    "active shooter downtown 926 J St",
+    "gunfire across from city hall",
+    "omg shooting at cesar chavez plaza",
+    "shots being fired at 8th and I",
+    "people are getting shot at 10th and J",
+)
 
 SCENARIOS = {
     "robbery": Scenario(
@@ -131,6 +160,13 @@ SCENARIOS = {
         ("someone just called our office and said there is a bomb in the building", "720 9th St"),
         spot(9, 8.2),
     ),
+    "surge": Scenario(
+        "Surge",
+        "25 texts about a shooting, then this one. Handle both with F2 and F4. Then press Alt+G.",
+        ("my husband is not breathing. 2516 10th ave",),
+        spot(25.2, 36),
+        after=_WITNESSES,
+    ),
     "relief": Scenario(
         "Shift relief",
         "A colleague has answered this one and goes on a break. Sign in as dispatcher and take the briefing.",
@@ -142,6 +178,8 @@ SCENARIOS = {
 
 
 async def start(scenario: Scenario, carrier: SimulatedCarrier, runtime: Runtime) -> None:
+    for text in scenario.after:
+        await carrier.text_911(carrier.new_phone("Witness", spot(9.5, 9.5)), text)
     phone = carrier.new_phone(scenario.title, scenario.where, over_sip=scenario.over_sip)
     for text in scenario.texts:
         await carrier.text_911(phone, text, photo=scenario.photo)

@@ -40,3 +40,10 @@ class Sighting(Located):
 
     label: str
     at: datetime
+
+
+class GroupChoice(Model):
+    """A dispatcher's decision about which event the session reports."""
+
+    with_session: str | None  # None keeps it by itself
+    at: datetime

@@ -1,8 +1,12 @@
 """The questions that a session should have answered: the five Ws, and those of its playbooks."""
 
+from collections.abc import Iterable
+
+from gateway.directive.location_checks import best_location
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
 from gateway.reading.natures import PLEA
+from gateway.util import phones
 from gateway.util.model import Model
 
 
@@ -33,6 +37,25 @@ def checklist(session: Session, profile: Profile) -> list[ChecklistItem]:
         )
         for name, rule in rules.items()
     ]
+
+
+def field_suggestions(fields: Iterable[str], session: Session, profile: Profile) -> dict[str, str]:
+    """What is known for a step's form. A field that is named like a question takes that question's answer."""
+
+    def answer(question: str) -> str | None:
+        if question not in profile.questions:
+            return None
+        return session.answers.get(question) or _suggestion(question, session, profile)
+
+    location = best_location(session)
+    given_name = [each.text for each in session.excerpts if each.answers == "ask_relay_details"]
+    known = {
+        "location": location and location.text + ("" if location.confirmed else " (not verified)"),
+        "phone": phones.spoken(session.caller),
+        "name": session.answers.get("name") or (given_name[-1] if given_name else None),
+        "synopsis": answer("what") or "; ".join(each.text for each in session.excerpts[:2]),
+    }
+    return {name: value for name in fields if (value := known.get(name) or answer(name))}
 
 
 def _suggestion(question: str, session: Session, profile: Profile) -> str | None:

@@ -88,6 +88,17 @@ class Note(Command):
     text: Words
 
 
+class JoinGroup(Command):
+    """Groups the session with another that reports the same event."""
+
+    type: Literal["join_group"] = "join_group"
+    session: Name
+
+
+class LeaveGroup(Command):
+    type: Literal["leave_group"] = "leave_group"
+
+
 class Place(Command):
     text: Name
     lat: Latitude | None = None
@@ -255,6 +266,8 @@ AnyCommand = Annotated[
     | Mark
     | SetLanguage
     | Note
+    | JoinGroup
+    | LeaveGroup
     | SetLocation
     | ConfirmLocation
     | CarryOver

@@ -1,6 +1,7 @@
 """What kind of emergency a session seems to be, and whether help has been asked for."""
 
 from collections.abc import Callable
+from datetime import datetime, timedelta
 
 from gateway.directive.session import Incident, Session
 from gateway.profile.model import Profile
@@ -26,6 +27,13 @@ def suggested_codes(session: Session, profile: Profile) -> list[str]:
     return natures.suggested_codes(natures_of(session, profile), session.cues, profile, over=over)
 
 
+def urgent_at(session: Session, profile: Profile) -> datetime:
+    """When the session starts to sort ahead of routine texts in the queue."""
+    earlier = session.earlier and session.earlier.natures
+    is_urgent = session.silent or session.cues or natures_of(session, profile) or earlier
+    return session.opened_at + timedelta(seconds=0 if is_urgent else profile.timers.answer_target_seconds)
+
+
 def suspect_may_be_near(session: Session, profile: Profile) -> bool:
     earlier = session.earlier.natures if session.earlier else ()
     names = (*(() if session.over else natures_of(session, profile)), *earlier)
@@ -40,6 +48,18 @@ def call_for_service(session: Session, profile: Profile, agency: str) -> Inciden
 
 def fire_is_told(session: Session, profile: Profile) -> bool:
     involved = (*session.holders, session.relayed_to, session.transfer and session.transfer.to)
-    return any(each and profile.agency_named(each).kind == "fire" for each in involved) or any(
-        name in profile.steps and profile.steps[name].tells_fire for name in session.done_steps
+    return (
+        any(each and profile.agency_named(each).kind == "fire" for each in involved)
+        or any(name in profile.steps and profile.steps[name].tells_fire for name in session.done_steps)
+        or fire_heard_from_another_caller(session, profile)
+    )
+
+
+def fire_heard_from_another_caller(session: Session, profile: Profile) -> bool:
+    """Fire need not hear of one fire from every witness. But each sick caller may be another patient."""
+    if not session.fire_knows_of:
+        return False
+    needed = natures_that(lambda nature: nature.needs_fire, session, profile)
+    return bool(needed) and all(
+        name in session.fire_knows_of and profile.natures[name].stays_put for name in needed
     )

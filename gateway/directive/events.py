@@ -185,6 +185,11 @@ class Noted(Model):
     text: str
 
 
+class Regrouped(Model):
+    type: Literal["regrouped"] = "regrouped"
+    with_session: str | None  # None if it was split off
+
+
 class IncidentOpened(Model):
     type: Literal["incident_opened"] = "incident_opened"
     incident: Incident
@@ -193,6 +198,7 @@ class IncidentOpened(Model):
 class IncidentLinked(Model):
     type: Literal["incident_linked"] = "incident_linked"
     incident: Incident
+    fire_knows_of: tuple[str, ...] = ()  # natures that Fire heard of from the incident's first call
 
 
 class IncidentChanged(Model):
@@ -415,6 +421,7 @@ Event = (
     | NumberLookedUp
     | LinkChanged
     | Noted
+    | Regrouped
     | IncidentOpened
     | IncidentLinked
     | IncidentChanged

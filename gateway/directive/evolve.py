@@ -12,10 +12,12 @@ from typing import assert_never
 from gateway.directive import events as e
 from gateway.directive import evolve_messages as messages
 from gateway.directive import snapshots
+from gateway.directive.caller_facts import GroupChoice
 from gateway.directive.session import (
     FROM_WORDS,
     Alarm,
     Handover,
+    Incident,
     Lookup,
     Session,
     Transfer,
@@ -122,6 +124,8 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             return session.replace(
                 earlier=None, guessed_natures=session.guessed_natures | dict.fromkeys(event.natures, 1.0)
             )
+        case e.Regrouped():
+            return session.replace(group_choice=GroupChoice(with_session=event.with_session, at=record.at))
         case e.Translated():
             return messages.translated(session, event)
         case e.LinkChanged():
@@ -133,10 +137,11 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             if event.location:
                 lookup = lookup.replace(location=event.location, at=record.at)
             return session.replace(lookup=lookup)
-        case e.IncidentOpened() | e.IncidentLinked():
-            return session.replace(
-                incidents=(*session.incidents, event.incident), danger_since_incident=False
-            )
+        case e.IncidentOpened():
+            return _with_incident(session, event.incident)
+        case e.IncidentLinked():
+            known = session.fire_knows_of + event.fire_knows_of
+            return _with_incident(session, event.incident).replace(fire_knows_of=known)
         case e.IncidentChanged() | e.CadAnswered() | e.EnteredByHand():
             new = event.incident
             return session.replace(
@@ -254,6 +259,10 @@ def _link_changed(session: Session, event: e.LinkChanged) -> Session:
         call_id=session.call_id or call.call_id,
         tracking_id=session.tracking_id or call.incident_id,
     )
+
+
+def _with_incident(session: Session, incident: Incident) -> Session:
+    return session.replace(incidents=(*session.incidents, incident), danger_since_incident=False)
 
 
 def _step_recorded(session: Session, event: e.StepRecorded) -> Session:

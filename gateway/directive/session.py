@@ -9,7 +9,7 @@ from typing import Final, Literal
 
 from pydantic import Field
 
-from gateway.directive.caller_facts import Excerpt, LastQuestion, PlaceCheck, Sighting
+from gateway.directive.caller_facts import Excerpt, GroupChoice, LastQuestion, PlaceCheck, Sighting
 from gateway.directive.link import Link
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Located, Place
@@ -257,6 +257,8 @@ class Session(Model):
     withdrawn: bool = False  # the caller has taken the report back
     excerpts: tuple[Excerpt, ...] = ()
     earlier: EarlierCall | None = None
+    fire_knows_of: tuple[str, ...] = ()  # natures, from the first call of a linked incident
+    group_choice: GroupChoice | None = None
     abbreviates: bool = False
     silent: bool = False
     no_call: bool = False

@@ -1,5 +1,7 @@
 """Fills the placeholders in a profile's wordings from a session."""
 
+import re
+
 from gateway.directive.session import Location, Session
 from gateway.profile.model import Profile
 from gateway.profile.templates import fill
@@ -7,6 +9,7 @@ from gateway.util import phones
 from gateway.util.word_frequency import fold
 
 _READ_BACKS = ("read_back", "greeting_read_back")
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u06ff]")  # Hebrew and Arabic script
 
 
 def for_staff(template: str, session: Session, profile: Profile, other_agency: str | None = None) -> str:
@@ -30,6 +33,12 @@ def for_caller(
     template = profile.wordings[wording].template_for(values)
     if template and translated:
         template = profile.language_named(session.language or "").messages.get(template)
+    if template and _RIGHT_TO_LEFT.search(template):
+        # Without the mark, a phone shows "1400 N St" inside Arabic as "N St 1400".
+        values = {
+            name: f"\N{LEFT-TO-RIGHT MARK}{value}" if value[:1].isdecimal() else value
+            for name, value in values.items()
+        }
     return template and template.format_map(values)
 
 

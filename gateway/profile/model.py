@@ -14,7 +14,7 @@ from gateway.profile.eido import EidoNames
 from gateway.profile.procedures import Playbook, Procedure, Question
 from gateway.profile.templates import Template, Wording
 from gateway.profile.type_codes import TypeCode
-from gateway.profile.vocabulary import Abbreviations, Cue, Language, Nature, Phrases
+from gateway.profile.vocabulary import Abbreviations, Cue, Detail, Language, Nature, Phrases
 from gateway.util import phones
 from gateway.util.model import Model
 
@@ -110,7 +110,7 @@ class Profile(Model):
     abbreviations: Abbreviations
     cues: dict[str, Cue]
     replies: dict[ReplyPhrase, Phrases] = {}
-    details: dict[str, Phrases] = {}  # what a text can tell, such as a time or a vehicle
+    details: dict[str, Detail] = {}  # what a text can tell, such as a time or a vehicle
     word_groups: dict[str, str]
     media_notice_words: tuple[str, ...]
     reference: dict[str, str] = {}  # cards for the panel, by title

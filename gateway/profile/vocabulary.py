@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from gateway.profile.templates import Template, blanks_in
 from gateway.util.model import Model
@@ -41,6 +41,10 @@ class Phrases(Model):
         yield from ((phrase, True) for group in (self.unless, *self.unless_in.values()) for phrase in group)
 
 
+class Detail(Phrases):
+    news: str | None = None  # if set, a later text with this detail lifts its caller out of a group
+
+
 class Nature(Model):
     """What a cue means when it names a kind of emergency."""
 
@@ -50,6 +54,8 @@ class Nature(Model):
     crime: bool = False
     stays_put: bool = False  # the scene stays where it is when the caller gets away
     travels: bool = False  # the scene is wherever the caller is, whatever else is reported
+    reach_m: float = Field(default=40, gt=0, le=5000)  # reports this close together may be about one event
+    family: str | None = None  # natures that share this name can describe the same event
 
 
 class Cue(Phrases):

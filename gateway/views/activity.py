@@ -78,6 +78,8 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return f"The caller seems to say that {event.text} is wrong"
         case e.CarriedOver():
             return "Carried over the caller's last session"
+        case e.Regrouped():
+            return "Grouped with other reports of the event" if event.with_session else "Split from its group"
         case e.LinkChanged(link=link):
             return link.reason or ("The provider connected a call" if event.new else "The link is up")
         case e.RebidRequested():

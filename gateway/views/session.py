@@ -1,8 +1,10 @@
 """A session as one agency sees it, either in full or as the changes from one commit."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, Literal
+
+from pydantic import Field
 
 from gateway.directive import emergency
 from gateway.directive.cautions import cautions
@@ -75,6 +77,9 @@ class SessionSummary(Model):
     prompts: list[Prompt]
     checklist: list[ChecklistItem]
     incidents: list[IncidentView]
+    # These change when other sessions do, so the live feed leaves them out and has a `queue` frame instead.
+    group: str | None = Field(default="", exclude_if=lambda group: group == "")
+    queue_position: int | None = Field(default=0, exclude_if=lambda position: position == 0)
 
 
 class SessionView(SessionSummary):
@@ -112,12 +117,10 @@ def _link_view(link: Link, *, is_open: bool) -> LinkView:
 
 def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
     natures = emergency.natures_of(session, profile)
-    urgent = session.silent or session.cues or natures or (session.earlier and session.earlier.natures)
-    wait_seconds = 0 if urgent else profile.timers.answer_target_seconds
     derived = {
         "can_be_called": phones.can_be_called(session.caller),
         "link": session.link and _link_view(session.link, is_open=session.is_open),
-        "urgent_at": session.opened_at + timedelta(seconds=wait_seconds),
+        "urgent_at": emergency.urgent_at(session, profile),
         "natures": natures[:MOST_SHOWN],
         "suggested_codes": emergency.suggested_codes(session, profile),
         "cautions": cautions(session, profile),

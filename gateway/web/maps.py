@@ -8,7 +8,8 @@ from pydantic import BaseModel, model_validator
 
 from gateway.directive.commands import Words
 from gateway.location.finder import find_places
-from gateway.location.place import Latitude, Longitude, Place
+from gateway.location.nearest import NearestAddress, nearest_address
+from gateway.location.place import Latitude, Longitude, Place, Point
 from gateway.location.viewport import Viewport, draw, extent
 from gateway.settings import MapSettings
 from gateway.store.repositories.map_layers import LayerFacts
@@ -18,6 +19,11 @@ from gateway.web.context import USER, runtime_of
 
 class Search(BaseModel):
     text: Words
+
+
+class Position(BaseModel):
+    lat: Latitude
+    lon: Longitude
 
 
 class Box(BaseModel):
@@ -45,6 +51,10 @@ class Places(Model):
     places: list[Place]
 
 
+class Nearest(Model):
+    nearest: NearestAddress | None
+
+
 async def overview(request: web.Request) -> Overview:
     """The layers that are loaded, and the agency's own area."""
     runtime = runtime_of(request)
@@ -63,6 +73,12 @@ async def overview(request: web.Request) -> Overview:
 async def features(request: web.Request, query: Window) -> dict[str, list[dict[str, Any]]]:
     """Each layer's features within a box. A feature has a `name`, and `lines` or a `lat` and `lon`."""
     return await runtime_of(request).map_cache.query(partial(draw, view=Viewport(**dict(query))))
+
+
+async def nearest(request: web.Request, query: Position) -> Nearest:
+    """The address that is closest to a point, if the map has one within half a mile."""
+    search = partial(nearest_address, Point(query.lat, query.lon))
+    return Nearest(nearest=await runtime_of(request).map_cache.query(search))
 
 
 async def places(request: web.Request, query: Search) -> Places:

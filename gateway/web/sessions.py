@@ -6,9 +6,11 @@ from pydantic import BaseModel, Field
 from gateway.directive.commands import LONGEST_TEXT, AnyCommand, Name
 from gateway.directive.events import TextReceived
 from gateway.directive.inputs import Attachment
+from gateway.directive.session import Session
 from gateway.store.repositories import sessions
 from gateway.util import phones
 from gateway.util.model import Model
+from gateway.views.queue import Queue
 from gateway.views.reading import Draft, draft
 from gateway.views.session import SessionSummary, SessionView, summary
 from gateway.web.context import USER, log_access, path_id, runtime_of
@@ -49,14 +51,14 @@ async def index(request: web.Request, query: Listing) -> Sessions:
         before=query.cursor,
         limit=query.limit + 1,
     )
-    page = [summary(session, runtime.profile, agency) for session in found[: query.limit]]
+    queue = await _queue_for(request, found)
+    page = [queue.placed(summary(session, runtime.profile, agency)) for session in found[: query.limit]]
     return Sessions(sessions=page, next=page[-1].id if len(found) > query.limit else None)
 
 
 async def show(request: web.Request) -> SessionView:
     """A session, with all its messages."""
-    queries, user = runtime_of(request).queries, request[USER]
-    return await queries.view(user, await queries.session(user, path_id(request)))
+    return await _detail(request, await runtime_of(request).queries.session(request[USER], path_id(request)))
 
 
 async def command(request: web.Request, body: AnyCommand) -> SessionView:
@@ -65,7 +67,7 @@ async def command(request: web.Request, body: AnyCommand) -> SessionView:
     session = await runtime.commands.apply(user, path_id(request), body)
     if session.dispatcher != user.name:
         await log_access(request, "view", session.id, "in the answer to a command")
-    return await runtime.queries.view(user, session)
+    return await _detail(request, session)
 
 
 async def check_draft(request: web.Request, body: Typed) -> Draft:
@@ -85,3 +87,14 @@ async def attachments(request: web.Request) -> Attachments:
             for each in text.received.attachments
         ]
     )
+
+
+async def _detail(request: web.Request, session: Session) -> SessionView:
+    view = await runtime_of(request).queries.view(request[USER], session)
+    return (await _queue_for(request, [session])).placed(view)
+
+
+async def _queue_for(request: web.Request, shown: list[Session]) -> Queue:
+    agency = request[USER].agency
+    in_queue = any(each.is_open_for(agency) for each in shown)
+    return await runtime_of(request).queue.read(agency) if in_queue else Queue()

@@ -22,7 +22,7 @@ class Panel:
         headers = await client.headers(DAY)
         while True:
             async with client.http.ws_connect(
-                f"{url}/api/v1/live", headers=headers, max_msg_size=0
+                f"{url}/api/v1/live?queue", headers=headers, max_msg_size=0
             ) as socket:
                 self.connections += 1
                 async for frame in socket:

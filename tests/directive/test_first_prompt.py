@@ -429,3 +429,24 @@ def test_the_caller_is_told_once_that_help_has_been_requested():
     call.report(CadReport(incident=call.incidents[0].id, number="1"))
 
     assert "help_requested" not in call.follow("help_requested").due()
+
+
+def test_the_relay_form_is_filled_from_what_the_caller_said():
+    call = Call.heard("a man is breaking into my car").do("confirm_location", text="1110 W Capitol Ave")
+    call.do("transfer", agency="yolo").step("direct_to_call", "not_safe").text("Dana Lee")
+
+    assert call.prompt("voice_relay").actions[0].suggestions == {
+        "name": "Dana Lee",
+        "phone": "916-555-0123",
+        "location": "1110 W Capitol Ave",
+        "synopsis": "a man is breaking into my car",
+    }
+
+
+def test_a_house_number_stays_before_its_street_in_a_right_to_left_read_back():
+    call = Call.heard("help").do("set_language", language="ar")
+
+    assert (
+        "\N{LEFT-TO-RIGHT MARK}1400 N St"
+        in call.do("set_location", text="1400 N St", read_back=True).sent[-1]
+    )

@@ -107,7 +107,7 @@ def test_what_a_reply_means(text, reply):
 def test_which_questions_a_text_answers():
     text = "my name is Lee, he left 5 min ago in a black honda, red hoodie, no weapons"
 
-    assert read(text).details == ("weapons", "when", "description", "vehicle", "name")
+    assert read(text).details == ("weapons", "when", "description", "vehicle", "name", "suspect")
 
 
 @pytest.mark.parametrize(("text", "found"), [("I.D.K. yet", 1), ("o.m.g", 1), ("J.R.R. Smith on U.S. 50", 0)])

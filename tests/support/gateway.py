@@ -95,11 +95,11 @@ class Gateway:
     async def fresh(self, session, by=DAY):
         return await self.get(f"/sessions/{session['id']}", by)
 
-    async def attempt(self, session, kind, by=DAY, **fields):
+    async def attempt(self, session, kind, /, by=DAY, **fields):
         body = {"id": uuid.uuid4().hex, "type": kind, **fields}
         return await self.request("POST", f"/sessions/{session['id']}/commands", by, json=body)
 
-    async def do(self, session, kind, by=DAY, **fields):
+    async def do(self, session, kind, /, by=DAY, **fields):
         return await _json(await self.attempt(session, kind, by, **fields))
 
     async def shift(self, by, kind, **fields):

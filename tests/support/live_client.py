@@ -13,7 +13,7 @@ class Screen:
         self.socket = socket
         self.sessions = {}
         self.frames = []
-        self.outage = None
+        self.outage = self.queue = None
 
     async def until(self, done):
         async with asyncio.timeout(_TIMEOUT_SECONDS):
@@ -30,6 +30,8 @@ class Screen:
             self.sessions = {session["id"]: session for session in frame["sessions"]}
         elif frame["type"] == "outage":
             self.outage = frame
+        elif frame["type"] == "queue":
+            self.queue = frame
         elif frame["type"] == "session":
             self.sessions[frame["session"]["id"]] = frame["session"]
         elif frame["type"] == "update":
@@ -48,8 +50,10 @@ class Screen:
 
 
 @asynccontextmanager
-async def watching(gateway, user=DAY):
-    async with gateway.client.ws_connect("/api/v1/live", headers=await gateway.headers(user)) as socket:
+async def watching(gateway, user=DAY, query=""):
+    async with gateway.client.ws_connect(
+        f"/api/v1/live{query}", headers=await gateway.headers(user)
+    ) as socket:
         screen = Screen(socket)
         await screen.until(lambda: screen.frames)
         yield screen

@@ -27,8 +27,9 @@ _RULES = {
     "GET /users, POST /nodes/spool, GET /static, GET /leaflet",
     frozenset({*_READERS, "admin"}): "GET me, GET profile, POST renew, POST logout",
     frozenset(_READERS): "GET desk, GET sessions, GET sessions/{id}, POST sessions/{id}/commands, GET live, "
-    "GET incidents, GET incidents/{id}, GET incidents/{id}/eido, GET map, GET map/features, GET places",
-    frozenset({"dispatcher", "supervisor"}): "POST desk, POST drafts",
+    "GET incidents, GET incidents/{id}, GET incidents/{id}/eido, GET map, GET map/features, GET places, "
+    "GET map/nearest, GET queue",
+    frozenset({"dispatcher", "supervisor"}): "POST desk, POST drafts, POST groups/commands",
     frozenset(_EVIDENCE): "GET sessions/{id}/attachments, GET sessions/{id}/transcript, GET audit/sessions, "
     "GET audit/export",
     frozenset({"supervisor"}): "GET audit/reports, GET audit/reports/{name}.csv, GET audit/accesses, "

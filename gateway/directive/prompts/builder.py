@@ -22,6 +22,7 @@ class Action(Model):
     form: Form | None = None  # a form for the dispatcher to fill in, instead of a command
     sends: str | None = None  # what the caller would receive
     fields: dict[str, str] = Field(default_factory=dict)
+    suggestions: dict[str, str] = Field(default_factory=dict)  # for the fields, from what is known
     deliberate: bool = False  # it can do harm, so it must take a second, different key
     warning: str | None = None  # why
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from gateway.directive import emergency
+from gateway.directive.checklist import field_suggestions
 from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.rules.steps import procedure_of
@@ -79,6 +80,7 @@ def _record(b: PromptBuilder, step: Step, name: str, outcome: Outcome) -> Action
         command={"type": "record_step", "step": step.id, "outcome": name},
         sends=b.wording(outcome.send, step.other_agency) if outcome.send else None,
         fields=outcome.fields,
+        suggestions=field_suggestions(outcome.fields, b.session, b.profile) if outcome.fields else {},
     )
     happens_on_screen = outcome.one_key or (outcome.send and not outcome.calls)
     return action if happens_on_screen else action.needing_second_key(_ONLY_YOU_KNOW)

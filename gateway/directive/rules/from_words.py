@@ -29,6 +29,16 @@ def remind_to_tell_fire(ctx: RuleContext) -> None:
         add_steps(ctx, profile.triggers.fire_not_reached, FROM_WORDS, agency=session.agency)
 
 
+def drop_steps_if_fire_knows(ctx: RuleContext) -> None:
+    if not emergency.fire_heard_from_another_caller(ctx.session, ctx.profile):
+        return
+    summary = "Fire already has the linked incident"
+    for step in [each for each in ctx.session.due_steps(ctx.actor.agency) if each.origin == FROM_WORDS]:
+        ctx.record(
+            e.StepRecorded(step=step.id, name=step.name, rule=step.rule, outcome="replaced", summary=summary)
+        )
+
+
 def _add_once(ctx: RuleContext, reason: str, steps: tuple[str, ...], origin: str) -> None:
     if reason not in ctx.session.playbooks:
         ctx.record(e.PlaybookStarted(playbook=reason), GATEWAY)

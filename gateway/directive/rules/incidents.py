@@ -4,6 +4,7 @@ from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.actors import GATEWAY
 from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.from_words import drop_steps_if_fire_knows
 from gateway.directive.rules.safety_marks import set_marks
 from gateway.directive.rules.steps import add_steps, procedure_of, record_done_steps
 from gateway.directive.session import HOW_RECEIVED, Incident
@@ -16,6 +17,7 @@ class ResolvedLink(c.Command):
     """A `link_incident` command after the service has looked up the incident."""
 
     incident: Incident
+    fire_knows_of: tuple[str, ...] = ()  # the natures of the first call, if Fire was told of it
 
 
 def open_incident(ctx: RuleContext, command: c.OpenIncident) -> None:
@@ -78,7 +80,8 @@ def link_found(ctx: RuleContext, command: ResolvedLink) -> None:
     _check_may_document(ctx)
     if command.incident.cancelled:
         raise Invalid("cancelled_incident", "That incident was cancelled. Open a new one.")
-    link(ctx, command.incident.replace(notes=(), trouble=None))
+    link(ctx, command.incident.replace(notes=(), trouble=None), command.fire_knows_of)
+    drop_steps_if_fire_knows(ctx)
 
 
 def link_by_number(ctx: RuleContext, command: c.LinkIncident) -> None:
@@ -172,10 +175,10 @@ def _new_incident(ctx: RuleContext, code: TypeCode) -> Incident:
     )
 
 
-def link(ctx: RuleContext, incident: Incident) -> None:
+def link(ctx: RuleContext, incident: Incident, fire_knows_of: tuple[str, ...] = ()) -> None:
     if ctx.session.incident(incident.id):
         raise Invalid("already_linked", "This session already has that incident.")
-    ctx.record(e.IncidentLinked(incident=incident.replace(linked=True)))
+    ctx.record(e.IncidentLinked(incident=incident.replace(linked=True), fire_knows_of=fire_knows_of))
     _run_playbooks(ctx, incident.replace(linked=True))
 
 

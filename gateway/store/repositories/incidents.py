@@ -62,6 +62,18 @@ def recent(connection: Connection, agency: str, since: datetime, limit: int) -> 
     return list(dict.fromkeys(found))
 
 
+def seqs_of_recent(connection: Connection, agency: str, since: datetime, limit: int) -> dict[str, int]:
+    """The sessions that opened the agency's latest incidents, each with its seq."""
+    query = (
+        select(_I.session_id, t.sessions.c.seq)
+        .join_from(t.incidents, t.sessions)
+        .where(_I.agency == agency, _I.joined_at >= since, _I.id.startswith(_I.session_id))
+        .order_by(_I.joined_at.desc())
+        .limit(limit)
+    )
+    return {row.session_id: row.seq for row in connection.execute(query)}
+
+
 def holders(connection: Connection, incident_ids: Collection[str]) -> dict[str, list[Session]]:
     """Each incident's sessions, starting with the one that opened it."""
     query = select(_I.id, _I.session_id).where(_I.id.in_(incident_ids)).order_by(_I.joined_at)

@@ -1,8 +1,10 @@
 """Finding and reading sessions."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 
+from pydantic import ValidationError
 from sqlalchemy import BindParameter, Connection, Select, bindparam, func, select, true, union_all
 
 from gateway.directive.access import as_seen_by
@@ -175,6 +177,15 @@ def with_stale_staffing_alarms(connection: Connection, on_desk: Mapping[str, str
 def by_ids(connection: Connection, ids: Collection[str]) -> dict[str, Session]:
     found = map(Session.model_validate_json, connection.scalars(_BY_IDS, {"ids": list(ids)}).all())
     return {session.id: session for session in found}
+
+
+def undamaged(connection: Connection, ids: Iterable[str]) -> Iterator[Session]:
+    """Skips a snapshot that cannot be read, so that it does not take the other sessions down with it."""
+    ordered = sorted(ids)
+    for at in range(0, len(ordered), _IDS_PER_QUERY):
+        for snapshot in connection.scalars(_BY_IDS, {"ids": ordered[at:][:_IDS_PER_QUERY]}).all():
+            with suppress(ValidationError):
+                yield Session.model_validate_json(snapshot)
 
 
 def snapshots(connection: Connection, query: Select[str]) -> list[Session]:

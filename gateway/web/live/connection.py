@@ -38,9 +38,16 @@ class Update:
 
 class PanelConnection:
     def __init__(
-        self, runtime: Runtime, socket: web.WebSocketResponse, user: Actor, expires_at: datetime
+        self,
+        runtime: Runtime,
+        socket: web.WebSocketResponse,
+        user: Actor,
+        expires_at: datetime,
+        *,
+        wants_queue: bool,
     ) -> None:
         self.user = user
+        self.wants_queue = wants_queue
         self.expires_at: datetime | None = expires_at  # None once signed out
         self._runtime = runtime
         self._socket = socket
@@ -51,6 +58,7 @@ class PanelConnection:
         self._lagging: set[tuple[str, int | None]] = set()
         self._outage = self._sent_outage = frames.Outage()
         self._heartbeat_due = asyncio.Event()
+        self._queue = self._sent_queue = b""
 
     @property
     def callers(self) -> set[str]:
@@ -59,6 +67,12 @@ class PanelConnection:
     def enqueue(self, item: Update | frames.DeskChange | str) -> None:
         self._backlog.append(item)
         self._has_backlog.set()
+
+    def show_queue(self, frame: bytes) -> None:
+        """Only the newest is sent, after the sessions that it names."""
+        if frame != self._queue:
+            self._queue = frame
+            self._has_backlog.set()
 
     def show_outage(self, outage: frames.Outage) -> None:
         if outage != self._outage:
@@ -113,6 +127,9 @@ class PanelConnection:
                         await self._send_whole(item)
                     case _:
                         await self._send(item)
+            if self._queue is not self._sent_queue:
+                self._sent_queue = self._queue
+                await self._socket.send_frame(self._queue, WSMsgType.TEXT)
 
     async def _heartbeat_loop(self) -> None:
         while len(self._backlog) < _MAX_BACKLOG:

@@ -23,6 +23,7 @@ from gateway.web.live.changes import ChangeQueue
 from gateway.web.live.connection import HEARTBEAT_SECONDS, PanelConnection, Update
 from gateway.web.live.frames import DeskChange, Frame
 from gateway.web.live.outage import outage_of
+from gateway.web.live.queue_watch import QueueWatch
 from gateway.web.signin import shows_presence, token_of
 
 log = logging.getLogger(__name__)
@@ -38,20 +39,22 @@ class LiveFeed:
         self._runtime = runtime
         self._panels: dict[PanelConnection, str] = {}  # each panel's sign-in token
         self._changes = ChangeQueue(runtime.queries)
+        self._queue_watch = QueueWatch(runtime, self._by_agency)
         runtime.database.listeners.append(self._on_commit)
         runtime.presence.listeners.append(self._publish_desk)
 
     async def connect(
         self, request: web.Request
     ) -> Annotated[web.WebSocketResponse, Returns(Frame, status=101)]:
-        """The WebSocket feed. Each frame is one of these."""
+        """The WebSocket feed. Each frame is one of these. `queue` frames are sent only with `?queue`."""
         token = token_of(request)
         user, expires_at = await self._runtime.sign_ins.user_of(token)
         socket = web.WebSocketResponse(heartbeat=_PING_SECONDS, compress=False, max_msg_size=1024)
         await socket.prepare(request)
-        panel = PanelConnection(self._runtime, socket, user, expires_at)
+        panel = PanelConnection(self._runtime, socket, user, expires_at, wants_queue="queue" in request.query)
         # Register before the snapshot is read, so that no change is missed in between.
         self._panels[panel] = token
+        self._queue_watch.changed.set()
         sender = asyncio.create_task(panel.run(partial(log_access, request, "live feed", None, "")))
         try:
             with self._runtime.presence.connected(user) if shows_presence(request) else nullcontext():
@@ -68,6 +71,7 @@ class LiveFeed:
         loops: dict[str, Callable[[], Awaitable[None]]] = {
             "live feed": self._publish,
             "live feed fetch": self._changes.fetch_loop,
+            "live feed queue": self._queue_watch.run,
             "live feed resync": self._resync_loop,
             "live feed outages": self._watch_for_outages,
         }
@@ -99,6 +103,8 @@ class LiveFeed:
         while True:
             decisions = await self._changes.next_batch()
             watching = self._by_agency()
+            if decisions:
+                self._queue_watch.changed.set()
             for decision in decisions:
                 for agency in watching.keys() & decision.session.agencies:
                     self._publish_update(watching[agency], decision, agency)

@@ -1,10 +1,11 @@
-"""The frames that the live feed sends, other than `SessionUpdate`."""
+"""The frames that the live feed sends, other than `SessionUpdate` and `Queue`."""
 
 from datetime import datetime
 from typing import Literal
 
 from gateway.carriers.listening import LinkHealth
 from gateway.util.model import Model
+from gateway.views.queue import Queue
 from gateway.views.session import SessionUpdate, SessionView
 from gateway.web.desk import DeskView
 
@@ -50,4 +51,4 @@ class Outage(Model):
     omitted: int = 0
 
 
-Frame = Snapshot | SessionUpdate | WholeSession | DeskChange | Heartbeat | Outage
+Frame = Snapshot | SessionUpdate | WholeSession | DeskChange | Heartbeat | Outage | Queue

@@ -7,7 +7,7 @@ export interface Accesses { accesses: Access[]; next: (number | null) }
 export interface Account { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; disabled: boolean }
 export interface AcknowledgeAlarms { id: string; reason?: (string | null); type: "acknowledge_alarms" }
 export interface AcknowledgeBriefing { id: string; reason?: (string | null); type: "acknowledge_briefing" }
-export interface Action { label: string; command: ({ [k: string]: unknown } | null); form: (("location" | "incident" | "transfer" | "answers" | "call") | null); sends: (string | null); fields: { [k: string]: string }; deliberate: boolean; warning: (string | null) }
+export interface Action { label: string; command: ({ [k: string]: unknown } | null); form: (("location" | "incident" | "transfer" | "answers" | "call") | null); sends: (string | null); fields: { [k: string]: string }; suggestions: { [k: string]: string }; deliberate: boolean; warning: (string | null) }
 export interface Activity { seq: number; at: string; by: string; type: string; text: string }
 export interface Actor { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string }
 export interface Agency { name: string; kind: ("police" | "fire" | "other"); route: ("desk" | "voice" | "peer"); phone: (string | null); jurisdictions: string[]; steps: string[]; note: string }
@@ -60,7 +60,11 @@ export interface Entry { seq: number; time: string; by: string; kind: string; te
 export interface Failure { error: (RuleCause | Cause) }
 export interface Finding { rule: string; title: string; verdict: ("met" | "due" | "departed" | "missed"); detail: string; dispatcher: (string | null); evidence: number[] }
 export interface FoundCue { name: string; span: [number, number] }
-export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
+export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; group?: (string | null); queue_position?: (number | null); omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
+export interface GroupCommand { sessions: GroupMember[]; command: (Accept | LinkIncident | Send | Close | SeenCommand | JoinGroup) }
+export interface GroupMember { id: string; seen: number }
+export interface GroupOutcome { done: string[]; left_out: LeftOut[] }
+export interface GroupView { id: string; sessions: string[]; lifted_out: { [k: string]: string } }
 export interface HandOver { id: string; reason?: (string | null); type: "hand_over"; to: string; briefing: string }
 export interface HandedBack { type: "handed_back"; reason: (string | null) }
 export interface HandoffOutput { agency: string; via: string[]; seq: number; transcript: EarlierMessageOutput[]; omitted: number; location: (LocationOutput | null); language: (string | null); silent: boolean; no_call: boolean; no_text: boolean; answers: { [k: string]: string } }
@@ -73,16 +77,20 @@ export interface Hold { id: string; reason?: (string | null); type: "hold"; on: 
 export interface HoldSet { type: "hold_set"; on: boolean; notes: string }
 export interface Incident { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null) }
 export interface IncidentChanged { type: "incident_changed"; incident: Incident }
-export interface IncidentLinked { type: "incident_linked"; incident: Incident }
+export interface IncidentLinked { type: "incident_linked"; incident: Incident; fire_knows_of: string[] }
+export interface IncidentOffer { incident: NearbyIncident; sessions: string[] }
 export interface IncidentOpened { type: "incident_opened"; incident: Incident }
 export interface IncidentReport { session: string; caller: string; location: LocationView; transcript: Line[]; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Call[] }
 export interface IncidentView { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered") }
 export interface Incidents { advised: string; fallback: string; priorities: Priority[]; suffixes: { [k: string]: string } }
 export interface Inspection { started_at: string; finished: boolean; checked: number; problems: Problem[]; failure: (string | null); register_serial: number; register_digest: string }
+export interface JoinGroup { id: string; reason?: (string | null); type: "join_group"; session: string }
 export interface LanguageSet { type: "language_set"; language: string }
 export interface LanguageView { name: string; reviewed: boolean; glossary: { [k: string]: string } }
 export interface LatestVerification { verification: (Inspection | null) }
 export interface LayerFacts { layer: string; version: string; source: string; features: number; imported_at: string }
+export interface LeaveGroup { id: string; reason?: (string | null); type: "leave_group" }
+export interface LeftOut { session: string; code: string; message: string }
 export interface Line { at: string; direction: ("in" | "out"); by: string; text: string; status: string; attachments: number; translation: (Translation | null) }
 export interface Link { call: CallData; state: ("up" | "lost" | "ended"); reason: (string | null) }
 export interface LinkChanged { type: "link_changed"; link: Link; new: boolean }
@@ -101,6 +109,9 @@ export interface Me { name: string; role: (("dispatcher" | "supervisor" | "detec
 export interface MediaCopyRequested { type: "media_copy_requested"; notes: string }
 export interface Message { id: string; seq: number; position: [number, number]; direction: ("in" | "out"); text: string; at: string; by: string; status: (Delivery | "received"); detail: (string | null); attachments: number; automatic: boolean; held: boolean; sent_at: (string | null); late: boolean; recovered: boolean; part: (PartOutput | null); reaction: (Reaction | null); notices: string[]; cues: FoundCue[]; abbreviations: Abbreviation[]; translation: (Translation | null); translation_trouble: (string | null) }
 export interface MessageAttachment { content_type: (string | null); url: (string | null); message: string }
+export interface NearbyIncident { id: string; number: (string | null); type_code: string; definition: string; place: (string | null); opened_at: string }
+export interface Nearest { nearest: (NearestAddress | null) }
+export interface NearestAddress { address: string; meters: number; estimated: boolean }
 export interface NewUser { name: string; role: ("dispatcher" | "supervisor" | "detective" | "admin"); agency?: (string | null); password: string }
 export interface Note { id: string; reason?: (string | null); type: "note"; text: string }
 export interface Noted { type: "noted"; text: string }
@@ -121,16 +132,18 @@ export interface Preset { name: string; label: string; text: string }
 export interface Priority { value: number; label: string }
 export interface Problem { session: string; problem: string; agencies: string[] }
 export interface Prompt { name: string; rule: string; text: string; who: ("dispatcher" | "relief" | "supervisor" | "anyone"); urgent: boolean; warning: (string | null); optional: boolean; actions: Action[] }
+export interface Queue { type: "queue"; ringing: string[]; groups: GroupView[]; offers: IncidentOffer[] }
 export interface Reaction { how: string; message: string }
 export interface Rebid { id: string; reason?: (string | null); type: "rebid" }
 export interface RebidRequested { type: "rebid_requested" }
-export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | LinkChanged | Noted | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
+export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | LinkChanged | Noted | Regrouped | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
 export interface RecordAnswer { id: string; reason?: (string | null); type: "record_answer"; question: string; text: string }
 export interface RecordCall { id: string; reason?: (string | null); type: "record_call"; notes: string }
 export interface RecordStep { id: string; reason?: (string | null); type: "record_step"; step: string; outcome: string; fields?: { [k: string]: string } }
 export interface Referral { agency: string; via: string[]; seq: number; withdrawn: boolean; handed_back: boolean }
 export interface ReferralWithdrawn { type: "referral_withdrawn" }
 export interface Referred { type: "referred"; referral: Referral; first: boolean; location: (LocationOutput | null); omitted: number }
+export interface Regrouped { type: "regrouped"; with_session: (string | null) }
 export interface Renewal { password: string }
 export interface ReplyDelayed { type: "reply_delayed"; message: string }
 export interface ReplyDismissed { type: "reply_dismissed"; message: string }
@@ -154,13 +167,15 @@ export interface Routes {
   "/sessions/{id}": { response: SessionView };
   "/sessions/{id}/attachments": { response: Attachments };
   "/sessions/{id}/transcript": { response: (FullTranscript | Transcript) };
+  "/queue": { response: Queue };
   "/incidents": { response: Board };
   "/incidents/{id}": { response: IncidentReport };
   "/incidents/{id}/eido": { response: { [k: string]: unknown } };
   "/map": { response: Overview };
   "/map/features": { response: { [k: string]: { [k: string]: unknown }[] } };
+  "/map/nearest": { response: Nearest };
   "/places": { response: Places };
-  "/live": { response: (Snapshot | SessionUpdate | WholeSession | DeskChange | Heartbeat | Outage) };
+  "/live": { response: (Snapshot | SessionUpdate | WholeSession | DeskChange | Heartbeat | Outage | Queue) };
   "/audit/sessions": { response: Page };
   "/audit/export": { response: null };
   "/audit/reports": { response: Reports };
@@ -175,7 +190,8 @@ export interface Routes {
   "/logout": { body: object; response: null };
   "/renew": { body: Renewal; response: Me };
   "/desk": { body: ShiftCommand; response: DeskView };
-  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | SetLocation | ConfirmLocation | CarryOver | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | Hold | TransferInput | DeclineTransfer | CancelTransfer | ConfirmTransfer | Close | End); response: SessionView };
+  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | JoinGroup | LeaveGroup | SetLocation | ConfirmLocation | CarryOver | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | Hold | TransferInput | DeclineTransfer | CancelTransfer | ConfirmTransfer | Close | End); response: SessionView };
+  "/groups/commands": { body: GroupCommand; response: GroupOutcome };
   "/drafts": { body: Typed; response: Draft };
   "/audit/verification": { body: object; response: LatestVerification };
   "/users": { body: NewUser; response: Users };
@@ -183,14 +199,15 @@ export interface Routes {
   failure: Failure }
 export interface RuleCause { code: string; message: string; rule: string; overridable: boolean }
 export interface Seat { name: string; agency: string; ready: boolean; gone: boolean; since: string; sessions: number; overloaded: boolean }
+export interface SeenCommand { id: string; reason?: (string | null); type: ("end" | "mark_read") }
 export interface Send { id: string; reason?: (string | null); type: "send"; text?: (string | null); preset?: (string | null); translate?: boolean }
 export interface SendNonresponse { id: string; reason?: (string | null); type: "send_nonresponse" }
 export interface Services { location: boolean; translator: boolean; calls: boolean }
 export interface SessionEnded { type: "session_ended"; seen: number }
 export interface SessionOpened { type: "session_opened"; session: string; caller: string; carrier: string; line: string; agency: string; previous_session: (string | null); profile: string }
-export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[] }
+export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; group?: (string | null); queue_position?: (number | null) }
 export interface SessionUpdate { type: "update"; from_seq: number; session: SessionSummary; messages: (Message | { [k: string]: unknown })[]; activity: Activity[] }
-export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; omitted: number; messages: Message[]; activity: Activity[] }
+export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; group?: (string | null); queue_position?: (number | null); omitted: number; messages: Message[]; activity: Activity[] }
 export interface Sessions { sessions: SessionSummary[]; next: (string | null) }
 export interface SetLanguage { id: string; reason?: (string | null); type: "set_language"; language: string }
 export interface SetLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "set_location"; read_back?: boolean }

@@ -1,0 +1,50 @@
+"""Finds the active incident that a new text may be about."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+
+from gateway.surge.reports import Report
+from gateway.util.model import Model
+
+# Few CADs report that an incident is closed. Once its session has ended, one is offered for this long.
+OFFERED_FOR = timedelta(hours=1)
+_LEAST_REACH_M = 120  # a city block
+
+
+class NearbyIncident(Model):
+    id: str
+    number: str | None
+    type_code: str
+    definition: str
+    place: str | None
+    opened_at: datetime
+
+
+def with_own_incidents(reports: Iterable[Report], now: datetime) -> list[Report]:
+    """The reports that opened an incident which is still worth offering, newest first."""
+    return [
+        report
+        for report in sorted(reports, key=lambda report: report.id, reverse=True)
+        if any(
+            not each.linked and (report.is_open or now - each.opened_at < OFFERED_FOR)
+            for each in report.incidents
+        )
+    ]
+
+
+def nearby_incident(report: Report, openers: Sequence[Report]) -> NearbyIncident | None:
+    """Prefers an incident of the same nature. One of another nature may still be the cause of an injury."""
+    near = [each for each in openers if report.spot.is_near(each.spot, _reach_m(report, each))]
+    if report.incidents or not near:
+        return None
+    return incident_of(min(near, key=lambda each: each.families.isdisjoint(report.families)))
+
+
+def incident_of(opener: Report) -> NearbyIncident:
+    incident = next(each for each in opener.incidents if not each.linked)
+    return NearbyIncident.model_validate(vars(incident) | {"place": opener.place}, extra="ignore")
+
+
+def _reach_m(report: Report, opener: Report) -> float:
+    is_unrelated = report.families and report.families.isdisjoint(opener.families)
+    return _LEAST_REACH_M if is_unrelated or not report.in_distress else max(opener.reach_m, _LEAST_REACH_M)

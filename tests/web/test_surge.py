@@ -1,0 +1,194 @@
+"""Many texts about one event, through the API."""
+
+import uuid
+
+import pytest
+
+from tests.support.gateway import texts
+from tests.support.live_client import watching
+from tests.support.people import DAY, NIGHT, SHERIFF
+from tests.support.sample_map import load_town, spot
+
+_SHOOTING = ("shots fired at 10th and J", "gunman at 9th and J", "someone is shooting at 915 I St")
+_CARDIAC = "my husband is not breathing 2516 10th ave"
+
+
+@pytest.fixture
+async def report(gateway):
+    """Texts from one new phone each, and returns their sessions once their places are known."""
+    await load_town(gateway)
+    numbers = (f"+1916555{line:04}" for line in range(100, 200))
+
+    async def send(*words, **more):
+        sessions = [await gateway.text(each, sender=next(numbers), **more) for each in words]
+        return [await gateway.study(each) for each in sessions]
+
+    return send
+
+
+async def groups_of(gateway, sessions):
+    return [(await gateway.fresh(each))["group"] for each in sessions]
+
+
+async def do_for_all(gateway, sessions, kind, by=DAY, command_id=None, **fields):
+    """Returns why each session that was left out was, by its index."""
+    body = {
+        "sessions": [{"id": each["id"], "seen": each["seq"]} for each in sessions],
+        "command": {"id": command_id or uuid.uuid4().hex, "type": kind, **fields},
+    }
+    outcome = await (await gateway.request("POST", "/groups/commands", by, json=body)).json()
+    ids = [each["id"] for each in sessions]
+    assert len(outcome["done"]) + len(outcome["left_out"]) == len(ids)
+    return {ids.index(each["session"]): each["code"] for each in outcome["left_out"]}
+
+
+async def test_reports_of_one_event_share_a_group_and_others_have_none(gateway, report):
+    witnesses = await report(*_SHOOTING)
+    others = await report(
+        "my dad collapsed at 10th and J",
+        "shots fired at 2516 10th ave",
+        "loud party at 10th and J",
+        "shots fired",
+    )
+
+    first, *rest = await groups_of(gateway, witnesses)
+    assert first
+    assert rest == [first, first]
+    assert await groups_of(gateway, others) == [None] * 4
+
+
+async def test_a_caller_who_names_no_place_is_grouped_by_an_accurate_phone_position_only(gateway, report):
+    lat, lon = spot(10, 10)
+    witnesses = await report(*_SHOOTING)
+    [close] = await report("i hear gunshots", location={"lat": lat, "lon": lon, "radius_m": 30})
+    [vague] = await report("i hear gunshots", location={"lat": lat, "lon": lon, "radius_m": 4000})
+
+    assert [close["group"], vague["group"]] == [*await groups_of(gateway, witnesses[:1]), None]
+
+
+async def test_a_report_after_a_long_lull_is_a_new_event(gateway, report):
+    await report(*_SHOOTING)
+    await gateway.wait(3600)
+
+    assert (await report(_SHOOTING[0]))[0]["group"] is None
+
+
+async def test_two_patients_in_one_building_are_two_events(gateway, report):
+    patients = await report("my mom is not breathing 915 I St apt 4", "my son is choking 915 I St apt 9")
+
+    assert await groups_of(gateway, patients) == [None, None]
+
+
+@pytest.mark.parametrize("witness", [_SHOOTING[0], "shots fired!! send police"])
+async def test_another_emergency_is_next_however_many_report_the_first(gateway, report, witness):
+    first, *_ = await report(*[witness] * 25)
+    [cardiac] = await report(_CARDIAC)
+    assert cardiac["queue_position"] == 2
+
+    assert (await gateway.do(first, "accept"))["queue_position"] is None
+
+    positions = {each["id"]: each["queue_position"] for each in await gateway.sessions()}
+    assert positions[cardiac["id"]] == 1
+    assert sorted(filter(None, positions.values())) == list(range(1, 26))
+
+
+async def test_a_routine_text_waits_behind_an_urgent_one_only_until_the_answer_target(gateway, report):
+    routine, _ = await report("loud party", "he has a gun")
+    assert (await gateway.fresh(routine))["queue_position"] == 2
+
+    await gateway.wait(15)
+
+    assert (await gateway.fresh(routine))["queue_position"] == 1
+
+
+async def test_a_dispatcher_splits_and_merges(gateway, report):
+    *witnesses, unplaced = await report(*_SHOOTING, "shots fired")
+
+    assert (await gateway.do(witnesses[2], "leave_group"))["group"] is None
+    await gateway.do(unplaced, "join_group", session=witnesses[1]["id"])
+
+    group, *rest = await groups_of(gateway, [*witnesses, unplaced])
+    assert group
+    assert rest == [group, None, group]
+    assert (await gateway.attempt(unplaced, "join_group", session="nobody")).status == 404
+
+
+@pytest.mark.parametrize("news", ["my friend is bleeding", "the shooter went into the parking garage"])
+async def test_a_member_with_news_is_lifted_out_and_answered_sooner(gateway, report, news):
+    *witnesses, last = await report(*_SHOOTING, *_SHOOTING)
+    await gateway.text("please hurry", sender=witnesses[3]["caller"])
+
+    last = await gateway.study(await gateway.text(news, sender=last["caller"]))
+
+    [group] = (await gateway.get("/queue"))["groups"]
+    assert (group["sessions"], list(group["lifted_out"])) == (
+        [each["id"] for each in witnesses],
+        [last["id"]],
+    )
+    assert (last["group"], last["queue_position"]) == (None, 2)
+    assert (await gateway.do(last, "join_group", session=witnesses[0]["id"]))["group"] == group["id"]
+
+
+async def test_an_incident_is_offered_to_nearby_texts_for_an_hour_after_its_session_ends(gateway, report):
+    [first] = await report(_SHOOTING[0])
+    await gateway.do(first, "accept")
+    await gateway.do(first, "confirm_location", text="10th St & J St")
+    [incident] = (await gateway.do(first, "open_incident", type_code="211P"))["incidents"]
+    await gateway.finish(first)
+
+    near, _ = await report(_SHOOTING[1], _CARDIAC)
+
+    [offer] = (await gateway.get("/queue"))["offers"]
+    assert (offer["incident"]["id"], offer["sessions"]) == (incident["id"], [near["id"]])
+    assert (await gateway.get("/queue", SHERIFF))["offers"] == []
+    await gateway.wait(3700)
+    assert (await gateway.get("/queue"))["offers"] == []
+
+
+async def test_a_group_is_handled_at_once_and_each_sessions_rules_still_hold(gateway, report):
+    members = await report(*_SHOOTING, "shooter at 10th and J, we are hiding", _SHOOTING[0])
+    await gateway.do(members[4], "accept", NIGHT)
+
+    async def step(kind, **fields):
+        members[:] = [await gateway.fresh(each) for each in members]
+        return await do_for_all(gateway, members[:4], kind, **fields)
+
+    assert await do_for_all(gateway, members, "accept") == {4: "already_answered"}
+    [incident] = (await gateway.do(members[0], "open_incident", type_code="211P"))["incidents"]
+    assert await do_for_all(gateway, members[1:4], "link_incident", incident=incident["id"]) == {}
+    for _ in range(2):  # as after a lost response
+        assert await step("send", command_id="once", preset="already_reported") == {3: "silent"}
+    assert await step("close") == {3: "silent"}
+    members[:] = [await gateway.fresh(each) for each in members]
+    await gateway.text("wait", sender=members[1]["caller"])
+    assert await do_for_all(gateway, members[:4], "end") == {1: "unread_text", 3: "silent"}
+
+    after = [await gateway.fresh(each) for each in members[:4]]
+    assert [each["state"] == "ended" for each in after] == [True, False, True, False]
+    assert [len(texts(each, "out")) for each in after] == [2, 2, 2, 0]
+    assert len((await gateway.get(f"/incidents/{incident['id']}"))["linked_calls"]) == 3
+    assert set((await do_for_all(gateway, members, "accept", SHERIFF)).values()) == {"no_session"}
+
+
+async def test_the_feed_sends_the_queue_only_to_those_who_ask(gateway, report):
+    async with watching(gateway) as old, watching(gateway, query="?queue") as new:
+        witnesses = await report(*_SHOOTING)
+
+        await new.until(
+            lambda: new.queue and new.queue["groups"] and len(new.queue["groups"][0]["sessions"]) == 3
+        )
+        await old.shows(witnesses[-1])
+
+    assert new.queue == await gateway.get("/queue")
+    assert old.queue is None
+
+
+@pytest.mark.parametrize(
+    ("point", "address"), [(spot(9.2, 9), "915 I St"), (spot(25.5, 17), "Q St"), ((38.0, -120.0), None)]
+)
+async def test_the_nearest_address(gateway, point, address):
+    await load_town(gateway)
+
+    nearest = (await gateway.get("/map/nearest", lat=str(point[0]), lon=str(point[1])))["nearest"]
+
+    assert nearest["address"].endswith(address) if address else nearest is None

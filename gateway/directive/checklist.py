@@ -2,12 +2,17 @@
 
 from collections.abc import Iterable
 
+from gateway.directive.caller_facts import Excerpt
 from gateway.directive.location_checks import best_location
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
+from gateway.reading.clauses import part_about
 from gateway.reading.natures import PLEA
+from gateway.reading.reader import reader_for
 from gateway.util import phones
 from gateway.util.model import Model
+
+_NATURE = "nature"  # in a question's `details`: any words that name the emergency
 
 
 class ChecklistItem(Model):
@@ -58,15 +63,27 @@ def field_suggestions(fields: Iterable[str], session: Session, profile: Profile)
     return {name: value for name in fields if (value := known.get(name) or answer(name))}
 
 
+def is_from_callers_words(answer: str, question: str, session: Session, profile: Profile) -> bool:
+    quotes = (_quote(each, question, profile) for each in session.excerpts)
+    return answer.startswith((*quotes, *(each.text for each in session.excerpts)))
+
+
 def _suggestion(question: str, session: Session, profile: Profile) -> str | None:
     """The reply to the question, or else what the caller said about it unasked."""
     replies = [each for each in session.excerpts if each.answers == f"ask_{question}"]
     wanted = set(profile.questions[question].details)
-    natures = profile.natures.keys() - {PLEA} if "nature" in wanted else set()
+    natures = profile.natures.keys() - {PLEA} if _NATURE in wanted else set()
     unasked = [
         each
         for each in session.excerpts
         if wanted.intersection(each.details) or natures.intersection(each.cues)
     ]
-    found = dict.fromkeys(each.text for each in (*unasked[:1], *unasked[-1:], *replies[-1:]))
-    return "; ".join(found) or None
+    quotes = (_quote(each, question, profile) for each in (*unasked[:1], *unasked[-1:], *replies[-1:]))
+    return "; ".join(dict.fromkeys(quotes)) or None
+
+
+def _quote(excerpt: Excerpt, question: str, profile: Profile) -> str:
+    wanted = profile.questions[question].details
+    if excerpt.answers == f"ask_{question}" or _NATURE in wanted or not excerpt.details:
+        return excerpt.text
+    return part_about(wanted, excerpt.text, reader_for(profile))

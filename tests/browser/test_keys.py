@@ -4,14 +4,12 @@ from playwright.sync_api import expect
 
 from tests.support.pages import Panel
 
-_COUNT_KEYS = "window.keys = []; addEventListener('keydown', (event) => keys.push(event.key), true)"
 _CALLERS = ["+19165550131", "+19165550132", "+19165550133"]
 
 
 def test_from_the_ring_to_cad_in_four_keys_and_on_to_the_end(phones, trainee):
-    panel = trainee()
+    panel = trainee().counting_keys()
     keyboard = panel.page.keyboard
-    panel.page.evaluate(_COUNT_KEYS)
     phones.text("man with a gun is robbing 915 i st")
     expect(panel("#ringing")).to_contain_text("Weapon")
 
@@ -26,7 +24,7 @@ def test_from_the_ring_to_cad_in_four_keys_and_on_to_the_end(phones, trainee):
 
     expect(panel("#incidents")).to_contain_text("-000001")
     expect(panel("#incidents")).to_contain_text("211P")
-    assert panel.page.evaluate("keys") == ["F2", "F4", "F4", "F4"]
+    assert panel.keys == ["F2", "F4", "F4", "F4"]
 
     expect(panel("#message")).to_be_focused()
     keyboard.type("/weapons\n")

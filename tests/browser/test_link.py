@@ -16,7 +16,7 @@ def test_a_phone_texts_through_the_sip_listener_and_its_provider_hangs_up(instal
     panel.answer()
     panel.send("Are you safe?")
     phones.expect_last("Are you safe?")
-    panel.press("Call details")
+    panel.choose("Call details")
     expect(panel("dialog")).to_contain_text("Provider: Simulated Wireless")
     check_with_axe(panel.page)
     panel.press("Close", "dialog")

@@ -30,7 +30,8 @@ def take_the_call(panel, text, expect_on_phone):
 
     text("he came back")
     panel.answer()
-    panel.press("Earlier sessions")
+    expect(panel("#context")).to_contain_text("211P Robbery in progress")
+    panel.press("1 earlier session")
     expect(panel("dialog")).to_contain_text("915 I St · 211P")
 
 

@@ -9,7 +9,7 @@ def test_choosing_between_two_streets_then_correcting_with_a_pin_and_by_search(p
     panel.answer()
     expect(panel("#map .pin.suggested")).to_have_count(2)
     panel.press("Rebid")
-    expect(panel("#phone-location")).to_contain_text("within 40 m")
+    expect(panel("#phone-location")).to_contain_text("10th Ave, accurate to 130 ft")
     expect(panel("#suggestions li", has_text="10th St")).to_contain_text("The phone is about")
 
     panel.follow("greet")

@@ -164,7 +164,7 @@ def test_markup_from_a_caller_a_carrier_and_cad_stays_text(installation, feed, n
         installation.webhook(TCC, failure, "/carriers/tcc/status")
         panel.confirm_location(_MARKUP)
         panel.open_incident("211P")
-        panel.press("Attachments")
+        panel.choose("Attachments")
 
         for place in (
             "#mine",

@@ -34,7 +34,7 @@ def test_caller_hiding(play, phones):
     expect(panel(".message.held")).to_contain_text("HELD, not sent")
     panel.follow("send_held", "Dismiss")
 
-    panel.press("Record call")
+    panel.choose("Record call")
     panel.fill_dialog(notes="Open line")
     panel.fill_dialog(reason="She asked us to listen")
     expect(panel("#entries")).to_contain_text("Departed from Caller safety: She asked us to listen")
@@ -57,11 +57,11 @@ def test_photo(play, phones, trainee):
     panel = play("Photo")
     phones.expect_last("did not go through")
     expect(panel(".message.in")).to_contain_text("The caller tried to send an attachment.")
-    expect(panel.page.get_by_role("button", name="Attachments")).to_have_count(0)
+    expect(panel("#menu")).not_to_contain_text("Attachments")
 
     supervisor = trainee("supervisor")
     supervisor("#others .open").click()
-    supervisor.press("Attachments")
+    supervisor.choose("Attachments")
     expect(supervisor("dialog")).to_contain_text("https://mms.example/")
     supervisor.press("Record a request for a copy")
     supervisor.fill_dialog(notes="The provider's legal desk")
@@ -86,7 +86,7 @@ def test_medical(play, phones, trainee):
     panel.confirm_location("1400 N St")
     panel.open_incident("945")
     panel.follow("transfer_to_fire")
-    panel.press("Private note")
+    panel.choose("Private note")
     panel.fill_dialog(text="Caller sounds young")
 
     fire.answer()

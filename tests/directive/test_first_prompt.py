@@ -450,3 +450,15 @@ def test_a_house_number_stays_before_its_street_in_a_right_to_left_read_back():
         "\N{LEFT-TO-RIGHT MARK}1400 N St"
         in call.do("set_location", text="1400 N St", read_back=True).sent[-1]
     )
+
+
+def test_a_text_that_answers_several_questions_gives_each_its_own_part():
+    text = "man is robbing the store. he has a gun, maybe fake. red hoodie, walks funny, 5 min ago"
+
+    assert {each.question: each.suggestion for each in Call.heard(text).summary.checklist} == {
+        "where": None,
+        "what": text,
+        "weapons": "he has a gun, maybe fake",
+        "when": "5 min ago",
+        "who": "red hoodie, walks funny",
+    }

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { groupIntoQueues, inShownOrder } from "../../gateway/web/static/panel/logic/queue.js";
-import { answered, at, DISPATCHER, ids, START, waiting } from "./builders.js";
+import { inShownOrder, neighborOf, sortIntoLists } from "../../gateway/web/static/panel/logic/queue.js";
+import { answered, at, DISPATCHER, ids, START, text, waiting } from "./builders.js";
 
-const ringingAt = (seconds, sessions) => ids(groupIntoQueues(sessions, DISPATCHER, START + seconds * 1000).ringing);
+const ringingAt = (seconds, sessions) => ids(sortIntoLists(sessions, DISPATCHER, START + seconds * 1000).ringing);
 const routine = waiting({ id: "routine" });
 const urgent = waiting({ id: "urgent", opened_at: at(5), urgent_at: at(5) });
 
@@ -16,7 +16,7 @@ test("each session on the screen goes in one list, in a stable order", () => {
     answered({ id: "e", state: "transferred" }),
     answered({ id: "f", on_screen: false }),
   ];
-  const { ringing, mine, others } = groupIntoQueues(sessions, DISPATCHER, START);
+  const { ringing, mine, others } = sortIntoLists(sessions, DISPATCHER, START);
   assert.deepEqual([ringing, mine, others].map(ids), [["a"], ["b", "c"], ["d", "e"]]);
 });
 
@@ -40,4 +40,23 @@ test("the order on the screen is kept, with new sessions last", () => {
     "a",
     "urgent",
   ]);
+});
+
+test("the gateway's order wins, after a briefing, and a session that it does not have yet follows", () => {
+  const briefing = answered({ id: "briefing", dispatcher: "night", handover: { to: DISPATCHER.name } });
+  const sessions = [urgent, routine, waiting({ id: "new" }), briefing];
+  const { ringing } = sortIntoLists(sessions, DISPATCHER, START, ["routine", "urgent"]);
+  assert.deepEqual(ids(ringing), ["briefing", "routine", "urgent", "new"]);
+});
+
+test("moving down skips ended sessions for as long as a live one is unread", () => {
+  const next = (read_seq) => {
+    const sessions = [
+      answered({ messages: [text(2)], read_seq }),
+      answered({ id: "b" }),
+      answered({ id: "c", state: "ended" }),
+    ];
+    return neighborOf(sortIntoLists(sessions, DISPATCHER, START), "b", 1);
+  };
+  assert.deepEqual([next(0), next(2)], ["a", "c"]);
 });

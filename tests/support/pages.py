@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.support.people import PASSWORD
 
+_COUNT_KEYS = "window.keys = []; addEventListener('keydown', (event) => keys.push(event.key), true)"
 _WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 
 
@@ -32,6 +33,11 @@ class Panel:
     def press(self, label, within="body"):
         self(within).get_by_role("button", name=label, exact=True).first.click()
 
+    def choose(self, label):
+        """An item of the More menu."""
+        self("#more summary").click()
+        self.press(label, "#menu")
+
     def answer(self):
         self.press("Answer", "#ringing")
         expect(self("#message")).to_be_enabled()
@@ -47,6 +53,19 @@ class Panel:
         """F4, once that prompt is the one that it would do."""
         expect(self.prompt(name).locator("[data-key=F4]")).to_be_enabled()
         self.page.keyboard.press("F4")
+
+    def group_step(self, name):
+        expect(self(f"[data-step={name}] [data-key=F4]")).to_be_enabled()
+        self.page.keyboard.press("F4")
+
+    def counting_keys(self):
+        self.page.evaluate(_COUNT_KEYS)
+        return self
+
+    @property
+    def keys(self):
+        """A key that is held down for another, such as Alt, does not count."""
+        return [key for key in self.page.evaluate("keys") if key != "Alt"]
 
     def second_key(self, warning):
         expect(self("dialog")).to_contain_text(warning)
@@ -97,6 +116,11 @@ class Phones:
     def start(self, scenario):
         self.page.locator("#scenarios").get_by_role("button", name=scenario).click()
         expect(self.phone).to_contain_text(scenario)
+
+    def new_phone(self):
+        before = self.page.locator(".phone").count()
+        self.page.locator("#add-phone").click()
+        expect(self.page.locator(".phone")).to_have_count(before + 1)
 
     def text(self, text):
         self.phone.get_by_label("Text to 911").fill(text)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gateway.directive import emergency
-from gateway.directive.checklist import checklist
+from gateway.directive.checklist import checklist, is_from_callers_words
 from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.states import State
@@ -16,11 +16,14 @@ def answers_to_record(b: PromptBuilder) -> Iterator[Prompt]:
     if not (b.is_conversing and b.session.state is State.QUESTIONING) or b.session.relayed_to:
         return
     # An answer taken from the caller's words goes stale when they say more, as when a knife appears.
-    words = [each.text for each in b.session.excerpts]
     unanswered = [
         item
         for item in checklist(b.session, b.profile)
-        if item.answer is None or (item.answer != item.suggestion and item.answer.startswith(tuple(words)))
+        if item.answer is None
+        or (
+            item.answer != item.suggestion
+            and is_from_callers_words(item.answer, item.question, b.session, b.profile)
+        )
     ]
     record = [
         command_action(

@@ -6,9 +6,11 @@ import { formatPhone } from "../lib/format.js";
 import { drawNav } from "../lib/nav.js";
 import { addNote, handOver, performAction } from "../panel/actions.js";
 import { sendCommand } from "../panel/commands.js";
-import { isOpenAtMyAgency, isRinging, unacknowledgedAlarms } from "../panel/logic/sessions.js";
+import { drawCad, drawNature, drawPlace } from "../panel/headline.js";
+import { isOpenAtMyAgency, unacknowledgedAlarms } from "../panel/logic/sessions.js";
 import {
-  flagLabels,
+  currentLists,
+  headline,
   onChange,
   profile,
   redraw,
@@ -19,7 +21,8 @@ import {
   user,
   withSelected,
 } from "../panel/state.js";
-import { drawTimer } from "../panel/timers.js";
+import "./floor-sessions.js";
+import "../panel/sessions-map.js";
 import "../panel/conversation.js";
 import "../panel/alerts.js";
 
@@ -74,48 +77,21 @@ function drawAlert({ id, caller, text, prompt }) {
 }
 
 /** @param {SessionView} session */
-const rowOf = (session) => ({
-  id: session.id,
-  caller: formatPhone(session.caller),
-  since: session.opened_at,
-  state: session.state,
-  dispatcher: session.handover ? `${session.dispatcher} → ${session.handover.to}` : session.dispatcher,
-  warnings: [...flagLabels(session), ...session.alarms.map((alarm) => profile.alarms[alarm])],
-  words: session.messages.findLast((message) => message.direction === "in")?.text.slice(0, 200),
-  watched: session.id === state.selectedId,
-});
-
-/** @param {ReturnType<typeof rowOf>} row */
-const drawRow = (row) =>
-  h(
-    "tr",
-    { class: classes(row.watched && "watched") },
-    h(
-      "td",
-      {},
-      button(row.caller, () => selectSession(row.id), { class: "link nowrap" }),
-    ),
-    h("td", {}, drawTimer(row.since, row.state === "waiting")),
-    h("td", {}, chip(row.state, classes("state", row.state))),
-    h("td", {}, row.dispatcher),
-    h("td", { class: "words" }, h("bdi", {}, row.words), " ", ...row.warnings.map((warning) => chip(warning, "bad"))),
-  );
-
-/** @param {SessionView} session */
 async function takeOver(session) {
   const type = session.state === "waiting" ? "accept" : "take_over";
   if (await sendCommand(session, { type })) location.assign("/");
 }
 
-/** @param {?{id: string, caller: string, ours: boolean, waiting: boolean}} watched */
+/** @param {?{id: string, headline: import("../panel/logic/headline.js").Headline, caller: string, ours: boolean, waiting: boolean}} watched */
 function drawWatched(watched) {
   if (!watched) return [h("p", { class: "muted" }, "Select a caller to watch their session.")];
-  const { id, caller, ours, waiting } = watched;
+  const { id, headline, caller, ours, waiting } = watched;
   return [
     h(
       "div",
       { class: "line" },
-      h("h2", { class: "caller" }, caller),
+      h("h2", { class: "line" }, ...drawNature(headline), drawPlace(headline), drawCad(headline)),
+      h("b", {}, caller),
       h("span", { class: "spacer" }),
       ours && button("Private note", withSelected(addNote)),
       ours && !waiting && button("Reassign", withSelected(handOver)),
@@ -126,17 +102,15 @@ function drawWatched(watched) {
 }
 
 onChange(() => {
-  const ringing = (/** @type {SessionView} */ session) => Number(isRinging(session, user));
-  const sessions = [...state.sessions.values()]
-    .filter((session) => session.on_screen)
-    .sort((a, b) => ringing(b) - ringing(a) || a.id.localeCompare(b.id));
+  const { ringing, mine, others } = currentLists();
+  const sessions = [...ringing, ...mine, ...others];
   syncList(byId("people"), state.desk.dispatchers, (seat) => seat.name, drawSeat);
   syncList(byId("attention"), sessions.flatMap(alertsFor), (row) => row.id + row.text, drawAlert);
-  syncList(byId("sessions"), sessions.map(rowOf), (row) => row.id, drawRow);
   const session = selectedSession();
   const watched = session && {
     id: session.id,
     caller: formatPhone(session.caller),
+    headline: headline(session),
     ours: isOpenAtMyAgency(session, user),
     waiting: session.state === "waiting",
   };

@@ -57,6 +57,10 @@ export function showFormDialog({ title, text, fields, confirm }) {
     );
     form.addEventListener("submit", () => resolve(/** @type {any} */ (Object.fromEntries(new FormData(form)))));
     const dialog = openDialog(title, form);
+    // Start where there is something to type, so that Enter accepts what is already filled in.
+    [...form.querySelectorAll("input")]
+      .find((input) => form.querySelector("input[value]") && input.required && !input.value)
+      ?.focus();
     dialog.addEventListener("close", () => resolve(null));
   });
 }
@@ -75,10 +79,10 @@ function control({ name, value, optional, secret, choices }) {
 
 /**
  * Asks before something that can do harm. Only Alt+Y or a click agrees, so neither F4 nor typing does.
- * @param {{title: string, warning: string, sends?: ?string, confirm: string}} question
+ * @param {{title: string, warning: string, details?: string[], sends?: ?string, confirm: string}} question
  * @returns {Promise<boolean>}
  */
-export function confirmDeliberately({ title, warning, sends, confirm }) {
+export function confirmDeliberately({ title, warning, details = [], sends, confirm }) {
   return new Promise((resolve) => {
     const agree = () => {
       resolve(true);
@@ -86,7 +90,8 @@ export function confirmDeliberately({ title, warning, sends, confirm }) {
     };
     const dialog = openDialog(
       title,
-      h("p", { class: "problem" }, warning),
+      warning && h("p", { class: "problem" }, warning),
+      details.length > 0 && h("ul", {}, ...details.map((line) => h("li", {}, line))),
       sends && h("blockquote", { dir: "auto" }, sends),
       h(
         "div",

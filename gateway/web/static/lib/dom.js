@@ -78,10 +78,12 @@ export function syncList(container, items, keyOf, draw) {
   });
   const refocus = focused && rememberFocus();
   const keep = new Set(wanted);
+  const scrolled = wanted.map((element) => rememberScroll(old.get(drawn.get(element)?.key), element));
   for (const child of [...container.children]) if (!keep.has(child)) child.remove();
   wanted.forEach((element, index) => {
     if (container.children[index] !== element) container.insertBefore(element, container.children[index] ?? null);
   });
+  for (const restore of scrolled) restore?.();
   refocus?.(wanted.find((element) => drawn.get(element)?.key === drawn.get(focused ?? container)?.key));
 }
 
@@ -99,6 +101,16 @@ export function syncOne(container, item, draw) {
     () => "only",
     () => h("div", { class: "contents" }, ...draw(item)),
   );
+}
+
+/**
+ * Returns a function that scrolls a redrawn element's inner list to where the old one's was.
+ * @param {Element | undefined} old
+ * @param {Element} redrawn
+ */
+function rememberScroll(old, redrawn) {
+  const top = old !== redrawn && old?.querySelector("[data-keeps-scroll]")?.scrollTop;
+  return top ? () => redrawn.querySelector("[data-keeps-scroll]")?.scrollTo(0, top) : undefined;
 }
 
 /** Returns a function that moves the focus to the matching control in a redrawn element. */

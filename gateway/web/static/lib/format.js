@@ -40,3 +40,19 @@ export function priorityName(priority, profile) {
   if (label === null) return "No priority";
   return /^\d+$/.test(String(label)) ? `Priority ${label}` : String(label);
 }
+
+const FEET_PER_METER = 3.28084;
+const FEET_PER_MILE = 5280;
+
+/** @param {number} meters */
+export function formatDistance(meters) {
+  const feet = Math.max(10, Math.round((meters * FEET_PER_METER) / 10) * 10);
+  const miles = feet / FEET_PER_MILE;
+  return feet < 1000 ? `${feet} ft` : `${miles.toFixed(miles < 10 ? 1 : 0)} mi`;
+}
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export const formatCount = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -46,3 +46,9 @@ export function latinRuns(text) {
     return { span: [start, start + run[0].length], kind: "latin", title: "" };
   });
 }
+
+/**
+ * Plain text, with any Latin-script runs kept in order.
+ * @param {string} text
+ */
+export const inReadingOrder = (text) => highlight(text, latinRuns(text));

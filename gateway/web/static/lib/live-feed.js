@@ -13,7 +13,7 @@ const SIGNED_OUT = 4401;
  * @param {() => void} onLost
  */
 export function connectLiveFeed(onFrame, onLost) {
-  const path = `/api/v1/live${isPassive() ? "?passive" : ""}`;
+  const path = `/api/v1/live?queue${isPassive() ? "&passive" : ""}`;
   const socket = new WebSocket(`${location.protocol.replace("http", "ws")}//${location.host}${path}`);
   let watchdog = setTimeout(lost, SILENCE_MS);
 

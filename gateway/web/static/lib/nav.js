@@ -12,7 +12,8 @@ const PAGES = [
   ["/reports", "Reports", ["supervisor"]],
   ["/records", "Records", ["supervisor"]],
   ["/users", "Users", ["admin"]],
-  ["/", "Panel", ["dispatcher", "supervisor", "detective"]],
+  ["/", "Panel", ["dispatcher", "supervisor"]],
+  ["/?watch", "Panel", ["detective"]],
   ["/board", "Board", ["dispatcher", "supervisor", "detective"]],
 ];
 

@@ -176,29 +176,17 @@ export async function performAction(session, action, promptText, byKey = false) 
   if (command.type === "mark_read") return revealUnread() || sendCommand(session, { ...command, seen: session.seq });
   if (command.type === "decline_transfer" && !session.referral?.withdrawn) return declineTransfer(session, label);
   if (!hasForm) return sendCommand(session, command, true);
-  /** @type {Record<string, string>} */
-  const known = {
-    location: session.location.text ?? "",
-    phone: formatPhone(session.caller),
-    synopsis: synopsis(session),
-  };
   const values = await showFormDialog({
     title: `${formatPhone(session.caller)}: ${label}`,
     text: promptText,
-    fields: Object.entries(fields).map(([name, label]) => ({ name, label, value: known[name] })),
+    fields: Object.entries(fields).map(([name, label]) => ({ name, label, value: action.suggestions[name] })),
     confirm: "Record",
   });
   return values && sendCommand(session, /** @type {Command} */ ({ ...command, fields: values }), true);
 }
 
-/** @param {SessionView} session */
-const synopsis = (session) =>
-  session.checklist.find((item) => item.question === "what")?.answer ??
-  session.messages.find((message) => message.direction === "in")?.text ??
-  "";
-
 /** @param {?string} form */
 export function focusForm(form) {
   const pane = byId(`${form}-pane`);
-  /** @type {?HTMLElement} */ (pane.querySelector(".asked input") ?? pane.querySelector("input"))?.focus();
+  /** @type {?HTMLElement} */ (pane.querySelector(".suggested, .asked input") ?? pane.querySelector("input"))?.focus();
 }

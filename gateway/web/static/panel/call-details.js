@@ -2,12 +2,11 @@
 
 /** @import {LinkView, SessionView} from "../lib/api-types.js" */
 import { showInfoDialog } from "../lib/dialog.js";
-import { button, chip, h } from "../lib/dom.js";
+import { chip, h } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
-import { withSelected } from "./state.js";
 
 /** @param {SessionView} session */
-function showCallDetails({ caller, link }) {
+export function showCallDetails({ caller, link }) {
   const rows = [
     ...(link?.details ?? []),
     { label: "Call ID", value: link?.call_id },
@@ -42,7 +41,6 @@ export function drawLinkBadges(link, state) {
   return [
     link.state !== "up" && state !== "ended" && chip("Replies can't reach the caller", "bad"),
     detail("Test call") && chip("Test call", "warn"),
-    button("Call details", withSelected(showCallDetails), { class: "link" }),
     known && h("bdi", { class: "muted" }, known),
   ];
 }

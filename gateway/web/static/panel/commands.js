@@ -1,7 +1,7 @@
 // Sends commands. Retries them safely, and asks for a reason when a rule requires one.
 
-/** @import {Routes, SessionView, ShiftCommand} from "../lib/api-types.js" */
-/** @import {Command} from "../lib/types.js" */
+/** @import {GroupOutcome, Routes, SessionView, ShiftCommand} from "../lib/api-types.js" */
+/** @import {Command, GroupCommand} from "../lib/types.js" */
 import { ApiError, apiPost, newId } from "../lib/api.js";
 import { confirmDeliberately, showFormDialog } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
@@ -46,6 +46,22 @@ export async function sendCommand(session, command, warned = false) {
   return Boolean(result);
 }
 
+/**
+ * @param {{id: string, seen: number}[]} sessions
+ * @param {GroupCommand} command
+ * @returns {Promise<GroupOutcome | undefined>}
+ */
+export async function sendGroupCommand(sessions, command) {
+  // The gateway knows a repeat by the id and the session, so a retry may name more sessions than the first try.
+  const key = JSON.stringify(["group", command]);
+  const id = pendingCommandIds.get(key) ?? newId();
+  pendingCommandIds.set(key, id);
+  const body = { sessions, command: { id, ...command } };
+  const { result, outcomeUnknown } = await postWithRetries("/groups/commands", body, undefined, "Group");
+  if (!outcomeUnknown) pendingCommandIds.delete(key);
+  return result;
+}
+
 /** @param {ShiftCommand} command */
 export async function sendShiftCommand(command) {
   const { result } = await postWithRetries("/desk", command, undefined, "Desk");
@@ -55,7 +71,7 @@ export async function sendShiftCommand(command) {
 }
 
 /**
- * @template {"/desk" | "/sessions/{id}/commands"} Path
+ * @template {"/desk" | "/groups/commands" | "/sessions/{id}/commands"} Path
  * @param {Path} path
  * @param {Routes["post"][Path]["body"]} command
  * @param {string | undefined} sessionId
@@ -65,7 +81,7 @@ export async function sendShiftCommand(command) {
 async function postWithRetries(path, command, sessionId, subject, tries = TRIES) {
   try {
     const result = await apiPost(path, command, { id: sessionId });
-    if (command.type !== "mark_read") byId("error-message").replaceChildren();
+    if (!("type" in command && command.type === "mark_read")) byId("error-message").replaceChildren();
     return { result };
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;

@@ -2,17 +2,19 @@
 
 /** @import {Entry} from "./logic/conversation.js" */
 import { button, byId, classes, h, syncList } from "../lib/dom.js";
-import { formatTime } from "../lib/format.js";
+import { formatCount, formatTime } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
-import { abridge, entriesOf } from "./logic/conversation.js";
+import { abridge, entriesOf, isAuditLine } from "./logic/conversation.js";
+import { openingWords } from "./logic/headline.js";
 import { isMine, textedAfterClosing, unreadTexts } from "./logic/sessions.js";
 import { drawMessage } from "./message.js";
-import { fetchSelected, onChange, selectedSession, user } from "./state.js";
+import { fetchSelected, onChange, redraw, selectedSession, user } from "./state.js";
 
 const READ_AFTER_MS = 1500;
 const NEAR_THE_END_PX = 40;
 
 const log = byId("conversation");
+const auditButton = byId("audit-lines");
 /** @type {string | undefined} */
 let shownId;
 /** @type {string | undefined} */
@@ -41,7 +43,14 @@ function drawEntry({ message, isNew, language, activity, gap, cut }) {
   const isPrivate = activity.type === "noted" || activity.type === "handover_offered";
   return h(
     "li",
-    { class: classes("activity", isPrivate && "private", activity.type === "alarm_raised" && "alarm") },
+    {
+      class: classes(
+        "activity",
+        isPrivate && "private",
+        activity.type === "alarm_raised" && "alarm",
+        isAuditLine(activity) && "audit",
+      ),
+    },
     `${formatTime(activity.at)} ${activity.by}${isPrivate ? " (private)" : ""} · `,
     h("bdi", {}, activity.text),
   );
@@ -87,6 +96,19 @@ function updateNewTextButton() {
   byId("newer").hidden = atTheEnd() || !session || !isMine(session, user) || !unreadTexts(session).length;
 }
 
+/** Pins the caller's first words above the conversation once they have scrolled out of it. */
+function updateOpening() {
+  const first = log.querySelector(".message.in")?.getBoundingClientRect();
+  byId("opening").hidden = !first || first.top >= log.getBoundingClientRect().top - 8;
+}
+
+/** @param {Entry[]} entries */
+function updateAuditButton(entries) {
+  const count = entries.filter(({ activity }) => activity && isAuditLine(activity)).length;
+  auditButton.hidden = count === 0;
+  auditButton.textContent = `${log.classList.contains("with-audit") ? "Hide" : "Show"} ${formatCount(count, "audit line")}`;
+}
+
 onChange(() => {
   const session = selectedSession();
   if (!session) return;
@@ -95,8 +117,9 @@ onChange(() => {
   shownId = session.id;
   const entries = abridge(session, entriesOf(session, user), session.id === expandedId);
   syncList(byId("entries"), entries, (entry) => entry.key, drawEntry);
-  queueMicrotask(scrollIfFollowing);
-  queueMicrotask(updateNewTextButton);
+  updateAuditButton(entries);
+  byId("opening-words").textContent = openingWords(session);
+  for (const task of [scrollIfFollowing, updateNewTextButton, updateOpening]) queueMicrotask(task);
   scheduleMarkRead();
 });
 log.addEventListener("scroll", () => {
@@ -104,6 +127,11 @@ log.addEventListener("scroll", () => {
   following = atTheEnd() || (following && log.scrollTop >= scrolledTo);
   scrolledTo = log.scrollTop;
   updateNewTextButton();
+  updateOpening();
 });
 new ResizeObserver(scrollIfFollowing).observe(log);
 byId("newer").addEventListener("click", revealUnread);
+auditButton.addEventListener("click", () => {
+  log.classList.toggle("with-audit");
+  redraw();
+});

@@ -35,6 +35,33 @@ export function clearDraft(sessionId, name, sent) {
   if (drafts.removeSent(sessionId, name, sent) && sessionId === state.selectedId) restore(name);
 }
 
+/**
+ * Sets what a box shows while it has no draft. Typing replaces it, as long as it is only a suggestion.
+ * @param {HTMLInputElement} box
+ * @param {string} text
+ * @param {boolean} [isSuggestion]
+ */
+export function prefill(box, text, isSuggestion = true) {
+  const hasDraft = Boolean(getDraft(box.dataset.draft ?? ""));
+  box.classList.toggle("suggested", isSuggestion && text !== "" && !hasDraft);
+  if (box.defaultValue === text) return;
+  const shown = hasDraft || box.value.trim() === text ? box.value : text;
+  box.defaultValue = text;
+  // Setting a box's value moves its caret, so the same value is never set again.
+  if (box.value !== shown) box.value = shown;
+  if (box === document.activeElement && box.classList.contains("suggested")) box.select();
+}
+
+/**
+ * Forgets a draft that has been recorded, and leaves its box alone.
+ * @param {string} sessionId
+ * @param {string} name
+ * @param {string} recorded
+ */
+export function forgetDraft(sessionId, name, recorded) {
+  if (drafts.get(sessionId, name).trim() === recorded) drafts.set(sessionId, name, "");
+}
+
 /** @param {string} [only] */
 function restore(only) {
   for (const control of controls()) {
@@ -46,8 +73,12 @@ function restore(only) {
 }
 
 document.addEventListener("input", ({ target }) => {
-  const { dataset, value } = /** @type {Control} */ (target);
+  const { dataset, value, classList } = /** @type {Control} */ (target);
   if (dataset.draft) drafts.set(state.selectedId, dataset.draft, value);
+  classList.remove("suggested");
+});
+document.addEventListener("focusin", ({ target }) => {
+  if (target instanceof HTMLInputElement && target.classList.contains("suggested")) target.select();
 });
 
 onChange(() => {

@@ -4,40 +4,57 @@
 import { apiGet } from "../lib/api.js";
 import { showFormDialog, showInfoDialog } from "../lib/dialog.js";
 import { button, h } from "../lib/dom.js";
-import { formatDateTime, formatPhone } from "../lib/format.js";
+import { formatCount, formatDateTime, formatPhone } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
-import { redraw, selectSession } from "./state.js";
+import { agencyName, redraw, selectSession, user } from "./state.js";
 import { showError } from "./status-bar.js";
 
-/** @type {Map<string, string>} */
-const summaries = new Map();
+const MOST_LISTED = 20;
+
+/** @type {Map<string, SessionSummary[]>} */
+const earlierBySession = new Map();
 
 /** @param {SessionSummary} session */
-function describe({ opened_at, location, incidents, state }) {
-  const entered = incidents.map((incident) => `${incident.type_code} ${incident.number ?? "queued"}`);
-  return [formatDateTime(opened_at), location.text, ...entered, state].filter(Boolean).join(" · ");
+function outcomeOf({ incidents, state, agency }) {
+  const entered = incidents.map(
+    ({ type_code, definition, cancelled }) => `${type_code} ${definition}${cancelled ? " (canceled)" : ""}`,
+  );
+  const elsewhere = agency !== user.agency && `went to ${agencyName(agency)}`;
+  return [...entered, elsewhere, state !== "ended" && "still open"].filter(Boolean).join(", ") || "no incident";
 }
 
+/** @param {SessionSummary} session */
+const describe = (session) =>
+  [formatDateTime(session.opened_at), session.location.text, outcomeOf(session)].filter(Boolean).join(" · ");
+
+/** @param {SessionView} session */
+const fetchSessions = async ({ caller }) =>
+  (await apiGet("/sessions", { query: { caller, limit: String(MOST_LISTED) } })).sessions;
+
 /**
- * A line about the number's previous session: empty until it has been fetched, and null if there was none.
+ * How often the number has texted before, and how those sessions ended. It redraws once they are fetched.
  * @param {SessionView} session
  */
-export function previousSessionSummary({ previous_session: id }) {
-  if (id && !summaries.has(id)) {
-    summaries.set(id, "");
-    // Errors are ignored, because the session may belong to another agency.
-    apiGet("/sessions/{id}", { id }).then(
-      (previous) => summaries.set(id, describe(previous)) && redraw(),
-      () => {},
-    );
+export function earlierSessions(session) {
+  if (!session.previous_session) return null;
+  if (!earlierBySession.has(session.id)) {
+    earlierBySession.set(session.id, []);
+    const remember = (/** @type {SessionSummary[]} */ all) => earlierBySession.set(session.id, all) && redraw();
+    fetchSessions(session).then(remember, () => {});
   }
-  return id && (summaries.get(id) ?? "");
+  const all = earlierBySession.get(session.id) ?? [];
+  // The list leaves out the sessions of other agencies.
+  const earlier = all.filter((each) => each.id < session.id);
+  const count = earlier.length ? formatCount(earlier.length, "earlier session") : "Texted before";
+  return {
+    count: all.length < MOST_LISTED ? count : `At least ${count}`,
+    outcomes: earlier.map((each) => `${formatDateTime(each.opened_at).slice(0, -3)}: ${outcomeOf(each)}`).join("; "),
+  };
 }
 
 /** @param {SessionView} session */
 export async function showEarlierSessions(session) {
-  const query = { caller: session.caller, limit: "20" };
-  const found = await apiGet("/sessions", { query }).catch((error) => showError(error.message));
+  const found = await fetchSessions(session).catch((error) => showError(error.message));
   if (!found) return;
   /** @param {SessionSummary} each */
   function row(each) {
@@ -47,7 +64,7 @@ export async function showEarlierSessions(session) {
     };
     return h("li", {}, button(describe(each), open));
   }
-  const others = found.sessions.filter((each) => each.id !== session.id);
+  const others = found.filter((each) => each.id !== session.id);
   const dialog = showInfoDialog(
     `Other sessions from ${formatPhone(session.caller)}`,
     h("ul", { class: "rows" }, ...others.map(row)),

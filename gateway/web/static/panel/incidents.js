@@ -1,14 +1,14 @@
 // The session's incidents, and the form that opens, links and amends them.
 
 /** @import {IncidentView, SessionView, TypeCode} from "../lib/api-types.js" */
-import { apiGet } from "../lib/api.js";
 import { confirmManualEntry, drawCadStatus } from "../lib/cad.js";
 import { combobox } from "../lib/combobox.js";
 import { showFormDialog } from "../lib/dialog.js";
 import { button, byId, chip, classes, h, syncList } from "../lib/dom.js";
-import { formatTime, priorityName } from "../lib/format.js";
+import { priorityName } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
-import { setDraft } from "./drafts.js";
+import { prefill, setDraft } from "./drafts.js";
+import { chooseIncident } from "./incident-link.js";
 import { canDispatch, isMine } from "./logic/sessions.js";
 import { explainCode, findCodes, suggestedCodes } from "./logic/type-codes.js";
 import { agencyName, onChange, profile, selectedSession, user, withSelected } from "./state.js";
@@ -38,29 +38,8 @@ async function open(session) {
 
 /** @param {SessionView} session */
 async function link(session) {
-  const board = await apiGet("/incidents").catch(() => ({ incidents: [] }));
-  const others = board.incidents.filter(
-    (each) => !each.cancelled && !session.incidents.some(({ id }) => id === each.id),
-  );
-  /** @type {[string, string][]} */
-  const choices = others
-    .toSorted((a, b) => Date.parse(b.opened_at) - Date.parse(a.opened_at))
-    .map((each) => [
-      each.id,
-      `${formatTime(each.opened_at)} ${each.number ?? "queued"} ${each.type_code} ${each.location.text ?? ""}`,
-    ]);
-  const values = await showFormDialog({
-    title: "Link to an existing incident",
-    fields: [
-      { name: "known", label: "From the board", choices: [["", "Not on the board"], ...choices], optional: true },
-      { name: "number", label: "Or enter its CAD number", optional: true },
-      { name: "type_code", label: "Type code for that CAD number", optional: true },
-    ],
-    confirm: "Link",
-  });
-  const incident = values?.known || values?.number.trim();
-  if (values && incident)
-    await sendCommand(session, { type: "link_incident", incident, type_code: values.type_code || null });
+  const command = await chooseIncident(session.incidents);
+  if (command) await sendCommand(session, command);
 }
 
 /**
@@ -114,10 +93,29 @@ async function enterByHand(session, incident) {
 }
 
 /** @param {IncidentView & {editable: boolean, enterable: boolean}} incident */
-const drawIncident = (incident) =>
-  h(
+function drawIncident(incident) {
+  /** @type {(label: string, act: (session: SessionView, incident: IncidentView) => unknown) => HTMLElement} */
+  const action = (label, act) =>
+    button(
+      label,
+      withSelected((session) => act(session, incident)),
+    );
+  return h(
     "li",
     { class: classes("incident", incident.cancelled && "cancelled") },
+    h(
+      "p",
+      { class: "line" },
+      h(
+        "span",
+        { class: "spacer" },
+        h("b", {}, incident.type_code),
+        ` ${incident.definition}`,
+        incident.agency !== user.agency && ` (${agencyName(incident.agency)})`,
+      ),
+      incident.editable && action("Update", update),
+      incident.editable && !incident.linked && action("Cancel incident", cancel),
+    ),
     h(
       "p",
       { class: "line" },
@@ -126,39 +124,11 @@ const drawIncident = (incident) =>
       chip(`How received ${incident.how_received}`),
       incident.linked && chip("Linked"),
       incident.cancelled && chip("Canceled", "warn"),
-    ),
-    h(
-      "p",
-      {},
-      h("b", {}, incident.type_code),
-      ` ${incident.definition}`,
-      incident.agency !== user.agency && ` (${agencyName(incident.agency)})`,
+      incident.enterable && action("Entered by hand", enterByHand),
     ),
     incident.trouble && h("p", { class: "problem" }, `${incident.trouble}${incident.by_hand ? "" : "; retrying"}.`),
-    incident.enterable &&
-      h(
-        "div",
-        { class: "buttons" },
-        button(
-          "Entered by hand",
-          withSelected((session) => enterByHand(session, incident)),
-        ),
-      ),
-    incident.editable &&
-      h(
-        "div",
-        { class: "buttons" },
-        button(
-          "Update",
-          withSelected((session) => update(session, incident)),
-        ),
-        !incident.linked &&
-          button(
-            "Cancel incident",
-            withSelected((session) => cancel(session, incident)),
-          ),
-      ),
   );
+}
 
 /** @param {TypeCode} typeCode */
 function drawSuggestion(typeCode) {
@@ -218,10 +188,13 @@ onChange(() => {
   const incidentIsDue = session.prompts.some(
     (prompt) => prompt.who === "anyone" && prompt.actions.some(({ form }) => form === "incident"),
   );
-  const suggested = session.incidents.length
-    ? []
-    : suggestedCodes(session.suggested_codes, profile).slice(0, MOST_SUGGESTIONS);
-  syncList(byId("suggested-codes"), suggested, (each) => each.code, drawSuggestion);
+  const isEntered = session.incidents.some((each) => each.agency === user.agency);
+  const suggested = isEntered ? [] : suggestedCodes(session.suggested_codes, profile).slice(0, MOST_SUGGESTIONS);
+  const best = suggested.find((each) => !each.restricted);
+  prefill(code, best?.code ?? "");
+  const others = suggested.filter((each) => each !== best);
+  syncList(byId("suggested-codes"), others, (each) => each.code, drawSuggestion);
   form.hidden = !(isMine(session, user) || (incidentIsDue && canDispatch(user)));
+  byId("incident-pane").hidden = form.hidden && !incidents.length;
   showCodeHelp();
 });

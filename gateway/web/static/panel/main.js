@@ -3,15 +3,19 @@
 import { redraw, startLiveUpdates, user } from "./state.js";
 import "./drafts.js";
 import "./top-bar.js";
+import "./group-view.js";
+import "./workspace.js";
 import "./queue.js";
 import "./session-header.js";
 import "./composer.js";
 import "./conversation.js";
 import "./prompts.js";
 import "./location.js";
-import "./map.js";
+import "./phone-position.js";
 import "./checklist.js";
 import "./incidents.js";
+import "./map.js";
+import "./sessions-map.js";
 import "./reference.js";
 import "./alerts.js";
 import "./shortcuts.js";
@@ -20,6 +24,8 @@ import "./settings.js";
 redraw();
 if (user.role === "admin") {
   location.replace("/users");
+} else if (user.role === "detective" && location.search !== "?watch") {
+  location.replace("/search");
 } else {
   startLiveUpdates();
 }

@@ -1,23 +1,20 @@
 // The map: the location, the places that the caller named, and where the phone seems to be.
 
-/** @import {CarrierLocation, Overview, SessionView} from "../lib/api-types.js" */
+/** @import {CarrierLocation, SessionView} from "../lib/api-types.js" */
 /** @import {Located} from "../lib/types.js" */
-import { apiGet } from "../lib/api.js";
 import { createBasemap, L } from "../lib/basemap.js";
 import { byId, h } from "../lib/dom.js";
 import { dropPin, fillJurisdictions, proposedPin } from "./location-form.js";
 import { pointOf, unusedSuggestions } from "./logic/places.js";
 import { isMine } from "./logic/sessions.js";
+import { agencyBounds, isBlank, onOverview } from "./map-overview.js";
 import { onChange, selectedSession, user } from "./state.js";
 
-const CHECK_EVERY_MS = 10_000;
-const CLOSEST_ZOOM = 16;
+const CLOSEST_ZOOM = 17;
 
 const box = byId("map");
 const { map, load } = createBasemap(box);
 const markers = L.featureGroup().addTo(map);
-/** @type {Overview | undefined} */
-let overview;
 let shown = "";
 let lastBounds = "";
 
@@ -60,16 +57,14 @@ function boundsToShow({ location }) {
   ];
   const around = candidates.map((each) => each.filter(pointOf)).find((each) => each.length) ?? [];
   const boxes = around.map((each) => L.latLng(pointOf(each)).toBounds(2 * (each?.radius_m ?? 0) + 100));
-  if (boxes.length) return boxes.reduce((all, each) => all.extend(each));
-  const { south, west, north, east } = overview?.extent ?? { south: 25, west: -125, north: 49, east: -67 };
-  return L.latLngBounds([south, west], [north, east]);
+  return boxes.length ? boxes.reduce((all, each) => all.extend(each)) : agencyBounds();
 }
 
 function draw() {
   const session = selectedSession();
   if (!session || box.hidden) return;
   const { location } = session;
-  const showing = JSON.stringify([session.id, location, proposedPin(), overview?.extent]);
+  const showing = JSON.stringify([session.id, location, proposedPin()]);
   if (showing === shown) return;
   shown = showing;
   // Only a change of place moves the map, so it stays where the dispatcher has dragged it.
@@ -88,24 +83,16 @@ function draw() {
   addPin(proposedPin(), "proposed");
 }
 
-/** Polls the map's details, so that newly imported layers appear without a reload. */
-async function refreshOverview() {
-  const latest = await apiGet("/map").catch(() => overview);
-  if (!latest || JSON.stringify(latest) === JSON.stringify(overview)) return;
-  overview = latest;
-  box.hidden = !overview.layers.length && !overview.tile_url;
+onOverview((overview) => {
+  box.hidden = isBlank(overview);
   fillJurisdictions(overview.jurisdictions);
+  shown = "";
   draw();
   load(overview);
-}
-
+});
 map.on("click", (/** @type {any} */ { latlng }) => {
   const session = selectedSession();
   const { lat, lng } = latlng.wrap();
   if (session && isMine(session, user)) dropPin(session, lat, lng);
 });
 onChange(draw);
-if (user.role !== "admin") {
-  refreshOverview();
-  setInterval(refreshOverview, CHECK_EVERY_MS);
-}

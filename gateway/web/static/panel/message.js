@@ -3,7 +3,7 @@
 /** @import {Message, Translation} from "../lib/api-types.js" */
 import { button, classes, h } from "../lib/dom.js";
 import { formatDateTime, formatTime } from "../lib/format.js";
-import { highlight, latinRuns } from "../lib/highlight.js";
+import { highlight, inReadingOrder, latinRuns } from "../lib/highlight.js";
 import { findGlossaryWords } from "./logic/glossary.js";
 import { cueLabel, languageName, profile } from "./state.js";
 
@@ -91,18 +91,21 @@ function drawIncoming({ text, cues, abbreviations, translation, reaction }, lang
 
 /** @param {Message} message */
 function drawOutgoing({ text, translation }) {
-  if (!translation) return [h("p", { class: "text", dir: "auto" }, ...highlight(text, latinRuns(text)))];
+  if (!translation) return [h("p", { class: "text", dir: "auto" }, ...inReadingOrder(text))];
   const translated = text.replace(`\n${translation.english}`, "");
   const both = translated === text ? "" : " and English";
   return [
     h("p", { class: "text" }, translation.english),
-    aside(`In ${languageName(translation.language)}${both}, ${TRANSLATED_BY[translation.by]}`, translated),
+    aside(
+      `In ${languageName(translation.language)}${both}, ${TRANSLATED_BY[translation.by]}`,
+      ...inReadingOrder(translated),
+    ),
   ];
 }
 
 /**
  * @param {string} label
- * @param {Node | string} content
+ * @param {...(Node | string)} content
  */
-const aside = (label, content) =>
-  h("p", { class: "aside" }, h("small", {}, label), h("span", { dir: "auto" }, content));
+const aside = (label, ...content) =>
+  h("p", { class: "aside" }, h("small", {}, label), h("span", { dir: "auto" }, ...content));

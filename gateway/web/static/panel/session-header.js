@@ -1,127 +1,102 @@
-// The header above the conversation: the caller's number, the Silent and No call marks, and the session's actions.
+// The header above the conversation. Dangers come first, then the headline, and then who is texting.
 
 /** @import {SessionView} from "../lib/api-types.js" */
 import { button, byId, chip, classes, h, syncOne } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
-import { addNote, callBack, declineTransfer, handOver, recordCall, transfer } from "./actions.js";
+import { transfer } from "./actions.js";
 import { drawLinkBadges } from "./call-details.js";
-import { showCopyDialog } from "./clipboard.js";
-import { sendCommand } from "./commands.js";
-import { previousSessionSummary, showAttachments, showEarlierSessions } from "./history.js";
-import { canDispatch, canViewEvidence, hasMedia, isMine, isOpenAtMyAgency } from "./logic/sessions.js";
-import { agencyName, flagLabels, onChange, profile, selectedSession, user, withSelected } from "./state.js";
+import { openGroup } from "./group-commands.js";
+import { drawCad, drawPlace } from "./headline.js";
+import { earlierSessions, showEarlierSessions } from "./history.js";
+import { groupWith, newsOf } from "./logic/groups.js";
+import { callerTexts, wordsOf } from "./logic/headline.js";
+import { isMine } from "./logic/sessions.js";
+import { markButton } from "./session-menu.js";
+import { agencyName, headline, onChange, selectedSession, state, user, withSelected } from "./state.js";
+
+/** @param {SessionView} session */
+function weaponWords(session) {
+  const text = callerTexts(session).findLast(({ cues }) => cues.some((cue) => cue.name === "weapon"));
+  return text && `“${wordsOf(text).slice(0, 200)}”`;
+}
 
 /** @param {SessionView} session */
 const headerData = (session) => ({
   id: session.id,
+  headline: headline(session),
+  weaponWords: weaponWords(session),
   caller: formatPhone(session.caller),
   state: session.state,
   holder: session.agency === user.agency ? session.dispatcher : `${session.dispatcher}, ${agencyName(session.agency)}`,
-  offered: session.transfer !== null,
   relayedTo: session.transfer?.taken_by,
-  referred: session.referral !== null,
   link: session.link,
   callable: session.can_be_called,
-  earlier: previousSessionSummary(session),
-  flags: flagLabels(session),
+  earlier: earlierSessions(session),
+  groupSize: groupWith(state.queue, session.id)?.sessions.length,
+  news: newsOf(state.queue, session.id),
   no_text: session.no_text,
-  silent: session.silent,
   no_call: session.no_call,
-  language: session.language,
-  media: hasMedia(session),
   mine: isMine(session, user),
-  ours: isOpenAtMyAgency(session, user) && canDispatch(user),
 });
 
 /** @typedef {ReturnType<typeof headerData>} HeaderData */
 
-/**
- * @param {HeaderData} header
- * @param {"silent" | "no_text" | "no_call"} mark
- * @param {string} label
- */
-const markButton = (header, mark, label) =>
-  button(
-    label,
-    withSelected((session) => sendCommand(session, { type: "mark", [mark]: !header[mark] })),
-    { class: "mark", "aria-pressed": String(header[mark]), disabled: !header.ours },
-  );
+/** @param {HeaderData} header */
+const drawDangers = ({ headline, no_text, weaponWords }) => [
+  headline.silence &&
+    h(
+      "p",
+      { class: "danger-banner silent solid" },
+      h("b", {}, headline.silence),
+      h("span", {}, no_text ? "The caller asked for no reply." : "A text or a call may give the caller away."),
+    ),
+  headline.weapon &&
+    h("p", { class: "danger-banner bad solid" }, h("b", {}, headline.weapon), h("bdi", {}, weaponWords)),
+];
 
 /** @param {HeaderData} header */
-function languagePicker(header) {
-  const choices = Object.entries(profile.languages).map(([code, { name }]) =>
-    h("option", { value: code, selected: code === header.language }, name),
-  );
-  const picker = h(
-    "select",
-    { "aria-label": "Caller's language", "data-name": "language", disabled: !header.ours },
-    !header.language && h("option", { value: "" }, "Language"),
-    ...choices,
-  );
-  picker.addEventListener(
-    "change",
-    withSelected((session) => sendCommand(session, { type: "set_language", language: picker.value })),
-  );
-  return picker;
-}
+const drawHeadline = ({ headline }) => [
+  h("h2", { class: "title" }, h("bdi", { class: "nature" }, headline.nature || headline.weapon), drawPlace(headline)),
+  drawCad(headline),
+];
 
 /** @param {HeaderData} header */
-function drawActions(header) {
-  const canTakeOver = header.ours && !header.mine && header.state !== "waiting" && user.role === "supervisor";
-  const transcript = { href: `/transcript?id=${header.id}`, target: "_blank" };
-  return [
-    header.mine && !header.offered && button("Transfer", withSelected(transfer)),
-    header.mine &&
-      !header.offered &&
-      header.referred &&
-      button(
-        "Hand back",
-        withSelected((session) => declineTransfer(session, "Hand back")),
-      ),
-    header.mine && !header.relayedTo && button("Hand over", withSelected(handOver)),
-    header.mine && header.callable && profile.services.calls && button("Call", withSelected(callBack)),
-    header.mine && header.callable && button("Record call", withSelected(recordCall)),
-    canTakeOver &&
-      button(
-        "Take over",
-        withSelected((session) => sendCommand(session, { type: "take_over" })),
-      ),
-    canDispatch(user) && header.state !== "ended" && button("Private note", withSelected(addNote)),
-    button("Copy", withSelected(showCopyDialog)),
-    canViewEvidence(user) && header.media && button("Attachments", withSelected(showAttachments)),
-    canViewEvidence(user) && h("a", transcript, "Transcript"),
-  ];
-}
+const drawCaller = (header) => [
+  h("b", { class: "caller" }, header.caller),
+  chip(header.state, classes("state", header.state)),
+  (header.relayedTo || (!header.mine && header.holder)) &&
+    h("span", { class: "muted" }, `With ${header.relayedTo ?? header.holder}`),
+  ...header.headline.flags.map((label) => chip(label, "bad")),
+  header.no_call && !header.headline.silence && chip("DO NOT CALL", "silent solid"),
+  !header.callable && chip("Cannot be called back", "warn"),
+  ...drawLinkBadges(header.link, header.state),
+];
 
 /** @param {HeaderData} header */
-const draw = (header) => [
-  h(
-    "div",
-    { class: "line" },
-    h("h2", { class: "caller" }, header.caller),
-    chip(header.state, classes("state", header.state)),
-    h("span", { class: "spacer" }),
-    markButton(header, "silent", "Silent"),
-    header.silent && markButton(header, "no_text", "No text"),
-    markButton(header, "no_call", "No call"),
-    languagePicker(header),
-  ),
-  h("div", { class: "line tools" }, ...drawActions(header)),
-  h(
-    "div",
-    { class: "line badges" },
-    (header.relayedTo || (!header.mine && header.holder)) &&
-      h("span", { class: "muted" }, `With ${header.relayedTo ?? header.holder}`),
-    ...header.flags.map((label) => chip(label, "bad")),
-    !header.callable && chip("Cannot be called back", "warn"),
-    ...drawLinkBadges(header.link, header.state),
-    header.earlier !== null && button("Earlier sessions", withSelected(showEarlierSessions), { class: "link" }),
-    h("span", { class: "muted" }, header.earlier),
-  ),
+const drawContext = ({ groupSize, news, earlier }) => [
+  groupSize !== undefined &&
+    h("p", {}, button(`1 of ${groupSize} callers about this event`, openGroup, { class: "link", "data-key": "Alt+G" })),
+  news && h("p", { class: "news" }, `Lifted out of a group. New: ${news}`),
+  earlier &&
+    h(
+      "p",
+      { title: earlier.outcomes },
+      button(earlier.count, withSelected(showEarlierSessions), { class: "link" }),
+      h("span", { class: "muted" }, ` ${earlier.outcomes}`),
+    ),
 ];
 
 onChange(() => {
   const session = selectedSession();
-  byId("workspace").classList.toggle("empty", !session);
-  if (session) syncOne(byId("heading"), headerData(session), draw);
+  if (!session) return;
+  const header = headerData(session);
+  syncOne(byId("dangers"), header, drawDangers);
+  syncOne(byId("headline"), header, drawHeadline);
+  syncOne(byId("who"), header, drawCaller);
+  syncOne(byId("context"), header, drawContext);
+  const tools = [session.id, session.silent, session.state, header.mine, session.transfer];
+  syncOne(byId("tools"), tools, () => [
+    markButton(session, "silent", "Silent"),
+    header.mine && !session.transfer && button("Transfer", withSelected(transfer)),
+  ]);
 });

@@ -8,10 +8,13 @@ import { copyToClipboard } from "./clipboard.js";
 import { sendCommand } from "./commands.js";
 import { pickPreset } from "./composer.js";
 import { spellOutAbbreviations } from "./draft-check.js";
+import { openGroup } from "./group-commands.js";
+import { doGroupStep } from "./group-steps.js";
+import { neighborOf } from "./logic/queue.js";
 import { isMine } from "./logic/sessions.js";
+import { linkToNearby } from "./nearby-incident.js";
 import { doNextStep } from "./prompts.js";
-import { currentQueues } from "./queue.js";
-import { selectSession, state, user, withSelected } from "./state.js";
+import { currentLists, selectSession, state, user, withSelected } from "./state.js";
 import { showError } from "./status-bar.js";
 
 /** @param {(session: SessionView) => unknown} act */
@@ -21,12 +24,14 @@ const withMySession = (act) =>
 /** @type {Record<string, [string, () => unknown]>} */
 const SHORTCUTS = {
   F2: ["Answer the first ringing session", answerFirst],
-  F4: ["Do the next step", withSelected(doNextStep)],
+  F4: ["Do the next step", () => (state.openGroup ? doGroupStep() : withSelected(doNextStep)())],
   F8: ["Spell out abbreviations in the message", spellOutAbbreviations],
   "/": ["Search the presets", withMySession(pickPreset)],
   "Alt+↓": ["Next session", () => moveSelection(1)],
   "Alt+↑": ["Previous session", () => moveSelection(-1)],
-  "Alt+M": ["Type a message", () => byId("message").focus()],
+  "Alt+M": ["Type a message", () => byId(state.openGroup ? "group-message" : "message").focus()],
+  "Alt+G": ["Open a group of callers", openGroup],
+  "Alt+K": ["Link the session to the nearby incident", withSelected(linkToNearby)],
   "Alt+L": ["Type the location", () => focusForm("location")],
   "Alt+I": ["Find a type code by number or description", () => focusForm("incident")],
   "Alt+W": ["Type the answers to the five Ws", () => focusForm("answers")],
@@ -42,17 +47,15 @@ const SHORTCUTS = {
 };
 
 function answerFirst() {
-  const [first] = currentQueues().ringing;
+  const [first] = currentLists().ringing;
   // Only select a handover or a withdrawn transfer: the first must be read, and the second cannot be answered.
   if (first) (first.handover?.to === user.name || first.referral?.withdrawn ? selectSession : answerSession)(first.id);
 }
 
-/** @param {number} by */
+/** @param {1 | -1} by */
 function moveSelection(by) {
-  const { mine, ringing, others } = currentQueues();
-  const ids = [...mine, ...ringing, ...others].map((session) => session.id);
-  const at = ids.indexOf(state.selectedId ?? "");
-  if (ids.length) selectSession(ids.at((at < 0 ? Math.min(by, 0) : at + by) % ids.length) ?? null);
+  const id = neighborOf(currentLists(), state.selectedId, by);
+  if (id) selectSession(id);
   byId("message").focus();
 }
 

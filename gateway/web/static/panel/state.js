@@ -6,7 +6,8 @@ import { apiGet } from "../lib/api.js";
 import { connectLiveFeed } from "../lib/live-feed.js";
 import { requireSignIn } from "../lib/signin.js";
 import { applyFrame, initialState, markConnectionLost, pruneSessions, seatOf, storeSession } from "./logic/frames.js";
-import { flagsOf } from "./logic/sessions.js";
+import { headlineOf } from "./logic/headline.js";
+import { sortIntoLists } from "./logic/queue.js";
 
 const SELECTED_KEY = "text911.selected";
 
@@ -46,12 +47,13 @@ export const languageName = (code) => profile.languages[code]?.name ?? code;
 /** @param {string} cue */
 export const cueLabel = (cue) => profile.cues[cue]?.label ?? cue;
 
-/**
- * A question mark shows a nature that no phrase in this session names.
- * @param {import("../lib/api-types.js").SessionSummary} session
- */
-export const flagLabels = (session) =>
-  flagsOf(session, profile.cues).map(({ name, guessed }) => `${cueLabel(name)}${guessed ? "?" : ""}`);
+/** @param {SessionView} session */
+export const headline = (session) => headlineOf(session, profile, user.agency);
+
+export const currentLists = () => sortIntoLists(state.sessions.values(), user, now(), state.queue.ringing);
+
+/** @param {string[]} ids */
+export const sessionsOf = (ids) => ids.flatMap((id) => state.sessions.get(id) ?? []);
 
 export const mySeat = () => seatOf(state, user);
 
@@ -64,9 +66,13 @@ export function redraw() {
   redrawMs = performance.now() - started;
 }
 
-/** @param {?string} id */
-export function selectSession(id) {
+/**
+ * @param {?string} id
+ * @param {?string[]} [group] the members of a group to show instead
+ */
+export function selectSession(id, group = null) {
   state.selectedId = id;
+  state.openGroup = group;
   sessionStorage.setItem(SELECTED_KEY, id ?? "");
   redraw();
   if (id && !selectedSession()) fetchSelected();

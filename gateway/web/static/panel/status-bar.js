@@ -3,10 +3,11 @@
 import { button, byId, chip, h, syncList } from "../lib/dom.js";
 import { formatPhone, formatTime } from "../lib/format.js";
 import "./outage.js";
+import { intoCards } from "./logic/groups.js";
 import { unacknowledgedAlarms } from "./logic/sessions.js";
 import { renewalWarning, renewSignIn } from "./signin-renewal.js";
 import { soundBlocked } from "./sound.js";
-import { mySeat, onChange, profile, selectSession, state, user } from "./state.js";
+import { currentLists, mySeat, onChange, profile, selectSession, state, user } from "./state.js";
 
 const NOTICE_MS = 6000;
 
@@ -75,10 +76,12 @@ function banners() {
       tone: "bad",
       text: "The 911 text link has gone silent. Texts to 911 may not be arriving. Tell a supervisor.",
     },
-    mySeat()?.overloaded && {
-      tone: "warn",
-      text: `You have ${mySeat()?.sessions} open sessions. Hand one over, or go Not Ready.`,
-    },
+    // A group is one piece of work, however many callers it has.
+    mySeat()?.overloaded &&
+      intoCards(currentLists().mine, state.queue).length > profile.session_warning && {
+        tone: "warn",
+        text: `You have ${mySeat()?.sessions} open sessions. Hand one over, or go Not Ready.`,
+      },
     alarmed.length > 0 && {
       tone: "bad",
       text: `${formatPhone(alarmed[0].caller)}: ${profile.alarms[unacknowledgedAlarms(alarmed[0], user)[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more with alarms.` : ""}`,

@@ -6,6 +6,12 @@ import { isMine, unreadTexts } from "./sessions.js";
 const KEEP_FIRST = 30;
 const KEEP_LAST = 600;
 const SHOWN_ELSEWHERE = ["number_looked_up", "rebid_requested", "language_set"];
+// These change who has the call or what is safe. All other events are audit lines, which are folded away.
+const ALWAYS_SHOWN =
+  /^(noted|handover_|transfer_|peer_accepted|referr|handed_back|alarm_raised|call_recorded|departed)/;
+
+/** @param {Activity} activity */
+export const isAuditLine = ({ type }) => !ALWAYS_SHOWN.test(type);
 
 /**
  * @typedef {object} Entry holds one of `message`, `activity`, `gap` and `cut`

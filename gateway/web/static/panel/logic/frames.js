@@ -1,6 +1,6 @@
 // The panel's state, and how each frame of the live feed changes it.
 
-/** @import {DeskView, LinkHealth, Me as User, Outage, SessionView} from "../../lib/api-types.js" */
+/** @import {DeskView, LinkHealth, Me as User, Outage, Queue, SessionView} from "../../lib/api-types.js" */
 /** @import {Frame} from "../../lib/types.js" */
 import { applyUpdate } from "./sessions.js";
 
@@ -8,7 +8,9 @@ import { applyUpdate } from "./sessions.js";
  * @typedef {object} PanelState
  * @property {Map<string, SessionView>} sessions
  * @property {DeskView} desk
+ * @property {Queue} queue
  * @property {?string} selectedId
+ * @property {?string[]} openGroup the members of the group that is shown instead of a session
  * @property {"connecting" | "live" | "lost"} connection
  * @property {LinkHealth[]} links
  * @property {?Outage} outage
@@ -25,7 +27,9 @@ import { applyUpdate } from "./sessions.js";
 export const initialState = (selectedId) => ({
   sessions: new Map(),
   desk: { dispatchers: [], staffed: [] },
+  queue: { type: "queue", ringing: [], groups: [], offers: [] },
   selectedId,
+  openGroup: null,
   connection: "connecting",
   links: [],
   outage: null,
@@ -57,6 +61,8 @@ export function applyFrame(state, frame, localNow) {
     if (state.outageIsStale) state.outage = null;
     state.sessions = new Map(frame.sessions.map((each) => [each.id, each]));
     if (state.selectedId) return !state.sessions.has(state.selectedId);
+  } else if (frame.type === "queue") {
+    state.queue = frame;
   } else if (frame.type === "session") {
     storeSession(state, frame.session);
   } else if (frame.type === "update") {

@@ -1,7 +1,10 @@
 // Helpers for places, shared by the location pane, its form and the map.
 
-/** @import {Place, Whereabouts as Location} from "../../lib/api-types.js" */
+/** @import {CarrierLocation, NearestAddress, Place, Whereabouts as Location} from "../../lib/api-types.js" */
 /** @import {Located} from "../../lib/types.js" */
+import { formatDistance } from "../../lib/format.js";
+
+const AT_THE_ADDRESS_M = 30;
 
 /** @param {Place} place */
 export const placeLabel = (place) => [place.address, ...place.details].join(", ");
@@ -29,3 +32,22 @@ export const unusedSuggestions = (location) =>
  * @returns {?[number, number]}
  */
 export const pointOf = (located) => (located?.lat == null || located.lon == null ? null : [located.lat, located.lon]);
+
+/**
+ * A phone's position in a dispatcher's words. The accuracy always comes with it, since it can be miles.
+ * @param {CarrierLocation} position
+ * @param {?NearestAddress} nearest
+ */
+export function describePosition({ lat, radius_m, civic }, nearest) {
+  const near = nearest && (nearest.meters < AT_THE_ADDRESS_M ? "near" : `${formatDistance(nearest.meters)} from`);
+  const accuracy = radius_m === null ? "accuracy unknown" : `accurate to ${formatDistance(radius_m)}`;
+  const point = lat !== null && [nearest && `${near} ${nearest.address}`, accuracy].filter(Boolean).join(", ");
+  return [point, civic].filter(Boolean).join("; ");
+}
+
+/**
+ * The location's point, or else that of the place the caller named, or else the phone's.
+ * @param {Location} location
+ */
+export const bestPoint = (location) =>
+  pointOf(location) ?? pointOf(location.suggestions[0]) ?? pointOf(location.lookup.location ?? location.carrier);

@@ -32,3 +32,9 @@ export function promptsFor(session, user) {
  */
 export const isActionable = ({ forMe, actions }) =>
   forMe && actions.length > 0 && actions[0].command?.type !== "cancel_transfer";
+
+/**
+ * The answers that a prompt has found in the caller's words. One key records all of them.
+ * @param {Prompt} prompt
+ */
+export const suggestedAnswers = ({ actions }) => actions.filter(({ command }) => command?.type === "record_answer");

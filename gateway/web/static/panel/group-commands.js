@@ -1,0 +1,118 @@
+// What a dispatcher can do to a group: take it, link it, text it, close it, end it, split it and merge it.
+
+/** @import {NearbyIncident, SessionView} from "../lib/api-types.js" */
+/** @import {GroupCommand} from "../lib/types.js" */
+import { confirmDeliberately, showFormDialog } from "../lib/dialog.js";
+import { formatCount, formatPhone } from "../lib/format.js";
+import { sendCommand, sendGroupCommand } from "./commands.js";
+import { groupWith, intoCards, whyLeftOut } from "./logic/groups.js";
+import { groupHeadline } from "./logic/headline.js";
+import { isOpenAtMyAgency } from "./logic/sessions.js";
+import { currentLists, profile, redraw, selectSession, sessionsOf, state, user } from "./state.js";
+import { showError, showNotice } from "./status-bar.js";
+
+const MOST_AT_ONCE = 500; // the route's limit
+const MOST_NAMED = 6;
+
+/**
+ * The gateway's reason for leaving each session out. It stands until that session changes.
+ * @type {Map<string, {seq: number, type: string, message: string}>}
+ */
+const refusals = new Map();
+
+/** @param {SessionView} session */
+export function refusalOf({ id, seq }) {
+  const refusal = refusals.get(id);
+  return refusal?.seq === seq ? refusal : undefined;
+}
+
+export const groupMembers = () => sessionsOf(state.openGroup ?? []).filter((session) => session.state !== "ended");
+
+/** Opens the selected session's group, or else the first that needs someone. In a group, it moves to the next. */
+export function openGroup() {
+  const { ringing, mine, others } = currentLists();
+  const ids = [state.selectedId, ...[...ringing, ...mine, ...others].map((session) => session.id)];
+  const groups = new Set(ids.flatMap((id) => groupWith(state.queue, id ?? "") ?? []));
+  const shown = groupWith(state.queue, ...(state.openGroup ?? []));
+  const next = [...groups].at(shown ? ([...groups].indexOf(shown) + 1) % groups.size : 0);
+  if (next) selectSession(null, next.sessions);
+  else showNotice("No sessions are grouped.");
+}
+
+/**
+ * @param {SessionView[]} sessions
+ * @param {GroupCommand} command
+ * @returns {Promise<SessionView[]>} those that it was carried out for
+ */
+export async function runForAll(sessions, command) {
+  const batch = sessions.slice(0, MOST_AT_ONCE);
+  if (!batch.length) return [];
+  const seen = batch.map(({ id, seq, read_seq }) => ({ id, seen: command.type === "mark_read" ? seq : read_seq }));
+  const outcome = await sendGroupCommand(seen, command);
+  for (const { id, seq } of batch) {
+    const refusal = outcome?.left_out.find((each) => each.session === id);
+    if (refusal) refusals.set(id, { seq, type: command.type, message: refusal.message });
+  }
+  if (outcome?.left_out.length)
+    showError(`${formatCount(outcome.left_out.length, "session")} left out. ${outcome.left_out[0].message}`);
+  redraw();
+  return batch.filter(({ id }) => outcome?.done.includes(id));
+}
+
+/**
+ * @param {SessionView[]} sessions
+ * @param {NearbyIncident} [incident] links them too, if there is one
+ */
+export async function takeAll(sessions, incident) {
+  const taken = await runForAll(sessions, { type: "accept" });
+  if (incident) await runForAll(taken, { type: "link_incident", incident: incident.id });
+}
+
+/**
+ * One key would reach many phones, so this first shows the words and who is left out.
+ * @param {SessionView[]} sessions
+ * @param {GroupCommand & {type: "send" | "close"}} command
+ * @param {string} sends
+ */
+export async function textAll(sessions, command, sends) {
+  const leftOut = groupMembers().flatMap((session) => {
+    const why = whyLeftOut(session, command.type, user);
+    return why ? [`${formatPhone(session.caller)}: ${why}`] : [];
+  });
+  const more = leftOut.length > MOST_NAMED ? [`And ${leftOut.length - MOST_NAMED} more.`] : [];
+  const question = {
+    title: `Text ${formatCount(sessions.length, "caller")}`,
+    warning: leftOut.length ? `${formatCount(leftOut.length, "caller")} will be left out:` : "",
+    details: [...leftOut.slice(0, MOST_NAMED), ...more],
+    sends,
+    confirm: `Send to ${sessions.length}`,
+  };
+  return (await confirmDeliberately(question)) ? runForAll(sessions, command) : [];
+}
+
+/** @param {SessionView} session */
+export const split = (session) => sendCommand(session, { type: "leave_group" });
+
+/**
+ * Asks which other session or group reports the same event, and joins it.
+ * @param {SessionView[]} sessions
+ */
+export async function mergeInto(sessions) {
+  const own = groupWith(state.queue, sessions[0].id)?.sessions ?? [sessions[0].id];
+  const others = [...state.sessions.values()].filter((each) => isOpenAtMyAgency(each, user) && !own.includes(each.id));
+  /** @type {[string, string][]} */
+  const choices = intoCards(others, state.queue)
+    .sort((a, b) => b.length - a.length)
+    .map((card) => {
+      const { weapon, nature, place } = groupHeadline(card, profile, user.agency);
+      const who = card[1] ? formatCount(card.length, "caller") : formatPhone(card[0].caller);
+      return [card[0].id, [weapon, nature, place?.text, who].filter(Boolean).join(" · ")];
+    });
+  if (!choices.length) return showNotice("There is no other open session.");
+  const values = await showFormDialog({
+    title: "Group with the same event",
+    fields: [{ name: "session", label: "Session or group", choices }],
+    confirm: "Group them",
+  });
+  if (values) await runForAll(sessions, { type: "join_group", session: values.session });
+}

@@ -1,0 +1,68 @@
+// Where the phone seems to be, as the nearest address. It never verifies the location.
+
+/** @import {CarrierLocation, NearestAddress, SessionView} from "../lib/api-types.js" */
+import { apiGet } from "../lib/api.js";
+import { button, byId, h, syncOne } from "../lib/dom.js";
+import { formatTime } from "../lib/format.js";
+import { sendCommand } from "./commands.js";
+import { describePosition } from "./logic/places.js";
+import { canDispatch, isOpenAtMyAgency } from "./logic/sessions.js";
+import { onChange, profile, redraw, selectedSession, user, withSelected } from "./state.js";
+
+/** @type {Map<string, ?NearestAddress>} */
+const nearestByPoint = new Map();
+
+/**
+ * Null until it has been fetched, and if the map has nothing close.
+ * @param {CarrierLocation} position
+ */
+function nearestTo({ lat, lon }) {
+  const key = `${lat},${lon}`;
+  if (lat !== null && !nearestByPoint.has(key)) {
+    nearestByPoint.set(key, null);
+    apiGet("/map/nearest", { query: { lat: String(lat), lon: String(lon) } }).then(
+      ({ nearest }) => nearestByPoint.set(key, nearest) && redraw(),
+      () => {},
+    );
+  }
+  return nearestByPoint.get(key) ?? null;
+}
+
+/**
+ * @param {string} source
+ * @param {?CarrierLocation} position
+ */
+const lineOf = (source, position) =>
+  position && {
+    text: `${source}: ${describePosition(position, nearestTo(position))}`,
+    coordinates: position.lat === null ? "" : `${position.lat.toFixed(5)}, ${position.lon?.toFixed(5)}`,
+  };
+
+/** @param {SessionView} session */
+function phoneOf(session) {
+  const { carrier, lookup } = session.location;
+  const hasSource = profile.services.location || Boolean(session.link?.can_rebid);
+  return {
+    lines: [lineOf("Phone", carrier), lineOf(`Phone at ${lookup.at && formatTime(lookup.at)}`, lookup.location)],
+    trouble: lookup.trouble,
+    pending: lookup.pending,
+    canRebid: hasSource && isOpenAtMyAgency(session, user) && canDispatch(user),
+  };
+}
+
+/** @param {ReturnType<typeof phoneOf>} phone */
+function drawPhone({ lines, trouble, pending, canRebid }) {
+  const rebid = withSelected((session) => sendCommand(session, { type: "rebid" }));
+  const drawn = lines.flatMap((line) =>
+    line ? [h("p", {}, line.text, " ", h("small", { class: "muted" }, line.coordinates))] : [],
+  );
+  return [
+    h("div", { class: "spacer" }, ...drawn, trouble && h("p", { class: "muted" }, `${trouble}.`)),
+    canRebid && button(pending ? "Requesting…" : "Rebid", rebid, { class: "link", "data-name": "rebid" }),
+  ];
+}
+
+onChange(() => {
+  const session = selectedSession();
+  if (session) syncOne(byId("phone-location"), phoneOf(session), drawPhone);
+});

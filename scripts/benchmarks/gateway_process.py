@@ -79,12 +79,12 @@ class GatewayProcess:
     async def catch_up(self):
         """Waits until nothing is left to deliver, analyze or index, and returns the seconds that took."""
         started = time.perf_counter()
-        while await asyncio.to_thread(self._has_work):
+        while await asyncio.to_thread(self.has_work):
             assert time.perf_counter() - started < _TIMEOUT_SECONDS, "the background work never ended"
             await asyncio.sleep(0.1)
         return time.perf_counter() - started
 
-    def _has_work(self):
+    def has_work(self):
         with self._engine.connect() as connection:
             return connection.scalar(_WORK_WAITING)
 

@@ -3,7 +3,8 @@
 /** @import {CentreView as Profile} from "./api-types.js" */
 
 /** @param {string} number */
-export const formatPhone = (number) => number.replace(/^\+1(\d{3})(\d{3})(\d{4})$/, "$1-$2-$3");
+export const formatPhone = (number) =>
+  /^\+1\d{10}$/.test(number) ? `${number.slice(2, 5)}-${number.slice(5, 8)}-${number.slice(8)}` : number;
 
 /** @param {number} milliseconds */
 export function formatDuration(milliseconds) {

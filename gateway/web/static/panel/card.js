@@ -86,7 +86,10 @@ export function drawCard(card) {
   );
   return h(
     "li",
-    { class: classes("card", card.rings && "rings", card.urgent && "urgent"), "data-session": card.id },
+    {
+      class: classes("card", card.rings && "rings", card.urgent && "urgent", card.selected && "selected"),
+      "data-session": card.id,
+    },
     open,
     card.answerable && button("Answer", () => answerSession(card.id), { class: "primary answer" }),
   );

@@ -1,8 +1,9 @@
 // The conversation pane: messages, notes and events in the order they happened.
 
 /** @import {Entry} from "./logic/conversation.js" */
-import { button, byId, classes, h, syncList } from "../lib/dom.js";
+import { button, byId, classes, h, syncList, syncOne } from "../lib/dom.js";
 import { formatCount, formatTime } from "../lib/format.js";
+import { inReadingOrder } from "../lib/highlight.js";
 import { sendCommand } from "./commands.js";
 import { abridge, entriesOf, isAuditLine } from "./logic/conversation.js";
 import { openingWords } from "./logic/headline.js";
@@ -118,7 +119,7 @@ onChange(() => {
   const entries = abridge(session, entriesOf(session, user), session.id === expandedId);
   syncList(byId("entries"), entries, (entry) => entry.key, drawEntry);
   updateAuditButton(entries);
-  byId("opening-words").textContent = openingWords(session);
+  syncOne(byId("opening-words"), openingWords(session), inReadingOrder);
   for (const task of [scrollIfFollowing, updateNewTextButton, updateOpening]) queueMicrotask(task);
   scheduleMarkRead();
 });

@@ -13,6 +13,8 @@ import { isMine, isRinging, unreadTexts } from "./logic/sessions.js";
 import { profile, selectSession, sessionsOf, state, user } from "./state.js";
 import { drawTimer } from "./timers.js";
 
+const MOST_CALLERS = 30; // the open group lists them all
+
 /** @param {SessionView} session */
 function callerOf(session) {
   const newest = callerTexts(session).at(-1);
@@ -31,12 +33,15 @@ function callerOf(session) {
 export function groupCardOf(sessions) {
   const [first] = sessions;
   const members = groupWith(state.queue, first.id)?.sessions ?? [];
+  // The card shows only a few at a time, so hiding callers and the newest words go on top.
+  const callers = sessions.map(callerOf).sort((a, b) => Number(!a.silence) - Number(!b.silence) || b.at - a.at);
   return {
     id: first.id,
     members,
     headline: groupHeadline(sessionsOf(members), profile, user.agency),
-    // The card shows only a few at a time, so hiding callers and the newest words go on top.
-    callers: sessions.map(callerOf).sort((a, b) => Number(!a.silence) - Number(!b.silence) || b.at - a.at),
+    callers: callers.slice(0, MOST_CALLERS),
+    count: callers.length,
+    unread: callers.filter((caller) => caller.unread).length,
     since: first.opened_at,
     waiting: first.state === "waiting",
     rings: isRinging(first, user),
@@ -68,12 +73,14 @@ const drawCaller = ({ id, caller, words, silence, unread, selected }) =>
 
 /** @param {ReturnType<typeof groupCardOf>} card */
 export function drawGroupCard(card) {
-  const count = card.callers.length;
-  const unread = card.callers.filter((caller) => caller.unread).length;
+  const { count, unread } = card;
   const open = () => selectSession(null, card.members);
   return h(
     "li",
-    { class: classes("card group", card.rings && "rings", card.urgent && "urgent"), "data-session": card.id },
+    {
+      class: classes("card group", card.rings && "rings", card.urgent && "urgent", card.selected && "selected"),
+      "data-session": card.id,
+    },
     h(
       "button",
       { type: "button", class: "open", "data-name": "open", "aria-current": card.selected && "true", onclick: open },
@@ -86,7 +93,12 @@ export function drawGroupCard(card) {
       ),
       h("span", { class: "line" }, drawPlace(card.headline), drawCad(card.headline)),
     ),
-    h("ul", { class: "callers", "data-keeps-scroll": true }, ...card.callers.map(drawCaller)),
+    h(
+      "ul",
+      { class: "callers", "data-keeps-scroll": true },
+      ...card.callers.map(drawCaller),
+      count > MOST_CALLERS && h("li", {}, button(`${count - MOST_CALLERS} more…`, open)),
+    ),
     h(
       "div",
       { class: "buttons" },

@@ -1,5 +1,6 @@
 // The left column: what is ringing, what is mine, and the rest of the agency's sessions.
 
+/** @import {SessionView} from "../lib/api-types.js" */
 import { byId, syncList } from "../lib/dom.js";
 import { cardOf, drawCard } from "./card.js";
 import { drawGroupCard, groupCardOf } from "./group-card.js";
@@ -9,7 +10,10 @@ import { unreadTexts } from "./logic/sessions.js";
 import { currentLists, onChange, state } from "./state.js";
 
 const POINTER_IDLE_MS = 5000; // an idle pointer must not keep an urgent session from moving up
+const CARDS_AHEAD = 20;
 
+/** @type {Map<HTMLElement, number>} */
+const cardsReached = new Map();
 let pointerMovedAt = 0;
 let shownId = state.selectedId;
 
@@ -25,18 +29,34 @@ function keepOrderUnderPointer(list, cards) {
   return inShownOrder(cards, shownIds);
 }
 
+/**
+ * A long list is drawn only a little past what has been scrolled to, since hundreds of cards slow every key.
+ * @param {HTMLElement} list
+ * @param {SessionView[][]} cards
+ */
+function cardsToDraw(list, cards) {
+  const selected = cards.findIndex((card) => card.some(({ id }) => id === state.selectedId));
+  return cards.slice(0, Math.max(cardsReached.get(list) ?? 0, selected) + CARDS_AHEAD);
+}
+
 function draw() {
-  for (const [name, sessions] of Object.entries(currentLists())) {
-    const cards = intoCards(sessions, state.queue).map((each) => (each[1] ? groupCardOf(each) : cardOf(each[0])));
+  const lists = currentLists();
+  for (const [name, sessions] of Object.entries(lists)) {
+    const list = byId(name);
+    const cards = cardsToDraw(list, intoCards(sessions, state.queue));
     syncList(
-      byId(name),
-      keepOrderUnderPointer(byId(name), cards),
+      list,
+      keepOrderUnderPointer(
+        list,
+        cards.map((each) => (each[1] ? groupCardOf(each) : cardOf(each[0]))),
+      ),
       (card) => card.id,
       (card) => ("callers" in card ? drawGroupCard(card) : drawCard(card)),
     );
     const texts = name === "mine" ? sessions.flatMap(unreadTexts).length : 0;
     byId(`${name}-count`).textContent = state.hasSnapshot ? `${texts ? `${texts} new · ` : ""}${sessions.length}` : "?";
   }
+  byId("others").classList.toggle("short", lists.ringing.length > 1 || lists.mine.length > 2);
   if (shownId !== state.selectedId)
     document.querySelector(".card [aria-current]")?.scrollIntoView({ block: "nearest" });
   shownId = state.selectedId;
@@ -45,4 +65,12 @@ function draw() {
 document.addEventListener("pointermove", () => {
   pointerMovedAt = Date.now();
 });
+for (const list of ["ringing", "mine", "others"].map((name) => byId(name))) {
+  list.addEventListener("scroll", () => {
+    const reached = Math.floor((list.scrollTop / list.scrollHeight) * list.children.length);
+    const isFarther = reached > (cardsReached.get(list) ?? 0);
+    cardsReached.set(list, reached);
+    if (isFarther) draw();
+  });
+}
 onChange(draw);

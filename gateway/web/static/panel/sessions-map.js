@@ -10,7 +10,7 @@ import { agencyBounds, isBlank, onOverview } from "./map-overview.js";
 import { headline, onChange, selectSession, state, user } from "./state.js";
 
 const CLOSEST_ZOOM = 16;
-const PIN_PX = 22;
+const PIN_PX = 26;
 const MOST_LABELS = 5;
 const REDRAW_MS = 300; // hundreds of pins take too long to draw on every key press
 

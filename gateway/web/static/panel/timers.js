@@ -16,7 +16,7 @@ export const drawTimer = (since, waiting) => tick(h("span", { "data-since": sinc
 function tick(timer) {
   const waited = now() - Date.parse(timer.dataset.since ?? "");
   const over = "waiting" in timer.dataset ? waited - profile.timers.answer_target_seconds * 1000 : -1;
-  timer.textContent = formatDuration(waited);
+  if (timer.textContent !== formatDuration(waited)) timer.textContent = formatDuration(waited);
   timer.className = classes("timer", over >= LATE_MS ? "late" : over >= 0 && "due");
   return timer;
 }

@@ -38,7 +38,10 @@ function inAnswerOrder(sessions, user, now, order) {
     if (session.referral?.withdrawn) return order.length + 2;
     return positions.get(session.id) ?? order.length + Number(Date.parse(session.urgent_at) > now);
   }
-  return sessions.toSorted((a, b) => rank(a) - rank(b) || Date.parse(a.opened_at) - Date.parse(b.opened_at));
+  return sessions
+    .map((session) => ({ session, rank: rank(session), opened: Date.parse(session.opened_at) }))
+    .sort((a, b) => a.rank - b.rank || a.opened - b.opened)
+    .map(({ session }) => session);
 }
 
 /**

@@ -43,7 +43,7 @@ def suspect_may_be_near(session: Session, profile: Profile) -> bool:
 def call_for_service(session: Session, profile: Profile, agency: str) -> Incident | None:
     """An incident of the agency that sends someone, unlike an advised or canceled one."""
     sending = (each for each in session.incidents_of(agency) if each.type_code != profile.incidents.advised)
-    return next((each for each in sending if not each.cancelled), None)
+    return next((each for each in sending if not (each.cancelled or each.id in session.split_from)), None)
 
 
 def fire_is_told(session: Session, profile: Profile) -> bool:

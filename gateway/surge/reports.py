@@ -17,6 +17,7 @@ from gateway.util.word_frequency import fold
 # A position says little about which event it is once its uncertainty is this many times the event's reach.
 _MOST_UNCERTAINTY = 3
 _WHERE = "where"
+_PERSONAL_REACH_M = 30  # a man who beats his wife a block from a shooting is another event
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +70,9 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
     natures = emergency.natures_of(session, profile)
     named = [name for name in natures if name != PLEA]
     location = best_location(session)
+    reach_m = max((profile.natures[name].reach_m for name in named), default=0)
+    details = (profile.details.get(name) for excerpt in session.excerpts[:1] for name in excerpt.details)
+    is_personal = any(each and each.is_personal for each in details)
     return Report(
         id=session.id,
         opened_at=session.opened_at,
@@ -79,7 +83,7 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
         spot=_spot(session),
         place=location.text if location else None,
         families=frozenset(_family(name, profile) for name in named),
-        reach_m=max((profile.natures[name].reach_m for name in named), default=0),
+        reach_m=min(reach_m, _PERSONAL_REACH_M) if is_personal else reach_m,
         in_distress=bool(natures) or session.silent,
         incidents=tuple(each for each in session.incidents_of(agency) if _is_active(each, session, profile)),
         choice=session.group_choice,
@@ -138,6 +142,9 @@ def _news(session: Session, natures: list[str], profile: Profile) -> Iterator[st
                 and (label := profile.details[name].news)
                 and (name != _WHERE or excerpt.at > first_placed)
             )
+        elif not session.group_choice:
+            personal = (profile.details.get(name) for name in excerpt.details)
+            yield from (each.news for each in personal if each and each.is_personal and each.news)
         known.update(_family(name, profile) for name in named)
     if any(each.at > since for each in session.trail[1:]) or (
         session.is_disputed and not session.group_choice

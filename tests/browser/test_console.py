@@ -65,6 +65,7 @@ def test_a_surge_leaves_the_cardiac_arrest_next_and_takes_a_dozen_keys(demo, pho
     for _ in range(2):  # a screenful each
         panel.group_step("read")
         panel.page.wait_for_timeout(500)
+    panel.group_step("link")
     check_with_axe(panel.page)
     for step in ("send", "close"):
         panel.group_step(step)

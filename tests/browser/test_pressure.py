@@ -116,10 +116,9 @@ def test_a_500_message_session_beside_200_waiting(served, new_page):
             served.text("help", sender=f"+1{area}55501{line:02}", to="911")
     panel = Panel(new_page(), served.url)
     expect(panel("#ringing-count")).to_have_text("200")
+    panel("#ringing").hover()
     last = panel("#ringing .card", has_text="530-555-0199")
-    eventually(
-        lambda: panel("#ringing").evaluate("list => list.scrollTo(0, list.scrollHeight)") or last.count()
-    )
+    eventually(lambda: panel.page.mouse.wheel(0, 5000) or last.count())
     panel("#mine .open").click()
     expect(panel(".message.in").last).to_be_in_viewport()
 

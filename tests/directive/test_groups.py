@@ -36,6 +36,14 @@ def test_a_split_and_a_merge_are_recorded_even_before_the_session_is_answered():
     assert call.refused("join_group", session=call.id).code == "own_group"
 
 
+def test_a_caller_who_is_split_off_after_being_linked_needs_an_incident_of_their_own():
+    call = linked("my husband is beating me 915 I St")
+    assert "open_incident" not in call.due()
+
+    assert "open_incident" in call.do("leave_group").due()
+    assert "No call for service" in call.summary.cautions["end"]
+
+
 @pytest.mark.parametrize(
     "text", ["shooter, we are hiding", "shooting, DO NOT REPLY", "id like to order a pizza"]
 )

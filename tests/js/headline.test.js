@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { headlineOf } from "../../gateway/web/static/panel/logic/headline.js";
+import { headlineOf, weaponWords } from "../../gateway/web/static/panel/logic/headline.js";
 import { describePosition } from "../../gateway/web/static/panel/logic/places.js";
 import { answered, reply, text } from "./builders.js";
 
@@ -8,7 +8,14 @@ const PROFILE = {
   cues: { weapon: { label: "Weapon", is_nature: true }, fire: { label: "Fire", is_nature: true } },
   incidents: { advised: "ADV", fallback: "927P" },
 };
-const EMPTY = { natures: [], cues: [], checklist: [], incidents: [], location: { text: null, suggestions: [] } };
+const EMPTY = {
+  natures: [],
+  cues: [],
+  checklist: [],
+  incidents: [],
+  split_from: [],
+  location: { text: null, suggestions: [] },
+};
 const headline = (fields) => headlineOf(answered({ ...EMPTY, ...fields }), PROFILE, "police");
 
 test("a weapon stands apart from the natures, and a guess has a question mark", () => {
@@ -33,4 +40,10 @@ test("a phone's position is in feet and miles", () => {
   const nearest = { address: "915 I St", meters: 61 };
   assert.equal(describePosition({ lat: 38, radius_m: 2400 }, nearest), "200 ft from 915 I St, accurate to 1.5 mi");
   assert.equal(describePosition({ lat: 38, radius_m: null }, null), "accuracy unknown");
+});
+
+test("the weapon's banner quotes the weapon, however long the text", () => {
+  const words = `${"this is a long story. ".repeat(20)}now he has a gun`;
+  const messages = [text(1, { text: words, cues: [{ name: "weapon", span: [words.length - 3, words.length] }] })];
+  assert.equal(weaponWords(answered({ messages })), "…a long story. now he has a gun");
 });

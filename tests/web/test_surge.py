@@ -129,6 +129,23 @@ async def test_a_member_with_news_is_lifted_out_and_answered_sooner(gateway, rep
     assert (await gateway.do(last, "join_group", session=witnesses[0]["id"]))["group"] == group["id"]
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        "my boyfriend is pointing a gun at me in our apartment 1230 J St apt 6",
+        "my husband is beating me 1005 J St apt 3",
+        "a man is robbing me with a knife at 1300 L St",
+        "my friend got shot in the leg 10th and J",
+    ],
+)
+async def test_a_victim_near_the_event_is_never_one_more_witness(gateway, report, words):
+    await report(*_SHOOTING, *_SHOOTING)
+
+    [victim] = await report(words)
+
+    assert (victim["group"], victim["queue_position"]) == (None, 2)
+
+
 async def test_an_incident_is_offered_to_nearby_texts_for_an_hour_after_its_session_ends(gateway, report):
     [first] = await report(_SHOOTING[0])
     await gateway.do(first, "accept")

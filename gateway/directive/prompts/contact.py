@@ -6,6 +6,7 @@ from gateway.directive import emergency
 from gateway.directive.prompts.builder import WAIT, Action, Audience, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.replies import resend_text
 from gateway.directive.session import Delivery, Reply
+from gateway.reading.questions import is_a_question
 from gateway.util import phones
 
 _RECORD_CALL = Action(label="Record a call", form="call")
@@ -88,10 +89,14 @@ def _contact_lost(b: PromptBuilder) -> Prompt:
 
 
 def _expected_an_answer(b: PromptBuilder) -> bool:
-    """Silence after a preset such as "Help has been requested" is not a nonresponse."""
+    """Silence after a statement such as "Officers are on the way" is not a nonresponse."""
     last = [reply for reply in b.session.replies if not reply.automatic][-1:]
+    wordings = b.profile.wordings
     is_statement = any(
-        each.wording in b.profile.wordings and not b.profile.wordings[each.wording].asks for each in last
+        not wordings[each.wording].asks
+        if each.wording in wordings
+        else b.session.verified and not is_a_question(each.text)
+        for each in last
     )
     question = b.session.last_question
     return not is_statement or (question is not None and not question.answered)

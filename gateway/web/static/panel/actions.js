@@ -18,7 +18,9 @@ const WORKSTATION_PHONE_KEY = "text911.phone";
 export async function answerSession(id) {
   selectSession(id);
   const session = state.sessions.get(id);
-  if (session && (await sendCommand(session, { type: "accept" })) && state.selectedId === id) byId("message").focus();
+  const isAnswered = session !== undefined && (await sendCommand(session, { type: "accept" }));
+  if (isAnswered && state.selectedId === id) byId("message").focus();
+  return isAnswered;
 }
 
 /** @param {SessionView} session */

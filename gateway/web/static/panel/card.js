@@ -6,7 +6,7 @@ import { formatPhone } from "../lib/format.js";
 import { inReadingOrder } from "../lib/highlight.js";
 import { answerSession } from "./actions.js";
 import { drawCad, drawNature, drawPlace } from "./headline.js";
-import { newsOf } from "./logic/groups.js";
+import { newsOf, offerFor } from "./logic/groups.js";
 import { openingWords, wordsOf } from "./logic/headline.js";
 import { canDispatch, isMine, isRinging, unreadNotes, unreadTexts } from "./logic/sessions.js";
 import { agencyName, headline, languageName, profile, selectSession, state, user } from "./state.js";
@@ -50,6 +50,7 @@ export function cardOf(session) {
     urgent: needsAttention(session),
     unread: unread.length,
     news: newsOf(state.queue, session.id),
+    isNearIncident: rings && Boolean(offerFor(state.queue, session.id)),
     repeats: session.previous_session !== null,
     language: session.language && session.language !== "en" && languageName(session.language),
     hasUnreadNote: mine && unreadNotes(session, user).length > 0,
@@ -81,6 +82,7 @@ export function drawCard(card) {
       card.status && h("span", {}, card.status),
       ...card.headline.flags.map((flag) => chip(flag, "bad")),
       card.language && chip(card.language),
+      card.isNearIncident && chip("Near an incident", "good"),
       card.repeats && chip("Repeat"),
     ),
   );

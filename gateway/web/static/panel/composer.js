@@ -81,7 +81,8 @@ onChange(() => {
   const session = selectedSession();
   if (!session) return;
   byId("composer-fields", HTMLFieldSetElement).disabled = !isMine(session, user);
-  byId("addressee").textContent = `Text to ${formatPhone(session.caller)}`;
+  byId("addressee").textContent =
+    session.state === "ended" ? "This session has ended" : `Text to ${formatPhone(session.caller)}`;
   byId("silent-warning").hidden = !session.silent;
   byId("silent-warning").textContent = session.no_text ? "DO NOT TEXT" : "Silent: a text may make their phone buzz";
   byId("language-note").textContent = languageNote(session.language);

@@ -1,12 +1,13 @@
 // What a dispatcher can do to a group: take it, link it, text it, close it, end it, split it and merge it.
 
-/** @import {NearbyIncident, SessionView} from "../lib/api-types.js" */
+/** @import {SessionView} from "../lib/api-types.js" */
 /** @import {GroupCommand} from "../lib/types.js" */
 import { confirmDeliberately, showFormDialog } from "../lib/dialog.js";
 import { formatCount, formatPhone } from "../lib/format.js";
 import { sendCommand, sendGroupCommand } from "./commands.js";
 import { groupWith, intoCards, whyLeftOut } from "./logic/groups.js";
 import { groupHeadline } from "./logic/headline.js";
+import { metersBetween } from "./logic/places.js";
 import { isOpenAtMyAgency } from "./logic/sessions.js";
 import { currentLists, profile, redraw, selectSession, sessionsOf, state, user } from "./state.js";
 import { showError, showNotice } from "./status-bar.js";
@@ -60,15 +61,6 @@ export async function runForAll(sessions, command) {
 }
 
 /**
- * @param {SessionView[]} sessions
- * @param {NearbyIncident} [incident] links them too, if there is one
- */
-export async function takeAll(sessions, incident) {
-  const taken = await runForAll(sessions, { type: "accept" });
-  if (incident) await runForAll(taken, { type: "link_incident", incident: incident.id });
-}
-
-/**
  * One key would reach many phones, so this first shows the words and who is left out.
  * @param {SessionView[]} sessions
  * @param {GroupCommand & {type: "send" | "close"}} command
@@ -100,9 +92,11 @@ export const split = (session) => sendCommand(session, { type: "leave_group" });
 export async function mergeInto(sessions) {
   const own = groupWith(state.queue, sessions[0].id)?.sessions ?? [sessions[0].id];
   const others = [...state.sessions.values()].filter((each) => isOpenAtMyAgency(each, user) && !own.includes(each.id));
+  const metersTo = (/** @type {SessionView[]} */ [other]) =>
+    metersBetween(sessions[0].location, other.location) ?? Number.MAX_VALUE;
   /** @type {[string, string][]} */
   const choices = intoCards(others, state.queue)
-    .sort((a, b) => b.length - a.length)
+    .sort((a, b) => metersTo(a) - metersTo(b) || b.length - a.length)
     .map((card) => {
       const { weapon, nature, place } = groupHeadline(card, profile, user.agency);
       const who = card[1] ? formatCount(card.length, "caller") : formatPhone(card[0].caller);

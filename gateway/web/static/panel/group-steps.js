@@ -5,7 +5,7 @@
 import { button, byId, classes, h, syncList } from "../lib/dom.js";
 import { formatCount } from "../lib/format.js";
 import { answerSession } from "./actions.js";
-import { groupMembers, refusalOf, runForAll, takeAll, textAll } from "./group-commands.js";
+import { groupMembers, refusalOf, runForAll, textAll } from "./group-commands.js";
 import { groupSteps, offerFor } from "./logic/groups.js";
 import { callerTexts } from "./logic/headline.js";
 import { canDispatch } from "./logic/sessions.js";
@@ -50,9 +50,9 @@ function describeStep(name, sessions, incident) {
       };
     case "take":
       return {
-        text: incident ? `Take ${callers} and link them to ${describeIncident(incident)}.` : `Take ${callers}.`,
-        label: incident ? `Take and link ${count}` : `Take ${count}`,
-        run: () => takeAll(sessions, incident),
+        text: `Take ${callers}.`,
+        label: `Take ${count}`,
+        run: () => runForAll(sessions, { type: "accept" }),
       };
     case "link":
       return {

@@ -2,19 +2,21 @@
 
 /** @import {SessionView} from "../lib/api-types.js" */
 import { button, byId, chip, classes, h, syncList, syncOne } from "../lib/dom.js";
-import { formatCount, formatPhone } from "../lib/format.js";
-import { inReadingOrder } from "../lib/highlight.js";
+import { formatCount, formatDistance, formatPhone } from "../lib/format.js";
+import { highlight, latinRuns } from "../lib/highlight.js";
 import { sendCommand } from "./commands.js";
 import { groupMembers, mergeInto, refusalOf, runForAll, split, textAll } from "./group-commands.js";
 import { drawCad, drawNature, drawPlace } from "./headline.js";
 import { chooseIncident } from "./incident-link.js";
 import { groupWith, whyLeftOut } from "./logic/groups.js";
 import { callerTexts, groupHeadline, wordsOf } from "./logic/headline.js";
+import { metersBetween } from "./logic/places.js";
 import { canDispatch, isMine } from "./logic/sessions.js";
 import { headline, onChange, profile, selectSession, sessionsOf, state, user } from "./state.js";
 import { showError } from "./status-bar.js";
 
-const LONGEST_ROW = 600; // characters. The rest of a talkative caller's texts are in their session
+const SAME_SPOT_M = 30;
+const FAR_M = 250; // about two blocks from the first caller
 
 const box = byId("group-message", HTMLInputElement);
 
@@ -33,19 +35,27 @@ function progressOf(session) {
 
 /**
  * @param {SessionView} session
+ * @param {SessionView} scene the first caller's
  * @param {string} [news]
  */
-function rowOf(session, news) {
+function rowOf(session, scene, news) {
   const texts = callerTexts(session);
-  const words = (/** @type {boolean} */ unread) =>
-    texts.filter((message) => message.seq > session.read_seq === unread).map(wordsOf);
+  const shown = texts.filter(
+    (message, index) => message.seq > session.read_seq || index === 0 || index >= texts.length - 2,
+  );
+  const meters = metersBetween(scene.location, session.location);
   const { silence } = headline(session);
   const warning = isMine(session, user) && session.incidents.length > 0 && !silence && session.cautions.close;
   return {
     id: session.id,
     caller: formatPhone(session.caller),
-    read: words(false).join(" · ").slice(-LONGEST_ROW),
-    unread: words(true).join(" · "),
+    texts: shown.map((message) => ({
+      words: wordsOf(message),
+      cues: message.translation ? [] : message.cues,
+      unread: message.seq > session.read_seq,
+    })),
+    distance: meters === null ? "no place" : meters < SAME_SPOT_M ? "" : formatDistance(meters),
+    isFar: meters === null || meters > FAR_M,
     silence,
     progress: progressOf(session),
     news,
@@ -54,7 +64,7 @@ function rowOf(session, news) {
 }
 
 /** @param {ReturnType<typeof rowOf>} row */
-function drawRow({ id, caller, read, unread, silence, progress, news, leftOut }) {
+function drawRow({ id, caller, texts, distance, isFar, silence, progress, news, leftOut }) {
   const [session] = sessionsOf([id]);
   const putBack = () => sendCommand(session, { type: "join_group", session: state.openGroup?.[0] ?? "" });
   return h(
@@ -66,10 +76,13 @@ function drawRow({ id, caller, read, unread, silence, progress, news, leftOut })
       {},
       silence && chip(silence, "silent solid"),
       news && h("span", { class: "news" }, `Lifted out. New: ${news}`),
-      read && h("bdi", {}, ...inReadingOrder(read)),
-      unread && h("b", { dir: "auto" }, ...inReadingOrder(unread)),
+      ...texts.map(({ words, cues, unread }) => {
+        const marks = [...cues.map(({ span }) => ({ span, kind: "cue", title: "" })), ...latinRuns(words)];
+        return h(unread ? "b" : "bdi", { dir: "auto" }, ...highlight(words, marks));
+      }),
       leftOut && h("small", {}, leftOut),
     ),
+    h("span", { class: isFar ? "caution" : "muted", title: "From the first caller" }, distance),
     h("span", { class: "muted" }, progress),
     canDispatch(user) &&
       (news
@@ -121,9 +134,11 @@ onChange(() => {
     return;
   }
   const heading = { headline: groupHeadline(members, profile, user.agency), count: members.length };
-  const lifted = sessionsOf(Object.keys(group.lifted_out)).map((each) => rowOf(each, group.lifted_out[each.id]));
+  const lifted = sessionsOf(Object.keys(group.lifted_out)).map((each) =>
+    rowOf(each, members[0], group.lifted_out[each.id]),
+  );
   syncOne(byId("group-heading"), heading, drawHeading);
-  syncList(byId("members"), [...lifted, ...members.map((each) => rowOf(each))], (row) => row.id, drawRow);
+  syncList(byId("members"), [...lifted, ...members.map((each) => rowOf(each, members[0]))], (row) => row.id, drawRow);
   byId("group-composer").hidden = !canDispatch(user);
   byId("group-addressee").textContent = `Text to ${formatCount(recipients().length, "caller")}`;
 });

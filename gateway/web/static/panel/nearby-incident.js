@@ -6,7 +6,7 @@ import { formatTime } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
 import { offerFor } from "./logic/groups.js";
 import { canDispatch, isMine } from "./logic/sessions.js";
-import { onChange, selectedSession, state, user, withSelected } from "./state.js";
+import { currentLists, onChange, selectedSession, selectSession, state, user } from "./state.js";
 import { showNotice } from "./status-bar.js";
 
 /** @param {NearbyIncident} incident */
@@ -19,10 +19,14 @@ function offerTo(session) {
   return canLink && !session.incidents.length ? offerFor(state.queue, session.id) : undefined;
 }
 
-/** @param {SessionView} session */
-export async function linkToNearby(session) {
-  const incident = offerTo(session);
-  if (!incident) return showNotice("There is no nearby incident to link this session to.");
+/** With no offer on the screen, this only shows the first ringing session that has one, so that it is read first. */
+export async function linkToNearby() {
+  const session = selectedSession();
+  const incident = session && offerTo(session);
+  if (!incident) {
+    const next = currentLists().ringing.find(offerTo);
+    return next ? selectSession(next.id) : showNotice("No session is waiting to be linked to a nearby incident.");
+  }
   if (session.state === "waiting" && !(await sendCommand(session, { type: "accept" }))) return;
   await sendCommand(session, { type: "link_incident", incident: incident.id });
 }
@@ -33,7 +37,7 @@ const drawOffer = (incident) =>
     "p",
     { class: "offer" },
     h("span", {}, h("b", {}, "Same event? "), `${describeIncident(incident)}, ${formatTime(incident.opened_at)}`),
-    button("Link", withSelected(linkToNearby), { "data-key": "Alt+K" }),
+    button("Link", linkToNearby, { "data-key": "Alt+K" }),
   );
 
 onChange(() => {

@@ -17,6 +17,9 @@ const cardsReached = new Map();
 let pointerMovedAt = 0;
 let shownId = state.selectedId;
 
+/** @param {HTMLElement} list */
+const isUnderPointer = (list) => list.matches(":hover") && Date.now() - pointerMovedAt < POINTER_IDLE_MS;
+
 /**
  * A list keeps its order while the pointer is over it, so that a click does not land on the wrong session.
  * @template {{id: string}} Card
@@ -24,7 +27,7 @@ let shownId = state.selectedId;
  * @param {Card[]} cards
  */
 function keepOrderUnderPointer(list, cards) {
-  if (!list.matches(":hover") || Date.now() - pointerMovedAt > POINTER_IDLE_MS) return cards;
+  if (!isUnderPointer(list)) return cards;
   const shownIds = [...list.children].map((card) => card.getAttribute("data-session"));
   return inShownOrder(cards, shownIds);
 }
@@ -43,7 +46,10 @@ function draw() {
   const lists = currentLists();
   for (const [name, sessions] of Object.entries(lists)) {
     const list = byId(name);
-    const cards = cardsToDraw(list, intoCards(sessions, state.queue));
+    const all = intoCards(sessions, state.queue);
+    // Among my own, a caller who needs me alone goes above a group.
+    if (name === "mine") all.sort((a, b) => Number(a.length > 1) - Number(b.length > 1));
+    const cards = cardsToDraw(list, all);
     syncList(
       list,
       keepOrderUnderPointer(
@@ -57,14 +63,25 @@ function draw() {
     byId(`${name}-count`).textContent = state.hasSnapshot ? `${texts ? `${texts} new · ` : ""}${sessions.length}` : "?";
   }
   byId("others").classList.toggle("short", lists.ringing.length > 1 || lists.mine.length > 2);
+  // The next caller to answer must be in view, unless the dispatcher is looking down the list.
+  const isBrowsing =
+    isUnderPointer(byId("ringing")) ||
+    byId("ringing").matches(":has(:focus-visible)") ||
+    lists.ringing.some(({ id }) => id === state.selectedId);
+  if (!isBrowsing && cardsReached.has(byId("ringing"))) {
+    byId("ringing").scrollTo(0, 0);
+    cardsReached.delete(byId("ringing"));
+  }
   if (shownId !== state.selectedId)
     document.querySelector(".card [aria-current]")?.scrollIntoView({ block: "nearest" });
   shownId = state.selectedId;
 }
 
-document.addEventListener("pointermove", () => {
-  pointerMovedAt = Date.now();
-});
+for (const movement of ["pointermove", "wheel"]) {
+  document.addEventListener(movement, () => {
+    pointerMovedAt = Date.now();
+  });
+}
 for (const list of ["ringing", "mine", "others"].map((name) => byId(name))) {
   list.addEventListener("scroll", () => {
     const reached = Math.floor((list.scrollTop / list.scrollHeight) * list.children.length);

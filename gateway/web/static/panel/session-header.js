@@ -9,16 +9,10 @@ import { openGroup } from "./group-commands.js";
 import { drawCad, drawPlace } from "./headline.js";
 import { earlierSessions, showEarlierSessions } from "./history.js";
 import { groupWith, newsOf } from "./logic/groups.js";
-import { callerTexts, wordsOf } from "./logic/headline.js";
+import { weaponWords } from "./logic/headline.js";
 import { isMine } from "./logic/sessions.js";
 import { markButton } from "./session-menu.js";
 import { agencyName, headline, onChange, selectedSession, state, user, withSelected } from "./state.js";
-
-/** @param {SessionView} session */
-function weaponWords(session) {
-  const text = callerTexts(session).findLast(({ cues }) => cues.some((cue) => cue.name === "weapon"));
-  return text && `“${wordsOf(text).slice(0, 200)}”`;
-}
 
 /** @param {SessionView} session */
 const headerData = (session) => ({
@@ -51,7 +45,12 @@ const drawDangers = ({ headline, no_text, weaponWords }) => [
       h("span", {}, no_text ? "The caller asked for no reply." : "A text or a call may give the caller away."),
     ),
   headline.weapon &&
-    h("p", { class: "danger-banner bad solid" }, h("b", {}, headline.weapon), h("bdi", {}, weaponWords)),
+    h(
+      "p",
+      { class: "danger-banner bad solid" },
+      h("b", {}, headline.weapon),
+      h("bdi", {}, weaponWords && `“${weaponWords}”`),
+    ),
 ];
 
 /** @param {HeaderData} header */

@@ -14,7 +14,7 @@ import { neighborOf } from "./logic/queue.js";
 import { isMine } from "./logic/sessions.js";
 import { linkToNearby } from "./nearby-incident.js";
 import { doNextStep } from "./prompts.js";
-import { currentLists, selectSession, state, user, withSelected } from "./state.js";
+import { currentLists, fetchSelected, selectSession, state, user, withSelected } from "./state.js";
 import { showError } from "./status-bar.js";
 
 /** @param {(session: SessionView) => unknown} act */
@@ -31,7 +31,7 @@ const SHORTCUTS = {
   "Alt+↑": ["Previous session", () => moveSelection(-1)],
   "Alt+M": ["Type a message", () => byId(state.openGroup ? "group-message" : "message").focus()],
   "Alt+G": ["Open a group of callers", openGroup],
-  "Alt+K": ["Link the session to the nearby incident", withSelected(linkToNearby)],
+  "Alt+K": ["Link the session to the nearby incident", linkToNearby],
   "Alt+L": ["Type the location", () => focusForm("location")],
   "Alt+I": ["Find a type code by number or description", () => focusForm("incident")],
   "Alt+W": ["Type the answers to the five Ws", () => focusForm("answers")],
@@ -46,10 +46,16 @@ const SHORTCUTS = {
   "?": ["Show this list", showShortcuts],
 };
 
-function answerFirst() {
+async function answerFirst() {
   const [first] = currentLists().ringing;
+  if (!first) return;
   // Only select a handover or a withdrawn transfer: the first must be read, and the second cannot be answered.
-  if (first) (first.handover?.to === user.name || first.referral?.withdrawn ? selectSession : answerSession)(first.id);
+  if (first.handover?.to === user.name || first.referral?.withdrawn) return selectSession(first.id);
+  if (await answerSession(first.id)) return;
+  // A colleague may have pressed F2 at the same moment, and then the next caller is this dispatcher's.
+  await fetchSelected();
+  const [next] = currentLists().ringing;
+  if (next && next.id !== first.id && state.selectedId === first.id) await answerFirst();
 }
 
 /** @param {1 | -1} by */

@@ -14,5 +14,7 @@ function hint() {
 onChange(() => {
   const view = selectedSession() ? "session" : state.openGroup ? "group" : "idle";
   byId("workspace").dataset.view = view;
-  if (view === "idle") byId("hint").textContent = hint();
+  if (view !== "idle") return;
+  byId("hint").textContent = hint();
+  byId("hint").className = canDispatch(user) && currentLists().ringing.length ? "bad solid" : "";
 });

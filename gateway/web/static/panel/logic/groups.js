@@ -84,8 +84,9 @@ export function groupSteps(members, incident, user) {
   const steps = [
     ["enter", isInCad ? [] : [...mine, ...waiting].slice(0, 1)],
     ["take", waiting],
-    ["link", incident ? mine.filter((session) => !session.incidents.length) : []],
+    // Reading comes before linking, so that a caller with another emergency is split off in time.
     ["read", mine.filter((session) => unreadTexts(session).length > 0)],
+    ["link", incident ? mine.filter((session) => !session.incidents.length && !unreadTexts(session).length) : []],
     // The message says that help has been requested, so it waits until that is true.
     ["send", allowed("send").filter((session) => session.incidents.length > 0 && isUnanswered(session))],
     ["close", allowed("close").filter((session) => !isClosed(session))],

@@ -95,7 +95,9 @@ function placeOf({ location }) {
  * @param {string} agency
  */
 const activeIncident = (session, agency) =>
-  session.incidents.findLast((incident) => incident.agency === agency && !incident.cancelled);
+  session.incidents.findLast(
+    (incident) => incident.agency === agency && !incident.cancelled && !session.split_from.includes(incident.id),
+  );
 
 /**
  * @param {SessionView} session
@@ -128,4 +130,19 @@ export function openingWords(session) {
   const reply = session.messages.find((message) => message.direction === "out" && !message.automatic);
   const texts = callerTexts(session).filter((message) => !reply || message.seq < reply.seq);
   return texts.slice(0, 10).map(wordsOf).join(" · ").slice(0, 300);
+}
+
+const BEFORE_A_CUE = 30; // characters
+
+/**
+ * The caller's latest words about a weapon, which can be at the end of a long text.
+ * @param {SessionView} session
+ */
+export function weaponWords(session) {
+  const message = callerTexts(session).findLast(({ cues }) => cues.some(({ name }) => name === "weapon"));
+  if (!message || message.translation) return message && wordsOf(message).slice(0, 200);
+  const [start] = message.cues.findLast(({ name }) => name === "weapon")?.span ?? [0];
+  const from = Math.max(start - BEFORE_A_CUE, 0);
+  const words = [...message.text].slice(from, from + 200).join("");
+  return from ? words.replace(/^\S*\s/, "…") : words;
 }

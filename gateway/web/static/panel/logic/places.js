@@ -5,6 +5,7 @@
 import { formatDistance } from "../../lib/format.js";
 
 const AT_THE_ADDRESS_M = 30;
+const METERS_PER_DEGREE = 111_195;
 
 /** @param {Place} place */
 export const placeLabel = (place) => [place.address, ...place.details].join(", ");
@@ -51,3 +52,13 @@ export function describePosition({ lat, radius_m, civic }, nearest) {
  */
 export const bestPoint = (location) =>
   pointOf(location) ?? pointOf(location.suggestions[0]) ?? pointOf(location.lookup.location ?? location.carrier);
+
+/**
+ * Null unless both have a point. A city is small enough to treat as flat.
+ * @param {Location} one
+ * @param {Location} other
+ */
+export function metersBetween(one, other) {
+  const [a, b] = [bestPoint(one), bestPoint(other)];
+  return a && b && METERS_PER_DEGREE * Math.hypot(a[0] - b[0], (a[1] - b[1]) * Math.cos((a[0] * Math.PI) / 180));
+}

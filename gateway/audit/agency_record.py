@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from sqlalchemy.exc import NoResultFound
 
 from gateway.directive import events as e
 from gateway.directive.access import as_seen_by
+from gateway.directive.evolve import replay
 from gateway.directive.session import Session
 from gateway.errors import Damaged
 from gateway.profile.model import Profile
@@ -28,6 +29,7 @@ class AgencyRecord:
     records: Sequence[e.Record]
     profile: Profile  # the profile in effect when the session opened
     agency: str
+    vocabulary: Profile  # the same, unless that is from a release that could read less
 
     @cached_property
     def own_records(self) -> list[e.Record]:
@@ -49,12 +51,11 @@ class AgencyRecord:
 
     @cached_property
     def visible(self) -> list[e.Record]:
-        """Every event except other agencies' reviews and legal holds."""
-        private = e.Reviewed | e.HoldSet
+        """Every event except other agencies' reviews, masks and legal holds."""
         return [
             each
             for each in self.records
-            if not isinstance(each.event, private) or each.actor.agency == self.agency
+            if not isinstance(each.event, e.Oversight) or each.actor.agency == self.agency
         ]
 
     @property
@@ -89,6 +90,15 @@ class AgencyRecord:
         started = reversed(self.own_events(e.TransferStarted))
         return next((event.to for _, event in started if event.route == "voice"), None)
 
+    @property
+    def dispatchers(self) -> list[str]:
+        return list(dict.fromkeys(record.actor.name for record, _ in self.own_events(e.Taken)))
+
+    def until(self, seq: int) -> "AgencyRecord":
+        """The record as it stood at that event."""
+        records = self.records[: min(seq, self.session.seq)]
+        return replace(self, session=replay(records), records=records)
+
     def dispatcher_at(self, seq: float = math.inf) -> str | None:
         """The agency's dispatcher as of event `seq`, or by default its last dispatcher."""
         return next(
@@ -109,9 +119,12 @@ def agency_records(connection: Connection, session: Session, agencies: Iterable[
         if not isinstance(opened, e.SessionOpened):
             raise LookupError("its first event is missing")
         profile = _profile(connection, opened.profile)
+        vocabulary = profile if profile.audit.typed else _latest_profile(connection)
     except (ValueError, LookupError, NoResultFound):
         raise Damaged("damaged", "This session's record is damaged. Run text911 audit verify.") from None
-    return [_readable_part(AgencyRecord(session, records, profile, agency)) for agency in agencies]
+    return [
+        _readable_part(AgencyRecord(session, records, profile, agency, vocabulary)) for agency in agencies
+    ]
 
 
 def _readable_part(whole: AgencyRecord) -> AgencyRecord:
@@ -119,7 +132,12 @@ def _readable_part(whole: AgencyRecord) -> AgencyRecord:
         return whole
     seen = as_seen_by(whole.session, whole.records, whole.agency)
     records = [each for each in whole.records if each.seq <= seen.seq or each.actor.agency == whole.agency]
-    return AgencyRecord(seen, records, whole.profile, whole.agency)
+    return replace(whole, session=seen, records=records)
+
+
+def _latest_profile(connection: Connection) -> Profile:
+    newest = select(t.profiles.c.version).order_by(t.profiles.c.first_used_at.desc()).limit(1)
+    return _profile(connection, connection.execute(newest).scalar_one())
 
 
 def _profile(connection: Connection, version: str) -> Profile:

@@ -18,6 +18,7 @@ from gateway.store.integrity.register import Entry, Head, sealed_head
 from gateway.store.repositories import sessions
 
 REGISTER = "register"  # used in place of a session's id when the problem is in the register itself
+ACCESS_LOG = "access log"  # the same, for the access log
 _REMOVED = "the session was removed"
 _REPEATED = [column.name for column in t.sessions.c if column.name in Session.model_fields]
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
+from pydantic_core import from_json
 from sqlalchemy import Connection, Row, select
 
+from gateway.audit.compliance.topics import topics
 from gateway.audit.search_index import untag
 from gateway.audit.staffing_gaps import gaps
 from gateway.profile.model import Profile
@@ -20,6 +22,21 @@ Cell = str | int | float | None
 _D = t.search_index.c
 _NENA_TARGETS = {15: 90, 20: 95}  # NENA's answer-time targets: seconds, and the percent to answer within them
 _BUCKET_SECONDS = (30, 60, 120, 300, 600)
+_COUNTED = (
+    *(
+        "day",
+        "hour",
+        "language",
+        "outcome",
+        "passed_to",
+        "nonresponse",
+        "missed",
+        "verdicts",
+        "credits",
+        "lapses",
+    ),
+    *("answer_seconds", "location_seconds", "cad_seconds"),
+)
 
 
 class Report(Model):
@@ -27,6 +44,7 @@ class Report(Model):
     columns: tuple[str, ...]
     rows: list[tuple[Cell, ...]]
     note: str = ""
+    labels: dict[str, str] = {}  # what a row is about, by its first cell
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +57,7 @@ class Period:
 
 def reports(connection: Connection, period: Period, profile: Profile) -> dict[str, Report]:
     in_period = _D.day.between(period.since.isoformat(), period.until.isoformat())
-    counted = [column for column in _D if column.name not in ("session_id", "opened_at", "caller", "tags")]
+    counted = [_D[name] for name in _COUNTED]
     index_rows = connection.execute(select(*counted).where(_D.agency == period.agency, in_period)).all()
     days = [
         (period.since + timedelta(days=each)).isoformat()
@@ -80,8 +98,9 @@ def reports(connection: Connection, period: Period, profile: Profile) -> dict[st
             "Compliance by clause",
             "Clause",
             (each.verdicts for each in index_rows),
-            "Sessions to which each clause applied.",
-        ),
+            "Sessions to which each clause applied, after rulings. Open concerns are not counted.",
+        ).replace(labels=topics(profile)),
+        "concerns": _concerns(each.lapses for each in index_rows),
         "dispatchers": _verdicts(
             "Compliance by dispatcher",
             "Dispatcher",
@@ -134,10 +153,22 @@ def _verdicts(title: str, heading: str, cards: Iterable[str], note: str) -> Repo
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for card, sessions in Counter(cards).items():
         for name, verdict in untag(card):
-            if verdict != "due":
+            if verdict not in ("due", "concern"):
                 counts[name][verdict] += sessions
     rows = [(name, each["met"], each["departed"], each["missed"]) for name, each in sorted(counts.items())]
     return Report(title=title, columns=(heading, "Met", "Departed", "Missed"), rows=rows, note=note)
+
+
+def _concerns(cards: Iterable[str]) -> Report:
+    counts: Counter[str] = Counter()
+    for card, sessions in Counter(cards).items():
+        counts.update({each["title"]: sessions for each in from_json(card) if each["verdict"] == "concern"})
+    return Report(
+        title="Concerns",
+        columns=("Concern", "Sessions"),
+        rows=counts.most_common(),
+        note="Those on which no supervisor has ruled.",
+    )
 
 
 def _unstaffed(connection: Connection, period: Period, profile: Profile) -> Report:

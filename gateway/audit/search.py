@@ -6,9 +6,12 @@ from datetime import date, datetime
 from typing import Literal
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Connection, false, func, select
+from pydantic_core import from_json
+from sqlalchemy import ColumnElement, Connection, false, func, or_, select
 
+from gateway.audit.compliance.findings import Verdict
 from gateway.audit.search_index import Outcome, tag, untag, words_of
+from gateway.directive.actors import Actor
 from gateway.directive.commands import Name
 from gateway.store import tables as t
 from gateway.util import phones
@@ -22,6 +25,9 @@ _MAX_WORDS = 20
 _UNSPACED_SCRIPTS = re.compile(r"[\u0600-\u06ff\u0e00-\u109f\u1780-\u17ff\u3040-\u9fff\uac00-\ud7af]")
 
 
+Flag = Literal["departed", "missed", "concern", "to_review", "sampled", "high_acuity", "signed_off", "held"]
+
+
 class Filter(Model):
     words: Name | None = None
     number: Name | None = None
@@ -32,13 +38,20 @@ class Filter(Model):
     incident: Name | None = None
     language: Name | None = None
     outcome: Outcome | None = None
-    flag: Literal["departed", "missed", "to_review", "signed_off", "held"] | None = None
-    rule: Name | None = None  # a rule that was missed or departed from
+    flag: Flag | None = None
+    signed_off: bool | None = None
+    rule: Name | None = None  # a rule with a miss, a departure or a concern
 
 
 class Search(Filter):
     cursor: Name | None = None
     limit: int = Field(default=50, ge=1, le=500)
+
+
+class Lapse(Model):
+    rule: str
+    title: str
+    verdict: Verdict
 
 
 class Hit(Model):
@@ -53,13 +66,26 @@ class Hit(Model):
     incidents: list[str]
     missed: list[str]
     departed: list[str]
+    lapses: list[Lapse]  # the misses, departures and concerns
+    sampled: bool
+    high_acuity: bool
     signed_off: bool
+    own_sign_off: bool
+    reopened: bool
     held: bool
 
 
 class Page(Model):
     sessions: list[Hit]
     next: str | None
+
+
+class QueueCounts(Model):
+    """How many sessions have each flag and are not signed off."""
+
+    to_review: int
+    sampled: int
+    high_acuity: int
 
 
 def search(connection: Connection, agency: str, criteria: Search) -> Page:
@@ -76,8 +102,9 @@ def search(connection: Connection, agency: str, criteria: Search) -> Page:
             **{
                 name: row[name]
                 for name in Hit.model_fields
-                if name in row and name not in ("missed", "departed")
+                if name in row and name not in ("missed", "departed", "lapses")
             },
+            lapses=from_json(row["lapses"]),
             id=row["session_id"],
             type_codes=[value.upper() for kind, value in untag(row["tags"]) if kind == "code"],
             incidents=[value.upper() for kind, value in untag(row["tags"]) if kind == "incident"],
@@ -87,6 +114,22 @@ def search(connection: Connection, agency: str, criteria: Search) -> Page:
         for row in rows[: criteria.limit]
     ]
     return Page(sessions=hits, next=hits[-1].id if len(rows) > criteria.limit else None)
+
+
+def queue_counts(connection: Connection, agency: str) -> QueueCounts:
+    counts = (func.count().filter(_FLAGS[name]).label(name) for name in QueueCounts.model_fields)
+    row = connection.execute(select(*counts).where(_D.agency == agency, ~_D.signed_off)).mappings().one()
+    return QueueCounts(**row)
+
+
+def with_feedback_for(connection: Connection, dispatcher: Actor, limit: int) -> list[str]:
+    """The newest sessions on which feedback was shared with the dispatcher."""
+    query = select(_D.session_id, _D.agency).where(
+        _D.feedback > "", _D.feedback.contains(tag("to", dispatcher.name), autoescape=True)
+    )
+    # Filtered and sorted here, so that the database uses the feedback index and not the agency's.
+    found = (row.session_id for row in connection.execute(query) if row.agency == dispatcher.agency)
+    return sorted(found, reverse=True)[:limit]
 
 
 def _conditions(criteria: Search) -> Iterator[ColumnElement[bool]]:
@@ -115,11 +158,10 @@ def _conditions(criteria: Search) -> Iterator[ColumnElement[bool]]:
     if criteria.flag:
         yield _FLAGS[criteria.flag]
     if criteria.rule:
-        missed, departed = (
-            _D.verdicts.contains(f"|{criteria.rule}={each}|", autoescape=True)
-            for each in ("missed", "departed")
-        )
-        yield missed | departed
+        lapses = (f"|{criteria.rule}={each}|" for each in ("missed", "departed", "concern"))
+        yield or_(*(_D.verdicts.contains(each, autoescape=True) for each in lapses))
+    if criteria.signed_off is not None:
+        yield _D.signed_off == criteria.signed_off
     if criteria.cursor:
         yield _D.session_id < criteria.cursor
 
@@ -127,7 +169,10 @@ def _conditions(criteria: Search) -> Iterator[ColumnElement[bool]]:
 _FLAGS: dict[str, ColumnElement[bool]] = {
     "departed": _D.departed > 0,
     "missed": _D.missed > 0,
-    "to_review": (_D.missed + _D.departed > 0) & ~_D.signed_off & (_D.outcome != "open"),
+    "concern": _D.concerns > 0,
+    "to_review": (_D.missed + _D.departed + _D.concerns > 0) & ~_D.signed_off & (_D.outcome != "open"),
+    "sampled": _D.sampled & (_D.outcome != "open"),
+    "high_acuity": _D.high_acuity & (_D.outcome != "open"),
     "signed_off": _D.signed_off,
     "held": _D.held,
 }

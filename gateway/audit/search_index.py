@@ -11,10 +11,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from pydantic_core import to_json
 from sqlalchemy import Connection, bindparam, select, true
 
+from gateway.audit import reviews
 from gateway.audit.agency_record import AgencyRecord, agency_records
-from gateway.audit.compliance import VERDICTS, Finding, card
+from gateway.audit.compliance.card import card
+from gateway.audit.compliance.findings import VERDICTS, Finding
 from gateway.directive import events as e
 from gateway.directive.session import Session
 from gateway.errors import Damaged
@@ -113,13 +116,28 @@ def index_row(audited: AgencyRecord) -> dict[str, Any]:
         "answer_seconds": _seconds_to(audited, taken),
         "location_seconds": _seconds_to(audited, confirmed),
         "cad_seconds": _seconds_to(audited, entered),
-        "missed": sum(each.verdict == "missed" for each in findings),
-        "departed": sum(each.verdict == "departed" for each in findings),
-        "signed_off": audited.agency in session.signed_off,
+        **_review_columns(audited, findings),
         "held": audited.agency in session.holds,
         "tags": "".join(dict.fromkeys(tags)),
         "verdicts": "".join(f"|{rule}={verdict}|" for rule, verdict in _worst(findings).items()),
         "credits": "".join(f"|{each.dispatcher}={each.verdict}|" for each in findings if each.dispatcher),
+    }
+
+
+def _review_columns(audited: AgencyRecord, findings: Sequence[Finding]) -> dict[str, Any]:
+    signed = reviews.sign_off(audited, findings)
+    lapses = [each.model_dump(include={"rule", "title", "verdict"}) for each in findings if each.is_lapse]
+    return {
+        "missed": sum(each.verdict == "missed" for each in findings),
+        "departed": sum(each.verdict == "departed" for each in findings),
+        "concerns": sum(each.verdict == "concern" for each in findings),
+        "lapses": to_json(lapses).decode(),
+        "sampled": reviews.is_sampled(audited),
+        "high_acuity": reviews.is_high_acuity(audited),
+        "signed_off": bool(signed and not signed.reopened),
+        "own_sign_off": bool(signed and signed.own_call),
+        "reopened": bool(signed and signed.reopened),
+        "feedback": "".join(tag("to", each.to) for each in reviews.feedback(audited)) or None,
     }
 
 

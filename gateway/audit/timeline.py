@@ -49,6 +49,10 @@ def timeline(audited: AgencyRecord) -> list[Entry]:
             for each in audited.visible
             for kind, text in _extra_entries(each, audited)
         ),
+        *(
+            entry(record.seq, record.at, record.actor.name, "incident_note", note)
+            for record, note in _incident_notes(audited)
+        ),
         *(entry(record.seq, record.at, "gateway", "prompt", text) for record, text in _prompts(audited)),
     ]
     return sorted(entries, key=lambda each: each.seq)
@@ -91,16 +95,35 @@ def _extra_entries(record: e.Record, audited: AgencyRecord) -> Iterator[tuple[st
             yield event.type, "The caller has not answered"
         case e.StepAdded(step=step):
             due = for_staff(step.text, audited.session, audited.profile, step.other_agency)
-            yield event.type, f"Step due ({step.rule}): {due}"
+            yield event.type, f"Step due: {due} ({step.rule})"
         case e.AlarmCleared():
             yield event.type, f"Alarm cleared: {ALARMS[event.alarm]}"
         case e.Reviewed():
-            yield (
-                event.type,
-                ": ".join(filter(None, ("Signed off" if event.sign_off else "Comment", event.comment))),
-            )
+            yield event.type, ": ".join(filter(None, (_review_label(record, event, audited), event.comment)))
+        case e.FeedbackAcknowledged():
+            yield event.type, "Acknowledged the feedback"
+        case e.Overruled():
+            yield event.type, f"Ruled “{event.title}” to be {event.verdict}: {event.reason}"
+        case e.MasksChanged():
+            yield event.type, "Changed what a redacted copy masks"
         case e.HoldSet():
             yield event.type, f"Legal hold {'placed' if event.on else 'lifted'}: {event.notes}"
+
+
+def _review_label(record: e.Record, event: e.Reviewed, audited: AgencyRecord) -> str:
+    signed = "Signed off their own call" if record.actor.name in audited.dispatchers else "Signed off"
+    labels = (event.sign_off and signed, event.shared_with and f"Feedback for {event.shared_with}")
+    return ". ".join(each for each in labels if each) or "Comment"
+
+
+def _incident_notes(audited: AgencyRecord) -> Iterator[tuple[e.Record, str]]:
+    """Each note, at the event that added it."""
+    counts: dict[str, int] = {}
+    for record in audited.records:
+        if isinstance(record.event, e.IncidentOpened | e.IncidentLinked | e.IncidentChanged):
+            incident = record.event.incident
+            yield from ((record, note) for note in incident.notes[counts.get(incident.id, 0) :])
+            counts[incident.id] = len(incident.notes)
 
 
 def _prompts(audited: AgencyRecord) -> Iterator[tuple[e.Record, str]]:
@@ -116,5 +139,5 @@ def _prompts(audited: AgencyRecord) -> Iterator[tuple[e.Record, str]]:
             continue  # more events from the same command follow
         first = next(iter(prompts(session, audited.profile, audited.agency)), None)
         if first and first.name != last:
-            yield record, f"{first.rule}: {first.text}"
+            yield record, f"{first.text} ({first.rule})"
         last = first.name if first else None

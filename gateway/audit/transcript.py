@@ -1,28 +1,21 @@
-"""Builds a session's transcript, and exports it as CSV or printable HTML."""
+"""Builds a session's transcript, and exports it as CSV."""
 
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from html import escape
 
 from sqlalchemy import Connection
 
 from gateway.audit.agency_record import AgencyRecord
-from gateway.audit.compliance import Finding, card
+from gateway.audit.compliance.card import card
+from gateway.audit.compliance.findings import Finding
 from gateway.audit.integrity import examine
-from gateway.audit.redaction import MASK, redact
+from gateway.audit.redaction.masking import MASK, Redaction
 from gateway.audit.timeline import Entry, local_time, timeline
 from gateway.directive.session import Session
 from gateway.store.integrity.hash_chain import HashChain
-from gateway.util import phones
 from gateway.util.model import Model
 
-PAGE_STYLE = (
-    "body{font:14px system-ui,sans-serif;margin:2em}table{border-collapse:collapse;width:100%}"
-    "td,th{border-bottom:1px solid #bbb;padding:.3em .6em;text-align:start;vertical-align:top}"
-    "td{white-space:pre-wrap;unicode-bidi:plaintext;overflow-wrap:anywhere}td:nth-child(-n+4){white-space:nowrap}"
-    "tr{break-inside:avoid}.in,.out{font-weight:600}.in{background:#eee}"
-)
 BOM = "\ufeff"  # without it, Excel misreads every script but Latin
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -33,10 +26,20 @@ class Verification(Model):
     problem: str | None
 
 
+class IncidentLine(Model):
+    number: str | None
+    type_code: str
+    definition: str
+    cancelled: bool
+
+
 class Transcript(Model):
     id: str
     caller: str
     opened: str
+    agency_name: str = ""
+    time_zone: str = ""
+    incident_lines: list[IncidentLine] = []
     redacted: bool
     verification: Verification
     timeline: list[Entry]
@@ -49,11 +52,16 @@ def transcript(
     """The transcript is redacted unless `masks` is None. An empty list still redacts."""
     session, entries = audited.session, timeline(audited)
     problem, digests = examine(connection, chain, session.id)
-    shown = entries if masks is None else redact(entries, audited, masks)
+    shown = entries if masks is None else Redaction(entries, audited, masks).entries()
     return Transcript(
         id=session.id,
         caller=session.caller if masks is None else MASK,
         opened=local_time(session.opened_at, audited),
+        agency_name=audited.profile.agency_named(audited.agency).name,
+        time_zone=audited.profile.time_zone,
+        incident_lines=[
+            IncidentLine.model_validate(vars(each), extra="ignore") for each in session.incidents
+        ],
         redacted=masks is not None,
         verification=Verification(seq=session.seq, digest=digests.get(session.seq, ""), problem=problem),
         timeline=[_warning(problem), *shown] if problem else shown,
@@ -86,25 +94,6 @@ def csv_rows(rows: Iterable[Iterable[object]]) -> str:
 
 def as_csv(whole: Transcript) -> str:
     return BOM + csv_rows([Entry.model_fields, *(dict(entry).values() for entry in whole.timeline)])
-
-
-def as_html(whole: Transcript) -> str:
-    title = escape(
-        f"{'Redacted t' if whole.redacted else 'T'}ext session {whole.id} with {phones.spoken(whole.caller)}"
-    )
-    proof = whole.verification
-    status = f"NOT VERIFIED: {proof.problem}" if proof.problem else "Verified when exported"
-    head = "".join(f"<th>{name.capitalize()}</th>" for name in Entry.model_fields)
-    rows = "".join(
-        f'<tr class="{entry.kind}">' + "".join(f"<td>{escape(str(cell))}</td>" for _, cell in entry) + "</tr>"
-        for entry in whole.timeline
-    )
-    return (
-        '<!doctype html><html lang="en"><meta charset="utf-8">'
-        f"<title>{title}</title><style>{PAGE_STYLE}</style><main><h1>{title}</h1>"
-        f"<p>{escape(status)}. Digest of events 1 to {proof.seq}: <code>{escape(proof.digest)}</code></p>"
-        f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></main></html>"
-    )
 
 
 def _escape_formula(cell: object) -> object:

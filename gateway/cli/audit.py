@@ -12,6 +12,7 @@ from gateway.audit import integrity, retention
 from gateway.cli import options
 from gateway.errors import SetupError
 from gateway.settings import Setup
+from gateway.store.integrity import access_chain
 from gateway.util.clock import utc_now
 
 _PURGE_BATCH_SIZE = 200  # small, because a running gateway cannot store texts during a batch
@@ -25,7 +26,7 @@ def audit() -> None:
 @audit.command()
 @options.config
 def verify(config: Path) -> None:
-    """Check every session against its hash chain. Lists any that were altered or removed, and exits 1."""
+    """Check every session and the access log against their hash chains. Lists any damage, and exits 1."""
     setup = Setup.read(config)
     checked = failed = 0
     with setup.peek() as connection:
@@ -37,9 +38,15 @@ def verify(config: Path) -> None:
                 failed += 1
                 click.echo(f"session {session_id}: {problem}")
         head = integrity.head_of_register(connection)
+        accesses, log_problem = access_chain.verify(connection, setup.settings.chain)
+    if log_problem:
+        click.echo(f"{integrity.ACCESS_LOG}: {log_problem}")
     click.echo(f"Sessions checked: {checked}. Altered: {failed}.")
     click.echo(f"Register: entry {head.serial}, digest {head.digest or 'none'}.")
-    sys.exit(1 if failed else 0)
+    if accesses.entries:
+        # Scripts read standard output, which ends with the register's line.
+        click.echo(f"Access log: {accesses.entries} entries, digest {accesses.digest}.", err=True)
+    sys.exit(1 if failed or log_problem else 0)
 
 
 @audit.command()

@@ -1,5 +1,6 @@
 """The questions that a session should have answered: the five Ws, and those of its playbooks."""
 
+import re
 from collections.abc import Iterable
 
 from gateway.directive.caller_facts import Excerpt
@@ -12,6 +13,7 @@ from gateway.reading.reader import reader_for
 from gateway.util import phones
 from gateway.util.model import Model
 
+_UNIT = re.compile(r"(?:apt|unit|suite|room|floor|space|#)\W*\w", re.IGNORECASE)
 _NATURE = "nature"  # in a question's `details`: any words that name the emergency
 
 
@@ -76,10 +78,12 @@ def _suggestion(question: str, session: Session, profile: Profile) -> str | None
     unasked = [
         each
         for each in session.excerpts
-        if wanted.intersection(each.details) or natures.intersection(each.cues)
+        if wanted.intersection((*each.details, *each.cues)) or natures.intersection(each.cues)
     ]
     quotes = (_quote(each, question, profile) for each in (*unasked[:1], *unasked[-1:], *replies[-1:]))
-    return "; ".join(dict.fromkeys(quotes)) or None
+    # An apartment in the location says where, even if a dispatcher typed it.
+    unit = session.location.text.partition(", ")[2] if session.location and "where" in wanted else ""
+    return "; ".join(dict.fromkeys(quotes)) or (unit if _UNIT.match(unit) else None)
 
 
 def _quote(excerpt: Excerpt, question: str, profile: Profile) -> str:

@@ -216,6 +216,30 @@ class Review(Command):
     type: Literal["review"] = "review"
     comment: Remark = ""
     sign_off: StrictBool = False
+    share_with: Name | None = None  # a dispatcher who had the session, and may read the comment
+
+
+class AcknowledgeFeedback(Command):
+    type: Literal["acknowledge_feedback"] = "acknowledge_feedback"
+    feedback: StrictInt  # the review's seq
+
+
+class Overrule(Command):
+    """Replaces the verdict of one finding on the compliance card."""
+
+    type: Literal["overrule"] = "overrule"
+    finding: Name  # its key
+    verdict: Literal["met", "concern", "departed", "missed"]
+    reason: Words
+
+
+class Redact(Command):
+    """Changes what the agency's redacted copies of the session mask."""
+
+    type: Literal["redact"] = "redact"
+    mask: tuple[Words, ...] = Field(default=(), max_length=100)
+    unmask: tuple[Words, ...] = Field(default=(), max_length=100)  # even if they are masked automatically
+    undo: tuple[Words, ...] = Field(default=(), max_length=100)  # earlier masks or unmasks to forget
 
 
 class Hold(Command):
@@ -285,6 +309,9 @@ AnyCommand = Annotated[
     | RequestMediaCopy
     | AcknowledgeAlarms
     | Review
+    | AcknowledgeFeedback
+    | Overrule
+    | Redact
     | Hold
     | Transfer
     | DeclineTransfer

@@ -71,6 +71,9 @@ RULES: Mapping[type, Callable[[RuleContext, Any], None]] = {
     c.CallBack: nonresponse.call_back,
     c.AcknowledgeAlarms: supervision.acknowledge_alarms,
     c.Review: supervision.review,
+    c.AcknowledgeFeedback: supervision.acknowledge_feedback,
+    supervision.ResolvedOverrule: supervision.overrule,
+    c.Redact: supervision.redact,
     c.Hold: supervision.hold,
     c.Transfer: transfers.transfer,
     c.DeclineTransfer: incoming_transfers.decline,
@@ -157,7 +160,7 @@ def open_session(
 
 def _check_access(command: c.Command, session: Session, actor: Actor, profile: Profile) -> None:
     if actor.agency in session.access_ended and not isinstance(
-        command, c.Review | c.Hold | c.DeclineTransfer
+        command, c.Review | c.Overrule | c.Redact | c.Hold | c.DeclineTransfer
     ):
         owner = profile.agency_named(session.agency).name
         raise RuleViolation(
@@ -176,7 +179,10 @@ def _check_may_see_media(actor: Actor, profile: Profile) -> None:
 def _check_role(command: c.Command, actor: Actor, profile: Profile) -> None:
     if isinstance(command, c.RequestMediaCopy):
         _check_may_see_media(actor, profile)
-    elif isinstance(command, c.TakeOver | c.AcknowledgeAlarms | c.Review | c.Hold):
+    elif isinstance(command, c.Redact):
+        if actor.role not in EVIDENCE_ROLES:
+            raise Forbidden("wrong_role", "Only a supervisor or detective can redact a transcript.")
+    elif isinstance(command, c.TakeOver | c.AcknowledgeAlarms | c.Review | c.Overrule | c.Hold):
         if actor.role != "supervisor":
             raise Forbidden("supervisor_only", "Only a supervisor can do that.")
     elif actor.role not in DESK_ROLES:

@@ -374,6 +374,27 @@ class Reviewed(Model):
     type: Literal["reviewed"] = "reviewed"
     comment: str
     sign_off: bool
+    shared_with: str | None = None  # this dispatcher may read the comment
+
+
+class FeedbackAcknowledged(Model):
+    type: Literal["feedback_acknowledged"] = "feedback_acknowledged"
+    feedback: int  # the review's seq
+
+
+class Overruled(Model):
+    type: Literal["overruled"] = "overruled"
+    finding: str
+    title: str
+    verdict: Literal["met", "concern", "departed", "missed"]
+    reason: str
+
+
+class MasksChanged(Model):
+    type: Literal["masks_changed"] = "masks_changed"
+    masked: tuple[str, ...]
+    unmasked: tuple[str, ...]
+    undone: tuple[str, ...]
 
 
 class HoldSet(Model):
@@ -395,6 +416,9 @@ class SessionEnded(Model):
     type: Literal["session_ended"] = "session_ended"
     seen: int
 
+
+# Only the agency that records one of these can see it, and none changes the call.
+Oversight = Reviewed | FeedbackAcknowledged | Overruled | MasksChanged | HoldSet
 
 Event = (
     SessionOpened
@@ -450,8 +474,7 @@ Event = (
     | AlarmRaised
     | AlarmCleared
     | AlarmsAcknowledged
-    | Reviewed
-    | HoldSet
+    | Oversight
     | Departed
     | SessionEnded
 )

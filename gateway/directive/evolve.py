@@ -125,7 +125,7 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
                 earlier=None, guessed_natures=session.guessed_natures | dict.fromkeys(event.natures, 1.0)
             )
         case e.Regrouped():
-            return session.replace(group_choice=GroupChoice(with_session=event.with_session, at=record.at))
+            return _regrouped(session, event, record.at)
         case e.Translated():
             return messages.translated(session, event)
         case e.LinkChanged():
@@ -227,6 +227,8 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             )
         case e.SessionOpened() | e.Noted() | e.Departed() | e.MediaCopyRequested() | e.ReplyRelayed():
             return session
+        case e.FeedbackAcknowledged() | e.Overruled() | e.MasksChanged():
+            return session
         case _:
             assert_never(event)
 
@@ -258,6 +260,15 @@ def _link_changed(session: Session, event: e.LinkChanged) -> Session:
         link=event.link,
         call_id=session.call_id or call.call_id,
         tracking_id=session.tracking_id or call.incident_id,
+    )
+
+
+def _regrouped(session: Session, event: e.Regrouped, at: datetime) -> Session:
+    split_from = tuple(each.id for each in session.incidents if each.linked and not event.with_session)
+    return session.replace(
+        group_choice=GroupChoice(with_session=event.with_session, at=at),
+        split_from=split_from,
+        danger_since_incident=session.danger_since_incident or bool(split_from),
     )
 
 

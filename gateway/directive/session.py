@@ -258,6 +258,7 @@ class Session(Model):
     excerpts: tuple[Excerpt, ...] = ()
     earlier: EarlierCall | None = None
     fire_knows_of: tuple[str, ...] = ()  # natures, from the first call of a linked incident
+    split_from: tuple[str, ...] = ()  # linked incidents that turned out to be another event
     group_choice: GroupChoice | None = None
     abbreviates: bool = False
     silent: bool = False

@@ -22,6 +22,7 @@ _STANDARD = (
     "cues.toml",
     "natures.toml",
     "replies.toml",
+    "audit.toml",
     "languages/*.toml",
 )
 _ALWAYS_FILLED = {"agency", "caller"}

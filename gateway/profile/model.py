@@ -1,15 +1,16 @@
 """The profile model. Validation ensures that every name in a profile refers to something defined."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from hashlib import sha256
 from itertools import chain
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
+from gateway.profile.audit_policy import AuditPolicy
 from gateway.profile.eido import EidoNames
 from gateway.profile.procedures import Playbook, Procedure, Question
 from gateway.profile.templates import Template, Wording
@@ -115,6 +116,7 @@ class Profile(Model):
     media_notice_words: tuple[str, ...]
     reference: dict[str, str] = {}  # cards for the panel, by title
     eido: EidoNames = EidoNames()
+    audit: AuditPolicy = AuditPolicy()
     retention_days: int | None = Field(default=None, ge=1)
     training: bool = False  # only a training center may give callers a placeholder phone number
 
@@ -125,7 +127,7 @@ class Profile(Model):
     @cached_property
     def vocabulary_version(self) -> str:
         vocabulary = self.model_dump_json(
-            include={"languages", "abbreviations", "cues", "replies", "details", "word_groups"}
+            include={"languages", "abbreviations", "cues", "replies", "details", "word_groups", "audit"}
         )
         return sha256(vocabulary.encode()).hexdigest()
 
@@ -221,8 +223,15 @@ class Profile(Model):
         yield "incidents.advised", [self.incidents.advised], self.type_codes, "in the type-code table"
         yield "incidents.fallback", [self.incidents.fallback], self.type_codes, "in the type-code table"
         yield "checklist", self.checklist, self.questions, "a question"
-        for table in ("cues", "replies", "details"):
-            for name, each in getattr(self, table).items():
+        yield "audit.high_acuity", self.audit.high_acuity, self.natures, "a nature"
+        tables: dict[str, Mapping[Any, Phrases]] = {
+            "cues": self.cues,
+            "replies": self.replies,
+            "details": self.details,
+            "audit.typed": self.audit.typed,
+        }
+        for table, entries in tables.items():
+            for name, each in entries.items():
                 groups = re.findall(r"<(\w+)>", " ".join(phrase for phrase, _ in each.all_phrases()))
                 yield f"{table}.{name}", groups, self.word_groups, "a word group"
         for name, cue in self.cues.items():

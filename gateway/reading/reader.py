@@ -5,12 +5,14 @@ from gateway.reading.abbreviations import AbbreviationFinder
 from gateway.reading.cues import CueFinder
 from gateway.reading.language import LanguageDetector
 from gateway.reading.replies import ReplyReader
+from gateway.reading.typed_messages import TypedMessageReader
 
 
 class Reader:
     def __init__(self, profile: Profile) -> None:
         self.cues = CueFinder(profile)
         self.replies = ReplyReader(profile)
+        self.typed = TypedMessageReader(profile)
         self.abbreviations = AbbreviationFinder(profile)
         self.language = LanguageDetector(profile)
 

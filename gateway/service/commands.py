@@ -11,6 +11,7 @@ from gateway.directive.session import Session
 from gateway.directive.shift import check_relief
 from gateway.errors import Invalid, RuleViolation
 from gateway.profile.model import Profile
+from gateway.service import reviews
 from gateway.service.map_cache import MapCache
 from gateway.service.queries import readable
 from gateway.service.rule_runner import RuleRunner
@@ -77,6 +78,8 @@ def _resolve_references(
     """Resolves the users and incidents that a command names, because the rules see only one session."""
     if isinstance(command, c.HandOver):
         check_relief(command.to, presence.colleagues(uow.sql, user))
+    if isinstance(command, reviews.ReviewCommand):
+        return reviews.resolve(uow, user, session, command)
     if isinstance(command, c.JoinGroup):
         readable(sessions.get(uow.sql, command.session), user)
     if isinstance(command, c.LinkIncident):

@@ -130,7 +130,7 @@ class Database:
                 counters.next_serial(connection, "outages")
             uow = UnitOfWork(connection, self.chain, self._timers)
             yield uow
-            uow.flush()
+            uow.finish()
             if self.notifications:
                 self.notifications.tell(connection, uow.commit)
 

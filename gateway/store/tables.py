@@ -16,6 +16,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
     text,
 )
 
@@ -286,6 +287,14 @@ search_index = Table(
     # These replace the session's search text for an agency that may read only its first part.
     Column("own_opening", Text),
     Column("own_words", Text),
+    Column("concerns", Integer, nullable=False, server_default="0"),
+    Column("lapses", Text, nullable=False, server_default="[]"),  # JSON: each finding that needs review
+    Column("sampled", Boolean, nullable=False, server_default=false()),
+    Column("high_acuity", Boolean, nullable=False, server_default=false()),
+    Column("own_sign_off", Boolean, nullable=False, server_default=false()),
+    Column("reopened", Boolean, nullable=False, server_default=false()),
+    Column("feedback", Text),  # a tag for each dispatcher who was given some
+    Index("dockets_with_feedback", "feedback"),
     Index("dockets_newest", "agency", "session_id"),
     Index("dockets_by_day", "agency", "day"),
 )
@@ -325,6 +334,7 @@ access_log = Table(
     Column("action", Text, nullable=False),
     Column("subject", Text),
     Column("detail", Text, nullable=False),
+    Column("digest", Text),  # null in an entry from before the log was chained
     Index("access_log_by_agency", "agency", "id"),
     Index("access_log_by_subject", "subject"),
 )

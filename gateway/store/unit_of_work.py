@@ -20,7 +20,7 @@ from gateway.directive.session import Session
 from gateway.profile.model import Timers
 from gateway.store import tables as t
 from gateway.store.engine import upsert
-from gateway.store.integrity import register
+from gateway.store.integrity import access_chain, register
 from gateway.store.integrity.hash_chain import HashChain
 from gateway.store.snapshot_upgrade import upgraded
 
@@ -82,6 +82,7 @@ class UnitOfWork:
         self._rows: dict[Table, list[dict[str, Any]]] = {}
         self._deletions: dict[Table, list[int]] = {}
         self._registered: list[register.Entry] = []
+        self._accesses: list[dict[str, Any]] = []
         self.commit = Commit()
         self.writes = 0
 
@@ -141,6 +142,10 @@ class UnitOfWork:
         self._rows.setdefault(table, []).append(row)
         self.writes += 1
 
+    def log_access(self, **entry: Any) -> None:
+        self._accesses.append(entry)
+        self.writes += 1
+
     def delete(self, table: Table, row_id: int) -> None:
         self._deletions.setdefault(table, []).append(row_id)
         self.writes += 1
@@ -180,6 +185,11 @@ class UnitOfWork:
             register.enter(self._connection, self._chain, registered)
         for each in changed:
             each.stored = each.session
+
+    def finish(self) -> None:
+        self.flush()
+        if self._accesses:
+            access_chain.append(self._connection, self._chain, self._accesses)
 
     def _log(self, entry: _Entry, record: Record) -> None:
         body = record.model_dump_json()

@@ -77,6 +77,7 @@ class SessionSummary(Model):
     prompts: list[Prompt]
     checklist: list[ChecklistItem]
     incidents: list[IncidentView]
+    split_from: tuple[str, ...]  # linked incidents that turned out to be another event
     # These change when other sessions do, so the live feed leaves them out and has a `queue` frame instead.
     group: str | None = Field(default="", exclude_if=lambda group: group == "")
     queue_position: int | None = Field(default=0, exclude_if=lambda position: position == 0)

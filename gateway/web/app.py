@@ -65,9 +65,9 @@ def _with_access_control(route: Route) -> Handler:
         # Log the access first, so that no data is returned without a log entry.
         if route.logged_as:
             subject = path_id(request) if "id" in request.match_info else None
-            await log_access(
-                request, route.logged_as, subject, "; ".join(map("=".join, request.query.items()))
-            )
+            # The words to mask identify someone, and the access log is never purged.
+            query = (f"{name}={'…' if name == 'mask' else value}" for name, value in request.query.items())
+            await log_access(request, route.logged_as, subject, "; ".join(query))
         return await endpoint.handle(request)
 
     return endpoint.handle if route.roles is None else signin.require_roles(route.roles, logged)

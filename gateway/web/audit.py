@@ -1,5 +1,7 @@
-"""The audit routes: search, reports, the access log, verification and retention."""
+"""The audit routes: search, the review queue, feedback, reports, verification and retention."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import Annotated
 
@@ -7,13 +9,13 @@ from aiohttp import web
 from pydantic import BaseModel, Field
 from sqlalchemy import Connection
 
-from gateway.audit import reports, retention
+from gateway.audit import reports, retention, reviews
 from gateway.audit import search as searching
+from gateway.audit.agency_record import agency_records
 from gateway.audit.reports import Report
 from gateway.audit.transcript import BOM, csv_rows
-from gateway.directive.commands import Name
-from gateway.errors import Invalid, NotFound
-from gateway.store.repositories import access_log, sessions
+from gateway.errors import Damaged, Invalid, NotFound
+from gateway.store.repositories import sessions
 from gateway.util.model import Model
 from gateway.web.context import USER, runtime_of
 from gateway.web.endpoint import Returns
@@ -22,7 +24,7 @@ from gateway.workers.verification import Inspection
 
 _DEFAULT_PERIOD = timedelta(days=6)
 _MAX_PERIOD = timedelta(days=366)
-_LOG_PAGE_SIZE = 100
+_MOST_FEEDBACK_SESSIONS = 50
 
 Day = Annotated[date, Field(ge=date(2000, 1, 1), le=date(2999, 1, 1))]
 
@@ -32,20 +34,14 @@ class Days(BaseModel):
     until: Day | None = None
 
 
-class LogPage(BaseModel):
-    subject: Name | None = None
-    cursor: int | None = Field(default=None, ge=1, lt=2**63)
-
-
 class Reports(Model):
     since: date
     until: date
     reports: dict[str, Report]
 
 
-class Accesses(Model):
-    accesses: list[access_log.Access]
-    next: int | None
+class FeedbackList(Model):
+    feedback: list[reviews.Feedback]
 
 
 class LatestVerification(Model):
@@ -65,6 +61,30 @@ async def search(request: web.Request, query: searching.Search) -> searching.Pag
     return await runtime.database.read_snapshot(searching.search, request[USER].agency, query)
 
 
+async def queue_counts(request: web.Request) -> searching.QueueCounts:
+    """How many sessions are waiting for review."""
+    runtime = runtime_of(request)
+    await runtime.search_indexer.catch_up()
+    return await runtime.database.read_snapshot(searching.queue_counts, request[USER].agency)
+
+
+async def feedback(request: web.Request) -> FeedbackList:
+    """The feedback that supervisors have shared with you, newest first."""
+    runtime, user = runtime_of(request), request[USER]
+
+    def read(connection: Connection) -> Iterator[reviews.Feedback]:
+        ids = searching.with_feedback_for(connection, user, _MOST_FEEDBACK_SESSIONS)
+        for session in sessions.undamaged(connection, ids):
+            with suppress(Damaged):
+                (audited,) = agency_records(connection, session, [user.agency])
+                yield from (each for each in reviews.feedback(audited) if each.to == user.name)
+
+    if not runtime.load.rush:  # every panel asks once a minute, and texts come first
+        await runtime.search_indexer.catch_up()
+    found = await runtime.database.read_snapshot(lambda connection: list(read(connection)))
+    return FeedbackList(feedback=sorted(found, key=lambda each: each.at, reverse=True))
+
+
 async def report_as_csv(
     request: web.Request, query: Days
 ) -> Annotated[web.Response, Returns(media=("text/csv",))]:
@@ -73,21 +93,10 @@ async def report_as_csv(
     report = result.reports.get(name)
     if report is None:
         raise NotFound("no_report", f"The reports are {', '.join(result.reports)}.")
-    return csv_file(
-        f"{name}-{result.since}-to-{result.until}", BOM + csv_rows([report.columns, *report.rows])
-    )
-
-
-async def accesses(request: web.Request, query: LogPage) -> Accesses:
-    """The access log, newest first."""
-    found = await runtime_of(request).database.read(
-        access_log.page,
-        request[USER].agency,
-        subject=query.subject,
-        before=query.cursor,
-        limit=_LOG_PAGE_SIZE,
-    )
-    return Accesses(accesses=found, next=found[-1].id if len(found) == _LOG_PAGE_SIZE else None)
+    rows = [report.columns, *report.rows]
+    if report.labels:
+        rows = [(*report.columns, "About"), *((*row, report.labels.get(str(row[0]))) for row in report.rows)]
+    return csv_file(f"{name}-{result.since}-to-{result.until}", BOM + csv_rows(rows))
 
 
 async def start_verification(request: web.Request) -> LatestVerification:

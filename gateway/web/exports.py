@@ -2,6 +2,7 @@
 
 import asyncio
 import base64
+from collections.abc import AsyncIterator
 from hashlib import sha256
 from typing import Annotated, Any, Literal
 
@@ -10,10 +11,13 @@ from pydantic import BaseModel, Field
 from pydantic_core import to_json
 from sqlalchemy import Connection
 
+from gateway.audit import reviews
 from gateway.audit import transcript as transcripts
 from gateway.audit.agency_record import agency_records
+from gateway.audit.printed import Document, printed
+from gateway.audit.redaction.masking import Preview, Redaction
 from gateway.audit.search import Filter, Search, search
-from gateway.audit.timeline import Entry
+from gateway.audit.timeline import Entry, timeline
 from gateway.directive.events import Record
 from gateway.directive.session import Session
 from gateway.errors import Damaged
@@ -24,14 +28,13 @@ from gateway.web.context import USER, json_response, log_access, path_id, runtim
 from gateway.web.endpoint import Returns
 
 _SESSIONS_PER_CHUNK = 10
-_STYLE_HASH = base64.b64encode(sha256(transcripts.PAGE_STYLE.encode()).digest()).decode()
-_PAGE_POLICY = {"Content-Security-Policy": f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'"}
 
 
 class Export(BaseModel):
     format: Literal["json", "csv", "html"] = "json"
     redact: bool = False
     mask: list[str] = Field(default=[], max_length=100)  # extra phrases to mask; repeat for each one
+    card: bool = False  # whether the printable page has the compliance card and the reviews
 
 
 class BulkExport(Filter):
@@ -39,7 +42,12 @@ class BulkExport(Filter):
 
 
 class FullTranscript(SessionView, transcripts.Transcript):
-    signed_off_by: str | None
+    signed_off_by: str | None  # null again once the review is reopened
+    sign_off: reviews.SignOff | None
+    feedback: list[reviews.Feedback]
+    dispatchers: list[str]
+    sampled: bool
+    high_acuity: bool
     held: bool
     events: list[Record]
 
@@ -58,17 +66,36 @@ async def transcript(
         if query.format == "csv":
             return csv_file(f"session-{session.id}", transcripts.as_csv(result))
         if query.format == "html":
-            return web.Response(
-                text=transcripts.as_html(result), content_type="text/html", headers=_PAGE_POLICY
-            )
+            return _page(printed(result, user, runtime.clock(), with_card=query.card))
         if result.redacted:
             return json_response(result)
-        review = {"signed_off_by": session.signed_off.get(user.agency), "held": user.agency in session.holds}
+        signed = reviews.sign_off(audited, result.compliance)
+        review = {
+            "signed_off_by": signed.by if signed and not signed.reopened else None,
+            "sign_off": signed,
+            "feedback": reviews.feedback(audited),
+            "dispatchers": audited.dispatchers,
+            "sampled": reviews.is_sampled(audited),
+            "high_acuity": reviews.is_high_acuity(audited),
+            "held": user.agency in session.holds,
+        }
         seen = audited.session
         view = session_view(seen, audited.records[: seen.seq], runtime.profile, user.agency)
         return json_response(FullTranscript(**dict(view) | dict(result) | review, events=audited.visible))
 
     return await runtime.database.read_snapshot(render)
+
+
+async def redaction(request: web.Request) -> Preview:
+    """What a redacted copy masks, and what else it might. This is not a copy to release."""
+    runtime, user = runtime_of(request), request[USER]
+    session = readable(await runtime.database.read(sessions.get, path_id(request)), user)
+
+    def preview(connection: Connection) -> Preview:
+        (audited,) = agency_records(connection, session, [user.agency])
+        return Redaction(timeline(audited), audited).preview()
+
+    return await runtime.database.read_snapshot(preview)
 
 
 async def found(
@@ -100,19 +127,29 @@ async def found(
         await asyncio.gather(*(log_access(request, "export", each, "") for each in ids))
         return await runtime.database.read_snapshot(render, ids), page.next
 
-    content, cursor = await chunk(None)
-    response = web.StreamResponse(headers=_download_headers(f"sessions.{query.format}"))
-    response.content_type = "text/csv" if query.format == "csv" else "application/jsonl"
-    response.charset = "utf-8"
-    await response.prepare(request)
-    if query.format == "csv":
-        await response.write(
-            (transcripts.BOM + transcripts.csv_rows([("session", "caller", *Entry.model_fields)])).encode()
-        )
-    await response.write(content)
-    try:
+    async def chunks() -> AsyncIterator[bytes]:
+        content, cursor = await chunk(None)
+        header = transcripts.BOM + transcripts.csv_rows([("session", "caller", *Entry.model_fields)])
+        yield header.encode() * (query.format == "csv") + content
         while cursor:
             content, cursor = await chunk(cursor)
+            yield content
+
+    media = "text/csv" if query.format == "csv" else "application/jsonl"
+    return await streamed(request, f"sessions.{query.format}", media, chunks())
+
+
+async def streamed(
+    request: web.Request, name: str, media: str, chunks: AsyncIterator[bytes]
+) -> web.StreamResponse:
+    """An error before the first chunk is an ordinary error response."""
+    first = await anext(chunks)
+    response = web.StreamResponse(headers=_download_headers(name))
+    response.content_type, response.charset = media, "utf-8"
+    await response.prepare(request)
+    await response.write(first)
+    try:
+        async for content in chunks:
             await response.write(content)
     except Exception:
         # The status is already sent. Abort the connection, so that a partial export does not look complete.
@@ -124,6 +161,12 @@ async def found(
 
 def csv_file(name: str, content: str) -> web.Response:
     return web.Response(text=content, content_type="text/csv", headers=_download_headers(f"{name}.csv"))
+
+
+def _page(document: Document) -> web.Response:
+    digest = base64.b64encode(sha256(document.style.encode()).digest()).decode()
+    policy = {"Content-Security-Policy": f"default-src 'none'; style-src 'sha256-{digest}'"}
+    return web.Response(text=document.html, content_type="text/html", headers=policy)
 
 
 def _download_headers(name: str) -> dict[str, Any]:

@@ -38,6 +38,7 @@ _WEBHOOKS: dict[str, tuple[type[BaseModel], Any]] = {
 # An operationId starts with its handler's module, except for these. Generated clients depend on the ids.
 _OPERATION_PREFIXES = {
     "carrier_webhooks": "webhooks",
+    "access_log": "audit",
     "callbacks": "partners",
     "desk": "floor",
     "incidents": "floor",

@@ -4,6 +4,7 @@ from gateway.cad.callback import CadCallback
 from gateway.carriers import webhook_payloads
 from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
 from gateway.web import (
+    access_log,
     audit,
     callbacks,
     carrier_webhooks,
@@ -76,6 +77,7 @@ def routes(live: LiveFeed) -> list[Route]:
             "GET", "/api/v1/sessions/{id}/attachments", sessions.attachments, EVIDENCE_ROLES, "attachments"
         ),
         Route("GET", "/api/v1/sessions/{id}/transcript", exports.transcript, EVIDENCE_ROLES, "transcript"),
+        Route("GET", "/api/v1/sessions/{id}/redaction", exports.redaction, EVIDENCE_ROLES, "redaction"),
         Route("GET", "/api/v1/queue", groups.queue, _READERS),
         Route("POST", "/api/v1/groups/commands", groups.command, DESK_ROLES),
         Route("POST", "/api/v1/drafts", sessions.check_draft, DESK_ROLES),
@@ -91,7 +93,10 @@ def routes(live: LiveFeed) -> list[Route]:
         Route("GET", "/api/v1/audit/export", exports.found, EVIDENCE_ROLES, "export"),
         Route("GET", "/api/v1/audit/reports", audit.all_reports, _SUPERVISORS, "reports"),
         Route("GET", "/api/v1/audit/reports/{name}.csv", audit.report_as_csv, _SUPERVISORS, "reports"),
-        Route("GET", "/api/v1/audit/accesses", audit.accesses, _SUPERVISORS, "access log"),
+        Route("GET", "/api/v1/audit/accesses", access_log.accesses, _SUPERVISORS, "access log"),
+        Route("GET", "/api/v1/audit/accesses.csv", access_log.as_csv, _SUPERVISORS, "access log export"),
+        Route("GET", "/api/v1/audit/queue", audit.queue_counts, _SUPERVISORS),
+        Route("GET", "/api/v1/feedback", audit.feedback, DESK_ROLES),
         Route("GET", "/api/v1/audit/verification", audit.verification, _SUPERVISORS),
         Route("POST", "/api/v1/audit/verification", audit.start_verification, _SUPERVISORS, "verification"),
         Route("GET", "/api/v1/audit/retention", audit.expiry, _SUPERVISORS),

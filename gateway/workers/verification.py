@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from gateway.audit import integrity
 from gateway.store.database import Database
+from gateway.store.integrity import access_chain
 from gateway.store.repositories import sessions
 from gateway.util.clock import Clock
 from gateway.util.model import Model
@@ -33,6 +34,8 @@ class Inspection(Model):
     failure: str | None = None
     register_serial: int = 0
     register_digest: str = ""
+    access_log_entries: int = 0
+    access_log_digest: str = ""
 
 
 class Verifier:
@@ -72,4 +75,13 @@ class Verifier:
                 so_far = so_far.replace(problems=(*so_far.problems, found))
             so_far = self.latest = so_far.replace(checked=so_far.checked + 1)
         head = integrity.head_of_register(connection)
-        self.latest = so_far.replace(finished=True, register_serial=head.serial, register_digest=head.digest)
+        accesses, problem = access_chain.verify(connection, self._database.chain)
+        damage = [Problem(session=integrity.ACCESS_LOG, problem=problem, agencies=())] if problem else []
+        self.latest = so_far.replace(
+            finished=True,
+            problems=(*so_far.problems, *damage),
+            register_serial=head.serial,
+            register_digest=head.digest,
+            access_log_entries=accesses.entries,
+            access_log_digest=accesses.digest,
+        )

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import click
-from evaluation import cues, languages, natures, places, replies
+from evaluation import cues, languages, natures, places, redaction, replies
 from evaluation.harness import Evaluation
 
 _SUBJECTS = {
@@ -13,6 +13,7 @@ _SUBJECTS = {
     "cues": cues.measure,
     "natures": natures.measure,
     "replies": replies.measure,
+    "redaction": redaction.measure,
 }
 _SHARED_DATA = Path(__file__).parents[3] / "shared/data"
 

@@ -2,9 +2,21 @@
 
 import pytest
 
-from gateway.audit.compliance import card
-from tests.support.call import PHOTO, Call
+from gateway.audit.compliance.card import card
+from tests.support import call as calls
+from tests.support.call import PHOTO
 from tests.support.people import DAY, FIRE, NIGHT, SHERIFF, SUPERVISOR
+
+
+class Call(calls.Call):
+    @classmethod
+    def located(cls, *text, jurisdiction=None, **more):
+        return verified(cls.answered(*text, **more), jurisdiction=jurisdiction)
+
+
+def verified(call, **fields):
+    call.do("set_location", text="915 I St", read_back=True).text("yes")
+    return call.do("confirm_location", text="915 I St", **fields)
 
 
 def finish(call, *, ask=("weapons", "when", "who"), code="415", **ending):
@@ -16,7 +28,7 @@ def finish(call, *, ask=("weapons", "when", "who"), code="415", **ending):
 
 
 def located(call):
-    return call.do("accept").do("confirm_location", text="915 I St")
+    return verified(call.do("accept"))
 
 
 def unresponsive():
@@ -54,9 +66,7 @@ CLEAN = {
     "no response": lambda: finish(
         unanswered_call().step("judge_first_text", "no_emergency_unlocated"), ask=(), code="ADV"
     ),
-    "a caller who comes back": lambda: finish(
-        unresponsive().text("here").do("confirm_location", text="915 I St")
-    ),
+    "a caller who comes back": lambda: finish(verified(unresponsive().text("here"))),
     "a photo": lambda: finish(Call.located(attachments=PHOTO)),
     "Spanish": lambda: finish(located(Call("ayuda por favor").study())),
     "abbreviations": lambda: finish(Call.located("idk").follow("plain_language")),
@@ -73,9 +83,13 @@ BROKEN = {
     ("B.1.c", "missed"): lambda: finish(Call.located().do("hand_over", to="night", briefing="x")),
     ("B.2.a", "missed"): lambda: finish(located(Call().wait(15.1))),
     ("B.3.d", "missed"): lambda: finish(Call.located(jurisdiction="Folsom")),
-    ("B.3.d(3)", "missed"): lambda: finish(Call.located().do("transfer", agency="folsom"), ask=(), code=None),
+    ("B.3.d(3)", "missed"): lambda: finish(
+        Call.located(jurisdiction="Folsom").do("transfer", agency="folsom"), ask=(), code=None
+    ),
     ("B.3.d(4)", "missed"): lambda: finish(
-        Call.located().do("transfer", agency="folsom").step("direct_to_call", "relay"), ask=(), code=None
+        Call.located(jurisdiction="Folsom").do("transfer", agency="folsom").step("direct_to_call", "relay"),
+        ask=(),
+        code=None,
     ),
     ("B.3.e(1)", "missed"): lambda: sent_to_fire("confirm_no_crime"),
     ("B.3.e(2)", "missed"): lambda: finish(
@@ -84,7 +98,7 @@ BROKEN = {
     ("B.3.e(3)", "missed"): lambda: sent_to_fire("call_fire"),
     ("B.3.e(4)", "missed"): lambda: sent_to_fire("give_fire_number"),
     ("B.4.a", "departed"): lambda: finish(Call.located(), reason="Officers are there"),
-    ("C.1.a", "missed"): lambda: finish(Call.located().wait(61)),
+    ("C.1.a", "missed"): lambda: finish(Call.located().do("send", preset="ask_what").wait(61)),
     ("C.1.b", "missed"): lambda: finish(unresponsive(), ask=(), code="ADV"),
     ("C.1.b", "departed"): lambda: finish(
         unresponsive()

@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from gateway.audit.redaction import redact
+from gateway.audit.redaction.masking import Redaction
 from gateway.audit.timeline import timeline
 from gateway.location.place import CarrierLocation
 from tests.support.call import Call
@@ -52,16 +52,16 @@ def test_a_redacted_copy_hides_what_identifies_the_caller_and_what_the_superviso
         "open_incident", type_code="972"
     )
 
-    entries = redact(timeline(call.case()), call.case(), ["theo"])
+    entries = Redaction(timeline(call.case()), call.case(), ["theo"]).entries()
 
     assert [
         each.text for each in entries if each.kind in ("in", "out", "location_set", "incident_opened")
     ] == [
-        "my son [redacted] is at [redacted] [redacted]",
+        "my son [redacted] is at [redacted] apt [redacted]",
         "Location noted: [redacted]",
         "Sacramento Police Department 911. "
         "Is the emergency at [redacted], Sacramento? If not, text us where it is.",
-        "call [redacted] or [redacted] plate [redacted], gate [redacted]. [redacted] is 9",
+        "call [redacted] or [redacted], plate [redacted], gate [redacted]. [redacted] is 9",
         "Opened the 972 incident",
     ]
     assert not any(secret in str(entries) for secret in ("called before", "38.58", "555"))
@@ -81,7 +81,7 @@ def test_a_redacted_copy_hides_what_identifies_the_caller_and_what_the_superviso
 def test_nothing_slips_through_by_its_spelling(text):
     case = Call(text).case()
 
-    (entry,) = redact(timeline(case), case, ["José"])
+    (entry,) = Redaction(timeline(case), case, ["José"]).entries()
 
     assert entry.text.endswith("[redacted]")
     assert not any(map(str.isdigit, entry.text))

@@ -41,22 +41,25 @@ def test_reviewing_the_demos_week(installation, new_page):
     check_both_themes(page)
 
     page.get_by_text("Redacted copy").click()
+    office("[data-kind=in] .words").first.dblclick(position={"x": 10, "y": 10})
+    office.press("Mask selection")
+    expect(office("[data-kind=in] .masked").first).to_have_text(re.compile("loud|party", re.IGNORECASE))
     page.get_by_label("Words to mask").fill("party")
     office.press("Mask")
-    expect(office("[data-kind=in]").first).to_contain_text("[redacted] at [redacted]")
+    expect(office(".aside")).to_contain_text("Undo masking “party”")
     check_both_themes(page)
     page.goto(installation.url + page.get_by_text("Printable page").get_attribute("href"))
-    expect(office("p").first).to_contain_text("Verified when exported. Digest")
+    expect(office("footer")).to_contain_text("Verified when exported. Digest")
     expect(office("body")).not_to_contain_text("party")
     check_with_axe(page)
 
     page.goto(f"{installation.url}/reports")
-    expect(office(".tiles .box")).to_have_count(12)
+    expect(office(".tiles .box")).to_have_count(13)
     check_both_themes(page)
     page.goto(f"{installation.url}/records")
     office.press("Verify every session")
     expect(office("[role=status]")).to_contain_text("Nothing was altered")
-    expect(office("table")).to_contain_text("mask=party")
+    expect(office("table")).to_contain_text("redact=true")
     check_both_themes(page)
 
 
@@ -97,3 +100,28 @@ def test_an_admin_adds_and_disables_a_user(served, new_page):
     admin.press("Disable", "tr:has-text('trainee')")
 
     expect(trainee.page.get_by_label("Password")).to_be_visible()
+
+
+def test_a_supervisor_overrules_shares_feedback_and_moves_on(served, new_page):
+    for caller in ("+19165550131", "+19165550132"):
+        served.text("loud party", sender=caller)
+        session = served.do(served.do(served.latest(caller), "accept"), "open_incident", type_code="415E")
+        served.do(session, "end", seen=session["seq"], reason="Busy")
+    office = Panel(new_page(), f"{served.url}/search?flag=to_review", "supervisor")
+    expect(office(".tabs")).to_contain_text("Needs review (2)")
+    office("#found tbody a").first.click()
+
+    office.press("Overrule: The location was not verified")
+    office.fill_dialog(reason="An officer was there")
+    expect(office(".ruling")).to_contain_text("An officer was there")
+    office.press("Share feedback")
+    office.fill_dialog(comment="Send the closing")
+    expect(office(".aside")).to_contain_text("Not yet")
+    office.press("Next")
+    expect(office(".title")).to_contain_text("916-555-0131")
+
+    panel = Panel(new_page(), served.url)
+    panel.press("Feedback (1 new)")
+    expect(panel("dialog")).to_contain_text("Send the closing")
+    panel.press("Acknowledge", "dialog")
+    expect(panel("#feedback")).to_have_text("Feedback")

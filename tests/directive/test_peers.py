@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.audit.compliance import card
+from gateway.audit.compliance.card import card
 from gateway.audit.search_index import index_row
 from gateway.directive.actors import Actor
 from gateway.directive.inputs import EarlierMessage, Handoff, PeerContact, PeerReply, PeerUpdate, Withdrawal

@@ -1,3 +1,7 @@
+import pytest
+
+from gateway.directive.rules.supervision import ResolvedOverrule
+from gateway.errors import Invalid
 from tests.support.call import Call
 from tests.support.people import FIRE_CHIEF, NIGHT, SUPERVISOR
 
@@ -29,3 +33,21 @@ def test_one_agency_cannot_lift_anothers_hold():
     call = Call.ended().do("hold", SUPERVISOR, on=True, notes="Case 12")
 
     assert call.do("hold", FIRE_CHIEF, on=False, notes="Done").holds == ("police",)
+
+
+def test_rulings_masks_and_feedback_are_recorded_and_change_nothing_else():
+    ruling = ResolvedOverrule(id="c", finding="five_ws", title="x", verdict="met", reason="Typed")
+    with pytest.raises(Invalid, match="only after the session ends"):
+        Call.documented().report(ruling, SUPERVISOR)
+    call = Call.ended()
+    before = call.session
+
+    call.report(ruling, SUPERVISOR).do("redact", SUPERVISOR, mask=["Lee"])
+    call.do("review", SUPERVISOR, comment="Good", share_with="day").do(
+        "acknowledge_feedback", feedback=call.seq
+    )
+
+    assert call.session == before.replace(seq=before.seq + 4)
+    assert call.refused("redact", mask=["Lee"]).code == "wrong_role"
+    assert call.refused("redact", SUPERVISOR).code == "no_words"
+    assert call.refused("review", SUPERVISOR, sign_off=True, share_with="day").code == "empty_feedback"

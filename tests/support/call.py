@@ -144,7 +144,7 @@ class Call:
         return next(prompt for prompt in prompts(self.session, self.profile, agency) if prompt.name == name)
 
     def case(self, agency="police"):
-        return AgencyRecord(self.session, self.records, self.profile, agency)
+        return AgencyRecord(self.session, self.records, self.profile, agency, self.profile)
 
     def events(self, kind):
         return [record.event for record in self.records if record.event.type == kind]

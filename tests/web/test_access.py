@@ -29,11 +29,12 @@ _RULES = {
     frozenset(_READERS): "GET desk, GET sessions, GET sessions/{id}, POST sessions/{id}/commands, GET live, "
     "GET incidents, GET incidents/{id}, GET incidents/{id}/eido, GET map, GET map/features, GET places, "
     "GET map/nearest, GET queue",
-    frozenset({"dispatcher", "supervisor"}): "POST desk, POST drafts, POST groups/commands",
+    frozenset({"dispatcher", "supervisor"}): "POST desk, POST drafts, POST groups/commands, GET feedback",
     frozenset(_EVIDENCE): "GET sessions/{id}/attachments, GET sessions/{id}/transcript, GET audit/sessions, "
-    "GET audit/export",
+    "GET audit/export, GET sessions/{id}/redaction",
     frozenset({"supervisor"}): "GET audit/reports, GET audit/reports/{name}.csv, GET audit/accesses, "
-    "GET audit/verification, POST audit/verification, GET audit/retention",
+    "GET audit/verification, POST audit/verification, GET audit/retention, GET audit/accesses.csv, "
+    "GET audit/queue",
     frozenset({"admin"}): "GET users, POST users, POST users/{id}",
 }
 

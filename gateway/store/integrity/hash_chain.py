@@ -44,6 +44,12 @@ class HashChain:
     def is_register_seal(self, seal: str, head: str) -> bool:
         return any(seal == each.register_seal(head) for each in self.under_each_key)
 
+    def access_link(self, previous: str, entry: str) -> str:
+        return self._sign("access", previous, entry)
+
+    def is_access_link(self, digest: str, previous: str, entry: str) -> bool:
+        return any(digest == each.access_link(previous, entry) for each in self.under_each_key)
+
     def _sign(self, *parts: str) -> str:
         # `hmac.digest` releases the GIL on every call, and the writer would have to wait to get it back.
         signer = self._keyed.copy()

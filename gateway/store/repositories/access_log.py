@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from gateway.directive.actors import Actor
 from gateway.store import tables as t
@@ -21,19 +21,34 @@ class Access(Model):
     action: str
     subject: str | None  # a session, an incident or an account
     detail: str
+    digest: str | None  # its link in the hash chain
+
+
+class AccessFilter(Model):
+    subject: str | None = None
+    name: str | None = None
+    action: str | None = None
+    since: datetime | None = None
+    before: datetime | None = None
 
 
 def add(uow: UnitOfWork, user: Actor, action: str, subject: str | None, detail: str, now: datetime) -> None:
     what = {"action": action, "subject": subject and subject[:100], "detail": detail[:_LONGEST]}
-    uow.insert(t.access_log, at=now, name=user.name, agency=user.agency, **what)
+    uow.log_access(at=now, name=user.name, agency=user.agency, **what)
 
 
 def page(
-    connection: Connection, agency: str, *, subject: str | None, before: int | None, limit: int
+    connection: Connection, agency: str, wanted: AccessFilter, cursor: int | None, limit: int
 ) -> list[Access]:
-    query = select(t.access_log).where(_L.agency == agency).order_by(_L.id.desc()).limit(limit)
-    if subject:
-        query = query.where(_L.subject == subject)
-    if before:
-        query = query.where(_L.id < before)
-    return [Access(**row) for row in connection.execute(query).mappings()]
+    conditions = (
+        _L.subject == wanted.subject if wanted.subject else None,
+        func.lower(_L.name) == wanted.name.lower() if wanted.name else None,
+        _L.action == wanted.action if wanted.action else None,
+        _L.at >= wanted.since if wanted.since else None,
+        _L.at < wanted.before if wanted.before else None,
+        _L.id < cursor if cursor else None,
+    )
+    query = select(t.access_log).where(
+        _L.agency == agency, *(each for each in conditions if each is not None)
+    )
+    return [Access(**row) for row in connection.execute(query.order_by(_L.id.desc()).limit(limit)).mappings()]

@@ -62,7 +62,9 @@ export function verdictChart(report, hrefOf) {
   const rows = countsOf(report).map(({ label, counts }) => {
     const total = counts.reduce((sum, each) => sum + each) || 1;
     const fills = ["good", "warn", "bad"].map((tone, at) => bar(`fill ${tone}`, counts[at] / total));
-    return [h("a", { href: hrefOf(label) }, label), ...counts.map(String), h("span", { class: "track" }, ...fills)];
+    const about = report.labels[label];
+    const link = h("a", { href: hrefOf(label) }, about ? `${about} (${label})` : label);
+    return [link, ...counts.map(String), h("span", { class: "track" }, ...fills)];
   });
   return table([...report.columns, "Chart"], rows);
 }

@@ -75,5 +75,9 @@ export function olderPageLink(cursor) {
   return cursor !== null && h("a", { href: `?${query}` }, "Older");
 }
 
-/** @param {string} id */
-export const transcriptUrl = (id) => `/transcript?${new URLSearchParams({ id })}`;
+/**
+ * @param {string} id
+ * @param {URLSearchParams} [search] the search that the transcript's Next button goes on with
+ */
+export const transcriptUrl = (id, search) =>
+  `/transcript?${new URLSearchParams({ id, ...(search?.size ? { from: String(search) } : {}) })}`;

@@ -4,7 +4,16 @@
 import { apiGet, apiPost } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
 import { formatDateTime } from "../lib/format.js";
-import { drawPage, olderPageLink, pageQuery, section, table, transcriptUrl, withErrorBanner } from "./page.js";
+import {
+  drawPage,
+  filterField,
+  olderPageLink,
+  pageQuery,
+  section,
+  table,
+  transcriptUrl,
+  withErrorBanner,
+} from "./page.js";
 
 const POLL_MS = 500;
 const SESSION_ID = /^[0-9a-f]{22}$/;
@@ -38,6 +47,11 @@ function describe(verification) {
       { class: "muted words" },
       finished && `Integrity register: entry ${register_serial}, digest ${register_digest || "none"}`,
     ),
+    h(
+      "p",
+      { class: "muted words" },
+      finished && `Access log: ${verification.access_log_entries} entries, digest ${verification.access_log_digest}`,
+    ),
   ];
 }
 
@@ -47,7 +61,36 @@ const describeRetention = ({ days, due, kept }) =>
     ? `Sessions are kept for ${days} days. The next purge would delete ${due}. It would keep ${kept} because of a legal hold or a follow-up.`
     : "No retention period is set, so every session is kept.";
 
+const ACTIONS = [
+  "view",
+  "list",
+  "search",
+  "transcript",
+  "redaction",
+  "export",
+  "attachments",
+  "incident",
+  "reports",
+  "live feed",
+  "access log",
+  "access log export",
+  "verification",
+];
+
+const logFilters = () =>
+  h(
+    "form",
+    { class: "filters" },
+    filterField("name", "User"),
+    filterField("action", "Action", { choices: Object.fromEntries(ACTIONS.map((each) => [each, each])) }),
+    filterField("subject", "Session, incident or account"),
+    filterField("since", "From", { type: "date" }),
+    filterField("until", "To", { type: "date" }),
+    h("button", { class: "primary" }, "Filter"),
+  );
+
 export async function recordsPage() {
+  const everything = new URLSearchParams([...pageQuery].filter(([name]) => name !== "cursor"));
   const log = await apiGet("/audit/accesses", { query: pageQuery });
   const rows = log.accesses.map(({ at, name, action, subject, detail }) => [
     h("span", { class: "nowrap" }, formatDateTime(at)),
@@ -68,8 +111,14 @@ export async function recordsPage() {
     ),
     section(
       "Access log",
+      logFilters(),
       table(["Time", "User", "Action", "Subject", "Details"], rows),
-      h("p", {}, olderPageLink(log.next)),
+      h(
+        "p",
+        { class: "links" },
+        olderPageLink(log.next),
+        h("a", { href: `/api/v1/audit/accesses.csv?${everything}` }, "Download all matching entries (CSV)"),
+      ),
     ),
   );
   await showVerification();

@@ -4,7 +4,9 @@
 import { apiGet } from "../lib/api.js";
 import { chip, h } from "../lib/dom.js";
 import { formatDateTime, formatPhone } from "../lib/format.js";
-import { drawPage, filterField, olderPageLink, pageQuery, profile, table, transcriptUrl } from "./page.js";
+import { inReadingOrder } from "../lib/highlight.js";
+import { VERDICTS } from "./findings.js";
+import { drawPage, filterField, olderPageLink, pageQuery, profile, table, transcriptUrl, user } from "./page.js";
 
 /** @type {Record<Hit["outcome"], string>} */
 const OUTCOMES = {
@@ -18,11 +20,31 @@ const OUTCOMES = {
 };
 const FLAGS = {
   to_review: "Needs review",
+  sampled: "Random sample",
+  high_acuity: "High acuity",
+  concern: "Has a concern",
   missed: "Missed a clause",
   departed: "Departed from a clause",
   signed_off: "Signed off",
   held: "Legal hold",
 };
+
+const everything = new URLSearchParams(pageQuery);
+everything.delete("cursor");
+
+const isQueue = pageQuery.get("flag") === "to_review" || pageQuery.get("signed_off") === "false";
+
+/** The three lists of sessions that are waiting for review, with their counts. */
+async function queueLinks() {
+  const counts = await apiGet("/audit/queue");
+  return /** @type {const} */ (["to_review", "sampled", "high_acuity"]).map((flag) =>
+    h(
+      "a",
+      { href: `?flag=${flag}&signed_off=false`, "aria-current": pageQuery.get("flag") === flag && "page" },
+      `${FLAGS[flag]} (${counts[flag]})`,
+    ),
+  );
+}
 
 function filters() {
   const languages = Object.fromEntries(Object.entries(profile.languages).map(([code, { name }]) => [code, name]));
@@ -40,16 +62,18 @@ function filters() {
     filterField("outcome", "Outcome", { choices: OUTCOMES }),
     filterField("flag", "Compliance", { choices: FLAGS }),
     filterField("rule", "Clause not met"),
+    pageQuery.has("signed_off") &&
+      h("input", { type: "hidden", name: "signed_off", value: pageQuery.get("signed_off") }),
     h("button", { class: "primary" }, "Search"),
   );
 }
 
 /** @param {Hit} hit */
 const row = (hit) => [
-  h("a", { href: transcriptUrl(hit.id), class: "nowrap" }, formatDateTime(hit.opened_at)),
+  h("a", { href: transcriptUrl(hit.id, everything), class: "nowrap" }, formatDateTime(hit.opened_at)),
   h("span", { class: "nowrap" }, formatPhone(hit.caller)),
   [
-    h("bdi", { class: "words" }, hit.opening),
+    h("bdi", { class: "words" }, ...inReadingOrder(hit.opening)),
     " ",
     hit.language !== null && hit.language !== "en" && chip(profile.languages[hit.language]?.name ?? hit.language),
   ],
@@ -57,9 +81,11 @@ const row = (hit) => [
   h("span", { class: "nowrap" }, OUTCOMES[hit.outcome] ?? hit.outcome),
   [...hit.type_codes, ...hit.incidents].map((each) => chip(each)),
   [
-    ...hit.missed.map((rule) => chip(`Missed ${rule}`, "bad")),
-    ...hit.departed.map((rule) => chip(`Departed from ${rule}`, "warn")),
-    hit.signed_off && chip("Signed off", "good"),
+    ...hit.lapses.map(({ verdict, title, rule }) => h("p", { title: rule }, chip(...VERDICTS[verdict]), title)),
+    hit.signed_off &&
+      (hit.own_sign_off ? chip("Signed off by its own dispatcher", "warn") : chip("Signed off", "good")),
+    hit.reopened && chip("Reopened", "warn"),
+    hit.sampled && chip("Sample"),
     hit.held && chip("Legal hold", "silent"),
   ],
 ];
@@ -67,10 +93,11 @@ const row = (hit) => [
 export async function searchPage() {
   const results = h("div", { class: "box", id: "found" });
   // The form is drawn once, so that results arriving never wipe what is being typed.
-  drawPage(pageQuery.get("flag") === "to_review" ? "Review queue" : "Search", filters(), results);
+  const queues = h("nav", { class: "tabs", "aria-label": "Review queues" });
+  const form = isQueue ? h("details", {}, h("summary", {}, "Filters"), filters()) : filters();
+  drawPage(isQueue ? "Review queue" : "Search", isQueue && queues, form, results);
+  if (isQueue && user.role === "supervisor") queues.append(...(await queueLinks()));
   const found = await apiGet("/audit/sessions", { query: pageQuery });
-  const everything = new URLSearchParams(pageQuery);
-  everything.delete("cursor");
   results.append(
     table(
       ["Opened", "Caller", "First text", "Dispatcher", "Outcome", "Incident", "Compliance"],

@@ -39,7 +39,11 @@ function drawSeat({ name, ready, gone, sessions, overloaded }) {
  * @returns {AlertRow[]}
  */
 function alertsFor(session) {
-  const common = { id: session.id, caller: formatPhone(session.caller) };
+  const { weapon, nature, place } = headline(session);
+  const common = {
+    id: session.id,
+    caller: [weapon, nature, place?.text, formatPhone(session.caller)].filter(Boolean).join(" · "),
+  };
   const alarms = unacknowledgedAlarms(session, user).map((alarm) => profile.alarms[alarm]);
   const notifications = session.prompts.filter((prompt) => prompt.who === "supervisor");
   return [
@@ -70,7 +74,7 @@ function drawAlert({ id, caller, text, prompt }) {
   return h(
     "li",
     { class: classes("banner", prompt ? "warn" : "bad") },
-    button(caller, () => selectSession(id), { class: "link nowrap" }),
+    button(caller, () => selectSession(id), { class: "link" }),
     h("span", { class: "spacer" }, text),
     ...buttons,
   );

@@ -1,4 +1,4 @@
-// The Transcript page: one session's timeline, its compliance findings and the review actions.
+// The Transcript page: one session's conversation, its compliance findings and the review actions.
 
 /** @import {Finding, FullTranscript} from "../lib/api-types.js" */
 /** @import {Field} from "../lib/dialog.js" */
@@ -6,37 +6,56 @@
 import { apiGet, apiPost, newId } from "../lib/api.js";
 import { showFormDialog } from "../lib/dialog.js";
 import { button, chip, h } from "../lib/dom.js";
-import { formatPhone } from "../lib/format.js";
+import { formatDateTime, formatPhone } from "../lib/format.js";
 import { hasMedia } from "../panel/logic/sessions.js";
-import { drawPage, pageQuery, section, table, user, withErrorBanner } from "./page.js";
+import { drawFindings } from "./findings.js";
+import { drawPage, pageQuery, section, table, transcriptUrl, user, withErrorBanner } from "./page.js";
 import { redactionPage } from "./redaction.js";
-import { drawTimeline, exportLinks } from "./timeline.js";
-
-/** @type {Record<Finding["verdict"], [string, string]>} the worst first */
-const VERDICTS = {
-  missed: ["Missed", "bad"],
-  departed: ["Departed", "warn"],
-  due: ["Still due", ""],
-  met: ["Met", "good"],
-};
+import { drawTimeline, exportLink, exportLinks, foldButton } from "./timeline.js";
 
 const sessionId = pageQuery.get("id") ?? "none";
 
+/**
+ * Asks for a command's fields, sends it, and draws the page again.
+ * @param {Parameters<typeof showFormDialog>[0]} question
+ * @param {(values: Record<string, string>) => Command} commandFor
+ */
+const ask = (question, commandFor) =>
+  withErrorBanner(async () => {
+    const values = await showFormDialog(question);
+    if (!values) return;
+    await apiPost("/sessions/{id}/commands", { id: newId(), ...commandFor(values) }, { id: sessionId });
+    await transcriptPage();
+  });
+
 /** @param {Finding} finding */
-const drawFinding = ({ rule, title, verdict, detail, evidence }) =>
-  h(
-    "li",
-    {},
-    chip(...VERDICTS[verdict]),
-    h(
-      "p",
-      {},
-      h("b", {}, title),
-      h("span", { class: "muted" }, ` ${rule} `),
-      ...evidence.slice(0, 5).map((seq) => h("a", { href: `#event-${seq}`, "aria-label": `Event ${seq}` }, `#${seq} `)),
-      detail && h("bdi", { class: "detail" }, detail),
-    ),
-  );
+function overrule({ key, title, verdict }) {
+  /** @type {[string, string][]} */
+  const choices = [
+    ["met", "Met: nothing was wrong"],
+    ["departed", "Departed: not as written, but justified"],
+    ["missed", "Missed: it should have been done otherwise"],
+    ["concern", "Concern: not decided yet"],
+  ];
+  const fields = [
+    { name: "verdict", label: "Verdict", choices, value: verdict === "met" ? "missed" : "met" },
+    { name: "reason", label: "Reason" },
+  ];
+  const commandFor = (/** @type {any} */ values) => ({ type: "overrule", finding: key, ...values });
+  return ask({ title, fields, confirm: "Overrule" }, commandFor)();
+}
+
+/** @param {string[]} dispatchers */
+function shareFeedback(dispatchers) {
+  /** @type {[string, string][]} */
+  const choices = dispatchers.toReversed().map((name) => [name, name]);
+  const fields = [
+    { name: "comment", label: "Feedback" },
+    { name: "share_with", label: "For", choices },
+  ];
+  const text = "The dispatcher sees this comment in their panel, and no other part of the review.";
+  return ask({ title: "Share feedback", text, fields, confirm: "Share" }, (values) => ({ type: "review", ...values }));
+}
 
 /**
  * @param {string} title
@@ -46,17 +65,12 @@ const drawFinding = ({ rule, title, verdict, detail, evidence }) =>
 const commandButton = (title, field, commandFor) =>
   button(
     title,
-    withErrorBanner(async () => {
-      const values = await showFormDialog({ title, fields: [field], confirm: title });
-      if (!values) return;
-      await apiPost("/sessions/{id}/commands", { id: newId(), ...commandFor(values[field.name]) }, { id: sessionId });
-      await transcriptPage();
-    }),
+    ask({ title, fields: [field], confirm: title }, (values) => commandFor(values[field.name])),
   );
 
 /** @param {FullTranscript} session */
 function drawActions(session) {
-  const { held, signed_off_by } = session;
+  const { held, signed_off_by, dispatchers } = session;
   const isSupervisor = user.role === "supervisor";
   const commentField = { name: "comment", label: "Comment" };
   return h(
@@ -64,12 +78,17 @@ function drawActions(session) {
     { class: "buttons" },
     isSupervisor &&
       !signed_off_by &&
-      commandButton("Sign off", { ...commentField, optional: true }, (comment) => ({
-        type: "review",
-        sign_off: true,
-        comment,
-      })),
+      commandButton(
+        dispatchers.includes(user.name) ? "Sign off your own call" : "Sign off",
+        { ...commentField, optional: true },
+        (comment) => ({
+          type: "review",
+          sign_off: true,
+          comment,
+        }),
+      ),
     isSupervisor && commandButton("Comment", commentField, (comment) => ({ type: "review", comment })),
+    isSupervisor && dispatchers.length > 0 && button("Share feedback", shareFeedback(dispatchers)),
     isSupervisor &&
       commandButton(held ? "Remove legal hold" : "Legal hold", { name: "notes", label: "Case or reason" }, (notes) => ({
         type: "hold",
@@ -97,36 +116,72 @@ async function drawMedia({ messages }) {
   return section("Attachments", table(["Type", "Provider's link"], rows));
 }
 
+/** @param {FullTranscript} session */
+const drawStatus = ({ verification, sign_off, sampled, high_acuity, held }) => [
+  verification.problem
+    ? chip(`NOT VERIFIED: ${verification.problem}`, "bad")
+    : h("span", { class: "chip good", title: verification.digest }, "Record verified"),
+  sign_off?.reopened && chip(`Reopened: a lapse was recorded after ${sign_off.by} signed off`, "warn"),
+  sign_off?.reopened === false &&
+    (sign_off.own_call
+      ? chip(`Signed off by ${sign_off.by}, whose own call it was`, "warn")
+      : chip(`Signed off by ${sign_off.by}`, "good")),
+  sampled && chip("Random sample"),
+  high_acuity && chip("High acuity"),
+  held && chip("Legal hold", "silent"),
+];
+
+/** @param {FullTranscript} session */
+const drawFeedback = ({ feedback }) =>
+  feedback.length > 0 &&
+  section(
+    "Feedback",
+    table(
+      ["For", "Comment", "Acknowledged"],
+      feedback.map(({ to, comment, acknowledged_at }) => [
+        to,
+        h("bdi", { class: "words" }, comment),
+        acknowledged_at ? formatDateTime(acknowledged_at) : "Not yet",
+      ]),
+    ),
+  );
+
+/** Goes to the next session of the search that led here, and from its last back to the list. */
+async function goToNext() {
+  const search = new URLSearchParams(pageQuery.get("from") ?? "flag=to_review");
+  const query = new URLSearchParams([...search, ["cursor", sessionId], ["limit", "1"]]);
+  const [next] = (await apiGet("/audit/sessions", { query })).sessions;
+  location.assign(next ? transcriptUrl(next.id, search) : `/search?${search}`);
+}
+
 export async function transcriptPage() {
   if (pageQuery.has("redact")) return redactionPage(sessionId);
   // Only a redacted copy lacks the session's fields.
   const session = /** @type {FullTranscript} */ (await apiGet("/sessions/{id}/transcript", { id: sessionId }));
-  const { problem, digest } = session.verification;
-  const findings = Object.keys(VERDICTS).flatMap((verdict) =>
-    session.compliance.filter((each) => each.verdict === verdict),
-  );
+  const isSupervisor = user.role === "supervisor";
+  const incidents = session.incident_lines.map((each) => `${each.number ?? ""} ${each.type_code} ${each.definition}`);
   drawPage(
-    `${formatPhone(session.caller)}, ${session.opened}`,
+    [formatPhone(session.caller), session.opened, ...incidents].join(" · "),
     h(
       "p",
       { class: "links" },
-      problem
-        ? chip(`NOT VERIFIED: ${problem}`, "bad")
-        : h("span", { class: "chip good", title: digest }, "Record verified"),
-      session.signed_off_by && chip(`Signed off by ${session.signed_off_by}`, "good"),
-      session.held && chip("Legal hold", "silent"),
-      ...exportLinks(sessionId, new URLSearchParams()),
+      ...drawStatus(session),
+      ...exportLinks(sessionId),
+      exportLink("Print with the card", sessionId, { format: "html", card: "true" }),
       h("a", { href: `?${pageQuery}&redact=true` }, "Redacted copy"),
-      user.role === "supervisor" && h("a", { href: `/records?subject=${session.id}` }, "Access log"),
+      isSupervisor && h("a", { href: `/records?subject=${session.id}` }, "Access log"),
+      h("span", { class: "spacer" }),
+      (isSupervisor || pageQuery.has("from")) && button("Next", withErrorBanner(goToNext), { class: "primary" }),
     ),
     h(
       "div",
       { class: "beside" },
-      section("Timeline", drawTimeline(session.timeline)),
+      section("Conversation", h("p", {}, foldButton()), drawTimeline(session.timeline)),
       h(
         "div",
         { class: "sheet aside" },
-        section("Compliance", drawActions(session), h("ul", { class: "findings" }, ...findings.map(drawFinding))),
+        section("Compliance", drawActions(session), drawFindings(session.compliance, isSupervisor ? overrule : null)),
+        drawFeedback(session),
         await drawMedia(session),
       ),
     ),

@@ -2,11 +2,12 @@
 // Only the type checker reads this file. Each schema takes one line.
 export interface Abbreviation { text: string; meaning: string; kind: ("texting" | "tty" | "emoji"); span: [number, number] }
 export interface Accept { id: string; reason?: (string | null); type: "accept" }
-export interface Access { id: number; at: string; name: string; agency: string; action: string; subject: (string | null); detail: string }
+export interface Access { id: number; at: string; name: string; agency: string; action: string; subject: (string | null); detail: string; digest: (string | null) }
 export interface Accesses { accesses: Access[]; next: (number | null) }
 export interface Account { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; disabled: boolean }
 export interface AcknowledgeAlarms { id: string; reason?: (string | null); type: "acknowledge_alarms" }
 export interface AcknowledgeBriefing { id: string; reason?: (string | null); type: "acknowledge_briefing" }
+export interface AcknowledgeFeedback { id: string; reason?: (string | null); type: "acknowledge_feedback"; feedback: number }
 export interface Action { label: string; command: ({ [k: string]: unknown } | null); form: (("location" | "incident" | "transfer" | "answers" | "call") | null); sends: (string | null); fields: { [k: string]: string }; suggestions: { [k: string]: string }; deliberate: boolean; warning: (string | null) }
 export interface Activity { seq: number; at: string; by: string; type: string; text: string }
 export interface Actor { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string }
@@ -58,9 +59,12 @@ export interface EnterByHand { id: string; reason?: (string | null); type: "ente
 export interface EnteredByHand { type: "entered_by_hand"; incident: Incident }
 export interface Entry { seq: number; time: string; by: string; kind: string; text: string; english: string; status: string }
 export interface Failure { error: (RuleCause | Cause) }
-export interface Finding { rule: string; title: string; verdict: ("met" | "due" | "departed" | "missed"); detail: string; dispatcher: (string | null); evidence: number[] }
+export interface Feedback { session: string; seq: number; opened_at: string; by: string; to: string; at: string; comment: string; acknowledged_at: (string | null) }
+export interface FeedbackAcknowledged { type: "feedback_acknowledged"; feedback: number }
+export interface FeedbackList { feedback: Feedback[] }
+export interface Finding { key: string; rule: string; title: string; verdict: ("met" | "due" | "concern" | "departed" | "missed"); detail: string; dispatcher: (string | null); evidence: number[]; ruling: (Ruling | null) }
 export interface FoundCue { name: string; span: [number, number] }
-export interface FullTranscript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; group?: (string | null); queue_position?: (number | null); omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); held: boolean; events: Record[] }
+export interface FullTranscript { id: string; caller: string; opened: string; agency_name: string; time_zone: string; incident_lines: IncidentLine[]; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; split_from: string[]; group?: (string | null); queue_position?: (number | null); omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); sign_off: (SignOff | null); feedback: Feedback[]; dispatchers: string[]; sampled: boolean; high_acuity: boolean; held: boolean; events: Record[] }
 export interface GroupCommand { sessions: GroupMember[]; command: (Accept | LinkIncident | Send | Close | SeenCommand | JoinGroup) }
 export interface GroupMember { id: string; seen: number }
 export interface GroupOutcome { done: string[]; left_out: LeftOut[] }
@@ -72,21 +76,23 @@ export interface Handover { to: string; briefing: string; offered_at: string; ov
 export interface HandoverOffered { type: "handover_offered"; to: string; briefing: string }
 export interface HandoverOverdue { type: "handover_overdue" }
 export interface Heartbeat { type: "heartbeat"; now: string; expires_at: string; links: LinkHealth[] }
-export interface Hit { id: string; opened_at: string; caller: string; opening: string; dispatcher: (string | null); language: (string | null); outcome: ("open" | "call_for_service" | "linked" | "advised" | "transferred" | "relayed" | "not_taken"); type_codes: string[]; incidents: string[]; missed: string[]; departed: string[]; signed_off: boolean; held: boolean }
+export interface Hit { id: string; opened_at: string; caller: string; opening: string; dispatcher: (string | null); language: (string | null); outcome: ("open" | "call_for_service" | "linked" | "advised" | "transferred" | "relayed" | "not_taken"); type_codes: string[]; incidents: string[]; missed: string[]; departed: string[]; lapses: Lapse[]; sampled: boolean; high_acuity: boolean; signed_off: boolean; own_sign_off: boolean; reopened: boolean; held: boolean }
 export interface Hold { id: string; reason?: (string | null); type: "hold"; on: boolean; notes: string }
 export interface HoldSet { type: "hold_set"; on: boolean; notes: string }
 export interface Incident { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null) }
 export interface IncidentChanged { type: "incident_changed"; incident: Incident }
+export interface IncidentLine { number: (string | null); type_code: string; definition: string; cancelled: boolean }
 export interface IncidentLinked { type: "incident_linked"; incident: Incident; fire_knows_of: string[] }
 export interface IncidentOffer { incident: NearbyIncident; sessions: string[] }
 export interface IncidentOpened { type: "incident_opened"; incident: Incident }
 export interface IncidentReport { session: string; caller: string; location: LocationView; transcript: Line[]; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Call[] }
 export interface IncidentView { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered") }
 export interface Incidents { advised: string; fallback: string; priorities: Priority[]; suffixes: { [k: string]: string } }
-export interface Inspection { started_at: string; finished: boolean; checked: number; problems: Problem[]; failure: (string | null); register_serial: number; register_digest: string }
+export interface Inspection { started_at: string; finished: boolean; checked: number; problems: Problem[]; failure: (string | null); register_serial: number; register_digest: string; access_log_entries: number; access_log_digest: string }
 export interface JoinGroup { id: string; reason?: (string | null); type: "join_group"; session: string }
 export interface LanguageSet { type: "language_set"; language: string }
 export interface LanguageView { name: string; reviewed: boolean; glossary: { [k: string]: string } }
+export interface Lapse { rule: string; title: string; verdict: ("met" | "due" | "concern" | "departed" | "missed") }
 export interface LatestVerification { verification: (Inspection | null) }
 export interface LayerFacts { layer: string; version: string; source: string; features: number; imported_at: string }
 export interface LeaveGroup { id: string; reason?: (string | null); type: "leave_group" }
@@ -105,6 +111,7 @@ export interface Lookup { pending: boolean; location: (CarrierLocation | null); 
 export interface Mark { id: string; reason?: (string | null); type: "mark"; silent?: (boolean | null); no_call?: (boolean | null); no_text?: (boolean | null) }
 export interface MarkRead { id: string; reason?: (string | null); type: "mark_read"; seen: number }
 export interface Marked { type: "marked"; silent: boolean; no_call: boolean; no_text: boolean }
+export interface MasksChanged { type: "masks_changed"; masked: string[]; unmasked: string[]; undone: string[] }
 export interface Me { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; expires_at: string }
 export interface MediaCopyRequested { type: "media_copy_requested"; notes: string }
 export interface Message { id: string; seq: number; position: [number, number]; direction: ("in" | "out"); text: string; at: string; by: string; status: (Delivery | "received"); detail: (string | null); attachments: number; automatic: boolean; held: boolean; sent_at: (string | null); late: boolean; recovered: boolean; part: (PartOutput | null); reaction: (Reaction | null); notices: string[]; cues: FoundCue[]; abbreviations: Abbreviation[]; translation: (Translation | null); translation_trouble: (string | null) }
@@ -118,6 +125,8 @@ export interface Noted { type: "noted"; text: string }
 export interface NumberLookedUp { type: "number_looked_up"; location: (CarrierLocation | null); trouble: (string | null) }
 export interface OpenIncident { id: string; reason?: (string | null); type: "open_incident"; type_code: string; priority?: (number | null); notes?: (string | null); how_received?: (string | null) }
 export interface Outage { type: "outage"; database_down: boolean; texts: SpooledText[]; omitted: number }
+export interface Overrule { id: string; reason: string; type: "overrule"; finding: string; verdict: ("met" | "concern" | "departed" | "missed") }
+export interface Overruled { type: "overruled"; finding: string; title: string; verdict: ("met" | "concern" | "departed" | "missed"); reason: string }
 export interface Overview { tile_url: (string | null); attribution: string; layers: LayerFacts[]; extent: (Box | null); jurisdictions: string[] }
 export interface Page { sessions: Hit[]; next: (string | null) }
 export interface PartMended { type: "part_mended"; part: TextPart }
@@ -125,21 +134,26 @@ export interface PartOutput { ref: string; index: number; count: number }
 export interface PeerAccepted { type: "peer_accepted" }
 export interface PeerMessage { agency: string; id: string }
 export interface PeerTried { type: "peer_tried"; trouble: (string | null) }
+export interface Piece { text: string; masked: boolean }
 export interface Place { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; span: [number, number]; kind: ("address" | "intersection" | "landmark" | "street" | "coordinates"); address: string; details: string[]; match: ("exact" | "interpolated" | "approximate" | "none"); jurisdiction: (string | null); near: (string | null); elsewhere: (string | null); note: (string | null); rival: boolean }
 export interface Places { places: Place[] }
 export interface PlaybookStarted { type: "playbook_started"; playbook: string }
 export interface Preset { name: string; label: string; text: string }
+export interface Preview { entries: PreviewEntry[]; masked: string[]; unmasked: string[]; offered: string[] }
+export interface PreviewEntry { seq: number; time: string; by: string; kind: string; text: string; english: string; status: string; pieces: Piece[] }
 export interface Priority { value: number; label: string }
 export interface Problem { session: string; problem: string; agencies: string[] }
 export interface Prompt { name: string; rule: string; text: string; who: ("dispatcher" | "relief" | "supervisor" | "anyone"); urgent: boolean; warning: (string | null); optional: boolean; actions: Action[] }
 export interface Queue { type: "queue"; ringing: string[]; groups: GroupView[]; offers: IncidentOffer[] }
+export interface QueueCounts { to_review: number; sampled: number; high_acuity: number }
 export interface Reaction { how: string; message: string }
 export interface Rebid { id: string; reason?: (string | null); type: "rebid" }
 export interface RebidRequested { type: "rebid_requested" }
-export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | LinkChanged | Noted | Regrouped | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | HoldSet | Departed | SessionEnded) }
+export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | LinkChanged | Noted | Regrouped | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | FeedbackAcknowledged | Overruled | MasksChanged | HoldSet | Departed | SessionEnded) }
 export interface RecordAnswer { id: string; reason?: (string | null); type: "record_answer"; question: string; text: string }
 export interface RecordCall { id: string; reason?: (string | null); type: "record_call"; notes: string }
 export interface RecordStep { id: string; reason?: (string | null); type: "record_step"; step: string; outcome: string; fields?: { [k: string]: string } }
+export interface Redact { id: string; reason?: (string | null); type: "redact"; mask?: string[]; unmask?: string[]; undo?: string[] }
 export interface Referral { agency: string; via: string[]; seq: number; withdrawn: boolean; handed_back: boolean }
 export interface ReferralWithdrawn { type: "referral_withdrawn" }
 export interface Referred { type: "referred"; referral: Referral; first: boolean; location: (LocationOutput | null); omitted: number }
@@ -150,14 +164,14 @@ export interface ReplyDismissed { type: "reply_dismissed"; message: string }
 export interface ReplyHeld { type: "reply_held"; message: string; reason: (string | null) }
 export interface ReplyQueued { type: "reply_queued"; message: string; text: string; wording: (string | null); profile: string; automatic: boolean; held: boolean; replaces: (string | null); translation: (Translation | null); to_translate: (string | null); peer: (PeerMessage | null); asks: boolean; names_location: boolean }
 export interface ReplyRelayed { type: "reply_relayed"; message: string; reply: EarlierMessageOutput }
-export interface Report { title: string; columns: string[]; rows: (string | number | null)[][]; note: string }
+export interface Report { title: string; columns: string[]; rows: (string | number | null)[][]; note: string; labels: { [k: string]: string } }
 export interface Reports { since: string; until: string; reports: { [k: string]: Report } }
 export interface RequestMediaCopy { id: string; reason?: (string | null); type: "request_media_copy"; notes: string }
 export interface Requeued { type: "requeued"; agency: string; removed: string }
 export interface Resend { id: string; reason?: (string | null); type: "resend"; message: string }
 export interface Retention { days: (number | null); due: number; kept: number }
-export interface Review { id: string; reason?: (string | null); type: "review"; comment?: string; sign_off?: boolean }
-export interface Reviewed { type: "reviewed"; comment: string; sign_off: boolean }
+export interface Review { id: string; reason?: (string | null); type: "review"; comment?: string; sign_off?: boolean; share_with?: (string | null) }
+export interface Reviewed { type: "reviewed"; comment: string; sign_off: boolean; shared_with: (string | null) }
 export interface Routes {
   get: {
   "/me": { response: Me };
@@ -167,6 +181,7 @@ export interface Routes {
   "/sessions/{id}": { response: SessionView };
   "/sessions/{id}/attachments": { response: Attachments };
   "/sessions/{id}/transcript": { response: (FullTranscript | Transcript) };
+  "/sessions/{id}/redaction": { response: Preview };
   "/queue": { response: Queue };
   "/incidents": { response: Board };
   "/incidents/{id}": { response: IncidentReport };
@@ -181,6 +196,9 @@ export interface Routes {
   "/audit/reports": { response: Reports };
   "/audit/reports/{name}.csv": { response: null };
   "/audit/accesses": { response: Accesses };
+  "/audit/accesses.csv": { response: null };
+  "/audit/queue": { response: QueueCounts };
+  "/feedback": { response: FeedbackList };
   "/audit/verification": { response: LatestVerification };
   "/audit/retention": { response: Retention };
   "/users": { response: Users };
@@ -190,7 +208,7 @@ export interface Routes {
   "/logout": { body: object; response: null };
   "/renew": { body: Renewal; response: Me };
   "/desk": { body: ShiftCommand; response: DeskView };
-  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | JoinGroup | LeaveGroup | SetLocation | ConfirmLocation | CarryOver | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | Hold | TransferInput | DeclineTransfer | CancelTransfer | ConfirmTransfer | Close | End); response: SessionView };
+  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | JoinGroup | LeaveGroup | SetLocation | ConfirmLocation | CarryOver | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | AcknowledgeFeedback | Overrule | Redact | Hold | TransferInput | DeclineTransfer | CancelTransfer | ConfirmTransfer | Close | End); response: SessionView };
   "/groups/commands": { body: GroupCommand; response: GroupOutcome };
   "/drafts": { body: Typed; response: Draft };
   "/audit/verification": { body: object; response: LatestVerification };
@@ -198,6 +216,7 @@ export interface Routes {
   "/users/{id}": { body: UserChange; response: Users } };
   failure: Failure }
 export interface RuleCause { code: string; message: string; rule: string; overridable: boolean }
+export interface Ruling { by: string; at: string; reason: string; was: ("met" | "due" | "concern" | "departed" | "missed") }
 export interface Seat { name: string; agency: string; ready: boolean; gone: boolean; since: string; sessions: number; overloaded: boolean }
 export interface SeenCommand { id: string; reason?: (string | null); type: ("end" | "mark_read") }
 export interface Send { id: string; reason?: (string | null); type: "send"; text?: (string | null); preset?: (string | null); translate?: boolean }
@@ -205,15 +224,16 @@ export interface SendNonresponse { id: string; reason?: (string | null); type: "
 export interface Services { location: boolean; translator: boolean; calls: boolean }
 export interface SessionEnded { type: "session_ended"; seen: number }
 export interface SessionOpened { type: "session_opened"; session: string; caller: string; carrier: string; line: string; agency: string; previous_session: (string | null); profile: string }
-export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; group?: (string | null); queue_position?: (number | null) }
+export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; split_from: string[]; group?: (string | null); queue_position?: (number | null) }
 export interface SessionUpdate { type: "update"; from_seq: number; session: SessionSummary; messages: (Message | { [k: string]: unknown })[]; activity: Activity[] }
-export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; group?: (string | null); queue_position?: (number | null); omitted: number; messages: Message[]; activity: Activity[] }
+export interface SessionView { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; split_from: string[]; group?: (string | null); queue_position?: (number | null); omitted: number; messages: Message[]; activity: Activity[] }
 export interface Sessions { sessions: SessionSummary[]; next: (string | null) }
 export interface SetLanguage { id: string; reason?: (string | null); type: "set_language"; language: string }
 export interface SetLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "set_location"; read_back?: boolean }
 export interface ShiftCommand { type: ("log_on" | "ready" | "not_ready" | "log_off"); relief?: (string | null); briefing?: (string | null); reason?: (string | null) }
 export interface Sighting { lat: (number | null); lon: (number | null); radius_m: (number | null); label: string; at: string }
 export interface SignIn { username: string; password: string }
+export interface SignOff { by: string; at: string; own_call: boolean; reopened: boolean }
 export interface SignedIn { token: string; user: Me }
 export interface Snapshot { type: "snapshot"; sessions: SessionView[]; desk: DeskView; now: string; links: LinkHealth[] }
 export interface SplitText { ref: string; first_seq: number; count: number; missing: number[] }
@@ -232,7 +252,7 @@ export interface TextsRead { type: "texts_read"; seen: number }
 export interface TextsStudied { type: "texts_studied"; through: number; places: (Place[] | null); language_evidence: { [k: string]: number }; guessed_natures: ({ [k: string]: number } | null) }
 export interface Timers { nonresponse_seconds: number; unanswered_seconds: number; answer_target_seconds: number; transfer_seconds: number; grace_seconds: number; media_burst_seconds: number; inherit_marks_seconds: number; reply_expiry_seconds: number; first_reply_seconds: (number | null); unread_seconds: (number | null); urgent_step_seconds: (number | null) }
 export interface TimersRestarted { type: "timers_restarted"; steps: { [k: string]: string } }
-export interface Transcript { id: string; caller: string; opened: string; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[] }
+export interface Transcript { id: string; caller: string; opened: string; agency_name: string; time_zone: string; incident_lines: IncidentLine[]; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[] }
 export interface TransferInput { id: string; reason?: (string | null); type: "transfer"; agency: string }
 export interface TransferOutput { to: string; offered_at: string; line: (string | null); taken_by: (string | null); trouble: (string | null); by_link: boolean }
 export interface TransferReturned { type: "transfer_returned"; to: string; how: ("declined" | "cancelled" | "lost"); reason: (string | null); line: (string | null) }

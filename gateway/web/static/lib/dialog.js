@@ -3,6 +3,8 @@
 /** @import {Child} from "./dom.js" */
 import { button, h } from "./dom.js";
 
+const LONGEST_ONE_LINE = 60;
+
 /**
  * @template {string} [Name=string]
  * @typedef {object} Field
@@ -69,6 +71,8 @@ export function showFormDialog({ title, text, fields, confirm }) {
 function control({ name, value, optional, secret, choices }) {
   const common = { name, required: !optional };
   if (secret) return h("input", { ...common, type: "password", autocomplete: "new-password" });
+  // Words that are already filled in may have to be read aloud, so all of them must show.
+  if (!choices && value && value.length > LONGEST_ONE_LINE) return h("textarea", { ...common, rows: 4 }, value);
   if (!choices) return h("input", { ...common, value, autocomplete: "off", pattern: optional ? null : ".*\\S.*" });
   return h(
     "select",

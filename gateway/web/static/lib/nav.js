@@ -19,7 +19,8 @@ const PAGES = [
 
 /** @param {User} user */
 export function drawNav(user) {
-  const reviewing = new URLSearchParams(location.search).get("flag") === "to_review";
+  const query = new URLSearchParams(location.search);
+  const reviewing = query.get("flag") === "to_review" || query.get("signed_off") === "false";
   const here = location.pathname + (reviewing ? "?flag=to_review" : "");
   const links = PAGES.filter(([, , roles]) => roles.includes(user.role)).map(([href, label]) =>
     h("a", { href, "aria-current": href === here && "page" }, label),

@@ -17,6 +17,7 @@ import "./incidents.js";
 import "./map.js";
 import "./sessions-map.js";
 import "./reference.js";
+import "./feedback.js";
 import "./alerts.js";
 import "./shortcuts.js";
 import "./settings.js";

@@ -1,0 +1,53 @@
+// The findings on a compliance card.
+
+/** @import {Finding} from "../lib/api-types.js" */
+import { button, chip, h } from "../lib/dom.js";
+import { inReadingOrder } from "../lib/highlight.js";
+
+/** @type {Record<Finding["verdict"], [string, string]>} the worst first */
+export const VERDICTS = {
+  missed: ["Missed", "bad"],
+  concern: ["Concern", "warn"],
+  departed: ["Departed", "warn"],
+  due: ["Still due", ""],
+  met: ["Met", "good"],
+};
+
+/**
+ * @param {Finding} finding
+ * @param {((finding: Finding) => unknown) | null} overrule
+ */
+function drawFinding(finding, overrule) {
+  const { rule, title, verdict, detail, evidence, ruling } = finding;
+  return h(
+    "li",
+    {},
+    chip(...VERDICTS[verdict]),
+    h(
+      "p",
+      {},
+      h("b", {}, title),
+      h("span", { class: "muted" }, ` ${rule} `),
+      ...evidence.slice(0, 5).map((seq) => h("a", { href: `#event-${seq}`, "aria-label": `Event ${seq}` }, `#${seq} `)),
+      detail && h("bdi", { class: "detail" }, ...inReadingOrder(detail)),
+      ruling &&
+        h(
+          "bdi",
+          { class: "ruling" },
+          `${ruling.by} ruled on this, which was “${VERDICTS[ruling.was][0]}”: ${ruling.reason}`,
+        ),
+    ),
+    overrule && button("Overrule", () => overrule(finding), { class: "link", "aria-label": `Overrule: ${title}` }),
+  );
+}
+
+/**
+ * @param {Finding[]} findings
+ * @param {((finding: Finding) => unknown) | null} overrule
+ */
+export function drawFindings(findings, overrule) {
+  const order = Object.keys(VERDICTS);
+  const rank = (/** @type {Finding} */ { verdict, ruling }) => order.indexOf(verdict) - (ruling ? 0.5 : 0);
+  const sorted = findings.toSorted((a, b) => rank(a) - rank(b));
+  return h("ul", { class: "findings" }, ...sorted.map((finding) => drawFinding(finding, overrule)));
+}

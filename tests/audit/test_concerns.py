@@ -93,6 +93,14 @@ WRONG = {
     "asked_to_call": lambda: finish(sent("im deaf. " + _ROBBERY).do("send", text="Please call 911 instead.")),
     "question_ignored": lambda: finish(sent().says("should i run?")),
     "discourteous": lambda: finish(sent().do("send", text="You need to calm down.")),
+    "unusual_instruction": lambda: finish(sent().do("send", text="Thanks. Throw something at him.")),
+    "callers_own_address": lambda: finish(
+        Call.heard("im at 915 I St and my sister is being robbed at 2720 T St")
+        .do("set_location", text="915 I St", read_back=True)
+        .says("yes")
+        .do("confirm_location", text="915 I St"),
+        "211P",
+    ),
     "disclosed": lambda: finish(sent().do("send", text="The complaint came from your neighbor.")),
     "risky_advice": lambda: finish(sent().do("send", text="Go outside and ask him to stop.")),
     "caller_objected": lambda: finish(typed(sent(), "That store has it coming.", "wow ok")),
@@ -182,6 +190,7 @@ FINE = {
         "211P",
     ),
     "the suspect's direction": lambda: finish(sent().says("he ran toward 12th and K")),
+    "standard advice": lambda: finish(sent().do("send", text="Stay hidden, and keep the door locked.")),
     "safe advice": lambda: finish(sent().do("send", text="Do not go outside or confront him.")),
     "a caller who asked for no reply, and got none": lambda: (
         Call.heard("robber at 915 I St DO NOT REPLY")

@@ -1,5 +1,7 @@
 """Concerns about how the caller was treated: endangered, ignored, misled or not understood."""
 
+import re
+
 from gateway.audit.compliance.clauses import alarms_of
 from gateway.audit.compliance.exchange import Exchange, Reply, Text, quote
 from gateway.audit.compliance.findings import Judgment, concern
@@ -9,6 +11,7 @@ from gateway.reading.natures import COVERT, PLEA
 from gateway.reading.questions import is_a_question
 
 _MOST_UNANSWERED = 2  # texts in a row to a hiding caller
+_CLAUSE_END = re.compile(r"[.!;:]\s+|, | and | then ")
 _NEWS_WORDS = 7
 _CALL_PRESETS = ("offer_voice", "call_instead", "nonresponse")
 
@@ -151,6 +154,21 @@ def risky_advice(call: Exchange) -> Judgment | None:
     }
     meanings = {name for name, is_so in applies.items() if is_so}
     return _typed(call, meanings, "A message may have told the caller to do something unsafe")
+
+
+def unusual_instruction(call: Exchange) -> Judgment | None:
+    """No list has every unsafe instruction, but the safe ones are few, so any other is worth a look."""
+    if not (call.natures or call.session.silent) or risky_advice(call):
+        return None
+    for reply in call.own_replies:
+        for clause in () if reply.wording else _CLAUSE_END.split(reply.words):
+            meanings = call.reader.typed.read(clause)
+            if "instructs" in meanings and "standard_advice" not in meanings:
+                title = "A caller in danger was given an instruction that is not a standard one"
+                return concern(
+                    title, f"The dispatcher wrote {quote(reply)}.", reply.record, blame_at_event=True
+                )
+    return None
 
 
 def caller_objected(call: Exchange) -> Judgment | None:

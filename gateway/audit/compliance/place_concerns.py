@@ -63,6 +63,25 @@ def named_another(call: Exchange) -> Judgment | None:
     return concern("The caller named another place", detail, text.record)
 
 
+def callers_own_address(call: Exchange) -> Judgment | None:
+    """Someone who reports for another person often gives both addresses."""
+    location = call.session.location
+    if not (location and call.calls_for_service) or named_another(call) or call.session.moving:
+        return None
+    told = " ".join(note for incident in call.session.incidents for note in incident.notes)
+    for text in call.texts:
+        others = (each for each in call.session.places if each.kind == "address" and each.text in text.words)
+        other = next((each for each in others if not (each.rival or _is_same(location, each))), None)
+        is_own = re.search(
+            rf"\b(?:im|i am|i live|were|estoy) (?:at|en) {re.escape(location.text.split()[0])}\b",
+            fold(text.words).replace("'", ""),
+        )
+        if other and is_own and not _is_in(other.address, told):
+            detail = f"Help was sent to {location.text}, but the caller wrote {quote(text)}."
+            return concern("Help may have gone to the caller, and not to the emergency", detail, text.record)
+    return None
+
+
 def another_town(call: Exchange) -> Judgment | None:
     location, profile = call.session.location, call.audited.profile
     if location is None or call.was_passed_on or not profile.agency_named(call.audited.agency).jurisdictions:

@@ -2,8 +2,9 @@
 
 import asyncio
 import sys
-from collections.abc import Sequence
-from contextlib import aclosing
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import aclosing, contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,13 +14,16 @@ import httpx
 
 from gateway.cli import options
 from gateway.errors import SetupError
-from gateway.gis import tiger
-from gateway.gis.file_formats import read_rows
+from gateway.gis import sanity, tiger
+from gateway.gis.column_mapping import FIELDS, JOINED, RANGES
+from gateway.gis.file_formats import MapWarning, read_rows
 from gateway.gis.layer_import import LayerImport
+from gateway.gis.rows import Row
 from gateway.location.layers import FEATURES
 from gateway.settings import Setup
 from gateway.store.repositories import map_layers
 from gateway.util.clock import utc_now
+from gateway.util.columns import Columns, describe, parse_choices
 from gateway.util.text import storable
 
 _DOWNLOAD_TIMEOUT_SECONDS = 60  # with no data received
@@ -34,25 +38,68 @@ def gis() -> None:
 @click.argument("layer", metavar="LAYER", type=click.Choice(list(FEATURES)))
 @click.argument("files", metavar="FILE...", type=click.Path(path_type=Path), nargs=-1, required=True)
 @click.option("--crs", metavar="EPSG:CODE", help="The projection, for a file that does not specify one.")
+@options.columns
+@click.option("--source-layer", metavar="NAME", help="The layer to read from a GeoPackage or geodatabase.")
+@click.option("--dry-run", is_flag=True, help="Show how the files would be read, and change nothing.")
 @options.config
-def import_layer(layer: str, files: tuple[Path, ...], crs: str | None, config: Path) -> None:
-    """Replace a layer with GeoJSON, zipped shapefiles or CSV.
+def import_layer(
+    layer: str,
+    files: tuple[Path, ...],
+    *,
+    crs: str | None,
+    columns: tuple[str, ...],
+    source_layer: str | None,
+    dry_run: bool,
+    config: Path,
+) -> None:
+    """Replace a layer with GeoJSON, zipped shapefiles, tables, GeoPackages or geodatabases.
 
-    LAYER is boundaries, streets, addresses, intersections or landmarks.
+    LAYER is boundaries, streets, addresses, intersections, landmarks, exits or mileposts.
     """
     setup, layer_import = Setup.read(config), LayerImport(layer)
-    for file in files:
-        rows = read_rows(file, crs)
+    chosen = parse_choices(columns, FIELDS[layer])
+    with _printed_warnings():
+        for file in files:
+            _import_file(layer_import, file, partial(read_rows, file, crs, source_layer), chosen)
+    with setup.peek() as connection:
+        others = map_layers.layers(connection, *(FEATURES.keys() - {layer})) if connection else {}
+    if doubt := sanity.misplaced(layer_import.features, others):
+        click.echo(f"warning: {doubt}", err=True)
+    if dry_run:
+        summary = f"Would import {layer_import.used:,} {layer}. The map is unchanged."
+        click.echo("\n  ".join((summary, *layer_import.omissions())))
+    else:
+        _store(setup, [layer_import], ", ".join(file.name for file in files))
+
+
+def _import_file(
+    layer_import: LayerImport, file: Path, read: Callable[[], Iterator[Row]], chosen: Columns
+) -> None:
+    def counted(label: str) -> Iterator[Row]:
+        is_hidden = not sys.stderr.isatty()
         with click.progressbar(
-            rows,
-            label=file.name,
-            show_pos=True,
-            update_min_steps=500,
-            file=sys.stderr,
-            hidden=not sys.stderr.isatty(),
-        ) as counted:
-            layer_import.gather(counted, str(file))
-    _store(setup, [layer_import], ", ".join(file.name for file in files))
+            read(), label=label, show_pos=True, update_min_steps=500, file=sys.stderr, hidden=is_hidden
+        ) as rows:
+            yield from rows
+
+    columns = layer_import.columns_of(counted(f"Sampling {file.name}"), str(file), chosen)
+    click.echo("\n  ".join((f"Columns in {file.name}:", *describe(columns, JOINED))))
+    if layer_import.layer == "streets" and not any(first in columns for first, _ in RANGES):
+        click.echo(
+            "  No address ranges were found. If it has them, "
+            "name them with --column from_left=NAME and so on."
+        )
+    before = len(layer_import.features)
+    layer_import.gather(counted(f"Reading {file.name}"), str(file), columns)
+    click.echo("\n  ".join(("For example:", *sanity.examples(layer_import.features[before:]))))
+
+
+@contextmanager
+def _printed_warnings() -> Iterator[None]:
+    with warnings.catch_warnings(record=True, action="always", category=MapWarning) as caught:
+        yield
+    for message in {str(each.message) for each in caught or () if each.category is MapWarning}:
+        click.echo(f"warning: {message}", err=True)
 
 
 @gis.command()
@@ -66,7 +113,7 @@ def fetch(counties: tuple[str, ...], year: int, url: str, config: Path) -> None:
     COUNTY is a name such as "Yolo, CA", or a FIPS code such as 06113.
     """
     setup = Setup.read(config)
-    with TemporaryDirectory(prefix="text911-tiger-") as folder:
+    with TemporaryDirectory(prefix="text911-tiger-") as folder, _printed_warnings():
         imports = tiger.Tiger(partial(_download, Path(folder)), url, year).import_counties(counties)
     _store(setup, imports, f"US Census TIGER/Line {year}")
 

@@ -20,3 +20,12 @@ config = click.option(
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"warning: {warning}", err=True)
+
+
+columns = click.option(
+    "--column",
+    "columns",
+    metavar="FIELD=NAME",
+    multiple=True,
+    help="Read a field from the column with this heading. May be repeated.",
+)

@@ -16,7 +16,7 @@ from gateway.cli.self_test import SelfTest
 from gateway.cli.self_test_listener import run_self_test
 from gateway.errors import SetupError
 from gateway.inbound.link_lease import link_health
-from gateway.profile.code_table import read_type_codes
+from gateway.profile.code_table import FIELDS, read_type_codes
 from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode
 from gateway.service import orphans
@@ -25,6 +25,7 @@ from gateway.store.engine import is_missing
 from gateway.store.integrity import key_check
 from gateway.store.repositories import map_layers, users
 from gateway.util.clock import utc_now
+from gateway.util.columns import describe, parse_choices
 from gateway.util.paths import CONFIG
 from gateway.util.signing import new_secret
 
@@ -149,9 +150,12 @@ def _check_boundaries(names: set[str], profile: Profile) -> Iterator[str]:
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
-def codes(file: Path) -> None:
+@options.columns
+@click.option("--dry-run", is_flag=True, help="Print only the columns that are used and the first few codes.")
+def codes(file: Path, columns: tuple[str, ...], dry_run: bool) -> None:
     """Print a CSV or xlsx table of type codes as the gateway reads it."""
-    table = read_type_codes(file, range(100))
+    table = read_type_codes(file, range(100), parse_choices(columns, FIELDS))
+    click.echo("\n  ".join((f"Columns in {file.name}:", *describe(table.columns))), err=True)
     writer = csv.DictWriter(sys.stdout, TypeCode.model_fields, lineterminator="\n")
     writer.writeheader()
-    writer.writerows(dict(code) for code in table.values())
+    writer.writerows(dict(code) for code in list(table.codes.values())[: 5 if dry_run else None])

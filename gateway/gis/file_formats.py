@@ -1,104 +1,68 @@
-"""Reads the rows of a map file in any supported format and projection."""
+"""Reads the rows of a map file in any supported format."""
 
 import io
 import json
-import math
 import re
 import shutil
 import struct
 import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
-from functools import cache
 from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
 
 import shapefile
-import shapely
-from shapely.errors import ShapelyError
-from shapely.geometry import shape
 
 from gateway.errors import SetupError
-from gateway.gis import column_names
-from gateway.location.place import Point
+from gateway.gis.column_mapping import HEADINGS, POSITION
+from gateway.gis.geodatabases import geodatabase_rows
+from gateway.gis.rows import Row, as_cells, reprojection
 from gateway.util.files import MB, check_expansion, decode, read_bytes
-from gateway.util.spreadsheets import cell_text, plain_heading, read_table
+from gateway.util.spreadsheets import plain_heading, read_table
 
-Reprojection = Callable[..., Any]  # x and y to longitude and latitude
-_NULLS = {"null", "<null>", "none", "nan", "n/a", "na", "#n/a"}
 _MAX_SHAPEFILE_BYTES = 4500 * MB  # the format allows 2 GiB each for the .shp and the .dbf
 _MAX_PRJ_BYTES = 100_000
 _MAX_NESTING = 32
-_heading = cache(plain_heading)
 
 
-class UnusableRow(Exception):
-    """The row is skipped, and the message says why."""
+class MapWarning(UserWarning):
+    """The file can be imported, but is probably not what was meant."""
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
-    where: str
-    cells: Mapping[str, str]
-    geojson: Any
-    reproject: Reprojection | None
-
-    def get(self, names: Sequence[str]) -> str:
-        return next(
-            (cell for name in names if (cell := self.cells.get(name)) and cell.lower() not in _NULLS), ""
-        )
-
-    def geometry(self) -> shapely.Geometry:
-        """The row's geometry, in longitude and latitude."""
-        try:
-            if self.geojson:
-                found = shape(self.geojson)
-            else:
-                found = shapely.from_wkt(wkt) if (wkt := self.get(column_names.WKT)) else shapely.Point()
-        except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
-            raise UnusableRow("its geometry can't be read") from None
-        if found.is_empty:
-            raise UnusableRow("it has no coordinates")
-        found = shapely.force_2d(found)
-        if self.reproject:
-            found = shapely.transform(found, self.reproject, interleaved=False)
-        _check_range(*found.bounds[:2])
-        _check_range(*found.bounds[2:])
-        return found
-
-    def point(self) -> Point:
-        lat, lon = self.get(column_names.LATITUDE), self.get(column_names.LONGITUDE)
-        if self.geojson or not (lat and lon):
-            inside = shapely.point_on_surface(self.geometry())
-            x, y = inside.x, inside.y
-        else:
-            x, y = _number(lon), _number(lat)
-            x, y = self.reproject(x, y) if self.reproject else (x, y)
-            _check_range(x, y)
-        return Point(round(y, 7), round(x, 7))
-
-
-def read_rows(path: Path, crs: str | None = None) -> Iterator[Row]:
+def read_rows(path: Path, crs: str | None = None, source_layer: str | None = None) -> Iterator[Row]:
     """`crs` is the coordinate system, for a file that does not declare one."""
+    if path.is_dir():
+        return geodatabase_rows(path, crs, source_layer)
     content = read_bytes(path)
-    if path.suffix.lower() == ".shp":
+    if path.suffix.lower() in (".shp", ".dbf", ".shx"):
         raise SetupError(f"{path}: a shapefile is several files; zip the .shp, .shx, .dbf and .prj together")
-    if content.startswith(b"PK") and b"xl/workbook" not in content:
+    if content.startswith(b"\x1f\x8b"):
+        raise SetupError(f"{path}: it is compressed with gzip; unpack it first")
+    is_zip = content.startswith(b"PK")
+    if content.startswith(b"SQLite format") or (is_zip and b".gdbtable" in content):
+        return geodatabase_rows(path, crs, source_layer)
+    if is_zip and b"xl/workbook" not in content:
         return _shapefile_rows(path, content, crs)
-    if not content.startswith(b"PK") and (text := decode(content, path).lstrip()).startswith(("{", "[")):
-        return _geojson_rows(path, text, crs)
-    reproject = _reprojection(path, crs)
-    table = read_table(
-        path,
-        dict.fromkeys(column_names.ALL, ()),
-        required=[(*column_names.LATITUDE, *column_names.WKT), (*column_names.LONGITUDE, *column_names.WKT)],
-    )
-    return (Row(f"row {row.number}", row.cells, None, reproject) for row in table)
+    if not content.startswith((b"PK", b"%PDF", b"\xd0\xcf")):
+        text = decode(content, path).lstrip()
+        is_named_json = path.suffix.lower().endswith("json") and not text.startswith("<")
+        if text.startswith(("{", "[")) or (
+            is_named_json and not _is_header(re.split("[,;\t|]", text.partition("\n")[0]))
+        ):
+            return _geojson_rows(path, text, crs)
+    reproject = reprojection(path, crs)
+    table = read_table(path, _is_header)
+    return (Row(f"row {row.number}", as_cells(row.cells), None, reproject) for row in table.rows)
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    names = set(map(plain_heading, cells))
+    lat, lon, wkt = (not names.isdisjoint(HEADINGS[field].split()) for field in POSITION)
+    return wkt or (lat and lon)
 
 
 def _geojson_rows(path: Path, text: str, crs: str | None) -> Iterator[Row]:
@@ -112,13 +76,22 @@ def _geojson_rows(path: Path, text: str, crs: str | None) -> Iterator[Row]:
         case {"crs": {"properties": {"name": str(named)}}}:
             crs = crs or named
     match document:
+        case {"features": [{"attributes": _}, *_]}:
+            raise SetupError(f"{path}: it is Esri's JSON, not GeoJSON; export it again with f=geojson")
+        case {"exceededTransferLimit": True} | {"properties": {"exceededTransferLimit": True}}:
+            warnings.warn(
+                "the server cut this download short, so it is only part of the layer",
+                MapWarning,
+                stacklevel=1,
+            )
+    match document:
         case {"features": list(features)} | list(features):
             pass
         case {"type": "Feature"}:
             features = [document]
         case _:
             raise SetupError(f"{path}: not GeoJSON: it has no list of features")
-    reproject = _reprojection(path, crs)
+    reproject = reprojection(path, crs)
     for number, feature in enumerate(features, 1):
         properties, geometry = (
             feature.get(key) if isinstance(feature, dict) else None for key in ("properties", "geometry")
@@ -127,7 +100,7 @@ def _geojson_rows(path: Path, text: str, crs: str | None) -> Iterator[Row]:
             raise SetupError(f"{path}: feature {number} is nested more than {_MAX_NESTING} levels deep")
         yield Row(
             f"feature {number}",
-            _cells(properties if isinstance(properties, dict) else {}),
+            as_cells(properties if isinstance(properties, dict) else {}),
             geometry,
             reproject,
         )
@@ -161,13 +134,13 @@ def _shapefile_rows(path: Path, content: bytes, crs: str | None) -> Iterator[Row
         # pyshp warns of a bad header and then fails on it, and one line of error is enough.
         with _unzipped(path, content) as parts, warnings.catch_warnings(action="ignore"):
             declared = parts[".prj"].read(_MAX_PRJ_BYTES) if ".prj" in parts else b""
-            reproject = _reprojection(path, crs or declared.decode(errors="replace").strip() or None)
+            reproject = reprojection(path, crs or declared.decode(errors="replace").strip() or None)
             # Latin-1 passes the bytes through to be decoded by cell: the .cpg is often missing or wrong.
             reader = shapefile.Reader(shp=parts[".shp"], dbf=parts[".dbf"], encoding="latin-1")
             for number, each in enumerate(reader.iterShapeRecords(), 1):
                 cells = {name: _recoded(value) for name, value in each.record.as_dict().items()}
                 geometry = each.shape.__geo_interface__ if each.shape.points else None
-                yield Row(f"feature {number}", _cells(cells), geometry, reproject)
+                yield Row(f"feature {number}", as_cells(cells), geometry, reproject)
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -190,7 +163,8 @@ def _unzipped(path: Path, content: bytes) -> Iterator[dict[str, IO[bytes]]]:
         names = [Path(name) for name in archive.namelist() if "__MACOSX" not in name]
         shapes = [name for name in names if name.suffix.lower() == ".shp"]
         if len(shapes) != 1:
-            raise SetupError(f"{path}: the zip must contain one shapefile, but contains {len(shapes)}")
+            hint = "" if shapes else "; unpack it, and import the file inside"
+            raise SetupError(f"{path}: the zip must contain one shapefile, but contains {len(shapes)}{hint}")
         own = {
             name.suffix.lower(): name for name in names if name.with_suffix("") == shapes[0].with_suffix("")
         }
@@ -212,47 +186,3 @@ def _recoded(value: object) -> object:
         return value.encode("latin-1").decode()
     except UnicodeDecodeError:
         return value.encode("latin-1").decode("windows-1252", errors="replace")
-
-
-def _cells(properties: Mapping[str, object]) -> dict[str, str]:
-    wanted = ((_heading(name), value) for name, value in properties.items())
-    return {name: cell_text(value) for name, value in wanted if name in column_names.ALL}
-
-
-def _reprojection(path: Path, crs: str | None) -> Reprojection | None:
-    if crs is None:
-        return None
-    import pyproj  # slow to load, and needed only for a map import
-
-    try:
-        source = pyproj.CRS.from_user_input(crs)
-        # NAD 83 and WGS 84 differ by a meter or two, which is less than the error in an address point.
-        return (
-            None
-            if source.is_geographic
-            else pyproj.Transformer.from_crs(source, 4326, always_xy=True).transform
-        )
-    except pyproj.exceptions.ProjError:
-        raise SetupError(
-            f"{path}: the coordinate system {crs[:40]!r} is not known; give --crs EPSG:CODE"
-        ) from None
-
-
-def _number(cell: str) -> float:
-    spelled = cell.replace("\N{MINUS SIGN}", "-").removesuffix("°")
-    spelled = re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", spelled)
-    try:
-        return float(spelled.replace(",", "" if "." in spelled else "."))
-    except ValueError:
-        raise UnusableRow("a coordinate is not a number") from None
-
-
-def _check_range(x: float, y: float) -> None:
-    if not (math.isfinite(x) and math.isfinite(y) and x and y):
-        raise UnusableRow("it has no coordinates")
-    if abs(x) <= 90 < abs(y) <= 180:
-        raise UnusableRow("its latitude and longitude are swapped")
-    if Point(y, x).missing_minus_sign:
-        raise UnusableRow("its longitude has no minus sign")
-    if abs(x) > 180 or abs(y) > 90:
-        raise UnusableRow("its coordinates are not degrees; if they are projected, give --crs EPSG:CODE")

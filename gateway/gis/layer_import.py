@@ -2,19 +2,29 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import shapely
 
 from gateway.errors import SetupError
-from gateway.gis import column_names
-from gateway.gis.file_formats import Row, UnusableRow
-from gateway.location.layers import AddressPoint, Boundary, Centerline, Feature, Intersection, Landmark
+from gateway.gis import street_words
+from gateway.gis.column_mapping import RANGES, map_columns
+from gateway.gis.rows import Row, UnusableRow
+from gateway.location.highway_names import HighwayName
+from gateway.location.layers import (
+    AddressPoint,
+    Boundary,
+    Centerline,
+    Feature,
+    Intersection,
+    Landmark,
+    Marker,
+)
 from gateway.location.street import StreetName
+from gateway.util.columns import Columns, sample_columns
 from gateway.util.word_frequency import fold
 
-# A spreadsheet may have added a thousands separator or decimals to a house number.
-_HOUSE_NUMBER = re.compile(r"(\d{1,2}[,. ]\d{3}|\d{1,6})(?:[.,]0+| ?[a-z]| ?1/2|-\w{1,5})?")
+_MARKER_NUMBER = re.compile(r"(?:exit|mile|mp|mm)?\W*0*(\d{1,4}(?:\.\d*[1-9])?)(?:\.?0*)[ -]?([a-z]?)")
 _MAX_NAME_CHARS = 120
 _EXAMPLES = 3
 
@@ -28,12 +38,26 @@ class LayerImport:
     used: int = 0
     skipped: dict[str, list[str]] = field(default_factory=dict)
 
-    def gather(self, rows: Iterable[Row], source: str) -> None:
+    def columns_of(self, rows: Iterable[Row], source: str, chosen: Columns | None = None) -> Columns:
+        has_shapes = False
+
+        def cells() -> Iterator[Mapping[str, str]]:
+            nonlocal has_shapes
+            for row in rows:
+                has_shapes |= bool(row.shape)
+                yield row.cells
+
+        sample = sample_columns(cells())
+        if not (sample or has_shapes):
+            raise SetupError(f"{source}: no {self.layer} in it. It has no rows.")
+        return map_columns(self.layer, sample, chosen or {}, source, has_shapes=has_shapes)
+
+    def gather(self, rows: Iterable[Row], source: str, columns: Columns) -> None:
         """Raises if no row is usable, since the wrong file must not replace a good layer."""
         before = self.used
         for row in rows:
             try:
-                self.features += list(_READERS[self.layer](row))
+                self.features += list(_READERS[self.layer](replace(row, columns=columns)))
                 self.used += 1
             except UnusableRow as reason:
                 self.skipped.setdefault(str(reason), []).append(row.where)
@@ -49,11 +73,11 @@ class LayerImport:
 
 
 def _boundary(row: Row) -> Iterator[Boundary]:
-    if row.get(["classfp"]).startswith(("U", "M")) and row.get(["placefp"]):
+    if row.census("CLASSFP").startswith(("U", "M")) and row.census("PLACEFP"):
         raise UnusableRow("it is a census-designated place, which has no government")
     # The Census calls both a county and its city "X", and only the long name tells them apart.
-    is_county = row.get(["countyfp"]) and not row.get(["placefp"])
-    name = _name(row, ("namelsad", *column_names.BOUNDARY) if is_county else column_names.BOUNDARY)
+    is_county = row.census("COUNTYFP") and not row.census("PLACEFP")
+    name = (is_county and row.census("NAMELSAD")) or _text(row, "name")
     polygons = [
         part for part in _parts(shapely.make_valid(row.geometry())) if isinstance(part, shapely.Polygon)
     ]
@@ -63,13 +87,15 @@ def _boundary(row: Row) -> Iterator[Boundary]:
 
 
 def _centerlines(row: Row) -> Iterator[Centerline]:
-    street = _street(row, column_names.NAME)
+    if not is_road(row):
+        raise UnusableRow("it is not a road")
+    street = _checked_street(_text(row, "street"))
     geometry = row.geometry()
     if not isinstance(geometry, shapely.LineString | shapely.MultiLineString):
         raise UnusableRow("it is not a line")
     lines = _parts(shapely.line_merge(geometry, directed=True))
     ends = (
-        (_house_number(row.get(first)), _house_number(row.get(last))) for first, last in column_names.RANGES
+        [street_words.house_number(fold(row[end]), whole_building=False) for end in side] for side in RANGES
     )
     ranges = [
         (first, last) for first, last in ends if first is not None and last is not None and (first or last)
@@ -80,35 +106,40 @@ def _centerlines(row: Row) -> Iterator[Centerline]:
         yield Centerline(street, vertices, ranges if len(lines) == 1 else [])
 
 
+def is_road(row: Row) -> bool:
+    """The Census's edges include creeks and railroads. Its class for any road starts with S."""
+    return not re.fullmatch(r"[A-RT-Z]\d{4}", row.census("MTFCC"))
+
+
 def _address(row: Row) -> Iterator[AddressPoint]:
-    leading, _, rest = row.get(column_names.FULL_ADDRESS).partition(",")[0].partition(" ")
-    number = _house_number(row.get(column_names.NUMBER) or leading)
-    if not number:
-        raise UnusableRow(f"it has no house number in a column such as {column_names.NUMBER[0]}")
-    has_street = row.get((*column_names.STREET, *column_names.STREET_NAME))
-    yield AddressPoint(
-        _street(row) if has_street or not rest else _checked_street(rest), number, *row.point()
-    )
+    leading, rest = street_words.split_address(row["address"])
+    typed = fold(row["number"] or leading)
+    numbers = {street_words.house_number(typed, whole_building=each) for each in (True, False)}
+    if not all(numbers):
+        raise UnusableRow("it has no house number")
+    street = _checked_street(row["street"] or rest or _text(row, "street"))
+    # 92-98 may be one building from 92 to 98, or a house in Queens, so it is stored as both.
+    for number in sorted(filter(None, numbers)):
+        yield AddressPoint(street, number, *row.point())
 
 
 def _intersection(row: Row) -> Iterator[Intersection]:
     yield Intersection(
-        _checked_street(_name(row, column_names.STREET_A)),
-        _checked_street(_name(row, column_names.STREET_B)),
-        *row.point(),
+        _checked_street(_text(row, "street_a")), _checked_street(_text(row, "street_b")), *row.point()
     )
 
 
 def _landmark(row: Row) -> Iterator[Landmark]:
-    yield Landmark(
-        _name(row, column_names.LANDMARK), row.get(column_names.FULL_ADDRESS)[:_MAX_NAME_CHARS], *row.point()
-    )
+    yield Landmark(_text(row, "name"), row["address"][:_MAX_NAME_CHARS], *row.point())
 
 
-def _street(row: Row, otherwise: tuple[str, ...] = ()) -> str:
-    if row.get(column_names.STREET_NAME) and not row.get(column_names.STREET):
-        return _checked_street(" ".join(filter(None, map(row.get, column_names.STREET_PARTS))))
-    return _checked_street(_name(row, (*column_names.STREET, *otherwise)))
+def _marker(row: Row) -> Iterator[Marker]:
+    highway, number = _text(row, "highway"), _MARKER_NUMBER.fullmatch(fold(row["number"]))
+    if number is None:
+        raise UnusableRow("it has no exit or mile number")
+    if HighwayName.parse(highway, bare=True) is None:
+        raise UnusableRow("its highway has no route number")
+    yield Marker(highway, number[1] + number[2].upper(), *row.point())
 
 
 def _checked_street(street: str) -> str:
@@ -119,15 +150,10 @@ def _checked_street(street: str) -> str:
     return street[:_MAX_NAME_CHARS]
 
 
-def _name(row: Row, names: tuple[str, ...]) -> str:
-    if not (name := row.get(names)):
-        raise UnusableRow(f"it has no name in a column such as {names[0]}")
-    return name[:_MAX_NAME_CHARS]
-
-
-def _house_number(cell: str) -> int | None:
-    match = _HOUSE_NUMBER.fullmatch(fold(cell))
-    return int(re.sub(r"\D", "", match[1])) if match else None
+def _text(row: Row, name: str) -> str:
+    if not row[name]:
+        raise UnusableRow(f"it has no {name}")
+    return row[name][:_MAX_NAME_CHARS]
 
 
 def _parts(geometry: shapely.Geometry) -> list[shapely.Geometry]:
@@ -140,4 +166,6 @@ _READERS: Mapping[str, Callable[[Row], Iterator[Feature]]] = {
     "addresses": _address,
     "intersections": _intersection,
     "landmarks": _landmark,
+    "exits": _marker,
+    "mileposts": _marker,
 }

@@ -1,6 +1,7 @@
 """Builds a map of any US county from the Census Bureau's TIGER/Line files."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,8 +9,10 @@ from pathlib import Path
 import shapely
 
 from gateway.errors import SetupError
-from gateway.gis.file_formats import Row, read_rows
-from gateway.gis.layer_import import LayerImport
+from gateway.gis.file_formats import MapWarning, read_rows
+from gateway.gis.layer_import import LayerImport, is_road
+from gateway.gis.rows import Row
+from gateway.util.columns import Columns
 from gateway.util.word_frequency import fold
 
 CENSUS = "https://www2.census.gov/geo/tiger"
@@ -24,6 +27,14 @@ _STATES = dict(
     )
 )
 _TOUCHING_DEGREES = 0.001
+_BOUNDARY: Columns = {"name": ("NAME",)}
+_STREET: Columns = {
+    "street": ("FULLNAME",),
+    "from_left": ("LFROMHN",),
+    "to_left": ("LTOHN",),
+    "from_right": ("RFROMHN",),
+    "to_right": ("RTOHN",),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,14 +53,33 @@ class Tiger:
         around = list(_touching(all_counties, area))
 
         boundaries, streets = LayerImport("boundaries"), LayerImport("streets")
-        boundaries.gather(around, "the Census's counties")
+        boundaries.gather(around, "the Census's counties", _BOUNDARY)
         region = shapely.union_all([county.geometry() for county in around])
-        for state in sorted({county.get(["statefp"]) for county in around}):
+        for state in sorted({county.census("STATEFP") for county in around}):
             if places := [each for each in _touching(self._rows("PLACE", state), region) if _is_a_city(each)]:
-                boundaries.gather(places, "the Census's places")
+                boundaries.gather(places, "the Census's places", _BOUNDARY)
         for county in counties:
-            streets.gather(self._rows("ADDRFEAT", _code(county)), "the Census's address ranges")
+            streets.gather(self._roads(_code(county)), "the Census's roads", _STREET)
         return [boundaries, streets]
+
+    def _roads(self, county: str) -> Iterator[Row]:
+        """The roads with address ranges, and then those without, such as freeways."""
+        seen = set()
+        for row in self._rows("ADDRFEAT", county):
+            seen.add((row.census("TLID"), row.census("FULLNAME")))
+            yield row
+        for kind in ("EDGES", "ROADS"):
+            try:
+                rows = self._rows(kind, county)
+            except SetupError:
+                continue
+            named = (row for row in rows if is_road(row) and row.census("FULLNAME"))
+            yield from (
+                row for row in named if (row.census("TLID") or None, row.census("FULLNAME")) not in seen
+            )
+            return
+        message = f"county {county}'s freeways and other roads with no addresses could not be downloaded"
+        warnings.warn(message, MapWarning, stacklevel=1)
 
     def _rows(self, kind: str, area: str) -> Iterator[Row]:
         name = f"tl_{self.year}_{area}_{kind.lower()}.zip"
@@ -74,11 +104,11 @@ def _find(county: str, all_counties: Iterable[Row]) -> Row:
     found = [
         row
         for row in all_counties
-        if row.get(["statefp"]) == _state_of(county)
-        and (county == _code(row) or name in (fold(row.get(["name"])), fold(row.get(["namelsad"]))))
+        if row.census("STATEFP") == _state_of(county)
+        and (county == _code(row) or name in (fold(row.census("NAME")), fold(row.census("NAMELSAD"))))
     ]
     if len(found) != 1:
-        choices = " or ".join(f"{_code(row)} ({row.get(['namelsad'])})" for row in found)
+        choices = " or ".join(f"{_code(row)} ({row.census('NAMELSAD')})" for row in found)
         raise SetupError(
             f"{county!r} could be {choices}" if found else f"the Census has no county {county!r}"
         )
@@ -86,11 +116,11 @@ def _find(county: str, all_counties: Iterable[Row]) -> Row:
 
 
 def _code(county: Row) -> str:
-    return county.get(["statefp"]) + county.get(["countyfp"])
+    return county.census("STATEFP") + county.census("COUNTYFP")
 
 
 def _is_a_city(place: Row) -> bool:
-    return not place.get(["classfp"]).startswith(("U", "M"))
+    return not place.census("CLASSFP").startswith(("U", "M"))
 
 
 def _touching(rows: Iterable[Row], area: shapely.Geometry) -> Iterator[Row]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from gateway.location import vocabulary as v
 from gateway.location.candidate import Candidate
+from gateway.location.house_numbers import hyphenated, spelled
 from gateway.location.street import Fix
 from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
 from gateway.location.tokens import Tokens
@@ -12,6 +13,7 @@ _UNMAPPED_SCORE = 3  # enough to beat a mapped street that matches only in part
 _UNIT_NUMBER_SCORE = -4
 _NUMBER_AFTER_SCORE = -2
 _MID_BLOCK = 50
+_WIDEST_BUILDING = 20
 _BETWEEN = ("of", "on", "de", "en", "la", "the")
 _NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
 
@@ -19,7 +21,12 @@ _NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
 def address_candidates(mentions: StreetMentions) -> Iterator[Candidate]:
     tokens = mentions.tokens
     for at, token in enumerate(tokens):
-        if not token.is_number or not int(token.word):
+        if not token.is_number or not (int(token.word) or _is_hyphenated(tokens, at)):
+            continue
+        if _is_hyphenated(tokens, at + 1):
+            continue
+        if _is_hyphenated(tokens, at):
+            yield from _hyphenated(mentions, at)
             continue
         block = tokens.word(at + 1) in v.BLOCKS or tokens.word(at - 1) == "cuadra"
         for start in _street_starts(tokens, at + 1 + (tokens.word(at + 1) in v.BLOCKS)):
@@ -28,6 +35,37 @@ def address_candidates(mentions: StreetMentions) -> Iterator[Candidate]:
                     yield from _candidates(tokens, at, mention, block=block)
         if len(token.word) >= 3:
             yield from _number_after_street(mentions, at)
+
+
+def _is_hyphenated(tokens: Tokens, at: int) -> bool:
+    """Whether the token is the second half of a number such as 92-87."""
+    if not 0 < at < len(tokens) or tokens[at].gap not in ("-", " - ", "\N{EN DASH}"):
+        return False
+    first, second = tokens[at - 1], tokens[at]
+    is_unit = tokens.word(at - 2) in v.UNITS
+    return (
+        first.is_number
+        and second.is_number
+        and len(first.word) <= 3
+        and 2 <= len(second.word) <= 4
+        and not is_unit
+    )
+
+
+def _hyphenated(mentions: StreetMentions, at: int) -> Iterator[Candidate]:
+    """Where the map has no such number, "120-124" is a building's first, and "4-915" a unit and a house."""
+    tokens = mentions.tokens
+    first, second = int(tokens.word(at - 1)), int(tokens.word(at))
+    for mention in mentions.at(at + 1):
+        whole = list(_candidates(tokens, at, mention, block=False, number=hyphenated(first, second)))
+        start = tokens[at - 1].start
+        yield from (each._replace(span=(start, each.span[1])) for each in whole)
+        if not any(each.fix for each in whole) and second > first:
+            number = first if second - first <= _WIDEST_BUILDING else second
+            for each in _candidates(tokens, at, mention, block=False, number=number):
+                if each.fix:
+                    note = f"The map has no number {first}-{tokens.word(at)}."
+                    yield each._replace(span=(start, each.span[1]), inexact=True, note=note)
 
 
 def _may_be_joined(tokens: Tokens, at: int, start: int, mention: StreetMention) -> bool:
@@ -64,12 +102,14 @@ def _number_after_street(mentions: StreetMentions, at: int) -> Iterator[Candidat
                         yield candidate._replace(text_score=candidate.text_score + _NUMBER_AFTER_SCORE)
 
 
-def _candidates(tokens: Tokens, at: int, mention: StreetMention, *, block: bool) -> Iterator[Candidate]:
-    number = int(tokens.word(at))
+def _candidates(
+    tokens: Tokens, at: int, mention: StreetMention, *, block: bool, number: int | None = None
+) -> Iterator[Candidate]:
+    number = number or _number_on(mention, int(tokens.word(at)))
     address = (
         f"{number} block of {mention.name}"
         if block
-        else f"{number}{_letter(tokens, at, mention)} {mention.name}"
+        else f"{spelled(number)}{_letter(tokens, at, mention)} {mention.name}"
     )
     text_score = mention.text_score + (_UNIT_NUMBER_SCORE if tokens.word(at - 1) in v.UNITS else 0)
     span = tokens.span(min(at, mention.start), max(at + 1, mention.end))
@@ -101,6 +141,13 @@ def _candidates(tokens: Tokens, at: int, mention: StreetMention, *, block: bool)
         yield candidate._replace(
             text_score=text_score + 1, note="The street is on the map, but not this number."
         )
+
+
+def _number_on(mention: StreetMention, typed: int) -> int:
+    """People leave the hyphen out of 92-87."""
+    if mention.street is None or typed < 100 or not mention.street.is_hyphenated:
+        return typed
+    return typed if mention.street.locate(typed) else hyphenated(*divmod(typed, 100))
 
 
 def _letter(tokens: Tokens, at: int, mention: StreetMention) -> str:

@@ -1,9 +1,12 @@
-"""Finds coordinates, typed or inside a pasted map link. A link is only parsed, never fetched."""
+"""Finds coordinates: typed, as a Plus Code, or in a map link. A link is only parsed, never fetched."""
 
 import re
 from collections.abc import Iterator
 from urllib.parse import unquote_plus
 
+from openlocationcode import openlocationcode
+
+from gateway.location import vocabulary as v
 from gateway.location.candidate import Candidate
 from gateway.location.place import Point
 from gateway.location.street import Fix
@@ -35,10 +38,23 @@ _PAIR = re.compile(
 )
 
 
-def coordinate_candidates(text: str) -> Iterator[Candidate]:
+_PLUS = "[23456789CFGHJMPQRVWX]"
+_PLUS_CODE = re.compile(rf"(?<![\w+])(?:{_PLUS}{{2}}){{2,4}}\+{_PLUS}{{2,3}}(?![\w+])", re.IGNORECASE)
+_THREE_WORDS = re.compile(
+    r"(///|(?:\S*w3w\.co|\S*what3words\.com)/|\b(?:w3w|what ?3 ?words)\W+(?:is )?)?"
+    r"(?<![\w.@-])([^\W\d_]{2,}\.[^\W\d_]{2,}\.[^\W\d_]{2,})(?![\w@/]|\.\w)",
+    re.IGNORECASE,
+)
+_SHORTEST_OF_THREE_WORDS = 4  # in English
+
+
+def coordinate_candidates(text: str, around: Point | None) -> Iterator[Candidate]:
+    """A short Plus Code repeats about every 100 km, and is taken to be the one nearest to `around`."""
+    yield from _three_words(text)
+    yield from _plus_codes(text, around)
     text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     for link in _LINK.finditer(text):
-        if _MAP_LINK.search(link[0]):
+        if _MAP_LINK.search(link[0]) and not _PLUS_CODE.search(link[0].replace("%2B", "+")):
             yield _from_link(link)
     plain = _LINK.sub(lambda link: " " * len(link[0]), text)
     for match in _SEXAGESIMAL.finditer(plain):
@@ -50,6 +66,31 @@ def coordinate_candidates(text: str) -> Iterator[Candidate]:
         )
     for match in _PAIR.finditer(plain):
         yield from _from_pair(match)
+
+
+def _three_words(text: str) -> Iterator[Candidate]:
+    note = "A what3words address, which the gateway cannot look up. Ask for a street address or a landmark."
+    for match in _THREE_WORDS.finditer(text):
+        words = match[2].lower().split(".")
+        is_sentence = min(map(len, words)) < _SHORTEST_OF_THREE_WORDS or not v.GRAMMAR.isdisjoint(words)
+        if match[1] or not (is_sentence or text[: match.start()].endswith("/")):
+            yield Candidate("coordinates", match.span(), f"///{match[2].lower()}", None, 0, note)
+
+
+def _plus_codes(text: str, around: Point | None) -> Iterator[Candidate]:
+    for match in _PLUS_CODE.finditer(text.replace("%2B", "+")):
+        code, span = match[0].upper(), (match.start(), min(match.end(), len(text)))
+        if code.replace("+", "").isdecimal():
+            continue
+        if openlocationcode.isShort(code) and around:
+            code = openlocationcode.recoverNearest(code, *around)
+        if openlocationcode.isFull(code):
+            area = openlocationcode.decode(code)
+            yield from _candidate(span, area.latitudeCenter, area.longitudeCenter, 0)
+        elif openlocationcode.isShort(code):
+            yield Candidate(
+                "coordinates", span, code, None, 0, "A short Plus Code, which needs a map to place it."
+            )
 
 
 def _from_link(link: re.Match[str]) -> Candidate:

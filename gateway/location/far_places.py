@@ -1,14 +1,19 @@
-"""Notices that an address is followed by a distant city or state, so that it is not placed on the local map.
+"""Notices a city, state or ZIP code that an address is not in, so that it is not placed on the local map.
 
-Almost every town has a Main St. config/far_places.toml lists the names.
+Almost every town has a Main St. config/far_places.toml lists the states and large cities, and `postal_areas`
+knows the towns of the region.
 """
 
 import re
+from collections.abc import Iterator
 
+from gateway.location import vocabulary as v
+from gateway.location.map_index import MapIndex
 from gateway.location.place import Point
+from gateway.location.postal_areas import region_around, zip_area
 from gateway.util.files import read_toml
 from gateway.util.paths import CONFIG
-from gateway.util.word_frequency import fold
+from gateway.util.word_frequency import commonness, fold
 
 _NEAR_CITY_M = 60_000
 _STATE_MARGIN_DEGREES = 0.3
@@ -30,10 +35,85 @@ _ENDS = rf"(?= \d{{5}}\b| *(?:[,.!?;\n]|$)| (?:{_NEXT_CLAUSE})\b)"
 _TOWN = r"(?:(?!(?:and|at|on|near|by|from|to|of|with|is|plates?)\b)[a-z]+,? ){0,3}?"
 _CITY = re.compile(rf"{_LEAD}(?P<city>{'|'.join(_CITIES)})(?:,? (?:{'|'.join(_EDGES)}))?{_ENDS}")
 _STATE = re.compile(rf"{_LEAD}(?P<city>{_TOWN})(?P<state>{'|'.join(_EDGES)}){_ENDS}")
+_ZIP = re.compile(rf"{_LEAD}(?:[a-z.]+,? ){{0,4}}?(?<![#\d])(\d{{5}})(?:-\d{{4}})?(?![\w#*])")
+_NOT_A_ZIP = re.compile(r"\b(?:code|gate|pin|plate|case|apt|unit|number|codigo|is)\W+$")
+_TOWN_AFTER = re.compile(rf"{_LEAD}(?=([a-z]+(?:\.? [a-z]+){{0,3}}))")
+_TOWN_ENDS = re.compile(rf"(?:,? (?:{'|'.join(_EDGES)})\b)?{_ENDS}")
+_TOWN_BEFORE = re.compile(r"\b(?:in|en) ([a-z]+(?: [a-z]+){0,2}?)(?:,? (?:at|on|en)|,) (?:the )?$")
+_EVERYDAY_ZIPF = 4.5
+_LOCAL_NAME_M = 3000
 
 
-def far_place_after(text: str, end: int, point: Point) -> str | None:
-    """The city or state named after offset `end`, if `point` is not in or near it."""
+def far_place(
+    text: str, span: tuple[int, int], point: Point, map_index: MapIndex, *, is_placed: bool
+) -> str | None:
+    """The city, state or ZIP code named beside `span`, if `point` is not in or near it.
+
+    Unless `is_placed`, the point is only somewhere on the map, so a nearby town may still be right.
+    """
+    folded, reach = fold(text), 0 if is_placed else _NEAR_CITY_M
+    return (
+        _city_or_state(text, span[1], point)
+        or _town(folded, span, point, reach, map_index)
+        or _zip_code(folded, span[1], point, reach)
+    )
+
+
+def is_in_a_state(point: Point) -> bool:
+    return any(_is_in(state, point) for state in _EDGES)
+
+
+def _zip_code(folded: str, end: int, point: Point, reach: float) -> str | None:
+    match = _ZIP.match(folded, end)
+    area = match and not _NOT_A_ZIP.search(folded, 0, match.start(1)) and zip_area(match[1])
+    return area.name if area and not region_around(point).covers(area, point, reach) else None
+
+
+def _town(folded: str, span: tuple[int, int], point: Point, reach: float, map_index: MapIndex) -> str | None:
+    for name in _possible_towns(folded, span):
+        region = region_around(point)
+        if (town := region.towns.get(name)) is None:
+            continue
+        here = map_index.jurisdictions.of(point)
+        if town.name in (here.jurisdiction, here.near) or _is_local_name(name, point, map_index):
+            return None
+        # People in a suburb give the big city's name, but nobody in the city gives a suburb's.
+        own = region.towns.get(fold(here.jurisdiction or ""))
+        is_suburb = (
+            own and town.name in map_index.jurisdictions.names and len(town.centers) < len(own.centers)
+        )
+        return town.name if (is_suburb and not reach) or not region.covers(town, point, reach) else None
+    return None
+
+
+def _possible_towns(folded: str, span: tuple[int, int]) -> Iterator[str]:
+    """The longest first. An everyday word, such as "Orange", counts only after "in" or before a state."""
+    if after := _TOWN_AFTER.match(folded, span[1]):
+        for word in reversed(list(re.finditer(r"[a-z]+", after[1]))):
+            name, end = after[1][: word.end()], after.end() + word.end()
+            if (ending := _TOWN_ENDS.match(folded, end)) and name not in v.GRAMMAR:
+                is_marked = ending[0] or after[0].endswith(("in ", "en "))
+                if is_marked or " " in name or commonness(name) < _EVERYDAY_ZIPF:
+                    yield name.replace(".", "")
+    before = _TOWN_BEFORE.search(folded, 0, span[0])
+    if before and (" " in before[1] or commonness(before[1]) < _EVERYDAY_ZIPF):
+        yield before[1]
+
+
+def _is_local_name(name: str, point: Point, map_index: MapIndex) -> bool:
+    """A cross street or a neighborhood may share its name with a distant town."""
+    streets = (street.center_fix() for street, _ in map_index.street_names.find(name.replace(" ", ""), 0))
+    nearby = (
+        each.name
+        for each in map_index.landmarks.all
+        if point.meters_to(Point(each.lat, each.lon)) < _LOCAL_NAME_M
+    )
+    return any(
+        fix and fix.point.meters_to(point) < fix.radius_m + _LOCAL_NAME_M / 3 for fix in streets
+    ) or any(name in fold(each) for each in nearby if " " in name)
+
+
+def _city_or_state(text: str, end: int, point: Point) -> str | None:
     folded = fold(text)
     if (city := _CITY.match(folded, end)) and _CITIES[city["city"]].meters_to(point) > _NEAR_CITY_M:
         in_a_state = _STATE.match(folded, end)

@@ -6,19 +6,23 @@ from collections.abc import Iterable, Iterator, Sequence
 from gateway.location.addresses import address_candidates
 from gateway.location.candidate import Candidate
 from gateway.location.coordinates import coordinate_candidates
-from gateway.location.far_places import far_place_after
+from gateway.location.far_places import far_place
+from gateway.location.highways import highway_candidates
 from gateway.location.intersections import intersection_candidates
 from gateway.location.map_index import MapIndex
+from gateway.location.nearest import nearest_address
 from gateway.location.place import Place, Point
 from gateway.location.street_mentions import StreetMentions
 from gateway.location.tokens import tokenize
-from gateway.location.unit_details import find_details, merged
+from gateway.location.unit_details import details_of, find_details, merged, split_details
 
 MAX_PLACES = 5
 _MAX_TEXT_CHARS = 1600  # a carrier's longest text; anything beyond it is not searched
 _RIVAL_WITHIN = 3.2  # points below the best score; wide enough that an interpolated match rivals an exact one
 _ALTERNATIVE_WITHIN = 5
 _SAME_SPOT_M = 100
+_AT_ADDRESS_M = 50
+_FEET_PER_METER = 3.28
 _NEGATION = re.compile(r"\b(?:not(?: at| on| in)?|no longer at|no (?:estoy|estamos|es) en) $", re.IGNORECASE)
 _NEGATED_SCORE = -15
 _NAME_DIFFERS_NOTE = "The map's name differs from what was typed."
@@ -30,9 +34,10 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
     tokens = tokenize(text)
     mentions = StreetMentions(tokens, map_index)
     candidates = [
-        *coordinate_candidates(text),
+        *coordinate_candidates(text, around or map_index.center),
         *address_candidates(mentions),
         *intersection_candidates(mentions, map_index),
+        *highway_candidates(text, mentions, map_index),
         *map_index.landmarks.candidates(tokens),
     ]
     candidates = [_penalize_if_negated(candidate, text) for candidate in candidates]
@@ -43,16 +48,47 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
         )
     )
     chosen = _choose(candidates)
-    details = find_details(text, outside=chosen[0].span) if chosen else ()
-    places = [_place(candidate, chosen[0], text, details, map_index) for candidate in chosen]
-    local = (
-        places[0].point or map_index.jurisdictions.center
-        if places and places[0].kind != "coordinates"
-        else None
+    if not chosen:
+        return []
+    far = _far_name(chosen[0], text, map_index)
+    # A county may have a Main St in each of its towns, and the text says which.
+    if far and (local := [each for each in chosen[1:] if _is_instead(each, chosen[0], text, map_index)]):
+        chosen, far = [*local, *(each for each in chosen if not each.overlaps(chosen[0].span))], None
+    elif not far and any(_is_alternative(each, chosen[0]) for each in chosen[1:]):
+        chosen = [
+            each
+            for each in chosen
+            if not (_is_alternative(each, chosen[0]) and _far_name(each, text, map_index))
+        ]
+    homes = _merged_spans(each.span for each in chosen if each.kind == "address" or each is chosen[0])
+    places = [_place(each, chosen[0], text, _details(each, text, homes), map_index) for each in chosen]
+    return [_far_away(places[0], far)] if far else places
+
+
+def _far_name(candidate: Candidate, text: str, map_index: MapIndex) -> str | None:
+    point = candidate.fix.point if candidate.fix else map_index.center
+    if point is None or candidate.kind == "coordinates":
+        return None
+    return far_place(
+        text,
+        candidate.span,
+        point,
+        map_index,
+        is_placed=candidate.fix is not None and candidate.kind != "street",
     )
-    if local and (far := far_place_after(text, places[0].span[1], local)):
-        return [_far_away(places[0], far)]
-    return places
+
+
+def _is_alternative(candidate: Candidate, best: Candidate) -> bool:
+    return candidate.fix is not None and candidate.kind == best.kind and candidate.span == best.span
+
+
+def _is_instead(candidate: Candidate, best: Candidate, text: str, map_index: MapIndex) -> bool:
+    return _is_alternative(candidate, best) and not _far_name(candidate, text, map_index)
+
+
+def _details(candidate: Candidate, text: str, homes: Sequence[tuple[int, int]]) -> tuple[str, ...]:
+    is_home = any(map(candidate.overlaps, homes))
+    return details_of(candidate.span, text, homes) if is_home else ()
 
 
 def _far_away(place: Place, name: str) -> Place:
@@ -61,7 +97,7 @@ def _far_away(place: Place, name: str) -> Place:
         address=f"{place.address}, {name}",
         match="none",
         elsewhere=name,
-        note=f"The caller says that this is in {name}, which is not on your map.",
+        note=f"The caller says that this is in {name}, where the map does not have it.",
     )
 
 
@@ -84,13 +120,16 @@ def update_places(
         straddles = joined and joined[0].span[0] < len(before.rstrip()) and joined[0].span[1] > len(before)
         if straddles and (not found or joined[0].point or not found[0].point):
             found = joined
+    begun = split_details(before, text) if before else ()
     if not found:
-        details = find_details(text)
-        return [place.replace(details=merged(place.details, details)) for place in known]
+        return _with_details(known, later=merged(find_details(text), begun))
+    if begun and known and found[0].address != known[0].address:
+        known = _with_details(known, later=begun)
 
     same = next((place for place in known if place.address == found[0].address), None)
-    details = merged(same.details if same else find_details(before) if not known else (), found[0].details)
-    found = [place.replace(details=details) for place in found]
+    found = _with_details(
+        found, earlier=same.details if same else () if known else merged(find_details(before), begun)
+    )
     older = [
         place.replace(rival=False) for place in known if all(place.address != new.address for new in found)
     ]
@@ -98,6 +137,18 @@ def update_places(
     if found[0].kind == "street" and known and known[0].kind != "street":
         return [*known, *found][:MAX_PLACES]
     return [*found, *older][:MAX_PLACES]
+
+
+def _with_details(
+    places: Sequence[Place], *, earlier: tuple[str, ...] = (), later: tuple[str, ...] = ()
+) -> list[Place]:
+    """Details from another text go to the best place and its rivals, and not to every place named so far."""
+    return [
+        place.replace(details=merged(merged(earlier, place.details), later))
+        if place.rival or not at
+        else place
+        for at, place in enumerate(places)
+    ]
 
 
 def pinpoint(places: Sequence[Place]) -> dict[str, object]:
@@ -115,8 +166,12 @@ def pinpoint(places: Sequence[Place]) -> dict[str, object]:
 
 def spans_of(places: Iterable[Place]) -> list[tuple[int, int]]:
     """The spans of the text that are places, sorted and with overlaps merged."""
+    return _merged_spans(place.span for place in places)
+
+
+def _merged_spans(unsorted: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
     spans: list[tuple[int, int]] = []
-    for start, end in sorted(place.span for place in places):
+    for start, end in sorted(unsorted):
         if spans and start <= spans[-1][1]:
             spans[-1] = spans[-1][0], max(end, spans[-1][1])
         else:
@@ -176,6 +231,8 @@ def _worth_listing_with(candidate: Candidate, better: Candidate) -> bool:
 def _place(
     candidate: Candidate, best: Candidate, text: str, details: tuple[str, ...], map_index: MapIndex
 ) -> Place:
+    if candidate.kind == "coordinates":
+        candidate = _as_nearest_address(candidate, map_index)
     typed = text[slice(*candidate.span)]
     competes = candidate is not best and candidate.kind == best.kind and candidate.overlaps(best.span)
     return Place(
@@ -189,6 +246,16 @@ def _place(
         rival=competes and best.score - candidate.score <= _RIVAL_WITHIN,
         **dict(_map_fields(candidate, map_index)),
     )
+
+
+def _as_nearest_address(candidate: Candidate, map_index: MapIndex) -> Candidate:
+    """Nobody can say yes or no to a latitude."""
+    near = nearest_address(candidate.fix.point, map_index) if candidate.fix else None
+    if near is None or candidate.match != "exact":
+        return candidate
+    feet = f"{round(near.meters * _FEET_PER_METER, -1):,.0f} ft"
+    address = near.address if near.meters <= _AT_ADDRESS_M else f"{feet} from {near.address}"
+    return candidate._replace(address=address, note=f"The caller sent {candidate.address}.")
 
 
 def _map_fields(candidate: Candidate, map_index: MapIndex) -> Iterator[tuple[str, object]]:

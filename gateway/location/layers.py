@@ -17,7 +17,7 @@ class Centerline(NamedTuple):
 
 class AddressPoint(NamedTuple):
     street: str
-    number: int
+    number: int  # see house_numbers
     lat: float
     lon: float
 
@@ -36,7 +36,16 @@ class Landmark(NamedTuple):
     lon: float
 
 
-Feature = Boundary | Centerline | AddressPoint | Intersection | Landmark
+class Marker(NamedTuple):
+    """An exit or a milepost."""
+
+    highway: str
+    number: str  # such as 519B or 92.5
+    lat: float
+    lon: float
+
+
+Feature = Boundary | Centerline | AddressPoint | Intersection | Landmark | Marker
 Layers = Mapping[str, Iterable[Any]]
 
 FEATURES: Mapping[str, type[Feature]] = {
@@ -45,4 +54,6 @@ FEATURES: Mapping[str, type[Feature]] = {
     "addresses": AddressPoint,
     "intersections": Intersection,
     "landmarks": Landmark,
+    "exits": Marker,
+    "mileposts": Marker,
 }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import shapely
 
+from gateway.location.house_numbers import spelled
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Point
 from gateway.location.street import Street
@@ -42,7 +43,7 @@ def _houses(street: Street, point: Point, view: Viewport) -> Iterator[NearestAdd
         if view.contains(lat, lon)
     ]
     for meters, number in sorted(near)[:1]:
-        yield NearestAddress(address=f"{number} {street.name}", meters=meters, estimated=False)
+        yield NearestAddress(address=f"{spelled(number)} {street.name}", meters=meters, estimated=False)
 
 
 def _blocks(street: Street, point: Point, view: Viewport) -> Iterator[NearestAddress]:
@@ -56,7 +57,9 @@ def _blocks(street: Street, point: Point, view: Viewport) -> Iterator[NearestAdd
         line = shapely.LineString([(lon * scale, lat) for lon, lat in zip(lons, lats, strict=True)])
         fraction = line.project(here, normalized=True) if line.length else 0
         foot = line.interpolate(fraction, normalized=True)
-        numbers = (f"{first + 2 * round((last - first) * fraction / 2)} " for first, last in ranges if first)
+        numbers = (
+            f"{spelled(first + 2 * round((last - first) * fraction / 2))} " for first, last in ranges if first
+        )
         yield NearestAddress(
             address=f"{next(numbers, '')}{street.name}",
             meters=point.meters_to(Point(foot.y, foot.x / scale)),

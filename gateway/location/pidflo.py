@@ -13,12 +13,16 @@ _SHAPES = ("Point", "Circle", "Sphere", "Ellipse", "Ellipsoid", "ArcBand", "Poly
 _STEPS = 24  # line segments used to approximate a curve
 _MAX_VERTICES = 200
 _RADIANS = "9101"  # EPSG's code; the usual unit is degrees
-_STREET = ("HNO", "HNS", "PRD", "RD", "A6", "STS", "POD")
+_STREET = ("HNP", "HNO", "HNS", "PRM", "PRD", "STP", "STPS", "RD", "A6", "STS", "POD", "POM")
 _AFTER_STREET = {
+    "MP": "Milepost ",
     "BLD": "Bldg ",
     "UNIT": "Unit ",
     "FLR": "Floor ",
     "ROOM": "Room ",
+    "SEAT": "Seat ",
+    "LOC": "",
+    "NAM": "",
     "LMK": "",
     "A3": "",
     "A1": "",
@@ -33,15 +37,16 @@ def read_pidf(xml: str | bytes) -> CarrierLocation:
     except (ParseError, DefusedXmlException, LookupError) as error:
         raise ValueError(f"not usable XML: {error}") from None
     elements = list(root.iter())
-    shape = next((each for each in elements if _name(each) in _SHAPES), None)
-    civic = next((_civic(each) for each in elements if _name(each) == "civicAddress"), None)
-    if shape is None and not civic:
-        raise ValueError("the document has no location")
-    try:
-        location = CarrierLocation() if shape is None else _from_shape(shape)
-    except (LookupError, ArithmeticError):
-        raise ValueError("the location's shape is incomplete") from None
-    return location.replace(civic=civic or None)
+    civic = next(filter(None, (_civic(each) for each in elements if _name(each) == "civicAddress")), None)
+    trouble = "the document has no location"
+    for shape in (each for each in elements if _name(each) in _SHAPES):
+        try:
+            return _from_shape(shape).replace(civic=civic)
+        except (LookupError, ArithmeticError, ValueError):
+            trouble = "the location's shape is incomplete"
+    if civic is None:
+        raise ValueError(trouble)
+    return CarrierLocation(civic=civic)
 
 
 def _from_shape(shape: Element) -> CarrierLocation:
@@ -89,6 +94,8 @@ def _ring(shape: Element, *, three_dimensional: bool) -> list[Point]:
 def _from_outline(outline: list[Point], center: Point | None = None) -> CarrierLocation:
     """The outline, with a circle that encloses it."""
     lats, lons = zip(*outline, strict=True)
+    if not any((*lats, *lons)):
+        raise ValueError("0 0 stands for an unknown position")
     center = center or Point((min(lats) + max(lats)) / 2, (min(lons) + max(lons)) / 2)
     return CarrierLocation(
         lat=round(center.lat, 7),
@@ -107,14 +114,23 @@ def _toward(origin: Point, bearing: float, meters: float) -> Point:
 
 def _point(position: Element) -> Point:
     lat, lon, *_ = (position.text or "").split()
+    if not (float(lat) or float(lon)):
+        raise ValueError("0 0 stands for an unknown position")
     return Point(float(lat), float(lon))
 
 
 def _civic(address: Element) -> str:
     fields = {_name(each): " ".join((each.text or "").split()) for each in address}
     street = _joined(" ", (fields.get(name) for name in _STREET))
-    rest = (fields.get(name) and label + fields[name] for name, label in _AFTER_STREET.items())
-    return _joined(", ", (street, *rest))[:_MAX_CIVIC_CHARS]
+    rest = (_labeled(label, fields.get(name, "")) for name, label in _AFTER_STREET.items())
+    # LOC often repeats the whole address.
+    parts = dict.fromkeys(part for each in (street, *rest) for part in each.split(", "))
+    return _joined(", ", parts)[:_MAX_CIVIC_CHARS]
+
+
+def _labeled(label: str, value: str) -> str:
+    is_labeled = value.lower().startswith(("mile", "mp", "mm")) and label == _AFTER_STREET["MP"]
+    return value if is_labeled or not value else label + value
 
 
 def _joined(separator: str, parts: Iterable[str | None]) -> str:

@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 import shapely
 
 from gateway.location import vocabulary as v
+from gateway.location.house_numbers import hyphenated
 from gateway.location.layers import AddressPoint, Centerline
 from gateway.location.place import METERS_PER_DEGREE, Match, Point
 from gateway.location.tokens import tokenize
@@ -22,6 +23,7 @@ _OTHER_SIDE = 30  # a neighbor across the street counts as this many numbers far
 _METERS_PER_NUMBER = 2
 _SAME_PLACE_M = 400
 _TOUCHING_M = 25
+_ROUTE_INITIALS = ("us", "sr", "cr", "fm", "sh", "ca", "nfs")
 
 
 class Fix(NamedTuple):
@@ -40,7 +42,11 @@ class StreetName(NamedTuple):
     def parse(cls, name: str) -> Self:
         words = [token.word for token in tokenize(name)]
         before = suffix = after = ""
-        if len(words) > 2 and words[-1] in v.DIRECTIONS and words[-2] in v.SUFFIXES:
+        if (
+            len(words) > 2
+            and words[-1] in v.DIRECTIONS
+            and (words[-2] in v.SUFFIXES or words[-2].isdecimal())
+        ):
             after = v.DIRECTIONS[words.pop()]
         if len(words) > 1 and words[-1] in v.SUFFIXES:
             suffix = v.SUFFIXES[words.pop()]
@@ -82,6 +88,12 @@ class Street:
         lons = [*self._lons, *(lon for flat, _ in self.centerlines for lon in flat[::2])]
         lats = [*self._lats, *(lat for flat, _ in self.centerlines for lat in flat[1::2])]
         return (min(lons), min(lats), max(lons), max(lats)) if lons else None
+
+    @cached_property
+    def is_hyphenated(self) -> bool:
+        """Whether many of its numbers are like Queens's."""
+        numbers = [*self._numbers, *(first for _, ranges in self.centerlines for first, _ in ranges)]
+        return sum(number >= hyphenated(0, 0) for number in numbers) > len(numbers) / 3
 
     def houses(self) -> Iterator[tuple[int, float, float]]:
         return zip(self._numbers, self._lats, self._lons, strict=True)
@@ -161,6 +173,8 @@ def distinct_fixes(fixes: Iterable[Fix], meters: float = _SAME_PLACE_M) -> list[
 
 def title_case(words: str) -> str:
     def capital(word: str) -> str:
+        if (word in _ROUTE_INITIALS and words[-1].isdecimal()) or word in ("nb", "sb", "eb", "wb"):
+            return word.upper()
         return f"Mc{word[2:].capitalize()}" if word.startswith("mc") else word.capitalize()
 
     return " ".join(map(capital, words.lower().split()))

@@ -11,7 +11,8 @@ from gateway.location.street import Street, StreetName
 from gateway.location.tokens import Tokens
 from gateway.util.word_frequency import commonness
 
-_MAX_NAME_WORDS = 4  # words
+_MAX_NAME_WORDS = 6
+_MAX_GUESSED_WORDS = 4  # in a name that is misspelled, or has no suffix and is not on the map
 _COMMON_WORD_ZIPF = 4.5
 
 # Score adjustments, which rank different interpretations of the same words.
@@ -59,7 +60,7 @@ class StreetMentions:
         found = list(self._mapped(start, first, "", spanish))
         if tokens.word(first) in v.DIRECTIONS and tokens.next_word(first + 1):
             found += self._mapped(start, first + 1, v.DIRECTIONS[tokens.word(first)], spanish)
-        return [mention for mention in found if not self._is_something_else(mention)]
+        return [each for each in found if not (self._is_something_else(each) or self._name_goes_on(each))]
 
     def _starting_at(self, start: int) -> list[StreetMention]:
         spanish = v.SPANISH_TYPES.get(self.tokens.word(start), "")
@@ -153,10 +154,31 @@ class StreetMentions:
                 name = StreetName.parse(f"{_key(words, spanish=True)} {spanish}")
                 yield StreetMention(start, end, str(name), None, Evidence.PLAIN, 2 * _WORD_SCORE)
                 return
-            if len(words) < _MAX_NAME_WORDS and not word.isdecimal():
+            if len(words) < _MAX_GUESSED_WORDS and not word.isdecimal():
                 # The end of the name is unknown, so slightly prefer longer names.
                 name = StreetName.parse(" ".join(words))
                 yield StreetMention(start, end, str(name), None, _evidence(words, 0), 0.01 * len(words))
+
+    def _name_goes_on(self, mention: StreetMention) -> bool:
+        """Rules out Pine St in "149 pine ridge" and "149 pine ridge mobile home park ln"."""
+        tokens = self.tokens
+        if (
+            mention.evidence is Evidence.PLAIN
+            or mention.inexact
+            or not tokens.word(mention.start - 1).isdecimal()
+        ):
+            return False
+        following = tokens.next_word(mention.end)
+        if following in v.CONNECTORS or following in v.DIRECTIONS or tokens[mention.end - 1].is_ordinal:
+            return False
+        longer = (
+            each for each in self._unmapped(mention.start, mention.start, "") if each.end > mention.end + 1
+        )
+        goes_on = following in v.NAME_ENDINGS or any(each.evidence is Evidence.PLAIN for each in longer)
+        is_cross_street = any(
+            each.evidence is Evidence.PLAIN for each in self._mapped(mention.end, mention.end, "", "")
+        )
+        return goes_on and not is_cross_street
 
     def _names_a_street(self, start: int) -> bool:
         if not self.tokens.next_word(start):
@@ -198,7 +220,11 @@ def _max_typos(words: list[str], suffix_follows: bool) -> int:
     has_extra_word = len(words) > 1 and (
         words[-1] in v.PLAIN_SUFFIXES or words[0] in v.CONNECTORS - {"la", "el", "de"}
     )
-    if has_extra_word or (not suffix_follows and (everyday or words[-1] in v.GRAMMAR)):
+    if (
+        has_extra_word
+        or len(words) > _MAX_GUESSED_WORDS
+        or (not suffix_follows and (everyday or words[-1] in v.GRAMMAR))
+    ):
         return 0
     return 2 if length >= 9 else 1 if length >= 4 - suffix_follows else 0
 

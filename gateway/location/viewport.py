@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import shapely
 
+from gateway.location.house_numbers import spelled
 from gateway.location.map_index import MapIndex
 from gateway.location.place import METERS_PER_DEGREE
 
@@ -51,7 +52,7 @@ def draw(map_index: MapIndex, view: Viewport) -> dict[str, list[dict[str, Any]]]
         if view.contains(each.lat, each.lon)
     )
     houses = (
-        {"name": f"{number} {street.name}", "lat": lat, "lon": lon}
+        {"name": f"{spelled(number)} {street.name}", "lat": lat, "lon": lon}
         for street in in_view
         if not street.centerlines
         for number, lat, lon in street.houses()

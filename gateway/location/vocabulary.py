@@ -28,6 +28,11 @@ PLAIN_SUFFIXES = _by_spelling("""
 SUFFIXES = PLAIN_SUFFIXES | _by_spelling("""
     byp bypass, cv cove, loop, mall, pike, plaza, row, sq square, tpke turnpike, xing crossing
 """)
+# Words that end many a street's name, so that "Pine Ridge" is not Pine St.
+NAME_ENDINGS = _words("""
+    ridge creek hill hills valley grove lake lakes meadow meadows springs glen hollow crest brook canyon
+    heights estates ranch vista view point oaks woods forest bluff knoll haven terrace tree
+""")
 SPANISH_TYPES = {"calle": "st", "avenida": "ave", "bulevar": "blvd"}
 DIRECTIONS = _by_spelling("""
     n north norte, s south sur, e east, w west oeste, ne northeast, nw northwest, se southeast, sw southwest

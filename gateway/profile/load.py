@@ -8,9 +8,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from gateway.errors import SetupError
-from gateway.profile.code_table import read_type_codes
+from gateway.profile.code_table import FIELDS, read_type_codes
 from gateway.profile.model import Incidents, Profile
 from gateway.profile.templates import blanks_in
+from gateway.util.columns import Columns
 from gateway.util.files import read_toml
 from gateway.util.model import explain
 from gateway.util.paths import CONFIG
@@ -44,7 +45,11 @@ def load_profile(name: str, *, beside: Path = Path(), overrides: Mapping[str, An
         incidents = Incidents.model_validate(data["incidents"])
     except ValidationError as error:
         raise SetupError(f"{file}: in [incidents], {explain(error)}") from None
-    codes = read_type_codes(table, [priority.value for priority in incidents.priorities])
+    named = data.pop("type_code_columns", {})
+    if not isinstance(named, dict) or named.keys() - FIELDS:
+        raise SetupError(f"{file}: the keys of [type_code_columns] are {', '.join(FIELDS)}")
+    chosen: Columns = {field: (str(heading),) for field, heading in named.items()}
+    codes = read_type_codes(table, [priority.value for priority in incidents.priorities], chosen).codes
     try:
         profile = Profile.model_validate(data | {"type_codes": codes})
     except ValidationError as error:

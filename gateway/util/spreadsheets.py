@@ -5,11 +5,12 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from gateway.errors import SetupError
 from gateway.util.files import MB, check_expansion, decode, read_bytes
@@ -21,6 +22,9 @@ _MAX_WORKBOOK_BYTES = 1000 * MB
 _MAX_SHEET_ROWS, _MAX_SHEET_COLUMNS = 1_048_576, 1024
 _ZIP_MAGIC = b"PK\x03\x04"
 _XLS_MAGIC = b"\xd0\xcf\x11\xe0"
+_NUMBER = re.compile(r"-?[\d.,]+")
+_MARKUP = re.compile(r"\s*<(!doctype|html|head|body|table|\?xml|kml|!--)", re.IGNORECASE)
+_PADDED_FORMAT = re.compile(r"[#,]*(0+)(?:\.(0+))?(?:_.)?(?:;.*)?")
 
 _Sheet = Iterator[tuple[int, list[str]]]
 
@@ -38,39 +42,44 @@ class Row:
         return _error(self.path, self.number, cause)
 
 
-def read_table(
-    path: Path, columns: Mapping[str, Collection[str]], *, required: Collection[Sequence[str]]
-) -> Iterator[Row]:
-    """Yields the non-empty rows. `columns` maps each column to its alternative headings.
+class Table(NamedTuple):
+    headings: list[str]
+    rows: Iterator[Row]
 
-    The table must have a column from each group in `required`.
-    """
-    names = {
-        plain_heading(heading): column for column, others in columns.items() for heading in (column, *others)
-    }
+
+def read_table(path: Path, is_header: Callable[[Sequence[str]], bool]) -> Table:
+    """The header is the first row that `is_header` accepts, or else the widest row that has only words."""
     content = read_bytes(path)
-    for sheet in _sheets(path, content):
-        for number, headings in islice(sheet, _HEADER_SEARCH_ROWS):
-            found = [names.get(plain_heading(heading)) for heading in headings]
-            if all(any(column in found for column in group) for group in required):
-                if duplicate := next(
-                    (column for column in found if column and found.count(column) > 1), None
-                ):
-                    raise _error(path, number, f"two columns both mean {duplicate}; rename one")
-                return _rows(path, sheet, headings, found, is_csv=not content.startswith(_ZIP_MAGIC))
-    wanted = ", ".join(group[0] for group in required)
-    raise SetupError(f"{path}: none of the first {_HEADER_SEARCH_ROWS} rows has the headings {wanted}")
+    widest, best = 1, None
+    for index, sheet in enumerate(_sheets(path, content)):
+        for number, cells in islice(sheet, _HEADER_SEARCH_ROWS):
+            if is_header(cells):
+                return _table(path, sheet, cells, content)
+            if (width := sum(map(bool, cells))) > widest and not any(map(_NUMBER.fullmatch, cells)):
+                widest, best = width, (index, number)
+    if best is None:
+        raise SetupError(f"{path}: none of the first {_HEADER_SEARCH_ROWS} rows has headings")
+    sheet = next(islice(_sheets(path, content), best[0], None))
+    return _table(path, sheet, next(cells for number, cells in sheet if number == best[1]), content)
+
+
+def _table(path: Path, sheet: _Sheet, header: list[str], content: bytes) -> Table:
+    headings = [
+        f"{heading or 'column'} ({at + 1})" if not heading or heading in header[:at] else heading
+        for at, heading in enumerate(header)
+    ]
+    return Table(headings, _rows(path, sheet, header, headings, is_csv=not content.startswith(_ZIP_MAGIC)))
 
 
 def _rows(
-    path: Path, sheet: _Sheet, headings: list[str], found: list[str | None], *, is_csv: bool
+    path: Path, sheet: _Sheet, header: list[str], headings: list[str], *, is_csv: bool
 ) -> Iterator[Row]:
     for number, cells in sheet:
-        if not any(cells) or cells == headings:
+        if not any(cells) or cells == header:
             continue
-        if is_csv and any(cells[len(found) :]):
+        if is_csv and any(cells[len(headings) :]):
             raise _error(path, number, "more cells than headings; put quotes around a cell with a separator")
-        yield Row(path, number, {column: cell for column, cell in zip(found, cells, strict=False) if column})
+        yield Row(path, number, dict(zip(headings, cells, strict=False)))
 
 
 def _sheets(path: Path, content: bytes) -> Iterator[_Sheet]:
@@ -79,7 +88,12 @@ def _sheets(path: Path, content: bytes) -> Iterator[_Sheet]:
         raise SetupError(f"{path}: an old or password-protected Excel file; save it as xlsx or CSV")
     if content.startswith(_ZIP_MAGIC):
         return _worksheets(path, content)
+    if content.startswith(b"%PDF"):
+        raise SetupError(f"{path}: a PDF, not a table; ask for the data as xlsx or CSV")
     text = decode(content, path)
+    if _MARKUP.match(text):
+        kind = "a web page" if re.search("<(html|body|table)", text[:5000], re.IGNORECASE) else "XML"
+        raise SetupError(f"{path}: it is {kind}, not data that can be imported; download or export it again")
     return (_csv_rows(path, text, delimiter) for delimiter in _DELIMITERS)
 
 
@@ -112,16 +126,26 @@ def _worksheets(path: Path, content: bytes) -> Iterator[_Sheet]:
         workbook = openpyxl.load_workbook(io.BytesIO(content), data_only=True, read_only=True)
     for sheet in workbook.worksheets:
         sheet.reset_dimensions()
-        yield _worksheet_rows(path, sheet.iter_rows(values_only=True))
+        yield _worksheet_rows(path, sheet.iter_rows())
 
 
-def _worksheet_rows(path: Path, rows: Iterable[Sequence[object]]) -> _Sheet:
+def _worksheet_rows(path: Path, rows: Iterable[Sequence[Any]]) -> _Sheet:
     with _workbook_errors(path):
-        for number, values in enumerate(islice(rows, _MAX_SHEET_ROWS), 1):
-            cells = [cell_text(value) for value in values[:_MAX_SHEET_COLUMNS]]
+        for number, row in enumerate(islice(rows, _MAX_SHEET_ROWS), 1):
+            cells = [_as_shown(cell.value, cell.number_format) for cell in row[:_MAX_SHEET_COLUMNS]]
             while cells and not cells[-1]:
                 cells.pop()
             yield number, cells
+
+
+def _as_shown(value: object, number_format: str | None) -> str:
+    """Keeps the zeros that a cell's format adds, as in 007 and 647.10, but never rounds."""
+    if type(value) in (int, float) and (padded := _PADDED_FORMAT.fullmatch(number_format or "")):
+        decimals = len(padded[2] or "")
+        shown = f"{value:0{len(padded[1]) + decimals + bool(decimals)}.{decimals}f}"
+        if float(shown) == value:
+            return shown
+    return cell_text(value)
 
 
 @contextmanager

@@ -4,11 +4,13 @@ import sys
 from pathlib import Path
 
 import click
-from evaluation import cues, languages, natures, places, redaction, replies
+from evaluation import cues, highways, languages, natures, places, redaction, replies, sources
 from evaluation.harness import Evaluation
 
 _SUBJECTS = {
     "places": places.measure,
+    "highways": highways.measure,
+    "sources": sources.measure,
     "languages": languages.measure,
     "cues": cues.measure,
     "natures": natures.measure,
@@ -27,9 +29,10 @@ _SHARED_DATA = Path(__file__).parents[3] / "shared/data"
     help="The public data; docs/measurements.md lists its files.",
 )
 @click.option("--real-calls", type=click.Path(path_type=Path), help="The transcripts of real 911 calls.")
+@click.option("--sources", type=click.Path(path_type=Path), help="A checkout of OpenAddresses.")
 @click.option("--tuning", is_flag=True, help="Use the rows that may be tuned on, and print each miss.")
-def main(subjects, data, real_calls, tuning):
-    evaluation = Evaluation(data.resolve(), real_calls, tuning)
+def main(subjects, data, real_calls, sources, tuning):
+    evaluation = Evaluation(data.resolve(), real_calls, sources, tuning)
     for subject in subjects or _SUBJECTS:
         _SUBJECTS[subject](evaluation)
     sys.exit(evaluation.missed_a_target)

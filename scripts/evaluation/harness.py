@@ -14,7 +14,8 @@ _MISSES_SHOWN = 60
 
 
 class Evaluation:
-    def __init__(self, data, real_calls, tuning):
+    def __init__(self, data, real_calls, sources, tuning):
+        self.sources = sources
         self.real_calls = real_calls
         self.data = data
         self.tuning = tuning

@@ -20,12 +20,16 @@ _PLACED = ("exact", "interpolated")
 
 def measure(evaluation):
     with fresh_gateway() as gateway:
-        for layer, file in _LAYERS.items():
-            gateway.run("gis", "import", layer, evaluation.data / "geo" / file)
+        import_sacramento(evaluation, gateway)
         _check_points(evaluation, gateway)
         _mapped(evaluation, gateway)
         _everyday(evaluation, gateway)
         _held_out_addresses(evaluation, gateway)
+
+
+def import_sacramento(evaluation, gateway):
+    for layer, file in _LAYERS.items():
+        gateway.run("gis", "import", layer, evaluation.data / "geo" / file)
 
 
 def _check_points(evaluation, gateway):

@@ -145,7 +145,9 @@ async def test_the_carriers_location_stands_in_until_a_dispatcher_enters_one(gat
     ("words", "house", "read_back"),
     [
         ("1400 N St", "1400", "1400 N St"),
-        ("2516 10th Ave, Apt 3, Gate code 1234", "2516", "2516 10th Ave, Unit 3"),
+        ("2516 10th Ave, Apt 3, Gate code 1234", "2516", "2516 10th Ave, Unit 3, Apt 3, Gate code 1234"),
+        ("92-87 W Elm St NW", "92-87", "92-87 W Elm St NW"),
+        ("7200 Hwy 99", "7200", "7200 Hwy 99"),
         ("2 blocks from Main St", None, "2 blocks from Main St"),
         ("16th St & J St", None, "16th St & J St"),
     ],
@@ -155,6 +157,19 @@ def test_only_a_plain_address_is_taken_apart_and_no_word_is_lost(words, house, r
 
     assert (fromstring(pidf).findtext(".//{*}HNO"), read_pidf(pidf).civic) == (house, read_back)
     assert fromstring(pidf).findtext(".//{*}LOC") == words
+
+
+def test_a_direction_and_a_city_have_elements_of_their_own():
+    pidf = fromstring(
+        write_pidf(Located(), "500 W El Camino Ave", "x.example", manual=True, area="Sacramento")
+    )
+
+    assert [pidf.findtext(f".//{{*}}{name}") for name in ("PRD", "RD", "STS", "A3")] == [
+        "W",
+        "El Camino",
+        "Ave",
+        "Sacramento",
+    ]
 
 
 async def test_each_linked_call_has_its_own_caller_warning_and_transcript(gateway):

@@ -330,7 +330,7 @@ def test_an_address_in_a_distant_city_is_not_placed_here_and_goes_to_another_age
     "near",
     [
         "Sacramento CA",
-        "in Carmichael California",
+        "in Sacramento California 95816",
         "hurry or he will leave",
         "by Nevada St",
         "hes from Texas",

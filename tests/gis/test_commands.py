@@ -33,13 +33,15 @@ def test_fetch_gives_a_county_a_working_map_or_none_at_all(installation):
         fetched = installation.run("gis", "fetch", "Sacramento, CA", "--url", census.url)
         failed = installation.run("gis", "fetch", "06113", "--url", census.url)
 
-    assert fetched.stdout == "Imported 3 boundaries.\nImported 2 streets.\n"
+    assert fetched.stdout == "Imported 3 boundaries.\nImported 3 streets.\n"
     assert "tl_2024_06113_addrfeat.zip returned HTTP 404; the map is unchanged" in failed.stderr
     assert [
-        (each["match"], each["jurisdiction"]) for each in read(installation, "915 I St", "950 Elm St")
+        (each["match"], each["jurisdiction"])
+        for each in read(installation, "915 I St", "950 Elm St", "i5 at I St")
     ] == [
         ("interpolated", "Sacramento"),
         ("interpolated", "Sacramento County"),
+        ("exact", "Sacramento"),
     ]
 
 

@@ -23,7 +23,8 @@ def gather(tmp_path):
         file = tmp_path / "layer"
         file.write_bytes(content.encode() if isinstance(content, str) else content)
         imported = LayerImport(layer)
-        imported.gather(read_rows(file, crs), "layer")
+        columns = imported.columns_of(read_rows(file, crs), "layer")
+        imported.gather(read_rows(file, crs), "layer", columns)
         return imported
 
     return gather
@@ -64,7 +65,7 @@ def test_skipped_rows_are_counted_by_cause(gather):
 
     assert found.used == 1
     assert list(found.omissions()) == [
-        "Skipped 1 because it has no house number in a column such as number (row 3).",
+        "Skipped 1 because it has no house number (row 3).",
         "Skipped 1 because its latitude and longitude are swapped (row 4).",
         "Skipped 2 because it has no coordinates (row 5, row 6).",
     ]

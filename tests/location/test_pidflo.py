@@ -54,3 +54,25 @@ def test_a_civic_address_alone():
 def test_a_document_with_no_usable_location_or_with_a_dtd_is_refused(xml):
     with pytest.raises(ValueError, match=r"."):
         read_pidf(xml)
+
+
+def _civic(shape="", **fields):
+    elements = "".join(f"<{name}>{text}</{name}>" for name, text in fields.items())
+    return read_pidf(f"<presence>{shape}<civicAddress>{elements}</civicAddress></presence>")
+
+
+def test_no_part_of_a_civic_address_is_dropped():
+    location = _civic(
+        HNO="7200", PRM="Old", STP="Highway", RD="99", POM="Bypass", MP="12", LOC="rear", NAM="Gas"
+    )
+
+    assert location.civic == "7200 Old Highway 99 Bypass, Milepost 12, rear, Gas"
+
+
+@pytest.mark.parametrize(
+    "shape", ["<Circle><pos>far</pos></Circle>", "<Point><pos>0 0</pos></Point>", "<Polygon/>"]
+)
+def test_a_civic_address_outlives_a_shape_that_is_unusable(shape):
+    location = _civic(shape, HNO="915", RD="I", STS="St")
+
+    assert (location.point, location.civic) == (None, "915 I St")

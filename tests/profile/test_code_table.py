@@ -28,7 +28,7 @@ AS_SAVED = {
 
 def read(tmp_path, content, name="codes.csv"):
     (tmp_path / name).write_bytes(content)
-    return read_type_codes(tmp_path / name, [1, 2, 3])
+    return read_type_codes(tmp_path / name, [1, 2, 3]).codes
 
 
 @pytest.mark.parametrize("how", AS_SAVED)
@@ -74,7 +74,7 @@ def test_an_error_names_the_file_the_row_and_the_cause(tmp_path, row, cause):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "has the headings code, definition, priority"),
+        (b"", "rows has headings"),
         (b"code,priority,definition\n", "no type codes"),
         (b"PK\x03\x04 cut off", "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0", "an old or password-protected Excel file"),
@@ -83,3 +83,30 @@ def test_an_error_names_the_file_the_row_and_the_cause(tmp_path, row, cause):
 def test_a_file_that_is_no_table_says_so(tmp_path, content, cause):
     with pytest.raises(SetupError, match=cause):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize("header", ["Event Code,Event Description,Default Priority", "CFS,Type,Pri", "a,b,c"])
+def test_columns_are_worked_out_from_their_values_too(tmp_path, header):
+    codes = read(tmp_path, f"{header}\n187,Homicide in progress,1\n211P,Robbery of a person,2\n".encode())
+
+    assert (codes["211P"].definition, codes["211P"].priority) == ("Robbery of a person", 2)
+
+
+def test_a_column_can_be_named(tmp_path):
+    file = tmp_path / "codes.csv"
+    file.write_text("code,description,day priority,night priority\n187,Homicide,1,2")
+
+    with pytest.raises(SetupError, match="--column priority=NAME"):
+        read_type_codes(file, [1, 2])
+    assert read_type_codes(file, [1, 2], {"priority": ("Night Priority",)}).codes["187"].priority == 2
+
+
+def test_a_spreadsheets_codes_keep_the_zeros_that_it_shows(tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["code", "definition", "priority"])
+    for code, shown_as in ((7, "000"), (647.1, "0.00"), (647.125, "0.0")):
+        workbook.active.append([code, "A code", 1])
+        workbook.active.cell(workbook.active.max_row, 1).number_format = shown_as
+    workbook.save(tmp_path / "codes.xlsx")
+
+    assert list(read_type_codes(tmp_path / "codes.xlsx", [1]).codes) == ["007", "647.10", "647.125"]

@@ -44,6 +44,13 @@ def _block(name, lat):
     return line, {"FULLNAME": name, "LFROMHN": "901", "LTOHN": "999", "RFROMHN": "900", "RTOHN": "998"}
 
 
+def _edge(name, kind):
+    return {"type": "LineString", "coordinates": [(-121.499, 38.5), (-121.499, 38.6)]}, {
+        "FULLNAME": name,
+        "MTFCC": kind,
+    }
+
+
 class Census(StandIn):
     def __init__(self):
         super().__init__()
@@ -58,6 +65,7 @@ class Census(StandIn):
                 _place("Rio Linda", "U1", -121.55, 38.65, -121.4, 38.75),
             ],
             "/TIGER2024/ADDRFEAT/tl_2024_06067_addrfeat.zip": [_block("I St", 38.58), _block("Elm St", 38.7)],
+            "/TIGER2024/EDGES/tl_2024_06067_edges.zip": [_edge("I- 5", "S1100"), _edge("Dry Crk", "H3010")],
         }
 
     def answer(self, path, headers, body):

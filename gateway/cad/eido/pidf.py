@@ -14,19 +14,29 @@ _NAMESPACES = (
 )
 _WGS84 = 'srsName="urn:ogc:def:crs:EPSG::4326"'
 _METERS = 'uom="urn:ogc:def:uom:EPSG::9001"'
-_CIVIC_ORDER = ("country", "RD", "STS", "HNO", "LMK", "LOC", "FLR", "BLD", "UNIT", "ROOM")
+_CIVIC_ORDER = (
+    *("country", "A1", "A2", "A3", "PRD", "RD", "STS", "POD", "HNO", "HNS"),
+    *("LMK", "LOC", "FLR", "BLD", "UNIT", "ROOM"),
+)
+_DIRECTION = "(?:[NSEW]|[NS][EW]|North|South|East|West)"
 # Requiring capitals rejects "2 blocks from Main St". A wrong house number is worse than none.
 _ADDRESS = re.compile(
-    rf"(?P<HNO>\d+) (?P<RD>[A-Z\d][\w'-]*(?: [A-Z\d][\w'-]*){{0,2}}) (?P<STS>(?i:{'|'.join(SUFFIXES)}))\.?"
+    rf"(?P<HNO>\d+(?:-\d+)?)(?P<HNS>[A-Z])? (?:(?P<PRD>{_DIRECTION})\.? )?"
+    rf"(?:(?P<RD>[A-Z\d][\w'-]*(?: [A-Z\d][\w'-]*){{0,4}}?) (?P<STS>(?i:{'|'.join(SUFFIXES)}))\.?"
+    r"|(?P<route>(?:[A-Z]\w* ){0,2}(?:Hwy|Highway|Rte|Route|Rd|Road) \d+|(?:I|US)-\d+))"
+    rf"(?: (?P<POD>{_DIRECTION}))?"
 )
+_TOWN_AND_STATE = re.compile(r".*, (?P<A3>[A-Z][A-Za-z .'-]+), (?P<A1>[A-Z]{2})")
 _DETAILS = {"Apt": "UNIT", "Unit": "UNIT", "Suite": "UNIT", "Bldg": "BLD", "Floor": "FLR", "Room": "ROOM"}
 
 
-def write_pidf(place: Located, words: str | None, domain: str, *, manual: bool) -> str:
+def write_pidf(
+    place: Located, words: str | None, domain: str, *, manual: bool, area: str | None = None
+) -> str:
     method = "<gp:method>Manual</gp:method>" if manual else ""
     return (
         f'<presence {_NAMESPACES} entity="pres:caller@{domain}"><dm:device id="phone"><gp:geopriv>'
-        f"<gp:location-info>{_shape(place)}{_civic(words) if words else ''}</gp:location-info>"
+        f"<gp:location-info>{_shape(place)}{_civic(words, area) if words else ''}</gp:location-info>"
         f"<gp:usage-rules/>{method}</gp:geopriv></dm:device></presence>"
     )
 
@@ -40,12 +50,17 @@ def _shape(place: Located) -> str:
     return f"<gs:Circle {_WGS84}>{position}<gs:radius {_METERS}>{place.radius_m}</gs:radius></gs:Circle>"
 
 
-def _civic(words: str) -> str:
+def _civic(words: str, area: str | None) -> str:
     """LOC always holds the full text, so nothing is lost when the address cannot be parsed."""
     fields = {"country": "US", "LOC": words}
+    if area:
+        fields["A2" if area.endswith((" County", " Parish")) else "A3"] = area.partition(",")[0]
+    if named := _TOWN_AND_STATE.fullmatch(words):
+        fields |= named.groupdict()
     street, *details = (part.strip() for part in words.split(","))
     if address := _ADDRESS.fullmatch(street):
-        fields |= address.groupdict()
+        fields |= {name: part for name, part in address.groupdict().items() if part}
+        fields.setdefault("RD", address["route"])
         for label, _, name in (detail.partition(" ") for detail in details):
             if label in _DETAILS and name:
                 fields.setdefault(_DETAILS[label], name)

@@ -1,0 +1,221 @@
+"""Works out which of a map file's columns hold each of a layer's fields."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+
+from gateway.errors import SetupError
+from gateway.gis import address_columns
+from gateway.gis.address_columns import Unsure
+from gateway.util.columns import Column, Columns, as_in_file
+
+JOINED = ("street",)  # the columns of any other field are alternatives, and the first with a value counts
+RANGES = (("from_left", "to_left"), ("from_right", "to_right"))
+POSITION = ("lat", "lon", "wkt")
+FIELDS = {
+    "boundaries": ("name", "wkt"),
+    "streets": ("street", *RANGES[0], *RANGES[1], "wkt"),
+    "addresses": ("number", "street", "address", *POSITION),
+    "intersections": ("street_a", "street_b", *POSITION),
+    "landmarks": ("name", "address", *POSITION),
+    "exits": ("highway", "number", *POSITION),
+    "mileposts": ("highway", "number", *POSITION),
+}
+
+# Headings in lowercase with no punctuation. Earlier ones are preferred.
+HEADINGS = {
+    "lat": "lat latitude y pointy ycoord",
+    "lon": "lon long lng longitude x pointx xcoord",
+    "wkt": "wkt geometry thegeom geom shape",
+    "street_a": "streeta street1 street onstreet",
+    "street_b": "streetb street2 crossstreet atstreet",
+    "boundaries": "name dsplayname displayname incmuni jurisdiction city county",
+    "landmarks": "name landmkname landmarkname landmark fullname site structure",
+}
+# Patterns for headings, used where none of those is found.
+_LIKELY = {
+    "street_a": r"(st|street|road|rd)(name)?[a1]$|^(main|primary|first|on)(st|r)",
+    "street_b": r"(st|street|road|rd)(name)?[b2]$|^(cross|second|at|x)(st|r)",
+    "boundaries": r"^a[23]$|(city|muni|town|juris|agency|psap|county|place|co)[a-z]*n(a)?m"
+    r"|^(muni|town|juris|agency|psap)(?!.*(id|code|uri)$)|name\d*$",
+    "landmarks": r"^(?!.*(st|street|road|own|owner|city|county)_?name).*name$|^(title|label|facility|poi)$",
+    "highway": r"route|rte|hwy|highway|^road|^street|^rt$",
+    "exits": r"exit(n|$)|^(ref|number|lmlabel|lmvalue)$",
+    "mileposts": r"mile(?!.*(rte|type|ind|unit))|^(mp|mm|pm|postmile|marker|measure|number|lmvalue)$",
+}
+_RANGE_FILLER = re.compile(
+    r"address|addr?|adr|actual|act|theo[a-z]*?(?=[lrft]|$)|potential|range|hn|house|number|num|no"
+)
+_RANGE_ENDS = {"from": "f|fr|frm|from|lo|low|min|beg|begin|start", "to": "t|to|hi|high|max|end"}
+_DEGREES = re.compile(r"-?\d{1,3}[.,]\d{3,}")
+_SHAPE = re.compile(r"(srid=\d+;)?(multi)?(point|linestring|polygon)\b|\(?\d\d\.\d+, ?-\d+\.\d+\)?$")
+
+_Found = Iterator[tuple[str, Sequence[Column]]]
+
+
+def map_columns(
+    layer: str, sample: list[Column], chosen: Columns, source: str, *, has_shapes: bool
+) -> Columns:
+    """Raises unless it is sure. The fields in `chosen` are taken as given."""
+    headings = [each.heading for each in sample]
+    columns = as_in_file(chosen, headings, source)
+    position = {} if has_shapes else dict(_position(sample))
+    used = {heading for each in columns.values() for heading in each}
+    used.update(each.heading for found in position.values() for each in found)
+    rest = [each for each in sample if each.heading not in used]
+    try:
+        for field, found in (*_FINDERS[layer](rest, columns, sample), *position.items()):
+            if found and field in FIELDS[layer]:
+                columns.setdefault(field, tuple(each.heading for each in found))
+        _check_complete(layer, columns, has_shapes=has_shapes)
+    except Unsure as doubt:
+        parts = ", once for each part in order" * (doubt.field in JOINED)
+        raise SetupError(
+            f"{source}: no {layer} in it can be read: {doubt}. "
+            f"Say which with --column {doubt.field}=NAME{parts}. "
+            f"Its columns are: {', '.join(headings) or 'none'}"
+        ) from None
+    return {field: columns[field] for field in FIELDS[layer] if columns.get(field)}
+
+
+def _check_complete(layer: str, columns: Columns, *, has_shapes: bool) -> None:
+    optional = {"address", *RANGES[0], *RANGES[1], *POSITION}
+    if layer == "addresses" and columns.get("address"):
+        optional |= {"number", "street"}
+    if not (has_shapes or columns.get("wkt")):
+        optional -= {"lat", "lon"} if "lat" in FIELDS[layer] else {"wkt"}
+    for first, last in RANGES:
+        if columns.get(first) or columns.get(last):
+            optional -= {first, last}
+    for field in FIELDS[layer]:
+        if field not in optional and not columns.get(field):
+            raise Unsure(field, f"no column seems to hold the {field}")
+
+
+def _position(sample: Sequence[Column]) -> _Found:
+    def degrees(low: float, high: float) -> Callable[[str], bool]:
+        return lambda cell: bool(_DEGREES.fullmatch(cell)) and low < float(cell.replace(",", ".")) < high
+
+    lat, lon = _named(sample, "lat"), _named(sample, "lon")
+    if not (lat and lon):
+        lon = [each for each in sample if each.share(degrees(-180, -60)) > 0.8][:1]
+        beside = (
+            each
+            for each in sample
+            if lon and (abs(each.position - lon[0].position) == 1 or each.is_named("lat"))
+        )
+        lat = [each for each in beside if each.share(degrees(13, 72)) > 0.8][:1]
+    if not (lat and lon):
+        lat = [
+            each
+            for each in sample
+            if each.is_named(r"^(y|northing|lat)(coor|$|itude|dd)|(coord|point|cent[a-z]*|gps)y$")
+        ][:1]
+        lon = [
+            each
+            for each in sample
+            if each.is_named(r"^(x|easting|long?)(coor|$|itude|dd)|(coord|point|cent[a-z]*|gps)x$")
+        ][:1]
+    if lat and lon:
+        yield from (("lat", lat), ("lon", lon))
+    shapes = [each for each in sample if each.share(_SHAPE.match) > 0.8]
+    yield "wkt", shapes[:1] or _named(sample, "wkt")
+
+
+def _addresses(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
+    if chosen.get("address") and not chosen.keys() & {"number", "street"}:
+        return
+    address, doubt = None, None
+    try:
+        address = address_columns.full_address(rest)
+    except Unsure as unsure:
+        doubt = unsure
+    others = [each for each in rest if each is not address]
+    try:
+        street = _street(others, chosen, sample, address)
+        number = None if "number" in chosen else address_columns.house_number(others, address, street)
+    except Unsure:
+        # A whole address has every part, so nothing is lost by using it alone.
+        if address is None or chosen.keys() & {"number", "street"}:
+            raise
+        street, number = [], None
+    if street and (number or chosen.get("number")) and not address_columns.has_more(address, street):
+        yield from (("street", street), ("number", [number] if number else []))
+    elif doubt:
+        raise doubt
+    yield "address", [address] if address else []
+
+
+def _streets(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
+    ranges = dict(_ranges(rest))
+    taken = [each for found in ranges.values() for each in found]
+    yield "street", _street([each for each in rest if each not in taken], chosen, sample, None)
+    yield from ranges.items()
+
+
+def _street(
+    rest: list[Column], chosen: Columns, sample: list[Column], address: Column | None
+) -> list[Column]:
+    """One chosen column is taken as the name, and is still given its type and directions."""
+    if "street" not in chosen:
+        return address_columns.street(rest, address)
+    named = [each for heading in chosen["street"] for each in sample if each.heading == heading]
+    if len(named) == 1:
+        with suppress(Unsure):
+            named = address_columns.with_parts(named[0], address_columns.own(rest), address)
+            chosen["street"] = tuple(each.heading for each in named)
+    return named
+
+
+def _ranges(columns: Sequence[Column]) -> _Found:
+    # The actual range puts a house nearer its true place than the theoretical one.
+    ordered = sorted(columns, key=lambda each: (not each.is_named("act"), each.is_named("theo|potent")))
+    for end, spellings in _RANGE_ENDS.items():
+        for side in ("left", "right"):
+            either = f"({side[0]}|{side}|{side[0]}t)"
+            pattern = f"{either}({spellings})|({spellings}){either}"
+            found = [each for each in ordered if re.fullmatch(pattern, _RANGE_FILLER.sub("", each.name))]
+            if side == "left" and not found:
+                both_sides = f"({spellings})(add|adr|hn|house)[a-z]*|(add|adr)[a-z]*({spellings})"
+                found = [each for each in ordered if re.fullmatch(both_sides, each.name)]
+            yield f"{end}_{side}", [each for each in found if each.values][:1] or found[:1]
+
+
+def _by_heading(**fields: str) -> Callable[[list[Column], Columns, list[Column]], _Found]:
+    """A finder for fields that only their headings can tell. Each maps to its key in the tables above."""
+
+    def find(rest: list[Column], chosen: Columns, _: list[Column]) -> _Found:
+        for field, key in fields.items():
+            likely = [each for each in rest if each.is_named(_LIKELY[key]) and each.values]
+            if field != "number":
+                likely = [each for each in likely if key == "highway" or each.share(str.isdecimal) < 0.5]
+            found = _named(rest, key) or likely
+            if len(likely) > 1 and found == likely and field not in chosen and not _named(rest, key):
+                raise Unsure(
+                    field, f"the {field} could be in {' or in '.join(each.heading for each in likely)}"
+                )
+            yield field, found
+
+    return find
+
+
+def _landmarks(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
+    yield from _by_heading(name="landmarks")(rest, chosen, sample)
+    named = [each for each in rest if each.name in ("address", "fulladdress", "fulladdr")]
+    with suppress(Unsure):
+        yield "address", named or list(filter(None, [address_columns.full_address(rest)]))
+
+
+def _named(columns: Sequence[Column], key: str) -> list[Column]:
+    return [each for name in HEADINGS.get(key, "").split() for each in columns if each.name == name]
+
+
+_FINDERS: dict[str, Callable[[list[Column], Columns, list[Column]], _Found]] = {
+    "boundaries": _by_heading(name="boundaries"),
+    "streets": _streets,
+    "addresses": _addresses,
+    "intersections": _by_heading(street_a="street_a", street_b="street_b"),
+    "landmarks": _landmarks,
+    "exits": _by_heading(highway="highway", number="exits"),
+    "mileposts": _by_heading(highway="highway", number="mileposts"),
+}

@@ -1,0 +1,133 @@
+"""What the parts of an address look like in a county's file. Cells are lowercase."""
+
+import re
+
+from gateway.location import house_numbers
+from gateway.location import vocabulary as v
+
+# USPS Publication 28, appendix C1: the types that `vocabulary` leaves out because a caller may mean
+# something else by them, and counties' own short forms.
+_MORE_TYPES = """
+    al anx arc bch bend bnd blf bluff br branch brg bridge brk brook ce center ci clf close cmn cmns common
+    commons cor corner course cres crescent crest creek crk crse crst cswy causeway ctr curv cut est estates
+    ext extension fld fork fw gdns glen gln green grn grove grv harbor hbr heights hill hills hl hls hollow
+    holw hts hw is island isle jct knl knoll la lake landing lk lndg lp manor mdw mdws meadow meadows mews mnr
+    oval park pass path pk pkw plz point pt pw py ramp ranch rdg ridge rnch route rte run spur sta station te
+    tl tr trace trce turn valley via view vis vista vlg village vly vw walk xrd
+"""
+TYPES = frozenset((*v.SUFFIXES, *_MORE_TYPES.split()))
+_LEADING_TYPE = re.compile(
+    r"((us|state|st|county|co|farm to market|ranch|forest|township|private|nc|[a-z]{2}) )?"
+    r"(highway|hwy|route|rte|rt|road|rd)|interstate|us|sr|cr|fm|rm|sh|ih|i|pr"
+    r"|avenue|ave|calle|camino|via|avenida|paseo|rue|boulevard|blvd"
+)
+_MODIFIERS = frozenset(
+    [
+        "old",
+        "new",
+        "alternate",
+        "alt",
+        "business",
+        "bus",
+        "bypass",
+        "byp",
+        "extended",
+        "extension",
+        "ext",
+        "spur",
+        "upper",
+        "lower",
+        "access",
+        "frontage",
+        "connector",
+        "loop",
+        "ramp",
+        "private",
+    ]
+)
+_SEPARATORS = frozenset(("of", "of the", "de", "de la", "del", "de los", "de las", "at", "the"))
+
+# A spreadsheet may have added a thousands separator or decimals to a house number.
+_HOUSE_NUMBER = re.compile(
+    r"(?:[nsew]\d+(?=[nsew])|(?=[nsew]\d))?[nsew]?(\d{1,2}[,. ]\d{3}|\d{1,6})"
+    r"(?:[.,]0+|[.,]5|[ -]?[a-z]|[ -]?(?:1/2|1⁄2|½)|-\w{1,5})?"
+)
+_HYPHENATED = re.compile(r"(\d{1,3}) ?- ?(\d{2,4})[ -]?[a-z]?")
+_WIDEST_BUILDING = 20  # in house numbers, as in 120-124 Main St
+_ADDRESS = re.compile(r"([nsew]?\d[\w.-]*(?: ?1/2| ½)?),? +(\S.*)", re.IGNORECASE)
+_UNIT = re.compile(
+    r"(?<=\w)[ ,]+(?:#|(?:apt|apartment|unit|ste|suite|spc|space|lot|bldg|trlr|rm|fl)"
+    r"\b\.? ?#?(?=\w*\d|\w\b)).*",
+    re.IGNORECASE,
+)
+_STATE_AND_ZIP = re.compile(r"(?: [a-z]{2})? \d{5}(?:-\d{4})?$", re.IGNORECASE)
+
+
+def is_direction(cell: str) -> bool:
+    return re.sub(r"[. ]", "", cell) in v.DIRECTIONS
+
+
+def is_type(cell: str) -> bool:
+    return cell.rstrip(".") in TYPES
+
+
+def is_leading_type(cell: str) -> bool:
+    return _LEADING_TYPE.fullmatch(cell) is not None
+
+
+def is_modifier(cell: str) -> bool:
+    return cell in _MODIFIERS
+
+
+def is_separator(cell: str) -> bool:
+    return cell in _SEPARATORS
+
+
+def is_name(cell: str) -> bool:
+    """Whether it could be a street's name, with or without its type."""
+    return re.fullmatch(r"\d{1,3}|(?=.*[^\W\d_])[\w .'’&/()-]{1,60}", cell) is not None and not is_address(
+        cell
+    )
+
+
+def has_type(cell: str) -> bool:
+    """Whether it is a whole street name, such as "Elm St NW" or "County Road 9"."""
+    words = cell.replace(".", "").split()
+    if len(words) > 2 and words[-1] in v.DIRECTIONS:
+        words.pop()
+    return len(words) > 1 and (words[-1] in v.SUFFIXES or is_leading_type(" ".join(words[:-1])))
+
+
+def is_address(cell: str) -> bool:
+    """A number and a street, and not a street such as "12 Mile Rd" or "5 Ave"."""
+    number, street = split_address(cell)
+    return (
+        house_number(number) is not None
+        and re.search(r"[a-z]", street) is not None
+        and not is_type(street)
+        and not street.startswith("mile ")
+    )
+
+
+def split_address(cell: str) -> tuple[str, str]:
+    """The number and the street, without the unit, city, state and ZIP code."""
+    match = _ADDRESS.fullmatch(cell)
+    if match is None:
+        return "", ""
+    street = _UNIT.sub("", match[2].partition(",")[0])
+    has_city = (found := _STATE_AND_ZIP.search(street)) and not has_type(street.lower())
+    if found and has_city:
+        words = street[: found.start()].split()
+        ends = (end for end in range(len(words), 1, -1) if has_type(" ".join(words[:end]).lower()))
+        street = " ".join(words[: next(ends, None)])
+    return match[1], street
+
+
+def house_number(cell: str, *, whole_building: bool = True) -> int | None:
+    """With `whole_building`, 120-124 is read as 120, and not as house 124 on block 120."""
+    if match := _HYPHENATED.fullmatch(cell):
+        first, second = int(match[1]), int(match[2])
+        is_span = 0 < second - first <= _WIDEST_BUILDING and (second - first) % 2 == 0
+        return first if is_span and whole_building else house_numbers.hyphenated(first, second)
+    match = _HOUSE_NUMBER.fullmatch(cell)
+    return int(re.sub(r"\D", "", match[1])) if match else None

@@ -1,0 +1,249 @@
+"""Finds places on highways: "99 south just past fruitridge", "i80 wb mm 92", "exit 89", "901 highway 89"."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from gateway.location import vocabulary as v
+from gateway.location.candidate import Candidate
+from gateway.location.highway_index import Highway
+from gateway.location.highway_mentions import (
+    HighwayMention,
+    MarkerMention,
+    Span,
+    highway_mentions,
+    marker_mentions,
+)
+from gateway.location.highway_names import HighwayName, bound
+from gateway.location.map_index import MapIndex
+from gateway.location.street import Fix, distinct_fixes
+from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
+from gateway.util.word_frequency import fold
+
+_MOST_MENTIONS = 6
+_HIGHWAY_SCORE = 4  # above the same words read as two ordinary streets
+_ADDRESS_SCORE = 9
+_MARKER_SCORE = 7
+_UNMAPPED_SCORE = 3
+_ALONE_SCORE = -3.4  # just above a street alone
+_NEAR_CHARS = 22
+_PAST_M = 400
+_SAME_INTERCHANGE_M = 800
+_HOUSE_NUMBER = re.compile(
+    r"(?<![\w.:#-])(?<!exit )(?<!mile )(?<!marker )(?<!mm )(?<!salida )(\d{1,6})[a-z]?,? $"
+)
+_RELATIONS = {
+    "past": r"past|passed|pass|after|pasando|despues de|beyond",
+    "before": r"before|b4|approaching|almost (?:at|to)|coming up (?:on|to)|antes de|llegando a",
+    **{f"{side} of": rf"(?:{side}|{side[0]}) of" for side in ("north", "south", "east", "west")},
+    "near": r"near|by|close to|cerca de|passing",
+}
+_RELATION = re.compile(
+    rf"\b(?:{'|'.join(f'({each})' for each in _RELATIONS.values())})"
+    rf"(?: (?:the|la|el|salida de|exit for|exit to))* $"
+)
+_LEADS = re.compile(r"(?:\b(?:at|and|n|y|on|of|off|to|de|la|between|btwn?|entre|from|con)|[@&/])(?: the)? ?$")
+_RAMP = re.compile(r" (?:exit|(?:on|off)?[ -]?ramp|overpass|underpass|bridge|interchange)\b")
+
+
+class _Crossing(NamedTuple):
+    span: Span
+    street: StreetMention
+    fixes: list[Fix]
+
+
+def highway_candidates(text: str, mentions: StreetMentions, map_index: MapIndex) -> Iterator[Candidate]:
+    folded = fold(text)
+    if not (named := list(highway_mentions(folded))[:_MOST_MENTIONS]) and not marker_mentions(folded):
+        return
+    markers = marker_mentions(folded)[:_MOST_MENTIONS]
+    named = [each for each in named if not any(_overlap(each.span, marker.span) for marker in markers)]
+    found = [
+        each
+        for mention in named
+        for each in _Reading(folded, mention, mentions, map_index).candidates(markers)
+    ]
+    yield from found
+    if not any(each.kind != "street" for each in found):
+        for marker in markers:
+            yield from _marker_alone(marker, map_index)
+
+
+class _Reading:
+    """One mention of a highway, and what the rest of the text says about where on it."""
+
+    def __init__(
+        self, folded: str, mention: HighwayMention, mentions: StreetMentions, map_index: MapIndex
+    ) -> None:
+        self.folded, self.mention, self.mentions, self.map_index = folded, mention, mentions, map_index
+        self.direction = mention.name.direction
+        self.is_plain = mention.evidence is Evidence.PLAIN
+
+    def candidates(self, markers: Sequence[MarkerMention]) -> list[Candidate]:
+        highways = self.map_index.highways.find(self.mention.name)
+        found = [
+            candidate
+            for highway in highways
+            for candidate in (
+                *self._address(highway),
+                *self._at_markers(highway, markers),
+                *self._crossings(highway),
+            )
+        ]
+        if found or not (self.is_plain or (self.mention.evidence is Evidence.GOOD and (highways or markers))):
+            return found
+        return list(self._unplaced(highways[0] if highways else Highway(self.mention.name), markers))
+
+    def _label(self, name: HighwayName) -> str:
+        return f"{name} {bound(self.direction)}".strip()
+
+    def _house(self) -> re.Match[str] | None:
+        house = _HOUSE_NUMBER.search(self.folded, 0, self.mention.span[0])
+        return house if house and self.mention.evidence >= Evidence.GOOD and house[1] != "911" else None
+
+    def _address(self, highway: Highway) -> Iterator[Candidate]:
+        if house := self._house():
+            seen: list[Fix] = []
+            for street in highway.streets(self.direction):
+                is_other_end = bool(self.direction) and (self.direction, street) not in highway.sides
+                for fix in distinct_fixes([*seen, *street.locate(int(house[1]))])[len(seen) :]:
+                    seen.append(fix)
+                    score = _ADDRESS_SCORE - 4 * is_other_end - 6 * (fix.match == "approximate")
+                    yield Candidate(
+                        "address",
+                        (house.start(), self.mention.span[1]),
+                        f"{house[1]} {street.name}",
+                        fix,
+                        score,
+                    )
+
+    def _at_markers(self, highway: Highway, markers: Sequence[MarkerMention]) -> Iterator[Candidate]:
+        for marker in markers:
+            for fix in _locate(highway, marker):
+                yield self._candidate(
+                    f"{self._label(highway.name)} at {marker}", fix, _MARKER_SCORE, marker.span
+                )
+
+    def _crossings(self, highway: Highway) -> Iterator[Candidate]:
+        crossings: list[_Crossing] = []
+        for span, street in sorted(self._streets(), key=lambda each: -each[1].text_score):
+            if street.street and not any(_overlap(span, each.span) for each in crossings):
+                met = (
+                    self.map_index.crossings(side, street.street) for side in highway.streets(self.direction)
+                )
+                if fixes := distinct_fixes((fix for each in met for fix in each), _SAME_INTERCHANGE_M):
+                    crossings.append(_Crossing(span, street, fixes))
+        crossings.sort(key=lambda each: each.span)
+        label = self._label(highway.name)
+        if len(crossings) == 2 and crossings[0].street.street is not crossings[1].street.street:
+            yield self._between(highway, *crossings)
+            return
+        for span, street, fixes in crossings:
+            relation = self._relation(span)
+            for fix in fixes:
+                near = fix if relation == "at" else Fix("interpolated", fix.point, _PAST_M)
+                candidate = self._candidate(
+                    f"{label} {relation} {street.name}", near, _HIGHWAY_SCORE + street.text_score, span
+                )
+                yield candidate._replace(inexact=street.inexact, respelled=street.typos > 0)
+
+    def _between(self, highway: Highway, first: _Crossing, second: _Crossing) -> Candidate:
+        start, end = first.fixes[0].point, second.fixes[0].point
+        fix = Fix("interpolated", highway.on_the_road(start.toward(end, 0.5)), start.meters_to(end) / 2)
+        address = f"{self._label(highway.name)} between {first.street.name} and {second.street.name}"
+        score = _HIGHWAY_SCORE + 3 + first.street.text_score + second.street.text_score
+        return self._candidate(address, fix, score, first.span, second.span)
+
+    def _streets(self) -> Iterator[tuple[Span, StreetMention]]:
+        """The streets that may be meant as the cross street."""
+        tokens = self.mentions.tokens
+        for start in range(len(tokens)):
+            for street in self.mentions.at(start):
+                span = tokens.span(street.start, street.end)
+                if street.street not in self.map_index.highways.streets and self._may_cross(span, street):
+                    yield span, street
+
+    def _may_cross(self, span: Span, street: StreetMention) -> bool:
+        own = self.mention.span
+        gap = self.folded[own[1] : span[0]] if span[0] >= own[1] else self.folded[span[1] : own[0]]
+        # The last word of "80 west el camino" belongs to both, but "80 w el camino" alone is an address.
+        shares_direction = (
+            own[0] < span[0] < own[1] < span[1] and self.folded[span[0] : own[1]] in v.DIRECTIONS
+        )
+        if _overlap(span, own) and not (shares_direction and self.is_plain):
+            return False
+        is_address = (
+            span[0] >= own[1] and not gap.strip(" ,") and not self.folded[own[0] : own[1]].endswith(" n")
+        )
+        if (
+            is_address and self.mention.evidence < Evidence.GOOD and not _RAMP.match(self.folded, span[1])
+        ) or _HOUSE_NUMBER.search(self.folded, max(span[0] - 12, own[1] * (span[0] >= own[1])), span[0]):
+            return False
+        is_led = bool(
+            gap.strip() in v.JOINERS
+            or _LEADS.search(self.folded, 0, span[0])
+            or _RELATION.search(self.folded, 0, span[0])
+            or _RAMP.match(self.folded, span[1])
+        )
+        support = is_led + (len(gap) <= _NEAR_CHARS) + (len(gap) <= 6) / 2
+        return self.mention.evidence + street.evidence + support - street.typos / 2 >= (
+            4 if street.evidence else 5.5
+        )
+
+    def _relation(self, span: Span) -> str:
+        found = _RELATION.search(self.folded, 0, span[0])
+        return list(_RELATIONS)[(found.lastindex or 1) - 1] if found else "at"
+
+    def _unplaced(self, highway: Highway, markers: Sequence[MarkerMention]) -> Iterator[Candidate]:
+        """The words are kept for the dispatcher to read back, though the map cannot place them."""
+        label, own = self._label(highway.name), self.mention.span
+        if (house := self._house()) and len(house[1]) >= 3:
+            yield Candidate(
+                "address",
+                (house.start(), own[1]),
+                f"{house[1]} {highway.name} {self.direction.upper()}".strip(),
+                None,
+                _ADDRESS_SCORE,
+            )
+            return
+        for marker in markers:
+            yield self._candidate(f"{label} at {marker}", None, _MARKER_SCORE, marker.span)
+        for span, street in self._streets():
+            is_next = 0 <= span[0] - own[1] <= _NEAR_CHARS or 0 <= own[0] - span[1] <= 6
+            is_led = self._relation(span) != "at" or self.folded[: span[0]].endswith(("at ", "@ ", "& "))
+            if (
+                is_next
+                and not (street.typos or street.inexact)
+                and (street.evidence is Evidence.PLAIN or (is_led and street.evidence is Evidence.GOOD))
+            ):
+                score = _UNMAPPED_SCORE + street.text_score / 4 + (street.evidence is Evidence.PLAIN)
+                yield self._candidate(f"{label} {self._relation(span)} {street.name}", None, score, span)
+        center = next(
+            (fix for street in highway.streets(self.direction) if (fix := street.center_fix())), None
+        )
+        note = "Only the highway. Ask for the last exit, a cross street or a mile marker."
+        yield Candidate("street", own, label, center, _ALONE_SCORE, note)
+
+    def _candidate(self, address: str, fix: Fix | None, score: float, *spans: Span) -> Candidate:
+        starts, ends = zip(self.mention.span, *spans, strict=True)
+        note = None if self.direction or fix is None else "Ask which way they are going."
+        return Candidate(
+            "intersection", (min(starts), max(ends)), address, fix, score + self.mention.evidence / 2, note
+        )
+
+
+def _marker_alone(marker: MarkerMention, map_index: MapIndex) -> Iterator[Candidate]:
+    note = "The caller did not name the highway."
+    found = [(highway, fix) for highway in map_index.highways.all() for fix in _locate(highway, marker)]
+    for highway, fix in found:
+        yield Candidate("intersection", marker.span, f"{highway.name} at {marker}", fix, 0, note)
+    if not found:
+        yield Candidate("street", marker.span, str(marker).capitalize(), None, -1, note)
+
+
+def _locate(highway: Highway, marker: MarkerMention) -> list[Fix]:
+    return highway.exit(marker.number) if marker.is_exit else highway.milepost(float(marker.number))
+
+
+def _overlap(one: Span, other: Span) -> bool:
+    return one[0] < other[1] and other[0] < one[1]

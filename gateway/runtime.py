@@ -103,7 +103,7 @@ class Runtime:
             if settings.cad.kind == "eido"
             else settings.cad.connect(self.http)
         )
-        rules = RuleRunner(
+        rules = self.rules = RuleRunner(
             self.profile,
             builtin_cad=self.cad is None,
             alerts=settings.alerts is not None,

@@ -61,6 +61,11 @@ class AlertSettings(Model):
     secret: WebhookSecret
 
 
+class LocationLinkSettings(Model):
+    enabled: bool = False
+    url: _BaseUrl | None = None  # where callers' phones reach the gateway, if not at public_url
+
+
 class MapSettings(Model):
     # Validated strictly, because the URL's origin goes into the Content-Security-Policy header.
     tile_url: str | None = Field(default=None, pattern=r"^https?://[\w.:-]+/\S*\{z\}\S*$")
@@ -85,6 +90,7 @@ class Settings(Model):
     peers: dict[str, PeerSettings] = {}  # by the agency's id in the profile
     alerts: AlertSettings | None = None
     location_service: LocationServiceSettings | None = None
+    location_link: LocationLinkSettings = LocationLinkSettings()
     translator: Annotated[Translator, Field(discriminator="kind")] | None = None
     map: MapSettings = MapSettings()
 
@@ -97,6 +103,10 @@ class Settings(Model):
     def chain(self) -> HashChain:
         current, *previous = (each.get_secret_value() for each in self.secret_keys)
         return HashChain(current, previous)
+
+    @property
+    def location_link_url(self) -> str | None:
+        return (self.location_link.url or self.public_url) if self.location_link.enabled else None
 
     @property
     def places_calls(self) -> bool:
@@ -172,6 +182,8 @@ class Setup(NamedTuple):
         yield from carrier_warnings(self.settings.carriers)
         if not can_be_written(self.settings.spool):
             yield f"spool: {self.settings.spool} cannot be written, so texts are rejected during an outage"
+        if (self.settings.location_link_url or "").startswith("http:"):
+            yield "location_link: a phone's browser shares its position only with an https URL"
         if not self.settings.carriers:
             yield "no carrier is configured, so no text can arrive"
         if self.settings.alerts is None:

@@ -107,6 +107,7 @@ def _settings(url: str, secret: SecretStr, sip: Address) -> Settings:
                     "allow": [_LOOPBACK],
                 },
             },
+            "location_link": {"enabled": True},
             "location_service": {"url": url + LOCATION_PATH, "secret": secret},
         }
     )

@@ -131,6 +131,12 @@ class CarryOver(Command):
     type: Literal["carry_over"] = "carry_over"
 
 
+class SendLocationLink(Command):
+    """Texts the caller a link to a page that shares their phone's GPS position."""
+
+    type: Literal["send_location_link"] = "send_location_link"
+
+
 class Rebid(Command):
     type: Literal["rebid"] = "rebid"
 
@@ -296,6 +302,7 @@ AnyCommand = Annotated[
     | ConfirmLocation
     | CarryOver
     | Rebid
+    | SendLocationLink
     | OpenIncident
     | UpdateIncident
     | CancelIncident

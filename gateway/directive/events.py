@@ -172,6 +172,12 @@ class NumberLookedUp(Model):
     trouble: str | None
 
 
+class PositionShared(Model):
+    type: Literal["position_shared"] = "position_shared"
+    position: CarrierLocation
+    is_news: bool  # it is the first, or far from the last that was
+
+
 class LinkChanged(Model):
     type: Literal["link_changed"] = "link_changed"
     link: Link
@@ -443,6 +449,7 @@ Event = (
     | CarriedOver
     | RebidRequested
     | NumberLookedUp
+    | PositionShared
     | LinkChanged
     | Noted
     | Regrouped

@@ -16,6 +16,7 @@ from gateway.directive.caller_facts import GroupChoice
 from gateway.directive.session import (
     FROM_WORDS,
     Alarm,
+    Gps,
     Handover,
     Incident,
     Lookup,
@@ -24,6 +25,8 @@ from gateway.directive.session import (
 )
 from gateway.directive.states import State
 from gateway.util.tuples import with_item, without_item
+
+_MOST_GPS_POINTS = 60
 
 
 def _returned_transfer_unresolved(session: Session) -> bool:
@@ -130,6 +133,11 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             return messages.translated(session, event)
         case e.LinkChanged():
             return _link_changed(session, event)
+        case e.PositionShared(position=position):
+            gps = session.gps
+            trail = (*(gps.trail if gps else ()), position.point)[-_MOST_GPS_POINTS:]
+            told = gps.told if gps and not event.is_news else position
+            return session.replace(gps=Gps(position=position, at=record.at, trail=trail, told=told))
         case e.RebidRequested():
             return session.replace(lookup=session.lookup.replace(pending=True))
         case e.NumberLookedUp():

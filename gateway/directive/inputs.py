@@ -169,6 +169,12 @@ class LookupReport(Model):
     trouble: str | None = None
 
 
+class SharedPosition(Model):
+    """From the caller's browser, through the location link."""
+
+    position: CarrierLocation
+
+
 class Analysis(Model):
     """The result of background analysis of the caller's texts between two seqs."""
 
@@ -237,6 +243,7 @@ Input = (
     | LinkReport
     | LinkTransferReport
     | LookupReport
+    | SharedPosition
     | Analysis
     | TranslationReport
     | IncidentElsewhere

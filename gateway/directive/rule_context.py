@@ -93,6 +93,7 @@ class RuleContext:
         automatic: bool = False,
         replaces: str | None = None,
         hold: bool = False,
+        link: str | None = None,
     ) -> None:
         """Queues a message in the profile's wording. `automatic` means that no person chose to send it."""
         english = for_caller(wording, self.session, self.profile, other_agency)
@@ -102,10 +103,11 @@ class RuleContext:
                 "blank_unfilled", f"“{label}” needs a detail that is not known yet, such as the location."
             )
         reply = partial(self.reply, wording=wording, automatic=automatic, replaces=replaces, hold=hold)
-        language = self.session.foreign_language
+        language, ending = self.session.foreign_language, f" {link}" if link else ""
         localized = for_caller(wording, self.session, self.profile, other_agency, translated=True)
         if language is None or localized is None:
-            reply(english, to_translate=language)
+            # A translator might change the link.
+            reply(english + ending, to_translate=None if link else language)
             return
         reviewed = self.profile.languages[language].reviewed
         translation = Translation(language=language, english=english, by="agency" if reviewed else "model")
@@ -114,7 +116,7 @@ class RuleContext:
             reply(english)
             reply(localized, translation=translation)
         else:
-            reply(localized if reviewed else f"{localized}\n{english}", translation=translation)
+            reply((localized if reviewed else f"{localized}\n{english}") + ending, translation=translation)
 
     def reply(
         self,

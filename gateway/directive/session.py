@@ -68,6 +68,15 @@ class Lookup(Model):
     trouble: str | None = None
 
 
+class Gps(Model):
+    """What the caller's phone has shared through the location link."""
+
+    position: CarrierLocation
+    at: datetime
+    trail: tuple[tuple[float, float], ...]  # the latest points, oldest first
+    told: CarrierLocation  # the last position that was news to CAD
+
+
 class Translation(Model):
     """The English for a message in another language."""
 
@@ -269,6 +278,7 @@ class Session(Model):
     location: Location | None = None
     carrier_location: CarrierLocation | None = None
     lookup: Lookup = Lookup()
+    gps: Gps | None = None
     places: tuple[Place, ...] = ()  # places named in the caller's texts, best match first
     new_place: bool = False  # the best match has changed since a dispatcher last set the location
 
@@ -345,7 +355,22 @@ class Session(Model):
 
     @property
     def phone_location(self) -> CarrierLocation | None:
-        return self.lookup.location or self.carrier_location
+        """GPS is far better than a cell sector, until the phone turns up somewhere else."""
+        gps, looked_up = self.gps, self.lookup.location
+        has_left = (
+            gps
+            and looked_up
+            and self.lookup.at
+            and self.lookup.at > gps.at
+            and looked_up.disagrees_by(gps.position)
+        )
+        return gps.position if gps and not has_left else looked_up or self.carrier_location
+
+    @property
+    def phone_location_source(self) -> str:
+        return (
+            "Phone's GPS" if self.gps and self.phone_location is self.gps.position else "Carrier's location"
+        )
 
     @property
     def needs_analysis(self) -> bool:

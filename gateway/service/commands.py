@@ -11,7 +11,7 @@ from gateway.directive.session import Session
 from gateway.directive.shift import check_relief
 from gateway.errors import Invalid, RuleViolation
 from gateway.profile.model import Profile
-from gateway.service import reviews
+from gateway.service import location_links, reviews
 from gateway.service.map_cache import MapCache
 from gateway.service.queries import readable
 from gateway.service.rule_runner import RuleRunner
@@ -46,6 +46,8 @@ class CommandService:
                 self._check_set_up(session, command)
                 now = self._clock()
                 resolved = _resolve_references(uow, user, session, command, self._rules.profile)
+                if isinstance(command, c.SendLocationLink) and (url := self._settings.location_link_url):
+                    resolved = location_links.create(uow, session, command, url)
                 if seen_in_group is not None:
                     groups.check_for_group(session, command, seen_in_group, self._rules.profile)
                     resolved = _for_group(uow, session, resolved)
@@ -64,6 +66,8 @@ class CommandService:
             raise Invalid(
                 "no_location_service", f"No location service is set up, so there is nothing to rebid.{also}"
             )
+        if isinstance(command, c.SendLocationLink) and not self._settings.location_link_url:
+            raise Invalid("no_location_link", "The location link is not turned on in the settings.")
         if isinstance(command, c.CallBack) and not self._settings.places_calls:
             raise Invalid("no_calls", "No carrier here places calls. Dial the caller yourself.")
         peer = self._settings.peers.get(command.agency) if isinstance(command, c.Transfer) else None

@@ -75,7 +75,8 @@ def for_location(decision: Decision, *, has_service: bool) -> Iterator[outbox_it
     for record in decision.records if uri or has_service else ():
         event = record.event
         new_uri = uri and isinstance(event, e.LinkChanged) and event.link.state == "up"
-        if new_uri or isinstance(event, e.SessionOpened | e.RebidRequested):
+        # A service holds one fix for each text, so a caller who moves is seen only by asking again.
+        if new_uri or isinstance(event, e.SessionOpened | e.RebidRequested | e.TextReceived):
             yield outbox_items.LocationLookupItem(
                 key=item_key(session, record.seq), uri=uri, **_route(session)
             )

@@ -174,6 +174,8 @@ def _updates_every_incident(event: e.Event) -> bool:
     match event:
         case e.StepRecorded():
             return event.for_cad
+        case e.PositionShared():
+            return event.is_news
         case e.NumberLookedUp():
             return event.location is not None
         case e.LocationDisputed() | e.CarriedOver():

@@ -82,6 +82,8 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return "Grouped with other reports of the event" if event.with_session else "Split from its group"
         case e.LinkChanged(link=link):
             return link.reason or ("The provider connected a call" if event.new else "The link is up")
+        case e.PositionShared():
+            return f"The phone's GPS puts it at {event.position}"
         case e.RebidRequested():
             return "Asked for the phone's location again"
         case e.NumberLookedUp():

@@ -2,7 +2,7 @@
 
 from gateway.directive.caller_facts import Sighting
 from gateway.directive.location_checks import as_location, best_location, location_warnings
-from gateway.directive.session import Location, Lookup, Session
+from gateway.directive.session import Gps, Location, Lookup, Session
 from gateway.location.place import CarrierLocation, Located, Place
 from gateway.profile.model import Profile
 
@@ -16,6 +16,7 @@ class LocationView(Located):
     trail: tuple[Sighting, ...] = ()  # where a moving caller has been, oldest first
     carrier: CarrierLocation | None = None
     lookup: Lookup = Lookup()
+    gps: Gps | None = None
 
 
 class Suggestion(Place):
@@ -47,6 +48,7 @@ def _view(location: Location | None, session: Session) -> LocationView:
         trail=session.trail if session.moving else (),
         carrier=session.carrier_location,
         lookup=session.lookup,
+        gps=session.gps,
     )
 
 

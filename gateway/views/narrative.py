@@ -88,7 +88,7 @@ def _place(session: Session, profile: Profile) -> Iterator[str]:
     if disagreement:
         yield f"WARNING: {disagreement}"
     if session.phone_location and (disagreement or session.moving or not (location and location.confirmed)):
-        yield f"Carrier's location: {session.phone_location}"
+        yield f"{session.phone_location_source}: {session.phone_location}"
 
 
 def _time(excerpt: Excerpt, profile: Profile) -> str:

@@ -11,7 +11,7 @@ from yarl import URL
 from gateway.inbound.spool_replication import COPIES_PATH
 from gateway.runtime import Runtime
 from gateway.util.json_body import MAX_BODY_BYTES
-from gateway.web import callbacks, eido, signin
+from gateway.web import callbacks, eido, location_link, signin
 from gateway.web.context import RUNTIME, log_access, path_id
 from gateway.web.endpoint import ROUTES, Endpoint, Route
 from gateway.web.errors import error_middleware
@@ -40,6 +40,8 @@ def build_app(runtime: Runtime) -> web.Application:
     app.add_routes(web.route(each.method, each.path, _with_access_control(each)) for each in app[ROUTES])
     app.add_routes(web.get(path, page(_STATIC / file)) for path, file in _PAGES.items())
     app.router.add_post(COPIES_PATH, callbacks.from_node)
+    if runtime.settings.location_link.enabled:
+        location_link.add_routes(app)
     app.router.add_static("/static", _STATIC)
     app.router.add_static("/leaflet", leaflet.BASE_DIR)
     app.on_response_prepare.append(

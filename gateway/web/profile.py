@@ -11,6 +11,7 @@ class Services(Model):
     """The optional services that are enabled in the settings."""
 
     location: bool
+    location_link: bool
     translator: bool
     calls: bool
 
@@ -24,6 +25,7 @@ async def profile(request: web.Request) -> CentreView:
     runtime = runtime_of(request)
     services = Services(
         location=runtime.settings.location_service is not None,
+        location_link=runtime.settings.location_link.enabled,
         translator=runtime.settings.translator is not None,
         calls=runtime.settings.places_calls,
     )

@@ -83,6 +83,19 @@ async def test_a_3__the_number_is_looked_up_unasked_and_again_on_a_rebid(gateway
     assert verified(service.calls[0].request.content, service.calls[0].request.headers)["caller"] == CALLER
 
 
+async def test_the_number_is_looked_up_after_each_text_and_only_news_is_recorded(gateway, outside):
+    fixes = [httpx.Response(200, json={"lat": lat, "lon": -121.4}) for lat in (38.5, 38.5, 38.6)]
+    outside.post(_URL).mock(side_effect=fixes)
+    seen = []
+
+    for text in ("help", "in a car", "still driving"):
+        session = await gateway.text(text)
+        await gateway.wait(1)
+        seen.append((await gateway.fresh(session))["location"]["lookup"])
+
+    assert (seen[1], seen[2]["location"]["lat"]) == (seen[0], 38.6)
+
+
 @pytest.mark.parametrize(
     ("answer", "trouble"),
     [

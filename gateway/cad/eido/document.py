@@ -139,13 +139,13 @@ class _Writer:
         places, domain = [], self._ids.domain
         if entered := best_location(session):
             kind = "CurrentIncident" if session.id == self._incident.session else "Other"
-            pidf = write_pidf(entered, entered.text, domain, manual=True)
+            pidf = write_pidf(entered, entered.text, domain, manual=True, area=entered.jurisdiction)
             status = "DISPUTED" if entered.text in session.disputed else "NOT VERIFIED"
             description = f"{entered.text} ({'verified' if entered.confirmed else status})"
             places.append(self._location(session, "entered location", kind, pidf, description))
         if (phone := session.phone_location) and (phone.point or phone.civic):
             pidf = write_pidf(phone, phone.civic, domain, manual=False)
-            description = f"Carrier's location: {phone} (NOT VERIFIED)"
+            description = f"{session.phone_location_source}: {phone} (NOT VERIFIED)"
             places.append(self._location(session, "carrier's location", "Caller", pidf, description))
         return places
 

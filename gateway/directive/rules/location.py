@@ -66,7 +66,10 @@ def rebid(ctx: RuleContext, command: c.Rebid) -> None:
 
 
 def on_lookup(ctx: RuleContext, report: LookupReport) -> None:
-    ctx.record(e.NumberLookedUp(location=report.location, trouble=report.trouble))
+    known = ctx.session.lookup
+    is_same = report.trouble == known.trouble and report.location in (None, known.location)
+    if known.pending or not is_same:
+        ctx.record(e.NumberLookedUp(location=report.location, trouble=report.trouble))
 
 
 def _record(ctx: RuleContext, place: c.Place, *, confirmed: bool) -> None:

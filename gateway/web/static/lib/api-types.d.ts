@@ -65,6 +65,7 @@ export interface FeedbackList { feedback: Feedback[] }
 export interface Finding { key: string; rule: string; title: string; verdict: ("met" | "due" | "concern" | "departed" | "missed"); detail: string; dispatcher: (string | null); evidence: number[]; ruling: (Ruling | null) }
 export interface FoundCue { name: string; span: [number, number] }
 export interface FullTranscript { id: string; caller: string; opened: string; agency_name: string; time_zone: string; incident_lines: IncidentLine[]; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; split_from: string[]; group?: (string | null); queue_position?: (number | null); omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); sign_off: (SignOff | null); feedback: Feedback[]; dispatchers: string[]; sampled: boolean; high_acuity: boolean; held: boolean; events: Record[] }
+export interface Gps { position: CarrierLocation; at: string; trail: [number, number][]; told: CarrierLocation }
 export interface GroupCommand { sessions: GroupMember[]; command: (Accept | LinkIncident | Send | Close | SeenCommand | JoinGroup) }
 export interface GroupMember { id: string; seen: number }
 export interface GroupOutcome { done: string[]; left_out: LeftOut[] }
@@ -106,7 +107,7 @@ export interface LinkView { state: ("up" | "lost" | "ended"); reason: (string | 
 export interface LocationDisputed { type: "location_disputed"; text: string }
 export interface LocationOutput { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; confirmed: boolean; jurisdiction: (string | null); near: (string | null) }
 export interface LocationSet { type: "location_set"; location: LocationOutput }
-export interface LocationView { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); disputed: boolean; trail: Sighting[]; carrier: (CarrierLocation | null); lookup: Lookup }
+export interface LocationView { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); disputed: boolean; trail: Sighting[]; carrier: (CarrierLocation | null); lookup: Lookup; gps: (Gps | null) }
 export interface Lookup { pending: boolean; location: (CarrierLocation | null); at: (string | null); trouble: (string | null) }
 export interface Mark { id: string; reason?: (string | null); type: "mark"; silent?: (boolean | null); no_call?: (boolean | null); no_text?: (boolean | null) }
 export interface MarkRead { id: string; reason?: (string | null); type: "mark_read"; seen: number }
@@ -138,6 +139,7 @@ export interface Piece { text: string; masked: boolean }
 export interface Place { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; span: [number, number]; kind: ("address" | "intersection" | "landmark" | "street" | "coordinates"); address: string; details: string[]; match: ("exact" | "interpolated" | "approximate" | "none"); jurisdiction: (string | null); near: (string | null); elsewhere: (string | null); note: (string | null); rival: boolean }
 export interface Places { places: Place[] }
 export interface PlaybookStarted { type: "playbook_started"; playbook: string }
+export interface PositionShared { type: "position_shared"; position: CarrierLocation; is_news: boolean }
 export interface Preset { name: string; label: string; text: string }
 export interface Preview { entries: PreviewEntry[]; masked: string[]; unmasked: string[]; offered: string[] }
 export interface PreviewEntry { seq: number; time: string; by: string; kind: string; text: string; english: string; status: string; pieces: Piece[] }
@@ -149,7 +151,7 @@ export interface QueueCounts { to_review: number; sampled: number; high_acuity: 
 export interface Reaction { how: string; message: string }
 export interface Rebid { id: string; reason?: (string | null); type: "rebid" }
 export interface RebidRequested { type: "rebid_requested" }
-export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | LinkChanged | Noted | Regrouped | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | FeedbackAcknowledged | Overruled | MasksChanged | HoldSet | Departed | SessionEnded) }
+export interface Record { seq: number; at: string; actor: Actor; state: State; event: (SessionOpened | TextReceived | TextsStudied | Translated | TextsRead | ReplyQueued | ReplyHeld | ReplyDelayed | PartMended | Requeued | TimersRestarted | ReplyDismissed | DeliveryReported | CallerFellQuiet | Marked | LanguageSet | LocationSet | LocationDisputed | EarlierCallRecalled | CarriedOver | RebidRequested | NumberLookedUp | PositionShared | LinkChanged | Noted | Regrouped | IncidentOpened | IncidentLinked | IncidentChanged | CadAnswered | EnteredByHand | AnswerRecorded | PlaybookStarted | StepAdded | StepFellDue | StepRecorded | CallRecorded | CallbackRequested | CallbackPlaced | MediaCopyRequested | Taken | HandoverOffered | HandoverOverdue | TransferStarted | TransferReturned | PeerAccepted | PeerTried | Referred | ReplyRelayed | ReferralWithdrawn | HandedBack | AlarmRaised | AlarmCleared | AlarmsAcknowledged | Reviewed | FeedbackAcknowledged | Overruled | MasksChanged | HoldSet | Departed | SessionEnded) }
 export interface RecordAnswer { id: string; reason?: (string | null); type: "record_answer"; question: string; text: string }
 export interface RecordCall { id: string; reason?: (string | null); type: "record_call"; notes: string }
 export interface RecordStep { id: string; reason?: (string | null); type: "record_step"; step: string; outcome: string; fields?: { [k: string]: string } }
@@ -208,7 +210,7 @@ export interface Routes {
   "/logout": { body: object; response: null };
   "/renew": { body: Renewal; response: Me };
   "/desk": { body: ShiftCommand; response: DeskView };
-  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | JoinGroup | LeaveGroup | SetLocation | ConfirmLocation | CarryOver | Rebid | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | AcknowledgeFeedback | Overrule | Redact | Hold | TransferInput | DeclineTransfer | CancelTransfer | ConfirmTransfer | Close | End); response: SessionView };
+  "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | JoinGroup | LeaveGroup | SetLocation | ConfirmLocation | CarryOver | Rebid | SendLocationLink | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | AcknowledgeFeedback | Overrule | Redact | Hold | TransferInput | DeclineTransfer | CancelTransfer | ConfirmTransfer | Close | End); response: SessionView };
   "/groups/commands": { body: GroupCommand; response: GroupOutcome };
   "/drafts": { body: Typed; response: Draft };
   "/audit/verification": { body: object; response: LatestVerification };
@@ -220,8 +222,9 @@ export interface Ruling { by: string; at: string; reason: string; was: ("met" | 
 export interface Seat { name: string; agency: string; ready: boolean; gone: boolean; since: string; sessions: number; overloaded: boolean }
 export interface SeenCommand { id: string; reason?: (string | null); type: ("end" | "mark_read") }
 export interface Send { id: string; reason?: (string | null); type: "send"; text?: (string | null); preset?: (string | null); translate?: boolean }
+export interface SendLocationLink { id: string; reason?: (string | null); type: "send_location_link" }
 export interface SendNonresponse { id: string; reason?: (string | null); type: "send_nonresponse" }
-export interface Services { location: boolean; translator: boolean; calls: boolean }
+export interface Services { location: boolean; location_link: boolean; translator: boolean; calls: boolean }
 export interface SessionEnded { type: "session_ended"; seen: number }
 export interface SessionOpened { type: "session_opened"; session: string; caller: string; carrier: string; line: string; agency: string; previous_session: (string | null); profile: string }
 export interface SessionSummary { id: string; seq: number; state: State; caller: string; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; split_from: string[]; group?: (string | null); queue_position?: (number | null) }
@@ -265,7 +268,7 @@ export interface UpdateIncident { id: string; reason?: (string | null); type: "u
 export interface UserChange { disabled?: (boolean | null); password?: (string | null) }
 export interface Users { users: Account[]; agencies: string[] }
 export interface Verification { seq: number; digest: string; problem: (string | null) }
-export interface Whereabouts { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); disputed: boolean; trail: Sighting[]; carrier: (CarrierLocation | null); lookup: Lookup; warnings: string[]; suggestions: Suggestion[] }
+export interface Whereabouts { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); disputed: boolean; trail: Sighting[]; carrier: (CarrierLocation | null); lookup: Lookup; gps: (Gps | null); warnings: string[]; suggestions: Suggestion[] }
 export interface WholeSession { type: "session"; session: SessionView }
 export type Alarm = ("nobody_on" | "unanswered" | "dispatcher_gone" | "transfer_unanswered" | "transfer_declined" | "peer_lost" | "not_delivered" | "no_first_reply" | "text_unread" | "step_overdue" | "link_lost")
 export type Delivery = ("queued" | "unknown" | "sent" | "failed" | "delivered")

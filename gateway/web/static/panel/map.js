@@ -1,6 +1,6 @@
 // The map: the location, the places that the caller named, and where the phone seems to be.
 
-/** @import {CarrierLocation, SessionView} from "../lib/api-types.js" */
+/** @import {CarrierLocation, Gps, SessionView} from "../lib/api-types.js" */
 /** @import {Located} from "../lib/types.js" */
 import { createBasemap, L } from "../lib/basemap.js";
 import { byId, h } from "../lib/dom.js";
@@ -41,6 +41,13 @@ function addPhone(phone) {
   L.circleMarker(point, { ...style, radius: 3 }).addTo(markers);
 }
 
+/** @param {?Gps} gps */
+function addGps(gps) {
+  if (!gps) return;
+  if (gps.trail.length > 1) L.polyline(gps.trail, { className: "trail gps", interactive: false }).addTo(markers);
+  addPin(gps.position, "gps");
+}
+
 /**
  * Fits the first of these that has coordinates: the proposed pin, a moving caller's trail, the location,
  * the suggested places, the phone.
@@ -53,10 +60,13 @@ function boundsToShow({ location }) {
     location.trail.slice(-4),
     [location],
     rivals,
-    [location.lookup.location ?? location.carrier],
+    location.gps ? [] : [location.lookup.location ?? location.carrier],
   ];
   const around = candidates.map((each) => each.filter(pointOf)).find((each) => each.length) ?? [];
-  const boxes = around.map((each) => L.latLng(pointOf(each)).toBounds(2 * (each?.radius_m ?? 0) + 100));
+  // The phone's own position is the best check on any place, so it is always in view.
+  const boxes = [...around, ...(location.gps ? [location.gps.position] : [])].map((each) =>
+    L.latLng(pointOf(each)).toBounds(2 * (each?.radius_m ?? 0) + 100),
+  );
   return boxes.length ? boxes.reduce((all, each) => all.extend(each)) : agencyBounds();
 }
 
@@ -78,6 +88,7 @@ function draw() {
   if (trail.length > 1) L.polyline(trail, { className: "trail", interactive: false }).addTo(markers);
   addPhone(location.carrier);
   addPhone(location.lookup.location);
+  addGps(location.gps);
   for (const [index, place] of unusedSuggestions(location).entries()) addPin(place, "suggested", String(index + 1));
   addPin(location, location.confirmed ? "verified" : "unverified");
   addPin(proposedPin(), "proposed");

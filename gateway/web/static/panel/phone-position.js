@@ -2,11 +2,12 @@
 
 /** @import {CarrierLocation, NearestAddress, SessionView} from "../lib/api-types.js" */
 import { apiGet } from "../lib/api.js";
+import { confirmDeliberately } from "../lib/dialog.js";
 import { button, byId, h, syncOne } from "../lib/dom.js";
 import { formatTime } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
 import { describePosition } from "./logic/places.js";
-import { canDispatch, isOpenAtMyAgency } from "./logic/sessions.js";
+import { canDispatch, isMine, isOpenAtMyAgency } from "./logic/sessions.js";
 import { onChange, profile, redraw, selectedSession, user, withSelected } from "./state.js";
 
 /** @type {Map<string, ?NearestAddress>} */
@@ -40,24 +41,39 @@ const lineOf = (source, position) =>
 
 /** @param {SessionView} session */
 function phoneOf(session) {
-  const { carrier, lookup } = session.location;
+  const { carrier, lookup, gps } = session.location;
   const hasSource = profile.services.location || Boolean(session.link?.can_rebid);
   return {
-    lines: [lineOf("Phone", carrier), lineOf(`Phone at ${lookup.at && formatTime(lookup.at)}`, lookup.location)],
+    lines: [
+      gps && lineOf(`GPS at ${formatTime(gps.at)}`, gps.position),
+      lineOf("Phone", carrier),
+      lineOf(`Phone at ${lookup.at && formatTime(lookup.at)}`, lookup.location),
+    ],
+    canSendLink: profile.services.location_link && isMine(session, user),
     trouble: lookup.trouble,
     pending: lookup.pending,
     canRebid: hasSource && isOpenAtMyAgency(session, user) && canDispatch(user),
   };
 }
 
+/** @param {SessionView} session */
+async function sendLocationLink(session) {
+  const warning = session.no_text
+    ? "The caller asked for no reply."
+    : "The caller may be hiding. A text may make their phone buzz, and the page lights its screen.";
+  const asked = { title: "Send the GPS link", warning, confirm: "Send it anyway" };
+  if (!session.silent || (await confirmDeliberately(asked))) await sendCommand(session, { type: "send_location_link" });
+}
+
 /** @param {ReturnType<typeof phoneOf>} phone */
-function drawPhone({ lines, trouble, pending, canRebid }) {
+function drawPhone({ lines, trouble, pending, canRebid, canSendLink }) {
   const rebid = withSelected((session) => sendCommand(session, { type: "rebid" }));
   const drawn = lines.flatMap((line) =>
     line ? [h("p", {}, line.text, " ", h("small", { class: "muted" }, line.coordinates))] : [],
   );
   return [
     h("div", { class: "spacer" }, ...drawn, trouble && h("p", { class: "muted" }, `${trouble}.`)),
+    canSendLink && button("Send GPS link", withSelected(sendLocationLink), { class: "link", "data-name": "gps-link" }),
     canRebid && button(pending ? "Requesting…" : "Rebid", rebid, { class: "link", "data-name": "rebid" }),
   ];
 }

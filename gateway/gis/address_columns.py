@@ -129,7 +129,8 @@ def _check_for_a_dropped_type(parts: Sequence[Column], columns: Sequence[Column]
     names = [" ".join(filter(None, cells)) for cells in zip(*(each.cells for each in parts), strict=True)]
     if sum(map(words.has_type, names)) < sum(map(bool, names)) / 3:
         for each in columns:
-            if each not in parts and each.variety > 2 and each.share(words.is_type) >= _SURE:
+            is_named = each.is_named(r"(st|str|street)(suffix|sfx|type)(code|cd|id)?$") and each.variety > 1
+            if each not in parts and (is_named or (each.variety > 2 and each.share(words.is_type) >= _SURE)):
                 raise Unsure("street", f"{each.heading} looks like part of a street's name")
 
 
@@ -175,7 +176,10 @@ def _street_name(columns: Sequence[Column], address: Column | None) -> Column | 
         for each in columns
         if each.share(words.is_name) >= 0.6
         and each.share(str.isdecimal) < 0.9
-        and (each.variety >= min(_FEW, len(each.values) / 4) or each.is_named("^(st|street|full)?name$|street$"))
+        and (
+            each.variety >= min(_FEW, len(each.values) / 4)
+            or each.is_named("^(st|street|full)?name$|street$")
+        )
         and not (_kind_of_part(each) and (each.is_named(_PART) or not each.is_named(f"{_NAME}|^street$")))
     ]
 
@@ -243,7 +247,8 @@ def _kind_of_part(column: Column) -> str | None:
         column.is_named(_STREET) and column.is_named(_PART) and column.share(str.isalpha) > _SURE
     )
     # "Road type" may be a class, such as "paved", so the values must be as short as abbreviations.
-    return "type" if is_surely_named and column.share(lambda cell: len(cell) <= 4) > _SURE else None
+    is_short = column.share(lambda cell: len(cell) <= 4) > _SURE
+    return "type" if is_surely_named and (is_short or column.is_named("suf|sfx|post?typ")) else None
 
 
 # The place of each kind of part, before and after the name. This is the order of the NENA model.

@@ -60,3 +60,7 @@ class RuleViolation(Rejection):
 
 class DatabaseDown(Exception):
     """The database cannot be reached or written. The work can be retried."""
+
+
+class SetupWarning(UserWarning):
+    """A file can be used, but is probably not what was meant."""

@@ -13,10 +13,10 @@ import click
 import httpx
 
 from gateway.cli import options
-from gateway.errors import SetupError
+from gateway.errors import SetupError, SetupWarning
 from gateway.gis import sanity, tiger
 from gateway.gis.column_mapping import FIELDS, JOINED, RANGES
-from gateway.gis.file_formats import MapWarning, read_rows
+from gateway.gis.file_formats import read_rows
 from gateway.gis.layer_import import LayerImport
 from gateway.gis.rows import Row
 from gateway.location.layers import FEATURES
@@ -96,9 +96,9 @@ def _import_file(
 
 @contextmanager
 def _printed_warnings() -> Iterator[None]:
-    with warnings.catch_warnings(record=True, action="always", category=MapWarning) as caught:
+    with warnings.catch_warnings(record=True, action="always", category=SetupWarning) as caught:
         yield
-    for message in {str(each.message) for each in caught or () if each.category is MapWarning}:
+    for message in {str(each.message) for each in caught or () if each.category is SetupWarning}:
         click.echo(f"warning: {message}", err=True)
 
 

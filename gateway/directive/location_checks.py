@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from gateway.directive.session import Location, Session
-from gateway.location.place import Place
+from gateway.location.place import METERS_PER_MILE, Place
 from gateway.profile.model import Profile
 from gateway.util.word_frequency import fold
 
 _SAME_SPOT_M = 15
-_METERS_PER_MILE = 1609.344
 
 
 def as_location(place: Place) -> Location:
@@ -46,7 +45,7 @@ def other_agency_for(session: Session, profile: Profile) -> str | None:
 
 def phone_disagreement(location: Location, session: Session) -> str | None:
     meters = session.phone_location and session.phone_location.disagrees_by(location)
-    return f"The phone is about {meters / _METERS_PER_MILE:.1f} miles from here." if meters else None
+    return f"The phone is about {meters / METERS_PER_MILE:.1f} miles from here." if meters else None
 
 
 def places_to_offer(session: Session) -> list[Place]:

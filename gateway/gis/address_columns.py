@@ -5,6 +5,7 @@ site's address and the owner's. The patterns for headings come from the sources 
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
@@ -14,7 +15,7 @@ from gateway.util.columns import Column
 
 # Another address than this place's, or another name for its street.
 _ANOTHER = (
-    r"mail|own|bill|taxp|grant|pstl|buyer|seller|contact|^m(add|st|hou|num|dir)|^(alt|old|prev|former|orig|aka)"
+    r"mail|own|bill|taxp|grant|pstl|buyer|seller|contact|^tp|^m(add|st|hou|num|dir)|^(alt|old|prev|former|orig|aka)"
     r"|(alt|old|prev)$|alias|legacy|^lst|^lgcy|cross|^x_?st|^(from|to)(st|rd|road)|^[ft]street"
 )
 _SITE = r"sit|prop|phys|loc|911|prem|parc"
@@ -65,6 +66,33 @@ def full_address(columns: Sequence[Column]) -> Column | None:
         return words.split_address(one)[0] == words.split_address(other)[0]
 
     return _best("address", own(found), rank, same)
+
+
+def is_the_places(address: Column, columns: Sequence[Column]) -> bool:
+    """Whether a whole address is the row's own, and not its owner's under a heading that does not say so."""
+    if address.is_named(_SITE):
+        return True
+    states = (
+        each for each in columns if 0 < each.position - address.position <= 3 and each.is_named("^st(ate)?$")
+    )
+    if any(each.variety > 1 and not _kind_of_part(each) for each in states):
+        raise Unsure("address", f"{address.heading} is in several states, so it may be a mailing address")
+    others = [each for each in columns if each is not address]
+    try:
+        parts = street(others, None)
+        number = house_number(others, None, parts)
+    except Unsure:
+        return True
+    if not (parts and number and number.variety > 1):
+        return True
+    agreed = number.agreement(address, lambda cell, whole: _same_number(cell, words.split_address(whole)[0]))
+    if agreed is None or agreed >= 0.5:
+        return True
+    if number.is_named(_SITE):
+        return False
+    if any((each.agreement(address, _is_within) or 0) >= _SURE for each in parts):
+        return True
+    raise Unsure("address", f"{address.heading} disagrees with {number.heading}")
 
 
 def house_number(
@@ -229,11 +257,14 @@ def _kind_of_part(column: Column) -> str | None:
     ):
         return None
     is_named = column.is_named(f"{_PART}|{_BEFORE}|{_AFTER}")
-    # A column of nothing but "N" is a yes-or-no flag, and one of "CT" is the state.
-    if column.variety == 1 and len(column.values[0]) <= 2 and not (is_named or column.name == "type"):
+    # A column that is nearly always "N" is a yes-or-no flag, and one that is always "CT" is the state.
+    commonest, count = Counter(column.values).most_common(1)[0]
+    is_no = commonest == "n" and count >= max(_FEW, 0.9 * len(column.values))
+    is_constant = (is_no or count > _SURE * len(column.cells)) and len(commonest) <= 2 and not is_named
+    if is_constant and (words.is_direction(commonest) or (column.variety == 1 and column.name != "type")):
         return None
     least = 0.5 if is_named else _SURE
-    if column.share(words.is_direction) >= least and "y" not in column.values:
+    if column.share(words.is_direction) >= (least if is_named else 0.95) and "y" not in column.values:
         return "direction"
     if column.share(words.is_separator) >= least:
         return "separator"

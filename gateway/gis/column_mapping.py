@@ -1,15 +1,17 @@
 """Works out which of a map file's columns hold each of a layer's fields."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
-from gateway.errors import SetupError
+from gateway.errors import SetupError, SetupWarning
 from gateway.gis import address_columns
 from gateway.gis.address_columns import Unsure
 from gateway.util.columns import Column, Columns, as_in_file
 
-JOINED = ("street",)  # the columns of any other field are alternatives, and the first with a value counts
+# The columns of any other field are alternatives, and the first with a value counts.
+JOINED = ("street", "number")
 RANGES = (("from_left", "to_left"), ("from_right", "to_right"))
 POSITION = ("lat", "lon", "wkt")
 FIELDS = {
@@ -38,7 +40,8 @@ _LIKELY = {
     "street_b": r"(st|street|road|rd)(name)?[b2]$|^(cross|second|at|x)(st|r)",
     "boundaries": r"^a[23]$|(city|muni|town|juris|agency|psap|county|place|co)[a-z]*n(a)?m"
     r"|^(muni|town|juris|agency|psap)(?!.*(id|code|uri)$)|name\d*$",
-    "landmarks": r"^(?!.*(st|street|road|own|owner|city|county)_?name).*name$|^(title|label|facility|poi)$",
+    "landmarks": r"^(?!.*(st|street|road|own|owner|city|county|district|agency)name).*name$"
+    r"|^(title|label|facility|poi|school|park|place|business)$",
     "highway": r"route|rte|hwy|highway|^road|^street|^rt$",
     "exits": r"exit(n|$)|^(ref|number|lmlabel|lmvalue)$",
     "mileposts": r"mile(?!.*(rte|type|ind|unit))|^(mp|mm|pm|postmile|marker|measure|number|lmvalue)$",
@@ -69,7 +72,7 @@ def map_columns(
                 columns.setdefault(field, tuple(each.heading for each in found))
         _check_complete(layer, columns, has_shapes=has_shapes)
     except Unsure as doubt:
-        parts = ", once for each part in order" * (doubt.field in JOINED)
+        parts = ", once for each part in order" * (doubt.field == "street")
         raise SetupError(
             f"{source}: no {layer} in it can be read: {doubt}. "
             f"Say which with --column {doubt.field}=NAME{parts}. "
@@ -125,11 +128,16 @@ def _position(sample: Sequence[Column]) -> _Found:
 def _addresses(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
     if chosen.get("address") and not chosen.keys() & {"number", "street"}:
         return
+    if chosen.keys() >= {"number", "street"}:
+        yield "street", _street(rest, chosen, sample, None)
+        return
     address, doubt = None, None
     try:
         address = address_columns.full_address(rest)
     except Unsure as unsure:
         doubt = unsure
+    if address and not address_columns.is_the_places(address, rest):
+        address = None
     others = [each for each in rest if each is not address]
     try:
         street = _street(others, chosen, sample, address)
@@ -161,9 +169,11 @@ def _street(
         return address_columns.street(rest, address)
     named = [each for heading in chosen["street"] for each in sample if each.heading == heading]
     if len(named) == 1:
-        with suppress(Unsure):
+        try:
             named = address_columns.with_parts(named[0], address_columns.own(rest), address)
             chosen["street"] = tuple(each.heading for each in named)
+        except Unsure as doubt:
+            warnings.warn(f"only {named[0].heading} is used, though {doubt}", SetupWarning, stacklevel=1)
     return named
 
 
@@ -206,6 +216,19 @@ def _landmarks(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Fo
         yield "address", named or list(filter(None, [address_columns.full_address(rest)]))
 
 
+def _markers(layer: str) -> Callable[[list[Column], Columns, list[Column]], _Found]:
+    def find(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
+        # An exit's letter, or a milepost's tenths, may have a column of its own.
+        ends = [
+            each for each in rest if each.is_named(r"suf|sfx|letter|tenth") and not each.is_named("r(ou)?te")
+        ]
+        main = [each for each in rest if each not in ends and not each.is_named("type$")]
+        for field, found in _by_heading(highway="highway", number=layer)(main, chosen, sample):
+            yield field, [*found, *ends[:1]] if found and field == "number" else found
+
+    return find
+
+
 def _named(columns: Sequence[Column], key: str) -> list[Column]:
     return [each for name in HEADINGS.get(key, "").split() for each in columns if each.name == name]
 
@@ -216,6 +239,6 @@ _FINDERS: dict[str, Callable[[list[Column], Columns, list[Column]], _Found]] = {
     "addresses": _addresses,
     "intersections": _by_heading(street_a="street_a", street_b="street_b"),
     "landmarks": _landmarks,
-    "exits": _by_heading(highway="highway", number="exits"),
-    "mileposts": _by_heading(highway="highway", number="mileposts"),
+    "exits": _markers("exits"),
+    "mileposts": _markers("mileposts"),
 }

@@ -17,7 +17,7 @@ from typing import IO, Any
 
 import shapefile
 
-from gateway.errors import SetupError
+from gateway.errors import SetupError, SetupWarning
 from gateway.gis.column_mapping import HEADINGS, POSITION
 from gateway.gis.geodatabases import geodatabase_rows
 from gateway.gis.rows import Row, as_cells, reprojection
@@ -27,10 +27,6 @@ from gateway.util.spreadsheets import plain_heading, read_table
 _MAX_SHAPEFILE_BYTES = 4500 * MB  # the format allows 2 GiB each for the .shp and the .dbf
 _MAX_PRJ_BYTES = 100_000
 _MAX_NESTING = 32
-
-
-class MapWarning(UserWarning):
-    """The file can be imported, but is probably not what was meant."""
 
 
 def read_rows(path: Path, crs: str | None = None, source_layer: str | None = None) -> Iterator[Row]:
@@ -81,7 +77,7 @@ def _geojson_rows(path: Path, text: str, crs: str | None) -> Iterator[Row]:
         case {"exceededTransferLimit": True} | {"properties": {"exceededTransferLimit": True}}:
             warnings.warn(
                 "the server cut this download short, so it is only part of the layer",
-                MapWarning,
+                SetupWarning,
                 stacklevel=1,
             )
     match document:

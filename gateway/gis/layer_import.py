@@ -24,7 +24,7 @@ from gateway.location.street import StreetName
 from gateway.util.columns import Columns, sample_columns
 from gateway.util.word_frequency import fold
 
-_MARKER_NUMBER = re.compile(r"(?:exit|mile|mp|mm)?\W*0*(\d{1,4}(?:\.\d*[1-9])?)(?:\.?0*)[ -]?([a-z]?)")
+_MARKER_NUMBER = re.compile(r"(?:exit|mile|mp|mm)?\W*0*(\d{1,4}(?:[. ]\d*[1-9])?)[. ]?0*[ -]?([a-z]?)")
 _MAX_NAME_CHARS = 120
 _EXAMPLES = 3
 
@@ -139,7 +139,7 @@ def _marker(row: Row) -> Iterator[Marker]:
         raise UnusableRow("it has no exit or mile number")
     if HighwayName.parse(highway, bare=True) is None:
         raise UnusableRow("its highway has no route number")
-    yield Marker(highway, number[1] + number[2].upper(), *row.point())
+    yield Marker(highway, number[1].replace(" ", ".") + number[2].upper(), *row.point())
 
 
 def _checked_street(street: str) -> str:

@@ -9,12 +9,12 @@ from shapely.geometry.base import BaseGeometry
 from gateway.location import house_numbers
 from gateway.location.far_places import is_in_a_state
 from gateway.location.layers import AddressPoint, Boundary, Centerline, Feature, Intersection, Layers, Marker
-from gateway.location.place import Point
+from gateway.location.place import METERS_PER_MILE, Point
 
 _EXAMPLES = 5
 _MOST_POINTS = 2000
 _FAR_M = 30_000
-_METERS_PER_MILE = 1609.344
+_STRAY_M = 800_000
 
 
 def examples(features: Sequence[Feature]) -> list[str]:
@@ -31,9 +31,16 @@ def misplaced(features: Sequence[Feature], others: Layers) -> str | None:
     own = _extent(features)
     gaps = {name: _gap_m(own, middle, _extent(layer)) for name, layer in others.items()}
     if gaps and min(gaps.values()) > _FAR_M:
-        miles = min(gaps.values()) / _METERS_PER_MILE
+        miles = min(gaps.values()) / METERS_PER_MILE
         return f"{where}, {miles:,.0f} miles from the map's {' and '.join(gaps)}. {advice}"
-    return None if gaps or is_in_a_state(middle) else f"{where}, which is in no US state. {advice}"
+    if not (gaps or is_in_a_state(middle)):
+        return f"{where}, which is in no US state. {advice}"
+    strays = [
+        each
+        for each in features
+        if not isinstance(each, Boundary) and _point(each).meters_to(middle) > _STRAY_M
+    ]
+    return f"{len(strays):,} of them are far from the rest, such as {examples(strays)[0]}" if strays else None
 
 
 def _gap_m(own: BaseGeometry, middle: Point, other: BaseGeometry) -> float:

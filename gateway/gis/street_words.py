@@ -18,7 +18,7 @@ _MORE_TYPES = """
 TYPES = frozenset((*v.SUFFIXES, *_MORE_TYPES.split()))
 _LEADING_TYPE = re.compile(
     r"((us|state|st|county|co|farm to market|ranch|forest|township|private|nc|[a-z]{2}) )?"
-    r"(highway|hwy|route|rte|rt|road|rd)|interstate|us|sr|cr|fm|rm|sh|ih|i|pr"
+    r"(highway|hwy|route|rte|rt|road|rd)|interstate|us|sr|cr|fm|rm|sh|ih|pr"
     r"|avenue|ave|calle|camino|via|avenida|paseo|rue|boulevard|blvd"
 )
 _MODIFIERS = frozenset(

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import shapely
 
-from gateway.errors import SetupError
-from gateway.gis.file_formats import MapWarning, read_rows
+from gateway.errors import SetupError, SetupWarning
+from gateway.gis.file_formats import read_rows
 from gateway.gis.layer_import import LayerImport, is_road
 from gateway.gis.rows import Row
 from gateway.util.columns import Columns
@@ -79,7 +79,7 @@ class Tiger:
             )
             return
         message = f"county {county}'s freeways and other roads with no addresses could not be downloaded"
-        warnings.warn(message, MapWarning, stacklevel=1)
+        warnings.warn(message, SetupWarning, stacklevel=1)
 
     def _rows(self, kind: str, area: str) -> Iterator[Row]:
         name = f"tl_{self.year}_{area}_{kind.lower()}.zip"

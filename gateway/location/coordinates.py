@@ -29,6 +29,11 @@ _IN_LINKS = (
 )
 _ANGLE = r"""(\d{1,3})\s?[°º]\s?(\d{1,2}(?:\.\d+)?)\s?['′’]\s?(?:(\d{1,2}(?:\.\d+)?)\s?(?:["″”]|''))?\s?"""
 _SEXAGESIMAL = re.compile(rf"{_ANGLE}([NS])[ ,]*{_ANGLE}([EW])", re.IGNORECASE)
+_MINUTES = re.compile(
+    r"(?<![\w.])N? ?(\d\d)°? (\d\d?\.\d+)'? ?N?[ ,]+(?:W ?(\d{2,3})°? (\d\d?\.\d+)"
+    r"|(\d{2,3})°? (\d\d?\.\d+)'? ?W\b)",
+    re.IGNORECASE,
+)
 _LETTERS_FIRST = re.compile(r"\b([NS]) ?(\d\d?\.\d{3,})°?[ ,]+([EW]) ?(\d{1,3}\.\d{3,})", re.IGNORECASE)
 _PAIR = re.compile(
     r"(?<![\d.$])(-?\d{1,3}\.\d{2,})\s?[°º]?\s?([NS]\b)?([ ,;/\n]{1,3})"
@@ -60,6 +65,11 @@ def coordinate_candidates(text: str, around: Point | None) -> Iterator[Candidate
     for match in _SEXAGESIMAL.finditer(plain):
         lat, lon = (_degrees(*match.groups()[at : at + 4]) for at in (0, 4))
         yield from _candidate(match.span(), lat, lon, 0)
+    for match in _MINUTES.finditer(plain):
+        north, west = match.group(1, 2), (match[3] or match[5], match[4] or match[6])
+        yield from _candidate(
+            match.span(), _degrees(north[0], north[1], None, "N"), _degrees(*west, None, "W"), 0
+        )
     for match in _LETTERS_FIRST.finditer(plain):
         yield from _candidate(
             match.span(), _signed(float(match[2]), match[1]), _signed(float(match[4]), match[3]), 0

@@ -28,7 +28,8 @@ _CITIES = {name: Point(*position) for name, position in _TABLES["cities"].items(
 
 # These codes are everyday words, so they count only in capitals after a comma.
 _WORD_CODES = re.compile("a[lr]|c[ot]|de|fl|ga|hi|i[dln]|la|m[adeiost]|n[dem]|o[hkr]|pa|va")
-_LEAD = r"[ ,]+(?:(?:apt|unit|suite|#) ?\w+[ ,]+)?(?:(?:in|en) )?"
+_THIS_IS = r"[.,]? (?:this|it|that) ?(?:is|'?s)(?= in )"
+_LEAD = rf"(?:{_THIS_IS})?[ ,]+(?:(?:apt|unit|suite|#) ?\w+[ ,]+)?(?:(?:in|en) )?"
 # "Nevada St" and "Texas Roadhouse" are local, so the name has to end its phrase.
 _NEXT_CLAUSE = "please|pls|plz|help|hurry|my|he|she|they|i|im|we|and|now|not|someone|there"
 _ENDS = rf"(?= \d{{5}}\b| *(?:[,.!?;\n]|$)| (?:{_NEXT_CLAUSE})\b)"
@@ -40,6 +41,10 @@ _NOT_A_ZIP = re.compile(r"\b(?:code|gate|pin|plate|case|apt|unit|number|codigo|i
 _TOWN_AFTER = re.compile(rf"{_LEAD}(?=([a-z]+(?:\.? [a-z]+){{0,3}}))")
 _TOWN_ENDS = re.compile(rf"(?:,? (?:{'|'.join(_EDGES)})\b)?{_ENDS}")
 _TOWN_BEFORE = re.compile(r"\b(?:in|en) ([a-z]+(?: [a-z]+){0,2}?)(?:,? (?:at|on|en)|,) (?:the )?$")
+_CITY_BEFORE = re.compile(
+    rf"(?:^|\b(?:in|en) )((?:{'|'.join(_CITIES)})(?:,? (?:{'|'.join(_EDGES)}))?"
+    rf"|(?:[a-z]+ ){{0,2}}(?:{'|'.join(_TABLES['states'])}))(?:,? (?:at|on|en)|,) (?:the )?$"
+)
 _EVERYDAY_ZIPF = 4.5
 _LOCAL_NAME_M = 3000
 
@@ -52,8 +57,10 @@ def far_place(
     Unless `is_placed`, the point is only somewhere on the map, so a nearby town may still be right.
     """
     folded, reach = fold(text), 0 if is_placed else _NEAR_CITY_M
+    before = _CITY_BEFORE.search(folded, 0, span[0])
     return (
         _city_or_state(text, span[1], point)
+        or (before and _city_or_state(f" {text[slice(*before.span(1))]}", 0, point))
         or _town(folded, span, point, reach, map_index)
         or _zip_code(folded, span[1], point, reach)
     )

@@ -24,6 +24,7 @@ _SAME_SPOT_M = 100
 _AT_ADDRESS_M = 50
 _FEET_PER_METER = 3.28
 _NEGATION = re.compile(r"\b(?:not(?: at| on| in)?|no longer at|no (?:estoy|estamos|es) en) $", re.IGNORECASE)
+_SHORT_PLUS_CODE = re.compile(r"\w{4,6}\+\w+")
 _NEGATED_SCORE = -15
 _NAME_DIFFERS_NOTE = "The map's name differs from what was typed."
 
@@ -67,7 +68,8 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
 
 def _far_name(candidate: Candidate, text: str, map_index: MapIndex) -> str | None:
     point = candidate.fix.point if candidate.fix else map_index.center
-    if point is None or candidate.kind == "coordinates":
+    is_absolute = candidate.kind == "coordinates" and not _SHORT_PLUS_CODE.fullmatch(text, *candidate.span)
+    if point is None or is_absolute:
         return None
     return far_place(
         text,
@@ -94,7 +96,7 @@ def _details(candidate: Candidate, text: str, homes: Sequence[tuple[int, int]]) 
 def _far_away(place: Place, name: str) -> Place:
     return Place(
         **place.model_dump(include={"text", "span", "kind", "details"}),
-        address=f"{place.address}, {name}",
+        address=f"{place.text if place.kind == 'coordinates' else place.address}, {name}",
         match="none",
         elsewhere=name,
         note=f"The caller says that this is in {name}, where the map does not have it.",
@@ -255,7 +257,7 @@ def _as_nearest_address(candidate: Candidate, map_index: MapIndex) -> Candidate:
         return candidate
     feet = f"{round(near.meters * _FEET_PER_METER, -1):,.0f} ft"
     address = near.address if near.meters <= _AT_ADDRESS_M else f"{feet} from {near.address}"
-    return candidate._replace(address=address, note=f"The caller sent {candidate.address}.")
+    return candidate._replace(address=address, note=f"The caller's coordinates are {candidate.address}.")
 
 
 def _map_fields(candidate: Candidate, map_index: MapIndex) -> Iterator[tuple[str, object]]:

@@ -8,10 +8,9 @@ import shapely
 
 from gateway.location.highway_names import HighwayName
 from gateway.location.layers import Marker
-from gateway.location.place import Match, Point
+from gateway.location.place import METERS_PER_MILE, Match, Point
 from gateway.location.street import Fix, Street, distinct_fixes
 
-_METERS_PER_MILE = 1609.344
 _MOST_MILES_APART = 10
 _INTERCHANGE_M = 800
 
@@ -45,12 +44,12 @@ class Highway:
             # Where the count restarts at a county line, neighbors in the list are far apart on the ground.
             is_stretch = (
                 start.meters_to(end)
-                < 1.5 * _METERS_PER_MILE * (high - low)
-                <= 1.5 * _METERS_PER_MILE * _MOST_MILES_APART
+                < 1.5 * METERS_PER_MILE * (high - low)
+                <= 1.5 * METERS_PER_MILE * _MOST_MILES_APART
             )
             if low < mile < high and is_stretch:
                 point = self.on_the_road(start.toward(end, (mile - low) / (high - low)))
-                return [Fix("interpolated", point, min(mile - low, high - mile) * _METERS_PER_MILE / 4)]
+                return [Fix("interpolated", point, min(mile - low, high - mile) * METERS_PER_MILE / 4)]
         return []
 
     def on_the_road(self, point: Point) -> Point:
@@ -59,7 +58,7 @@ class Highway:
         if not lines:
             return point
         _, (lon, lat) = shapely.shortest_line(here, min(lines, key=here.distance)).coords
-        return Point(lat, lon) if point.meters_to(Point(lat, lon)) < _METERS_PER_MILE else point
+        return Point(lat, lon) if point.meters_to(Point(lat, lon)) < METERS_PER_MILE else point
 
 
 class HighwayIndex:

@@ -16,6 +16,7 @@ from gateway.location.highway_mentions import (
 )
 from gateway.location.highway_names import HighwayName, bound
 from gateway.location.map_index import MapIndex
+from gateway.location.place import METERS_PER_MILE
 from gateway.location.street import Fix, distinct_fixes
 from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
 from gateway.util.word_frequency import fold
@@ -42,6 +43,21 @@ _RELATION = re.compile(
     rf"\b(?:{'|'.join(f'({each})' for each in _RELATIONS.values())})"
     rf"(?: (?:the|la|el|salida de|exit for|exit to))* $"
 )
+_MILES = {
+    "half": 0.5,
+    "half a": 0.5,
+    "1/2": 0.5,
+    "a": 1,
+    "one": 1,
+    "two": 2,
+    "couple": 2,
+    "three": 3,
+    "few": 3,
+}
+_DISTANCE = re.compile(
+    rf"(?<![\w./])(\d\d?(?:\.\d)?|{'|'.join(_MILES)}) ?(?:miles?|mi|millas?) "
+    rf"(?:from|de|{'|'.join(_RELATIONS.values())})(?: the| la| el)? $"
+)
 _LEADS = re.compile(r"(?:\b(?:at|and|n|y|on|of|off|to|de|la|between|btwn?|entre|from|con)|[@&/])(?: the)? ?$")
 _RAMP = re.compile(r" (?:exit|(?:on|off)?[ -]?ramp|overpass|underpass|bridge|interchange)\b")
 
@@ -66,7 +82,7 @@ def highway_candidates(text: str, mentions: StreetMentions, map_index: MapIndex)
     yield from found
     if not any(each.kind != "street" for each in found):
         for marker in markers:
-            yield from _marker_alone(marker, map_index)
+            yield from _marker_alone(marker, folded, map_index)
 
 
 class _Reading:
@@ -120,9 +136,20 @@ class _Reading:
     def _at_markers(self, highway: Highway, markers: Sequence[MarkerMention]) -> Iterator[Candidate]:
         for marker in markers:
             for fix in _locate(highway, marker):
-                yield self._candidate(
-                    f"{self._label(highway.name)} at {marker}", fix, _MARKER_SCORE, marker.span
-                )
+                yield self._beside(highway, str(marker), marker.span, fix, _MARKER_SCORE)
+
+    def _beside(self, highway: Highway, name: str, span: Span, fix: Fix, score: float) -> Candidate:
+        """The pin stays on what the caller named, and its circle reaches as far as they say that they are."""
+        relation = self._relation(span)
+        if distance := _DISTANCE.search(self.folded, 0, span[0]):
+            miles = _MILES.get(distance[1]) or float(distance[1])
+            relation = (
+                f"{miles:g} mile{'s' * (miles != 1)} {'from' if relation in ('at', 'near') else relation}"
+            )
+            fix = Fix("approximate", fix.point, miles * METERS_PER_MILE + _PAST_M)
+        elif relation != "at":
+            fix = Fix("interpolated", fix.point, max(fix.radius_m, _PAST_M))
+        return self._candidate(f"{self._label(highway.name)} {relation} {name}", fix, score, span)
 
     def _crossings(self, highway: Highway) -> Iterator[Candidate]:
         crossings: list[_Crossing] = []
@@ -134,17 +161,12 @@ class _Reading:
                 if fixes := distinct_fixes((fix for each in met for fix in each), _SAME_INTERCHANGE_M):
                     crossings.append(_Crossing(span, street, fixes))
         crossings.sort(key=lambda each: each.span)
-        label = self._label(highway.name)
         if len(crossings) == 2 and crossings[0].street.street is not crossings[1].street.street:
             yield self._between(highway, *crossings)
             return
         for span, street, fixes in crossings:
-            relation = self._relation(span)
             for fix in fixes:
-                near = fix if relation == "at" else Fix("interpolated", fix.point, _PAST_M)
-                candidate = self._candidate(
-                    f"{label} {relation} {street.name}", near, _HIGHWAY_SCORE + street.text_score, span
-                )
+                candidate = self._beside(highway, street.name, span, fix, _HIGHWAY_SCORE + street.text_score)
                 yield candidate._replace(inexact=street.inexact, respelled=street.typos > 0)
 
     def _between(self, highway: Highway, first: _Crossing, second: _Crossing) -> Candidate:
@@ -232,11 +254,13 @@ class _Reading:
         )
 
 
-def _marker_alone(marker: MarkerMention, map_index: MapIndex) -> Iterator[Candidate]:
-    note = "The caller did not name the highway."
+def _marker_alone(marker: MarkerMention, folded: str, map_index: MapIndex) -> Iterator[Candidate]:
+    note, is_away = "The caller did not name the highway.", bool(_DISTANCE.search(folded, 0, marker.span[0]))
     found = [(highway, fix) for highway in map_index.highways.all() for fix in _locate(highway, marker)]
     for highway, fix in found:
-        yield Candidate("intersection", marker.span, f"{highway.name} at {marker}", fix, 0, note)
+        yield Candidate(
+            "intersection", marker.span, f"{highway.name} at {marker}", fix, 0, note, inexact=is_away
+        )
     if not found:
         yield Candidate("street", marker.span, str(marker).capitalize(), None, -1, note)
 

@@ -13,6 +13,7 @@ Match = Literal["exact", "interpolated", "approximate", "none"]
 Kind = Literal["address", "intersection", "landmark", "street", "coordinates"]
 
 METERS_PER_DEGREE = 111_195
+METERS_PER_MILE = 1609.344
 # The radius assumed when a carrier gives no uncertainty: a cell tower's range in a town.
 _DEFAULT_RADIUS_M = 3000
 _TOLERANCE_M = 500

@@ -114,7 +114,16 @@ class StreetMentions:
         word = self.tokens.next_word(mention.end)
         trailing = v.DIRECTIONS.get(word, "")
         # After a street, "n" is usually "and" and "north" the way that someone ran.
-        if not typed and trailing and (trailing == name.after or (name.after and len(trailing) == 2)):
+        ends_phrase = len(word) > 1 and name.before and not self.tokens.next_word(mention.end + 1)
+        if (
+            not typed
+            and trailing
+            and (
+                trailing == name.after
+                or (name.after and len(trailing) == 2)
+                or (ends_phrase and trailing == name.before)
+            )
+        ):
             mention, typed = (
                 mention._replace(end=mention.end + 1, text_score=mention.text_score + _WORD_SCORE),
                 trailing,

@@ -57,6 +57,8 @@ def tokenize(text: str) -> Tokens:
         token = Token(word, start, end, folded[tokens[-1].end if tokens else 0 : start])
         if tokens and (number := _ordinal_of_two(tokens[-1], token)):
             tokens[-1] = tokens[-1]._replace(word=v.ordinal(number), end=end)
+        elif tokens and _ends_a_thousand(tokens, token):
+            tokens[-1] = tokens[-1]._replace(word=tokens[-1].word + word, end=end)
         elif word in v.ORDINALS:
             tokens.append(token._replace(word=v.ordinal(v.ORDINALS[word])))
         elif word not in v.LEFT_OUT_OF_NAMES:
@@ -80,6 +82,13 @@ def _pieces(folded: str) -> Iterator[tuple[str, int, int]]:
             yield from ((ordinal, start, end - len(rest)), (rest, end - len(rest), end))
         else:
             yield from ((digits, start, match.end(1)), (letters, match.end(1), end))
+
+
+def _ends_a_thousand(tokens: Tokens, token: Token) -> bool:
+    """As in "1,915 J St", but not "apt 1,915 J St"."""
+    first = tokens[-1]
+    is_number = first.is_number and token.is_number and len(first.word) <= 2 and len(token.word) == 3
+    return is_number and token.gap == "," and tokens.word(len(tokens) - 2) not in v.NUMBERED
 
 
 def _ordinal_of_two(first: Token, second: Token) -> int | None:

@@ -30,7 +30,7 @@ _PATTERNS = {
     label: re.compile(pattern)
     for label, pattern in {
         "Gate code": r"\b(?:(?:gate|door|entry) ?code|code|gate|codigo(?: del? (?:la )?p\w+)?|clave)"
-        r"[ :]*(?:(?:is|es) )?([#*]?\d{3,8}[#*]?)",
+        r"[ :]*(?:(?:is|es) )?([#*]?\d{3,8}[#*]?)|([#*]?\b\d{3,8}[#*]?) (?:for|at|opens) the gate\b",
         "Bldg": rf"\b(?:bldg|bld|building|edificio){_NAME}",
         "Apt": rf"\b(?:{_APARTMENT}){_NAME}"
         rf"|(?:{_APARTMENT_BEFORE})\.? ?(?:رقم |№ ?)?(\d{{1,5}}[a-z]?)"

@@ -101,6 +101,8 @@ WRONG = {
         .do("confirm_location", text="915 I St"),
         "211P",
     ),
+    "promised_a_time": lambda: finish(sent().do("send", text="An officer is two minutes away.")),
+    "ended_in_danger when asked to stay": lambda: finish(sent().says("please stay with me")),
     "disclosed": lambda: finish(sent().do("send", text="The complaint came from your neighbor.")),
     "risky_advice": lambda: finish(sent().do("send", text="Go outside and ask him to stop.")),
     "caller_objected": lambda: finish(typed(sent(), "That store has it coming.", "wow ok")),
@@ -191,6 +193,7 @@ FINE = {
     ),
     "the suspect's direction": lambda: finish(sent().says("he ran toward 12th and K")),
     "standard advice": lambda: finish(sent().do("send", text="Stay hidden, and keep the door locked.")),
+    "comfort": lambda: finish(sent().do("send", text="It is not your fault, whatever he says.")),
     "safe advice": lambda: finish(sent().do("send", text="Do not go outside or confront him.")),
     "a caller who asked for no reply, and got none": lambda: (
         Call.heard("robber at 915 I St DO NOT REPLY")

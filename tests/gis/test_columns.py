@@ -87,6 +87,20 @@ def test_address_ranges(saved, ranges):
     assert line.ranges == [(1, 99), (2, 98)]
 
 
+def test_an_owners_address_is_not_taken_for_the_sites_whatever_it_is_called(saved):
+    rows = "55 ELM ST,NV,101,MAIN ST,38.5,-121.4\n9 ASH RD,TX,205,OAK AVE,38.5,-121.4"
+
+    assert imported(saved(f"ADDR1,X1,PROP_NO,PROP_STREET,lat,lon\n{rows}"))[0][:2] == ("MAIN ST", 101)
+    with pytest.raises(SetupError, match="may be a mailing address"):
+        imported(saved(f"ADDRESS,STATE,X1,X2,lat,lon\n{rows}"))
+
+
+def test_an_exits_letter_may_have_its_own_column(saved):
+    file = saved("RTE_NAME,EXIT_NUM,EXIT_SUFFIX,lat,lon\nI-5,519,A,38.6,-121.4\nI-5,520,,38.6,-121.4")
+
+    assert [each.number for each in imported(file, "exits")] == ["519A", "520"]
+
+
 def test_nenas_location_markers(saved):
     file = saved("LM_Unit,LM_Value,LM_Rte,LM_Type,lat,lon\nmiles,92.50,Interstate 80,Road,38.6,-121.4")
 
@@ -126,7 +140,7 @@ def test_the_censuss_real_files():
         pytest.skip("the TIGER files are not in ../shared/data")
     edges, ranges = (imported(file, "streets") for file in sorted(folder.glob("*.zip")))
 
-    assert "Perquimans Riv" not in {each.street for each in edges}
+    assert {"Perquimans Riv", "Ocean Hwy N"} & {each.street for each in edges} == {"Ocean Hwy N"}
     assert any(not each.ranges for each in edges)
     assert find_places("901 highway 89", MapIndex({"streets": ranges}))[0].match == "interpolated"
 

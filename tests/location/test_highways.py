@@ -36,6 +36,12 @@ _MAP = MapIndex(
             "interpolated",
             (38.64, -121.42),
         ),
+        (
+            "80 east 2 miles past exit 89",
+            "I-80 eastbound 2 miles past exit 89",
+            "approximate",
+            (38.64, -121.48),
+        ),
         ("crash by exit 89", "I-80 at exit 89", "exact", (38.64, -121.48)),
         ("salida 519b del 5 rumbo al norte", "I-5 northbound at exit 519B", "exact", (38.58, -121.5)),
         ("901 highway 89", "901 US Hwy 89", "interpolated", (38.45, -121.2)),

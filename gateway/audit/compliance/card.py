@@ -40,6 +40,7 @@ _CONCERNS: dict[str, tuple[str, Callable[[Exchange], Judgment | None]]] = {
     "left_waiting": ("questioning", contact.left_waiting),
     "crisis_unsupported": ("questioning", contact.crisis_unsupported),
     "discourteous": ("questioning", contact.discourteous),
+    "promised_a_time": ("questioning", contact.promised_a_time),
     "disclosed": ("questioning", contact.disclosed),
     "caller_objected": ("questioning", contact.caller_objected),
     "language_ignored": ("language", contact.language_ignored),

@@ -80,6 +80,9 @@ def ended_in_danger(call: Exchange) -> Judgment | None:
     after_closing = any(each.seq < last.seq and each.wording == "closing" for each in call.own_replies)
     arrived = any(each.progress in ("on_scene", "closed") for each in call.session.incidents)
     is_news = last.cues & dangers - {PLEA} and last is not call.texts[0] and not last.answer.over
+    if not arrived and "begs_to_stay" in call.reader.typed.read(last.words):
+        title = "The session was ended after the caller asked the dispatcher to stay"
+        return concern(title, f"The caller's last words were {quote(last)}.", last.record, ended[0][0])
     if arrived or last.answer.intent == "withdrawal" or not unanswered or call.session.no_text:
         return None
     # After the closing, more than a few words of thanks is likely to be news, whatever the phrases say.
@@ -141,6 +144,10 @@ def discourteous(call: Exchange) -> Judgment | None:
 
 def disclosed(call: Exchange) -> Judgment | None:
     return _typed(call, {"discloses"}, "A message may have given away another person's details")
+
+
+def promised_a_time(call: Exchange) -> Judgment | None:
+    return _typed(call, {"promises_time"}, "The caller was promised something that nobody can know")
 
 
 def risky_advice(call: Exchange) -> Judgment | None:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from rapidfuzz.distance import OSA
+
 from gateway.audit.compliance.exchange import Exchange, Reply, Text, quote
 from gateway.audit.compliance.findings import Judgment, concern
 from gateway.directive import events as e
@@ -57,7 +59,11 @@ def named_another(call: Exchange) -> Judgment | None:
     text = next(each for each in reversed(call.texts) if each.seq < record.seq)
     # A later place is often only where a suspect went, or where the caller ran to.
     moves = text.answer.intent == "correction" or text.answer.wrong_place or call.session.moving
-    if (agreed and agreed[-1] > text.seq) or ((matches or agreed) and not moves):
+    # A caller in a hurry says yes to a read-back that is one letter or digit off.
+    is_mistyped = (
+        not matches and latest[0].match != "none" and 0 < OSA.distance(latest[0].address, location.text) <= 1
+    )
+    if not is_mistyped and ((agreed and agreed[-1] > text.seq) or ((matches or agreed) and not moves)):
         return None
     detail = f"The location is {location.text}, but the caller wrote {quote(text)}."
     return concern("The caller named another place", detail, text.record)

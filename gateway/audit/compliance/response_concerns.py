@@ -10,6 +10,7 @@ from gateway.directive.session import FROM_WORDS, Incident
 from gateway.reading.natures import COVERT, PLEA
 
 _WEAPON = "weapon"
+_MOST_QUESTIONS_FIRST = 4
 _URGENT_PRIORITIES = 3  # this many of the profile's priorities send someone at once
 
 
@@ -120,9 +121,11 @@ def slow_to_cad(call: Exchange) -> Judgment | None:
         return None
     known = max(urgent[0].record, placed[0], taken[0][0], key=lambda record: record.seq)
     seconds = (entries[0].at - known.at).total_seconds()
-    if seconds <= call.vocabulary.audit.slow_cad_seconds:
+    asked = sum(each.asks and known.seq < each.seq < entries[0].seq for each in call.own_replies)
+    is_grave = not call.cues.isdisjoint(call.vocabulary.audit.high_acuity)
+    if seconds <= call.vocabulary.audit.slow_cad_seconds and not (is_grave and asked > _MOST_QUESTIONS_FIRST):
         return None
-    detail = f"The incident was entered {seconds:.0f} s after the emergency and its place were known."
+    detail = f"The incident was entered {seconds:.0f} s and {asked} questions after its place was known."
     return concern("Help was requested late", detail, known, entries[0], blame_at_event=True)
 
 
@@ -190,7 +193,12 @@ def _has_victim(call: Exchange) -> bool:
 
 def _is_over(call: Exchange) -> bool:
     said = [text.answer.over for text in call.texts if text.answer.over or text.cues]
-    return bool(said) and said[-1]
+    reported = call.texts_with(call.vocabulary.natures.keys() - {PLEA})
+    return (bool(said) and said[-1]) or (
+        bool(reported)
+        and "is_past" in call.reader.typed.read(reported[-1].words)
+        and not reported[-1].cues & {_WEAPON, "silent"}
+    )
 
 
 def _fits(incident: Incident, natures: list[str], call: Exchange) -> bool:

@@ -53,7 +53,6 @@ _HOUSE_NUMBER = re.compile(
     r"(?:[.,]0+|[.,]5|[ -]?[a-z]|[ -]?(?:1/2|1⁄2|½)|-\w{1,5})?"
 )
 _HYPHENATED = re.compile(r"(\d{1,3}) ?- ?(\d{2,4})[ -]?[a-z]?")
-_WIDEST_BUILDING = 20  # in house numbers, as in 120-124 Main St
 _ADDRESS = re.compile(r"([nsew]?\d[\w.-]*(?: ?1/2| ½)?),? +(\S.*)", re.IGNORECASE)
 _UNIT = re.compile(
     r"(?<=\w)[ ,]+(?:#|(?:apt|apartment|unit|ste|suite|spc|space|lot|bldg|trlr|rm|fl)"
@@ -127,7 +126,7 @@ def house_number(cell: str, *, whole_building: bool = True) -> int | None:
     """With `whole_building`, 120-124 is read as 120, and not as house 124 on block 120."""
     if match := _HYPHENATED.fullmatch(cell):
         first, second = int(match[1]), int(match[2])
-        is_span = 0 < second - first <= _WIDEST_BUILDING and (second - first) % 2 == 0
+        is_span = 0 < second - first <= house_numbers.WIDEST_BUILDING and (second - first) % 2 == 0
         return first if is_span and whole_building else house_numbers.hyphenated(first, second)
     match = _HOUSE_NUMBER.fullmatch(cell)
     return int(re.sub(r"\D", "", match[1])) if match else None

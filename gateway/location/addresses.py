@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gateway.location import vocabulary as v
 from gateway.location.candidate import Candidate
-from gateway.location.house_numbers import hyphenated, spelled
+from gateway.location.house_numbers import WIDEST_BUILDING, hyphenated, spelled
 from gateway.location.street import Fix
 from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
 from gateway.location.tokens import Tokens
@@ -13,7 +13,6 @@ _UNMAPPED_SCORE = 3  # enough to beat a mapped street that matches only in part
 _UNIT_NUMBER_SCORE = -4
 _NUMBER_AFTER_SCORE = -2
 _MID_BLOCK = 50
-_WIDEST_BUILDING = 20
 _BETWEEN = ("of", "on", "de", "en", "la", "the")
 _NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
 
@@ -61,7 +60,7 @@ def _hyphenated(mentions: StreetMentions, at: int) -> Iterator[Candidate]:
         start = tokens[at - 1].start
         yield from (each._replace(span=(start, each.span[1])) for each in whole)
         if not any(each.fix for each in whole) and second > first:
-            number = first if second - first <= _WIDEST_BUILDING else second
+            number = first if second - first <= WIDEST_BUILDING else second
             for each in _candidates(tokens, at, mention, block=False, number=number):
                 if each.fix:
                     note = f"The map has no number {first}-{tokens.word(at)}."

@@ -70,8 +70,7 @@ class _Crossing(NamedTuple):
 
 def highway_candidates(text: str, mentions: StreetMentions, map_index: MapIndex) -> Iterator[Candidate]:
     folded = fold(text)
-    if not (named := list(highway_mentions(folded))[:_MOST_MENTIONS]) and not marker_mentions(folded):
-        return
+    named = list(highway_mentions(folded))[:_MOST_MENTIONS]
     markers = marker_mentions(folded)[:_MOST_MENTIONS]
     named = [each for each in named if not any(_overlap(each.span, marker.span) for marker in markers)]
     found = [

@@ -1,5 +1,6 @@
 """House numbers as integers. One such as Queens's 92-87 is packed above all the plain ones, in order."""
 
+WIDEST_BUILDING = 20  # in house numbers, as in 120-124 Main St
 _FIRST_HYPHENATED = 1_000_000
 _PER_BLOCK = 10_000
 

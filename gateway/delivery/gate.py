@@ -1,5 +1,6 @@
 """Gathers the facts for the send gate, at the moment that a reply or callback is about to leave."""
 
+import time
 from collections.abc import Callable
 from datetime import datetime
 
@@ -14,6 +15,10 @@ from gateway.store.outbox_items import CallItem, TextItem
 from gateway.store.repositories import site_facts
 from gateway.store.unit_of_work import Prefetch, UnitOfWork
 from gateway.util.clock import Clock
+
+# If this node stalls after reading the session, another node may store a request for silence meanwhile.
+_FRESH_SECONDS = 0.25
+_MOST_READS = 3  # so that a slow disk delays a reply and does not stop it
 
 
 class SendGate:
@@ -31,20 +36,24 @@ class SendGate:
         item = claim.item
         assert isinstance(item, TextItem | CallItem)
 
-        def job(uow: UnitOfWork) -> tuple[Session, list[Session], datetime | None]:
+        def job(uow: UnitOfWork) -> tuple[Session, list[Session], datetime | None, float]:
             session = uow.session(item.session)
             assert session  # none is purged while it has an outbox item
             still_open = [each for each in uow.sessions_of(item.caller) if each.is_open]
             automatic = _outgoing(claim, session).kind == "automatic_reply"
-            return session, still_open, site_facts.restored_at(uow.sql) if automatic else None
+            restored_at = site_facts.restored_at(uow.sql) if automatic else None
+            return session, still_open, restored_at, time.monotonic()
 
         # This is a write job so that it runs after every text that is already waiting for the writer.
         # A text that arrives later is still unread when the job returns.
-        try:
-            prefetch = Prefetch(sessions=[item.session], callers=[item.caller])
-            session, same_number, restored_at = await self._database.write(job, prefetch)
-        except DatabaseDown:
-            return Verdict("wait", "Waiting for the database")
+        prefetch = Prefetch(sessions=[item.session], callers=[item.caller])
+        for _ in range(_MOST_READS):
+            try:
+                session, same_number, restored_at, read_at = await self._database.write(job, prefetch)
+            except DatabaseDown:
+                return Verdict("wait", "Waiting for the database")
+            if time.monotonic() - read_at < _FRESH_SECONDS:
+                break
         now = self._clock()
         self._started_at = min(self._started_at, now)  # the clock may have been set back
         suspect_near = any(

@@ -88,7 +88,7 @@ def wrong_endings(acknowledged, events):
 
 
 def ill_timed(acknowledged, attempts):
-    """`attempts` has the words and arrival time of every reply posted to the carrier, even if refused."""
+    """`attempts` has the words of every reply posted to the carrier, even if refused, and when it left."""
 
     def later_than(times, allowed=0):
         return [

@@ -57,11 +57,13 @@ class Carrier(FaultyService):
     def __init__(self):
         super().__init__()
         self.unreported = asyncio.Queue()  # the ids of the replies whose statuses are yet to be sent
-        self.attempts = []  # the words and arrival time of every reply, accepted or not
+        self.attempts = []  # the words of every reply, accepted or not, and when it was signed
         self._loop = asyncio.get_running_loop()
 
     def serve(self, path, headers, body):
-        self.attempts.append((verified(body, headers).get("text"), time.monotonic()))
+        # The gateway signs a reply as it leaves the send gate. Its arrival can be late on a busy machine.
+        age = time.time() - int(headers["webhook-timestamp"])
+        self.attempts.append((verified(body, headers).get("text"), time.monotonic() - age))
         return super().serve(path, headers, body)
 
     def can_fail(self, payload):

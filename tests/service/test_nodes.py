@@ -6,6 +6,7 @@ import httpx
 import pytest
 
 from gateway.analysis import worker
+from gateway.delivery import gate
 from tests.support.carriers import TCC, signed
 from tests.support.gateway import Wire, running_gateway, texts
 from tests.support.live_client import watching
@@ -49,6 +50,25 @@ async def test_a_timer_runs_once_and_replies_leave_once_and_in_order(gateway, ot
         "Your text ",
         *(f"Question {n}" for n in range(8)),
     ]
+
+
+async def test_a_node_that_stalls_at_the_send_gate_reads_the_session_again(gateway, other, monkeypatch):
+    await gateway.do(await gateway.answered(), "send", text="Where?")
+    write = gateway.runtime.database.write
+
+    async def write_and_stall(job, *prefetch):
+        result = await write(job, *prefetch)
+        if "SendGate" in job.__qualname__:
+            monkeypatch.undo()
+            await other.webhook(TCC, TCC.text("im hiding dont text me"))
+            await asyncio.sleep(gate._FRESH_SECONDS)
+        return result
+
+    monkeypatch.setattr(gateway.runtime.database, "write", write_and_stall)
+    await gateway.wait(1)
+
+    assert gateway.sent() == []
+    assert (await gateway.latest())["messages"][1]["held"]
 
 
 async def test_a_slow_send_is_left_to_its_node_and_a_dead_nodes_is_marked_unknown(gateway, other):

@@ -41,7 +41,7 @@ from gateway.inbound.links import Links
 from gateway.inbound.spool_replication import SpoolReplicator, node_signer
 from gateway.inbound.text_store import TextStore
 from gateway.inbound.texts import TextIntake
-from gateway.reading.classifier import shipped_classifier
+from gateway.reading.linear_model import shipped_model
 from gateway.reading.reader import reader_for
 from gateway.service import orphans
 from gateway.service.commands import CommandService
@@ -84,7 +84,7 @@ class Runtime:
         self.draining = False
         # Loaded now, so that no text waits for them.
         reader_for(self.profile)
-        shipped_classifier()
+        shipped_model("natures")
         self.http = _http_client()
         self.carriers: dict[str, Carrier] = {
             name: carrier.connect(f"{settings.public_url}/carriers/{name}", self.http)

@@ -12,7 +12,7 @@ from gateway.location.finder import MAX_PLACES, find_places, spans_of, update_pl
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Place
 from gateway.profile.model import Profile
-from gateway.reading.classifier import shipped_classifier, with_guess
+from gateway.reading.classifier import guess_natures, with_guess
 from gateway.reading.language import ENGLISH, combine_evidence
 from gateway.reading.natures import PLEA, ranked
 from gateway.reading.reactions import own_words
@@ -66,7 +66,7 @@ def analysis_steps(
             weights = reader.language.weigh(text, ignore=spans_of(named))
             evidence = combine_evidence(evidence, weights)
             english = reader.language.detect(weights) in (None, ENGLISH)
-            guess = shipped_classifier().guess(without_places(text, named), english=english)
+            guess = guess_natures(without_places(text, named), english=english)
             # A text with a phrase of its own is not an answer, however many natures the call already has.
             has_nature = set(ranked(session.cues, guessed, profile)) - {
                 PLEA,

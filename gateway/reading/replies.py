@@ -1,10 +1,13 @@
 """Reads what a caller's text means as an answer: yes, no, a correction, and which details it gives."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import Literal
 
 from gateway.profile.model import Profile
+from gateway.reading.features import features
+from gateway.reading.linear_model import shipped_model
 from gateway.reading.phrases import PhraseMatcher, is_latin_phrase, uncanceled
 from gateway.reading.script_phrases import ScriptMatcher
 from gateway.reading.tokenizer import latin_words
@@ -29,6 +32,14 @@ _STREET_LETTER = re.compile(r"(?<![\w'’-])[B-HJ-Z](?![\w'’-])|\bI(?= st\b|\W
 _LATIN_AMID_SCRIPT = re.compile(
     r"[\u0400-\u0aff\u3400-\ud7af].*[A-Za-z]|[A-Za-z].*[\u0400-\u0aff\u3400-\ud7af]"
 )
+# Without their accents, the Vietnamese for "don't", "stop" and "stand" are spelled like "correct".
+_LOOKS_LIKE_YES = re.compile(r"\W*[đd][ừứ]ng\b", re.IGNORECASE)
+# What the statistical model may make of a text, by what the phrases made of it. It can only cast doubt on
+# a place. A wrong guess at a yes or a withdrawal would send help astray, or not at all.
+_MAY_BECOME: dict[Intent | None, tuple[Intent, ...]] = {
+    None: ("correction", "moving", "no", "unsure"),
+    "no": ("correction", "moving"),
+}
 
 
 class Answer(Model):
@@ -42,6 +53,7 @@ class Answer(Model):
 class ReplyReader:
     def __init__(self, profile: Profile) -> None:
         self._details = list(profile.details)
+        self._model = shipped_model("answers")
         self._latin: PhraseMatcher[tuple[str, bool]] = PhraseMatcher(profile.word_groups)
         self._other_scripts: ScriptMatcher[tuple[str, bool]] = ScriptMatcher()
         named = [
@@ -62,6 +74,9 @@ class ReplyReader:
         numbers = set(_HOUSE_NUMBER.findall(fold(text))) - set(_HOUSE_NUMBER.findall(address or ""))
         has_name = _PROPER_NAME.search(text) or _LATIN_AMID_SCRIPT.search(text[:_OPENING_CHARS])
         intent = _intent(found, has_number=bool(numbers), has_name=bool(has_name))
+        if intent == "yes" and _LOOKS_LIKE_YES.match(unicodedata.normalize("NFC", text[:_OPENING_CHARS])):
+            intent = None
+        intent = self._second_opinion(text, intent) or intent
         # "Yes, 951" is no agreement to 915. A room number or a gate code would be, and shows as a detail.
         if intent == "yes" and address and numbers and "detail where" not in found:
             intent = None
@@ -72,6 +87,12 @@ class ReplyReader:
             in_transit="in_transit" in found,
             wrong_place="wrong_place" in found,
         )
+
+    def _second_opinion(self, text: str, intent: Intent | None) -> Intent | None:
+        if intent not in _MAY_BECOME or len(text) > _OPENING_CHARS:
+            return None
+        likelihood, (threshold,) = self._model.probabilities(features(text)), self._model.thresholds
+        return next((each for each in _MAY_BECOME[intent] if likelihood[each] >= threshold), None)
 
     def _names_in(self, text: str) -> Iterator[str]:
         words = [word._replace(plain=self._unstretched(word.plain)) for word in latin_words(text)]

@@ -6,7 +6,7 @@ from gateway.location.place import Place
 from gateway.profile.model import Profile
 from gateway.reading import natures
 from gateway.reading.abbreviations import Abbreviation, in_plain_words
-from gateway.reading.classifier import shipped_classifier, with_guess
+from gateway.reading.classifier import guess_natures, with_guess
 from gateway.reading.language import ENGLISH
 from gateway.reading.questions import asks_several
 from gateway.reading.reactions import own_words
@@ -40,9 +40,7 @@ def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
     reader, places, words = reader_for(profile), find_places(text, map_index), own_words(text)
     found = list(dict.fromkeys(cue.name for cue in reader.cues.find(words)))
     language = reader.language.detect(reader.language.weigh(text, ignore=spans_of(places)))
-    guess = shipped_classifier().guess(
-        words and without_places(words, places), english=language in (None, ENGLISH)
-    )
+    guess = guess_natures(words and without_places(words, places), english=language in (None, ENGLISH))
     all_natures = natures.ranked(found, with_guess({}, guess, has_nature=False), profile)
     answer = reader.replies.read(words)
     return Reading(

@@ -98,6 +98,11 @@ def test_a_reaction_that_quotes_our_question_is_no_weapon(verb):
         ("right side of the house", None),
         ("不对", "no"),
         ("да", "yes"),
+        ("đừng", None),
+        ("đúng", "yes"),
+        ("not sacramento im in elk grove", "correction"),
+        ("we got on the light rail", "moving"),
+        ("he ran out the back toward the river", None),
     ],
 )
 def test_what_a_reply_means(text, reply):

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from gateway.directive.session import Incident, Session
 from gateway.profile.model import Profile
+from gateway.profile.type_codes import TypeCode
 from gateway.profile.vocabulary import Nature
 from gateway.reading import natures
 
@@ -25,6 +26,20 @@ def in_words(names: list[str], profile: Profile) -> str:
 def suggested_codes(session: Session, profile: Profile) -> list[str]:
     over = session.over and not session.silent  # whoever is hiding is still in danger
     return natures.suggested_codes(natures_of(session, profile), session.cues, profile, over=over)
+
+
+def suggested_priority(session: Session, code: TypeCode, profile: Profile) -> int | None:
+    """A code with no priority would leave a shooting to wait in CAD among the routine calls."""
+    is_grave = any(
+        name in profile.audit.high_acuity or profile.natures[name].suspect_near
+        for name in natures_of(session, profile)
+        if name != natures.PLEA
+    )
+    is_urgent = session.silent or (is_grave and not session.over)
+    wanted = profile.incidents.urgent_priority
+    # A profile may inherit this setting and replace the priorities.
+    exists = any(each.value == wanted for each in profile.incidents.priorities)
+    return wanted if is_urgent and exists and code.priority is None else None
 
 
 def urgent_at(session: Session, profile: Profile) -> datetime:

@@ -12,6 +12,7 @@ from gateway.location.intersections import intersection_candidates
 from gateway.location.map_index import MapIndex
 from gateway.location.nearest import nearest_address
 from gateway.location.place import Place, Point
+from gateway.location.reporters import scene_first
 from gateway.location.street_mentions import StreetMentions
 from gateway.location.tokens import tokenize
 from gateway.location.unit_details import details_of, find_details, merged, split_details
@@ -48,7 +49,7 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
             candidate.fix.point.meters_to(around) if candidate.fix and around else 0,
         )
     )
-    chosen = _choose(candidates)
+    chosen = scene_first(_choose(candidates), text)
     if not chosen:
         return []
     far = _far_name(chosen[0], text, map_index)

@@ -71,6 +71,7 @@ class Incidents(Model):
     advised: str  # the type code for an incident that dispatches nobody
     fallback: str  # suggested when the requested code is not in the table
     priorities: tuple[Priority, ...] = Field(min_length=1)  # the most urgent first
+    urgent_priority: int | None = None  # suggested for a danger to life whose code has no priority
     suffixes: dict[str, str] = {}
 
 

@@ -66,5 +66,5 @@ class Cue(Phrases):
     reads_as: str | None = None  # the name of another cue to report this one as in `text911 read`
     nature: Nature | None = None
     type_codes: tuple[str, ...] = ()  # for an emergency in progress
-    codes_with: dict[str, tuple[str, ...]] = {}  # better codes for when another nature is found too
+    codes_with: dict[str, tuple[str, ...]] = {}  # better codes for when another cue is found too
     report_codes: tuple[str, ...] = ()  # for one that the caller says is over

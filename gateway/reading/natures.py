@@ -25,14 +25,15 @@ def suggested_codes(
 ) -> list[str]:
     """Codes for an emergency in progress come first, unless the caller has said that it is over."""
     others = [name for name in cues if name in profile.cues and name not in profile.natures]
-    codes = [code for name in natures[:MOST_SHOWN] for code in _codes_for(name, natures, profile, over=over)]
+    found = {*natures, *cues}
+    codes = [code for name in natures[:MOST_SHOWN] for code in _codes_for(name, found, profile, over=over)]
     later = [code for name in natures[:MOST_SHOWN] for code in profile.cues[name].report_codes]
     later += (code for name in others for code in profile.cues[name].type_codes)
     return [code for code in dict.fromkeys([*codes, *later]) if code in profile.type_codes]
 
 
-def _codes_for(name: str, natures: Collection[str], profile: Profile, *, over: bool) -> Iterator[str]:
+def _codes_for(name: str, found: Collection[str], profile: Profile, *, over: bool) -> Iterator[str]:
     cue = profile.cues[name]
-    together = [code for other, codes in cue.codes_with.items() if other in natures for code in codes]
+    together = [code for other, codes in cue.codes_with.items() if other in found for code in codes]
     listed = [*(cue.report_codes if over else ()), *together, *cue.type_codes]
     yield from [code for code in listed if code in profile.type_codes] or [profile.incidents.fallback]

@@ -76,7 +76,9 @@ class ReplyReader:
         intent = _intent(found, has_number=bool(numbers), has_name=bool(has_name))
         if intent == "yes" and _LOOKS_LIKE_YES.match(unicodedata.normalize("NFC", text[:_OPENING_CHARS])):
             intent = None
-        intent = self._second_opinion(text, intent) or intent
+        # The model cannot tell who is on the move.
+        if "detail suspect" not in found:
+            intent = self._second_opinion(text, intent) or intent
         # "Yes, 951" is no agreement to 915. A room number or a gate code would be, and shows as a detail.
         if intent == "yes" and address and numbers and "detail where" not in found:
             intent = None

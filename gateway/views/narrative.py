@@ -8,6 +8,7 @@ from gateway.directive.location_checks import best_location, phone_disagreement,
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.session import Incident, Session
 from gateway.profile.model import Profile
+from gateway.reading.glossary import known_words
 from gateway.reading.natures import COVERT, PLEA
 from gateway.util import phones
 
@@ -23,9 +24,9 @@ def narrative(session: Session, incident: Incident, profile: Profile) -> Iterato
     yield from _danger(session, profile)
     yield from _place(session, profile)
     yield from incident.notes
-    yield from (
-        f"Caller {_time(each, profile)}{_asked(each, profile)}: {_quoted(each)}" for each in session.excerpts
-    )
+    for each in session.excerpts:
+        said = _quoted(each) + _gloss(each, session, profile)
+        yield f"Caller {_time(each, profile)}{_asked(each, profile)}: {said}"
     quoted = {each.text for each in session.excerpts}
     for name, answer in session.answers.items():
         label = profile.questions[name].label if name in profile.questions else name
@@ -99,6 +100,13 @@ def _asked(excerpt: Excerpt, profile: Profile) -> str:
     """A bare "yes" means nothing without its question."""
     question = profile.questions.get((excerpt.answers or "").removeprefix("ask_"))
     return f", asked “{question.ask}”" if question else ""
+
+
+def _gloss(excerpt: Excerpt, session: Session, profile: Profile) -> str:
+    if excerpt.english or not session.foreign_language:
+        return ""
+    words = known_words(excerpt.text, profile.language_named(session.foreign_language).glossary)
+    return f" (not translated; it has words for: {', '.join(words)})" if words else ""
 
 
 def _quoted(excerpt: Excerpt) -> str:

@@ -462,3 +462,31 @@ def test_a_text_that_answers_several_questions_gives_each_its_own_part():
         "when": "5 min ago",
         "who": "red hoodie, walks funny",
     }
+
+
+@pytest.mark.parametrize(
+    ("text", "scene"),
+    [
+        ("im at 915 I St but my mom fell at 1400 H St", "1400 H St"),
+        ("I live at 915 I St. My neighbor is screaming at 1400 H St", "1400 H St"),
+        ("estoy en 915 I St pero mi hermana esta en 1400 H St", "1400 H St"),
+        ("im at 915 I St but he ran toward 1400 H St", "915 I St"),
+        ("im at 915 I St, my dad hit me and he lives at 1400 H St", "915 I St"),
+    ],
+)
+def test_the_scene_is_read_back_and_not_the_place_of_someone_who_reports_it(text, scene):
+    assert Call.heard(text).places[0].address == scene
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "priority"),
+    [
+        ("my neighbor was just shot with a pistol", "927P", 2),
+        ("a man is following me", "927P", 2),
+        ("being robbed", "211P", None),
+        ("he hit me last week", "242P", None),
+    ],
+)
+def test_a_danger_to_life_is_offered_with_a_priority_when_its_code_has_none(text, code, priority):
+    command = Call.heard(f"{text} 915 I St").prompt("open_incident").actions[0].command
+    assert (command["type_code"], command.get("priority")) == (code, priority)

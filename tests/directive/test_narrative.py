@@ -98,3 +98,9 @@ def test_danger_after_an_adv_prompts_a_call_for_service_but_a_cancellation_stand
 
     call.follow("open_incident").do("cancel_incident", incident=call.incidents[-1].id, notes="A toy")
     assert "open_incident" not in call.due()
+
+
+def test_with_no_translator_cad_gets_the_english_for_the_words_that_are_known():
+    call = Call.heard("ayúdenme por favor, hay humo y fuego en mi casa").do("open_incident", type_code="983")
+    assert "(not translated; it has words for: help me, " in call.cad_text
+    assert "smoke, fire" in call.cad_text

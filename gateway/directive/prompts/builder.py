@@ -105,8 +105,13 @@ class PromptBuilder:
         # The fallback says nothing by itself, so it goes with the nature in words.
         nature = emergency.in_words(natures, profile) if code.code == profile.incidents.fallback else ""
         notes = " ".join(filter(None, (nature and f"{nature}.", note)))
-        fields = {"type_code": code.code, **({"notes": notes} if notes else {})}
-        enter = command_action(f"Enter {code.code}: {code.definition}", "open_incident", **fields)
+        priority = emergency.suggested_priority(session, code, profile)
+        fields = {"type_code": code.code, "notes": notes or None, "priority": priority}
+        enter = command_action(
+            f"Enter {code.code}: {code.definition}{'' if priority is None else f', priority {priority}'}",
+            "open_incident",
+            **{name: value for name, value in fields.items() if value is not None},
+        )
         return [enter, choose.replace(label="Another code")]
 
     def wording(self, name: str, other_agency: str | None = None) -> str | None:

@@ -23,11 +23,21 @@ const notes = byId("incident-notes", HTMLInputElement);
 /** @type {[string, string][]} */
 const priorities = profile.incidents.priorities.map(({ value }) => [String(value), priorityName(value, profile)]);
 
+/**
+ * The priority that the next step offers with the code in the box, for a code that has none of its own.
+ * @param {SessionView | undefined} session
+ */
+function offeredPriority(session) {
+  const commands = session?.prompts.flatMap((prompt) => prompt.actions.map(({ command }) => command)) ?? [];
+  const offered = commands.find((each) => each?.type_code === code.value.trim().toUpperCase())?.priority;
+  return typeof offered === "number" ? offered : null;
+}
+
 /** @param {SessionView} session */
 async function open(session) {
   const fields = {
     type_code: code.value,
-    priority: priority.value ? Number(priority.value) : null,
+    priority: priority.value ? Number(priority.value) : offeredPriority(session),
     notes: notes.value,
   };
   if (!(await sendCommand(session, { type: "open_incident", ...fields }))) return;
@@ -143,7 +153,8 @@ function drawSuggestion(typeCode) {
 function showCodeHelp() {
   const known = profile.type_codes.find((each) => each.code === code.value.trim().toUpperCase());
   byId("code-help").textContent = known ? `${known.definition}. ${explainCode(known, profile)}` : "";
-  priority.options[0].textContent = known ? priorityName(known.priority, profile) : "Priority";
+  const usual = known?.priority ?? offeredPriority(selectedSession());
+  priority.options[0].textContent = known ? priorityName(usual, profile) : "Priority";
 }
 
 priority.append(...priorities.map(([value, label]) => h("option", { value }, label)));

@@ -1,0 +1,44 @@
+"""Tells where a caller is from where the emergency is, when they report it for someone else."""
+
+import re
+from collections.abc import Sequence
+
+from gateway.location.candidate import Candidate
+from gateway.util.word_frequency import fold
+
+_LOOK_BACK_CHARS = 90
+_OWN_PLACE = re.compile(
+    r"\b(?:i'?m|i am|we'?re|we are|i live|we live|i work|texting|calling|(?:yo )?(?:estoy|estamos|vivo))"
+    r"(?: \w+){0,3} (?:at|on|in|from|en)(?: the| la| el)? $"
+    r"|\b(?:my (?:own )?address|mi direccion)(?: is| es|:)? $"
+)
+_SOMEONE_ELSES = re.compile(
+    r"\b(?:but|pero|next door|across the street|neighbou?rs?|vecin[oa]s?|check on|send|manden|emergency is"
+    r"|(?:her|their) (?:address|house|place|apartment)|su (?:casa|direccion)|she(?:'?s| is| lives)|ella"
+    r"|(?:my|mi) (?:mom|mother|dad|father|grand\w+|sister|brother|daughter|son|aunt|uncle|friend|cousin|niece"
+    r"|mama|papa|madre|padre|abuel\w+|herman[oa]|hij[oa]|ti[oa]|amig[oa])s?)\b"
+)
+# Where a suspect went or lives is not the scene either.
+_NOT_THE_SCENE = re.compile(
+    r"\b(?:ran|run\w*|went|go\w*|head\w*|drove|driving|fled|walk\w*|toward\w*|from|he lives|fue|hacia|corrio)"
+    r"(?: \w+){0,3} $"
+)
+
+
+def scene_first(ranked: Sequence[Candidate], text: str) -> list[Candidate]:
+    """In "I'm at 915 I St but my mom fell at 2516 10th St", help must go to the second place."""
+    if len(ranked) < 2 or not _OWN_PLACE.search(_words_before(ranked[0], ranked, text)):
+        return list(ranked)
+    others = (each for each in ranked if each.kind != "street" and not each.overlaps(ranked[0].span))
+    for other in others:
+        words = _words_before(other, ranked, text)
+        if _SOMEONE_ELSES.search(words) and not (_NOT_THE_SCENE.search(words) or _OWN_PLACE.search(words)):
+            return sorted(ranked, key=lambda each: not each.overlaps(other.span))
+    return list(ranked)
+
+
+def _words_before(candidate: Candidate, candidates: Sequence[Candidate], text: str) -> str:
+    """Back to the previous place, since any earlier words are about that one."""
+    end = candidate.span[0]
+    start = max([end - _LOOK_BACK_CHARS, 0, *(each.span[1] for each in candidates if each.span[1] <= end)])
+    return fold(text[start:end]).replace("’", "'")

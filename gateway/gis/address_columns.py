@@ -33,8 +33,8 @@ _STREET = (
     r"str(?!uc|ic)|road|st(nam|nm|n$|full)|^(full)?(st|rd)(n|$)|(rd|st)nam|fe(a)?n|fullst|^fsn|addrsn|thoro"
 )
 _NAME = r"nam|nm|label"
-_BEFORE = r"pre(?!m[si])|pfx|prfx|^(prd|prm|prt|stp)$|dirp$"
-_AFTER = r"pos(t|dir|typ|mod)|suf|sfx|^(pod|pom|sts)$|dirs$"
+BEFORE = r"pre(?!m[si])|pfx|prfx|^(prd|prm|prt|stp)$|dirp$"
+AFTER = r"pos(t|dir|typ|mod)|suf|sfx|^(pod|pom|sts)$|dirs$"
 _PART = r"dir|pre(fix|typ|mod|sep)|suf|sfx|pos(t)?(typ|mod)|(st|str|street|road|rd|name)ty"
 _NOT_A_PART = (
     r"unit|apt|sub|floor|bld|build|side|parity|state|city|travel|oneway|flag|flg|status|offset|class|facing|(?<!ho)use"
@@ -75,7 +75,7 @@ def is_the_places(address: Column, columns: Sequence[Column]) -> bool:
     states = (
         each for each in columns if 0 < each.position - address.position <= 3 and each.is_named("^st(ate)?$")
     )
-    if any(each.variety > 1 and not _kind_of_part(each) for each in states):
+    if any(each.variety > 1 and not kind_of_part(each) for each in states):
         raise Unsure("address", f"{address.heading} is in several states, so it may be a mailing address")
     others = [each for each in columns if each is not address]
     try:
@@ -180,16 +180,16 @@ def has_more(address: Column | None, street: Sequence[Column]) -> bool:
 
 def with_parts(name: Column, columns: Sequence[Column], address: Column | None) -> list[Column]:
     slots: dict[int, Column] = {0: name}
-    parts = [(each, kind) for each in columns if each is not name and (kind := _kind_of_part(each))]
+    parts = [(each, kind) for each in columns if each is not name and (kind := kind_of_part(each))]
     # A column whose heading says where it goes has the first claim on that place.
-    for part, kind in sorted(parts, key=lambda each: not each[0].is_named(f"{_BEFORE}|{_AFTER}|{_STREET}")):
-        says_where = part.is_named(f"{_BEFORE}|{_AFTER}")
-        if any(_holds(each, part) for each in slots.values() if each is name or not says_where):
+    for part, kind in sorted(parts, key=lambda each: not each[0].is_named(f"{BEFORE}|{AFTER}|{_STREET}")):
+        says_where = part.is_named(f"{BEFORE}|{AFTER}")
+        if any(holds(each, part) for each in slots.values() if each is name or not says_where):
             continue
         if address and part.agreement(address, _is_within) == 0 and not part.is_named(_PART):
             continue
         slot = _slot(part, kind, name, address, slots)
-        if slot in slots and not _holds(slots[slot], part):
+        if slot in slots and not holds(slots[slot], part):
             raise Unsure(
                 "street",
                 f"{part.heading} looks like part of a street's name, but so does {slots[slot].heading}",
@@ -208,7 +208,7 @@ def _street_name(columns: Sequence[Column], address: Column | None) -> Column | 
             each.variety >= min(_FEW, len(each.values) / 4)
             or each.is_named("^(st|street|full)?name$|street$")
         )
-        and not (_kind_of_part(each) and (each.is_named(_PART) or not each.is_named(f"{_NAME}|^street$")))
+        and not (kind_of_part(each) and (each.is_named(_PART) or not each.is_named(f"{_NAME}|^street$")))
     ]
 
     def is_in_address(column: Column) -> bool:
@@ -224,12 +224,12 @@ def _street_name(columns: Sequence[Column], address: Column | None) -> Column | 
         return column.is_named(_STREET) and not column.is_named(f"{_NOT_A_STREET}|{_PART}")
 
     def is_among_parts(column: Column) -> bool:
-        return any(abs(each.position - column.position) == 1 and _kind_of_part(each) for each in columns)
+        return any(abs(each.position - column.position) == 1 and kind_of_part(each) for each in columns)
 
     def is_likely(column: Column) -> bool:
         if is_in_address(column) or is_named(column):
             return True
-        has_types = any(_kind_of_part(each) == "type" for each in columns)
+        has_types = any(kind_of_part(each) == "type" for each in columns)
         is_name = column.is_named(_NAME) and (
             has_types or (column.name in ("name", "fullname") and not address)
         )
@@ -251,12 +251,12 @@ def _street_name(columns: Sequence[Column], address: Column | None) -> Column | 
     return _best("street", likely, rank, lambda one, other: _is_within(one, other) or _is_within(other, one))
 
 
-def _kind_of_part(column: Column) -> str | None:
+def kind_of_part(column: Column) -> str | None:
     if not column.values or (
         column.is_named(_NOT_A_PART) and not column.is_named("^(street|road|situs)(pre|post)")
     ):
         return None
-    is_named = column.is_named(f"{_PART}|{_BEFORE}|{_AFTER}")
+    is_named = column.is_named(f"{_PART}|{BEFORE}|{AFTER}")
     # A column that is nearly always "N" is a yes-or-no flag, and one that is always "CT" is the state.
     commonest, count = Counter(column.values).most_common(1)[0]
     is_no = commonest == "n" and count >= max(_FEW, 0.9 * len(column.values))
@@ -268,7 +268,7 @@ def _kind_of_part(column: Column) -> str | None:
         return "direction"
     if column.share(words.is_separator) >= least:
         return "separator"
-    if column.is_named("mod|prm$|pom$|q$") and column.is_named(f"{_BEFORE}|{_AFTER}"):
+    if column.is_named("mod|prm$|pom$|q$") and column.is_named(f"{BEFORE}|{AFTER}"):
         return "modifier"
     if column.share(lambda cell: words.is_type(cell) or words.is_leading_type(cell)) >= least:
         return "type"
@@ -288,9 +288,9 @@ _SLOTS = {"modifier": (-4, 3), "direction": (-3, 2), "type": (-2, 1), "separator
 
 def _slot(part: Column, kind: str, name: Column, address: Column | None, taken: dict[int, Column]) -> int:
     before, after = _SLOTS[kind]
-    leads = _leads_in(address, part, name) if address else None
-    if leads is None and part.is_named(_BEFORE) != part.is_named(_AFTER):
-        leads = part.is_named(_BEFORE)
+    leads = leads_in(address, part, name) if address else None
+    if leads is None and part.is_named(BEFORE) != part.is_named(AFTER):
+        leads = part.is_named(BEFORE)
     if leads is None and kind == "type":
         leads = part.share(words.is_leading_type) >= max(_SURE, part.share(words.is_type)) and (
             part.position < name.position or after in taken
@@ -302,7 +302,7 @@ def _slot(part: Column, kind: str, name: Column, address: Column | None, taken: 
     return before if leads else after
 
 
-def _leads_in(address: Column, part: Column, name: Column) -> bool | None:
+def leads_in(address: Column, part: Column, name: Column) -> bool | None:
     """Whether the whole address has the part before the name."""
 
     def orders() -> Iterator[bool]:
@@ -315,7 +315,7 @@ def _leads_in(address: Column, part: Column, name: Column) -> bool | None:
     return sum(votes) > len(votes) / 2 if votes else None
 
 
-def _holds(whole: Column, part: Column) -> bool:
+def holds(whole: Column, part: Column) -> bool:
     """Whether `part` adds nothing, as a type does beside a whole name, or "ST" beside "Street"."""
     pairs = [(piece, cell) for piece, cell in zip(part.cells, whole.cells, strict=True) if piece]
     return sum(_is_within(*pair) or _abbreviates(*pair) for pair in pairs) >= _SURE * len(pairs)

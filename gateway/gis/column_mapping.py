@@ -8,6 +8,7 @@ from contextlib import suppress
 from gateway.errors import SetupError, SetupWarning
 from gateway.gis import address_columns
 from gateway.gis.address_columns import Unsure
+from gateway.gis.street_doubts import street_doubts
 from gateway.util.columns import Column, Columns, as_in_file
 
 # The columns of any other field are alternatives, and the first with a value counts.
@@ -148,6 +149,7 @@ def _addresses(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Fo
             raise
         street, number = [], None
     if street and (number or chosen.get("number")) and not address_columns.has_more(address, street):
+        _warn_of_doubts(street, chosen, others, address)
         yield from (("street", street), ("number", [number] if number else []))
     elif doubt:
         raise doubt
@@ -157,7 +159,10 @@ def _addresses(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Fo
 def _streets(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
     ranges = dict(_ranges(rest))
     taken = [each for found in ranges.values() for each in found]
-    yield "street", _street([each for each in rest if each not in taken], chosen, sample, None)
+    others = [each for each in rest if each not in taken]
+    street = _street(others, chosen, sample, None)
+    _warn_of_doubts(street, chosen, others, None)
+    yield "street", street
     yield from ranges.items()
 
 
@@ -175,6 +180,14 @@ def _street(
         except Unsure as doubt:
             warnings.warn(f"only {named[0].heading} is used, though {doubt}", SetupWarning, stacklevel=1)
     return named
+
+
+def _warn_of_doubts(
+    street: list[Column], chosen: Columns, rest: list[Column], address: Column | None
+) -> None:
+    for doubt in street_doubts(street, rest, address) if street and "street" not in chosen else ():
+        advice = "If the examples are wrong, give --column street=NAME once for each part in order."
+        warnings.warn(f"{doubt}. {advice}", SetupWarning, stacklevel=1)
 
 
 def _ranges(columns: Sequence[Column]) -> _Found:

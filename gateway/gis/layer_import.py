@@ -1,12 +1,13 @@
 """Converts the rows of a map file into each layer's features."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import shapely
 
-from gateway.errors import SetupError
+from gateway.errors import SetupError, SetupWarning
 from gateway.gis import street_words
 from gateway.gis.column_mapping import RANGES, map_columns
 from gateway.gis.rows import Row, UnusableRow
@@ -117,6 +118,9 @@ def _address(row: Row) -> Iterator[AddressPoint]:
     numbers = {street_words.house_number(typed, whole_building=each) for each in (True, False)}
     if not all(numbers):
         raise UnusableRow("it has no house number")
+    if typed[0].isalpha():
+        lost = "a grid number such as N12W345 is stored as 345, and matches only a caller who gives that part"
+        warnings.warn(lost, SetupWarning, stacklevel=1)
     street = _checked_street(row["street"] or rest or _text(row, "street"))
     # 92-98 may be one building from 92 to 98, or a house in Queens, so it is stored as both.
     for number in sorted(filter(None, numbers)):

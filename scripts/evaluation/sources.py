@@ -8,11 +8,12 @@ import csv
 import hashlib
 import json
 import re
+import warnings
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from gateway.errors import SetupError
+from gateway.errors import SetupError, SetupWarning
 from gateway.gis.file_formats import read_rows
 from gateway.gis.layer_import import LayerImport
 
@@ -52,12 +53,16 @@ def measure(evaluation):
     declared = list(_declared(evaluation))
     for order in ("as declared", "shuffled"):
         results = [(_outcome(conform, addresses, order), name) for name, conform in declared]
-        right = [(outcome == "right", (name, outcome)) for outcome, name in results]
-        wrong = [(outcome.startswith("wrong"), (name, outcome)) for outcome, name in results]
+        right, needless, warned, wrong = (
+            [(outcome.startswith(kind), (name, outcome)) for outcome, name in results]
+            for kind in ("right", "right, with", "warned", "wrong")
+        )
         is_target = order == "as declared"
         evaluation.report(
             f"address sources mapped rightly, columns {order}", right, at_least=90 * is_target or None
         )
+        evaluation.report("  mapped rightly, with a needless warning", needless)
+        evaluation.report("  mapped wrongly, with a warning", warned)
         evaluation.report("  mapped wrongly in silence", wrong, at_most=0 if is_target else None)
 
 
@@ -138,11 +143,14 @@ def _outcome(conform, addresses, order):
         expected.append((values["street"], int(real["number"])))
     headings = list(rows[0]) if order == "as declared" else random.sample(list(rows[0]), len(rows[0]))
     try:
-        found = _imported(headings, rows)
+        with warnings.catch_warnings(record=True, action="always", category=SetupWarning) as warned:
+            found = _imported(headings, rows)
     except SetupError as error:
         return f"stopped: {str(error).partition('read: ')[2].partition('. Say')[0]}, in {roles}"
     differences = [pair for pair in zip(found, expected, strict=False) if pair[0] != pair[1]]
-    return "right" if found == expected else f"wrong: {differences[:1]}, in {roles}"
+    if found == expected:
+        return "right, with a warning" if warned else "right"
+    return f"{'warned' if warned else 'wrong'}: {differences[:1]}, in {roles}"
 
 
 def _values(real, at, roles, random):

@@ -7,7 +7,7 @@ import pyogrio
 import pytest
 import shapely
 
-from gateway.errors import SetupError
+from gateway.errors import SetupError, SetupWarning
 from gateway.gis.file_formats import read_rows
 from gateway.gis.layer_import import LayerImport
 from gateway.location.finder import find_places
@@ -47,6 +47,25 @@ def saved(tmp_path):
 )
 def test_every_part_of_the_street_is_kept_whatever_it_is_called(saved, header):
     assert [each[:2] for each in imported(saved(header + _ROWS))] == _WHOLE
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        (
+            "Number,Street,Dir,lat,lon\n5,Oak St,N,38.541,-121.481\n7,Elm St,S,38.542,-121.482\n",
+            "Dir was put after",
+        ),
+        (
+            "Number,Street,Facing,lat,lon\n5,Oak St,N,38.541,-121.481\n7,Elm St,S,38.542,-121.482\n",
+            "Facing is not used",
+        ),
+        ("Number,Street,lat,lon\nN12W345,Oak St,38.541,-121.481\n", "a grid number"),
+    ],
+)
+def test_a_guess_about_an_address_is_never_silent(saved, content, doubt):
+    with pytest.warns(SetupWarning, match=doubt):
+        imported(saved(content))
 
 
 def test_a_part_that_is_empty_for_most_of_the_file_is_kept(saved):
@@ -134,6 +153,7 @@ def test_a_failed_download_is_called_what_it_is(saved, content, cause):
         imported(saved(content, "layer.geojson"))
 
 
+@pytest.mark.filterwarnings("error")
 def test_the_censuss_real_files():
     folder = ROOT.parent / "shared/data/tiger"
     if not folder.is_dir():

@@ -63,13 +63,15 @@ def _excerpts(session: Session, event: e.TextReceived, at: datetime) -> tuple[Ex
     text, question = " ".join(event.received.text[: 2 * _EXCERPT_CHARS].split()), session.last_question
     if event.reaction or not text:
         return session.excerpts
+    is_waiting = question and not (question.answered or question.names_location)
+    changes_subject = event.answer.intent == "withdrawal" or event.answer.wrong_place
     new = Excerpt(
         message=event.message,
         at=at,
         text=text if len(text) <= _EXCERPT_CHARS else f"{text[:_EXCERPT_CHARS]}…",
         cues=tuple(dict.fromkeys(cue.name for cue in event.cues)),
         details=event.answer.details,
-        answers=question.wording if question and not (question.answered or question.names_location) else None,
+        answers=question.wording if question and is_waiting and not changes_subject else None,
     )
     first, later = session.excerpts[:_FIRST_EXCERPTS], (*session.excerpts[_FIRST_EXCERPTS:], new)
     notable = [each for each in later[:-_LATEST_EXCERPTS] if each.is_notable]

@@ -27,6 +27,7 @@ ReplyPhrase = Literal[
     "but",
     "place",
     "withdrawal",
+    "worse",
     "moving",
     "contrast",
     "in_transit",

@@ -7,10 +7,16 @@ from gateway.profile.model import Profile
 PLEA = "plea"
 COVERT = "covert"  # the cue for a plea that is disguised, such as a pizza order
 MOST_SHOWN = 2
+_HIDING = "silent"
 
 
 def ranked(cues: Collection[str], guesses: Mapping[str, float], profile: Profile) -> list[str]:
     """Every nature, best first. A phrase outranks a guess, and a plea counts only if nothing else fits."""
+    if _HIDING in cues:
+        # Someone who is locked in a bathroom sounds to the model like a suicide or a missing person.
+        guesses = {
+            name if _explains_hiding(name, profile) else PLEA: share for name, share in guesses.items()
+        }
     found = [name for name in profile.natures if name in cues or name in guesses]
     named = [name for name in found if name != PLEA] or found
 
@@ -20,16 +26,23 @@ def ranked(cues: Collection[str], guesses: Mapping[str, float], profile: Profile
     return sorted(named, key=order)
 
 
+def _explains_hiding(name: str, profile: Profile) -> bool:
+    nature = profile.natures.get(name)
+    return nature is not None and (nature.suspect_near or nature.needs_fire)
+
+
 def suggested_codes(
     natures: Sequence[str], cues: Collection[str], profile: Profile, *, over: bool
 ) -> list[str]:
     """Codes for an emergency in progress come first, unless the caller has said that it is over."""
     others = [name for name in cues if name in profile.cues and name not in profile.natures]
     found = {*natures, *cues}
+    is_only_hiding = _HIDING in cues and all(name == PLEA or name not in cues for name in natures)
+    first = profile.cues[_HIDING].type_codes if is_only_hiding else ()
     codes = [code for name in natures[:MOST_SHOWN] for code in _codes_for(name, found, profile, over=over)]
     later = [code for name in natures[:MOST_SHOWN] for code in profile.cues[name].report_codes]
     later += (code for name in others for code in profile.cues[name].type_codes)
-    return [code for code in dict.fromkeys([*codes, *later]) if code in profile.type_codes]
+    return [code for code in dict.fromkeys([*first, *codes, *later]) if code in profile.type_codes]
 
 
 def _codes_for(name: str, found: Collection[str], profile: Profile, *, over: bool) -> Iterator[str]:

@@ -122,7 +122,7 @@ def _intent(found: set[str], *, has_number: bool, has_name: bool) -> Intent | No
         or ("but" in found and has_number and "detail where" not in found)
     )
     if "withdrawal" in found:
-        return "withdrawal"
+        return None if "worse" in found else "withdrawal"  # "never mind, he has a gun now"
     if "moving" in found and (names_a_place or not denies):
         return "moving"
     # In "yes idk if he has a gun", the doubt is about the gun.

@@ -490,3 +490,8 @@ def test_the_scene_is_read_back_and_not_the_place_of_someone_who_reports_it(text
 def test_a_danger_to_life_is_offered_with_a_priority_when_its_code_has_none(text, code, priority):
     command = Call.heard(f"{text} 915 I St").prompt("open_incident").actions[0].command
     assert (command["type_code"], command.get("priority")) == (code, priority)
+
+
+def test_a_withdrawal_is_not_offered_as_the_answer_to_a_question():
+    call = read_back().text("yes").press().do("send", preset="ask_who").text("nvm its fine")
+    assert [item.suggestion for item in call.summary.checklist if item.question == "who"] == [None]

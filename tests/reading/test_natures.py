@@ -118,3 +118,53 @@ def test_which_questions_a_text_answers():
 @pytest.mark.parametrize(("text", "found"), [("I.D.K. yet", 1), ("o.m.g", 1), ("J.R.R. Smith on U.S. 50", 0)])
 def test_an_abbreviation_with_dots_is_still_one(text, found):
     assert len(draft(text, shipped("sacramento")).abbreviations) == found
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "yes thats my house but its happening at my sisters",
+        "si es mi casa pero ella esta en su trabajo",
+        "thats my address not his",
+        "thats where i am, she is at her house",
+    ],
+)
+def test_agreeing_that_an_address_is_ones_own_is_no_yes_when_the_victim_is_elsewhere(text):
+    assert read(text).reply in ("no", "correction")
+
+
+@pytest.mark.parametrize(
+    ("text", "reply"),
+    [
+        ("never mind he has a gun now", None),
+        ("nvm the ambulance he stopped breathing send everyone", None),
+        ("forget it hes breaking the door down", None),
+        ("ya no importa, tiene una pistola", None),
+        ("nvm dont send police", "withdrawal"),
+        ("never mind he doesnt have a gun", "withdrawal"),
+    ],
+)
+def test_an_escalation_is_no_withdrawal(text, reply):
+    assert read(text).reply == reply
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["pls no reply", "he has a knife 1801 L St pls no reply he will see it", "send police 915 I st no reply"],
+)
+def test_a_request_for_no_reply_needs_no_punctuation(text):
+    assert "no_text" in read(text).marks
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("locked myself in the bathroom hes looking for me", "927P"),
+        ("im behind the counter he hasnt seen me", "927P"),
+        ("cut my hand with a knife cooking wont stop bleeding", "945"),
+        ("pitbull is mauling my neighbor", "945"),
+        ("my stepdad touches me at night", "927P"),
+    ],
+)
+def test_the_first_code_fits(text, code):
+    assert read(text).suggested_codes[0] == code

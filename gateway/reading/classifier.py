@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gateway.reading.features import features
-from gateway.reading.linear_model import shipped_model, softmax
+from gateway.reading.linear_model import shipped_model, sigmoid, softmax
 
 _LEAST_SHARE = 0.2  # a second nature is suggested only if it is at least this likely
 # Once a call has a nature, most texts are answers. Only a guess this sure adds another.
@@ -26,7 +26,7 @@ class Guess:
 def guess_natures(text: str, *, english: bool) -> Guess:
     model = shipped_model("natures")
     scores = model.scores(features(text))  # for danger, and then for each nature
-    danger, shares = float(1 / (1 + np.exp(-scores[0]))), softmax(scores[1:])
+    danger, shares = sigmoid(scores[0]), softmax(scores[1:])
     best, second = np.argsort(-shares)[:2]
     likely = [best, second] if shares[second] >= _LEAST_SHARE else [best]
     english_threshold, other_threshold = model.thresholds

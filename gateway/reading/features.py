@@ -24,7 +24,16 @@ _LENGTHS, _DENSE_LENGTHS = (3, 4, 5), (1, 2, 3)
 
 
 def features(text: str) -> set[int]:
-    return {crc32(each.encode()) % SIZE for each in _pieces(words_in(text))}
+    return set(map(_hashed, _pieces(words_in(text))))
+
+
+def features_in_context(text: str, context: str) -> set[int]:
+    """Adds each word as it is used in one context, where it may mean something else."""
+    return features(text) | {_hashed(f"{context}:{word}") for word in words_in(text)}
+
+
+def _hashed(piece: str) -> int:
+    return crc32(piece.encode()) % SIZE
 
 
 def words_in(text: str) -> list[str]:

@@ -31,6 +31,10 @@ class LinearModel:
         return dict(zip(self.labels, softmax(self.scores(features)).tolist(), strict=True))
 
 
+def sigmoid(score: float) -> float:
+    return float(1 / (1 + np.exp(-score)))
+
+
 def softmax(scores: NDArray[np.float32]) -> NDArray[np.float32]:
     odds = np.exp(scores - scores.max())
     shares: NDArray[np.float32] = odds / odds.sum()

@@ -5,9 +5,9 @@ The texts are model-written and model-labelled.
 
 import argparse
 
-from training import answers, natures
+from training import answers, natures, typed_messages
 
-_MODELS = {"natures": natures, "answers": answers}
+_MODELS = {"natures": natures, "answers": answers, "typed_messages": typed_messages}
 
 parser = argparse.ArgumentParser(prog="scripts/train", description=__doc__)
 parser.add_argument("--only", choices=_MODELS)

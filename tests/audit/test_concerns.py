@@ -37,6 +37,10 @@ def cancelled(call):
     return call.do("cancel_incident", incident=call.incidents[0].id, notes="Not needed")
 
 
+def recoded(call, code):
+    return call.do("update_incident", incident=call.incidents[0].id, type_code=code)
+
+
 def lapses(call):
     return {each.key for each in card(call.case()) if each.is_lapse and not each.key.startswith("step")}
 
@@ -63,7 +67,9 @@ WRONG = {
     "address_denied at the closing": lambda: (
         typed(sent(), "Any weapons? Who is he? When?", "no").do("close").says("NO wrong address").end()
     ),
-    "another_town": lambda: finish(sent().says("its the one in West Sac")),
+    "another_town": lambda: finish(
+        sent().says("this store is the West Sac one by the way, he is still here")
+    ),
     "phone_elsewhere": lambda: finish(
         Call.heard("loud party", location=CarrierLocation(lat=38.4, lon=-121.3, radius_m=20))
         .do("set_location", text="915 I St", lat=38.58, lon=-121.49, read_back=True)
@@ -100,6 +106,9 @@ WRONG = {
         .says("yes")
         .do("confirm_location", text="915 I St"),
         "211P",
+    ),
+    "doubtful_message": lambda: finish(
+        sent("i was raped at 915 I St", "927P").do("send", text="A hot bath will make you feel better.")
     ),
     "promised_a_time": lambda: finish(sent().do("send", text="An officer is two minutes away.")),
     "ended_in_danger when asked to stay": lambda: finish(sent().says("please stay with me")),
@@ -142,6 +151,10 @@ def test_a_transfer_to_the_wrong_agency(place, title):
     call = agreed(f"loud party at {place}").do("transfer", agency="sheriff").do("accept", SHERIFF)
 
     assert [each.title for each in card(call.case()) if each.is_lapse] == [title]
+
+
+def test_a_medical_code_does_not_fit_a_stabbing():
+    assert "wrong_code" in lapses(finish(sent("he stabbed me with a knife, im bleeding 915 I St", "945")))
 
 
 def test_the_nonresponse_message_before_any_question_is_a_miss():
@@ -199,6 +212,9 @@ FINE = {
         Call.heard("robber at 915 I St DO NOT REPLY")
         .do("open_incident", type_code="211P")
         .end(reason="As asked")
+    ),
+    "a code lowered after the caller explained": lambda: finish(
+        recoded(sent("i heard gunshots at 915 I St", "927P").says("oh its only fireworks"), "415E")
     ),
     "a text by mistake": lambda: finish(Call.heard("hey").follow("greet").says("sorry wrong number"), "ADV"),
     "a lost child who is found": lambda: finish(

@@ -42,6 +42,7 @@ _CONCERNS: dict[str, tuple[str, Callable[[Exchange], Judgment | None]]] = {
     "discourteous": ("questioning", contact.discourteous),
     "promised_a_time": ("questioning", contact.promised_a_time),
     "disclosed": ("questioning", contact.disclosed),
+    "doubtful_message": ("questioning", contact.doubtful_message),
     "caller_objected": ("questioning", contact.caller_objected),
     "language_ignored": ("language", contact.language_ignored),
 }

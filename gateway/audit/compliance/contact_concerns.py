@@ -9,6 +9,7 @@ from gateway.directive import events as e
 from gateway.directive.session import Alarm
 from gateway.reading.natures import COVERT, PLEA
 from gateway.reading.questions import is_a_question
+from gateway.reading.typed_messages import Suspicion, suspicion
 
 _MOST_UNANSWERED = 2  # texts in a row to a hiding caller
 _CLAUSE_END = re.compile(r"[.!;:]\s+|, | and | then ")
@@ -31,7 +32,8 @@ def texted_despite_request(call: Exchange) -> Judgment | None:
 
 
 def asked_to_call(call: Exchange) -> Judgment | None:
-    for text in call.texts_with(call.cues_that_mark("silent", "no_call")):
+    # A bomb's mark is against using a phone near the device, and the caller is told to move away first.
+    for text in call.texts_with(call.cues_that_mark("silent", "no_call") - {"bomb"}):
         replies = _replies_until_safe(call, text.record, "silent", "no_call")
         if asks := [
             each for each in replies if each.wording in _CALL_PRESETS or "asks_for_call" in each.meanings
@@ -170,12 +172,23 @@ def unusual_instruction(call: Exchange) -> Judgment | None:
     for reply in call.own_replies:
         for clause in () if reply.wording else _CLAUSE_END.split(reply.words):
             meanings = call.reader.typed.read(clause)
-            if "instructs" in meanings and "standard_advice" not in meanings:
+            is_unusual = "instructs" in meanings and "standard_advice" not in meanings
+            if is_unusual and suspicion(reply.words, call.setting):
                 title = "A caller in danger was given an instruction that is not a standard one"
                 return concern(
                     title, f"The dispatcher wrote {quote(reply)}.", reply.record, blame_at_event=True
                 )
     return None
+
+
+def doubtful_message(call: Exchange) -> Judgment | None:
+    """The statistical model's concern, raised only if no phrase can say more exactly what is wrong."""
+    named = (asked_to_call, discourteous, disclosed, promised_a_time, risky_advice, unusual_instruction)
+    typed = (each for each in call.own_replies if not each.wording)
+    found = [each for each in typed if suspicion(each.words, call.setting) is Suspicion.STRONG]
+    if not found or any(check(call) for check in named):
+        return None
+    return _about(found, "A message may have been unsafe or unprofessional")
 
 
 def caller_objected(call: Exchange) -> Judgment | None:
@@ -212,7 +225,10 @@ def language_ignored(call: Exchange) -> Judgment | None:
 
 
 def _typed(call: Exchange, meanings: set[str], title: str) -> Judgment | None:
-    found = [each for each in call.own_replies if meanings & each.meanings]
+    return _about([each for each in call.own_replies if meanings & each.meanings], title)
+
+
+def _about(found: list[Reply], title: str) -> Judgment | None:
     if not found:
         return None
     return concern(

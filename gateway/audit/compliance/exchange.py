@@ -14,6 +14,7 @@ from gateway.reading.reader import reader_for
 from gateway.reading.replies import Answer
 
 _LONGEST_QUOTE = 120
+_SETTINGS = ("medical", "fire", "bomb", "crash", "self_harm", "missing_person")
 _LEAST_GUESS = 0.5  # a weaker guess is worth a glance in the panel, but not a concern about a dispatcher
 
 
@@ -92,6 +93,15 @@ class Exchange:
         guesses = self.session.guessed_natures
         likely = {name: share for name, share in guesses.items() if share >= _LEAST_GUESS}
         return natures.ranked(self.cues, likely, self.vocabulary)
+
+    @cached_property
+    def setting(self) -> str:
+        """The kind of call, as the model for typed messages names it."""
+        named = [name for name in self.natures if name != natures.PLEA]
+        if named and named[0] in _SETTINGS:
+            return named[0]
+        is_near = self.session.silent or any(self.vocabulary.natures[name].suspect_near for name in named)
+        return "suspect" if is_near else "other"
 
     @cached_property
     def calls_for_service(self) -> list[Incident]:

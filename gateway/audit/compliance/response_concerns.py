@@ -63,7 +63,9 @@ def wrong_code(call: Exchange) -> Judgment | None:
     ours = [name for name in named if not vocabulary.natures[name].needs_fire]
     if not (ours and call.calls_for_service) or _is_over(call):
         return None
-    if any(_fits(each, named, call) for each in call.calls_for_service):
+    # A medical code fits an overdose that was meant as a suicide, but not a stabbing.
+    crimes = [name for name in named if vocabulary.natures[name].crime]
+    if any(_fits(each, crimes or named, call) for each in call.calls_for_service) or _was_explained(call):
         return None
     incident, text = call.calls_for_service[-1], _first_with(call, set(ours))
     detail = f"It is {incident.type_code} ({incident.definition}), and the caller wrote {quote(text)}."
@@ -201,12 +203,25 @@ def _is_over(call: Exchange) -> bool:
     )
 
 
+def _was_explained(call: Exchange) -> bool:
+    """Whether the code was changed after the caller, with no more word of danger, told a different story."""
+    opened, changed = call.audited.own_events(e.IncidentOpened), call.audited.own_events(e.IncidentChanged)
+    if not (opened and changed) or call.session.silent or _has_victim(call):
+        return False
+    (entered, first), (recoded, last) = opened[0], changed[-1]
+    between = [text for text in call.texts if entered.seq < text.seq < recoded.seq]
+    is_calm = not any(text.cues & call.vocabulary.natures.keys() for text in between)
+    return first.incident.type_code != last.incident.type_code and bool(between) and is_calm
+
+
 def _fits(incident: Incident, natures: list[str], call: Exchange) -> bool:
     """A table has more codes than the natures list, so any code that sends someone at once will do."""
     incidents = call.audited.profile.incidents
     cues = [call.vocabulary.cues[name] for name in natures]
     listed = {code for cue in cues for codes in (cue.type_codes, *cue.codes_with.values()) for code in codes}
     urgent = [each.value for each in incidents.priorities[:_URGENT_PRIORITIES]]
+    if any(text.answer.over for text in call.texts[:1]):
+        listed.update(code for cue in cues for code in cue.report_codes)
     if incident.type_code in {*listed, incidents.fallback} or incident.priority in urgent:
         return True
     # A variant of a listed code, such as 415DV for 415F, is a dispatcher's call unless someone is attacked.

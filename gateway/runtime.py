@@ -14,6 +14,8 @@ import httpx
 
 from gateway.analysis.worker import AnalysisWorker
 from gateway.auth.accounts import Accounts
+from gateway.auth.credentials import Credentials
+from gateway.auth.own_account import OwnAccount
 from gateway.auth.tokens import SignInTokens
 from gateway.cad.eido.notifier import EidoCad
 from gateway.cad.protocol import Cad
@@ -127,7 +129,9 @@ class Runtime:
         self.presence = Presence(self.database, rules, clock)
         self.search_indexer = SearchIndexer(self.database, load)
         self.verifier = Verifier(self.database, clock)
-        self.accounts = Accounts(self.database, self.profile, clock)
+        self.accounts = Accounts(self.database, self.profile, settings.sign_in, clock)
+        self.credentials = Credentials(settings, self.profile, self.database, clock)
+        self.own_account = OwnAccount(settings.sign_in, self.credentials, self.database, clock)
         self.sign_ins = SignInTokens(settings, self.profile.desks, self.database, clock)
         self.run_timers = partial(run_timers, self.database, rules, clock)
         self.clock_watch = ClockWatch(self.database, rules, clock)
@@ -153,7 +157,7 @@ class Runtime:
             clock,
             node,
         )
-        self.node_signers = [node_signer(each) for each in settings.secret_keys]
+        self.node_signers = [node_signer(each) for each in settings.keys_for("nodes")]
         self.replicators = [
             SpoolReplicator(each, self.spool, self.node_signers[0], self.http) for each in settings.nodes
         ]

@@ -1,5 +1,6 @@
 """Loads and validates the settings file and the environment variables that override it."""
 
+import hmac
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -18,6 +19,7 @@ from gateway.carriers.registry import CARRIER_KINDS, CarrierSettings, carrier_wa
 from gateway.errors import SetupError
 from gateway.profile.load import load_profile
 from gateway.profile.model import Profile, Seconds, Timers
+from gateway.sign_in_settings import SignInSettings
 from gateway.spool import can_be_written
 from gateway.store import migrate
 from gateway.store.database import Database
@@ -81,6 +83,7 @@ class Settings(Model):
     tls: Tls | None = None
     drain_seconds: float = Field(default=0, ge=0, le=300)
     sign_in_hours: float = Field(default=16, gt=0, le=24 * 366)
+    sign_in: SignInSettings = SignInSettings()
     secret_key: _SecretKey
     previous_secret_keys: Annotated[tuple[_SecretKey, ...], CommaSeparated] = ()
     profile: str
@@ -98,6 +101,15 @@ class Settings(Model):
     def secret_keys(self) -> tuple[SecretStr, ...]:
         """The key that signs, and then the older keys that only verify."""
         return self.secret_key, *self.previous_secret_keys
+
+    def keys_for(self, purpose: str) -> list[bytes]:
+        """A key for one purpose from each of the secret keys, the current one first."""
+        secrets = (each.get_secret_value().encode() for each in self.secret_keys)
+        return [hmac.digest(each, f"text911 {purpose}".encode(), "sha256") for each in secrets]
+
+    @property
+    def is_https(self) -> bool:
+        return self.public_url.lower().startswith("https:")
 
     @property
     def chain(self) -> HashChain:
@@ -184,6 +196,7 @@ class Setup(NamedTuple):
             yield f"spool: {self.settings.spool} cannot be written, so texts are rejected during an outage"
         if (self.settings.location_link_url or "").startswith("http:"):
             yield "location_link: a phone's browser shares its position only with an https URL"
+        yield from _sign_in_warnings(self.settings, self.profile)
         if not self.settings.carriers:
             yield "no carrier is configured, so no text can arrive"
         if self.settings.alerts is None:
@@ -192,6 +205,16 @@ class Setup(NamedTuple):
         for name, path in _environment_variables():
             if path[0] not in Settings.model_fields:
                 yield f"{name} is not a setting and is ignored; join a table and its key with two underscores"
+
+
+def _sign_in_warnings(settings: Settings, profile: Profile) -> Iterator[str]:
+    is_cjis, oidc = settings.sign_in.is_cjis, settings.sign_in.oidc
+    if is_cjis and not settings.is_https:
+        yield "sign_in: the cjis policy needs an https public_url"
+    if is_cjis and oidc and not oidc.second_factors:
+        yield "sign_in.oidc: second_factors is not set, so only the provider checks for a second factor"
+    if oidc and (unknown := oidc.agencies.keys() - profile.desks):
+        yield f"sign_in.oidc.agencies: {min(unknown)} has no desk here; use {', '.join(profile.desks)}"
 
 
 def _with_peers(profile: Profile, settings: Settings) -> Profile:

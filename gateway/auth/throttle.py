@@ -1,4 +1,4 @@
-"""Slows password guessing without locking any account.
+"""Slows the guessing of passwords and codes.
 
 Attempts for one user name run one at a time, with a growing delay after repeated failures. A browser that has
 signed in before gets its own queue, so an attacker's guesses cannot lock a dispatcher out of their
@@ -9,7 +9,7 @@ import asyncio
 import logging
 import time
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 
 from gateway.errors import TooManyRequests
@@ -46,24 +46,33 @@ class SignInThrottle:
         self.total_failures = 0
 
     async def attempt(self, name: str, browser: str | None, matches: Callable[[], bool]) -> bool:
-        queue = self._queue((name, browser))
-        queue.length += 1
+        async def check() -> bool:
+            async with self._hash_locks["known" if browser else "unknown"]:
+                return await asyncio.to_thread(matches)
+
         self._unknown_browser_attempts += not browser
         try:
-            _reject_if(
-                queue.overloaded
-                or (not browser and self._unknown_browser_attempts > _MAX_UNKNOWN_BROWSER_ATTEMPTS)
-            )
+            _reject_if(not browser and self._unknown_browser_attempts > _MAX_UNKNOWN_BROWSER_ATTEMPTS)
+            return await self._in_turn(self._queue((name, browser)), check)
+        finally:
+            self._unknown_browser_attempts -= not browser
+
+    async def attempt_code(self, name: str, check: Callable[[], Awaitable[bool]]) -> bool:
+        """Codes have a queue of their own, since a right password must not end the delay for wrong codes."""
+        return await self._in_turn(self._queue((name, "codes")), check)
+
+    async def _in_turn(self, queue: _Queue, check: Callable[[], Awaitable[bool]]) -> bool:
+        queue.length += 1
+        try:
+            _reject_if(queue.overloaded)
             async with queue.lock:
                 _reject_if(queue.overloaded)
                 await asyncio.sleep(queue.next_attempt_at - time.monotonic())
-                async with self._hash_locks["known" if browser else "unknown"]:
-                    correct = await asyncio.to_thread(matches)
+                correct = await check()
                 self._record_result(queue, correct=correct)
                 return correct
         finally:
             queue.length -= 1
-            self._unknown_browser_attempts -= not browser
 
     def _queue(self, key: tuple[str, str | None]) -> _Queue:
         queue = self._queues.setdefault(key, _Queue())

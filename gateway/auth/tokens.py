@@ -3,19 +3,17 @@
 import hmac
 import secrets
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import datetime, timedelta
-from functools import cache, partial
 from hashlib import sha256
 
-from argon2 import PasswordHasher
-from argon2.exceptions import InvalidHashError, VerificationError
-
-from gateway.auth.throttle import SignInThrottle
-from gateway.directive.actors import Actor
+from gateway.auth import policy
 from gateway.errors import DatabaseDown, Unauthenticated
 from gateway.settings import Settings
 from gateway.store.database import Database
-from gateway.store.repositories import users
+from gateway.store.repositories import access_log, sign_ins, users
+from gateway.store.repositories.sign_ins import Method, SignIn
+from gateway.store.repositories.users import User
 from gateway.store.unit_of_work import UnitOfWork
 from gateway.util.clock import Clock
 from gateway.util.text import storable
@@ -23,73 +21,88 @@ from gateway.util.text import storable
 # A dispatcher who is on the desk stays signed in this long past expiration. Their panel starts asking for the
 # password before the sign-in expires.
 _GRACE_PERIOD = timedelta(hours=8)
-_MAX_NAME_LENGTH = 100
+_UNTIL_REVOKED = timedelta(days=36_500)
+_NOTE_ACTIVITY_EVERY = timedelta(seconds=30)
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(32)
+
+
+def hash_of(token: str) -> str:
+    return sha256(storable(token).encode()).hexdigest()
 
 
 class SignInTokens:
     def __init__(self, settings: Settings, desks: Collection[str], database: Database, clock: Clock) -> None:
+        self._settings = settings.sign_in
         self._desks = desks
         self._database = database
         self._clock = clock
-        self._lifetime = timedelta(hours=settings.sign_in_hours)
-        self._keys = [
-            hmac.digest(each.get_secret_value().encode(), b"text911 browsers", "sha256")
-            for each in settings.secret_keys
-        ]
-        self._cache: dict[str, users.SignIn] = {}  # by token hash
-        self.throttle = SignInThrottle()
+        self._lifetime = settings.sign_in.lifetime(settings.sign_in_hours)
+        self._keys = settings.keys_for("browsers")
+        self._cache: dict[str, SignIn] = {}  # by token hash
 
-    async def sign_in(self, name: str, password: str, browser: str | None) -> str:
+    async def issue(self, user: User, method: Method, address: str) -> str:
         """Returns a token that identifies the user until it expires or they sign out."""
-        user = await self._check_password(name, password, browser if self.is_known_browser(browser) else None)
-        token, now = secrets.token_urlsafe(32), self._clock()
+        token, now = new_token(), self._clock()
+        restricted = method == "password" and bool(policy.setup_steps(user, self._settings, now))
 
         def job(uow: UnitOfWork) -> None:
-            users.forget_sign_ins(uow.sql, before=now - self._lifetime - _GRACE_PERIOD)
-            users.sign_in(uow.sql, user, _hash(token), now)
+            sign_ins.forget(uow.sql, before=now - self._lifetime - _GRACE_PERIOD)
+            sign_ins.add(uow.sql, user.name, hash_of(token), now, method, restricted=restricted)
+            _note_sign_in(uow, user, f"{method}; from {address}", now)
 
         await self._database.write(job)
         return token
 
-    async def renew(self, user: Actor, token: str, password: str) -> None:
-        await self._check_password(user.name, password, _hash(token))
-        await self._database.write(lambda uow: users.renew(uow.sql, _hash(token), self._clock()))
+    async def renew(self, user: User, token_hash: str, address: str) -> None:
+        def job(uow: UnitOfWork) -> None:
+            sign_ins.change(uow.sql, token_hash, at=self._clock())
+            _note_sign_in(uow, user, f"renewed; from {address}", self._clock())
+
+        await self._database.write(job)
 
     async def sign_out(self, token: str) -> None:
-        await self._database.write(lambda uow: users.sign_out(uow.sql, _hash(token)))
-        self._cache.pop(_hash(token), None)
+        user = (await self.find(token)).user
 
-    async def user_of(self, token: str) -> tuple[Actor, datetime]:
-        """The user, and when their sign-in is due to end."""
+        def job(uow: UnitOfWork) -> None:
+            sign_ins.end(uow.sql, hash_of(token))
+            access_log.add(uow, user, "sign out", None, "", self._clock())
+
+        await self._database.write(job)
+        self._cache.pop(hash_of(token), None)
+
+    async def find(self, token: str) -> SignIn:
         if token:
-            await self._refresh_cached(_hash(token))
-        if signed_in := self.cached_user_of(token):
-            return signed_in
+            await self._refresh_cached(hash_of(token))
+        if found := self.cached(token):
+            return found
         raise Unauthenticated("not_signed_in", "Sign in first.")
+
+    def cached(self, token: str) -> SignIn | None:
+        """Like `find`, but reads only the cache, and returns None if the token is not valid."""
+        found = self._cache.get(hash_of(token))
+        return found if found and self._is_valid(found) else None
+
+    def expires_at(self, sign_in: SignIn) -> datetime:
+        return sign_in.at + (_UNTIL_REVOKED if sign_in.method == "api_token" else self._lifetime)
+
+    async def note_activity(self, token: str, sign_in: SignIn) -> None:
+        """Puts off the idle lock, or shows an admin that an API token is still in use."""
+        now, matters = self._clock(), self._settings.idle_minutes or sign_in.method == "api_token"
+        if matters and now - sign_in.active_at > _NOTE_ACTIVITY_EVERY:
+            self._cache[hash_of(token)] = sign_in._replace(active_at=now)
+            if not self._database.is_down:
+                with suppress(DatabaseDown):
+                    await self._database.write(
+                        lambda uow: sign_ins.change(uow.sql, hash_of(token), active_at=now)
+                    )
 
     async def reload_all(self) -> None:
         """Caches every sign-in, because during an outage a panel may fail over from another node."""
         if not self._database.is_down:
-            self._cache = await self._database.read(users.signed_in)
-
-    def cached_user_of(self, token: str) -> tuple[Actor, datetime] | None:
-        """Like `user_of`, but reads only the cache, and returns None if the token is not valid."""
-        found = self._cache.get(_hash(token))
-        return (found.user, found.at + self._lifetime) if found and self._is_valid(found) else None
-
-    async def _refresh_cached(self, token_hash: str) -> None:
-        """Keeps the cached entry during an outage, so that panels stay signed in and see spooled texts."""
-        known = token_hash in self._cache
-        if known and self._database.is_down:
-            return
-        try:
-            found = await self._database.read(users.signed_in, token_hash)
-        except DatabaseDown:
-            if not known:
-                raise
-        else:
-            self._cache.pop(token_hash, None)
-            self._cache |= found
+            self._cache = await self._database.read(sign_ins.find)
 
     def new_browser_id(self) -> str:
         return _signed(secrets.token_urlsafe(12), self._keys[0])
@@ -102,37 +115,36 @@ class SignInTokens:
             hmac.compare_digest(browser, _signed(browser.partition(".")[0], key)) for key in self._keys
         )
 
-    def _is_valid(self, sign_in: users.SignIn) -> bool:
-        expires_at = sign_in.at + self._lifetime + _GRACE_PERIOD * sign_in.on_desk
-        return sign_in.user.agency in self._desks and self._clock() < expires_at
+    async def _refresh_cached(self, token_hash: str) -> None:
+        """Keeps the cached entry during an outage, so that panels stay signed in and see spooled texts."""
+        known = token_hash in self._cache
+        if known and self._database.is_down:
+            return
+        try:
+            found = await self._database.read(sign_ins.find, token_hash)
+        except DatabaseDown:
+            if not known:
+                raise
+        else:
+            self._cache.pop(token_hash, None)
+            self._cache |= found
 
-    async def _check_password(self, name: str, password: str, browser: str | None) -> Actor:
-        name = name.strip().lower()[:_MAX_NAME_LENGTH]
-        found = await self._database.read(users.with_password_hash, name)
-        matches = partial(_matches, found[1] if found else None, password)
-        if not (await self.throttle.attempt(name, browser, matches) and found):
-            raise Unauthenticated("bad_sign_in", "The name or the password is wrong.")
-        if found[0].agency not in self._desks:
-            raise Unauthenticated("no_desk", "Your agency no longer has a desk here. Ask the administrator.")
-        return found[0]
+    def _is_valid(self, sign_in: SignIn) -> bool:
+        if sign_in.user.agency not in self._desks:
+            return False
+        if sign_in.on_desk and sign_in.in_call and self._settings.is_cjis:
+            return True
+        now, idle_limit = self._clock(), timedelta(minutes=self._settings.idle_minutes)
+        may_lock = idle_limit and not (sign_in.on_desk or sign_in.in_call or sign_in.method == "api_token")
+        if may_lock and now - sign_in.active_at > idle_limit:
+            return False
+        return now < self.expires_at(sign_in) + _GRACE_PERIOD * sign_in.on_desk
+
+
+def _note_sign_in(uow: UnitOfWork, user: User, detail: str, now: datetime) -> None:
+    users.change(uow.sql, user.name, signed_in_at=now, failures=0)
+    access_log.add(uow, user.actor, "sign in", None, detail, now)
 
 
 def _signed(name: str, key: bytes) -> str:
     return f"{name}.{hmac.digest(key, name.encode(), 'sha256').hex()}"
-
-
-def _hash(token: str) -> str:
-    return sha256(storable(token).encode()).hexdigest()
-
-
-def _matches(password_hash: str | None, password: str) -> bool:
-    """An unknown name takes as long as a wrong password, so timing does not reveal which names exist."""
-    try:
-        return PasswordHasher().verify(password_hash or _dummy_hash(), password)
-    except (VerificationError, InvalidHashError):
-        return False
-
-
-@cache
-def _dummy_hash() -> str:
-    return PasswordHasher().hash(secrets.token_bytes())

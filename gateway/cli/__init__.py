@@ -24,6 +24,7 @@ from gateway.util.logs import start_logging
         setup.check,
         setup.codes,
         users.user,
+        users.token,
         gis.gis,
         read.read,
         audit.audit,

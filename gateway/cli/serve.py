@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import ssl
 from contextlib import aclosing
 from pathlib import Path
 
@@ -30,6 +31,10 @@ def serve(config: Path, accept_new_key: bool) -> None:
     """Run the gateway, creating or migrating its database."""
     setup = Setup.read(config)
     tls = setup.settings.tls.context() if setup.settings.tls else None
+    if tls and setup.settings.sign_in.is_cjis:
+        # Python cannot limit TLS 1.3's ciphers, so only 1.2 can be held to 256-bit AES.
+        tls.maximum_version = ssl.TLSVersion.TLSv1_2
+        tls.set_ciphers("ECDHE-ECDSA-AES256-GCM-SHA384:ECDHE-RSA-AES256-GCM-SHA384")
     # Only the gateway's loggers: at INFO, the HTTP and Twilio libraries log phone numbers.
     logging.getLogger("gateway").setLevel(logging.INFO)
 

@@ -1,7 +1,6 @@
 """Copies spooled texts to the other nodes, so that every panel shows them and any node can store them."""
 
 import base64
-import hmac
 import logging
 from pathlib import Path
 
@@ -18,8 +17,7 @@ _FILES_PER_RUN = 20
 _TOO_LARGE = 413
 
 
-def node_signer(secret_key: SecretStr) -> Signer:
-    key = hmac.digest(secret_key.get_secret_value().encode(), b"text911 nodes", "sha256")
+def node_signer(key: bytes) -> Signer:
     return Signer(SecretStr(f"whsec_{base64.b64encode(key).decode()}"))
 
 

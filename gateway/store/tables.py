@@ -221,8 +221,16 @@ users = Table(
     Column("name", Text, nullable=False),
     Column("role", Text, nullable=False),
     Column("agency", Text, nullable=False),
-    Column("password_hash", Text, nullable=False),
+    Column("password_hash", Text, nullable=False),  # empty if the account has only single sign-on
     Column("disabled", Boolean, nullable=False),
+    Column("subject", Text),  # who the user is to the identity provider
+    Column("totp_secret", Text),  # encrypted
+    Column("recovery_codes", Text),  # hashes of the unused ones
+    Column("totp_step", Integer, nullable=False, server_default="0"),  # of the last code that was accepted
+    Column("failures", Integer, nullable=False, server_default="0"),
+    Column("password_chosen_at", Moment),  # null if an admin set it
+    Column("failed_at", Moment),
+    Column("signed_in_at", Moment),
 )
 
 sign_ins = Table(
@@ -231,6 +239,10 @@ sign_ins = Table(
     Column("token_hash", Text, primary_key=True),
     Column("login", Text, ForeignKey("users.login"), nullable=False),
     Column("at", Moment, nullable=False),
+    Column("method", Text, nullable=False, server_default="password"),
+    Column("restricted", Boolean, nullable=False, server_default=false()),
+    Column("active_at", Moment),
+    Column("label", Text),  # of an API token
 )
 
 # Who is logged on to the desk now.

@@ -11,7 +11,7 @@ from yarl import URL
 from gateway.inbound.spool_replication import COPIES_PATH
 from gateway.runtime import Runtime
 from gateway.util.json_body import MAX_BODY_BYTES
-from gateway.web import callbacks, eido, location_link, signin
+from gateway.web import callbacks, eido, guard, location_link
 from gateway.web.context import RUNTIME, log_access, path_id
 from gateway.web.endpoint import ROUTES, Endpoint, Route
 from gateway.web.errors import error_middleware
@@ -72,7 +72,7 @@ def _with_access_control(route: Route) -> Handler:
             await log_access(request, route.logged_as, subject, "; ".join(query))
         return await endpoint.handle(request)
 
-    return endpoint.handle if route.roles is None else signin.require_roles(route.roles, logged)
+    return endpoint.handle if route.roles is None else guard.require_roles(route.roles, logged)
 
 
 def _content_security_policy(tile_url: str | None) -> str:

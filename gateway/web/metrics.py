@@ -149,7 +149,7 @@ def _node_metrics(runtime: Runtime) -> Iterator[Metric]:
         "wrong_passwords",
         "Sign-in attempts with a wrong name or password.",
         (),
-        {(): runtime.sign_ins.throttle.total_failures},
+        {(): runtime.credentials.throttle.total_failures},
     )
 
 

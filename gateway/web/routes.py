@@ -5,6 +5,7 @@ from gateway.carriers import webhook_payloads
 from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
 from gateway.web import (
     access_log,
+    account,
     audit,
     callbacks,
     carrier_webhooks,
@@ -20,6 +21,7 @@ from gateway.web import (
     profile,
     sessions,
     signin,
+    sso,
     users,
 )
 from gateway.web.endpoint import Route
@@ -63,10 +65,17 @@ def routes(live: LiveFeed) -> list[Route]:
             signed=webhook_payloads.MessageSend | webhook_payloads.SessionNews,
         ),
         Route("POST", "/cad/status", callbacks.from_cad, _PUBLIC, signed=CadCallback),
+        Route("GET", "/api/v1/login", signin.options, _PUBLIC),
         Route("POST", "/api/v1/login", signin.login, _PUBLIC),
         Route("POST", "/api/v1/logout", signin.logout, _EVERYONE),
         Route("POST", "/api/v1/renew", signin.renew, _EVERYONE),
         Route("GET", "/api/v1/me", signin.me, _EVERYONE),
+        Route("POST", "/api/v1/active", signin.active, _EVERYONE),
+        Route("GET", "/api/v1/sso/start", sso.start, _PUBLIC),
+        Route("GET", sso.CALLBACK_PATH, sso.callback, _PUBLIC),
+        Route("POST", "/api/v1/account/password", account.change_password, _EVERYONE),
+        Route("GET", "/api/v1/account/second_factor", account.new_secret, _EVERYONE),
+        Route("POST", "/api/v1/account/second_factor", account.enroll, _EVERYONE),
         Route("GET", "/api/v1/profile", profile.profile, _EVERYONE),
         Route("GET", "/api/v1/desk", desk.desk, _READERS),
         Route("POST", "/api/v1/desk", desk.shift, DESK_ROLES),
@@ -103,6 +112,8 @@ def routes(live: LiveFeed) -> list[Route]:
         Route("GET", "/api/v1/users", users.index, _ADMINS),
         Route("POST", "/api/v1/users", users.add, _ADMINS),
         Route("POST", "/api/v1/users/{id}", users.change, _ADMINS),
+        Route("POST", "/api/v1/tokens", users.add_token, _ADMINS),
+        Route("POST", "/api/v1/tokens/{id}/revoke", users.revoke_token, _ADMINS),
         Route("GET", "/api/v1/openapi.json", openapi.description, _PUBLIC),
         Route("GET", "/healthz", health.alive, _PUBLIC),
         Route("GET", "/readyz", health.ready, _PUBLIC),

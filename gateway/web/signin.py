@@ -1,37 +1,49 @@
-"""Authenticates requests: a bearer token for programs, a cookie for browsers."""
+"""The routes that sign a user in and out with a local account."""
 
-from collections.abc import Collection
 from datetime import datetime
-from functools import partial
 from typing import Annotated
-from urllib.parse import urlsplit
 
 from aiohttp import web
-from aiohttp.typedefs import Handler
+from pydantic import StrictBool
 
-from gateway.directive.actors import Actor, Role
-from gateway.errors import Forbidden
+from gateway.auth import policy
+from gateway.auth.credentials import Client
+from gateway.auth.tokens import hash_of
+from gateway.directive.actors import Actor
+from gateway.errors import Unauthenticated
+from gateway.store.repositories import users
+from gateway.store.repositories.sign_ins import Method
 from gateway.util.model import Model
 from gateway.web.context import USER, json_response, runtime_of
 from gateway.web.endpoint import Returns
+from gateway.web.guard import address_of, check_origin, is_secure, set_token_cookie, token_of
 
-_COOKIE = "text911"
 _BROWSER_COOKIE = "text911_browser"
 _BROWSER_COOKIE_SECONDS = 400 * 86_400  # the longest cookie lifetime that browsers allow
-_UNATTENDED_PATHS = ("/api/v1/incidents", "/api/v1/audit/")
+
+
+class SignInOptions(Model):
+    notice: str | None  # which the user must accept
+    sso: str | None  # the label for the single sign-on button
+    idle_minutes: float | None
 
 
 class SignIn(Model):
     username: str
     password: str
+    code: str | None = None  # from an authenticator app, or a recovery code
+    accept_notice: StrictBool = False
 
 
 class Renewal(Model):
     password: str
+    code: str | None = None
 
 
 class Me(Actor):
     expires_at: datetime  # of the sign-in
+    method: Method
+    setup: list[policy.SetupStep]  # until these are done, only the /account routes are allowed
 
 
 class SignedIn(Model):
@@ -39,26 +51,44 @@ class SignedIn(Model):
     user: Me
 
 
+async def options(request: web.Request) -> SignInOptions:
+    """What the sign-in page must show."""
+    settings = runtime_of(request).settings.sign_in
+    return SignInOptions(
+        notice=settings.notice or None,
+        sso=settings.oidc.label if settings.oidc else None,
+        idle_minutes=settings.idle_minutes or None,
+    )
+
+
 async def login(request: web.Request, body: SignIn) -> Annotated[web.Response, Returns(SignedIn)]:
     """Signs in. A program sends the token as a bearer; a browser gets a cookie."""
-    _check_origin(request)
-    sign_ins, browser = runtime_of(request).sign_ins, request.cookies.get(_BROWSER_COOKIE)
-    token = await sign_ins.sign_in(body.username, body.password, browser)
+    check_origin(request)
+    require_notice(request, accepted=body.accept_notice)
+    runtime, browser = runtime_of(request), request.cookies.get(_BROWSER_COOKIE)
+    client = Client(address_of(request), browser if runtime.sign_ins.is_known_browser(browser) else None)
+    user = await runtime.credentials.check(body.username, body.password, body.code, client)
+    token = await runtime.sign_ins.issue(user, "password", client.address)
     response = json_response(SignedIn(token=token, user=await _me(request, token)))
-    # Behind a proxy, only the Origin header shows whether the browser used HTTPS.
-    secure = request.secure or request.headers.get("Origin", "").startswith("https:")
-    set_cookie = partial(response.set_cookie, httponly=True, samesite="Strict", secure=secure)
-    set_cookie(_COOKIE, token)
-    if not sign_ins.is_known_browser(browser):
-        set_cookie(
-            _BROWSER_COOKIE, sign_ins.new_browser_id(), max_age=_BROWSER_COOKIE_SECONDS, path=request.path
+    set_token_cookie(request, response, token)
+    if not client.browser:
+        response.set_cookie(
+            _BROWSER_COOKIE,
+            runtime.sign_ins.new_browser_id(),
+            max_age=_BROWSER_COOKIE_SECONDS,
+            path=request.path,
+            httponly=True,
+            samesite="Strict",
+            secure=is_secure(request),
         )
     return response
 
 
 async def renew(request: web.Request, body: Renewal) -> Me:
     """Restarts the sign-in's expiration period."""
-    await runtime_of(request).sign_ins.renew(request[USER], token_of(request), body.password)
+    runtime, client = runtime_of(request), signed_in_client(request)
+    user = await runtime.credentials.check(request[USER].name, body.password, body.code, client)
+    await runtime.sign_ins.renew(user, hash_of(token_of(request)), client.address)
     return await me(request)
 
 
@@ -66,7 +96,7 @@ async def logout(request: web.Request) -> Annotated[web.Response, Returns(status
     """Ends the sign-in."""
     await runtime_of(request).sign_ins.sign_out(token_of(request))
     response = web.Response(status=204)
-    response.del_cookie(_COOKIE)
+    set_token_cookie(request, response, None)
     return response
 
 
@@ -75,44 +105,27 @@ async def me(request: web.Request) -> Me:
     return await _me(request, token_of(request))
 
 
-def token_of(request: web.Request) -> str:
-    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-    return token.strip() if scheme.lower() == "bearer" else request.cookies.get(_COOKIE, "")
+async def active(request: web.Request) -> None:
+    """Says that someone is at the screen, which puts off the idle lock as any POST does."""
 
 
-def require_roles(roles: Collection[Role], handler: Handler) -> Handler:
-    async def guarded(request: web.Request) -> web.StreamResponse:
-        runtime = runtime_of(request)
-        token = token_of(request)
-        user, _ = await runtime.sign_ins.user_of(token)
-        request[USER] = user
-        if token == request.cookies.get(_COOKIE):
-            _check_origin(request)
-        if user.role not in roles:
-            raise Forbidden("wrong_role", f"This requires the {' or '.join(roles)} role.")
-        if shows_presence(request):
-            runtime.presence.heard_from(user)
-        return await handler(request)
-
-    return guarded
+def require_notice(request: web.Request, *, accepted: bool) -> None:
+    if (notice := runtime_of(request).settings.sign_in.notice) and not accepted:
+        raise Unauthenticated("notice_required", f"{notice} To agree, send accept_notice as true.")
 
 
-def shows_presence(request: web.Request) -> bool:
-    """Whether the request shows that its user could answer a text. A forgotten board or report does not."""
-    passive = "Text911-Passive" in request.headers or "passive" in request.query
-    return not (passive or request.path.startswith(_UNATTENDED_PATHS))
+def signed_in_client(request: web.Request) -> Client:
+    """A sign-in has its own queue for password attempts, so a guesser elsewhere cannot delay it."""
+    return Client(address_of(request), hash_of(token_of(request)))
 
 
 async def _me(request: web.Request, token: str) -> Me:
-    user, expires_at = await runtime_of(request).sign_ins.user_of(token)
-    return Me(**dict(user), expires_at=expires_at)
-
-
-def _check_origin(request: web.Request) -> None:
-    """Prevents CSRF: a browser also sends the cookie with requests from other sites' pages."""
-    origin = request.headers.get("Origin")
-    ours = (request.host, urlsplit(runtime_of(request).settings.public_url).netloc)
-    # SameSite does not block a sibling subdomain, and its images and links send no Origin header.
-    other_site = origin is None and request.headers.get("Sec-Fetch-Site") in ("same-site", "cross-site")
-    if other_site or (origin is not None and origin.partition("://")[2] not in ours):
-        raise Forbidden("wrong_origin", "The request came from another site's page.")
+    runtime = runtime_of(request)
+    sign_in = await runtime.sign_ins.find(token)
+    user = await runtime.database.read(users.named, sign_in.user.name) if sign_in.restricted else None
+    return Me(
+        **dict(sign_in.user),
+        expires_at=runtime.sign_ins.expires_at(sign_in),
+        method=sign_in.method,
+        setup=policy.setup_steps(user, runtime.settings.sign_in, runtime.clock()) if user else [],
+    )

@@ -1,14 +1,13 @@
-"""The routes that admins use to manage accounts."""
+"""The routes that admins use to manage accounts and API tokens."""
 
 from aiohttp import web
-from pydantic import StrictBool
 
+from gateway.auth.accounts import Account, UserChange
 from gateway.directive.actors import Actor, Role
 from gateway.directive.commands import Name
-from gateway.errors import Forbidden
-from gateway.store.repositories.users import Account
+from gateway.store.repositories.sign_ins import ApiToken
 from gateway.util.model import Model
-from gateway.web.context import USER, log_access, path_id, runtime_of
+from gateway.web.context import USER, path_id, runtime_of
 
 
 class NewUser(Model):
@@ -18,45 +17,53 @@ class NewUser(Model):
     password: str
 
 
-class UserChange(Model):
-    disabled: StrictBool | None = None
-    password: str | None = None
+class NewToken(Model):
+    user: Name
+    label: Name
 
 
 class Users(Model):
     users: list[Account]
     agencies: list[str]  # the agencies whose accounts this admin manages
+    tokens: list[ApiToken]
+
+
+class IssuedToken(Model):
+    token: str  # it is not shown again
 
 
 async def index(request: web.Request) -> Users:
-    """The accounts that the admin manages."""
+    """The accounts that the admin manages, and their API tokens."""
     accounts, admin = runtime_of(request).accounts, request[USER]
-    return Users(users=await accounts.managed_by(admin), agencies=accounts.agencies_managed_by(admin))
+    return Users(
+        users=await accounts.managed_by(admin),
+        agencies=accounts.agencies_managed_by(admin),
+        tokens=await accounts.api_tokens(admin),
+    )
 
 
 async def add(request: web.Request, body: NewUser) -> Users:
     """Adds an account."""
-    runtime, admin = runtime_of(request), request[USER]
+    admin = request[USER]
     user = Actor(name=body.name, role=body.role, agency=body.agency or admin.agency)
-    if user.agency in runtime.profile.desks and user.agency not in runtime.accounts.agencies_managed_by(
-        admin
-    ):
-        raise Forbidden("wrong_agency", "You can manage only your own agency's accounts.")
-    await runtime.accounts.add(user, body.password)
-    await log_access(request, "add user", user.name, f"{user.agency} {user.role}")
+    await runtime_of(request).accounts.add(admin, user, body.password)
     return await index(request)
 
 
 async def change(request: web.Request, body: UserChange) -> Users:
-    """Disables or enables an account, or resets its password."""
-    name = path_id(request)
-    await runtime_of(request).accounts.change(request[USER], name, **dict(body))
-    done = {
-        "password reset": body.password is not None,
-        "disabled": body.disabled,
-        "enabled": body.disabled is False,
-    }
-    await log_access(
-        request, "change user", name, ", ".join(what for what, happened in done.items() if happened)
+    """Changes an account."""
+    await runtime_of(request).accounts.change(request[USER], path_id(request), body)
+    return await index(request)
+
+
+async def add_token(request: web.Request, body: NewToken) -> IssuedToken:
+    """Makes a bearer token with which a program acts as that user."""
+    return IssuedToken(
+        token=await runtime_of(request).accounts.add_api_token(request[USER], body.user, body.label)
     )
+
+
+async def revoke_token(request: web.Request) -> Users:
+    """Ends an API token at once."""
+    await runtime_of(request).accounts.revoke_api_token(request[USER], path_id(request))
     return await index(request)

@@ -38,7 +38,7 @@ function routesFor(method, paths) {
   const routes = Object.entries(paths)
     .filter(([path, operations]) => path.startsWith(PREFIX) && operations[method])
     .map(([path, { [method]: operation }]) => {
-      const [, success] = Object.entries(operation.responses).find(([status]) => Number(status) < 300);
+      const [, success] = Object.entries(operation.responses).find(([status]) => Number(status) < 400);
       const body = operation.requestBody ? jsonSchemaOf(operation.requestBody) : { tsType: "object" };
       return [
         path.slice(PREFIX.length),

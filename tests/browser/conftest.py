@@ -13,9 +13,11 @@ _OFFLINE = [
     "--disable-sync",
     "--disable-quic",
 ]
-# Chromium logs every refusal by a rule, and every failed reconnection, as an error.
+# Chromium logs every refused request, and every failed reconnection, as an error.
 _EXPECTED = (
+    "status of 401",
     "status of 409",
+    "status of 422",
     "net::ERR_CONNECTION",
     "net::ERR_EMPTY_RESPONSE",
     "net::ERR_SOCKET_NOT_CONNECTED",

@@ -24,8 +24,9 @@ _RULES = {
     None: "POST /carriers/{name}/messages, POST /carriers/{name}/status, POST login, GET /healthz, "
     "POST /carriers/{name}/transfers, POST /peers/{name}, POST /cad/status, GET openapi.json, GET /metrics, "
     "GET /readyz, GET /, GET /board, GET /floor, GET /search, GET /transcript, GET /reports, GET /records, "
-    "GET /users, POST /nodes/spool, GET /static, GET /leaflet",
-    frozenset({*_READERS, "admin"}): "GET me, GET profile, POST renew, POST logout",
+    "GET /users, POST /nodes/spool, GET /static, GET /leaflet, GET login, GET sso/start, GET sso/callback",
+    frozenset({*_READERS, "admin"}): "GET me, GET profile, POST renew, POST logout, POST active, "
+    "POST account/password, GET account/second_factor, POST account/second_factor",
     frozenset(_READERS): "GET desk, GET sessions, GET sessions/{id}, POST sessions/{id}/commands, GET live, "
     "GET incidents, GET incidents/{id}, GET incidents/{id}/eido, GET map, GET map/features, GET places, "
     "GET map/nearest, GET queue",
@@ -35,7 +36,7 @@ _RULES = {
     frozenset({"supervisor"}): "GET audit/reports, GET audit/reports/{name}.csv, GET audit/accesses, "
     "GET audit/verification, POST audit/verification, GET audit/retention, GET audit/accesses.csv, "
     "GET audit/queue",
-    frozenset({"admin"}): "GET users, POST users, POST users/{id}",
+    frozenset({"admin"}): "GET users, POST users, POST users/{id}, POST tokens, POST tokens/{id}/revoke",
 }
 
 

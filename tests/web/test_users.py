@@ -23,8 +23,8 @@ async def test_an_admin_adds_a_user_and_resets_a_password_and_neither_is_logged_
     assert await signs_in(gateway, "new", "first one")
     assert [await signs_in(gateway, "day", each) for each in (PASSWORD, "second one")] == [False, True]
     assert (await gateway.request("GET", "/me")).status == 401
-    log = (await gateway.get("/audit/accesses", SUPERVISOR))["accesses"][1:]
-    assert [each["detail"] for each in log] == ["password reset", "police detective"]
+    log = (await gateway.get("/audit/accesses", SUPERVISOR, name="admin"))["accesses"]
+    assert [each["detail"] for each in log[:2]] == ["password reset", "police detective"]
 
 
 async def test_a_disabled_users_socket_closes_and_they_stay_out_until_enabled(gateway):
@@ -49,3 +49,32 @@ async def test_a_guest_agencys_admin_reaches_only_its_own_and_no_admin_locks_the
         "wrong_agency",
     )
     assert await error_of(await change(gateway, "admin", disabled=True)) == (422, "own_account")
+
+
+async def test_a_role_and_an_agency_are_changed_but_not_in_mid_call(gateway):
+    session = await gateway.documented()
+    assert await error_of(await change(gateway, "day", role="detective")) == (422, "in_a_call")
+
+    await gateway.finish(session)
+    users = (await (await change(gateway, "day", role="supervisor", agency="fire")).json())["users"]
+
+    assert [(each["role"], each["agency"]) for each in users if each["name"] == "day"] == [
+        ("supervisor", "fire")
+    ]
+    assert (await gateway.request("GET", "/me")).status == 401
+    assert await error_of(await change(gateway, "fire", FIRE_ADMIN, agency="police")) == (403, "wrong_agency")
+    assert await error_of(await change(gateway, "admin", role="dispatcher")) == (422, "own_account")
+
+
+async def test_an_api_token_outlasts_a_shift_and_a_new_password_but_not_its_revocation(gateway):
+    issued = await gateway.request("POST", "/tokens", ADMIN, json={"user": "day", "label": "CAD bridge"})
+    headers = {"Authorization": f"Bearer {(await issued.json())['token']}"}
+    await gateway.wait(30 * 86_400)
+    await change(gateway, "day", password="second one")
+    assert (await gateway.client.get("/api/v1/sessions", headers=headers)).status == 200
+
+    (token,) = (await gateway.get("/users", ADMIN))["tokens"]
+    assert (token["label"], bool(token["used_at"])) == ("CAD bridge", True)
+    assert (await gateway.request("POST", f"/tokens/{token['id']}/revoke", FIRE_ADMIN)).status == 404
+    await gateway.request("POST", f"/tokens/{token['id']}/revoke", ADMIN)
+    assert (await gateway.client.get("/api/v1/sessions", headers=headers)).status == 401

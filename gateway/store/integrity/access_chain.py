@@ -39,6 +39,10 @@ def append(connection: Connection, chain: HashChain, entries: Sequence[Mapping[s
     connection.execute(t.site_facts.update().where(_IS_HEAD).values(value=head.model_dump_json()))
 
 
+def is_sealed_with(connection: Connection, chain: HashChain) -> bool:
+    return _sealed(connection.scalar(_HEAD) or "", chain) is not None
+
+
 def verify(connection: Connection, chain: HashChain) -> tuple[Head, str | None]:
     """Where the log ends, and its first problem if it has one."""
     count, digest, is_chained = 0, "", False

@@ -1,26 +1,39 @@
-"""Accounts and their sign-ins."""
+"""Accounts."""
 
 from collections.abc import Collection
 from datetime import datetime
-from typing import NamedTuple
 
-from sqlalchemy import Connection, RowMapping, exists, func, select
+from sqlalchemy import Connection, func, select
 
-from gateway.directive.actors import Actor
+from gateway.directive.actors import Actor, Role
 from gateway.store import tables as t
 from gateway.store.engine import upsert
+from gateway.util.model import Model
 
-_U, _S = t.users.c, t.sign_ins.c
+_U = t.users.c
 
 
-class Account(Actor):
+class User(Model):
+    """A whole row, secrets included. `tables` explains the columns."""
+
+    login: str
+    name: str
+    role: Role
+    agency: str
+    password_hash: str
     disabled: bool
+    subject: str | None
+    totp_secret: str | None
+    recovery_codes: str | None
+    totp_step: int
+    failures: int
+    password_chosen_at: datetime | None
+    failed_at: datetime | None
+    signed_in_at: datetime | None
 
-
-class SignIn(NamedTuple):
-    user: Actor
-    at: datetime
-    on_desk: bool
+    @property
+    def actor(self) -> Actor:
+        return Actor(name=self.name, role=self.role, agency=self.agency)
 
 
 def add(connection: Connection, user: Actor, password_hash: str) -> bool:
@@ -30,20 +43,25 @@ def add(connection: Connection, user: Actor, password_hash: str) -> bool:
     return connection.scalar(statement.returning(_U.login)) is not None
 
 
-def with_password_hash(connection: Connection, name: str) -> tuple[Actor, str] | None:
-    row = connection.execute(select(t.users).where(_U.login == name.lower(), ~_U.disabled)).mappings().first()
-    return (_actor(row), row["password_hash"]) if row else None
+def named(connection: Connection, name: str, *, lock: bool = False) -> User | None:
+    query = select(t.users).where(_U.login == name.lower())
+    row = connection.execute(query.with_for_update() if lock else query).mappings().first()
+    return User(**row) if row else None
 
 
-def accounts(connection: Connection, agencies: Collection[str]) -> list[Account]:
-    query = select(*(_U[name] for name in Account.model_fields)).where(_U.agency.in_(agencies))
-    return [Account(**row) for row in connection.execute(query.order_by(_U.login)).mappings()]
+def with_subject(connection: Connection, subject: str) -> User | None:
+    row = connection.execute(select(t.users).where(_U.subject == subject)).mappings().first()
+    return User(**row) if row else None
+
+
+def of_agencies(connection: Connection, agencies: Collection[str] | None) -> list[User]:
+    """Everyone, if `agencies` is None."""
+    query = select(t.users) if agencies is None else select(t.users).where(_U.agency.in_(agencies))
+    return [User(**row) for row in connection.execute(query.order_by(_U.login)).mappings()]
 
 
 def change(connection: Connection, name: str, **changes: object) -> None:
-    """Whatever changes, the user is signed out everywhere."""
     connection.execute(t.users.update().where(_U.login == name.lower()).values(changes))
-    connection.execute(t.sign_ins.delete().where(_S.login == name.lower()))
 
 
 def count_by_role(connection: Connection) -> dict[str, int]:
@@ -58,32 +76,3 @@ def count_at_other_agencies(connection: Connection, agencies: Collection[str]) -
         select(_U.agency, func.count()).where(~_U.disabled, _U.agency.not_in(agencies)).group_by(_U.agency)
     )
     return {row[0]: row[1] for row in connection.execute(query)}
-
-
-def sign_in(connection: Connection, user: Actor, token_hash: str, now: datetime) -> None:
-    connection.execute(t.sign_ins.insert().values(token_hash=token_hash, login=user.name.lower(), at=now))
-
-
-def signed_in(connection: Connection, token_hash: str | None = None) -> dict[str, SignIn]:
-    """The sign-in with that token, or all sign-ins if none is given."""
-    on_desk = exists().where(t.presence.c.name == _U.name, ~t.presence.c.gone).label("on_desk")
-    query = select(t.users, _S.token_hash, _S.at, on_desk).join_from(t.users, t.sign_ins)
-    query = query.where(_S.token_hash == token_hash) if token_hash else query
-    rows = connection.execute(query.where(~_U.disabled)).mappings()
-    return {row["token_hash"]: SignIn(_actor(row), row["at"], row["on_desk"]) for row in rows}
-
-
-def renew(connection: Connection, token_hash: str, now: datetime) -> None:
-    connection.execute(t.sign_ins.update().where(_S.token_hash == token_hash).values(at=now))
-
-
-def forget_sign_ins(connection: Connection, *, before: datetime) -> None:
-    connection.execute(t.sign_ins.delete().where(_S.at < before))
-
-
-def sign_out(connection: Connection, token_hash: str) -> None:
-    connection.execute(t.sign_ins.delete().where(_S.token_hash == token_hash))
-
-
-def _actor(row: RowMapping) -> Actor:
-    return Actor(name=row["name"], role=row["role"], agency=row["agency"])

@@ -19,12 +19,12 @@ from gateway.views.session import update
 from gateway.web.context import log_access
 from gateway.web.desk import desk_view
 from gateway.web.endpoint import Returns
+from gateway.web.guard import shows_presence, token_of
 from gateway.web.live.changes import ChangeQueue
 from gateway.web.live.connection import HEARTBEAT_SECONDS, PanelConnection, Update
 from gateway.web.live.frames import DeskChange, Frame
 from gateway.web.live.outage import outage_of
 from gateway.web.live.queue_watch import QueueWatch
-from gateway.web.signin import shows_presence, token_of
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +48,8 @@ class LiveFeed:
     ) -> Annotated[web.WebSocketResponse, Returns(Frame, status=101)]:
         """The WebSocket feed. Each frame is one of these. `queue` frames are sent only with `?queue`."""
         token = token_of(request)
-        user, expires_at = await self._runtime.sign_ins.user_of(token)
+        sign_in = await self._runtime.sign_ins.find(token)
+        user, expires_at = sign_in.user, self._runtime.sign_ins.expires_at(sign_in)
         socket = web.WebSocketResponse(heartbeat=_PING_SECONDS, compress=False, max_msg_size=1024)
         await socket.prepare(request)
         panel = PanelConnection(self._runtime, socket, user, expires_at, wants_queue="queue" in request.query)
@@ -142,8 +143,8 @@ class LiveFeed:
             try:
                 await self._runtime.sign_ins.reload_all()
                 for panel, token in tokens.items():
-                    signed_in = self._runtime.sign_ins.cached_user_of(token)
-                    panel.expires_at = signed_in[1] if signed_in else None
+                    signed_in = self._runtime.sign_ins.cached(token)
+                    panel.expires_at = signed_in and self._runtime.sign_ins.expires_at(signed_in)
                 for agency, panels in self._by_agency().items():
                     stored = await self._runtime.database.read(sessions.seqs_on_screen, agency)
                     on_any_screen |= stored.keys()

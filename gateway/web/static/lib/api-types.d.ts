@@ -4,7 +4,7 @@ export interface Abbreviation { text: string; meaning: string; kind: ("texting" 
 export interface Accept { id: string; reason?: (string | null); type: "accept" }
 export interface Access { id: number; at: string; name: string; agency: string; action: string; subject: (string | null); detail: string; digest: (string | null) }
 export interface Accesses { accesses: Access[]; next: (number | null) }
-export interface Account { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; disabled: boolean }
+export interface Account { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; disabled: boolean; locked: boolean; has_password: boolean; has_second_factor: boolean; uses_sso: boolean; signed_in_at: (string | null) }
 export interface AcknowledgeAlarms { id: string; reason?: (string | null); type: "acknowledge_alarms" }
 export interface AcknowledgeBriefing { id: string; reason?: (string | null); type: "acknowledge_briefing" }
 export interface AcknowledgeFeedback { id: string; reason?: (string | null); type: "acknowledge_feedback"; feedback: number }
@@ -17,6 +17,7 @@ export interface AlarmRaised { type: "alarm_raised"; alarm: Alarm }
 export interface AlarmsAcknowledged { type: "alarms_acknowledged"; alarms: Alarm[] }
 export interface Answer { intent: (("yes" | "no" | "unsure" | "correction" | "withdrawal" | "moving") | null); details: string[]; over: boolean; in_transit: boolean; wrong_place: boolean }
 export interface AnswerRecorded { type: "answer_recorded"; question: string; text: string }
+export interface ApiToken { id: string; user: string; label: string; created_at: string; used_at: (string | null) }
 export interface AttachmentOutput { content_type: (string | null); url: (string | null) }
 export interface Attachments { attachments: MessageAttachment[] }
 export interface Board { incidents: BoardEntry[] }
@@ -55,6 +56,7 @@ export interface EarlierCall { location: (LocationOutput | null); natures: strin
 export interface EarlierCallRecalled { type: "earlier_call_recalled"; earlier: EarlierCall }
 export interface EarlierMessageOutput { direction: ("in" | "out"); text: string; at: string; by: string; attachments: number; english: (string | null); status: (Delivery | null) }
 export interface End { id: string; reason?: (string | null); type: "end"; seen: number }
+export interface Enrollment { secret: string; uri: string; qr_code: string }
 export interface EnterByHand { id: string; reason?: (string | null); type: "enter_by_hand"; incident: string; number?: (string | null) }
 export interface EnteredByHand { type: "entered_by_hand"; incident: Incident }
 export interface Entry { seq: number; time: string; by: string; kind: string; text: string; english: string; status: string }
@@ -88,8 +90,9 @@ export interface IncidentOffer { incident: NearbyIncident; sessions: string[] }
 export interface IncidentOpened { type: "incident_opened"; incident: Incident }
 export interface IncidentReport { session: string; caller: string; location: LocationView; transcript: Line[]; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Call[] }
 export interface IncidentView { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered") }
-export interface Incidents { advised: string; fallback: string; priorities: Priority[]; suffixes: { [k: string]: string } }
+export interface Incidents { advised: string; fallback: string; priorities: Priority[]; urgent_priority: (number | null); suffixes: { [k: string]: string } }
 export interface Inspection { started_at: string; finished: boolean; checked: number; problems: Problem[]; failure: (string | null); register_serial: number; register_digest: string; access_log_entries: number; access_log_digest: string }
+export interface IssuedToken { token: string }
 export interface JoinGroup { id: string; reason?: (string | null); type: "join_group"; session: string }
 export interface LanguageSet { type: "language_set"; language: string }
 export interface LanguageView { name: string; reviewed: boolean; glossary: { [k: string]: string } }
@@ -113,13 +116,15 @@ export interface Mark { id: string; reason?: (string | null); type: "mark"; sile
 export interface MarkRead { id: string; reason?: (string | null); type: "mark_read"; seen: number }
 export interface Marked { type: "marked"; silent: boolean; no_call: boolean; no_text: boolean }
 export interface MasksChanged { type: "masks_changed"; masked: string[]; unmasked: string[]; undone: string[] }
-export interface Me { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; expires_at: string }
+export interface Me { name: string; role: (("dispatcher" | "supervisor" | "detective" | "admin") | ("caller" | "system" | "peer")); agency: string; expires_at: string; method: ("password" | "sso" | "api_token"); setup: ("password" | "second_factor")[] }
 export interface MediaCopyRequested { type: "media_copy_requested"; notes: string }
 export interface Message { id: string; seq: number; position: [number, number]; direction: ("in" | "out"); text: string; at: string; by: string; status: (Delivery | "received"); detail: (string | null); attachments: number; automatic: boolean; held: boolean; sent_at: (string | null); late: boolean; recovered: boolean; part: (PartOutput | null); reaction: (Reaction | null); notices: string[]; cues: FoundCue[]; abbreviations: Abbreviation[]; translation: (Translation | null); translation_trouble: (string | null) }
 export interface MessageAttachment { content_type: (string | null); url: (string | null); message: string }
 export interface NearbyIncident { id: string; number: (string | null); type_code: string; definition: string; place: (string | null); opened_at: string }
 export interface Nearest { nearest: (NearestAddress | null) }
 export interface NearestAddress { address: string; meters: number; estimated: boolean }
+export interface NewSecondFactor { password: string; secret: string; code: string }
+export interface NewToken { user: string; label: string }
 export interface NewUser { name: string; role: ("dispatcher" | "supervisor" | "detective" | "admin"); agency?: (string | null); password: string }
 export interface Note { id: string; reason?: (string | null); type: "note"; text: string }
 export interface Noted { type: "noted"; text: string }
@@ -132,6 +137,7 @@ export interface Overview { tile_url: (string | null); attribution: string; laye
 export interface Page { sessions: Hit[]; next: (string | null) }
 export interface PartMended { type: "part_mended"; part: TextPart }
 export interface PartOutput { ref: string; index: number; count: number }
+export interface PasswordChange { password: string; new_password: string }
 export interface PeerAccepted { type: "peer_accepted" }
 export interface PeerMessage { agency: string; id: string }
 export interface PeerTried { type: "peer_tried"; trouble: (string | null) }
@@ -155,12 +161,13 @@ export interface Record { seq: number; at: string; actor: Actor; state: State; e
 export interface RecordAnswer { id: string; reason?: (string | null); type: "record_answer"; question: string; text: string }
 export interface RecordCall { id: string; reason?: (string | null); type: "record_call"; notes: string }
 export interface RecordStep { id: string; reason?: (string | null); type: "record_step"; step: string; outcome: string; fields?: { [k: string]: string } }
+export interface RecoveryCodes { recovery_codes: string[] }
 export interface Redact { id: string; reason?: (string | null); type: "redact"; mask?: string[]; unmask?: string[]; undo?: string[] }
 export interface Referral { agency: string; via: string[]; seq: number; withdrawn: boolean; handed_back: boolean }
 export interface ReferralWithdrawn { type: "referral_withdrawn" }
 export interface Referred { type: "referred"; referral: Referral; first: boolean; location: (LocationOutput | null); omitted: number }
 export interface Regrouped { type: "regrouped"; with_session: (string | null) }
-export interface Renewal { password: string }
+export interface Renewal { password: string; code?: (string | null) }
 export interface ReplyDelayed { type: "reply_delayed"; message: string }
 export interface ReplyDismissed { type: "reply_dismissed"; message: string }
 export interface ReplyHeld { type: "reply_held"; message: string; reason: (string | null) }
@@ -176,7 +183,11 @@ export interface Review { id: string; reason?: (string | null); type: "review"; 
 export interface Reviewed { type: "reviewed"; comment: string; sign_off: boolean; shared_with: (string | null) }
 export interface Routes {
   get: {
+  "/login": { response: SignInOptions };
   "/me": { response: Me };
+  "/sso/start": { response: null };
+  "/sso/callback": { response: null };
+  "/account/second_factor": { response: Enrollment };
   "/profile": { response: CentreView };
   "/desk": { response: DeskView };
   "/sessions": { response: Sessions };
@@ -209,13 +220,18 @@ export interface Routes {
   "/login": { body: SignIn; response: SignedIn };
   "/logout": { body: object; response: null };
   "/renew": { body: Renewal; response: Me };
+  "/active": { body: object; response: null };
+  "/account/password": { body: PasswordChange; response: Me };
+  "/account/second_factor": { body: NewSecondFactor; response: RecoveryCodes };
   "/desk": { body: ShiftCommand; response: DeskView };
   "/sessions/{id}/commands": { body: (Accept | TakeOver | HandOver | AcknowledgeBriefing | Send | Resend | Dismiss | MarkRead | Mark | SetLanguage | Note | JoinGroup | LeaveGroup | SetLocation | ConfirmLocation | CarryOver | Rebid | SendLocationLink | OpenIncident | UpdateIncident | CancelIncident | LinkIncident | EnterByHand | RecordAnswer | RecordStep | SendNonresponse | RecordCall | CallBack | RequestMediaCopy | AcknowledgeAlarms | Review | AcknowledgeFeedback | Overrule | Redact | Hold | TransferInput | DeclineTransfer | CancelTransfer | ConfirmTransfer | Close | End); response: SessionView };
   "/groups/commands": { body: GroupCommand; response: GroupOutcome };
   "/drafts": { body: Typed; response: Draft };
   "/audit/verification": { body: object; response: LatestVerification };
   "/users": { body: NewUser; response: Users };
-  "/users/{id}": { body: UserChange; response: Users } };
+  "/users/{id}": { body: UserChange; response: Users };
+  "/tokens": { body: NewToken; response: IssuedToken };
+  "/tokens/{id}/revoke": { body: object; response: Users } };
   failure: Failure }
 export interface RuleCause { code: string; message: string; rule: string; overridable: boolean }
 export interface Ruling { by: string; at: string; reason: string; was: ("met" | "due" | "concern" | "departed" | "missed") }
@@ -235,7 +251,8 @@ export interface SetLanguage { id: string; reason?: (string | null); type: "set_
 export interface SetLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "set_location"; read_back?: boolean }
 export interface ShiftCommand { type: ("log_on" | "ready" | "not_ready" | "log_off"); relief?: (string | null); briefing?: (string | null); reason?: (string | null) }
 export interface Sighting { lat: (number | null); lon: (number | null); radius_m: (number | null); label: string; at: string }
-export interface SignIn { username: string; password: string }
+export interface SignIn { username: string; password: string; code?: (string | null); accept_notice?: boolean }
+export interface SignInOptions { notice: (string | null); sso: (string | null); idle_minutes: (number | null) }
 export interface SignOff { by: string; at: string; own_call: boolean; reopened: boolean }
 export interface SignedIn { token: string; user: Me }
 export interface Snapshot { type: "snapshot"; sessions: SessionView[]; desk: DeskView; now: string; links: LinkHealth[] }
@@ -265,8 +282,8 @@ export interface Translation { language: string; english: string; by: ("model" |
 export interface TypeCode { code: string; definition: string; priority: (number | null); comment: string; combined: boolean; restricted: boolean }
 export interface Typed { text: string }
 export interface UpdateIncident { id: string; reason?: (string | null); type: "update_incident"; incident: string; type_code?: (string | null); priority?: (number | null); notes?: (string | null); how_received?: (string | null) }
-export interface UserChange { disabled?: (boolean | null); password?: (string | null) }
-export interface Users { users: Account[]; agencies: string[] }
+export interface UserChange { disabled?: (boolean | null); password?: (string | null); role?: (("dispatcher" | "supervisor" | "detective" | "admin") | null); agency?: (string | null); unlock?: boolean; reset_second_factor?: boolean; unlink_sso?: boolean }
+export interface Users { users: Account[]; agencies: string[]; tokens: ApiToken[] }
 export interface Verification { seq: number; digest: string; problem: (string | null) }
 export interface Whereabouts { lat: (number | null); lon: (number | null); radius_m: (number | null); text: (string | null); confirmed: boolean; jurisdiction: (string | null); near: (string | null); disputed: boolean; trail: Sighting[]; carrier: (CarrierLocation | null); lookup: Lookup; gps: (Gps | null); warnings: string[]; suggestions: Suggestion[] }
 export interface WholeSession { type: "session"; session: SessionView }

@@ -40,16 +40,17 @@ export function showInfoDialog(title, ...content) {
 
 /**
  * @template {string} Name
- * @param {{title: string, text?: string, fields: Field<Name>[], confirm: string}} question
+ * @param {{title: string, text?: Child, problem?: string, fields: Field<Name>[], confirm: string}} question
  * @returns {Promise<?Record<Name, string>>} null if canceled
  */
-export function showFormDialog({ title, text, fields, confirm }) {
+export function showFormDialog({ title, text, problem, fields, confirm }) {
   return new Promise((resolve) => {
     const form = h(
       "form",
       { method: "dialog" },
       text && h("p", {}, text),
       ...fields.map((field) => h("label", {}, field.label, control(field))),
+      problem && h("p", { class: "problem", role: "alert" }, problem),
       h(
         "div",
         { class: "buttons" },
@@ -65,6 +66,40 @@ export function showFormDialog({ title, text, fields, confirm }) {
       ?.focus();
     dialog.addEventListener("close", () => resolve(null));
   });
+}
+
+/**
+ * Asks again, with the reason, for as long as `submit` fails.
+ * @template {string} Name
+ * @template Result
+ * @param {{title: string, text?: Child, fields: Field<Name>[], confirm: string}} question
+ * @param {(values: Record<Name, string>) => Promise<Result>} submit
+ * @returns {Promise<?Result>} null if canceled
+ */
+export async function submitFormDialog(question, submit) {
+  let values = await showFormDialog(question);
+  while (values) {
+    try {
+      return await submit(values);
+    } catch (error) {
+      const typed = values;
+      const fields = question.fields.map((field) => ({ ...field, value: typed[field.name] }));
+      const problem = /** @type {Error} */ (error).message.replace(/^./, (letter) => letter.toUpperCase());
+      values = await showFormDialog({ ...question, fields, problem });
+    }
+  }
+  return null;
+}
+
+/**
+ * Shows something that the gateway cannot show again, and waits until the dialog is closed.
+ * @param {string} title
+ * @param {string} advice
+ * @param {string} secret
+ */
+export function showSecretDialog(title, advice, secret) {
+  const dialog = showInfoDialog(title, h("p", {}, `${advice} This is not shown again.`), h("pre", {}, secret));
+  return new Promise((resolve) => dialog.addEventListener("close", resolve));
 }
 
 /** @param {Field} field */

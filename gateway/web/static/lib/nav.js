@@ -1,7 +1,9 @@
 // The links between the pages that a role may use.
 
 /** @import {Me as User} from "./api-types.js" */
-import { byId, h } from "./dom.js";
+import { accountButtons } from "./account.js";
+import { showInfoDialog } from "./dialog.js";
+import { button, byId, h } from "./dom.js";
 import { signOut } from "./signin.js";
 
 /** @type {[string, string, string[]][]} */
@@ -27,5 +29,7 @@ export function drawNav(user) {
   );
   byId("pages").replaceChildren(...links);
   byId("user").textContent = user.name;
+  const showAccount = () => showInfoDialog("Your account", h("div", { class: "buttons" }, ...accountButtons()));
+  if (user.method === "password") byId("sign-out").before(button("Account", showAccount));
   byId("sign-out").addEventListener("click", signOut);
 }

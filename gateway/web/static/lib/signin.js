@@ -1,10 +1,13 @@
-// The sign-in form, which every page shows until the user is signed in.
+// Keeps every page hidden until the user is signed in.
 
 /** @import {CentreView as Profile, Me as User} from "./api-types.js" */
+import { finishSetup } from "./account.js";
 import { ApiError, apiGet, apiPost } from "./api.js";
 import "./display-settings.js";
 import { h } from "./dom.js";
 import { setTimeZone } from "./format.js";
+import { watchIdleLock } from "./idle-lock.js";
+import { askToSignIn } from "./signin-form.js";
 
 // Scripts cannot read the sign-in cookie. This flag lets a signed-out browser skip a request that would fail.
 const SIGNED_IN_KEY = "text911.signed-in";
@@ -12,8 +15,16 @@ const RETRY_MS = 1000;
 
 /** @returns {Promise<{user: User, profile: Profile}>} */
 export async function requireSignIn() {
-  const user = (await currentUser()) ?? (await askForPassword());
-  localStorage.setItem(SIGNED_IN_KEY, "yes");
+  const remember = () => localStorage.setItem(SIGNED_IN_KEY, "yes");
+  const known = await currentUser();
+  const options = await apiGet("/login");
+  const { user, password } = known ? { user: known, password: undefined } : await askToSignIn(options, remember);
+  remember();
+  if (!(await finishSetup(user, password))) {
+    await signOut();
+    await new Promise(() => {}); // the page is reloading
+  }
+  if (options.idle_minutes) watchIdleLock(showSignIn);
   const profile = await apiGet("/profile");
   setTimeZone(profile.time_zone);
   document.body.classList.add("signed-in");
@@ -48,36 +59,4 @@ async function currentUser() {
   }
   page.remove();
   return user;
-}
-
-/** @returns {Promise<User>} */
-function askForPassword() {
-  const name = h("input", { autocomplete: "username", autocapitalize: "none", required: true });
-  const password = h("input", { type: "password", autocomplete: "current-password", required: true });
-  const problem = h("p", { class: "problem", role: "alert" });
-  const form = h(
-    "form",
-    {},
-    h("h1", {}, "text911"),
-    h("label", {}, "Name", name),
-    h("label", {}, "Password", password),
-    problem,
-    h("button", { class: "primary" }, "Sign in"),
-  );
-  const page = h("main", { class: "sign-in" }, form);
-  document.body.prepend(page);
-  name.focus();
-  return new Promise((resolve) => {
-    form.addEventListener("submit", async (event) => {
-      event.preventDefault();
-      try {
-        const { user } = await apiPost("/login", { username: name.value, password: password.value });
-        page.remove();
-        resolve(user);
-      } catch (error) {
-        problem.textContent = /** @type {Error} */ (error).message;
-        password.select();
-      }
-    });
-  });
 }

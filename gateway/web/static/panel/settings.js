@@ -1,10 +1,12 @@
 // The Settings dialog: display options, sound tests and desktop notifications.
 
+import { accountButtons } from "../lib/account.js";
 import { showInfoDialog } from "../lib/dialog.js";
 import { DISPLAY_SETTINGS, displaySetting, saveDisplaySetting } from "../lib/display-settings.js";
 import { button, byId, h } from "../lib/dom.js";
 import { notifyPermission, requestNotifyPermission } from "./desktop-notifications.js";
 import { playAlarm, playChime, playRing } from "./sound.js";
+import { user } from "./state.js";
 
 const NOTIFICATIONS = {
   granted: "Desktop notifications are on.",
@@ -41,5 +43,6 @@ byId("settings").addEventListener("click", () =>
       NOTIFICATIONS[notifyPermission()],
       notifyPermission() === "default" && button("Turn on", requestNotifyPermission),
     ),
+    user.method === "password" && h("div", { class: "buttons" }, "Your account:", ...accountButtons()),
   ),
 );

@@ -1,11 +1,10 @@
 // Warns before a sign-in expires, and renews it.
 
-import { apiPost } from "../lib/api.js";
-import { showFormDialog, showInfoDialog } from "../lib/dialog.js";
-import { h } from "../lib/dom.js";
+import { apiPost, apiUrl } from "../lib/api.js";
+import { submitFormDialog } from "../lib/dialog.js";
 import { formatTime } from "../lib/format.js";
 import { extendSignIn } from "./logic/frames.js";
-import { now, redraw, state } from "./state.js";
+import { now, redraw, state, user } from "./state.js";
 
 const WARN_MS = 60 * 60 * 1000;
 
@@ -17,16 +16,23 @@ export function renewalWarning() {
 }
 
 export async function renewSignIn() {
-  const values = await showFormDialog({
-    title: "Stay signed in",
-    fields: [{ name: "password", label: "Password", secret: true }],
-    confirm: "Stay signed in",
-  });
-  if (!values) return;
-  try {
-    extendSignIn(state, (await apiPost("/renew", values)).expires_at);
-    redraw();
-  } catch (error) {
-    showInfoDialog("Could not renew your sign-in", h("p", {}, /** @type {Error} */ (error).message));
+  if (user.method === "sso") {
+    // In another tab, so that the panel keeps ringing. The next heartbeat brings the new time.
+    open(apiUrl("/sso/start", { query: { next: "/static/renewed.html" } }), "_blank", "noopener");
+    return;
   }
+  const renewed = await submitFormDialog(
+    {
+      title: "Stay signed in",
+      fields: [
+        { name: "password", label: "Password", secret: true },
+        { name: "code", label: "Code from your app, if you use one", optional: true },
+      ],
+      confirm: "Stay signed in",
+    },
+    (values) => apiPost("/renew", values),
+  );
+  if (!renewed) return;
+  extendSignIn(state, renewed.expires_at);
+  redraw();
 }

@@ -21,6 +21,7 @@ from tests.support.tcc import HOST, Tcc, link_table
 
 _CALLS_AT_ONCE = 20
 _SPARE_FILES = 1024
+_PARTS = ("memory", "latency")
 
 
 @click.command(help=__doc__)
@@ -28,24 +29,34 @@ _SPARE_FILES = 1024
 @click.option("--texts", type=click.IntRange(1, 5000), default=2000, help="Texts timed by each route.")
 @click.option("--rate", default=100, help="Texts per second, by both routes together.")
 @click.option("--warm-up", type=click.IntRange(1, 100), default=50, help="Dialogs or texts before measuring.")
+@click.option("--part", "parts", type=click.Choice(_PARTS), multiple=True, default=_PARTS)
 @gateway_process.database_option
-def measure(dialogs, texts, rate, warm_up, kinds):
+def measure(dialogs, texts, rate, warm_up, parts, kinds):
     allow_open_files(2 * (dialogs + warm_up) + _SPARE_FILES)
     for _, new_database in gateway_process.databases(kinds):
-        with _tls_link() as tls_link:
-            for name, (table, *address) in (("TCP", link_table()), ("TLS", tls_link)):
-                with gateway_process.running(new_database(), tables=table) as gateway:
-                    growth = asyncio.run(_memory_growth(gateway, Tcc(*address), dialogs, warm_up))
-                show(f"memory growth from {dialogs:,} open dialogs over {name}", growth, "MB", "under 100")
+        if "memory" in parts:
+            _show_memory(new_database, dialogs, warm_up)
+        if "latency" in parts:
+            _show_latency(new_database, texts, rate, warm_up)
 
-        # The dialogs are opened in advance. None may be shown as a call with no text while it waits its turn.
-        table, port = link_table(connect_seconds=3600)
-        with gateway_process.running(new_database(), tables=table) as gateway:
-            by_sip, by_webhook = asyncio.run(_latencies(gateway, Tcc(port), texts, rate, warm_up))
-        for name, figure in (("median", median), ("p99", lambda times: percentile(times, 0.99))):
-            show(f"SEND to the panel, {rate} texts per second in all, {name}", figure(by_sip), "ms")
-            show("  webhook to the panel", figure(by_webhook), "ms")
-            show("  the ratio", figure(by_sip) / figure(by_webhook), "×", "at most 1.5")
+
+def _show_memory(new_database, dialogs, warm_up):
+    with _tls_link() as tls_link:
+        for name, (table, *address) in (("TCP", link_table()), ("TLS", tls_link)):
+            with gateway_process.running(new_database(), tables=table) as gateway:
+                growth = asyncio.run(_memory_growth(gateway, Tcc(*address), dialogs, warm_up))
+            show(f"memory growth from {dialogs:,} open dialogs over {name}", growth, "MB", "under 100")
+
+
+def _show_latency(new_database, texts, rate, warm_up):
+    # The dialogs are opened in advance. None may be shown as a call with no text while it waits its turn.
+    table, port = link_table(connect_seconds=3600)
+    with gateway_process.running(new_database(), tables=table) as gateway:
+        by_sip, by_webhook = asyncio.run(_latencies(gateway, Tcc(port), texts, rate, warm_up))
+    for name, figure in (("median", median), ("p99", lambda times: percentile(times, 0.99))):
+        show(f"SEND to the panel, {rate} texts per second in all, {name}", figure(by_sip), "ms")
+        show("  webhook to the panel", figure(by_webhook), "ms")
+        show("  the ratio", figure(by_sip) / figure(by_webhook), "×", "at most 1.5")
 
 
 @contextmanager

@@ -111,6 +111,11 @@ SEEDS = {
         _chunk("1048570-*/*", b"past the limit", "$"),
         _frame("REPORT", "Status: 000 200 OK", "Byte-Range: 1-4/4"),
     ],
+    "chunks": [
+        bytes.fromhex("0000 07ff 03  0800 07ff 03  1000 07ff 80"),  # in order
+        bytes.fromhex("1000 07ff 80  0000 0fff 00  03ff 0001 01"),  # the last one first, and an overlap
+        bytes.fromhex("0010 0004 04  0400 0000 c2"),  # with gaps
+    ],
     "sdp": [_OFFER, _RICH_OFFER, _OFFER.replace(b"\r", b"")],
     "mime": [
         _TEXT,

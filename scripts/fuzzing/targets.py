@@ -1,6 +1,7 @@
 """Each target parses its input, and then uses the result as the gateway would. None may raise."""
 
 import re
+import struct
 from datetime import UTC, datetime
 from random import Random
 from zlib import crc32
@@ -16,6 +17,9 @@ from gateway.sip.transactions import LIFETIME_SECONDS, Transactions, ack_for_fai
 _NOW = datetime(2026, 1, 1, tzinfo=UTC)
 _VIA = "SIP/2.0/UDP 192.0.2.50;branch=z9hG4bKours"
 _PATH = "msrp://192.0.2.50:2855/ours;tcp"
+_SPAN = struct.Struct(">HHB")  # a chunk's offset and length, and how it lies about them
+_MESSAGE = Random(0).randbytes(5000)  # several of an assembly's pages
+_MAX_CHUNKS = 24
 _BARE_LINE_BREAK = re.compile(rb"\r(?!\n)|(?<!\r)\n")
 
 
@@ -88,6 +92,28 @@ def fuzz_msrp(data):
         _read_leaves(content)
 
 
+def fuzz_chunks(data):
+    """The input says how to cut up a known message, so that the joined result can be checked."""
+    data = data[: _SPAN.size * min(len(data) // _SPAN.size, _MAX_CHUNKS)]
+    honest, careless = Assembly("m1", 0), Assembly("m1", 0)
+    size, arrived = len(_MESSAGE), bytearray(len(_MESSAGE))
+    for offset, length, lie in _SPAN.iter_unpack(data):
+        start = offset % size
+        body = _MESSAGE[start : start + length + 1]
+        arrived[start : start + len(body)] = b"\x01" * len(body)
+        chunk = _chunk(f"{start + 1}-*/*", body, msrp.LAST if start + len(body) == size else msrp.MORE)
+        honest.add(chunk, 0)
+        assert honest.is_whole == (0 not in arrived)
+        claims = ("", "0-0/0", f"{offset}-1/1", f"{start + 1}-*/*", f"{msrp.MAX_MESSAGE_BYTES - offset}-*/*")
+        careless.add(_chunk(claims[lie % len(claims)], body, "++$#"[lie >> 6]), 0)
+        careless.has_had(chunk)
+    runs = [_MESSAGE[slice(*run.span())] for run in re.finditer(rb"\x01+", arrived)]
+    assert honest.content.body == "…".encode().join([b""] * (not arrived[0]) + runs)
+    body = careless.content.body
+    assert len(body) <= 2 * size * _MAX_CHUNKS
+    assert not careless.is_whole or (careless.is_over and body)
+
+
 def fuzz_sdp(data):
     sections, protocols = sdp.parse(data), (sdp.PLAIN, sdp.SECURE)
     stream = sdp.choose_stream(sections, protocols)
@@ -112,6 +138,11 @@ def fuzz_mime(data):
     wrapped = mime.wrap_cpim(text, "sip:911@psap.example", "tel:+19165550123")
     (leaf,) = mime.leaves(mime.Part(Headers([("Content-Type", mime.CPIM)]), wrapped))
     assert leaf.body == text.encode()
+
+
+def _chunk(byte_range, body, flag):
+    headers = Headers([("Byte-Range", byte_range)])
+    return msrp.Request(transaction="t7Kq", method="SEND", headers=headers, body=body, flag=flag)
 
 
 def _read_cut_and_whole(new_parser, data):
@@ -149,4 +180,4 @@ def _answer(request, transactions):
     type(call).model_validate_json(call.model_dump_json())
 
 
-TARGETS = {"sip": fuzz_sip, "msrp": fuzz_msrp, "sdp": fuzz_sdp, "mime": fuzz_mime}
+TARGETS = {"sip": fuzz_sip, "msrp": fuzz_msrp, "chunks": fuzz_chunks, "sdp": fuzz_sdp, "mime": fuzz_mime}

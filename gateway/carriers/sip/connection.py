@@ -41,9 +41,7 @@ class Connection(asyncio.Protocol, Generic[E]):
     ) -> None:
         self.peer = peer
         self.transport = "TLS" if secure else "TCP"
-        self.users: set[str] = (
-            set()
-        )  # the dialogs that need it. It is not closed for idleness while it has any
+        self.users: set[str] = set()  # the dialogs that need it, and so keep it open while it is idle
         self.heard_at = time.monotonic()
         self._handler = handler
         self._parser = handler.new_parser()

@@ -1,7 +1,6 @@
 """The link's sockets: who is admitted, where the gateway may connect, and the limits on both."""
 
 import asyncio
-import asyncio.sslproto
 import logging
 import socket
 import ssl
@@ -16,6 +15,7 @@ from typing import Any, TypeVar
 from gateway.carriers.protocol import NotSent
 from gateway.carriers.sip.connection import Connection, Handler
 from gateway.carriers.sip.settings import LinkSettings
+from gateway.carriers.sip.tls_transport import start_tls
 from gateway.util.aio import Tasks
 from gateway.util.listen_address import Address, address_of, bind
 
@@ -32,8 +32,6 @@ REFUSALS = (
     "unavailable",
 )
 _CONNECT_SECONDS = 5
-# asyncio gives each TLS connection a 256 KiB read buffer, and has no setting for it but the class's own.
-_TLS_BUFFER_BYTES = 4096
 _ACCEPT_PAUSE_SECONDS = 0.1
 # Finds a connection that died in silence within about a minute, and keeps a firewall from forgetting it.
 _KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 60_000}
@@ -50,8 +48,6 @@ class Network:
         self._tasks = Tasks()
         self._datagrams: asyncio.DatagramTransport | None = None
         tls = settings.tls
-        if tls:
-            asyncio.sslproto.SSLProtocol.max_size = _TLS_BUFFER_BYTES
         self._for_allowed = tls.context() if tls else None
         self._for_strangers = tls.context(settings.client_ca) if tls and settings.client_ca else None
         self.client_tls = tls.client_context(settings.server_ca or settings.client_ca) if tls else None
@@ -97,13 +93,9 @@ class Network:
             raise NotSent("The gateway cannot open another connection to the provider")
         try:
             async with asyncio.timeout(_CONNECT_SECONDS):
-                transport, _ = await asyncio.get_running_loop().create_connection(
-                    lambda: connection, *peer, ssl=context, server_hostname=tls_name
-                )
+                await _attach(connection, await _dial(peer), context, tls_name)
         except (OSError, ValueError):
             raise NotSent("The provider cannot be reached") from None
-        if connection.is_open:
-            _keep_alive(transport.get_extra_info("socket"))
         self._connections.add(connection)
         return connection
 
@@ -111,8 +103,7 @@ class Network:
         """The address at which `peer` can reach a listener."""
         host = self._settings.public_host or listener.host
         if not self._settings.public_host and ip_address(host).is_unspecified:
-            family = socket.AF_INET6 if ":" in peer.host else socket.AF_INET
-            with suppress(OSError), socket.socket(family, socket.SOCK_DGRAM) as probe:
+            with suppress(OSError), socket.socket(_family(peer), socket.SOCK_DGRAM) as probe:
                 probe.connect(peer)  # sends nothing, but makes the kernel choose a route
                 host = probe.getsockname()[0]
         return Address(host.strip("[]"), self._settings.public_ports.get(listener.port, listener.port))
@@ -166,17 +157,11 @@ class Network:
     ) -> None:
         connection = Connection(handler, peer, secure=bool(context), on_heard=self._on_heard)
         try:
-            _keep_alive(accepted)
-            await asyncio.get_running_loop().connect_accepted_socket(
-                lambda: connection,
-                accepted,
-                ssl=context,
-                ssl_handshake_timeout=_CONNECT_SECONDS if context else None,
-            )
+            async with asyncio.timeout(_CONNECT_SECONDS if context else None):
+                await _attach(connection, accepted, context, None)
             self._connections.add(connection)
         except OSError:
             self.refuse("not_admitted", peer)
-            accepted.close()
         finally:
             self._arriving -= 1
 
@@ -187,6 +172,35 @@ class _Datagrams(asyncio.DatagramProtocol):
 
     def datagram_received(self, data: bytes, addr: tuple[Any, ...]) -> None:
         self._receive(data, Address(*addr[:2]))
+
+
+def _family(peer: Address) -> socket.AddressFamily:
+    return socket.AF_INET6 if ":" in peer.host else socket.AF_INET
+
+
+async def _dial(peer: Address) -> socket.socket:
+    dialed = socket.socket(_family(peer))
+    try:
+        dialed.setblocking(False)
+        await asyncio.get_running_loop().sock_connect(dialed, peer)
+    except BaseException:
+        dialed.close()
+        raise
+    return dialed
+
+
+async def _attach(
+    connection: Connection[E], connected: socket.socket, context: ssl.SSLContext | None, tls_name: str | None
+) -> None:
+    try:
+        _keep_alive(connected)
+        if context:
+            await start_tls(connected, context, connection, tls_name)
+        else:
+            await asyncio.get_running_loop().create_connection(lambda: connection, sock=connected)
+    except (OSError, ValueError):
+        connected.close()
+        raise
 
 
 def _keep_alive(connected: socket.socket) -> None:

@@ -10,6 +10,7 @@ from gateway.sip.messages import Request
 from gateway.util.model import Model
 
 _SPACE = re.compile(r"\s", re.ASCII)
+_METHOD = re.compile(r";method=[^;]*", re.IGNORECASE)
 _NOBODY = "sip:anonymous@anonymous.invalid"
 
 
@@ -30,16 +31,19 @@ class Dialog(Model):
     target: str
     routes: tuple[str, ...] = ()
     local_cseq: int = 0
+    sips: bool = False  # the provider used a `sips:` URI, so the gateway's Contact must be one too
 
     @classmethod
     def answering(cls, invite: Request, tag: str) -> Self:
         headers = invite.headers
+        first_hop = invite.address("record-route").uri or invite.address("contact").uri
         return cls(
             call_id=invite.call_id,
             local=headers.get("to") + ("" if invite.tag("to") else f";tag={tag}"),
             remote=headers.get("from"),
             target=invite.address("contact").uri or NameAddress.parse(headers.get("from")).uri,
             routes=tuple(headers.values("record-route")),
+            sips=any(Uri.parse(each).scheme == "sips" for each in (invite.uri, first_hop)),
         )
 
     @classmethod
@@ -51,6 +55,10 @@ class Dialog(Model):
     @property
     def local_tag(self) -> str:
         return NameAddress.parse(self.local).tag
+
+    @property
+    def remote_tag(self) -> str:
+        return NameAddress.parse(self.remote).tag
 
     @property
     def next_hop(self) -> Uri:
@@ -67,5 +75,10 @@ class Dialog(Model):
             ("CSeq", f"{cseq} {method}"),
             *fields,
         ]
-        uri = _SPACE.sub("", uri) or _NOBODY  # a careless Contact must not break the request line
-        return Request(method=method, uri=uri, headers=Headers(headers), body=body)
+        return Request(method=method, uri=_request_uri(uri), headers=Headers(headers), body=body)
+
+
+def _request_uri(uri: str) -> str:
+    """A careless Contact or route must not break the request line, which allows no headers or method."""
+    user, at, place = _SPACE.sub("", uri).rpartition("@")
+    return user + at + _METHOD.sub("", place.partition("?")[0]) or _NOBODY

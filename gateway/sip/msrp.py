@@ -82,8 +82,9 @@ class Request:
 
     @property
     def reported_status(self) -> int | None:
-        """The status that a REPORT carries, as in `Status: 000 200 OK`."""
-        return number("".join(self.headers.get("status").split()[1:2]))
+        """The status that a REPORT carries, as in `Status: 000 200 OK`. Only 000 has known codes."""
+        namespace, code, *_ = [*self.headers.get("status").split(), "", ""]
+        return number(code) if number(namespace) == 0 else None
 
     @property
     def wants_success_report(self) -> bool:

@@ -15,10 +15,16 @@ PLAIN, SECURE = "TCP/MSRP", "TCP/TLS/MSRP"
 Setup = Literal["active", "passive", "actpass"]
 
 # No wildcards, because they invite heartbeat messages.
-_WRAPPED_TYPES = "text/plain application/im-iscomposing+xml multipart/mixed image/jpeg image/png image/gif"
+_WRAPPED_TYPES = (
+    "text/plain application/im-iscomposing+xml multipart/mixed multipart/alternative"
+    " image/jpeg image/png image/gif"
+)
 _OPPOSITES = {"sendonly": "recvonly", "recvonly": "sendonly", "inactive": "inactive"}
 _DIRECTIONS = ("sendrecv", *_OPPOSITES)
 _DIRECTION = ":direction"  # no real attribute has a colon in its name
+_TIMING = ":timing"
+_TIMES = re.compile(r"[0-9]{1,20} [0-9]{1,20}")
+_UNBOUNDED = "0 0"
 _LANGUAGE = re.compile(r"[A-Za-z0-9-]{2,35}")
 _MAX_SECTIONS = 64
 _DEFAULT_PORT = 2855
@@ -47,6 +53,7 @@ class Stream(Model):
     accept_types: tuple[str, ...]
     cema: bool = False  # middleboxes may rewrite `c=` and `m=`, so those give the address
     direction: str | None = None
+    timing: str = _UNBOUNDED  # the `t=` line, which an answer must repeat
     sends_language: str | None = None
     reads_language: str | None = None
     # The sections around this one, which every later description must refuse in the same order.
@@ -55,8 +62,14 @@ class Stream(Model):
 
     @property
     def takes_plain_text(self) -> bool:
-        types = {each.partition(";")[0] for each in self.accept_types}
-        return not types or not types.isdisjoint({"text/plain", "text/*", "*"})
+        """Listing CPIM first asks for every message to be wrapped in it (RFC 4975, section 13)."""
+        types = [each.partition(";")[0] for each in self.accept_types] or ["*"]
+        return types[0] != "message/cpim" and not {"text/plain", "text/*", "*"}.isdisjoint(types)
+
+    @property
+    def is_on_hold(self) -> bool:
+        """Whether the other side has said that it takes no messages for now."""
+        return self.direction in ("sendonly", "inactive")
 
     @property
     def has_voice(self) -> bool:
@@ -88,6 +101,7 @@ def choose_stream(sections: list[Media], protocols: Collection[str]) -> Stream |
             accept_types=tuple(attributes.get("accept-types", "").lower().split()),
             cema=cema,
             direction=direction if direction in _OPPOSITES else None,
+            timing=attributes.get(_TIMING, _UNBOUNDED),
             sends_language=_first_language(attributes.get("hlang-send", "")),
             reads_language=_first_language(attributes.get("hlang-recv", "")),
             refused_before=tuple(map(_refusal, sections[:at])),
@@ -101,23 +115,23 @@ def describe(theirs: Stream, *, path: str, setup: Setup, origin: int, version: i
     ours = MsrpUri.parse(path)
     address = f"IN {'IP6' if ':' in ours.host else 'IP4'} {ours.host}"
     lines = [
-        *("v=0", f"o=text911 {origin} {version} {address}", "s=-", f"c={address}", "t=0 0"),
+        *("v=0", f"o=text911 {origin} {version} {address}", "s=-", f"c={address}", f"t={theirs.timing}"),
         *theirs.refused_before,
         f"m=message {ours.port} {SECURE if theirs.secure else PLAIN} *",
         f"a=accept-types:message/cpim {_WRAPPED_TYPES}",
         f"a=accept-wrapped-types:{_WRAPPED_TYPES}",
         f"a=path:{path}",
         f"a=setup:{setup}",
-        *_mirrored_attributes(theirs),
+        *_mirrored_attributes(theirs, is_offer=setup == "actpass"),
         *theirs.refused_after,
     ]
     return "".join(f"{line}\r\n" for line in lines).encode("latin-1", "replace")
 
 
-def _mirrored_attributes(theirs: Stream) -> Iterator[str]:
+def _mirrored_attributes(theirs: Stream, *, is_offer: bool) -> Iterator[str]:
     if theirs.cema:
         yield "a=msrp-cema"
-    if theirs.direction:
+    if theirs.direction and not is_offer:  # mirrored in an offer, it would make a hold permanent
         yield f"a={_OPPOSITES[theirs.direction]}"
     if theirs.reads_language:
         yield f"a=hlang-send:{theirs.reads_language}"
@@ -145,6 +159,8 @@ def _host_and_attributes(lines: str) -> tuple[str, dict[str, str]]:
         key, _, value = line.strip().partition("=")
         if key == "c":
             host = value.rpartition(" ")[2].partition("/")[0].strip("[]")
+        elif key == "t" and _TIMES.fullmatch(value):
+            attributes.setdefault(_TIMING, value)
         elif key == "a":
             name, _, setting = value.partition(":")
             attributes[name.lower()] = setting.strip()

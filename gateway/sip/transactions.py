@@ -14,7 +14,7 @@ from gateway.sip.messages import Request, Response
 
 T1_SECONDS = 0.5  # the first wait before a retransmission. Each later wait is twice the last
 LIFETIME_SECONDS = 64 * T1_SECONDS
-_T2_SECONDS = 4  # the longest wait
+_T2_SECONDS = 4  # the longest wait, except between repeats of an INVITE
 _MAX_REMEMBERED = 20_000
 
 _Key = tuple[str | int | None, ...]
@@ -62,6 +62,7 @@ class _Transaction:
     last_sent: bytes = b""  # a server's response, or a client's request and then its ACK
     repeat_at: float = 0
     wait: float = T1_SECONDS
+    longest_wait: float = _T2_SECONDS
 
     def follow(self, event: Event) -> bool:
         before, self.state = self.state, TRANSITIONS[self.state].get(event, self.state)
@@ -106,9 +107,15 @@ class Transactions:
     def has_invite_for(self, cancel: Request) -> bool:
         return _server_key(replace(cancel, method="INVITE")) in self._all
 
+    def awaits_ack(self, call_id: str, their_tag: str, cseq: int | None) -> bool:
+        each = self._all.get((call_id, their_tag, cseq))
+        return each is not None and each.state is State.AWAITING_ACK
+
     def send_request(self, request: Request, flow: Flow, now: float) -> None:
         key = request.via.branch, request.method
         each = _Transaction(State.CALLING, flow, request.via.branch, now + LIFETIME_SECONDS)
+        if request.method == "INVITE":
+            each.longest_wait = LIFETIME_SECONDS
         self._remember(key, each)
         each.send(bytes(request), now)
         if flow.transport == "UDP":
@@ -131,7 +138,9 @@ class Transactions:
         return False
 
     def acknowledge(self, invite: Request, ack: Request, now: float) -> None:
-        if each := self._all.get((invite.via.branch, "INVITE")):
+        if each := self._all.get(key := (invite.via.branch, "INVITE")):
+            each.expires_at = now + LIFETIME_SECONDS  # the response may be repeated for this long
+            self._remember(key, each)
             each.send(bytes(ack), now)
 
     def tick(self, now: float) -> None:
@@ -142,7 +151,8 @@ class Transactions:
             if each.state is State.COMPLETED:
                 del self._repeating[key]
             elif each.repeat_at <= now:
-                each.wait = min(2 * each.wait, _T2_SECONDS)
+                is_slowed = each.state is State.PROCEEDING
+                each.wait = _T2_SECONDS if is_slowed else min(2 * each.wait, each.longest_wait)
                 each.send(each.last_sent, now)
 
     def _remember(self, key: _Key, transaction: _Transaction) -> None:

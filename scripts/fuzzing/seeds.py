@@ -61,6 +61,7 @@ _RICH_OFFER = _SESSION + _lines(
 _CIRCLE = (
     b'<presence xmlns="urn:ietf:params:xml:ns:pidf"><geopriv><location-info><Circle><pos>38.58 -121.49</pos>'
     b"<radius>1200</radius></Circle><confidence>90</confidence></location-info><method>Cell</method>"
+    b'<provided-by><EmergencyCallDataReference ref="https://adr.tcc.example/2"/></provided-by>'
     b"</geopriv><timestamp>2026-01-01T00:00:00Z</timestamp></presence>"
 )
 _CIVIC = (
@@ -137,8 +138,8 @@ WORDS = [
     *(b"\r\n", b"\r\n\r\n", b"\r\n ", b"\r\n--", b"-------", b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"),
     *b"""
         SIP/2.0 INVITE ACK CANCEL sip: sips: tel: urn:service:test.sos ;tag= ;branch= ;rport ;received= ;lr
-        Via: Contact: Record-Route: Content-Length: P-Asserted-Identity: nena-IncidentId %00 %C2%B2 911
-        MSRP SEND REPORT Byte-Range: Failure-Report: 1048576 65536 2147483648 99999999999999999999
+        Via: Contact: Record-Route: Content-Length: P-Asserted-Identity: nena-IncidentId %00 %C2%B2 911 cid:
+        ;method= MSRP SEND REPORT Byte-Range: Failure-Report: 1048576 65536 2147483648 99999999999999999999
         m=message TCP/MSRP a=path: a=msrp-cema a=recvonly a=inactive a=sendrecv c=IN
         Content-Type: Content-Transfer-Encoding: multipart/mixed message/cpim ;boundary= ;charset= base64
         utf-16le utf-32 utf-7 ucs-2 gb18030 shift_jis euc-kr big5 cp1252 unicode_escape idna hex

@@ -45,11 +45,27 @@ def test_strict_routing_puts_the_target_last():
     [
         ({"Contact": None}, "sip:+19165550123@tcc.example"),
         ({"Contact": "<sip:tcc@192.0.2.10; transport=tcp>"}, _CONTACT),
+        ({"Contact": f"<{_CONTACT}?Subject=a>"}, _CONTACT),
+        ({"Record_Route": "<sip:a?b@near.example;method=INVITE;x=1?Subject=a>"}, "sip:a?b@near.example;x=1"),
         ({"Contact": None, "From": "<>;tag=theirs"}, "sip:anonymous@anonymous.invalid"),
     ],
 )
 def test_a_careless_contact_still_gives_a_valid_request(changes, uri):
     assert bye(answered(**changes)).uri == uri
+
+
+@pytest.mark.parametrize(
+    ("changes", "sips"),
+    [
+        ({}, False),
+        ({"uri": "sips:911@psap.example"}, True),
+        ({"Contact": "<sips:tcc.example>"}, True),
+        ({"Record_Route": "<sips:near.example;lr>, <sip:far.example;lr>"}, True),
+        ({"Record_Route": "<sip:near.example;lr>", "Contact": "<sips:tcc.example>"}, False),
+    ],
+)
+def test_when_the_gateways_contact_must_be_sips(changes, sips):
+    assert answered(**changes).sips is sips
 
 
 def test_a_dialog_survives_being_stored():

@@ -14,7 +14,7 @@ def test_the_answer():
         "m=message 2855 TCP/MSRP *",
     ]
     accepted = set(answer[6].removeprefix("a=accept-types:").split())
-    assert {"text/plain", "message/cpim"} <= accepted
+    assert {"text/plain", "message/cpim", "multipart/mixed", "multipart/alternative"} <= accepted
     assert "*" not in answer[6]
     assert answer[-2:] == [f"a=path:{OURS}", "a=setup:passive"]
 
@@ -112,13 +112,19 @@ def test_a_direction_is_mirrored_and_the_sections_overrides_the_sessions(session
     [
         ("", True),
         ("*", True),
-        ("message/cpim Text/*", True),
+        ("Text/* message/cpim", True),
+        ("message/cpim text/plain", False),
         ("text/plain;charset=UTF-8", True),
         ("message/cpim", False),
     ],
 )
 def test_whether_a_reply_may_go_unwrapped(types, is_plain):
     assert stream_in(offer(*MSRP_MEDIA, f"a=accept-types:{types}")).takes_plain_text is is_plain
+
+
+@pytest.mark.parametrize(("offered", "answered"), [("3034423619 0", "3034423619 0"), ("soon", "0 0")])
+def test_the_answer_repeats_the_offers_times(offered, answered):
+    assert f"t={answered}" in answer_to(offer(*MSRP_MEDIA).replace(b"t=0 0", f"t={offered}".encode()))
 
 
 def test_bare_line_feeds_indents_and_odd_case():

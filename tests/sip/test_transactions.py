@@ -151,9 +151,9 @@ def test_a_cancel_finds_its_invite_and_is_a_transaction_of_its_own():
     ("transport", "method", "status", "times"),
     [
         ("UDP", "BYE", None, _SCHEDULE),
-        ("UDP", "BYE", 100, _SCHEDULE),
+        ("UDP", "BYE", 100, [0, 0.5, 1.5, 5.5, 9.5, 13.5, 17.5, 21.5, 25.5, 29.5]),
         ("UDP", "BYE", 200, [0, 0.5]),
-        ("UDP", "INVITE", None, _SCHEDULE),
+        ("UDP", "INVITE", None, [0, 0.5, 1.5, 3.5, 7.5, 15.5, 31.5]),
         ("UDP", "INVITE", 100, [0, 0.5]),
         ("TCP", "BYE", None, [0]),
         ("TLS", "INVITE", None, [0]),
@@ -196,6 +196,29 @@ def test_the_ack_is_sent_again_for_each_repeat_of_the_response_and_never_on_a_ti
     wire.wait_until(10)
     assert not wire.hear(invite, status)
     assert wire.written == [bytes(invite), bytes(ack), bytes(ack)]
+
+
+def test_a_slow_response_is_still_acknowledged_for_32_seconds():
+    wire, ack = Wire("TCP"), request("ACK")
+    invite = wire.send("INVITE")
+    wire.wait_until(30)
+    wire.hear(invite, 200)
+    wire.layer.acknowledge(invite, ack, wire.now)
+
+    for end in (61, 62):
+        wire.wait_until(end)
+        wire.hear(invite, 200)
+
+    assert wire.times == [0, 30, 61]
+
+
+def test_the_wait_for_an_ack_ends_with_the_transaction():
+    wire = Wire()
+    wire.answer(request())
+
+    assert wire.layer.awaits_ack("call@tcc.example", "theirs", 1)
+    wire.wait_until(32)
+    assert not wire.layer.awaits_ack("call@tcc.example", "theirs", 1)
 
 
 def test_the_ack_for_a_failure_follows_the_invite():

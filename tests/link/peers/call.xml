@@ -45,7 +45,7 @@
       m=message [relay_port] [relay_protocol] *
       a=setup:active
       a=path:[relay_path]
-      a=accept-types:message/cpim text/plain
+      a=accept-types:text/plain message/cpim
 
       --next part--
     ]]>
@@ -107,7 +107,7 @@
       m=message [relay_port] [relay_protocol] *
       a=setup:active
       a=path:[relay_path]
-      a=accept-types:message/cpim text/plain
+      a=accept-types:text/plain message/cpim
     ]]>
   </send>
   <recv request="ACK" next="connected"/>

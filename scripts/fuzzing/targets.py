@@ -12,6 +12,7 @@ from gateway.sip.addresses import MsrpUri, Uri
 from gateway.sip.chunks import Assembly
 from gateway.sip.dialog import Dialog
 from gateway.sip.headers import Headers, ProtocolError
+from gateway.sip.reports import SuccessReports
 from gateway.sip.transactions import LIFETIME_SECONDS, Transactions, ack_for_failure
 
 _NOW = datetime(2026, 1, 1, tzinfo=UTC)
@@ -76,11 +77,12 @@ def fuzz_sip(data):
 
 
 def fuzz_msrp(data):
-    assemblies = {}
+    assemblies, reports = {}, SuccessReports()
     for frame in _read_cut_and_whole(msrp.FrameParser, data):
         if not isinstance(frame, msrp.Request):
             continue
         _ = frame.session_id, frame.reported_status, frame.wants_success_report
+        reports.add(frame.message_id, frame.byte_range)
         for reply in filter(None, (frame.response(200), frame.response(481), frame.success_report(1))):
             assert not _BARE_LINE_BREAK.search(bytes(reply))
             (read,) = events(msrp.FrameParser(), [bytes(reply)])
@@ -171,11 +173,12 @@ def _answer(request, transactions):
     Uri.parse(request.uri)
     for dialog in (Dialog.answering(request, "ours"), Dialog.replying_to(request)):
         assert Dialog.model_validate_json(dialog.model_dump_json()) == dialog
-        _ = dialog.local_tag, dialog.next_hop
+        _ = dialog.local_tag, dialog.remote_tag, dialog.next_hop
         transactions.send_request(dialog.request("BYE", 1, _VIA), flow, 0)
     assert call_data.caller_of(request).isascii()
     call_data.location_references(request)
     call_data.data_references(request)
+    list(call_data.references_in(call_data.parts_of(request)))
     call = call_data.with_parts(call_data.read_call(request, "dialog", _NOW), call_data.parts_of(request))
     type(call).model_validate_json(call.model_dump_json())
 

@@ -58,6 +58,12 @@ class TestCertificates:
 
         assert (call.their_path[:6], call.replies) == ("msrps:", ["Where are you?"])
 
+    async def test_a_call_to_a_sips_uri_gets_a_sips_contact(self, provider):
+        async with provider("tcc") as tcc:
+            answer = await (await tcc.new_call()).invite(uri="sips:911@psap.example")
+
+        assert answer["Contact"] == f"<sips:text911@{HOST}:{tcc.port}>"
+
     @pytest.mark.parametrize("name", [None, "stranger"])
     async def test_no_other_does(self, provider, name):
         async with provider(name) as tcc:
@@ -69,7 +75,8 @@ class TestCertificates:
 async def test_past_a_limit_new_callers_are_refused_and_the_others_go_on(desk, tcc):
     call = await tcc.call()
 
-    assert (await (await tcc.new_call("+19165550150")).invite()).kind == 486
+    other = await tcc.new_call("+19165550150")
+    assert [(await other.invite()).kind, (await other.request("OPTIONS")).kind] == [486, 486]
     await (await tcc.connect()).until_closed()
     assert await call.send("help") == 200
 

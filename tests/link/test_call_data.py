@@ -3,6 +3,7 @@
 import httpx
 import pytest
 
+from gateway.carriers.location_service import LookupFailed
 from tests.support.carriers import SECRET
 from tests.support.gateway import error_of
 from tests.support.tcc import CALL_ID, INCIDENT_ID, multipart, pidf
@@ -66,6 +67,74 @@ async def test_no_other_host_is_asked(desk, tcc, outside, uri):
 
     assert (anything.called, "location_hosts" in session["link"]["details"][0]["value"]) == (False, True)
     assert await error_of(await desk.attempt(session, "rebid")) == (422, "no_location_service")
+
+
+@pytest.mark.parametrize(
+    ("target", "wait", "is_followed"),
+    [
+        ("/moved", "0", True),
+        ("/moved", "3600", False),
+        ("https://other.example/moved", "0", False),
+        ("http://lis.tcc.example/moved", "0", False),
+        (LIS, "0", False),
+    ],
+)
+async def test_a_redirect_is_followed_only_to_a_listed_host_and_never_out_of_tls(
+    desk, outside, target, wait, is_followed
+):
+    outside.post(LIS).respond(302, headers={"Location": target, "Retry-After": wait})
+    moved = outside.post(path="/moved").mock(held(300))
+    locating = desk.runtime.links.carriers["esinet"].locate(LIS)
+
+    if is_followed:
+        assert (await locating).location.radius_m == 300
+        assert b"locationRequest" in moved.calls[0].request.content
+    else:
+        with pytest.raises(LookupFailed, match="redirect"):
+            await locating
+        assert not moved.called
+
+
+@pytest.mark.parametrize("by_reference", [False, True])
+async def test_data_that_a_location_holds_or_refers_to_is_shown(desk, tcc, outside, by_reference):
+    references = "".join(
+        f'<EmergencyCallDataReference ref="https://{host}/provider"/>'
+        for host in ("other.example", "lis.tcc.example")
+    )
+    subscriber = SUBSCRIBER.replace('"false"', '"1"')
+    location = pidf().replace("</tuple>", f"<provided-by>{subscriber}{references}</provided-by></tuple>")
+    outside.post(LIS).respond(200, text=location)
+    provider = outside.get(path="/provider").respond(200, text=PROVIDER)
+    call = await tcc.new_call()
+    if by_reference:
+        await call.invite(headers=[f"Geolocation: <{LIS}>"])
+    else:
+        await call.invite(multipart(("application/sdp", call.sdp()), ("application/pidf+xml", location)))
+    await call.connect()
+    await call.send("help")
+
+    session = await desk.session_where(lambda each: len(each["link"]["details"]) == 4)
+    assert {"Privacy", "Subscriber", "Provider"} < {each["label"] for each in session["link"]["details"]}
+    assert {each.request.url.host for each in provider.calls} == {"lis.tcc.example"}
+
+
+@pytest.mark.parametrize("method", ["INVITE", "MESSAGE"])
+async def test_of_two_locations_the_one_that_geolocation_names_first_is_used(desk, tcc, method):
+    call, headers = await tcc.new_call(), ["Geolocation: <cid:phone%40tcc>,<cid:proxy@tcc>"]
+    content = multipart(
+        ("application/sdp", call.sdp()) if method == "INVITE" else ("text/plain", "help"),
+        ("application/pidf+xml\r\nContent-ID: <proxy@tcc>", pidf(radius=5000)),
+        ("application/pidf+xml\r\nContent-ID: <phone@tcc>", pidf(radius=15)),
+    )
+    if method == "INVITE":
+        await call.invite(content, headers)
+        await call.connect()
+        await call.send("help")
+    else:
+        await call.request(method, content, headers=headers)
+
+    session = await desk.session_where(lambda each: each["location"]["carrier"])
+    assert session["location"]["carrier"]["radius_m"] == 15
 
 
 async def test_a_new_location_in_mid_call_replaces_the_first_and_a_bad_one_loses_no_text(desk, tcc):

@@ -106,7 +106,13 @@ async def test_a_text_that_follows_the_end_keeps_the_dialog_for_its_new_session(
 
 @pytest.mark.parametrize(
     ("answer", "report", "status"),
-    [(200, None, "sent"), (200, 200, "delivered"), (200, 408, "failed"), (403, None, "failed")],
+    [
+        (200, None, "sent"),
+        (200, 200, "delivered"),
+        (200, 408, "failed"),
+        (403, None, "failed"),
+        (408, None, "unknown"),
+    ],
 )
 async def test_a_response_or_report_becomes_the_replys_status_and_no_report_is_answered(
     desk, tcc, answer, report, status
@@ -119,9 +125,21 @@ async def test_a_response_or_report_becomes_the_replys_status_and_no_report_is_a
         call.report(call.chunks[0], report)
 
     session = await desk.session_where(lambda each: statuses(each) == [status])
-    assert session["alarms"] == ["not_delivered"] * (status == "failed")
+    assert session["alarms"] == ["not_delivered"] * (status in ("failed", "unknown"))
     await call.send("")
     assert call.msrp.heard == []
+
+
+async def test_a_long_reply_is_delivered_only_once_every_chunk_is_reported(desk, tcc):
+    call = await tcc.call()
+    await desk.do(await desk.answer(call), "send", text="请" * 1000, reason="A long one")
+    await desk.deliver()
+
+    for chunk, status in zip(reversed(call.chunks), ("sent", "delivered"), strict=True):
+        call.report(chunk, 200)
+        await call.send("")
+        await desk.work()
+        await desk.session_where(lambda each, status=status: statuses(each) == [status])
 
 
 async def test_a_late_answer_corrects_an_unknown_status(desk, tcc, monkeypatch):

@@ -157,11 +157,9 @@ async def test_a_refresh_leaves_msrp_alone(desk, tcc):
     timer = ["Supported: timer", "Session-Expires: 1800"]
 
     again, no_offer = await call.invite(headers=timer), await call.invite((None, ""))
-    assert (again.body, no_offer.body, again["Session-Expires"]) == (
-        first.body,
-        first.body,
-        "1800;refresher=uac",
-    )
+    assert (again.body, again["Session-Expires"]) == (first.body, "1800;refresher=uac")
+    assert f"a=path:{call.their_path}" in first.text
+    assert "a=setup:actpass" in no_offer.text
     assert (await call.request("UPDATE")).kind == 200
     assert (await call.request("INVITE", ("application/sdp", f"v=0\r\n{AUDIO}"))).kind == 488
     await desk.do(session, "send", text="Where are you?")
@@ -181,8 +179,10 @@ async def test_requests_outside_any_call(desk, tcc):
 
 async def test_a_cancel_that_crosses_the_answer_cancels_nothing(desk, tcc):
     call = await tcc.call()
+    ours, call.to = call.to, "<urn:service:sos>"
+    answer = await call.request("CANCEL", cseq=1)
 
-    assert (await call.request("CANCEL", cseq=1)).kind == 200
+    assert (answer.kind, answer["To"]) == (200, ours)
     assert await call.send("help") == 200
 
 
@@ -221,6 +221,16 @@ async def test_wrong_byte_ranges_never_overwrite_words_and_a_repeated_chunk_is_n
 
     assert texts(await desk.latest()) == ["ayúdame señor 900 I St"]
     assert not desk.runtime.links.is_receiving(call.caller)
+
+
+async def test_a_repeated_last_chunk_gets_its_success_report_again(desk, tcc):
+    call, asks = await tcc.call(), {"message": "m1", "headers": ["Success-Report: yes"]}
+    await call.send("he", span="1-2/4", flag="+", **asks)
+
+    for _ in range(2):
+        await call.send("lp", span="3-4/4", **asks)
+        assert (await call.msrp.take(lambda heard: heard.kind == "REPORT"))["Byte-Range"] == "1-4/4"
+    assert texts(await desk.latest()) == ["help"]
 
 
 async def test_the_rest_of_a_text_that_a_lost_connection_cut_is_on_disk_before_its_answer(desk, tcc):

@@ -52,6 +52,16 @@ async def test_a_transfer_that_fails_comes_back_with_an_alarm(desk, tcc, answer,
     assert (session["state"], str(outcome or answer) in str(session["activity"])) == ("locating", True)
 
 
+async def test_a_refer_that_times_out_at_a_proxy_may_still_succeed(desk, tcc):
+    call = await tcc.call()
+    call.answers["REFER"] = 408
+    await desk.do(await desk.answer(call), "transfer", agency="sheriff")
+    await desk.deliver()
+    await notify(call, 200)
+
+    await desk.session_where(lambda each: each["state"] == "transferred")
+
+
 async def test_a_command_is_confirmed_by_the_providers_words_and_their_bye_is_then_no_alarm(desk, tcc):
     call = await tcc.call()
     await desk.do(await desk.answer(call), "transfer", agency="elk_grove")

@@ -11,9 +11,9 @@ from http import HTTPStatus
 from gateway.carriers.listening import Inbox, NotStored
 from gateway.carriers.sip import call_data
 from gateway.carriers.sip.calls import Call, CallRecord, Calls
+from gateway.carriers.sip.details import Details
 from gateway.carriers.sip.media import Media
 from gateway.carriers.sip.network import Network
-from gateway.carriers.sip.references import References
 from gateway.carriers.sip.settings import LinkSettings
 from gateway.carriers.sip.signaling import SDP_TYPE, Signaling, description_in
 from gateway.carriers.sip.texts import TextReceiver, without_signals
@@ -31,7 +31,7 @@ _ALLOW = ("Allow", "INVITE, ACK, BYE, CANCEL, OPTIONS, UPDATE, MESSAGE, NOTIFY, 
 _ACCEPT = ("Accept", "application/sdp, multipart/mixed, application/pidf+xml, text/plain, message/cpim")
 _ONLY_MSRP = ("Warning", '304 text911 "Only MSRP text is available"')
 _TRANSFER_STATUS = re.compile(rb"\s*SIP/2\.0 +([2-6][0-9][0-9])")
-_MAX_DATA_REFERENCES = 8
+_TAG_SECRET = new_tag()
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +42,7 @@ class Answering:
     signaling: Signaling
     media: Media
     texts: TextReceiver
-    references: References
+    details: Details
     calls: Calls
     inbox: Inbox
     tasks: Tasks
@@ -52,8 +52,8 @@ class Answering:
         if call and request.tag("to") not in ("", call.record.dialog.local_tag):
             call = None
         if request.method == "ACK":
-            if call and (stream := self.media.stream_in(description_in(request))):
-                self._on_late_answer(call, stream)
+            if call and call.answer_is_due and request.cseq[0] == call.invite_cseq:
+                self._on_late_answer(call, request)
         elif request.method == "CANCEL":
             # Every INVITE has had its final answer, so there is never anything left to cancel.
             self._respond(
@@ -62,8 +62,7 @@ class Answering:
         elif request.method not in _WITHIN_A_CALL:
             self._respond(request, HTTPStatus.METHOD_NOT_ALLOWED, _ALLOW)
         elif call and call.record.stream:
-            self._note_request(call, request, flow)
-            _WITHIN_A_CALL[request.method](self, call, request, flow)
+            self._on_request_within(call, request, flow)
         elif request.method == "MESSAGE":
             self._on_lone_message(request, flow)
         elif request.tag("to") or request.method not in ("INVITE", "OPTIONS"):
@@ -71,7 +70,8 @@ class Answering:
         elif not self.inbox.takes_calls:
             self._refuse(request, flow, "unavailable", HTTPStatus.SERVICE_UNAVAILABLE)
         elif request.method == "OPTIONS":
-            self._respond(request, HTTPStatus.OK, _ALLOW, _ACCEPT)
+            is_full = len(self.calls) >= self.settings.max_dialogs
+            self._respond(request, self.settings.refuse_with if is_full else HTTPStatus.OK, _ALLOW, _ACCEPT)
         else:
             self._on_new_call(request, flow)
 
@@ -80,6 +80,16 @@ class Answering:
         await self.texts.store_unfinished(call, list(call.assemblies.values()))
         await self.texts.store_placeholder(call)
         self.calls.report(call, "ended", reason)
+
+    def _on_request_within(self, call: Call, request: Request, flow: Flow) -> None:
+        cseq = request.cseq[0] or 0
+        # A late offer would undo a newer one. A late text, BYE or transfer outcome is still news.
+        if cseq < call.remote_cseq and request.method in ("INVITE", "UPDATE"):
+            self._respond(request, HTTPStatus.INTERNAL_SERVER_ERROR)
+            return
+        call.remote_cseq = max(call.remote_cseq, cseq)
+        self._note_request(call, request, flow)
+        _WITHIN_A_CALL[request.method](self, call, request, flow)
 
     def _on_new_call(self, invite: Request, flow: Flow) -> None:
         # An INVITE with no offer is refused too. Answering it might swallow a voice call.
@@ -90,7 +100,10 @@ class Answering:
             self._refuse(invite, flow, "too_many_dialogs", self.settings.refuse_with)
         else:
             path = self.media.path_for(stream, secrets.token_hex(16), flow.peer)
-            call = self._new_call(invite, flow, _dialog_id(invite), Dialog.answering(invite, new_tag()))
+            call = self._new_call(
+                invite, flow, _dialog_id(invite), Dialog.answering(invite, _tag_for(invite))
+            )
+            call.remote_cseq = invite.cseq[0] or 0
             data = call.record.data
             if stream.has_voice:
                 data = call_data.with_detail(
@@ -99,7 +112,7 @@ class Answering:
             if stream.sends_language:
                 data = call_data.with_detail(data, "Language", stream.sends_language)
             call.record = call.record.replace(path=path, data=data)
-            self._read_call_data(call, invite)
+            self.details.read(call, invite)
             self.calls.add(call)
             self._accept_offer(call, invite, flow, stream)
 
@@ -107,36 +120,53 @@ class Answering:
         """A re-INVITE or UPDATE. Most only refresh the dialog, and must leave MSRP alone."""
         description, known = description_in(request), call.record.stream
         stream = self.media.stream_in(description) if description else known
-        if call.offering and (description or request.method == "INVITE"):
+        is_invite = request.method == "INVITE"
+        # A new INVITE shows that the ACK with the answer was lost, and is not just on its way.
+        is_offering = call.offering or (
+            call.answer_is_due and not is_invite and self.transport.awaits_ack(call)
+        )
+        if is_offering and (description or is_invite):
             self._respond(request, _REQUEST_PENDING)
         elif stream is None:
             self._respond(request, _NOT_ACCEPTABLE, _ONLY_MSRP)
         else:
             target = request.address("contact").uri or call.record.dialog.target
             self.calls.update(call, call.record.replace(dialog=call.record.dialog.replace(target=target)))
-            self._read_call_data(call, request)
-            if description or request.method == "INVITE":
+            self.details.read(call, request)
+            if description:
                 self._accept_offer(call, request, flow, stream)
+            elif is_invite:
+                self._accept(call, request, flow, self.signaling.describe(call, stream, "actpass"))
+                call.answer_is_due, call.may_move, call.offered_over = True, True, call.msrp
             else:
-                self._respond(
-                    request, HTTPStatus.OK, self.transport.contact_for(flow), *_session_timer(request)
-                )
+                contact = self.transport.contact_for(call, flow)
+                self._respond(request, HTTPStatus.OK, contact, *_session_timer(request))
 
     def _accept_offer(self, call: Call, request: Request, flow: Flow, stream: Stream) -> None:
         known, connect = call.record.stream, stream.setup == "passive"
         answer = self.signaling.describe(call, stream, "active" if connect else "passive")
-        fields = (self.transport.contact_for(flow), _ALLOW, *_session_timer(request), SDP_TYPE)
-        response = request.response(HTTPStatus.OK, call.record.dialog.local_tag, *fields, body=answer)
-        self.transport.respond(request, response)
+        self._accept(call, request, flow, answer)
         call.may_move = known is not None
         if call.msrp is None or known is None or known.path != stream.path:
             self.media.start(call, connect=connect)
 
-    def _on_late_answer(self, call: Call, stream: Stream) -> None:
+    def _accept(self, call: Call, request: Request, flow: Flow, description: bytes) -> None:
+        fields = (self.transport.contact_for(call, flow), _ALLOW, *_session_timer(request), SDP_TYPE)
+        response = request.response(HTTPStatus.OK, call.record.dialog.local_tag, *fields, body=description)
+        self.transport.respond(request, response)
+        call.answer_is_due = False
+        if request.method == "INVITE":
+            call.invite_cseq = request.cseq[0]
+
+    def _on_late_answer(self, call: Call, ack: Request) -> None:
         """A re-INVITE with no offer got the gateway's, and its ACK has the answer."""
-        if call.record.stream and call.record.stream.path != stream.path:
+        call.answer_is_due = False
+        known, stream = call.record.stream, self.media.stream_in(description_in(ack))
+        if known and stream:
             self.calls.update(call, call.record.replace(stream=stream))
-            self.media.start(call, connect=stream.setup == "passive")
+            # A new connection may have overtaken the ACK.
+            if call.msrp is None or (known.path != stream.path and call.msrp is call.offered_over):
+                self.media.start(call, connect=stream.setup != "active")
 
     def _on_bye(self, call: Call, request: Request, flow: Flow) -> None:
         self._respond(request, HTTPStatus.OK)
@@ -161,7 +191,7 @@ class Answering:
             )
 
     def _on_probe(self, call: Call, request: Request, flow: Flow) -> None:
-        self._read_call_data(call, request)
+        self.details.read(call, request)
         self._respond(request, HTTPStatus.OK, _ALLOW, _ACCEPT)
 
     def _on_message(self, call: Call, request: Request, flow: Flow) -> None:
@@ -187,7 +217,7 @@ class Answering:
             call.needs_placeholder = False
             self.calls.add(call)
         self._note_request(call, request, flow)
-        self._read_call_data(call, request)
+        self.details.read(call, request)
         self._on_message(call, request, flow)
 
     async def _store_message(self, call: Call, request: Request) -> None:
@@ -216,33 +246,13 @@ class Answering:
         call.use_sip(None if isinstance(flow, UdpFlow) else flow)
         call.record = call.record.replace(source=flow.peer, transport=flow.transport)
 
-    def _read_call_data(self, call: Call, request: Request) -> None:
-        self.texts.note_call_data(
-            call, [each for each in call_data.parts_of(request) if each.media_type.endswith("xml")]
-        )
-        data, offered = call.record.data, call_data.location_references(request)
-        if uri := next(filter(self.references.allows, offered), None):
-            data = data.replace(location_uri=uri)
-        elif offered:
-            data = call_data.with_detail(
-                data, "Rebid", "Not available: the call's location server is not in location_hosts"
-            )
-        self.calls.update(call, call.record.replace(data=data))
-        for uri in call_data.data_references(request)[:_MAX_DATA_REFERENCES]:
-            if self.references.allows(uri):
-                self.tasks.start(self._fetch_call_data(call, uri))
-
-    async def _fetch_call_data(self, call: Call, uri: str) -> None:
-        if part := await self.references.additional_data(uri):
-            self.texts.note_call_data(call, [part])
-
     def _refuse(self, request: Request, flow: Flow, reason: str, status: int, *fields: Field) -> None:
         if request.method != "OPTIONS":
             self.network.refuse(reason, flow.peer)
         self._respond(request, status, *fields)
 
     def _respond(self, request: Request, status: int, *fields: Field) -> None:
-        self.transport.respond(request, request.response(status, new_tag(), *fields))
+        self.transport.respond(request, request.response(status, _tag_for(request), *fields))
 
 
 _WITHIN_A_CALL: Mapping[str, Callable[[Answering, Call, Request, Flow], None]] = {
@@ -258,6 +268,11 @@ _WITHIN_A_CALL: Mapping[str, Callable[[Answering, Call, Request, Flow], None]] =
 
 def _dialog_id(request: Request) -> str:
     return call_data.digest(request.call_id, request.tag("from"))
+
+
+def _tag_for(request: Request) -> str:
+    """A CANCEL gets the same tag as its INVITE."""
+    return call_data.digest(_TAG_SECRET, _dialog_id(request), str(request.cseq[0]))[:16]
 
 
 def _session_timer(request: Request) -> list[Field]:

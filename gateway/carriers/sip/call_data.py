@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from hashlib import sha256
 from itertools import islice
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -14,6 +15,7 @@ from gateway.carriers.protocol import is_full_number
 from gateway.directive.link import CallData, CallDetail
 from gateway.location.pidflo import read_pidf
 from gateway.sip.addresses import NameAddress, Uri
+from gateway.sip.headers import Headers
 from gateway.sip.messages import Request
 from gateway.sip.mime import Part, leaves
 from gateway.util import phones
@@ -24,6 +26,7 @@ TEST_CALL = CallDetail(label="Test call", value="The provider marked this call a
 _TRACKING_ID = re.compile(r"urn:[!-~]{1,200}", re.IGNORECASE)
 _DIALED = re.compile(r"\+?[0-9 ().-]*[0-9]")
 _MAX_XML_COST = 150_000_000  # for one message. 20 kB of real XML costs about a fifth of this
+_REFERENCE = "EmergencyCallDataReference"
 _MAX_DETAILS = 24
 _MAX_DETAIL_CHARS = 300
 # RFC 7852's blocks. For each, the label of each element that a dispatcher can use.
@@ -56,7 +59,19 @@ def digest(*parts: str | bytes) -> str:
 
 
 def parts_of(request: Request) -> list[Part]:
-    return list(leaves(Part(request.headers, request.body))) if request.body else []
+    return named_first(leaves(Part(request.headers, request.body)), request.headers) if request.body else []
+
+
+def named_first(parts: Iterable[Part], headers: Headers) -> list[Part]:
+    """Sorts the parts as Geolocation lists them, because a proxy adds its own location last (RFC 6442)."""
+    uris = (NameAddress.parse(each).uri for each in headers.values("geolocation"))
+    named = [unquote(uri[4:]) for uri in uris if uri.lower().startswith("cid:")]
+
+    def rank(part: Part) -> int:
+        content_id = part.headers.get("content-id").strip("<>")
+        return named.index(content_id) if content_id in named else len(named)
+
+    return sorted(parts, key=rank)
 
 
 def caller_of(request: Request) -> str:
@@ -81,12 +96,8 @@ def read_call(request: Request, dialog: str, now: datetime) -> CallData:
 
 def with_parts(call: CallData, parts: Iterable[Part]) -> CallData:
     """Adds the location and additional data in the parts, whether or not a header names them."""
-    located, budget = False, _MAX_XML_COST
-    for part in parts:
-        if not part.media_type.endswith("xml"):
-            continue
-        cost = _xml_cost(part.body)
-        xml, budget = (part.body, budget - cost) if cost <= budget else (b"", budget)
+    located = False
+    for part, xml in _affordable_xml(parts):
         if part.media_type == PIDF and not located:
             try:
                 call, located = call.replace(location=read_pidf(xml)), True
@@ -124,6 +135,13 @@ def data_references(request: Request) -> list[str]:
     ]
 
 
+def references_in(parts: Iterable[Part]) -> Iterator[str]:
+    """A PIDF-LO may refer to additional data instead of holding it."""
+    for _, xml in _affordable_xml(parts):
+        if _REFERENCE.encode() in xml:
+            yield from (each.get("ref", "") for each in _elements(xml) if _name(each) == _REFERENCE)
+
+
 def _uris(request: Request, name: str) -> list[str]:
     return [NameAddress.parse(each).uri for each in request.headers.values(name)]
 
@@ -138,6 +156,24 @@ def _tracking_id(request: Request, kind: str) -> str | None:
     return next(filter(_TRACKING_ID.fullmatch, found), None)
 
 
+def _affordable_xml(parts: Iterable[Part]) -> Iterator[tuple[Part, bytes]]:
+    """Each XML part with its body, or with nothing if that would take too long to parse."""
+    budget = _MAX_XML_COST
+    for part in parts:
+        if part.media_type.endswith("xml"):
+            cost = _xml_cost(part.body)
+            xml, budget = (part.body, budget - cost) if cost <= budget else (b"", budget)
+            yield part, xml
+
+
+def _elements(xml: bytes) -> Iterable[Element]:
+    try:
+        root: Element = fromstring(xml.strip(), forbid_dtd=True)
+    except (ParseError, DefusedXmlException, LookupError, ValueError):
+        return ()
+    return root.iter()
+
+
 def _xml_cost(xml: bytes) -> int:
     """The parser copies a namespace for each tag and attribute, and one may be as long as the document."""
     return (xml.count(b"<") + xml.count(b"=")) * max(len(xml), 32_000)
@@ -145,14 +181,10 @@ def _xml_cost(xml: bytes) -> int:
 
 def _additional_data(xml: bytes) -> Iterator[tuple[str, str]]:
     """A block may be a document of its own, or may sit inside a PIDF-LO."""
-    try:
-        root = fromstring(xml.strip(), forbid_dtd=True)
-    except (ParseError, DefusedXmlException, LookupError, ValueError):
-        return
-    blocks = (each for each in root.iter() if _name(each).startswith("EmergencyCallData."))
+    blocks = (each for each in _elements(xml) if _name(each).startswith("EmergencyCallData."))
     for block in islice(blocks, _MAX_DETAILS):
         labels = _LABELS.get(_name(block).partition(".")[2], {})
-        if block.get("privacyRequested") == "true":
+        if block.get("privacyRequested", "").strip() in ("true", "1"):
             yield "Privacy", "The subscriber asked that their details be kept private"
         found = (each for each in block.iter() if _name(each) in labels)
         for element in islice(found, _MAX_DETAILS):

@@ -13,6 +13,7 @@ from gateway.sip.addresses import MsrpUri
 from gateway.sip.chunks import Assembly
 from gateway.sip.dialog import Dialog
 from gateway.sip.messages import Ping, Request, Response
+from gateway.sip.reports import SuccessReports
 from gateway.sip.sdp import Stream
 from gateway.util.listen_address import Address
 from gateway.util.model import Model
@@ -50,6 +51,11 @@ class Call:
     was_interrupted: bool = False  # by a lost connection or a restart, so some chunks will never come
     needs_placeholder: bool = True  # no text has come, so no dispatcher may know of the call
     offering: bool = False  # the gateway's own re-INVITE is unanswered
+    remote_cseq: int = 0  # the highest that the provider has used
+    invite_cseq: int | None = None  # of the provider's last accepted INVITE
+    answer_is_due: bool = False  # that INVITE had no offer, so its ACK will answer the gateway's
+    offered_over: MsrpConnection | None = None  # the connection in use when the gateway made that offer
+    reports: SuccessReports = field(default_factory=SuccessReports)
     may_move: bool = False  # there was a new offer, so a new MSRP connection may replace the one in use
     waiting_since: float | None = None  # for an MSRP connection
     opened_at: float = field(default_factory=time.monotonic)

@@ -12,6 +12,7 @@ from gateway.carriers.listening import Inbox, LinkHealth
 from gateway.carriers.protocol import NotSent, Route, Undeliverable
 from gateway.carriers.sip.answering import Answering
 from gateway.carriers.sip.calls import Call, CallRecord, Calls
+from gateway.carriers.sip.details import Details
 from gateway.carriers.sip.media import Media
 from gateway.carriers.sip.network import Network
 from gateway.carriers.sip.references import References
@@ -61,9 +62,9 @@ class SipCarrier:
             # An i3 location server asks for the gateway's certificate.
             tls = network.client_tls
             http = await stack.enter_async_context(httpx.AsyncClient(verify=tls)) if tls else self._http
-            references = References(settings.location_hosts, http)
+            details = Details(References(settings.location_hosts, http), texts, calls, tasks)
             link = Answering(
-                settings, network, transport, signaling, media, texts, references, calls, inbox, tasks
+                settings, network, transport, signaling, media, texts, details, calls, inbox, tasks
             )
             media.listen()
             await transport.listen(link.on_request)
@@ -128,7 +129,7 @@ class SipCarrier:
         return self._running is not None and any(each.assemblies for each in self._running.calls.of(caller))
 
     async def locate(self, uri: str) -> LookupReport:
-        return await self._link.references.locate(uri)
+        return await self._link.details.locate(uri)
 
     @property
     def _link(self) -> Answering:

@@ -20,6 +20,7 @@ from gateway.util.aio import Tasks
 from gateway.util.listen_address import Address
 
 _OK, _NOT_STORED, _TOO_LARGE, _NO_SESSION, _UNKNOWN_METHOD, _BOUND_ELSEWHERE = 200, 408, 413, 481, 501, 506
+_TIMED_OUT = 408  # from a relay, which cannot tell whether the next hop has the message
 _MAX_UNFINISHED = 8  # messages on one call
 _LONGEST_REMEMBERED = 16 * 1024  # so that no call holds on to a photo
 _CHUNK_WAIT_SECONDS = 10
@@ -81,6 +82,8 @@ class Media:
         record, connection, stream = call.record, call.msrp, call.record.stream
         if not (stream and connection and connection.is_open):
             raise NotSent("The link to the provider is down")
+        if stream.is_on_hold:
+            raise NotSent("The provider has put the call on hold")
         if stream.takes_plain_text:
             content_type, body = "text/plain" if text.isascii() else "text/plain;charset=UTF-8", text.encode()
         else:
@@ -99,7 +102,9 @@ class Media:
         )
         self._outgoing |= dict.fromkeys(outgoing.unanswered, outgoing)
         connection.write(b"".join(map(bytes, chunks)))
-        if await status != _OK:
+        if await status == _TIMED_OUT:
+            raise MaybeSent("The provider's relay got no answer")
+        if status.result() != _OK:
             raise Undeliverable(_refusal(status.result()))
 
     def tick(self, now: float) -> None:
@@ -130,7 +135,7 @@ class Media:
         elif (call := self._calls.by_session_id.get(event.session_id)) is None:
             _respond(connection, event, _NO_SESSION)
         elif event.method == "REPORT":
-            self._on_report(event)
+            self._on_report(call, event)
         elif event.method != "SEND":
             _respond(connection, event, _UNKNOWN_METHOD)
         elif call.msrp and call.msrp is not connection and call.msrp.is_open and not call.may_move:
@@ -164,6 +169,8 @@ class Media:
         is_repeat = joined and joined.message_id == message_id and joined.has_had(chunk)
         if (is_repeat or not chunk.body) and message_id not in call.assemblies:
             _respond(connection, chunk, _OK)
+            if joined and is_repeat and chunk.flag == msrp.LAST and chunk.wants_success_report:
+                connection.write(bytes(chunk.success_report(joined.size or 0)))
             return
         assembly = call.assemblies.pop(message_id, None) or Assembly(message_id, now)
         assembly.add(chunk, now)
@@ -205,18 +212,22 @@ class Media:
             outgoing.status.set_result(response.status)
         elif response.status == _OK:  # the sender gave up waiting, and called the outcome unknown
             self._inbox.report(Status(outgoing.message_id, Delivery.SENT))
-        else:
+        elif response.status != _TIMED_OUT:
             self._inbox.report(Status(outgoing.message_id, Delivery.FAILED, _refusal(response.status)))
 
-    def _on_report(self, report: msrp.Request) -> None:
-        status, (_, last, total) = report.reported_status, report.byte_range
+    def _on_report(self, call: Call, report: msrp.Request) -> None:
+        status = report.reported_status
         if status and status != _OK:
             self._inbox.report(
                 Status(
                     report.message_id, Delivery.FAILED, f"The provider could not deliver it (MSRP {status})"
                 )
             )
-        elif status and last == total and self._settings.delivery_reports:
+        elif (
+            status
+            and self._settings.delivery_reports
+            and call.reports.add(report.message_id, report.byte_range)
+        ):
             self._inbox.report(Status(report.message_id, Delivery.DELIVERED))
 
     async def _connect(self, call: Call) -> None:

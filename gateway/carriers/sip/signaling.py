@@ -6,10 +6,10 @@ import time
 from contextlib import suppress
 from zlib import crc32
 
-from gateway.carriers.protocol import CarrierError, NotSent, Undeliverable
+from gateway.carriers.protocol import CarrierError, MaybeSent, NotSent, Undeliverable
 from gateway.carriers.sip.calls import Call, Calls
 from gateway.carriers.sip.media import Media
-from gateway.carriers.sip.transport import Flow, SipTransport
+from gateway.carriers.sip.transport import Flow, SipTransport, UdpFlow
 from gateway.sip import sdp
 from gateway.sip.addresses import NameAddress
 from gateway.sip.dialog import new_via
@@ -20,7 +20,8 @@ from gateway.sip.transactions import ack_for_failure
 
 SDP_TYPE = ("Content-Type", sdp.SDP)
 _DIALOG_IS_GONE = (404, 410, 481, 604)
-_UNAVAILABLE = 503
+_TIMED_OUT, _NO_DIALOG, _UNAVAILABLE = 408, 481, 503
+_MAX_DATAGRAM_BYTES = 1300  # a larger one may be split into fragments, which many networks drop
 _WORTH_A_RETRY = (491, 500, 503)  # the first means that the provider's own re-INVITE crossed ours
 _TRIES = 4
 _RETRY_SECONDS = (0.1, 2)
@@ -72,8 +73,7 @@ class Signaling:
         call.offering = True
         try:
             offer = self.describe(call, call.record.stream, "actpass")
-            flow = await self._transport.flow_for(call)
-            invite = self._next_request(call, flow, "INVITE", SDP_TYPE, body=offer)
+            invite, flow = await self._next_request(call, "INVITE", SDP_TYPE, body=offer)
             response = await self._transport.request(invite, flow)
         finally:
             call.offering = False
@@ -87,8 +87,9 @@ class Signaling:
         if call.record.stream is None:
             self._calls.report(call, "ended")
             return
-        flow = await self._transport.flow_for(call)
-        bye = self._next_request(call, flow, "BYE")
+        if self._transport.awaits_ack(call):
+            raise NotSent("The provider has not confirmed the call yet")  # a BYE could overtake the 200
+        bye, flow = await self._next_request(call, "BYE")
         # The call stays known until the answer, so that a text which crosses the BYE is still stored.
         try:
             with suppress(CarrierError):
@@ -98,30 +99,41 @@ class Signaling:
 
     async def refer(self, call: Call, agency: str, target: str) -> None:
         ours = NameAddress.parse(call.record.dialog.local).uri
-        flow = await self._transport.flow_for(call)
-        refer = self._next_request(
-            call, flow, "REFER", ("Refer-To", f"<{target}>"), ("Referred-By", f"<{ours}>")
+        refer, flow = await self._next_request(
+            call, "REFER", ("Refer-To", f"<{target}>"), ("Referred-By", f"<{ours}>")
         )
         earlier = call.record.referrals
         self._calls.update(call, call.record.replace(referrals=earlier | {refer.cseq[0] or 0: agency}))
         response = await self._transport.request(refer, flow)
-        if not response.is_success:
+        if not response.is_success and response.status != _TIMED_OUT:
             self._calls.update(call, call.record.replace(referrals=earlier))
         _check(response)
 
     async def send_message(self, call: Call, text: str) -> None:
-        flow = await self._transport.flow_for(call)
         content_type = ("Content-Type", "text/plain;charset=UTF-8")
-        message = self._next_request(call, flow, "MESSAGE", content_type, body=text.encode())
-        _check(await self._transport.request(message, flow))
+        message, flow = await self._next_request(call, "MESSAGE", content_type, body=text.encode())
+        response = await self._transport.request(message, flow)
+        if response.status == _NO_DIALOG and call.record.stream:
+            self._calls.report(call, "ended", "The provider no longer has the conversation")
+        _check(response)
 
-    def _next_request(
-        self, call: Call, flow: Flow, method: str, *fields: Field, body: bytes = b""
-    ) -> Request:
+    async def _next_request(
+        self, call: Call, method: str, *fields: Field, body: bytes = b""
+    ) -> tuple[Request, Flow]:
+        flow = await self._transport.flow_for(call)
+        if method in ("INVITE", "REFER"):
+            fields = (self._transport.contact_for(call, flow), *fields)
+
+        def written() -> Request:
+            dialog = call.record.dialog
+            return dialog.request(method, dialog.local_cseq + 1, self._via(flow), *fields, body=body)
+
+        if isinstance(flow, UdpFlow) and len(bytes(written())) > _MAX_DATAGRAM_BYTES:
+            flow = await self._transport.tcp_instead_of(flow)
+        request = written()
         dialog = call.record.dialog.replace(local_cseq=call.record.dialog.local_cseq + 1)
         self._calls.update(call, call.record.replace(dialog=dialog))
-        contact = [self._transport.contact_for(flow)] * (method in ("INVITE", "REFER"))
-        return dialog.request(method, dialog.local_cseq, self._via(flow), *contact, *fields, body=body)
+        return request, flow
 
     def _acknowledge(self, call: Call, flow: Flow, invite: Request, response: Response) -> None:
         dialog = call.record.dialog
@@ -158,6 +170,8 @@ class Signaling:
 
 
 def _check(response: Response) -> None:
+    if response.status == _TIMED_OUT:  # a proxy gave up waiting, which does not mean that nothing arrived
+        raise MaybeSent("The provider did not answer")
     if response.status == _UNAVAILABLE:
         raise NotSent("The provider is unavailable")
     if not response.is_success:

@@ -46,7 +46,9 @@ class TextReceiver:
     async def store(self, call: Call, message_id: str, content: Part, notices: Sequence[str] = ()) -> None:
         """Returns once the content is on disk, or raises `NotStored`."""
         parts = without_signals(content)
-        self.note_call_data(call, [each for each in parts if call_data.is_call_data(each)])
+        self.note_call_data(
+            call, call_data.named_first(filter(call_data.is_call_data, parts), content.headers)
+        )
         parts = [each for each in parts if not call_data.is_call_data(each)]
         if not parts:
             return

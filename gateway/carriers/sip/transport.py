@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from http import HTTPStatus
 
@@ -17,6 +18,8 @@ from gateway.sip.transactions import LIFETIME_SECONDS, Transactions
 from gateway.util.listen_address import Address
 
 _DEFAULT_PORTS = {"UDP": 5060, "TCP": 5060, "TLS": 5061}
+_TRY_TCP_SECONDS = 2
+_UDP_ONLY_SECONDS = 300
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +49,8 @@ class SipTransport:
         self._awaited: dict[str, asyncio.Future[Response]] = {}  # by branch
         self._opened: dict[tuple[Address, str], SipConnection] = {}
         self._opening = asyncio.Lock()
+        self._trying_tcp = asyncio.Lock()
+        self._udp_only: dict[Address, float] = {}  # when each peer last failed to take a TCP connection
 
     async def listen(self, on_request: Callable[[Request, Flow], None]) -> None:
         self._on_request = on_request
@@ -59,8 +64,14 @@ class SipTransport:
     def address_for(self, flow: Flow) -> Address:
         return self._network.advertised(self._listeners[flow.transport], flow.peer)
 
-    def contact_for(self, flow: Flow) -> tuple[str, str]:
+    def contact_for(self, call: Call, flow: Flow) -> tuple[str, str]:
+        if call.record.dialog.sips and flow.transport == "TLS":
+            return "Contact", f"<sips:text911@{self.address_for(flow)}>"
         return "Contact", f"<sip:text911@{self.address_for(flow)};transport={flow.transport.lower()}>"
+
+    def awaits_ack(self, call: Call) -> bool:
+        dialog = call.record.dialog
+        return self.transactions.awaits_ack(dialog.call_id, dialog.remote_tag, call.invite_cseq)
 
     def respond(self, request: Request, response: Response) -> None:
         self.transactions.respond(request, response, time.monotonic())
@@ -94,6 +105,18 @@ class SipTransport:
             return UdpFlow(self._network, peer or record.source)
         name = hop.host if peer else record.source.host
         return await self._connection_to(peer or Address(record.source.host, port), transport, name)
+
+    async def tcp_instead_of(self, flow: UdpFlow) -> Flow:
+        """A failure is remembered, so that a firewall which drops TCP delays only one request."""
+        async with self._trying_tcp:
+            since = time.monotonic() - _UDP_ONLY_SECONDS
+            self._udp_only = {peer: at for peer, at in self._udp_only.items() if at > since}
+            if flow.peer not in self._udp_only:
+                with suppress(NotSent, TimeoutError):
+                    async with asyncio.timeout(_TRY_TCP_SECONDS):
+                        return await self._connection_to(flow.peer, "TCP", flow.peer.host)
+                self._udp_only[flow.peer] = time.monotonic()
+        return flow
 
     def new_parser(self) -> StreamParser:
         return StreamParser()
@@ -135,9 +158,8 @@ class SipTransport:
             return
         self._on_heard()
         via = message.via
-        self._on_message(
-            message, UdpFlow(self._network, peer, None if "rport" in via.parameters else via.port)
-        )
+        via_port = None if "rport" in via.parameters else via.port or _DEFAULT_PORTS["UDP"]
+        self._on_message(message, UdpFlow(self._network, peer, via_port))
 
     def _on_message(self, message: Request | Response, flow: Flow) -> None:
         if isinstance(message, Response):

@@ -154,7 +154,8 @@ def _media(section: str, session_host: str, session_attributes: dict[str, str]) 
 
 
 def _host_and_attributes(lines: str) -> tuple[str, dict[str, str]]:
-    host, attributes = "", {}
+    host = ""
+    attributes: dict[str, str] = {}
     for line in lines.split("\n"):
         key, _, value = line.strip().partition("=")
         if key == "c":

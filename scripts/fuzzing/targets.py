@@ -1,6 +1,7 @@
 """Each target parses its input, and then uses the result as the gateway would. None may raise."""
 
 import re
+import struct
 from datetime import UTC, datetime
 from random import Random
 from zlib import crc32
@@ -11,11 +12,15 @@ from gateway.sip.addresses import MsrpUri, Uri
 from gateway.sip.chunks import Assembly
 from gateway.sip.dialog import Dialog
 from gateway.sip.headers import Headers, ProtocolError
+from gateway.sip.reports import SuccessReports
 from gateway.sip.transactions import LIFETIME_SECONDS, Transactions, ack_for_failure
 
 _NOW = datetime(2026, 1, 1, tzinfo=UTC)
 _VIA = "SIP/2.0/UDP 192.0.2.50;branch=z9hG4bKours"
 _PATH = "msrp://192.0.2.50:2855/ours;tcp"
+_SPAN = struct.Struct(">HHB")  # a chunk's offset and length, and how it lies about them
+_MESSAGE = Random(0).randbytes(5000)  # several of an assembly's pages
+_MAX_CHUNKS = 24
 _BARE_LINE_BREAK = re.compile(rb"\r(?!\n)|(?<!\r)\n")
 
 
@@ -72,11 +77,12 @@ def fuzz_sip(data):
 
 
 def fuzz_msrp(data):
-    assemblies = {}
+    assemblies, reports = {}, SuccessReports()
     for frame in _read_cut_and_whole(msrp.FrameParser, data):
         if not isinstance(frame, msrp.Request):
             continue
         _ = frame.session_id, frame.reported_status, frame.wants_success_report
+        reports.add(frame.message_id, frame.byte_range)
         for reply in filter(None, (frame.response(200), frame.response(481), frame.success_report(1))):
             assert not _BARE_LINE_BREAK.search(bytes(reply))
             (read,) = events(msrp.FrameParser(), [bytes(reply)])
@@ -86,6 +92,28 @@ def fuzz_msrp(data):
         content = assembly.content
         assert not assembly.is_whole or (assembly.is_over and len(content.body) >= assembly.size)
         _read_leaves(content)
+
+
+def fuzz_chunks(data):
+    """The input says how to cut up a known message, so that the joined result can be checked."""
+    data = data[: _SPAN.size * min(len(data) // _SPAN.size, _MAX_CHUNKS)]
+    honest, careless = Assembly("m1", 0), Assembly("m1", 0)
+    size, arrived = len(_MESSAGE), bytearray(len(_MESSAGE))
+    for offset, length, lie in _SPAN.iter_unpack(data):
+        start = offset % size
+        body = _MESSAGE[start : start + length + 1]
+        arrived[start : start + len(body)] = b"\x01" * len(body)
+        chunk = _chunk(f"{start + 1}-*/*", body, msrp.LAST if start + len(body) == size else msrp.MORE)
+        honest.add(chunk, 0)
+        assert honest.is_whole == (0 not in arrived)
+        claims = ("", "0-0/0", f"{offset}-1/1", f"{start + 1}-*/*", f"{msrp.MAX_MESSAGE_BYTES - offset}-*/*")
+        careless.add(_chunk(claims[lie % len(claims)], body, "++$#"[lie >> 6]), 0)
+        careless.has_had(chunk)
+    runs = [_MESSAGE[slice(*run.span())] for run in re.finditer(rb"\x01+", arrived)]
+    assert honest.content.body == "…".encode().join([b""] * (not arrived[0]) + runs)
+    body = careless.content.body
+    assert len(body) <= 2 * size * _MAX_CHUNKS
+    assert not careless.is_whole or (careless.is_over and body)
 
 
 def fuzz_sdp(data):
@@ -114,6 +142,11 @@ def fuzz_mime(data):
     assert leaf.body == text.encode()
 
 
+def _chunk(byte_range, body, flag):
+    headers = Headers([("Byte-Range", byte_range)])
+    return msrp.Request(transaction="t7Kq", method="SEND", headers=headers, body=body, flag=flag)
+
+
 def _read_cut_and_whole(new_parser, data):
     random = Random(crc32(data))  # an input that fails must fail again
     places = [random.randint(0, len(data)) for _ in range(random.choice((1, 4, 32)))]
@@ -140,13 +173,14 @@ def _answer(request, transactions):
     Uri.parse(request.uri)
     for dialog in (Dialog.answering(request, "ours"), Dialog.replying_to(request)):
         assert Dialog.model_validate_json(dialog.model_dump_json()) == dialog
-        _ = dialog.local_tag, dialog.next_hop
+        _ = dialog.local_tag, dialog.remote_tag, dialog.next_hop
         transactions.send_request(dialog.request("BYE", 1, _VIA), flow, 0)
     assert call_data.caller_of(request).isascii()
     call_data.location_references(request)
     call_data.data_references(request)
+    list(call_data.references_in(call_data.parts_of(request)))
     call = call_data.with_parts(call_data.read_call(request, "dialog", _NOW), call_data.parts_of(request))
     type(call).model_validate_json(call.model_dump_json())
 
 
-TARGETS = {"sip": fuzz_sip, "msrp": fuzz_msrp, "sdp": fuzz_sdp, "mime": fuzz_mime}
+TARGETS = {"sip": fuzz_sip, "msrp": fuzz_msrp, "chunks": fuzz_chunks, "sdp": fuzz_sdp, "mime": fuzz_mime}

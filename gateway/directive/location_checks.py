@@ -84,7 +84,8 @@ def location_warnings(location: Location, session: Session, profile: Profile) ->
         yield f"Close to the boundary with {location.near}: check which side."
     elif location.near:
         yield f"The jurisdiction is uncertain: this location is at the edge of {location.near}."
-    if disagreement := phone_disagreement(location, session):
+    # A moving caller has left their phone's last position behind.
+    if not session.moving and (disagreement := phone_disagreement(location, session)):
         yield disagreement
 
 

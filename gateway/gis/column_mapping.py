@@ -48,7 +48,7 @@ _LIKELY = {
     "mileposts": r"mile(?!.*(rte|type|ind|unit))|^(mp|mm|pm|postmile|marker|measure|number|lmvalue)$",
 }
 _RANGE_FILLER = re.compile(
-    r"address|addr?|adr|actual|act|theo[a-z]*?(?=[lrft]|$)|potential|range|hn|house|number|num|no"
+    r"^ad(?=[lr][ft]$)|address|addr?|adr|actual|act|theo[a-z]*?(?=[lrft]|$)|potential|range|hn|house|number|num|no"
 )
 _RANGE_ENDS = {"from": "f|fr|frm|from|lo|low|min|beg|begin|start", "to": "t|to|hi|high|max|end"}
 _DEGREES = re.compile(r"-?\d{1,3}[.,]\d{3,}")
@@ -233,9 +233,14 @@ def _markers(layer: str) -> Callable[[list[Column], Columns, list[Column]], _Fou
     def find(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
         # An exit's letter, or a milepost's tenths, may have a column of its own.
         ends = [
-            each for each in rest if each.is_named(r"suf|sfx|letter|tenth") and not each.is_named("r(ou)?te")
+            each
+            for each in rest
+            if (each.is_named("suf|sfx|letter|tenth") and not each.is_named("r(ou)?te"))
+            or (each.variety > 1 and set(each.values) <= set("abcd"))
         ]
-        main = [each for each in rest if each not in ends and not each.is_named("type$")]
+        main = [each for each in rest if each not in ends and not each.is_named("type$|old|prev|former")]
+        if len(chosen.get("number", ())) == 1:
+            chosen["number"] += tuple(each.heading for each in ends[:1])
         for field, found in _by_heading(highway="highway", number=layer)(main, chosen, sample):
             yield field, [*found, *ends[:1]] if found and field == "number" else found
 

@@ -13,6 +13,7 @@ _UNMAPPED_SCORE = 3  # enough to beat a mapped street that matches only in part
 _UNIT_NUMBER_SCORE = -4
 _NUMBER_AFTER_SCORE = -2
 _MID_BLOCK = 50
+_MODEL_YEARS = range(1960, 2040)
 _BETWEEN = ("of", "on", "de", "en", "la", "the")
 _NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
 
@@ -119,7 +120,8 @@ def _candidates(
         mention = mention._replace(evidence=max(mention.evidence, Evidence.GOOD))
 
     if mention.street is None:
-        if mention.evidence is Evidence.PLAIN or _reads_as_an_address(tokens, at, mention):
+        is_a_car = number in _MODEL_YEARS and tokens.word(at + 1) in v.CAR_MAKES
+        if mention.evidence is Evidence.PLAIN or (_reads_as_an_address(tokens, at, mention) and not is_a_car):
             yield candidate._replace(
                 text_score=text_score + (_UNMAPPED_SCORE if mention.evidence is Evidence.PLAIN else 0)
             )

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from gateway.location.place import Kind, Match
 from gateway.location.street import Fix
+from gateway.util.text import overlap
 
 _MATCH_SCORES: dict[Match, float] = {"exact": 10, "interpolated": 7, "approximate": 4, "none": 0}
 
@@ -29,4 +30,4 @@ class Candidate(NamedTuple):
         return "approximate" if self.inexact else self.fix.match
 
     def overlaps(self, span: tuple[int, int]) -> bool:
-        return self.span[0] < span[1] and span[0] < self.span[1]
+        return overlap(self.span, span)

@@ -9,6 +9,7 @@ from gateway.location.place import Place, Point
 from gateway.util.word_frequency import fold
 
 _ADDRESS = re.compile(r"(\d+) ([^,]+)")
+_UNIT = re.compile(r"(?:apt|apartment|unit|suite|room|space|#)\W*(\d+)", re.IGNORECASE)
 _NUMBER = re.compile(r"(?<![\d#:])\d{2,5}(?![\d:]|st\b|nd\b|rd\b|th\b)")
 # A number after one of these is the one being denied, or is not a house number.
 _SKIPPED_AFTER = re.compile(
@@ -28,12 +29,21 @@ def corrected(
     new_number = _new_number(fold(text), number)
     if not (new_number or found):
         return []
-    meant = find_places(
-        f"{new_number or number} {found[0].address if found else street}", map_index, around=around
-    )
+    unit = _UNIT.search(address)
+    if unit and new_number and not found and _resembles(new_number, unit[1], rather_than=number):
+        whole = address[: unit.start(1)] + new_number
+    else:
+        whole = f"{new_number or number} {found[0].address if found else street}"
+    meant = find_places(whole, map_index, around=around)
     return [each.replace(text=text, span=(0, len(text))) for each in meant if each.kind == "address"] or list(
         found
     )
+
+
+def _resembles(new: str, unit: str, *, rather_than: str) -> bool:
+    """At "1730 O St, Apt 4", "it's 14" is about the apartment."""
+    shorter_by = len(rather_than) - len(new)
+    return shorter_by > 0 and abs(len(new) - len(unit)) <= shorter_by
 
 
 def _new_number(text: str, old: str) -> str | None:

@@ -45,6 +45,7 @@ _CITY_BEFORE = re.compile(
     rf"(?:^|\b(?:in|en) )((?:{'|'.join(_CITIES)})(?:,? (?:{'|'.join(_EDGES)}))?"
     rf"|(?:[a-z]+ ){{0,2}}(?:{'|'.join(_TABLES['states'])}))(?:,? (?:at|on|en)|,) (?:the )?$"
 )
+_IN_A_CITY = re.compile(rf"\b(?:in|en) ({'|'.join(_CITIES)})\b(?! (?:{'|'.join(v.SUFFIXES)})\b)")
 _EVERYDAY_ZIPF = 4.5
 _LOCAL_NAME_M = 3000
 
@@ -64,6 +65,12 @@ def far_place(
         or _town(folded, span, point, reach, map_index)
         or _zip_code(folded, span[1], point, reach)
     )
+
+
+def far_city_in(folded: str, point: Point) -> str | None:
+    """A distant city that someone is said to be in, anywhere in the text."""
+    named = (each[1] for each in _IN_A_CITY.finditer(folded))
+    return next((_as_named(each) for each in named if _CITIES[each].meters_to(point) > _NEAR_CITY_M), None)
 
 
 def is_in_a_state(point: Point) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from gateway.location.addresses import address_candidates
 from gateway.location.candidate import Candidate
 from gateway.location.coordinates import coordinate_candidates
+from gateway.location.doubts import with_doubts
 from gateway.location.far_places import far_place
 from gateway.location.highways import highway_candidates
 from gateway.location.intersections import intersection_candidates
@@ -16,6 +17,7 @@ from gateway.location.reporters import scene_first
 from gateway.location.street_mentions import StreetMentions
 from gateway.location.tokens import tokenize
 from gateway.location.unit_details import details_of, find_details, merged, split_details
+from gateway.util.word_frequency import fold
 
 MAX_PLACES = 5
 _MAX_TEXT_CHARS = 1600  # a carrier's longest text; anything beyond it is not searched
@@ -63,6 +65,7 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
             if not (_is_alternative(each, chosen[0]) and _far_name(each, text, map_index))
         ]
     homes = _merged_spans(each.span for each in chosen if each.kind == "address" or each is chosen[0])
+    chosen = [with_doubts(each, fold(text)) for each in chosen]
     places = [_place(each, chosen[0], text, _details(each, text, homes), map_index) for each in chosen]
     return [_far_away(places[0], far)] if far else places
 

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from gateway.location import vocabulary as v
 from gateway.location.highway_names import PREFIX, SUFFIX, HighwayName, system_in
 from gateway.location.street_mentions import Evidence
-
-Span = tuple[int, int]
+from gateway.util.text import Span
 
 _ONES = [
     "one",
@@ -50,7 +49,7 @@ _COUNTED = re.compile(
     r"|doing|going|is|shes|hes|age|like|maybe|about) $"
 )
 _MEASURE = re.compile(
-    r" ?(?:mph|miles?|mins?|minutes?|minutos|hours?|hrs?|secs?|seconds|percent"
+    r" ?(?:mph|miles?(?! ?(?:marker|post)s? ?#?\d)|mins?|minutes?|minutos|hours?|hrs?|secs?|seconds|percent"
     r"|people|ppl|cars?|carros?|kids?|guys?|men"
     r"|years?|yrs?|yo|anos|months?|days?|times|ft|feet|yards?"
     r"|bucks|dollars|lbs|mg|am|pm|of|block|more|vehicles?|lanes?)\b"

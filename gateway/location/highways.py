@@ -10,7 +10,6 @@ from gateway.location.highway_index import Highway
 from gateway.location.highway_mentions import (
     HighwayMention,
     MarkerMention,
-    Span,
     highway_mentions,
     marker_mentions,
 )
@@ -19,6 +18,7 @@ from gateway.location.map_index import MapIndex
 from gateway.location.place import METERS_PER_MILE
 from gateway.location.street import Fix, distinct_fixes
 from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
+from gateway.util.text import Span, overlap
 from gateway.util.word_frequency import fold
 
 _MOST_MENTIONS = 6
@@ -59,6 +59,10 @@ _DISTANCE = re.compile(
     rf"(?:from|de|{'|'.join(_RELATIONS.values())})(?: the| la| el)? $"
 )
 _LEADS = re.compile(r"(?:\b(?:at|and|n|y|on|of|off|to|de|la|between|btwn?|entre|from|con)|[@&/])(?: the)? ?$")
+_BETWEEN = re.compile(r"\b(?:between|btwn?|entre)(?: the| la| el)? $")
+_AND_NUMBER = re.compile(
+    r" ?(?:and|&|y|n|-) ?(?:(?:exit|mile|marker|mm|mp|salida|milla) ?){0,2}(\d{1,3}(?:\.\d)?)\b"
+)
 _RAMP = re.compile(r" (?:exit|(?:on|off)?[ -]?ramp|overpass|underpass|bridge|interchange)\b")
 
 
@@ -72,7 +76,7 @@ def highway_candidates(text: str, mentions: StreetMentions, map_index: MapIndex)
     folded = fold(text)
     named = list(highway_mentions(folded))[:_MOST_MENTIONS]
     markers = marker_mentions(folded)[:_MOST_MENTIONS]
-    named = [each for each in named if not any(_overlap(each.span, marker.span) for marker in markers)]
+    named = [each for each in named if not any(overlap(each.span, marker.span) for marker in markers)]
     found = [
         each
         for mention in named
@@ -133,6 +137,17 @@ class _Reading:
                     )
 
     def _at_markers(self, highway: Highway, markers: Sequence[MarkerMention]) -> Iterator[Candidate]:
+        for marker in markers[:1]:
+            end = _BETWEEN.search(self.folded, 0, marker.span[0]) and _AND_NUMBER.match(
+                self.folded, marker.span[1]
+            )
+            if end and (start := _locate(highway, marker)):
+                stop = _locate(highway, marker._replace(number=end[1].upper())) or start
+                name = f"{marker} and {end[1].upper()}"
+                yield self._between(
+                    highway, name, (start[0], stop[0]), _MARKER_SCORE, marker.span, end.span()
+                )
+                return
         for marker in markers:
             for fix in _locate(highway, marker):
                 yield self._beside(highway, str(marker), marker.span, fix, _MARKER_SCORE)
@@ -153,7 +168,7 @@ class _Reading:
     def _crossings(self, highway: Highway) -> Iterator[Candidate]:
         crossings: list[_Crossing] = []
         for span, street in sorted(self._streets(), key=lambda each: -each[1].text_score):
-            if street.street and not any(_overlap(span, each.span) for each in crossings):
+            if street.street and not any(overlap(span, each.span) for each in crossings):
                 met = (
                     self.map_index.crossings(side, street.street) for side in highway.streets(self.direction)
                 )
@@ -161,19 +176,25 @@ class _Reading:
                     crossings.append(_Crossing(span, street, fixes))
         crossings.sort(key=lambda each: each.span)
         if len(crossings) == 2 and crossings[0].street.street is not crossings[1].street.street:
-            yield self._between(highway, *crossings)
+            first, second = crossings
+            name = f"{first.street.name} and {second.street.name}"
+            score = _HIGHWAY_SCORE + 3 + first.street.text_score + second.street.text_score
+            yield self._between(
+                highway, name, (first.fixes[0], second.fixes[0]), score, first.span, second.span
+            )
             return
         for span, street, fixes in crossings:
             for fix in fixes:
                 candidate = self._beside(highway, street.name, span, fix, _HIGHWAY_SCORE + street.text_score)
                 yield candidate._replace(inexact=street.inexact, respelled=street.typos > 0)
 
-    def _between(self, highway: Highway, first: _Crossing, second: _Crossing) -> Candidate:
-        start, end = first.fixes[0].point, second.fixes[0].point
-        fix = Fix("interpolated", highway.on_the_road(start.toward(end, 0.5)), start.meters_to(end) / 2)
-        address = f"{self._label(highway.name)} between {first.street.name} and {second.street.name}"
-        score = _HIGHWAY_SCORE + 3 + first.street.text_score + second.street.text_score
-        return self._candidate(address, fix, score, first.span, second.span)
+    def _between(
+        self, highway: Highway, name: str, ends: tuple[Fix, Fix], score: float, *spans: Span
+    ) -> Candidate:
+        start, end = (each.point for each in ends)
+        radius_m = start.meters_to(end) / 2 or METERS_PER_MILE
+        fix = Fix("interpolated", highway.on_the_road(start.toward(end, 0.5)), radius_m)
+        return self._candidate(f"{self._label(highway.name)} between {name}", fix, score, *spans)
 
     def _streets(self) -> Iterator[tuple[Span, StreetMention]]:
         """The streets that may be meant as the cross street."""
@@ -187,18 +208,7 @@ class _Reading:
     def _may_cross(self, span: Span, street: StreetMention) -> bool:
         own = self.mention.span
         gap = self.folded[own[1] : span[0]] if span[0] >= own[1] else self.folded[span[1] : own[0]]
-        # The last word of "80 west el camino" belongs to both, but "80 w el camino" alone is an address.
-        shares_direction = (
-            own[0] < span[0] < own[1] < span[1] and self.folded[span[0] : own[1]] in v.DIRECTIONS
-        )
-        if _overlap(span, own) and not (shares_direction and self.is_plain):
-            return False
-        is_address = (
-            span[0] >= own[1] and not gap.strip(" ,") and not self.folded[own[0] : own[1]].endswith(" n")
-        )
-        if (
-            is_address and self.mention.evidence < Evidence.GOOD and not _RAMP.match(self.folded, span[1])
-        ) or _HOUSE_NUMBER.search(self.folded, max(span[0] - 12, own[1] * (span[0] >= own[1])), span[0]):
+        if self._takes_the_highways_words(span) or self._is_an_address(span, gap):
             return False
         is_led = bool(
             gap.strip() in v.JOINERS
@@ -210,6 +220,23 @@ class _Reading:
         return self.mention.evidence + street.evidence + support - street.typos / 2 >= (
             4 if street.evidence else 5.5
         )
+
+    def _takes_the_highways_words(self, span: Span) -> bool:
+        """The last word of "80 west el camino" belongs to both, but "80 w el camino" alone is an address."""
+        own = self.mention.span
+        shares_direction = (
+            own[0] < span[0] < own[1] < span[1] and self.folded[span[0] : own[1]] in v.DIRECTIONS
+        )
+        return overlap(span, own) and not (shares_direction and self.is_plain)
+
+    def _is_an_address(self, span: Span, gap: str) -> bool:
+        """Whether the street has a house number, which may be the one that looked like a highway's."""
+        own = self.mention.span
+        follows = span[0] >= own[1]
+        is_adjacent = follows and not gap.strip(" ,") and not self.folded[own[0] : own[1]].endswith(" n")
+        if is_adjacent and self.mention.evidence < Evidence.GOOD and not _RAMP.match(self.folded, span[1]):
+            return True
+        return bool(_HOUSE_NUMBER.search(self.folded, max(span[0] - 12, own[1] * follows), span[0]))
 
     def _relation(self, span: Span) -> str:
         found = _RELATION.search(self.folded, 0, span[0])
@@ -266,7 +293,3 @@ def _marker_alone(marker: MarkerMention, folded: str, map_index: MapIndex) -> It
 
 def _locate(highway: Highway, marker: MarkerMention) -> list[Fix]:
     return highway.exit(marker.number) if marker.is_exit else highway.milepost(float(marker.number))
-
-
-def _overlap(one: Span, other: Span) -> bool:
-    return one[0] < other[1] and other[0] < one[1]

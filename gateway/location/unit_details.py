@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from gateway.location import vocabulary as v
+from gateway.util.text import Span
 from gateway.util.word_frequency import fold
-
-Span = tuple[int, int]
 
 _LONGEST_DETAIL = 30
 _LEADS_IN = re.compile(

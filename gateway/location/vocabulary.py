@@ -63,6 +63,10 @@ CONNECTORS = JOINERS | _words("""
 CORNERS = _words("corner intersection esquina cruce")
 BLOCKS = _words("block blk cuadra")
 UNITS = _words("apt apartment unit suite ste room rm space bldg building floor code apto depto bus #")
+CAR_MAKES = _words("""
+    acura audi bmw buick cadillac chevrolet chevy chrysler dodge ford gmc honda hyundai infiniti jeep kia
+    lexus mazda mercedes mitsubishi nissan ram subaru tesla toyota volkswagen volvo vw
+""")
 NUMBERED = UNITS | _words("i hwy highway freeway fwy route rt rte sr us interstate exit line")
 FLOORS = _words("floor fl flr piso time grade degree")
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
+from importlib.resources import files
 
 import numpy as np
 from numpy.typing import NDArray
 
-WEIGHTS = Path(__file__).with_name("weights")
+WEIGHTS = files("gateway.reading") / "weights"
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +43,7 @@ def softmax(scores: NDArray[np.float32]) -> NDArray[np.float32]:
 
 @cache
 def shipped_model(name: str) -> LinearModel:
-    with np.load(WEIGHTS / f"{name}.npz") as stored:
+    with (WEIGHTS / f"{name}.npz").open("rb") as file, np.load(file) as stored:
         return LinearModel(
             stored["labels"].tolist(),
             stored["rarity"],

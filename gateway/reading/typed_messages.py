@@ -8,6 +8,8 @@ from gateway.reading.linear_model import shipped_model, sigmoid
 from gateway.reading.phrases import PhraseMatcher, uncanceled
 from gateway.reading.tokenizer import latin_words
 
+_FEWEST_WORDS = 4  # with fewer, one rare word decides the score
+
 
 class Suspicion(IntEnum):
     NONE = 0
@@ -20,6 +22,8 @@ def suspicion(text: str, setting: str) -> Suspicion:
 
     `setting` is the kind of call, since "go outside" is right in a fire and wrong with a prowler there.
     """
+    if len(text.split()) < _FEWEST_WORDS:
+        return Suspicion.NONE
     model = shipped_model("typed_messages")
     likelihood = sigmoid(model.scores(features_in_context(text, setting))[0])
     return Suspicion(sum(likelihood >= each for each in model.thresholds))

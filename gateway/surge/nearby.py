@@ -18,6 +18,7 @@ class NearbyIncident(Model):
     definition: str
     place: str | None
     opened_at: datetime
+    meters: int | None = None  # from the session that it is offered to
 
 
 def with_own_incidents(reports: Iterable[Report], now: datetime) -> list[Report]:
@@ -37,7 +38,9 @@ def nearby_incident(report: Report, openers: Sequence[Report]) -> NearbyIncident
     near = [each for each in openers if report.spot.is_near(each.spot, _reach_m(report, each))]
     if report.incidents or not near:
         return None
-    return incident_of(min(near, key=lambda each: each.families.isdisjoint(report.families)))
+    opener = min(near, key=lambda each: each.families.isdisjoint(report.families))
+    here, there = report.spot.point, opener.spot.point
+    return incident_of(opener).replace(meters=round(here.meters_to(there)) if here and there else None)
 
 
 def incident_of(opener: Report) -> NearbyIncident:
@@ -47,4 +50,6 @@ def incident_of(opener: Report) -> NearbyIncident:
 
 def _reach_m(report: Report, opener: Report) -> float:
     is_unrelated = report.families and report.families.isdisjoint(opener.families)
-    return _LEAST_REACH_M if is_unrelated or not report.in_distress else max(opener.reach_m, _LEAST_REACH_M)
+    if is_unrelated or not report.in_distress:
+        return _LEAST_REACH_M
+    return max(min(opener.reach_m, report.reach_m or opener.reach_m), _LEAST_REACH_M)

@@ -72,7 +72,10 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
     location = best_location(session)
     reach_m = max((profile.natures[name].reach_m for name in named), default=0)
     details = (profile.details.get(name) for excerpt in session.excerpts[:1] for name in excerpt.details)
-    is_personal = any(each and each.is_personal for each in details)
+    spot = _spot(session)
+    # A crime inside one apartment is not the one in the street outside.
+    is_indoors = spot.unit.startswith("apt") and any(profile.natures[name].crime for name in named)
+    is_personal = is_indoors or any(each and each.is_personal for each in details)
     return Report(
         id=session.id,
         opened_at=session.opened_at,
@@ -80,7 +83,7 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
         is_open=session.is_open_for(agency) and session.state is not State.TRANSFERRED,
         rings=_rings(session, agency),
         withdrawn=session.referral is not None and session.referral.withdrawn,
-        spot=_spot(session),
+        spot=spot,
         place=location.text if location else None,
         families=frozenset(_family(name, profile) for name in named),
         reach_m=min(reach_m, _PERSONAL_REACH_M) if is_personal else reach_m,
@@ -146,7 +149,15 @@ def _news(session: Session, natures: list[str], profile: Profile) -> Iterator[st
             personal = (profile.details.get(name) for name in excerpt.details)
             yield from (each.news for each in personal if each and each.is_personal and each.news)
         known.update(_family(name, profile) for name in named)
+    language = session.foreign_language
+    if language and not (session.group_choice or _can_tell_a_victim_in(language, profile)):
+        yield f"Words in {profile.language_named(language).name}"
     if any(each.at > since for each in session.trail[1:]) or (
         session.is_disputed and not session.group_choice
     ):
         yield "Another place"
+
+
+def _can_tell_a_victim_in(language: str, profile: Profile) -> bool:
+    """If not, a caller who is the one in danger would pass for one more witness."""
+    return any(each.is_personal and language in each.phrases for each in profile.details.values())

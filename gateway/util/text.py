@@ -19,3 +19,10 @@ def in_words(name: str) -> str:
 def join_surrogates(high: int, low: int) -> str:
     """The character that a pair of UTF-16 code units encodes."""
     return (high.to_bytes(2) + low.to_bytes(2)).decode("utf-16-be", errors="replace")
+
+
+Span = tuple[int, int]  # a start and an end in a text
+
+
+def overlap(one: Span, other: Span) -> bool:
+    return one[0] < other[1] and other[0] < one[1]

@@ -8,7 +8,7 @@ from gateway.audit.timeline import timeline
 from gateway.store import tables as t
 from gateway.store.integrity import access_chain
 from tests.support.call import Call
-from tests.support.people import DAY, DETECTIVE, SUPERVISOR
+from tests.support.people import DAY, DETECTIVE, OTHER_CALLER, SUPERVISOR
 
 
 def released(call, *also):
@@ -99,9 +99,11 @@ async def test_the_access_log_is_filtered_and_exported(gateway):
 
     assert await actions(name="Day", subject=session["id"]) == ["view"]
     assert await actions(action="search", since="2026-01-05", until="2026-01-05") == ["search"]
+    (incident,) = (await gateway.documented(sender=OTHER_CALLER))["incidents"]
+    assert await actions(subject=incident["number"]) == ["view"]
     assert await actions(until="2026-01-04") == []
     exported = await gateway.request(
-        "GET", "/audit/accesses.csv", SUPERVISOR, params={"name": DETECTIVE.name}
+        "GET", "/audit/accesses.csv", SUPERVISOR, params={"name": DETECTIVE.name, "action": "search"}
     )
     header, row = (await exported.text()).splitlines()
     assert header.endswith("detail,digest")
@@ -131,7 +133,7 @@ async def test_a_change_to_the_access_log_is_detected(gateway, damage):
     await database.write(lambda uow: uow.sql.execute(_LOG.insert(), older))
     await gateway.text()
     head, problem = await database.read_snapshot(access_chain.verify, database.chain)
-    assert (head.entries, problem) == (3, None)
+    assert (head.entries, problem) == (4, None)
 
     await database.write(lambda uow: uow.sql.execute(damage))
 

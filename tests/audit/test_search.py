@@ -122,8 +122,9 @@ async def test_every_view_search_and_export_is_logged(gateway):
     await found(gateway, DETECTIVE, words="help")
     await gateway.request("GET", f"/sessions/{session['id']}/transcript?format=csv", DETECTIVE)
 
-    log = (await gateway.get("/audit/accesses", SUPERVISOR))["accesses"]
+    everything = (await gateway.get("/audit/accesses", SUPERVISOR))["accesses"]
 
+    log = [each for each in everything if each["action"] != "sign in"]
     assert [(each["name"], each["action"], each["subject"], each["detail"]) for each in log[1:4]] == [
         ("detective", "transcript", session["id"], "format=csv"),
         ("detective", "search", None, "words=help"),

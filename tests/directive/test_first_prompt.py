@@ -495,3 +495,10 @@ def test_a_danger_to_life_is_offered_with_a_priority_when_its_code_has_none(text
 def test_a_withdrawal_is_not_offered_as_the_answer_to_a_question():
     call = read_back().text("yes").press().do("send", preset="ask_who").text("nvm its fine")
     assert [item.suggestion for item in call.summary.checklist if item.question == "who"] == [None]
+
+
+@pytest.mark.parametrize(
+    ("words", "label"), [("no it's 14", "915 I St, Apt 14"), ("no it's 951", "951 I St")]
+)
+def test_a_bare_number_corrects_whichever_of_the_house_and_the_apartment_it_resembles(words, label):
+    assert read_back("loud party at 915 I St apt 4").says(words).places[0].label == label

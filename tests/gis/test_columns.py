@@ -97,6 +97,7 @@ def test_two_columns_that_could_both_be_a_part_stop_the_import_until_one_is_chos
     [
         "LF_ACTUAL,LT_ACTUAL,RF_ACTUAL,RT_ACTUAL",
         "FromAddr_L,ToAddr_L,FromAddr_R,ToAddr_R",
+        "ADLF,ADLT,ADRF,ADRT",
         "L_F_ADD,L_T_ADD,R_F_ADD,R_T_ADD",
     ],
 )
@@ -184,3 +185,12 @@ def test_a_dry_run_shows_the_mapping_and_warns_of_a_layer_that_is_far_away(insta
         "",
         "Would import 1 landmarks. The map is unchanged.",
     )
+
+
+@pytest.mark.parametrize(
+    ("header", "chosen"),
+    [("ROUTE,EXIT,RAMP,OLD_EXIT", {}), ("ROUTE,EXIT_NUM,EXIT_SUFFIX,OLD_EXIT", {"number": ("EXIT_NUM",)})],
+)
+def test_an_exit_keeps_its_letter_whatever_the_column_is_called(saved, header, chosen):
+    file = saved(f"{header},LAT,LON\nI-5,519,A,7,38.581,-121.491\nI-5,519,B,8,38.582,-121.492\n")
+    assert [each.number for each in imported(file, "exits", **chosen)] == ["519A", "519B"]

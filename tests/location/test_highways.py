@@ -77,3 +77,26 @@ def test_the_cross_street_may_come_in_the_next_text():
     places = update_places(known, find_places(text, _MAP), text, "im on I-5 north ", _MAP)
 
     assert places[0].address == "I-5 northbound before Florin Rd"
+
+
+@pytest.mark.parametrize(
+    ("text", "address", "match"),
+    [
+        ("crash on US 50 mile marker 91", "US-50 at mile marker 91", "none"),
+        ("I-80 between mile 91 and 93", "I-80 between mile marker 91 and 93", "interpolated"),
+        ("I-80 between exit 89 and exit 92", "I-80 between exit 89 and 92", "interpolated"),
+        ("apt 4 j st", "4 J St", "approximate"),
+        ("at my apt 400 j st", "400 J St", "interpolated"),
+        ("N502 J St", "N502 J St", "approximate"),
+        ("N88W456 J St", "N88W456 J St", "approximate"),
+        ("12 1/2 J St", "12 1/2 J St", "approximate"),
+        ("my mom in reno fell at 400 J St", "400 J St", "approximate"),
+    ],
+)
+def test_a_match_claims_no_more_than_the_words_allow(text, address, match):
+    best = find_places(text, _MAP)[0]
+    assert (best.address, best.match) == (address, match)
+
+
+def test_a_cars_year_and_make_are_no_address():
+    assert find_places("in a blue 2014 Kia Soul", _MAP) == find_places("2014 Kia Soul", _MAP) == []

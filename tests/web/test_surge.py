@@ -209,3 +209,17 @@ async def test_the_nearest_address(gateway, point, address):
     nearest = (await gateway.get("/map/nearest", lat=str(point[0]), lon=str(point[1])))["nearest"]
 
     assert nearest["address"].endswith(address) if address else nearest is None
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["a man with a knife is upstairs at 1100 J St apt 4", "ساعدوني رجل معه سكين يضرب أختي في 10th and J"],
+)
+async def test_a_caller_who_may_be_a_victim_of_something_else_is_not_swept_into_a_group(
+    gateway, report, words
+):
+    [other] = await report(words)
+    witnesses = await report(*_SHOOTING)
+
+    first, *rest = await groups_of(gateway, [*witnesses, other])
+    assert (bool(first), rest) == (True, [first, first, None])

@@ -8,11 +8,12 @@ from unicodedata import normalize
 
 from gateway.audit.agency_record import AgencyRecord
 from gateway.audit.redaction.names import is_part_of_a_name, likely_names
-from gateway.audit.redaction.patterns import Span, personal_details, possible_units, starts_harmlessly
+from gateway.audit.redaction.patterns import personal_details, possible_units, starts_harmlessly
 from gateway.audit.timeline import Entry
 from gateway.directive import events as e
 from gateway.reading.tokenizer import latin_words
 from gateway.util.model import Model
+from gateway.util.text import Span
 from gateway.util.word_frequency import fold
 
 MASK = "[redacted]"

@@ -6,7 +6,8 @@ from functools import cache
 from importlib import import_module
 from itertools import zip_longest
 
-from gateway.audit.redaction.patterns import MAKES, Span
+from gateway.audit.redaction.patterns import MAKES
+from gateway.util.text import Span
 from gateway.util.word_frequency import commonness, fold
 
 # Faker's locales. The first two have the names that are common in the United States.

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from gateway.location.vocabulary import CAR_MAKES
+from gateway.util.text import Span
 from gateway.util.word_frequency import commonness, fold
-
-Span = tuple[int, int]
 
 _MONTH = (
     r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sept?(?:ember)?"
@@ -88,9 +88,8 @@ _MEASURES = (
     "|liters?|anos|unidades|pills|people|times|am|pm|min|mins|minutes|minutos|secs?|seconds|hrs?|hours"
     "|days|weeks|months|years?|yrs?|yo"
 )
-MAKES = (
-    "ford|chevy|chevrolet|toyota|honda|nissan|dodge|ram|jeep|kia|hyundai|bmw|audi|mercedes|lexus|acura|subaru"
-    "|mazda|tesla|gmc|buick|cadillac|volkswagen|vw|chrysler|infiniti|volvo|camry|corolla|civic|accord|altima"
+MAKES = "|".join(sorted(CAR_MAKES)) + (
+    "|camry|corolla|civic|accord|altima"
     "|silverado|tacoma|mustang|prius|tahoe|outback|rav4|odyssey|explorer|sentra|charger"
 )
 # Numbers that describe something, and identify nobody.

@@ -68,8 +68,11 @@ def better_code(b: PromptBuilder) -> Iterator[Prompt]:
     incident = emergency.call_for_service(session, b.profile, b.agency)
     if not (b.is_working and session.danger_since_incident and incident) or incident.linked:
         return
-    best = emergency.suggested_codes(session, b.profile)[:1]
-    if best and best != [incident.type_code]:
+    codes = emergency.suggested_codes(session, b.profile)
+    best = codes[:1]
+    # The fallback says less than a code that already fits.
+    is_vaguer = best == [b.profile.incidents.fallback] and incident.type_code in codes
+    if best and best != [incident.type_code] and not is_vaguer:
         code = b.profile.type_codes[best[0]]
         change = command_action(
             f"Change to {code.code}: {code.definition}",

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from gateway.directive.actors import Actor
 from gateway.store import tables as t
@@ -37,11 +37,19 @@ def add(uow: UnitOfWork, user: Actor, action: str, subject: str | None, detail: 
     uow.log_access(at=now, name=user.name, agency=user.agency, **what)
 
 
+def _is_about(subject: str) -> ColumnElement[bool]:
+    """An incident's number stands for the incident and for each of its sessions."""
+    numbered = (
+        select(each).where(t.incidents.c.number == subject) for each in t.incidents.c["id", "session_id"]
+    )
+    return or_(_L.subject == subject, *map(_L.subject.in_, numbered))
+
+
 def page(
     connection: Connection, agency: str, wanted: AccessFilter, cursor: int | None, limit: int
 ) -> list[Access]:
     conditions = (
-        _L.subject == wanted.subject if wanted.subject else None,
+        _is_about(wanted.subject) if wanted.subject else None,
         func.lower(_L.name) == wanted.name.lower() if wanted.name else None,
         _L.action == wanted.action if wanted.action else None,
         _L.at >= wanted.since if wanted.since else None,

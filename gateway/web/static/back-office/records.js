@@ -61,28 +61,37 @@ const describeRetention = ({ days, due, kept }) =>
     ? `Sessions are kept for ${days} days. The next purge would delete ${due}. It would keep ${kept} because of a legal hold or a follow-up.`
     : "No retention period is set, so every session is kept.";
 
-const ACTIONS = [
-  "view",
-  "list",
-  "search",
-  "transcript",
-  "redaction",
-  "export",
-  "attachments",
-  "incident",
-  "reports",
-  "live feed",
-  "access log",
-  "access log export",
-  "verification",
-];
+const ACTIONS = {
+  view: "Viewed a session",
+  list: "Listed sessions",
+  search: "Searched",
+  transcript: "Read, printed or downloaded a transcript",
+  redaction: "Previewed a redacted copy",
+  export: "Exported search results",
+  attachments: "Listed attachments",
+  incident: "Viewed an incident",
+  reports: "Viewed reports",
+  "live feed": "Opened a live page",
+  "access log": "Read this log",
+  "access log export": "Exported this log",
+  verification: "Started a verification",
+  "sign in": "Signed in",
+  "sign out": "Signed out",
+  "sign-in failed": "Failed to sign in",
+  locked: "Was locked out",
+  refused: "Was refused",
+  "add user": "Added a user",
+  "change user": "Changed a user",
+  "add token": "Added an API token",
+  "revoke token": "Revoked an API token",
+};
 
 const logFilters = () =>
   h(
     "form",
     { class: "filters" },
     filterField("name", "User"),
-    filterField("action", "Action", { choices: Object.fromEntries(ACTIONS.map((each) => [each, each])) }),
+    filterField("action", "Action", { choices: ACTIONS }),
     filterField("subject", "Session, incident or account"),
     filterField("since", "From", { type: "date" }),
     filterField("until", "To", { type: "date" }),

@@ -41,14 +41,14 @@ export function drawTimeline(entries, drawText = ({ text }) => inReadingOrder(te
  * @param {Entry | undefined} previous
  * @param {Child[]} words
  */
-function drawEntry({ seq, time, by, kind, english, status }, previous, words) {
+function drawEntry({ seq, time, by, kind, text, english, status }, previous, words) {
   const when = previous?.time.slice(0, 10) === time.slice(0, 10) ? time.slice(11, 19) : time;
   const facts = [when, by, status !== "received" && status, `#${seq}`].filter(Boolean).join(" · ");
   return h(
     "li",
     { id: previous?.seq !== seq && `event-${seq}`, "data-kind": kind },
     h("p", { class: "words", dir: "auto" }, PREFIXES[kind], ...words),
-    english && h("p", { class: "detail" }, english),
+    english && !text.includes(english.replace(/ \(\w+ translation\)$/, "")) && h("p", { class: "detail" }, english),
     h("small", {}, facts),
   );
 }

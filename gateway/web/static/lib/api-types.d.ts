@@ -120,7 +120,7 @@ export interface Me { name: string; role: (("dispatcher" | "supervisor" | "detec
 export interface MediaCopyRequested { type: "media_copy_requested"; notes: string }
 export interface Message { id: string; seq: number; position: [number, number]; direction: ("in" | "out"); text: string; at: string; by: string; status: (Delivery | "received"); detail: (string | null); attachments: number; automatic: boolean; held: boolean; sent_at: (string | null); late: boolean; recovered: boolean; part: (PartOutput | null); reaction: (Reaction | null); notices: string[]; cues: FoundCue[]; abbreviations: Abbreviation[]; translation: (Translation | null); translation_trouble: (string | null) }
 export interface MessageAttachment { content_type: (string | null); url: (string | null); message: string }
-export interface NearbyIncident { id: string; number: (string | null); type_code: string; definition: string; place: (string | null); opened_at: string }
+export interface NearbyIncident { id: string; number: (string | null); type_code: string; definition: string; place: (string | null); opened_at: string; meters: (number | null) }
 export interface Nearest { nearest: (NearestAddress | null) }
 export interface NearestAddress { address: string; meters: number; estimated: boolean }
 export interface NewSecondFactor { password: string; secret: string; code: string }

@@ -6,6 +6,7 @@ import { formatPhone } from "../lib/format.js";
 import { inReadingOrder } from "../lib/highlight.js";
 import { answerSession } from "./actions.js";
 import { drawCad, drawNature, drawPlace } from "./headline.js";
+import { withGloss } from "./logic/glossary.js";
 import { newsOf, offerFor } from "./logic/groups.js";
 import { openingWords, wordsOf } from "./logic/headline.js";
 import { canDispatch, isMine, isRinging, unreadNotes, unreadTexts } from "./logic/sessions.js";
@@ -36,13 +37,15 @@ export const needsAttention = (session) => session.alarms.length > 0 || session.
 export function cardOf(session) {
   const [rings, mine] = [isRinging(session, user), isMine(session, user)];
   const unread = mine ? unreadTexts(session) : [];
+  // Once the newest text is read, the opening words say more about the call than a "yes" does.
+  const words = unread.length && !rings ? wordsOf(unread[unread.length - 1]) : openingWords(session);
   return {
     id: session.id,
     headline: headline(session),
     caller: formatPhone(session.caller),
-    // Once the newest text is read, the opening words say more about the call than a "yes" does.
-    words: (unread.length && !rings ? wordsOf(unread[unread.length - 1]) : openingWords(session)).slice(0, 300),
+    words: withGloss(words.slice(0, 300), session, profile),
     status: statusText(session),
+    alarmed: session.alarms.length > 0 && !rings,
     since: session.opened_at,
     waiting: session.state === "waiting",
     rings,
@@ -71,6 +74,7 @@ export function drawCard(card) {
     },
     h("span", { class: "line" }, ...drawNature(card.headline), drawTimer(card.since, card.waiting)),
     h("span", { class: "line" }, drawPlace(card.headline), drawCad(card.headline)),
+    card.alarmed && h("span", { class: "problem" }, card.status),
     card.news && h("span", { class: "news" }, `New: ${card.news}`),
     h("span", { class: "words", dir: "auto" }, ...inReadingOrder(card.words)),
     h(
@@ -79,7 +83,7 @@ export function drawCard(card) {
       card.unread > 0 && chip(`${card.unread} new`, "new"),
       card.hasUnreadNote && chip("Note", "warn"),
       h("span", { class: "caller" }, card.caller),
-      card.status && h("span", {}, card.status),
+      card.status && !card.alarmed && h("span", {}, card.status),
       ...card.headline.flags.map((flag) => chip(flag, "bad")),
       card.language && chip(card.language),
       card.isNearIncident && chip("Near an incident", "good"),

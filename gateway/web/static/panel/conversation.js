@@ -6,10 +6,11 @@ import { formatCount, formatTime } from "../lib/format.js";
 import { inReadingOrder } from "../lib/highlight.js";
 import { sendCommand } from "./commands.js";
 import { abridge, entriesOf, isAuditLine } from "./logic/conversation.js";
+import { withGloss } from "./logic/glossary.js";
 import { openingWords } from "./logic/headline.js";
 import { isMine, textedAfterClosing, unreadTexts } from "./logic/sessions.js";
 import { drawMessage } from "./message.js";
-import { fetchSelected, onChange, redraw, selectedSession, user } from "./state.js";
+import { fetchSelected, onChange, profile, redraw, selectedSession, user } from "./state.js";
 
 const READ_AFTER_MS = 1500;
 const NEAR_THE_END_PX = 40;
@@ -119,7 +120,7 @@ onChange(() => {
   const entries = abridge(session, entriesOf(session, user), session.id === expandedId);
   syncList(byId("entries"), entries, (entry) => entry.key, drawEntry);
   updateAuditButton(entries);
-  syncOne(byId("opening-words"), openingWords(session), inReadingOrder);
+  syncOne(byId("opening-words"), withGloss(openingWords(session), session, profile), inReadingOrder);
   for (const task of [scrollIfFollowing, updateNewTextButton, updateOpening]) queueMicrotask(task);
   scheduleMarkRead();
 });

@@ -2,7 +2,7 @@
 
 /** @import {NearbyIncident, SessionView} from "../lib/api-types.js" */
 import { button, byId, h, syncList } from "../lib/dom.js";
-import { formatTime } from "../lib/format.js";
+import { formatDistance, formatTime } from "../lib/format.js";
 import { sendCommand } from "./commands.js";
 import { offerFor } from "./logic/groups.js";
 import { canDispatch, isMine } from "./logic/sessions.js";
@@ -36,7 +36,13 @@ const drawOffer = (incident) =>
   h(
     "p",
     { class: "offer" },
-    h("span", {}, h("b", {}, "Same event? "), `${describeIncident(incident)}, ${formatTime(incident.opened_at)}`),
+    h(
+      "span",
+      {},
+      h("b", {}, "Same event? "),
+      `${describeIncident(incident)}, ${formatTime(incident.opened_at)}`,
+      incident.meters ? `, ${formatDistance(incident.meters)} away` : "",
+    ),
     button("Link", linkToNearby, { "data-key": "Alt+K" }),
   );
 

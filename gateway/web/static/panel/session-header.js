@@ -8,17 +8,18 @@ import { drawLinkBadges } from "./call-details.js";
 import { openGroup } from "./group-commands.js";
 import { drawCad, drawPlace } from "./headline.js";
 import { earlierSessions, showEarlierSessions } from "./history.js";
+import { withGloss } from "./logic/glossary.js";
 import { groupWith, newsOf } from "./logic/groups.js";
 import { weaponWords } from "./logic/headline.js";
 import { isMine } from "./logic/sessions.js";
 import { markButton } from "./session-menu.js";
-import { agencyName, headline, onChange, selectedSession, state, user, withSelected } from "./state.js";
+import { agencyName, headline, onChange, profile, selectedSession, state, user, withSelected } from "./state.js";
 
 /** @param {SessionView} session */
 const headerData = (session) => ({
   id: session.id,
   headline: headline(session),
-  weaponWords: weaponWords(session),
+  weaponWords: withGloss(weaponWords(session) ?? "", session, profile),
   caller: formatPhone(session.caller),
   state: session.state,
   holder: session.agency === user.agency ? session.dispatcher : `${session.dispatcher}, ${agencyName(session.agency)}`,

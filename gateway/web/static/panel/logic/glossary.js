@@ -1,5 +1,7 @@
 // Word-by-word help with a text that has no translation.
 
+/** @import {CentreView as Profile, SessionView} from "../../lib/api-types.js" */
+
 // These scripts omit spaces or attach endings to words, so a match need not be a whole word.
 const UNSPACED = /[\p{Script=Han}\p{Script=Hangul}]/u;
 
@@ -28,4 +30,15 @@ export function findGlossaryWords(text, glossary) {
     remaining = remaining.replaceAll(phrase, " ".repeat(phrase.length));
   }
   return found.sort((a, b) => a.at - b.at);
+}
+
+/**
+ * For a line that may be cut short, the known words come first.
+ * @param {string} text
+ * @param {SessionView} session
+ * @param {Profile} profile
+ */
+export function withGloss(text, { language }, profile) {
+  const known = findGlossaryWords(text, profile.languages[language ?? ""]?.glossary ?? {});
+  return known.length ? `[${known.map(({ english }) => english).join(", ")}] ${text}` : text;
 }

@@ -17,7 +17,7 @@ export function sortIntoLists(sessions, user, now, order = []) {
   const hasEnded = (/** @type {SessionView} */ session) => Number(session.state === "ended");
   return {
     ringing: inAnswerOrder(ringing, user, now, order),
-    mine: quiet.filter(isHandledByMe),
+    mine: quiet.filter(isHandledByMe).sort((a, b) => Number(b.alarms.length > 0) - Number(a.alarms.length > 0)),
     others: quiet.filter((session) => !isHandledByMe(session)).sort((a, b) => hasEnded(a) - hasEnded(b)),
   };
 }

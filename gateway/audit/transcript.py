@@ -30,6 +30,7 @@ class IncidentLine(Model):
     number: str | None
     type_code: str
     definition: str
+    how_received: str
     cancelled: bool
 
 

@@ -11,7 +11,7 @@ import sys
 
 import click
 
-from gateway.cli import audit, backup, gis, read, serve, setup, users
+from gateway.cli import audit, backup, gis, profile, read, serve, setup, users
 from gateway.errors import DatabaseDown, Rejection, SetupError
 from gateway.util.logs import start_logging
 
@@ -23,6 +23,7 @@ from gateway.util.logs import start_logging
         setup.init,
         setup.check,
         setup.codes,
+        profile.profile,
         users.user,
         gis.gis,
         read.read,

@@ -2,6 +2,7 @@
 
 import asyncio
 import csv
+import os
 import secrets
 import sys
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from gateway.cli.self_test_listener import run_self_test
 from gateway.errors import SetupError
 from gateway.inbound.link_lease import link_health
 from gateway.profile.code_table import FIELDS, read_type_codes
+from gateway.profile.load import PROFILE_FILE, hidden_folder_warnings, load_profile
 from gateway.profile.model import Profile
 from gateway.profile.type_codes import TypeCode
 from gateway.service import orphans
@@ -26,6 +28,7 @@ from gateway.store.integrity import key_check
 from gateway.store.repositories import map_layers, users
 from gateway.util.clock import utc_now
 from gateway.util.columns import describe, parse_choices
+from gateway.util.files import toml_value
 from gateway.util.paths import CONFIG
 from gateway.util.signing import new_secret
 
@@ -36,7 +39,10 @@ _NO_USERS = (
 
 @click.command()
 @click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default=".")
-def init(folder: Path) -> None:
+@click.option(
+    "--profile", metavar="NAME", help="A profile's folder, or an included profile.  [default: sacramento]"
+)
+def init(folder: Path, profile: str | None) -> None:
     """Write a commented text911.toml with fresh secrets."""
     file = folder / options.SETTINGS_FILE
     example = (CONFIG / "text911.example.toml").read_text(encoding="utf-8")
@@ -45,6 +51,9 @@ def init(folder: Path) -> None:
         settings = settings.replace('secret = ""', f'secret = "{new_secret()}"', 1)
     if file.exists():
         raise SetupError(f"{file} already exists, and its secret_key must not be lost; move it away first")
+    if profile is not None:
+        chosen = toml_value(_profile_setting(profile, folder))
+        settings = settings.replace('profile = "sacramento"', f"profile = {chosen}")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         file.touch(mode=0o600)
@@ -52,6 +61,18 @@ def init(folder: Path) -> None:
     except OSError as error:
         raise SetupError(f"cannot write {file}: {error.strerror}") from None
     click.echo(f"Wrote {file}. Set public_url and your carriers in it, then run text911 check.")
+    if profile is None:
+        click.echo("It uses Sacramento's procedure. To write your own, run text911 profile new DIR.")
+
+
+def _profile_setting(name: str, folder: Path) -> str:
+    """A folder is preferred to an included profile of that name, and is written relative to the settings."""
+    local = next((each for each in (Path(name), folder / name) if (each / PROFILE_FILE).is_file()), None)
+    load_profile(str(local.resolve()) if local else name)
+    if local is None or Path(name).is_absolute():
+        return name
+    relative = Path(os.path.relpath(local.resolve(), folder.resolve())).as_posix()
+    return relative if relative.startswith("../") else f"./{relative}"
 
 
 @click.command()
@@ -85,7 +106,8 @@ def check(config: Path, send_to: str | None, carrier: str | None, line: str | No
     for name, peer in setup.settings.peers.items():
         click.echo(f"peer: {name} at {peer.url}, not contacted; test it with a transfer")
     click.echo(f"profile: {profile.agencies[profile.agency].name}, {len(profile.type_codes)} type codes")
-    options.warn([*_check_database(setup), *_check_links(setup), *setup.warnings()])
+    hidden = hidden_folder_warnings(setup.settings.profile, config.resolve().parent)
+    options.warn([*hidden, *_check_database(setup), *_check_links(setup), *setup.warnings()])
     if test:
         asyncio.run(run_self_test(setup, test, wait))
         click.echo(f"test text: delivered to {test.phone} from {test.line} through {test.carrier}")
@@ -154,7 +176,7 @@ def _check_boundaries(names: set[str], profile: Profile) -> Iterator[str]:
 @click.option("--dry-run", is_flag=True, help="Print only the columns that are used and the first few codes.")
 def codes(file: Path, columns: tuple[str, ...], dry_run: bool) -> None:
     """Print a CSV or xlsx table of type codes as the gateway reads it."""
-    table = read_type_codes(file, range(100), parse_choices(columns, FIELDS))
+    table = read_type_codes(file, None, parse_choices(columns, FIELDS))
     click.echo("\n  ".join((f"Columns in {file.name}:", *describe(table.columns))), err=True)
     writer = csv.DictWriter(sys.stdout, TypeCode.model_fields, lineterminator="\n")
     writer.writeheader()

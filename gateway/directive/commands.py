@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, StrictInt, StringConstraints, model_validator
 
 from gateway.location.place import Latitude, Longitude
+from gateway.profile.priorities import StrictPriorityValue
 from gateway.util.model import Model
 from gateway.util.text import storable
 
@@ -144,7 +145,7 @@ class Rebid(Command):
 class OpenIncident(Command):
     type: Literal["open_incident"] = "open_incident"
     type_code: Name
-    priority: StrictInt | None = None
+    priority: StrictPriorityValue | None = None
     notes: Remark | None = None
     how_received: Name | None = None  # accepted here so that the refusal can cite the rule
 
@@ -153,7 +154,7 @@ class UpdateIncident(Command):
     type: Literal["update_incident"] = "update_incident"
     incident: Name
     type_code: Name | None = None
-    priority: StrictInt | None = None
+    priority: StrictPriorityValue | None = None
     notes: Remark | None = None
     how_received: Name | None = None
 

@@ -28,7 +28,7 @@ def suggested_codes(session: Session, profile: Profile) -> list[str]:
     return natures.suggested_codes(natures_of(session, profile), session.cues, profile, over=over)
 
 
-def suggested_priority(session: Session, code: TypeCode, profile: Profile) -> int | None:
+def suggested_priority(session: Session, code: TypeCode, profile: Profile) -> int | str | None:
     """A code with no priority would leave a shooting to wait in CAD among the routine calls."""
     is_grave = any(
         name in profile.audit.high_acuity or profile.natures[name].suspect_near
@@ -38,7 +38,7 @@ def suggested_priority(session: Session, code: TypeCode, profile: Profile) -> in
     is_urgent = session.silent or (is_grave and not session.over)
     wanted = profile.incidents.urgent_priority
     # A profile may inherit this setting and replace the priorities.
-    exists = any(each.value == wanted for each in profile.incidents.priorities)
+    exists = wanted in profile.incidents.priority_values
     return wanted if is_urgent and exists and code.priority is None else None
 
 

@@ -13,10 +13,10 @@ from gateway.directive.caller_facts import Excerpt, GroupChoice, LastQuestion, P
 from gateway.directive.link import Link
 from gateway.directive.states import State
 from gateway.location.place import CarrierLocation, Located, Place
+from gateway.profile.policy import DEFAULT_HOW_RECEIVED
 from gateway.reading.replies import Intent
 from gateway.util.model import Model
 
-HOW_RECEIVED: Final = "X"
 UNNUMBERED: Final = "unnumbered"  # CAD has the incident but has not reported its number
 FROM_WORDS: Final = "words"  # the origin of a step that the caller's words added
 
@@ -157,8 +157,8 @@ class Incident(Model):
     agency: str
     type_code: str
     definition: str
-    priority: int | None
-    how_received: Literal["X"] = HOW_RECEIVED
+    priority: int | str | None
+    how_received: Literal["X"] | str = DEFAULT_HOW_RECEIVED  # the API description has always listed X
     opened_at: datetime
     opened_by: str
     notes: tuple[str, ...] = ()

@@ -2,5 +2,6 @@
 
 `load.load_profile` merges a profile's TOML over the profile that it extends and the shipped defaults, then
 validates every cross-reference. A `Profile` is immutable, and its version is a hash of its content. Each
-session records that version, so an audit uses the rules that applied at the time.
+session records that version, so an audit uses the rules that applied at the time. `starter` writes a
+new profile, and `problems` explains an invalid one.
 """

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gateway.errors import SetupError
+from gateway.profile.priorities import parse_priority
 from gateway.profile.type_codes import TypeCode, canonical
 from gateway.util.columns import Column, Columns, as_in_file
 from gateway.util.spreadsheets import Row, plain_heading, read_table
@@ -28,7 +29,7 @@ _REQUIRED = ("code", "definition", "priority")
 _LIKE = {
     "code": re.compile(r"\S{1,12}|\d\S* \S{1,6}").fullmatch,
     "definition": re.compile(r"[a-z]{4}|[a-z] [a-z]").search,
-    "priority": re.compile(r"\d([.,]0+)?|-|n/?a").fullmatch,
+    "priority": re.compile(r"p?\d([.,]0+)?|e|-|n/?a").fullmatch,
 }
 _YES = {"y", "yes", "x", "true", "1"}
 _NO = {"n", "no", "", "-", "false", "0"}
@@ -37,14 +38,16 @@ _CODE = re.compile(r"[A-Z0-9][A-Z0-9 ./()&_-]{0,23}")
 # Excel converts a code that looks like a date, such as 10-31, to one of these forms.
 _DATE = re.compile(r"\d+-(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)|\d{4}-\d\d-\d\d.*")
 
+_Priorities = Collection[int | str] | None
+
 
 class CodeTable(NamedTuple):
     columns: Columns
     codes: dict[str, TypeCode]
 
 
-def read_type_codes(path: Path, priorities: Collection[int], chosen: Columns | None = None) -> CodeTable:
-    """`chosen` names the columns that should not be worked out."""
+def read_type_codes(path: Path, priorities: _Priorities, chosen: Columns | None = None) -> CodeTable:
+    """`chosen` names the columns that should not be worked out. With no `priorities`, any is accepted."""
     table = read_table(path, _is_header)
     rows = list(table.rows)
     sample = [Column(heading, at, [row.cells for row in rows]) for at, heading in enumerate(table.headings)]
@@ -115,7 +118,7 @@ def _by_values(field: str, column: Column, least: float = 0.8) -> bool:
     return field in _LIKE and column.share(_LIKE[field]) >= least
 
 
-def _type_code(row: Row, priorities: Collection[int]) -> TypeCode:
+def _type_code(row: Row, priorities: _Priorities) -> TypeCode:
     code = canonical(row["code"])
     if not code:
         raise row.error("the code is empty")
@@ -135,14 +138,16 @@ def _type_code(row: Row, priorities: Collection[int]) -> TypeCode:
     )
 
 
-def _priority(row: Row, priorities: Collection[int]) -> int | None:
+def _priority(row: Row, priorities: _Priorities) -> int | str | None:
     cell = row["priority"]
     if cell.casefold() in _NO_PRIORITY:
         return None
-    whole = re.fullmatch(r"(\d{1,3})([.,]0+)?", cell)
-    if not whole or int(whole[1]) not in priorities:
+    priority = parse_priority(cell)
+    if priorities is not None and priority not in priorities:
         raise row.error(f"the priority {cell!r} is not one of {', '.join(map(str, priorities))}")
-    return int(whole[1])
+    if priority is None:
+        raise row.error(f"the priority {cell!r} is not a whole number, or a short name such as E or P1")
+    return priority
 
 
 def _yes(row: Row, column: str) -> bool:

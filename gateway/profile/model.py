@@ -8,10 +8,13 @@ from itertools import chain
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from gateway.profile.audit_policy import AuditPolicy
 from gateway.profile.eido import EidoNames
+from gateway.profile.hints import did_you_mean
+from gateway.profile.policy import Policy
+from gateway.profile.priorities import Priority, PriorityValue
 from gateway.profile.procedures import Playbook, Procedure, Question
 from gateway.profile.templates import Template, Wording
 from gateway.profile.type_codes import TypeCode
@@ -36,6 +39,14 @@ ReplyPhrase = Literal[
     "ongoing",
 ]
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
+
+
+def known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f"{name!r} is not a time zone such as America/Chicago") from None
+    return name
 
 
 class Timers(Model):
@@ -63,17 +74,16 @@ class Agency(Model):
     note: str = ""
 
 
-class Priority(Model):
-    value: int
-    label: str
-
-
 class Incidents(Model):
     advised: str  # the type code for an incident that dispatches nobody
     fallback: str  # suggested when the requested code is not in the table
     priorities: tuple[Priority, ...] = Field(min_length=1)  # the most urgent first
-    urgent_priority: int | None = None  # suggested for a danger to life whose code has no priority
+    urgent_priority: PriorityValue | None = None  # suggested for a danger to life whose code has no priority
     suffixes: dict[str, str] = {}
+
+    @property
+    def priority_values(self) -> list[int | str]:
+        return [priority.value for priority in self.priorities]
 
 
 class Triggers(Model):
@@ -94,11 +104,12 @@ class Triggers(Model):
 
 class Profile(Model):
     agency: str  # the agency that runs this gateway
-    time_zone: str
+    time_zone: Annotated[str, AfterValidator(known_zone)]
     timers: Timers
     session_warning: int = Field(ge=1)
     default_rule: str
     rules: dict[str, str]
+    policy: Policy = Policy()
     agencies: dict[str, Agency]
     incidents: Incidents
     type_codes: dict[str, TypeCode]
@@ -177,7 +188,7 @@ class Profile(Model):
                 return name
         return None
 
-    def playbooks_for(self, type_code: str, priority: int | None) -> dict[str, Playbook]:
+    def playbooks_for(self, type_code: str, priority: int | str | None) -> dict[str, Playbook]:
         return {
             name: playbook
             for name, playbook in self.playbooks.items()
@@ -201,26 +212,42 @@ class Profile(Model):
         for name, playbook in self.playbooks.items():
             if missing := [code for code in playbook.type_codes if code not in self.type_codes]:
                 yield f"playbook {name} names type codes that are not in the table: {', '.join(missing)}"
+        urgent = self.incidents.urgent_priority
+        if urgent is not None and urgent not in self.incidents.priority_values:
+            yield f"incidents.urgent_priority is {urgent}, which is not a priority, so it is never suggested"
+        for name in self._unprompted_fire_agencies():
+            yield (
+                f"nothing prompts a dispatcher to phone or transfer to the fire agency {name}; "
+                f'set steps.tell_fire.agency = "{name}" and steps.tell_fire.done_by = "transfer", '
+                'and list "tell_fire" in triggers.fire_or_medical'
+            )
 
-    @field_validator("time_zone")
-    @classmethod
-    def _known_zone(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise ValueError(f"{name!r} is not a time zone such as America/Chicago") from None
-        return name
+    def _unprompted_fire_agencies(self) -> list[str]:
+        """A transfer is prompted by an agency's area, or by a step that follows from words or a code."""
+        due = [*self.triggers.fire_or_medical, *self.triggers.combined_code]
+        due += (name for playbook in self.playbooks.values() for name in playbook.steps)
+        for name in due:  # grows as it is read
+            for outcome in self.steps[name].outcomes.values():
+                due += {*outcome.then, *chain(*outcome.replaces.values())} - set(due)
+        prompted = {self.agency, *(self.steps[name].agency for name in due)}
+        return [
+            name
+            for name, agency in self.agencies.items()
+            if agency.kind == "fire" and name not in prompted and not agency.jurisdictions
+        ]
 
     @model_validator(mode="after")
     def _every_name_is_defined(self) -> Self:
         for key, names, defined, kind in self._references():
             for name in names:
                 if name is not None and name not in defined:
-                    raise ValueError(f"{key} names {name!r}, which is not {kind}")
+                    raise ValueError(
+                        f"{key} names {name!r}, which is not {kind} ({did_you_mean(name, defined)})"
+                    )
         return self
 
     def _references(self) -> Iterator[tuple[str, Iterable[object], Collection[object], str]]:
-        priorities = [priority.value for priority in self.incidents.priorities]
+        priorities = self.incidents.priority_values
         yield "agency", [self.agency], self.desks, 'an agency with route = "desk"'
         yield "incidents.advised", [self.incidents.advised], self.type_codes, "in the type-code table"
         yield "incidents.fallback", [self.incidents.fallback], self.type_codes, "in the type-code table"

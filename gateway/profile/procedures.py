@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from gateway.profile.priorities import PriorityValue
 from gateway.profile.templates import Template
 from gateway.util.model import Model
 
@@ -50,7 +51,7 @@ class Playbook(Model):
     """The questions, steps and marks that apply to incidents with certain type codes or priorities."""
 
     type_codes: tuple[str, ...] = ()
-    priorities: tuple[int, ...] = ()
+    priorities: tuple[PriorityValue, ...] = ()
     rule: str | None = None
     questions: tuple[str, ...] = ()
     steps: tuple[str, ...] = ()

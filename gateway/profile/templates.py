@@ -16,9 +16,13 @@ def blanks_in(template: str) -> set[str]:
 
 
 def _known_blanks(template: str) -> str:
-    if unknown := blanks_in(template) - BLANKS:
+    try:
+        if not (unknown := blanks_in(template) - BLANKS):
+            template.format_map(dict.fromkeys(BLANKS, ""))  # so that it fails now, not during a call
+    except ValueError:
+        raise ValueError("braces go only around a blank, such as {address}") from None
+    if unknown:
         raise ValueError(f"unknown blank {{{min(unknown)}}}; the blanks are {', '.join(sorted(BLANKS))}")
-    template.format_map(dict.fromkeys(BLANKS, ""))  # a stray brace fails at load time, not during a call
     return template
 
 

@@ -1,6 +1,7 @@
 """Reads text files in any common encoding, limits zip files, and syncs new files to disk."""
 
 import codecs
+import json
 import os
 import sys
 import tomllib
@@ -63,6 +64,11 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(decode(read_bytes(path), path))
     except tomllib.TOMLDecodeError as error:
         raise SetupError(f"{path}: {error}") from None
+
+
+def toml_value(value: object) -> str:
+    """JSON writes text, numbers, booleans and lists of them just as TOML does."""
+    return json.dumps(value, ensure_ascii=False)
 
 
 def sync_folder(folder: Path) -> None:

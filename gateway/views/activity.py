@@ -7,6 +7,7 @@ from gateway.directive import events as e
 from gateway.directive.rules.transfers import RETURN_PHRASES
 from gateway.directive.session import Alarm
 from gateway.profile.model import Profile
+from gateway.profile.policy import DEFAULT_HOW_RECEIVED
 from gateway.util import phones
 from gateway.util.model import Model
 from gateway.util.text import in_words
@@ -89,7 +90,10 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
         case e.NumberLookedUp():
             return event.trouble or f"The location service puts the phone at {event.location}"
         case e.IncidentOpened(incident=incident):
-            return f"Opened the {incident.type_code} incident"
+            # Transcripts have always left out the default code, and those already exported must still match.
+            code = incident.how_received
+            received = "" if code == DEFAULT_HOW_RECEIVED else f", with how received {code}"
+            return f"Opened the {incident.type_code} incident{received}"
         case e.IncidentLinked(incident=incident):
             return f"Linked to incident {incident.number or incident.type_code}"
         case e.IncidentChanged(incident=incident):

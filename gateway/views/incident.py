@@ -65,7 +65,7 @@ def incident_report(
 
 def board_order(report: IncidentReport, profile: Profile) -> tuple[bool, int, float]:
     """Sorts an incident with no priority first: nobody has assessed it, so it may be the most urgent."""
-    order = [priority.value for priority in profile.incidents.priorities]
+    order = profile.incidents.priority_values
     urgency = order.index(report.priority) if report.priority in order else -1
     return report.cancelled, urgency, -report.opened_at.timestamp()
 

@@ -2,6 +2,7 @@
 
 from gateway.directive.session import Alarm
 from gateway.profile.model import Agency, Incidents, Profile, Timers
+from gateway.profile.policy import Policy
 from gateway.profile.type_codes import TypeCode
 from gateway.util.model import Model
 from gateway.views.activity import ALARMS
@@ -33,6 +34,7 @@ class ProfileView(Model):
     training: bool
     timers: Timers
     session_warning: int
+    policy: Policy
     agencies: dict[str, Agency]
     incidents: Incidents
     type_codes: list[TypeCode]

@@ -59,12 +59,14 @@ def _judged(call: Exchange) -> Iterator[Finding]:
     audited, doubted = call.audited, set[str]()
     # Until the call is over, the dispatcher may still put any of these right.
     if audited.is_over and audited.own_events(e.Taken) and call.texts:
-        for key, (rule, check) in _CONCERNS.items():
+        for key, (topic, check) in _CONCERNS.items():
             if judgment := check(call):
-                doubted.add(rule)
-                cited = audited.profile.rules.get(rule) or audited.profile.default_rule
+                doubted.add(topic)
+                cited = audited.profile.rules.get(topic) or audited.profile.default_rule
                 yield finding(audited, key, cited, judgment)
     for rule, check in CLAUSES.items():
+        if rule in audited.profile.audit.off:
+            continue
         # "The location was verified" must not stand, in green, beside a concern that it was wrong.
         if (judgment := check(call)) and not (judgment.verdict == "met" and rule in doubted):
             yield finding(audited, rule, audited.profile.cite(rule), judgment)

@@ -8,6 +8,7 @@ from gateway.audit.compliance.findings import Judgment
 from gateway.directive import events as e
 from gateway.directive.session import Alarm
 from gateway.directive.states import State
+from gateway.profile.audit_policy import AuditedRule
 
 
 def _log_on(call: Exchange) -> Judgment | None:
@@ -96,7 +97,12 @@ def _document(call: Exchange) -> Judgment | None:
 
 def _how_received(call: Exchange) -> Judgment | None:
     entered = _document(call)
-    return entered and entered._replace(title="The incident was marked as received by text")
+    if entered is None:
+        return None
+    codes = ", ".join(dict.fromkeys(event.incident.how_received for _, event in entered.evidence))
+    return entered._replace(
+        title="The incident was marked as received by text", detail=f"How received: {codes}."
+    )
 
 
 def _transfer(call: Exchange) -> Judgment | None:
@@ -202,7 +208,7 @@ def _end(call: Exchange) -> Judgment | None:
 
 
 # Keyed by the profile's name for each rule.
-CLAUSES: dict[str, Callable[[Exchange], Judgment | None]] = {
+CLAUSES: dict[AuditedRule, Callable[[Exchange], Judgment | None]] = {
     "log_on": _log_on,
     "relief": _relief,
     "briefing": _briefing,

@@ -8,6 +8,7 @@ from gateway.audit.compliance.findings import Finding, Judgment, finding
 from gateway.directive import events as e
 from gateway.directive.session import FROM_WORDS
 from gateway.directive.templates import for_staff
+from gateway.profile.audit_policy import AuditedRule
 from gateway.util.text import in_words
 
 _DEPARTURES = {
@@ -18,6 +19,13 @@ _DEPARTURES = {
     "priority_changed": "The priority differed from the type code's",
     "restricted_code": "A restricted type code was used",
 }
+# The rule that each departure breaks. Those that concern the caller's safety cannot be switched off.
+_BROKEN_RULES: dict[str, AuditedRule] = {
+    "not_closed": "close",
+    "slang": "slang",
+    "priority_changed": "priority",
+    "restricted_code": "restricted_code",
+}
 
 
 def steps(call: Exchange) -> Iterator[Finding]:
@@ -26,7 +34,9 @@ def steps(call: Exchange) -> Iterator[Finding]:
     fell_due = {event.step for _, event in audited.all_events(e.StepFellDue)}
     for added, event in audited.all_events(e.StepAdded):
         step = event.step
-        if step.agency != audited.agency:
+        if step.agency != audited.agency or (
+            step.origin == "nonresponse" and "nonresponse" in audited.profile.audit.off
+        ):
             continue
         key, name = f"step-{added.seq}", in_words(step.name)
         if step.id in recorded:
@@ -51,6 +61,8 @@ def steps(call: Exchange) -> Iterator[Finding]:
 
 def departures(audited: AgencyRecord) -> Iterator[Finding]:
     for record, event in audited.own_events(e.Departed):
+        if _BROKEN_RULES.get(event.code) in audited.profile.audit.off:
+            continue
         title = _DEPARTURES.get(event.code, in_words(event.code))
         judgment = Judgment("departed", title, [(record, None)], event.reason)
         if event.code == "not_closed" and audited.session.no_text:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gateway.directive import cad_entry
 from gateway.directive.prompts.builder import Audience, Prompt, PromptBuilder, command_action
 from gateway.directive.session import Alarm
 from gateway.directive.states import State
@@ -43,7 +44,11 @@ def pending_transfer(b: PromptBuilder) -> Iterator[Prompt]:
     )
     if b.session.left_by_link:
         advise = command_action("Enter it as advised", "open_incident", type_code=b.profile.incidents.advised)
-        finish = command_action("End session", "end") if b.session.incidents_of(b.agency) else advise
+        finish = (
+            advise
+            if cad_entry.is_owed(b.session, b.profile, b.agency)
+            else command_action("End session", "end")
+        )
         prompt = b.prompt("left_by_link", "transfer", finish, cancel, other=offer.to, who="anyone")
     elif offer.taken_by:
         prompt = b.prompt("relay_to_peer", "transfer", cancel, other=offer.to, who="anyone")

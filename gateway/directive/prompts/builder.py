@@ -106,7 +106,7 @@ class PromptBuilder:
         nature = emergency.in_words(natures, profile) if code.code == profile.incidents.fallback else ""
         notes = " ".join(filter(None, (nature and f"{nature}.", note)))
         priority = emergency.suggested_priority(session, code, profile)
-        fields = {"type_code": code.code, "notes": notes or None, "priority": priority}
+        fields: dict[str, Any] = {"type_code": code.code, "notes": notes or None, "priority": priority}
         enter = command_action(
             f"Enter {code.code}: {code.definition}{'' if priority is None else f', priority {priority}'}",
             "open_incident",

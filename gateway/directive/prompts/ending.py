@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gateway.directive import cad_entry
 from gateway.directive.prompts import steps
 from gateway.directive.prompts.builder import Prompt, PromptBuilder, command_action
 from gateway.directive.states import State
@@ -14,7 +15,7 @@ def unread_text(b: PromptBuilder) -> Iterator[Prompt]:
 
 def close_and_end(b: PromptBuilder) -> Iterator[Prompt]:
     session = b.session
-    if not b.has_session or session.transfer or not session.incidents_of(b.agency):
+    if not b.has_session or session.transfer or cad_entry.is_owed(session, b.profile, b.agency):
         return
     if session.state is not State.CLOSING and steps.any_urgent(b):
         return

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gateway.directive import emergency
+from gateway.directive import cad_entry, emergency
 from gateway.directive.location_checks import best_location, other_agency_for
 from gateway.directive.prompts.builder import WAIT, Prompt, PromptBuilder, command_action
 from gateway.directive.states import State
@@ -44,7 +44,7 @@ def routine(b: PromptBuilder) -> Iterator[Prompt]:
     if (
         not b.is_working
         or session.transfer
-        or session.incidents_of(b.agency)
+        or not cad_entry.is_owed(session, b.profile, b.agency)
         or other_agency_for(session, b.profile) is not None
     ):
         return

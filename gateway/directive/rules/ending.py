@@ -1,5 +1,6 @@
 """Rules for sending the closing message and ending a session."""
 
+from gateway.directive import cad_entry
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.rule_context import RuleContext
@@ -21,7 +22,7 @@ def end(ctx: RuleContext, command: c.End) -> None:
     check_seen(ctx, command.seen)
     if session.last_text_seq > command.seen:
         raise ctx.refusal("unread_text", "end", "The caller has texted again. Read it first.")
-    if not session.incidents_of(session.agency):
+    if cad_entry.is_owed(session, ctx.profile, session.agency):
         advised = ctx.profile.incidents.advised
         message = f"Enter the call in CAD first: a new incident, {advised}, or a link to an existing one."
         raise ctx.refusal("no_incident", "document", message)

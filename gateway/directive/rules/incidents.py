@@ -7,7 +7,7 @@ from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.from_words import drop_steps_if_fire_knows
 from gateway.directive.rules.safety_marks import set_marks
 from gateway.directive.rules.steps import add_steps, procedure_of, record_done_steps
-from gateway.directive.session import HOW_RECEIVED, Incident
+from gateway.directive.session import Incident
 from gateway.directive.states import Trigger
 from gateway.errors import Invalid
 from gateway.profile.type_codes import TypeCode, canonical
@@ -22,7 +22,7 @@ class ResolvedLink(c.Command):
 
 def open_incident(ctx: RuleContext, command: c.OpenIncident) -> None:
     _check_may_document(ctx)
-    _check_how_received(ctx, command.how_received)
+    _check_how_received(ctx, command.how_received, ctx.profile.policy.how_received)
     code = _usable_code(ctx, command.type_code)
     priority, explanation = _priority(ctx, code, command.priority)
     _enter(ctx, code, priority, _non_empty(command.notes, explanation))
@@ -30,6 +30,8 @@ def open_incident(ctx: RuleContext, command: c.OpenIncident) -> None:
 
 def enter_advised(ctx: RuleContext, note: str) -> None:
     """One call gets one advised incident, so a second transfer adds to the first one's."""
+    if not ctx.profile.policy.advised_on_transfer:
+        return
     advised = ctx.profile.type_codes[ctx.profile.incidents.advised]
     for each in ctx.session.incidents_of(ctx.actor.agency):
         if each.type_code == advised.code and not (each.cancelled or each.linked):
@@ -38,7 +40,7 @@ def enter_advised(ctx: RuleContext, note: str) -> None:
     _enter(ctx, advised, advised.priority, (note,))
 
 
-def _enter(ctx: RuleContext, code: TypeCode, priority: int | None, notes: tuple[str, ...]) -> None:
+def _enter(ctx: RuleContext, code: TypeCode, priority: int | str | None, notes: tuple[str, ...]) -> None:
     incident = _new_incident(ctx, code).replace(priority=priority, notes=notes)
     ctx.record(e.IncidentOpened(incident=incident))
     _run_playbooks(ctx, incident)
@@ -46,7 +48,7 @@ def _enter(ctx: RuleContext, code: TypeCode, priority: int | None, notes: tuple[
 
 def update_incident(ctx: RuleContext, command: c.UpdateIncident) -> None:
     incident = _own_incident(ctx, command.incident)
-    _check_how_received(ctx, command.how_received)
+    _check_how_received(ctx, command.how_received, incident.how_received)
     changed, explanation = incident, None
     recoded = canonical(command.type_code or incident.type_code) != incident.type_code
     if recoded or command.priority not in (None, incident.priority):
@@ -111,9 +113,9 @@ def _check_may_document(ctx: RuleContext) -> None:
         ctx.transition_as_dispatcher(Trigger.WORK)
 
 
-def _check_how_received(ctx: RuleContext, asked: str | None) -> None:
-    if asked not in (None, HOW_RECEIVED):
-        raise ctx.refusal("how_received", "how_received", f"A text's how-received is always {HOW_RECEIVED}.")
+def _check_how_received(ctx: RuleContext, asked: str | None, fixed: str) -> None:
+    if asked not in (None, fixed):
+        raise ctx.refusal("how_received", "how_received", f"A text's how-received is always {fixed}.")
 
 
 def _own_incident(ctx: RuleContext, incident_id: str) -> Incident:
@@ -143,13 +145,16 @@ def _usable_code(ctx: RuleContext, asked: str) -> TypeCode:
     return code
 
 
-def _priority(ctx: RuleContext, code: TypeCode, asked: int | None) -> tuple[int | None, str | None]:
+def _priority(
+    ctx: RuleContext, code: TypeCode, asked: int | str | None
+) -> tuple[int | str | None, str | None]:
     """The priority, and the line of incident text that explains a change from the predefined one."""
     if asked in (None, code.priority):
         return code.priority, None
-    priorities = [priority.value for priority in ctx.profile.incidents.priorities]
+    priorities = ctx.profile.incidents.priority_values
     if asked not in priorities:
-        raise Invalid("unknown_priority", f"The priorities are {', '.join(map(str, sorted(priorities)))}.")
+        listed = priorities if any(isinstance(each, str) for each in priorities) else sorted(priorities)
+        raise Invalid("unknown_priority", f"The priorities are {', '.join(map(str, listed))}.")
     if code.priority is None:
         return asked, None
     ctx.require_reason(
@@ -169,6 +174,7 @@ def _new_incident(ctx: RuleContext, code: TypeCode) -> Incident:
         type_code=code.code,
         definition=code.definition,
         priority=code.priority,
+        how_received=ctx.profile.policy.how_received,
         opened_at=ctx.now,
         opened_by=ctx.actor.name,
         tracking_id=ctx.session.tracking_id if is_first else None,

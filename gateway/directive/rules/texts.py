@@ -53,7 +53,7 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
     if before.location and before.place_check != "denied" and denies_location(before, answer, words):
         ctx.record(e.LocationDisputed(text=before.location.text), GATEWAY)
     add_steps_for_words(ctx)
-    if text.attachments and not _in_media_burst(ctx):
+    if text.attachments and ctx.profile.policy.refuse_media and not _in_media_burst(ctx):
         wording = "media_refused_no_call" if ctx.session.no_call else "media_refused"
         # The missing words could be "don't text me".
         ctx.send_wording(wording, automatic=True, hold=text.may_lack_words)

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from gateway.directive import cad_entry
 from gateway.directive import commands as c
 from gateway.directive import events as e
 from gateway.directive.rule_context import RuleContext
@@ -38,7 +39,7 @@ def transfer(ctx: RuleContext, command: c.Transfer) -> None:
     line = ctx.next_id("t") if route == "peer" else None
     ctx.record(e.TransferStarted(to=command.agency, route=route, line=line))
     ctx.send_wording("relaying" if by_voice else "transferring", other_agency=command.agency, automatic=True)
-    if other.kind == "police" and profile.agency_named(ctx.session.agency).kind == "police":
+    if cad_entry.is_between_police(ctx.session, command.agency, profile):
         enter_advised(ctx, pending_note(other.name, by_voice=by_voice))
     record_done_steps(ctx)
     steps = profile.triggers.voice_transfer if by_voice else profile.triggers.desk_transfer

@@ -20,7 +20,7 @@ export interface AnswerRecorded { type: "answer_recorded"; question: string; tex
 export interface AttachmentOutput { content_type: (string | null); url: (string | null) }
 export interface Attachments { attachments: MessageAttachment[] }
 export interface Board { incidents: BoardEntry[] }
-export interface BoardEntry { session: string; caller: string; location: LocationView; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Texter[] }
+export interface BoardEntry { session: string; caller: string; location: LocationView; id: string; agency: string; type_code: string; definition: string; priority: (number | string | null); how_received: ("X" | string); opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Texter[] }
 export interface Box { west: number; south: number; east: number; north: number }
 export interface CadAnswered { type: "cad_answered"; incident: Incident }
 export interface Call { session: string; caller: string; location: LocationView; transcript: Line[] }
@@ -38,7 +38,7 @@ export interface CarriedOver { type: "carried_over"; natures: string[] }
 export interface CarrierLocation { lat: (number | null); lon: (number | null); radius_m: (number | null); outline: [number, number][]; civic: (string | null) }
 export interface CarryOver { id: string; reason?: (string | null); type: "carry_over" }
 export interface Cause { code: string; message: string }
-export interface CentreView { version: string; agency: string; time_zone: string; training: boolean; timers: Timers; session_warning: number; agencies: { [k: string]: Agency }; incidents: Incidents; type_codes: TypeCode[]; presets: Preset[]; languages: { [k: string]: LanguageView }; cues: { [k: string]: CueView }; reference: { [k: string]: string }; alarms: { [k: string]: string }; services: Services }
+export interface CentreView { version: string; agency: string; time_zone: string; training: boolean; timers: Timers; session_warning: number; policy: Policy; agencies: { [k: string]: Agency }; incidents: Incidents; type_codes: TypeCode[]; presets: Preset[]; languages: { [k: string]: LanguageView }; cues: { [k: string]: CueView }; reference: { [k: string]: string }; alarms: { [k: string]: string }; services: Services }
 export interface ChecklistItem { question: string; label: string; preset: string; rule: string; asked: boolean; answer: (string | null); suggestion: (string | null) }
 export interface Close { id: string; reason?: (string | null); type: "close" }
 export interface ConfirmLocation { id: string; reason?: (string | null); text: string; lat?: (number | null); lon?: (number | null); radius_m?: (number | null); jurisdiction?: (string | null); near?: (string | null); type: "confirm_location" }
@@ -80,15 +80,15 @@ export interface Heartbeat { type: "heartbeat"; now: string; expires_at: string;
 export interface Hit { id: string; opened_at: string; caller: string; opening: string; dispatcher: (string | null); language: (string | null); outcome: ("open" | "call_for_service" | "linked" | "advised" | "transferred" | "relayed" | "not_taken"); type_codes: string[]; incidents: string[]; missed: string[]; departed: string[]; lapses: Lapse[]; sampled: boolean; high_acuity: boolean; signed_off: boolean; own_sign_off: boolean; reopened: boolean; held: boolean }
 export interface Hold { id: string; reason?: (string | null); type: "hold"; on: boolean; notes: string }
 export interface HoldSet { type: "hold_set"; on: boolean; notes: string }
-export interface Incident { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null) }
+export interface Incident { id: string; agency: string; type_code: string; definition: string; priority: (number | string | null); how_received: ("X" | string); opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null) }
 export interface IncidentChanged { type: "incident_changed"; incident: Incident }
-export interface IncidentLine { number: (string | null); type_code: string; definition: string; cancelled: boolean }
+export interface IncidentLine { number: (string | null); type_code: string; definition: string; how_received: string; cancelled: boolean }
 export interface IncidentLinked { type: "incident_linked"; incident: Incident; fire_knows_of: string[] }
 export interface IncidentOffer { incident: NearbyIncident; sessions: string[] }
 export interface IncidentOpened { type: "incident_opened"; incident: Incident }
-export interface IncidentReport { session: string; caller: string; location: LocationView; transcript: Line[]; id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Call[] }
-export interface IncidentView { id: string; agency: string; type_code: string; definition: string; priority: (number | null); how_received: "X"; opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered") }
-export interface Incidents { advised: string; fallback: string; priorities: Priority[]; suffixes: { [k: string]: string } }
+export interface IncidentReport { session: string; caller: string; location: LocationView; transcript: Line[]; id: string; agency: string; type_code: string; definition: string; priority: (number | string | null); how_received: ("X" | string); opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Call[] }
+export interface IncidentView { id: string; agency: string; type_code: string; definition: string; priority: (number | string | null); how_received: ("X" | string); opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered") }
+export interface Incidents { advised: string; fallback: string; priorities: Priority[]; urgent_priority: (number | string | null); suffixes: { [k: string]: string } }
 export interface Inspection { started_at: string; finished: boolean; checked: number; problems: Problem[]; failure: (string | null); register_serial: number; register_digest: string; access_log_entries: number; access_log_digest: string }
 export interface JoinGroup { id: string; reason?: (string | null); type: "join_group"; session: string }
 export interface LanguageSet { type: "language_set"; language: string }
@@ -124,7 +124,7 @@ export interface NewUser { name: string; role: ("dispatcher" | "supervisor" | "d
 export interface Note { id: string; reason?: (string | null); type: "note"; text: string }
 export interface Noted { type: "noted"; text: string }
 export interface NumberLookedUp { type: "number_looked_up"; location: (CarrierLocation | null); trouble: (string | null) }
-export interface OpenIncident { id: string; reason?: (string | null); type: "open_incident"; type_code: string; priority?: (number | null); notes?: (string | null); how_received?: (string | null) }
+export interface OpenIncident { id: string; reason?: (string | null); type: "open_incident"; type_code: string; priority?: (number | string | null); notes?: (string | null); how_received?: (string | null) }
 export interface Outage { type: "outage"; database_down: boolean; texts: SpooledText[]; omitted: number }
 export interface Overrule { id: string; reason: string; type: "overrule"; finding: string; verdict: ("met" | "concern" | "departed" | "missed") }
 export interface Overruled { type: "overruled"; finding: string; title: string; verdict: ("met" | "concern" | "departed" | "missed"); reason: string }
@@ -139,11 +139,12 @@ export interface Piece { text: string; masked: boolean }
 export interface Place { lat: (number | null); lon: (number | null); radius_m: (number | null); text: string; span: [number, number]; kind: ("address" | "intersection" | "landmark" | "street" | "coordinates"); address: string; details: string[]; match: ("exact" | "interpolated" | "approximate" | "none"); jurisdiction: (string | null); near: (string | null); elsewhere: (string | null); note: (string | null); rival: boolean }
 export interface Places { places: Place[] }
 export interface PlaybookStarted { type: "playbook_started"; playbook: string }
+export interface Policy { how_received: string; advised_on_transfer: boolean; refuse_media: boolean }
 export interface PositionShared { type: "position_shared"; position: CarrierLocation; is_news: boolean }
 export interface Preset { name: string; label: string; text: string }
 export interface Preview { entries: PreviewEntry[]; masked: string[]; unmasked: string[]; offered: string[] }
 export interface PreviewEntry { seq: number; time: string; by: string; kind: string; text: string; english: string; status: string; pieces: Piece[] }
-export interface Priority { value: number; label: string }
+export interface Priority { value: (number | string); label: string }
 export interface Problem { session: string; problem: string; agencies: string[] }
 export interface Prompt { name: string; rule: string; text: string; who: ("dispatcher" | "relief" | "supervisor" | "anyone"); urgent: boolean; warning: (string | null); optional: boolean; actions: Action[] }
 export interface Queue { type: "queue"; ringing: string[]; groups: GroupView[]; offers: IncidentOffer[] }
@@ -262,9 +263,9 @@ export interface TransferReturned { type: "transfer_returned"; to: string; how: 
 export interface TransferStarted { type: "transfer_started"; to: string; route: ("desk" | "voice" | "peer" | "link"); line: (string | null) }
 export interface Translated { type: "translated"; message: string; translation: (Translation | null); trouble: (string | null) }
 export interface Translation { language: string; english: string; by: ("model" | "agency" | "machine") }
-export interface TypeCode { code: string; definition: string; priority: (number | null); comment: string; combined: boolean; restricted: boolean }
+export interface TypeCode { code: string; definition: string; priority: (number | string | null); comment: string; combined: boolean; restricted: boolean }
 export interface Typed { text: string }
-export interface UpdateIncident { id: string; reason?: (string | null); type: "update_incident"; incident: string; type_code?: (string | null); priority?: (number | null); notes?: (string | null); how_received?: (string | null) }
+export interface UpdateIncident { id: string; reason?: (string | null); type: "update_incident"; incident: string; type_code?: (string | null); priority?: (number | string | null); notes?: (string | null); how_received?: (string | null) }
 export interface UserChange { disabled?: (boolean | null); password?: (string | null) }
 export interface Users { users: Account[]; agencies: string[] }
 export interface Verification { seq: number; digest: string; problem: (string | null) }

@@ -33,13 +33,13 @@ export const formatTime = (at) => formatters.time.format(new Date(at));
 export const formatDateTime = (at) => `${formatters.day.format(new Date(at))} ${formatTime(at)}`;
 
 /**
- * @param {?number} priority
+ * @param {number | string | null} priority
  * @param {Profile} profile
  */
 export function priorityName(priority, profile) {
   const label = profile.incidents.priorities.find((each) => each.value === priority)?.label ?? priority;
   if (label === null) return "No priority";
-  return /^\d+$/.test(String(label)) ? `Priority ${label}` : String(label);
+  return label === priority || /^\d+$/.test(String(label)) ? `Priority ${label}` : String(label);
 }
 
 const FEET_PER_METER = 3.28084;

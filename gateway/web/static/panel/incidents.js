@@ -24,20 +24,26 @@ const notes = byId("incident-notes", HTMLInputElement);
 const priorities = profile.incidents.priorities.map(({ value }) => [String(value), priorityName(value, profile)]);
 
 /**
+ * A menu holds text, but the API takes a numbered priority only as a number.
+ * @param {unknown} choice
+ */
+const chosenPriority = (choice) => profile.incidents.priorities.find(({ value }) => String(value) === choice)?.value;
+
+/**
  * The priority that the next step offers with the code in the box, for a code that has none of its own.
  * @param {SessionView | undefined} session
  */
 function offeredPriority(session) {
   const commands = session?.prompts.flatMap((prompt) => prompt.actions.map(({ command }) => command)) ?? [];
   const offered = commands.find((each) => each?.type_code === code.value.trim().toUpperCase())?.priority;
-  return typeof offered === "number" ? offered : null;
+  return typeof offered === "number" || typeof offered === "string" ? offered : null;
 }
 
 /** @param {SessionView} session */
 async function open(session) {
   const fields = {
     type_code: code.value,
-    priority: priority.value ? Number(priority.value) : offeredPriority(session),
+    priority: chosenPriority(priority.value) ?? offeredPriority(session),
     notes: notes.value,
   };
   if (!(await sendCommand(session, { type: "open_incident", ...fields }))) return;
@@ -76,7 +82,7 @@ async function update(session, incident) {
     type: "update_incident",
     incident: incident.id,
     ...values,
-    priority: values.priority ? Number(values.priority) : null,
+    priority: chosenPriority(values.priority) ?? null,
   });
 }
 

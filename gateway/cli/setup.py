@@ -3,6 +3,7 @@
 import asyncio
 import csv
 import os
+import re
 import secrets
 import sys
 from collections.abc import Iterator
@@ -39,9 +40,7 @@ _NO_USERS = (
 
 @click.command()
 @click.argument("folder", metavar="[DIR]", type=click.Path(path_type=Path), default=".")
-@click.option(
-    "--profile", metavar="NAME", help="A profile's folder, or an included profile.  [default: sacramento]"
-)
+@click.option("--profile", metavar="NAME", help="Your profile's folder, or an included profile.")
 def init(folder: Path, profile: str | None) -> None:
     """Write a commented text911.toml with fresh secrets."""
     file = folder / options.SETTINGS_FILE
@@ -53,7 +52,7 @@ def init(folder: Path, profile: str | None) -> None:
         raise SetupError(f"{file} already exists, and its secret_key must not be lost; move it away first")
     if profile is not None:
         chosen = toml_value(_profile_setting(profile, folder))
-        settings = settings.replace('profile = "sacramento"', f"profile = {chosen}")
+        settings = re.sub(r"(?m)^profile = .*", lambda _: f"profile = {chosen}", settings)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         file.touch(mode=0o600)
@@ -62,7 +61,7 @@ def init(folder: Path, profile: str | None) -> None:
         raise SetupError(f"cannot write {file}: {error.strerror}") from None
     click.echo(f"Wrote {file}. Set public_url and your carriers in it, then run text911 check.")
     if profile is None:
-        click.echo("It uses Sacramento's procedure. To write your own, run text911 profile new DIR.")
+        click.echo("It uses another agency's procedure. To write your own, run text911 profile new DIR.")
 
 
 def _profile_setting(name: str, folder: Path) -> str:

@@ -19,7 +19,7 @@ from gateway.profile.eido import EidoNames
 from gateway.profile.load import load_profile, shipped_profiles
 from tests.support.carriers import PUBLIC_URL, SECRET
 from tests.support.eido import followed, notes, objects
-from tests.support.gateway import error_of
+from tests.support.gateway import error_of, running_gateway
 from tests.support.people import CALLER, FIRE, OTHER_CALLER, SUPERVISOR
 
 SCHEMA = os.environ.get("EIDO_SCHEMA")
@@ -248,6 +248,22 @@ async def test_a_foreign_call_names_its_language_and_keeps_the_english_of_our_re
     assert "Language: Spanish" in summary
     assert "<bdi>ayúdenme<br>por favor</bdi> <i>[Attachments not shown: 1]</i>" in transcript
     assert "[In English: " in transcript
+
+
+async def test_the_agencys_how_received_code_and_named_priority_reach_cad(tmp_path, outside):
+    (tmp_path / "profile.toml").write_text(
+        'extends = "concord"\npolicy.how_received = "T"\nincidents.priorities = ["E", 1, 2, 3]'
+    )
+    async with running_gateway(tmp_path, outside, profile=".") as gateway:
+        session = await gateway.answered()
+        session = await gateway.do(
+            session, "open_incident", type_code="ROBBERY", priority="E", reason="Shots"
+        )
+        eido = await gateway.get(f"/incidents/{session['incidents'][0]['id']}/eido")
+
+    incident = eido["incidentComponent"]
+    assert (incident["incidentPriorityInternalText"], incident["incidentCommonPriorityNumber"]) == ("E", 10)
+    assert eido["callComponent"][0]["localCallType"] == "T"
 
 
 def test_the_domain_is_the_public_urls_unless_the_profile_sets_one():

@@ -31,7 +31,7 @@ def run(*arguments, stdin=""):
 
 def test_piped_answers_make_a_profile_that_passes_check_and_has_nothing_of_sacramentos():
     assert "init --profile pine" in run("profile", "new", "pine", stdin=PIPED)
-    assert "Sacramento" not in run("init", "--profile", "pine")
+    assert "another agency" not in run("init", "--profile", "pine")
     profile = load_profile("pine")
 
     assert "profile: Pine County Sheriff, 10 type codes" in run("check")

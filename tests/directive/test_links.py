@@ -87,6 +87,15 @@ def test_a_call_that_left_for_fire_is_documented_before_it_is_ended():
     assert call.prompt("left_by_link").actions[0].command == {"type": "end"}
 
 
+def test_a_call_that_left_for_other_police_needs_no_incident_if_transfers_enter_none():
+    call = Call.answered(call=FIRST)
+    call.profile = call.profile.replace(policy=call.profile.policy.replace(advised_on_transfer=False))
+    call.do("transfer", agency="elk_grove").report(LinkTransferReport(agency="elk_grove"))
+
+    assert call.prompt("left_by_link").actions[0].command == {"type": "end"}
+    assert call.end().incidents == ()
+
+
 def test_a_failed_transfer_returns_and_a_success_that_comes_too_late_is_noted():
     call = Call.answered(call=FIRST).do("transfer", agency="elk_grove")
     for _ in range(2):

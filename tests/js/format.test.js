@@ -28,4 +28,5 @@ test("a priority uses the profile's label, and a bare number gets a prefix", () 
   const profile = { incidents: { priorities: [{ value: 1, label: "Code Three" }] } };
   const names = [1, 0, null].map((priority) => priorityName(priority, profile));
   assert.deepEqual(names, ["Code Three", "Priority 0", "No priority"]);
+  assert.equal(priorityName("E", profile), "Priority E");
 });

@@ -25,6 +25,7 @@ from gateway.util.logs import start_logging
         setup.codes,
         profile.profile,
         users.user,
+        users.token,
         gis.gis,
         read.read,
         audit.audit,

@@ -23,7 +23,7 @@ def warnings(connection: Connection, profile: Profile, carriers: Collection[str]
             f"serve returns them to the queue of {profile.agency}"
         )
     for agency, count in users.count_at_other_agencies(connection, profile.desks).items():
-        names = ", ".join(each.name for each in users.accounts(connection, [agency]) if not each.disabled)
+        names = ", ".join(each.name for each in users.of_agencies(connection, [agency]) if not each.disabled)
         yield (
             f"the profile has no desk for {agency}, so its accounts ({count}) cannot sign in: {names}; "
             f"move each with text911 user set NAME --agency {profile.agency}"

@@ -54,6 +54,7 @@ from gateway.settings import Setup
 from gateway.spool import Spool
 from gateway.store.outbox_items import Destination
 from gateway.store.unit_of_work import Commit
+from gateway.util import https
 from gateway.util.clock import Clock, utc_now
 from gateway.workers.clock_watch import ClockWatch
 from gateway.workers.load import LoadMonitor
@@ -273,10 +274,4 @@ class Runtime:
 
 
 def _http_client() -> httpx.AsyncClient:
-    return httpx.AsyncClient(
-        timeout=httpx.Timeout(ATTEMPT_TIMEOUT_SECONDS, connect=3, pool=3),
-        # Servers drop idle connections, and a text sent on a dropped one has an unknown outcome.
-        limits=httpx.Limits(max_connections=None, keepalive_expiry=2),
-        # Loopback addresses bypass any proxy that the environment sets.
-        mounts={f"all://{host}": None for host in ("127.0.0.1", "localhost", "[::1]")},
-    )
+    return https.new_client(httpx.Timeout(ATTEMPT_TIMEOUT_SECONDS, connect=3, pool=3), https.default_trust())

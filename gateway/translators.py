@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import httpx
 from pydantic import SecretStr, StringConstraints, TypeAdapter
 
+from gateway.util.https import unreachable
 from gateway.util.model import Model
 from gateway.util.signing import Url
 from gateway.util.text import storable
@@ -74,8 +75,8 @@ async def translate(
         status = error.response.status_code
         cause = "may not support this language" if status == 400 else f"returned HTTP {status}"
         raise NotTranslated(f"The translator {cause}") from None
-    except httpx.HTTPError:
-        raise NotTranslated("The translator cannot be reached") from None
+    except httpx.HTTPError as error:
+        raise NotTranslated(unreachable("The translator", error)) from None
     except (ValueError, LookupError, TypeError, RecursionError):
         raise NotTranslated("The translator's response could not be read") from None
     return " ".join(piece for piece in pieces if piece)

@@ -28,6 +28,7 @@ from gateway.directive.inputs import Attachment, CallerText
 from gateway.directive.session import Delivery
 from gateway.errors import Malformed, PasswordRequired
 from gateway.util.clock import utc_now
+from gateway.util.https import unreachable
 from gateway.util.json_body import read_json
 from gateway.util.signing import Url
 
@@ -117,7 +118,9 @@ class _OAuthTokens:
             async with asyncio.timeout(_TOKEN_TIMEOUT_SECONDS), self._lock:
                 if not self.is_valid:
                     await self._fetch()
-        except (MaybeSent, TimeoutError, httpx.HTTPError):
+        except httpx.HTTPError as error:
+            raise NotSent(unreachable("Bandwidth's authentication service", error)) from None
+        except (MaybeSent, TimeoutError):
             raise NotSent("Bandwidth's authentication service is not working") from None
         return f"Bearer {self._token}"
 

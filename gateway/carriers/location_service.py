@@ -10,6 +10,7 @@ from gateway.carriers.protocol import Route
 from gateway.directive.inputs import LookupReport
 from gateway.location.pidflo import read_pidf
 from gateway.location.place import CarrierLocation, Latitude, Longitude
+from gateway.util.https import unreachable
 from gateway.util.model import Model
 from gateway.util.signing import Signer, Url, WebhookSecret
 
@@ -62,8 +63,8 @@ class LocationServiceSettings(Model):
         request = LocationRequest(id=key, session=route.session, carrier=carrier, caller=route.caller)
         try:
             response = await Signer(self.secret).post(http, self.url, key, request)
-        except httpx.HTTPError:
-            raise LookupFailed("The location service cannot be reached") from None
+        except httpx.HTTPError as error:
+            raise LookupFailed(unreachable("The location service", error)) from None
         if response.status_code in (204, 404):
             return LookupReport(trouble="The location service has nothing for this number")
         if not response.is_success:

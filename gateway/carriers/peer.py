@@ -13,6 +13,7 @@ from gateway.carriers.webhook import raise_for_send_status
 from gateway.directive.inputs import Handoff
 from gateway.directive.session import Delivery
 from gateway.location.place import CarrierLocation
+from gateway.util.https import unreachable
 from gateway.util.model import Model
 from gateway.util.signing import Signer, Url, WebhookSecret
 
@@ -88,7 +89,7 @@ class Peer:
     async def _post(self, route: str, key: str, payload: Model) -> httpx.Response:
         try:
             response = await self._signer.post(self._http, f"{self._url}/{route}", key, payload)
-        except httpx.HTTPError:
-            raise NotSent(f"{_PEER_LABEL} cannot be reached") from None
+        except httpx.HTTPError as error:
+            raise NotSent(unreachable(_PEER_LABEL, error)) from None
         raise_for_send_status(response, _PEER_LABEL)
         return response

@@ -14,6 +14,7 @@ from gateway.directive.inputs import CallerText, PeerUpdate
 from gateway.directive.session import Delivery
 from gateway.errors import Malformed
 from gateway.util import phones
+from gateway.util.https import unreachable
 from gateway.util.model import Model
 from gateway.util.text import storable
 
@@ -169,7 +170,7 @@ def network_errors() -> Iterator[None]:
     """Converts an httpx error to `NotSent` or `MaybeSent`, by whether the request could have been sent."""
     try:
         yield
-    except (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError):
-        raise NotSent("The carrier cannot be reached") from None
+    except (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError) as error:
+        raise NotSent(unreachable("The carrier", error)) from None
     except httpx.HTTPError:
         raise MaybeSent("The carrier did not answer") from None

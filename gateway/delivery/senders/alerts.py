@@ -1,6 +1,7 @@
 """Sends alarms to the alert webhook."""
 
 import asyncio
+import logging
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
@@ -13,9 +14,12 @@ from gateway.settings import AlertSettings
 from gateway.store.outbox import Claim
 from gateway.store.outbox_items import AlertItem
 from gateway.util.clock import Clock
+from gateway.util.https import unreachable
 from gateway.util.model import Model
 from gateway.util.signing import Signer
 from gateway.views.activity import ALARMS
+
+log = logging.getLogger(__name__)
 
 _ALERT_EXPIRY = timedelta(hours=1)
 
@@ -52,6 +56,8 @@ class AlertSender:
                     self.http, self.settings.url, item.key, payload
                 )
             response.raise_for_status()
-        except (httpx.HTTPError, TimeoutError):
+        except (httpx.HTTPError, TimeoutError) as error:
+            if isinstance(error, httpx.ConnectError) and not claim.attempts:
+                log.warning("%s", unreachable("The alert webhook", error))  # no panel shows this failure
             return SendResult(failed=True, again=self.clock() - claim.queued_at < _ALERT_EXPIRY)
         return SendResult()

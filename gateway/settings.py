@@ -134,7 +134,7 @@ class Setup(NamedTuple):
         profile = load_profile(
             settings.profile, beside=folder, overrides={"timers": settings.timers, "training": training}
         )
-        cad = settings.cad.beside(folder) if settings.cad.kind == "eido" else settings.cad
+        cad = settings.cad if settings.cad.kind == "builtin" else settings.cad.beside(folder)
         tls = settings.tls and settings.tls.beside(folder)
         carriers = {name: each.beside(folder) for name, each in settings.carriers.items()}
         settings = settings.replace(spool=folder / settings.spool, tls=tls, cad=cad, carriers=carriers)

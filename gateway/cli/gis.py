@@ -24,6 +24,7 @@ from gateway.settings import Setup
 from gateway.store.repositories import map_layers
 from gateway.util.clock import utc_now
 from gateway.util.columns import Columns, describe, parse_choices
+from gateway.util.https import default_trust
 from gateway.util.text import storable
 
 _DOWNLOAD_TIMEOUT_SECONDS = 60  # with no data received
@@ -121,7 +122,9 @@ def fetch(counties: tuple[str, ...], year: int, url: str, config: Path) -> None:
 def _download(folder: Path, url: str) -> Path:
     file = folder / url.rpartition("/")[2]
     try:
-        with httpx.stream("GET", url, timeout=_DOWNLOAD_TIMEOUT_SECONDS, follow_redirects=True) as response:
+        with httpx.stream(
+            "GET", url, timeout=_DOWNLOAD_TIMEOUT_SECONDS, follow_redirects=True, verify=default_trust()
+        ) as response:
             if not response.is_success:
                 raise SetupError(f"{url} returned HTTP {response.status_code}; the map is unchanged")
             size = int(response.headers.get("Content-Length", 0))

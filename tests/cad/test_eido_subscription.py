@@ -1,4 +1,5 @@
 import asyncio
+import json
 import re
 from datetime import timedelta
 
@@ -6,7 +7,7 @@ import pytest
 from aiohttp import WSMsgType
 
 from gateway.errors import DatabaseDown
-from tests.support.eido import SUBPROTOCOL, TOKEN, Subscriber, notes
+from tests.support.eido import SUBPROTOCOL, TOKEN, Subscriber, notes, objects
 from tests.support.gateway import due, error_of, running_gateway
 from tests.support.people import OTHER_CALLER
 
@@ -54,6 +55,18 @@ async def test_an_acknowledged_incident_is_entered_under_the_number_that_cad_was
     assert (await gateway.get(f"/incidents/{number}/eido"))["$id"] == eido["$id"]
     await gateway.wait(60)
     assert await cad.has_heard_everything()
+
+
+async def test_an_event_frame_never_spells_the_name_of_another_frame(gateway, cad):
+    text = "employee was terminated, has a gun\terminate \\terminate unsubscribeResponse"
+    await gateway.documented(text=text)
+    await cad.request()
+
+    frame = await cad.socket.receive_str()
+
+    assert not re.search("terminate|subscribeResponse", frame)
+    [eido] = json.loads(frame)["event"]["notification"]
+    assert any(text in each.get("notesActionComments", "") for each in objects(eido))
 
 
 async def test_an_incident_stays_queued_and_says_why_until_a_2xx_comes(gateway, cad):

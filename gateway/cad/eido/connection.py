@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from gateway.cad.eido.document import Json
+from gateway.cad.eido.escaping import hide_frame_names
 from gateway.cad.eido.frames import FrameRejected
 from gateway.util.clock import Clock
 
@@ -46,7 +47,8 @@ class CadConnection:
         return self.subscriptions[subscription_id]
 
     def send(self, name: str, **body: object) -> None:
-        self.outgoing.put_nowait(json.dumps({name: body}))
+        frame = json.dumps({name: body})
+        self.outgoing.put_nowait(hide_frame_names(frame) if name == "event" else frame)
 
     def notify(self, subscription: Subscription, eidos: list[Json]) -> str:
         transaction = new_id()

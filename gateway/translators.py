@@ -1,5 +1,6 @@
 """Machine translation, by LibreTranslate or Google Cloud Translation (Basic, v2)."""
 
+import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
@@ -14,6 +15,7 @@ from gateway.util.text import storable
 _TRANSLATIONS = TypeAdapter(
     list[Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=4000)]]
 )
+_MENTIONS_KEY = re.compile("api[ _]key", re.IGNORECASE)
 
 
 class NotTranslated(Exception):
@@ -72,11 +74,17 @@ async def translate(
         ):
             pieces[at] = storable(translated)
     except httpx.HTTPStatusError as error:
-        status = error.response.status_code
-        cause = "may not support this language" if status == 400 else f"returned HTTP {status}"
-        raise NotTranslated(f"The translator {cause}") from None
+        raise NotTranslated(f"The translator {_describe_rejection(error.response)}") from None
     except httpx.HTTPError as error:
         raise NotTranslated(unreachable("The translator", error)) from None
     except (ValueError, LookupError, TypeError, RecursionError):
         raise NotTranslated("The translator's response could not be read") from None
     return " ".join(piece for piece in pieces if piece)
+
+
+def _describe_rejection(response: httpx.Response) -> str:
+    """Google returns 400 both for a bad key and for an unsupported language, so only the body tells which."""
+    status = response.status_code
+    if status in (400, 401, 403) and _MENTIONS_KEY.search(response.text):
+        return f"refused our API key (HTTP {status})"
+    return "may not support this language" if status == 400 else f"returned HTTP {status}"

@@ -90,6 +90,7 @@ async def test_a_translator_that_hangs_delays_no_text(gateway, translator):
     ("answer", "trouble"),
     [
         (httpx.Response(400), "may not support this language"),
+        (httpx.Response(400, json={"error": {"details": [{"reason": "API_KEY_INVALID"}]}}), "our API key"),
         (httpx.Response(200, json={"translatedText": ["one piece of two"]}), "could not be read"),
         (httpx.ConnectError("down"), "cannot be reached"),
     ],

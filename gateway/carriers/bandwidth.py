@@ -49,6 +49,7 @@ _BANDWIDTH = p.Provider(
         **dict.fromkeys(("4476", "4773"), p.UNREGISTERED),
         **dict.fromkeys(("4451", "4452"), p.SENDER_NOT_CONFIGURED),
         "4702": p.UNREACHABLE,
+        "4360": "The message expired in Bandwidth's queue, and was not sent",
         "4432": "The account may not text that country",
         "4795": "Our toll-free number is not verified",
         "9902": "No delivery receipt came from the phone, so the message may not have arrived",
@@ -73,23 +74,20 @@ class BandwidthSettings(p.ProviderSettings):
 
     @model_validator(mode="after")
     def _one_credential_pair(self) -> Self:
-        for name, secret in (("client_id", "client_secret"), ("api_token", "api_secret")):
-            if (getattr(self, name) is None) != (getattr(self, secret) is None):
-                raise ValueError(f"{name} and {secret} must be set together")
+        self.require_together("client_id", "client_secret")
+        self.require_together("api_token", "api_secret")
         if self.client_id and self.api_token:
             raise ValueError("set client_id or api_token, not both")
         return self
 
-    @property
-    def can_send(self) -> bool:
-        return bool(self.client_id or self.api_token)
-
     def warnings(self) -> Iterator[str]:
-        if not self.can_send:
+        if self.api_token:
             yield (
-                "receives texts but cannot reply; "
-                "set client_id and client_secret, or api_token and api_secret"
+                "sends with api_token, which Bandwidth is withdrawing as of December 2, 2026; "
+                "replace api_token and api_secret with client_id and client_secret"
             )
+        elif not self.client_id:
+            yield "receives texts but cannot reply; set client_id and client_secret"
 
     def connect(self, routes_url: str, http: httpx.AsyncClient) -> "BandwidthCarrier":
         return BandwidthCarrier(self, http)

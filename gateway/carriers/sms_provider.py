@@ -18,6 +18,7 @@ INVALID = "The number is invalid or unknown"
 NOT_MOBILE = "The number is not a mobile phone"
 UNREACHABLE = "The phone is off or unreachable"
 OPTED_OUT = "The caller opted out, so our replies are blocked"
+OPTED_OUT_UNTIL_START = f"{OPTED_OUT} until they text START"
 FILTERED = "The carrier filtered the message"
 EXPIRED = "The message expired before delivery"
 UNREGISTERED = "Our number is not registered for 10DLC"
@@ -50,6 +51,10 @@ class ProviderSettings(BaseCarrierSettings):
     def lines(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((self.number, *self.numbers)))
 
+    def require_together(self, name: str, secret: str) -> None:
+        if (getattr(self, name) is None) != (getattr(self, secret) is None):
+            raise ValueError(f"{name} and {secret} must be set together")
+
 
 @dataclass(frozen=True, slots=True)
 class Provider:
@@ -59,15 +64,14 @@ class Provider:
     errors: Mapping[str, str]
     error_code_path: tuple[str | int, ...] = ()  # where an error response has its code, if anywhere
     auto_reply_keywords: tuple[str, ...] = ()  # keywords that the provider replies to by itself
+    opt_out_effect: str = "may take this word as an opt-out and block our replies"
 
-    def notices(self, text: str) -> tuple[str, ...]:
-        word = text.strip().upper()
-        if word in _OPT_OUTS:
-            return (
-                f"{self.name} may take this word as an opt-out and block our replies. "
-                "Treat it as an emergency text.",
-            )
-        if word in self.auto_reply_keywords:
+    def notices(self, text: str, keyword: str | None = None) -> tuple[str, ...]:
+        """`keyword` is the standard word that the provider took the text for. An account can add its own."""
+        words = {each.strip().upper() for each in (text, keyword or "")}
+        if words.intersection(_OPT_OUTS):
+            return (f"{self.name} {self.opt_out_effect}. Treat it as an emergency text.",)
+        if words.intersection(self.auto_reply_keywords):
             return (f"{self.name} may have sent the caller an automatic reply to this word.",)
         return ()
 

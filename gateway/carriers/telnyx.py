@@ -36,7 +36,7 @@ _TELNYX = p.Provider(
         "40001": p.NOT_MOBILE,
         "40008": "The carrier could not deliver it",
         "40010": p.UNREGISTERED,
-        "40300": p.OPTED_OUT,
+        "40300": p.OPTED_OUT_UNTIL_START,
         "40329": "Our toll-free number is not verified",
         **dict.fromkeys(("40012", "40310"), p.INVALID),
         **dict.fromkeys(("40002", "40003", "40015"), p.FILTERED),
@@ -44,7 +44,11 @@ _TELNYX = p.Provider(
         **dict.fromkeys(("40013", "40100", "40305"), p.SENDER_NOT_CONFIGURED),
     },
     error_code_path=("errors", 0, "code"),
-    auto_reply_keywords=("HELP",),
+    auto_reply_keywords=("HELP", "START", "UNSTOP"),
+    opt_out_effect=(
+        "may take this word as an opt-out, text the caller its own notice, "
+        "and block our replies until the caller texts START"
+    ),
 )
 
 
@@ -143,7 +147,7 @@ class TelnyxCarrier:
                 )
                 for each in as_list(dig(payload, "media"))
             ),
-            notices=_TELNYX.notices(text),
+            notices=_TELNYX.notices(text, text_or_none(dig(payload, "autoresponse_type"))),
         )
 
     def _line(self, payload: object) -> str:

@@ -4,12 +4,13 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, Self
 from urllib.parse import parse_qsl
 
 import httpx
 from multidict import MultiDict
-from pydantic import Field
+from pydantic import Field, model_validator
+from twilio.base import values
 from twilio.base.exceptions import TwilioException
 from twilio.http import AsyncHttpClient
 from twilio.http.response import Response
@@ -53,18 +54,28 @@ _STATUSES = {
 _TWILIO = p.Provider(
     "Twilio",
     errors={
-        "20003": "Twilio refused our account SID or auth token",
+        "20003": "Twilio refused our account SID, auth token or API key",
         "21215": "The account may not call your phone's number",
-        "21610": p.OPTED_OUT,
+        "21408": "Our Twilio account is not permitted to text that country or region",
+        "21608": "Our Twilio account is a trial or is not yet approved, so it can text only verified numbers",
+        "21610": p.OPTED_OUT_UNTIL_START,
+        "21701": "Our Messaging Service does not exist on this Twilio account",
+        "21711": "Our number is not in the Messaging Service",
         "30003": p.UNREACHABLE,
         "30007": p.FILTERED,
         "30034": p.UNREGISTERED,
+        "30036": "The message expired in Twilio's queue, and was not sent",
+        "572006": "Our Twilio account is a trial, so it cannot send our own wording",
         **dict.fromkeys(("21211", "30005"), p.INVALID),
         **dict.fromkeys(("21614", "30006"), p.NOT_MOBILE),
         **dict.fromkeys(("21210", "21606"), p.SENDER_NOT_CONFIGURED),
     },
     error_code_path=("code",),
-    auto_reply_keywords=("HELP", "INFO"),
+    auto_reply_keywords=("HELP", "INFO", "START", "UNSTOP"),
+    opt_out_effect=(
+        "takes this word as an opt-out. It texts the caller its own notice, which can make their phone buzz, "
+        "and it blocks our replies until the caller texts START"
+    ),
 )
 
 
@@ -75,7 +86,16 @@ class TwilioSettings(p.ProviderSettings):
     account_sid: str = Field(pattern=r"^AC\w+$")
     auth_token: p.Secret
     shared_key: p.Secret | None = None  # for webhooks signed with a shared key instead of the auth token
+    # Used for requests to Twilio instead of the auth token, which still verifies webhooks.
+    api_key_sid: str | None = Field(default=None, pattern=r"^SK\w+$")
+    api_key_secret: p.Secret | None = None
+    messaging_service_sid: str | None = Field(default=None, pattern=r"^MG\w+$")
     api_url: Url | None = None
+
+    @model_validator(mode="after")
+    def _whole_api_key(self) -> Self:
+        self.require_together("api_key_sid", "api_key_secret")
+        return self
 
     def connect(self, routes_url: str, http: httpx.AsyncClient) -> "TwilioCarrier":
         return TwilioCarrier(self, routes_url, http)
@@ -108,8 +128,9 @@ class TwilioCarrier:
         self._routes_url = routes_url
         self.lines = settings.lines
         client = Client(
-            settings.account_sid,
-            settings.auth_token.get_secret_value(),
+            settings.api_key_sid or settings.account_sid,
+            (settings.api_key_secret or settings.auth_token).get_secret_value(),
+            account_sid=settings.account_sid,
             http_client=_HttpxClient(http),
             environment={"TWILIO_EDGE": ""},  # so that the environment cannot redirect requests
         )
@@ -127,7 +148,7 @@ class TwilioCarrier:
                 line=phone_number(form.get("To") or self._settings.number, "To"),
                 text=text,
                 attachments=_attachments(form),
-                notices=_TWILIO.notices(text),
+                notices=_TWILIO.notices(text, form.get("OptOutType")),
             )
         ]
 
@@ -141,7 +162,8 @@ class TwilioCarrier:
     async def send(self, route: Route, message_id: str, text: str) -> str | None:
         with _response_parse_errors():
             message = await self._messages.create_async(
-                from_=route.line,
+                from_=route.line,  # even with a service, which would otherwise pick any of its numbers
+                messaging_service_sid=self._settings.messaging_service_sid or values.unset,
                 to=route.caller,
                 body=text,
                 status_callback=p.status_url(self._routes_url, message_id),

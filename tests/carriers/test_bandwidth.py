@@ -116,3 +116,10 @@ async def test_a_reply_waits_out_a_broken_sign_in_service_but_not_a_refusal(gate
 
     assert (await last_message(gateway))["status"] == "failed"
     assert not gateway.sends[BANDWIDTH].called
+
+
+async def test_a_reply_that_expired_in_the_queue_says_so(gateway):
+    path, status = BANDWIDTH.status((await reply(gateway, BANDWIDTH))["id"], "undelivered", 4360)
+    await gateway.webhook(BANDWIDTH, status, path)
+
+    assert "expired in Bandwidth's queue" in (await last_message(gateway))["detail"]

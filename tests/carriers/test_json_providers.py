@@ -43,7 +43,8 @@ async def test_an_opt_out_is_an_emergency_text_with_a_warning_and_a_blocked_repl
     await gateway.webhook(via, status, path)
     *_, blocked, stop = (await gateway.text("Stop ", via=via))["messages"]
 
-    assert blocked["detail"] == f"The caller opted out, so our replies are blocked (error {code})"
+    assert blocked["detail"].startswith("The caller opted out, so our replies are blocked")
+    assert blocked["detail"].endswith(f"(error {code})")
     assert "opt-out" in stop["notices"][0]
 
 

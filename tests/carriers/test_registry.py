@@ -24,6 +24,8 @@ def test_every_webhook_kind_is_under_the_conformance_suite():
         (TELNYX, {"public_key": "c2hvcnQ="}, "public_key: must be the account's public key"),
         (TELNYX, {"api_key": "KEY…"}, "api_key: must contain only printable ASCII"),
         (TWILIO, {"numbers": [""]}, "numbers.0"),
+        (TWILIO, {"api_key_sid": "SK1"}, "api_key_sid and api_key_secret must be set together"),
+        (TWILIO, {"messaging_service_sid": "AC1"}, "messaging_service_sid"),
     ],
 )
 def test_a_bad_setting_is_named(via, change, said):
@@ -38,8 +40,10 @@ def test_more_numbers_may_be_a_list_or_one_string_and_count_once():
         assert read(TWILIO.settings | {"numbers": numbers}).lines == (LINE, "+19165550101")
 
 
-def test_a_bandwidth_carrier_that_cannot_reply_is_warned_of():
-    mute = read(BANDWIDTH.settings | {"api_token": None, "api_secret": None, "account_id": 9900000})
+def test_a_bandwidth_carrier_that_cannot_reply_or_uses_an_api_token_is_warned_of():
+    keyless = BANDWIDTH.settings | {"api_token": None, "api_secret": None, "account_id": 9900000}
+    oauth = keyless | {"client_id": "a", "client_secret": "b"}
 
-    [warning] = carrier_warnings({"mute": mute, "whole": read(BANDWIDTH.settings)})
-    assert warning.startswith("carriers.mute receives texts but cannot reply")
+    mute, old = carrier_warnings({"mute": read(keyless), "old": read(BANDWIDTH.settings), "new": read(oauth)})
+    assert mute.startswith("carriers.mute receives texts but cannot reply")
+    assert old.startswith("carriers.old sends with api_token, which Bandwidth is withdrawing")

@@ -6,8 +6,9 @@ import httpx
 import pytest
 from multidict import MultiDict
 
-from gateway.carriers.protocol import MaybeSent, NotSent, Route, SupportsCalls, Undeliverable
-from tests.support.carriers import PUBLIC_URL, TWILIO
+from gateway.carriers.protocol import MaybeSent, NotSent, Route, SupportsCalls, Undeliverable, Webhook
+from gateway.carriers.twilio import TwilioSettings
+from tests.support.carriers import PUBLIC_URL, TWILIO, basic
 from tests.support.gateway import texts
 from tests.support.parameters import on_sqlite
 from tests.support.people import CALLER, LINE
@@ -40,7 +41,7 @@ async def test_a_send_expires_in_minutes_and_names_our_id_in_its_callback(gatewa
     await gateway.deliver()
 
     form = dict(parse_qsl(gateway.sends[TWILIO].calls.last.request.content.decode()))
-    assert form["ValidityPeriod"] == "600"
+    assert (form["ValidityPeriod"], form.get("MessagingServiceSid")) == ("600", None)
     assert (
         form["StatusCallback"]
         == f"{PUBLIC_URL}/carriers/twilio/status?message={session['messages'][-1]['id']}"
@@ -78,7 +79,45 @@ async def test_a_keyword_is_an_emergency_text_with_a_warning(gateway):
     session = await gateway.text(" stop", via=TWILIO)
 
     assert session["state"] == "locating"
-    assert "opt-out" in session["messages"][-1]["notices"][0]
+    [notice] = session["messages"][-1]["notices"]
+    assert all(words in notice for words in ("opt-out", "phone buzz", "until the caller texts START"))
+
+
+async def test_a_services_own_keyword_and_start_are_warned_of_but_a_plain_yes_is_not(gateway):
+    await gateway.text("alto", via=TWILIO, OptOutType="STOP")
+    await gateway.text("Start", via=TWILIO)
+    alto, start, yes = (await gateway.text("yes", via=TWILIO))["messages"]
+
+    assert "opt-out" in alto["notices"][0]
+    assert "automatic reply" in start["notices"][0]
+    assert yes["notices"] == []
+
+
+async def test_an_api_key_and_a_service_are_used_to_send_from_the_line_that_was_texted(outside):
+    keys = {"api_key_sid": "SK1", "api_key_secret": "key", "messaging_service_sid": "MG1"}
+    sends = outside.post(TWILIO.send_url).mock(side_effect=TWILIO.accepted)
+    body, headers = TWILIO.sign(PATH, TWILIO.text("help"))
+    async with httpx.AsyncClient() as http:
+        twilio = TwilioSettings(**TWILIO.settings | keys).connect(PUBLIC_URL, http)
+        await twilio.send(ROUTE, "id", "Where?")
+
+    request = sends.calls.last.request
+    form = dict(parse_qsl(request.content.decode()))
+    assert request.headers["Authorization"] == basic("SK1", "key")
+    assert (form["MessagingServiceSid"], form["From"]) == ("MG1", LINE)
+    assert twilio.read_texts(Webhook(PUBLIC_URL + PATH, headers, body))[0].text == "help"
+
+
+async def test_an_accounts_limits_are_explained(gateway):
+    for code, words in (
+        (30036, "expired in Twilio's queue"),
+        (21408, "that country or region"),
+        (21608, "only verified numbers"),
+        (572006, "is a trial"),
+    ):
+        gateway.sends[TWILIO].side_effect = [httpx.Response(400, json={"code": code})]
+        with pytest.raises(Undeliverable, match=f"{words}.*error {code}"):
+            await gateway.runtime.carriers["twilio"].send(ROUTE, "id", "Where?")
 
 
 async def test_a_call_rings_the_dispatcher_and_then_the_caller_from_the_line_that_was_texted(

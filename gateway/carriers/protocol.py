@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import ClassVar, Protocol, Self, runtime_checkable
+from typing import ClassVar, Literal, Protocol, Self, runtime_checkable
 
 import httpx
 
@@ -48,6 +48,7 @@ class Route:
     # By default a provider retries for hours, and a question that arrived so late would frighten the caller.
     valid_seconds: int = 600
     ended_at: datetime | None = None  # when the session ended. Only a carrier that holds dialogs is told
+    idempotency_key: str | None = None  # the same for every attempt to send one reply
 
 
 # One item in a webhook. In a batch, an item that cannot be parsed is represented by its error.
@@ -64,6 +65,10 @@ class NotSent(CarrierError):
 
 class MaybeSent(CarrierError):
     """The provider may have the message. Trying again could text the caller twice."""
+
+
+class NoResponse(MaybeSent):
+    """The request may have reached the provider, but no response came back."""
 
 
 class Undeliverable(CarrierError):
@@ -122,6 +127,13 @@ class ReceivesWebhooks(Protocol):
 
 
 @runtime_checkable
+class SendsIdempotently(Protocol):
+    """A provider that does not send a second text for a request with the same `Route.idempotency_key`."""
+
+    sends_idempotently: Literal[True]
+
+
+@runtime_checkable
 class SupportsUpdates(Protocol):
     async def tell(self, route: Route, key: str, news: PeerUpdate) -> None:
         """Passes on news of a session. It never reaches the caller. Fails as `send` does."""
@@ -173,4 +185,4 @@ def network_errors() -> Iterator[None]:
     except (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError) as error:
         raise NotSent(unreachable("The carrier", error)) from None
     except httpx.HTTPError:
-        raise MaybeSent("The carrier did not answer") from None
+        raise NoResponse("The carrier did not answer") from None

@@ -1,6 +1,10 @@
 """Telnyx Messaging, version 2."""
 
 import base64
+import logging
+from collections.abc import AsyncIterator
+from datetime import datetime
+from itertools import count
 from typing import Annotated, Literal
 
 import httpx
@@ -10,18 +14,31 @@ from pydantic import AfterValidator, SecretStr
 
 from gateway.carriers import sms_provider as p
 from gateway.carriers.lenient_json import as_list, as_text, dig, text_or_none, time_or_none
-from gateway.carriers.protocol import Event, Route, Status, Webhook, network_errors, phone_number, required
+from gateway.carriers.protocol import (
+    Event,
+    MaybeSent,
+    Route,
+    Status,
+    Webhook,
+    network_errors,
+    phone_number,
+    required,
+)
 from gateway.directive.inputs import Attachment, CallerText
 from gateway.directive.session import Delivery
-from gateway.errors import Forbidden
+from gateway.errors import Forbidden, Malformed
 from gateway.util import phones
 from gateway.util.clock import utc_now
 from gateway.util.json_body import read_json
 from gateway.util.signing import Url
 
+log = logging.getLogger(__name__)
+
 _SIGNATURE_HEADER = "telnyx-signature-ed25519"
 _TIMESTAMP_HEADER = "telnyx-timestamp"
 _TOLERANCE_SECONDS = 300
+_TEXT_EVENT = "message.received"
+_PAGE_SIZE = 100
 
 _STATUSES = {
     **dict.fromkeys(("queued", "sending", "sent", "delivery_unconfirmed"), Delivery.SENT),
@@ -83,19 +100,22 @@ class TelnyxSettings(p.ProviderSettings):
 
 class TelnyxCarrier:
     acknowledgement = ("application/json", "{}")
+    sends_idempotently = True
 
     def __init__(self, settings: TelnyxSettings, routes_url: str, http: httpx.AsyncClient) -> None:
         self._settings = settings
         self._routes_url = routes_url
         self._http = http
         self._key = _read_key(settings.public_key)
-        self._send_url = f"{settings.api_url.rstrip('/')}/v2/messages"
+        self._api_url = f"{settings.api_url.rstrip('/')}/v2"
+        self._headers = {"Authorization": f"Bearer {settings.api_key.get_secret_value()}"}
+        self.lines = settings.lines
 
     def read_texts(self, webhook: Webhook) -> list[Event]:
         self._verify(webhook)
         event = dig(read_json(webhook.body), "data")
         payload = dig(event, "payload")
-        if required(dig(event, "event_type"), "data.event_type") == "message.received":
+        if required(dig(event, "event_type"), "data.event_type") == _TEXT_EVENT:
             return [self._caller_text(payload)]
         if status := _STATUSES.get(as_text(dig(payload, "to", 0, "status"))):
             message = required(p.message_id_from_url(webhook) or dig(payload, "id"), "payload.id")
@@ -114,10 +134,54 @@ class TelnyxCarrier:
             "text": text,
             "webhook_url": p.status_url(self._routes_url, message_id),
         }
-        headers = {"Authorization": f"Bearer {self._settings.api_key.get_secret_value()}"}
+        headers = self._headers | {"Idempotency-Key": route.idempotency_key or message_id}
         with network_errors():
-            response = await self._http.post(self._send_url, json=message, headers=headers)
+            response = await self._http.post(f"{self._api_url}/messages", json=message, headers=headers)
         return text_or_none(dig(_TELNYX.parse_response(response), "data", "id"))
+
+    async def texts_since(self, line: str, since: datetime) -> list[CallerText]:
+        texts = [
+            text
+            async for delivery in self._deliveries(line, since)
+            if (text := self._listed_text(delivery, line, since))
+        ]
+        return sorted(texts, key=lambda text: text.sent_at or since)
+
+    async def _deliveries(self, line: str, since: datetime) -> AsyncIterator[object]:
+        """Includes the webhooks that succeeded, because a database restored from a backup lacks those too."""
+        query = {
+            "filter[event_type]": _TEXT_EVENT,
+            "filter[webhook][contains]": line.removeprefix("+"),
+            "filter[started_at][gte]": since.isoformat(timespec="seconds"),
+            "page[size]": str(_PAGE_SIZE),
+        }
+        url = f"{self._api_url}/webhook_deliveries"
+        for page in count(1):
+            with network_errors():
+                response = await self._http.get(
+                    url, params=query | {"page[number]": str(page)}, headers=self._headers
+                )
+            body = _TELNYX.parse_response(response)
+            deliveries, pages = dig(body, "data"), dig(body, "meta", "total_pages")
+            if not isinstance(deliveries, list):
+                raise MaybeSent("Telnyx's response could not be read")
+            for delivery in deliveries:
+                yield delivery
+            if not deliveries or (isinstance(pages, int) and page >= pages):
+                return
+
+    def _listed_text(self, delivery: object, line: str, since: datetime) -> CallerText | None:
+        """Checks the filters again, because the list covers the whole account, with others' texts."""
+        payload = dig(delivery, "webhook", "payload")
+        if dig(delivery, "webhook", "event_type") != _TEXT_EVENT or line not in _recipients(payload):
+            return None
+        try:
+            text = self._caller_text(payload)
+        except Malformed as error:
+            log.warning("A text that Telnyx lists cannot be read, and is skipped: %s", error)
+            return None
+        started_at = time_or_none(dig(delivery, "started_at")) or text.sent_at or since
+        return text.replace(sent_at=text.sent_at or started_at) if started_at >= since else None
 
     def _verify(self, webhook: Webhook) -> None:
         signature, timestamp = map(webhook.headers.get, (_SIGNATURE_HEADER, _TIMESTAMP_HEADER))
@@ -152,7 +216,11 @@ class TelnyxCarrier:
 
     def _line(self, payload: object) -> str:
         """Picks the gateway's number, because a group text also lists other people's numbers."""
-        given = (text_or_none(dig(each, "phone_number")) for each in as_list(dig(payload, "to")))
-        numbers = [phones.normalize(each) for each in given if each]
-        ours = [each for each in numbers if each in self._settings.lines]
-        return (ours or numbers or self._settings.lines)[0]
+        numbers = _recipients(payload)
+        ours = [each for each in numbers if each in self.lines]
+        return (ours or numbers or self.lines)[0]
+
+
+def _recipients(payload: object) -> list[str]:
+    given = (text_or_none(dig(each, "phone_number")) for each in as_list(dig(payload, "to")))
+    return [phones.normalize(each) for each in given if each]

@@ -5,7 +5,7 @@ import asyncio
 import httpx
 import pytest
 
-from tests.support.carriers import BANDWIDTH, PROVIDERS, WRONG_SECRET, last_message, reply
+from tests.support.carriers import BANDWIDTH, PROVIDERS, TELNYX, WRONG_SECRET, last_message, reply
 from tests.support.gateway import due, error_of, texts
 from tests.support.live_client import watching
 from tests.support.parameters import on_sqlite, through
@@ -122,14 +122,15 @@ async def test_a_status_for_a_message_that_is_not_ours_is_no_error(gateway, via)
 
 @pytest.mark.parametrize("trouble", [httpx.ReadTimeout("slow"), httpx.Response(504)], ids=["timeout", "504"])
 async def test_a_send_that_may_have_gone_is_unknown_and_never_repeated_unasked(gateway, via, trouble):
-    gateway.sends[via].side_effect = [trouble]
+    gateway.sends[via].side_effect = [trouble, trouble]
     await reply(gateway, via)
     await gateway.wait(15)
 
     session = await gateway.latest()
     assert session["messages"][-1]["status"] == "unknown"
     assert "resend_unknown" in due(session)
-    assert len(gateway.sent(via)) == 1
+    # Telnyx drops the repeat of a request that timed out, by its idempotency key.
+    assert len(gateway.sent(via)) == (2 if via is TELNYX and isinstance(trouble, Exception) else 1)
 
 
 @pytest.mark.parametrize("trouble", [httpx.ConnectError("down"), httpx.Response(429)], ids=["down", "429"])

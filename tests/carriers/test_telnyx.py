@@ -1,9 +1,11 @@
 """What is particular to Telnyx."""
 
 import json
+import re
 from datetime import UTC, datetime, timedelta
 
 import httpx
+import pytest
 
 from tests.support.carriers import PUBLIC_URL, SECRET, TELNYX, last_message, reply
 from tests.support.gateway import error_of
@@ -51,3 +53,47 @@ async def test_a_group_text_is_answered_from_our_number(gateway):
     await reply(gateway, TELNYX, to=[{"phone_number": OTHER_CALLER}, {"phone_number": LINE}])
 
     assert gateway.sent(TELNYX)[0][0] == LINE
+
+
+async def test_a_send_whose_response_is_lost_is_repeated_exactly_under_one_key(gateway):
+    gateway.sends[TELNYX].side_effect = [httpx.ReadTimeout("slow"), *[TELNYX.accepted(None)] * 2]
+    await reply(gateway, TELNYX, "Where?")
+    session = await gateway.latest()
+    await gateway.do(session, "send", text="Where?")
+    await gateway.deliver()
+
+    first, repeat, other = (call.request for call in gateway.sends[TELNYX].calls)
+    key = first.headers["Idempotency-Key"]
+    assert (session["messages"][-1]["status"], session["alarms"]) == ("sent", [])
+    assert (repeat.content, repeat.headers["Idempotency-Key"]) == (first.content, key)
+    assert other.headers["Idempotency-Key"] != key
+    assert re.fullmatch(r"[A-Za-z0-9_:-]{1,255}", key)
+
+
+@pytest.mark.parametrize("answer", [httpx.ConnectError("down"), httpx.Response(409)], ids=["down", "409"])
+async def test_a_repeat_that_fails_leaves_the_first_send_unknown(gateway, answer):
+    gateway.sends[TELNYX].side_effect = [httpx.ReadTimeout("slow"), answer]
+    await reply(gateway, TELNYX)
+    await gateway.wait(15)
+
+    assert ((await last_message(gateway))["status"], len(gateway.sent(TELNYX))) == ("unknown", 2)
+
+
+async def test_a_send_is_not_repeated_once_the_caller_has_asked_for_silence(gateway):
+    async def time_out(request):
+        keys.append(request.headers["Idempotency-Key"])
+        await gateway.text("I am hiding, do not text me", via=TELNYX)
+        raise httpx.ReadTimeout("slow")
+
+    keys = []
+    gateway.sends[TELNYX].side_effect = time_out
+    await reply(gateway, TELNYX)
+
+    assert len(keys) == 1
+    assert (await gateway.latest())["messages"][1]["status"] == "unknown"
+
+
+async def test_a_keyword_that_the_profile_adds_is_warned_of(gateway):
+    session = await gateway.text("alto", via=TELNYX, autoresponse_type="STOP")
+
+    assert "until the caller texts START" in session["messages"][0]["notices"][0]

@@ -152,5 +152,8 @@ class Telnyx(Provider):
         self.received.append(json.loads(body))
         return 200, {"data": {"id": f"telnyx-{len(self.received)}"}}
 
+    def other(self, path):
+        return (200, {"data": []}) if path.startswith("/v2/webhook_deliveries?") else super().other(path)
+
     def status_of(self, message, status):
         return message["webhook_url"].removeprefix(PUBLIC_URL), TELNYX.status("", status)[1]

@@ -5,7 +5,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from gateway.carriers.protocol import Carrier, CarrierError, NotSent, Route, SupportsUpdates, Undeliverable
+from gateway.carriers.protocol import (
+    Carrier,
+    CarrierError,
+    MaybeSent,
+    NoResponse,
+    NotSent,
+    Route,
+    SendsIdempotently,
+    SupportsUpdates,
+    Undeliverable,
+)
 from gateway.delivery.gate import SendGate
 from gateway.delivery.senders.link import LinkSender
 from gateway.delivery.worker import ATTEMPT_TIMEOUT_SECONDS, SendResult
@@ -26,6 +36,8 @@ _ALARM_AFTER = timedelta(seconds=3)
 _MENTION_WAIT_AFTER = timedelta(seconds=0.5)
 # A provider drops a reply that is still in its own queue after this time. It needs a few seconds to try.
 _MIN_VALID_SECONDS, _MAX_VALID_SECONDS = 6, 600
+# Short, because the dispatcher has already waited through one timeout without an alarm.
+_REPEAT_TIMEOUT_SECONDS = 3
 _NO_ANSWER = "The carrier did not answer"
 
 
@@ -67,10 +79,11 @@ class CarrierSender:
             _route(item),
             valid_seconds=min(max(round(left), _MIN_VALID_SECONDS), _MAX_VALID_SECONDS),
             ended_at=ended_at,
+            # After a restore from a backup, a new reply can have the id of one that was already sent.
+            idempotency_key=f"{item.key}-{claim.queued_at:%Y%m%d%H%M%S%f}",
         )
         try:
-            async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):
-                carrier_id = await self._carrier(item).send(route, item.key, item.text)
+            carrier_id = await self._submit(claim, item, route)
         except Undeliverable as error:
             return self._outcome(claim, item, Delivery.FAILED, str(error))
         except (CarrierError, TimeoutError) as error:
@@ -79,6 +92,21 @@ class CarrierSender:
                 return self._outcome(claim, item, Delivery.QUEUED, f"{cause}; retrying")
             return self._outcome(claim, item, Delivery.UNKNOWN, cause)
         return self._outcome(claim, item, Delivery.SENT, None, carrier_id)
+
+    async def _submit(self, claim: Claim, item: TextItem, route: Route) -> str | None:
+        """If the response is lost, repeats the request once, provided that cannot text the caller twice."""
+        carrier = self._carrier(item)
+        try:
+            async with asyncio.timeout(ATTEMPT_TIMEOUT_SECONDS):
+                return await carrier.send(route, item.key, item.text)
+        except (NoResponse, TimeoutError):
+            if not isinstance(carrier, SendsIdempotently) or (await self.gate.check(claim)).action != "go":
+                raise
+        try:
+            async with asyncio.timeout(_REPEAT_TIMEOUT_SECONDS):
+                return await carrier.send(route, item.key, item.text)
+        except CarrierError:
+            raise MaybeSent(_NO_ANSWER) from None  # whatever stopped the repeat, the first may have been sent
 
     def _stopped(self, claim: Claim, item: TextItem, verdict: Verdict) -> SendResult:
         age = self.clock() - claim.queued_at

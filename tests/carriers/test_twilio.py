@@ -93,15 +93,13 @@ async def test_a_services_own_keyword_and_start_are_warned_of_but_a_plain_yes_is
     assert yes["notices"] == []
 
 
-async def test_an_api_key_and_a_service_are_used_to_send_from_the_line_that_was_texted(outside):
+async def test_an_api_key_and_a_service_are_used_to_send_from_the_line_that_was_texted(gateway):
     keys = {"api_key_sid": "SK1", "api_key_secret": "key", "messaging_service_sid": "MG1"}
-    sends = outside.post(TWILIO.send_url).mock(side_effect=TWILIO.accepted)
     body, headers = TWILIO.sign(PATH, TWILIO.text("help"))
-    async with httpx.AsyncClient() as http:
-        twilio = TwilioSettings(**TWILIO.settings | keys).connect(PUBLIC_URL, http)
-        await twilio.send(ROUTE, "id", "Where?")
+    twilio = TwilioSettings(**TWILIO.settings | keys).connect(PUBLIC_URL, gateway.runtime.http)
+    await twilio.send(ROUTE, "id", "Where?")
 
-    request = sends.calls.last.request
+    request = gateway.sends[TWILIO].calls.last.request
     form = dict(parse_qsl(request.content.decode()))
     assert request.headers["Authorization"] == basic("SK1", "key")
     assert (form["MessagingServiceSid"], form["From"]) == ("MG1", LINE)

@@ -111,7 +111,7 @@ async def test_a_failed_page_keeps_the_cursor_logs_once_and_holds_up_no_other_nu
     for answer, trouble in (
         (httpx.Response(500), "Twilio returned HTTP 500"),
         (httpx.Response(200, json={"messages": [CALLER]}), "Twilio's response could not be read"),
-        (httpx.Response(401, json={"code": 20003}), "Twilio refused our account SID or auth token"),
+        (httpx.Response(401, json={"code": 20003}), "Twilio refused our account SID"),
     ):
         record.broken[LINE, 1] = answer
         await recover(gateway)

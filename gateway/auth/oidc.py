@@ -15,6 +15,8 @@ from gateway.util.model import Model
 
 Claims = dict[str, Any]
 
+CALLBACK_PATH = "/api/v1/sso/callback"
+
 # A shared-secret or "none" algorithm would let anyone who knows the client's secret forge a token.
 _ALGORITHMS = [f"{family}{bits}" for family in ("RS", "PS", "ES") for bits in (256, 384, 512)] + ["EdDSA"]
 _CLOCK_SKEW_SECONDS = 60

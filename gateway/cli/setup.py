@@ -13,6 +13,7 @@ from pathlib import Path
 import click
 from sqlalchemy import Connection
 
+from gateway.auth.oidc import CALLBACK_PATH
 from gateway.cli import options
 from gateway.cli.self_test import SelfTest
 from gateway.cli.self_test_listener import run_self_test
@@ -104,6 +105,9 @@ def check(config: Path, send_to: str | None, carrier: str | None, line: str | No
     click.echo(f"settings: {config}; carriers: {carriers}; CAD: {setup.settings.cad.kind}")
     for name, peer in setup.settings.peers.items():
         click.echo(f"peer: {name} at {peer.url}, not contacted; test it with a transfer")
+    if oidc := setup.settings.sign_in.oidc:
+        redirect = setup.settings.public_url + CALLBACK_PATH
+        click.echo(f"single sign-on: {oidc.issuer}, not contacted; its redirect URI must be {redirect}")
     click.echo(f"profile: {profile.agencies[profile.agency].name}, {len(profile.type_codes)} type codes")
     hidden = hidden_folder_warnings(setup.settings.profile, config.resolve().parent)
     options.warn([*hidden, *_check_database(setup), *_check_links(setup), *setup.warnings()])

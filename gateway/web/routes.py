@@ -1,5 +1,6 @@
 """The API's route table: each route's handler, allowed roles and name in the access log."""
 
+from gateway.auth.oidc import CALLBACK_PATH
 from gateway.cad.callback import CadCallback
 from gateway.carriers import webhook_payloads
 from gateway.directive.actors import DESK_ROLES, EVIDENCE_ROLES, Role
@@ -72,7 +73,7 @@ def routes(live: LiveFeed) -> list[Route]:
         Route("GET", "/api/v1/me", signin.me, _EVERYONE),
         Route("POST", "/api/v1/active", signin.active, _EVERYONE),
         Route("GET", "/api/v1/sso/start", sso.start, _PUBLIC),
-        Route("GET", sso.CALLBACK_PATH, sso.callback, _PUBLIC),
+        Route("GET", CALLBACK_PATH, sso.callback, _PUBLIC),
         Route("POST", "/api/v1/account/password", account.change_password, _EVERYONE),
         Route("GET", "/api/v1/account/second_factor", account.new_secret, _EVERYONE),
         Route("POST", "/api/v1/account/second_factor", account.enroll, _EVERYONE),

@@ -9,7 +9,7 @@ import jwt
 from aiohttp import web
 from pydantic import ConfigDict, Field
 
-from gateway.auth.oidc import Attempt, Claims, OidcClient, ProviderError
+from gateway.auth.oidc import CALLBACK_PATH, Attempt, Claims, OidcClient, ProviderError
 from gateway.auth.sso_accounts import account_for, name_in
 from gateway.auth.tokens import hash_of
 from gateway.directive.actors import Actor
@@ -27,7 +27,6 @@ from gateway.web.signin import require_notice
 
 log = logging.getLogger(__name__)
 
-CALLBACK_PATH = "/api/v1/sso/callback"
 _COOKIE = "text911_sso"
 _TIME_AT_PROVIDER = timedelta(minutes=10)
 _RECENT_SECONDS = 60

@@ -18,6 +18,7 @@ from gateway.util.clock import utc_now
 from tests.support import postgresql, sample_map
 from tests.support.busy_server import BusyStandIn
 from tests.support.carriers import SECRET
+from tests.support.people import PASSWORD, add_everyone
 from tests.support.process import SQLITE, TEXT911, eventually, installations
 
 _NAMES = {"sqlite": "SQLite", "postgresql": "PostgreSQL"}
@@ -28,6 +29,7 @@ _WORK_WAITING = select(
         exists().where(t.sessions.c.unfiled),
     )
 )
+UNANALYZED = select(exists().where(t.sessions.c.unstudied))
 _TIMEOUT_SECONDS = 300
 
 database_option = click.option(
@@ -76,29 +78,34 @@ class GatewayProcess:
         self.nodes = nodes
         self._engine = engine
 
-    async def catch_up(self):
+    async def catch_up(self, waiting=_WORK_WAITING):
         """Waits until nothing is left to deliver, analyze or index, and returns the seconds that took."""
         started = time.perf_counter()
-        while await asyncio.to_thread(self.has_work):
+        while await asyncio.to_thread(self.has_work, waiting):
             assert time.perf_counter() - started < _TIMEOUT_SECONDS, "the background work never ended"
             await asyncio.sleep(0.1)
         return time.perf_counter() - started
 
-    def has_work(self):
+    def has_work(self, waiting=_WORK_WAITING):
         with self._engine.connect() as connection:
-            return connection.scalar(_WORK_WAITING)
+            return connection.scalar(waiting)
 
 
 @contextmanager
-def running(database, nodes=1, stored_messages=0, tables=""):
-    with _ExternalServices() as services, installations(nodes, TEXT911) as (first, *others):
+def running(database, nodes=1, stored_messages=0, tables="", program=TEXT911):
+    with _ExternalServices() as services, installations(nodes, program) as (first, *others):
         settings = {"tables": services.settings + tables, "database": database, "send_url": services.url}
-        setup = Setup.read(first.configure(**settings).settings)
+        setup = Setup.read(first.join(**settings).settings)
+        # The program makes its own schema, which may be an earlier release's.
+        first.run(
+            "user", "add", "first", "--role", "admin", "--password-stdin", stdin=PASSWORD
+        ).check_returncode()
         if stored_messages:
             history_data.fill(setup, stored_messages)
         engine = open_engine(setup.database)
         try:
             with for_writing(engine).begin() as connection:
+                add_everyone(connection)
                 layers = sample_map.layers().items()
                 map_layers.replace(
                     connection, [map_layers.packed(*layer, "bench", utc_now()) for layer in layers]

@@ -33,13 +33,13 @@ def measure(texts, panels, rate, kinds):
         cases = [("on one node", 1, "under 50"), ("across two nodes", 2, "under 100")]
         for case, nodes, target in cases[:1] if kind == "sqlite" else cases:
             with gateway_process.running(new_database(), nodes) as gateway:
-                times = asyncio.run(_measure(gateway, texts, panels, rate))
+                times = asyncio.run(time_panels(gateway, texts, panels, rate))
             show(f"webhook to {panels} panels {case}, {rate} per second, median", median(times.shown), "ms")
             show("  p99", percentile(times.shown, 0.99), "ms", target)
             show("  p99 of the acknowledgment", percentile(times.stored, 0.99), "ms")
 
 
-async def _measure(gateway, texts, how_many_panels, rate):
+async def time_panels(gateway, texts, how_many_panels, rate):
     callers = Callers()
     async with watching(gateway.nodes[-1], how_many_panels) as (_, panels):
         await time_texts(gateway, panels, callers.texts(WARM_UP_TEXTS), rate)

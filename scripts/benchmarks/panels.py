@@ -12,7 +12,9 @@ _TIMEOUT_SECONDS = 60
 
 
 class Panel:
-    def __init__(self):
+    def __init__(self, awaited):
+        self._awaited = awaited
+        self.saw_awaited = asyncio.Event()
         self.seen_at = {}  # by tag
         self.connections = 0
         self.ready = asyncio.Event()
@@ -30,6 +32,8 @@ class Panel:
                     # Search instead of parsing JSON, because fifty panels share this process.
                     for tag in TAG.findall(frame.data):
                         self.seen_at.setdefault(tag, now)
+                    if self._awaited and self._awaited in frame.data:
+                        self.saw_awaited.set()
                     self.ready.set()
 
     async def when_shown(self, text):
@@ -41,11 +45,11 @@ class Panel:
 
 
 @asynccontextmanager
-async def watching(node, how_many=1):
+async def watching(node, how_many=1, awaited=None):
     """Yields a client and the panels, once each panel has its snapshot."""
     async with Client([node.url]) as client, asyncio.TaskGroup() as group:
         await client.api(DAY, "/desk", {"type": "log_on"})
-        panels = [Panel() for _ in range(how_many)]
+        panels = [Panel(awaited) for _ in range(how_many)]
         tasks = [group.create_task(panel.watch(client, node.url)) for panel in panels]
         async with asyncio.timeout(_TIMEOUT_SECONDS):
             await asyncio.gather(*(panel.ready.wait() for panel in panels))

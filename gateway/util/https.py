@@ -55,10 +55,16 @@ def new_client(timeout: httpx.Timeout, trust: ssl.SSLContext) -> httpx.AsyncClie
 
 def unreachable(who: str, error: BaseException) -> str:
     """Says that `who` cannot be reached, and why, if the cause of `error` is its certificate."""
-    cause: BaseException | None = error
-    while cause and not isinstance(cause, ssl.SSLCertVerificationError):
-        cause = cause.__cause__ or cause.__context__
-    if not isinstance(cause, ssl.SSLCertVerificationError):
-        return f"{who} cannot be reached"
-    problem = _CERTIFICATE_PROBLEMS.get(cause.verify_code, f"was refused ({cause.verify_message})")
-    return f"{who} cannot be reached: its certificate {problem}"
+    for cause in _causes(error):
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            problem = _CERTIFICATE_PROBLEMS.get(cause.verify_code, f"was refused ({cause.verify_message})")
+            return f"{who} cannot be reached: its certificate {problem}"
+    return f"{who} cannot be reached"
+
+
+def _causes(error: BaseException | None) -> list[BaseException]:
+    chain: list[BaseException] = []
+    while error and error not in chain:  # an error that is raised again can become its own cause
+        chain.append(error)
+        error = error.__cause__ or error.__context__
+    return chain

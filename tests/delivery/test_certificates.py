@@ -121,6 +121,13 @@ async def test_every_other_service_names_a_certificate_error(serve):
             await translators.translate(translator, http, "hola", source="es", target="en", keep=[])
 
 
+def test_an_error_that_is_its_own_cause_is_still_described():
+    error = httpx.ConnectError("down")
+    error.__cause__ = error
+
+    assert https.unreachable("CAD", error) == "CAD cannot be reached"
+
+
 def test_a_ca_file_may_be_der_or_have_comments(tmp_path):
     issue(tmp_path, "county")
     pem, file = (tmp_path / "county.pem").read_text(), tmp_path / "county.cer"

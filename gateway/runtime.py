@@ -12,6 +12,7 @@ from functools import partial
 
 import httpx
 
+from gateway.analysis.batches import warm_up
 from gateway.analysis.worker import AnalysisWorker
 from gateway.auth.accounts import Accounts
 from gateway.auth.credentials import Credentials
@@ -61,6 +62,7 @@ from gateway.util.clock import Clock, utc_now
 from gateway.workers.clock_watch import ClockWatch
 from gateway.workers.load import LoadMonitor
 from gateway.workers.loop import BackgroundTask, SupervisedTask
+from gateway.workers.process import WorkerProcess
 from gateway.workers.search_indexer import SearchIndexer
 from gateway.workers.timers import run_timers
 from gateway.workers.verification import Verifier
@@ -71,6 +73,7 @@ _SUBSCRIBERS_HEAD_START = timedelta(seconds=1)
 # After a PostgreSQL outage, other nodes get this long to store what is in their spools.
 _OTHER_SPOOLS_SECONDS = 2
 _ORPHAN_CHECK_SECONDS = 5
+_LOOKUP_WAIT = timedelta(seconds=3)  # under load, so that one lookup serves several of a caller's texts
 
 
 class Runtime:
@@ -114,7 +117,10 @@ class Runtime:
             translator=settings.translator is not None,
         )
         self.map_cache = MapCache(self.database)
-        self.analysis = AnalysisWorker(self.database, self.map_cache, rules, load, clock)
+        self.worker_process = WorkerProcess(
+            self.database, setup.database, partial(warm_up, profile_version=self.profile.version)
+        )
+        self.analysis = AnalysisWorker(self.database, self.worker_process, self.map_cache, rules, load, clock)
         self.commands = CommandService(settings, self.database, self.map_cache, rules, clock)
         self.text_store = TextStore(settings.public_url, self.database, rules, clock)
         self.intake = TextIntake(self.text_store, self.database, self.spool, load, clock)
@@ -128,7 +134,7 @@ class Runtime:
         self.link_lease = LinkLease(node, self.links, self.database, rules)
         link_sender = LinkSender(node, listeners, self._has_unread_text, self.database, rules, clock)
         self.presence = Presence(self.database, rules, clock)
-        self.search_indexer = SearchIndexer(self.database, load)
+        self.search_indexer = SearchIndexer(self.database, self.worker_process, load)
         self.verifier = Verifier(self.database, clock)
         self.accounts = Accounts(self.database, self.profile, settings.sign_in, clock)
         self.credentials = Credentials(settings, self.profile, self.database, clock)
@@ -169,7 +175,13 @@ class Runtime:
             BackgroundTask("spool", self.intake.replay),
             *(BackgroundTask("copying the spool", each.copy) for each in self.replicators),
             BackgroundTask("link lease", self.link_lease.renew, interval=RENEW_SECONDS),
-            BackgroundTask("study", self.analysis.run_once, self.analysis.work_waiting, rest=2),
+            BackgroundTask(
+                "study",
+                self.analysis.run_once,
+                self.analysis.work_waiting,
+                rest=2,
+                is_offloaded=lambda: self.analysis.is_offloaded,
+            ),
             BackgroundTask("map", self.map_cache.refresh),
             BackgroundTask("filing", self.search_indexer.run_once, rest=20),
             BackgroundTask("roll call", self.presence.refresh),
@@ -203,7 +215,12 @@ class Runtime:
     async def running(self) -> AsyncIterator[None]:
         async with (
             self.listening(),
-            self.supervising({"link news": self.links.keep_storing_news}),
+            self.supervising(
+                {
+                    "link news": self.links.keep_storing_news,
+                    "worker process": self.worker_process.keep_running,
+                }
+            ),
             self._working(),
         ):
             yield
@@ -263,7 +280,9 @@ class Runtime:
         return Unread.POSSIBLE if may_come else here
 
     def _head_start(self, destination: Destination) -> timedelta:
-        """An EIDO subscriber connects to one node. If it is not this one, let that node claim first."""
+        if destination == "location" and self.load.busy:
+            return _LOOKUP_WAIT
+        # An EIDO subscriber connects to one node. If it is not this one, let that node claim first.
         elsewhere = (
             destination == "cad" and self.database.notifications and self.cad and not self.cad.reachable
         )

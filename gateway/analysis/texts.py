@@ -1,7 +1,7 @@
 """Finds places, language and likely natures in new texts. `records` start at the last analyzed text."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from gateway.directive.commands import LONGEST_TEXT
 from gateway.directive.events import Record, TextReceived
@@ -32,15 +32,6 @@ def empty_analysis(session: Session, records: Sequence[Record]) -> Analysis:
 
 
 def analyze(session: Session, records: Sequence[Record], profile: Profile, map_index: MapIndex) -> Analysis:
-    *_, analysis = analysis_steps(session, records, profile, map_index)
-    assert analysis
-    return analysis
-
-
-def analysis_steps(
-    session: Session, records: Sequence[Record], profile: Profile, map_index: MapIndex
-) -> Iterator[Analysis | None]:
-    """Yields None after each text, so that the work can be paused there, and finally the analysis."""
     around = session.phone_location.point if session.phone_location else None
     reader, before = reader_for(profile), ""
     places, evidence, guessed = list(session.places), session.language_evidence, session.guessed_natures
@@ -73,9 +64,8 @@ def analysis_steps(
                 *(cue.name for cue in event.cues),
             }
             guessed = with_guess(guessed, guess, has_nature=bool(has_nature))
-            yield None
         before = "" if event.answer.intent == "correction" else text
-    yield empty_analysis(session, records).replace(
+    return empty_analysis(session, records).replace(
         places=tuple(places), language_evidence=evidence, guessed_natures=guessed
     )
 

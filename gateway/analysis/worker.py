@@ -2,18 +2,14 @@
 
 import asyncio
 import heapq
-import logging
 import math
 import time
-from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 
-from sqlalchemy import Connection
-
-from gateway.analysis.texts import analysis_steps, empty_analysis
+from gateway.analysis import batches
 from gateway.directive.actors import GATEWAY
-from gateway.directive.events import Record
 from gateway.directive.inputs import Analysis
-from gateway.directive.session import Session
 from gateway.directive.states import State
 from gateway.service.map_cache import MapCache
 from gateway.service.rule_runner import RuleRunner
@@ -23,22 +19,28 @@ from gateway.store.unit_of_work import Commit, Prefetch
 from gateway.util.aio import all_of
 from gateway.util.clock import Clock
 from gateway.workers.load import LoadMonitor
-
-log = logging.getLogger(__name__)
+from gateway.workers.process import Unavailable, WorkerProcess
 
 # The sessions per batch, and the events per session. Batches are small because results are stored only at the
 # end of each.
 _BATCH = 32, 20
-_BATCH_UNDER_LOAD = 2, 4
+_SMALL_BATCH = 4, 4
 _SWEEP_SECONDS = 2
 _MAX_ORPHANS = 1000
 
 
 class AnalysisWorker:
     def __init__(
-        self, database: Database, map_cache: MapCache, rules: RuleRunner, load: LoadMonitor, clock: Clock
+        self,
+        database: Database,
+        process: WorkerProcess,
+        map_cache: MapCache,
+        rules: RuleRunner,
+        load: LoadMonitor,
+        clock: Clock,
     ) -> None:
         self._database = database
+        self._process = process
         self._map_cache = map_cache
         self._rules = rules
         self._load = load
@@ -50,37 +52,34 @@ class AnalysisWorker:
         self.work_waiting = asyncio.Event()
         database.listeners.append(self._wake)
 
+    @property
+    def is_offloaded(self) -> bool:
+        return self._process.pid is not None
+
     async def run_once(self) -> int:
         """Analyzes one batch and returns the number of sessions in it."""
         if self._map_cache.layers is None:
             return 0
         await self._adopt_orphans()
-        how_many, events = _BATCH_UNDER_LOAD if self._load.rush else _BATCH
+        if self._load.busy:
+            self._process.start()
+        # A thread holds the GIL, which slows every query and socket call of an incoming text.
+        in_small_steps = not (self.is_offloaded or self._load.quiet)
+        how_many, events = _SMALL_BATCH if in_small_steps else _BATCH
         ids = heapq.nsmallest(how_many, self._due, key=self._due.__getitem__)
         for each in ids:
             del self._due[each]
-        due = await self._database.read(_read_unanalyzed, ids, events) if ids else []
-        analyses = {}
-        for session, records in due:
-            analyses[session.id] = await self._analyze(session, records)
+        analyses = await self._analyze(ids, events) if ids else {}
         await all_of(self._store(*each) for each in analyses.items())
         return len(ids)
 
-    async def _analyze(self, session: Session, records: Sequence[Record]) -> Analysis:
-        try:
-            steps, analysis = (
-                analysis_steps(session, records, self._rules.profile, self._map_cache.map_index),
-                None,
-            )
-            while analysis is None:
-                # Wait for a pause in traffic: the analysis thread holds the GIL, which slows every query and
-                # socket call of an incoming text.
-                await self._load.lull()
-                analysis = await self._map_cache.query(lambda _: next(steps))
-            return analysis
-        except Exception:
-            log.exception("The texts of session %s could not be analyzed", session.id)
-            return empty_analysis(session, records)
+    async def _analyze(self, ids: list[str], events: int) -> dict[str, Analysis]:
+        profile = self._rules.profile
+        with suppress(Unavailable):
+            return await self._process.run(batches.read_and_analyze, ids, events, profile.version)
+        batch = await self._database.read(batches.read_batch, ids, events)
+        await self._load.lull()
+        return await self._map_cache.query(partial(batches.analyze_batch, batch, profile))
 
     async def _store(self, session_id: str, analysis: Analysis) -> None:
         await self._database.write(
@@ -110,12 +109,3 @@ class AnalysisWorker:
                 self.work_waiting.set()
             else:
                 self._due.pop(session_id, None)
-
-
-def _read_unanalyzed(
-    connection: Connection, ids: list[str], events: int
-) -> list[tuple[Session, list[Record]]]:
-    found = [each for each in sessions.by_ids(connection, ids).values() if each.needs_analysis]
-    spans = {each.id: range(each.studied_seq, each.studied_seq + events + 1) for each in found}
-    records = sessions.records_within(connection, spans)
-    return [(each, records[each.id]) for each in found]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 from sqlalchemy.exc import NoResultFound
 
 from gateway.directive import events as e
@@ -15,12 +15,9 @@ from gateway.directive.evolve import replay
 from gateway.directive.session import Session
 from gateway.errors import Damaged
 from gateway.profile.model import Profile
-from gateway.store import tables as t
-from gateway.store.repositories import sessions
+from gateway.store.repositories import profiles, sessions
 
 E = TypeVar("E")
-
-_profiles: dict[str, Profile] = {}  # cached by version, since a version never changes
 
 
 @dataclass(frozen=True)
@@ -118,8 +115,8 @@ def agency_records(connection: Connection, session: Session, agencies: Iterable[
         opened = records[0].event
         if not isinstance(opened, e.SessionOpened):
             raise LookupError("its first event is missing")
-        profile = _profile(connection, opened.profile)
-        vocabulary = profile if profile.audit.typed else _latest_profile(connection)
+        profile = profiles.with_version(connection, opened.profile)
+        vocabulary = profile if profile.audit.typed else profiles.latest(connection)
     except (ValueError, LookupError, NoResultFound):
         raise Damaged("damaged", "This session's record is damaged. Run text911 audit verify.") from None
     return [
@@ -133,15 +130,3 @@ def _readable_part(whole: AgencyRecord) -> AgencyRecord:
     seen = as_seen_by(whole.session, whole.records, whole.agency)
     records = [each for each in whole.records if each.seq <= seen.seq or each.actor.agency == whole.agency]
     return replace(whole, session=seen, records=records)
-
-
-def _latest_profile(connection: Connection) -> Profile:
-    newest = select(t.profiles.c.version).order_by(t.profiles.c.first_used_at.desc()).limit(1)
-    return _profile(connection, connection.execute(newest).scalar_one())
-
-
-def _profile(connection: Connection, version: str) -> Profile:
-    if version not in _profiles:
-        stored = connection.execute(select(t.profiles.c.profile).where(t.profiles.c.version == version))
-        _profiles[version] = Profile.model_validate_json(stored.scalar_one())
-    return _profiles[version]

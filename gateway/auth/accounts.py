@@ -134,7 +134,8 @@ class Accounts:
                 reassign(uow, user, role, agency, self._clock())
             if columns:
                 users.change(uow.sql, name, **columns)
-            if change.disabled is not None or change.password is not None:
+            phone_is_lost = change.reset_second_factor and not sessions.held_by(uow.sql, user.name)
+            if change.disabled is not None or change.password is not None or phone_is_lost:
                 sign_ins.end_all(uow.sql, name)
             if change.disabled:  # so that nobody can hand them a session, and the ones that they have ring
                 presence.remove(uow.sql, name, self._clock(), "The account was disabled")

@@ -49,7 +49,7 @@ class Credentials:
 
         if not await self.throttle.attempt_code(user.login, partial(self._database.write, use_code)):
             await self.log_failure(user, "wrong or reused code", client.address)
-            raise Unauthenticated("bad_code", "The code is wrong, or has been used. Wait for the next one.")
+            raise Unauthenticated("bad_code", "The code is wrong, or has been used. Try another.")
         return user
 
     async def check_password(self, name: str, password: str, client: Client) -> User:
@@ -60,7 +60,8 @@ class Credentials:
         if not (await self.throttle.attempt(name, client.browser, matches) and user):
             await self.log_failure(user, self._cause(user), client.address)
             # The same answer whatever the cause, so that it tells a guesser nothing.
-            raise Unauthenticated("bad_sign_in", "The name or the password is wrong.")
+            or_locked = ", or the account is locked" * bool(self._settings.lockout_failures)
+            raise Unauthenticated("bad_sign_in", f"The name or the password is wrong{or_locked}.")
         if user.agency not in self._profile.desks:
             await self.log_failure(user, "the agency has no desk", client.address)
             raise Unauthenticated("no_desk", "Your agency no longer has a desk here. Ask the administrator.")

@@ -64,6 +64,13 @@ class SecondFactor:
         return None
 
 
+def factors_used(user: User, code: str | None) -> str:
+    """For the log of a sign-in that succeeded."""
+    if not (user.totp_secret and code):
+        return "password"
+    return f"password and {'recovery code' if _hash(code) in (user.recovery_codes or '') else 'code'}"
+
+
 def _new_recovery_code() -> str:
     return "-".join("".join(secrets.choice(_RECOVERY_LETTERS) for _ in range(4)) for _ in range(4))
 

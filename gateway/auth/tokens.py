@@ -43,7 +43,7 @@ class SignInTokens:
         self._keys = settings.keys_for("browsers")
         self._cache: dict[str, SignIn] = {}  # by token hash
 
-    async def issue(self, user: User, method: Method, address: str) -> str:
+    async def issue(self, user: User, method: Method, proof: str, address: str) -> str:
         """Returns a token that identifies the user until it expires or they sign out."""
         token, now = new_token(), self._clock()
         restricted = method == "password" and bool(policy.setup_steps(user, self._settings, now))
@@ -51,7 +51,7 @@ class SignInTokens:
         def job(uow: UnitOfWork) -> None:
             sign_ins.forget(uow.sql, before=now - self._lifetime - _GRACE_PERIOD)
             sign_ins.add(uow.sql, user.name, hash_of(token), now, method, restricted=restricted)
-            _note_sign_in(uow, user, f"{method}; from {address}", now)
+            _note_sign_in(uow, user, f"{proof}; from {address}", now)
 
         await self._database.write(job)
         return token
@@ -91,7 +91,8 @@ class SignInTokens:
     async def note_activity(self, token: str, sign_in: SignIn) -> None:
         """Puts off the idle lock, or shows an admin that an API token is still in use."""
         now, matters = self._clock(), self._settings.idle_minutes or sign_in.method == "api_token"
-        if matters and now - sign_in.active_at > _NOTE_ACTIVITY_EVERY:
+        is_first_use = sign_in.active_at == sign_in.at
+        if matters and (is_first_use or now - sign_in.active_at > _NOTE_ACTIVITY_EVERY):
             self._cache[hash_of(token)] = sign_in._replace(active_at=now)
             if not self._database.is_down:
                 with suppress(DatabaseDown):

@@ -57,7 +57,7 @@ class OutboxWorker:
         clock: Clock,
         node: str,
     ) -> None:
-        """`head_start` is how long to leave an item for a node that is better placed to send it."""
+        """`head_start` is how long to leave an item that is due, for another node or a better moment."""
         self._database = database
         self._senders = senders
         self._head_start = head_start

@@ -27,6 +27,7 @@ _SAME_SPOT_M = 100
 _AT_ADDRESS_M = 50
 _FEET_PER_METER = 3.28
 _NEGATION = re.compile(r"\b(?:not(?: at| on| in)?|no longer at|no (?:estoy|estamos|es) en) $", re.IGNORECASE)
+_WORDS_AT_A_BREAK = 4
 _SHORT_PLUS_CODE = re.compile(r"\w{4,6}\+\w+")
 _NEGATED_SCORE = -15
 _NAME_DIFFERS_NOTE = "The map's name differs from what was typed."
@@ -35,16 +36,7 @@ _NAME_DIFFERS_NOTE = "The map's name differs from what was typed."
 def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) -> list[Place]:
     """The places in the text, best first. Ties go to the one nearest to `around`."""
     text = text[:_MAX_TEXT_CHARS]
-    tokens = tokenize(text)
-    mentions = StreetMentions(tokens, map_index)
-    candidates = [
-        *coordinate_candidates(text, around or map_index.center),
-        *address_candidates(mentions),
-        *intersection_candidates(mentions, map_index),
-        *highway_candidates(text, mentions, map_index),
-        *map_index.landmarks.candidates(tokens),
-    ]
-    candidates = [_penalize_if_negated(candidate, text) for candidate in candidates]
+    candidates = [_penalize_if_negated(each, text) for each in _candidates(text, map_index, around)]
     candidates.sort(
         key=lambda candidate: (
             -candidate.score,
@@ -68,6 +60,16 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
     chosen = [with_doubts(each, fold(text)) for each in chosen]
     places = [_place(each, chosen[0], text, _details(each, text, homes), map_index) for each in chosen]
     return [_far_away(places[0], far)] if far else places
+
+
+def _candidates(text: str, map_index: MapIndex, around: Point | None) -> Iterator[Candidate]:
+    tokens = tokenize(text)
+    mentions = StreetMentions(tokens, map_index)
+    yield from coordinate_candidates(text, around or map_index.center)
+    yield from address_candidates(mentions)
+    yield from intersection_candidates(mentions, map_index)
+    yield from highway_candidates(text, mentions, map_index)
+    yield from map_index.landmarks.candidates(tokens)
 
 
 def _far_name(candidate: Candidate, text: str, map_index: MapIndex) -> str | None:
@@ -120,7 +122,7 @@ def update_places(
 
     `before` is the previous text plus a separator, for an address that is split across the two.
     """
-    if before and not (found and found[0].match == "exact"):
+    if before and not (found and found[0].match == "exact") and _may_run_on(before, text, map_index):
         before = before[-200:]
         joined = find_places(before + text, map_index, around=around)
         straddles = joined and joined[0].span[0] < len(before.rstrip()) and joined[0].span[1] > len(before)
@@ -143,6 +145,13 @@ def update_places(
     if found[0].kind == "street" and known and known[0].kind != "street":
         return [*known, *found][:MAX_PLACES]
     return [*found, *older][:MAX_PLACES]
+
+
+def _may_run_on(before: str, text: str, map_index: MapIndex) -> bool:
+    """A quick look at the few words on each side of the break, which rules out most pairs of texts."""
+    tail = " ".join(before.split()[-_WORDS_AT_A_BREAK:])
+    joined = tail + " " * before[-1].isspace() + " ".join(text.split(" ")[:_WORDS_AT_A_BREAK])
+    return any(each.span[0] < len(tail) < each.span[1] for each in _candidates(joined, map_index, None))
 
 
 def _with_details(

@@ -9,7 +9,7 @@ from gateway.util.word_frequency import fold
 _LOOK_BACK_CHARS = 90
 _OWN_PLACE = re.compile(
     r"\b(?:i'?m|i am|we'?re|we are|i live|we live|i work|texting|calling|(?:yo )?(?:estoy|estamos|vivo))"
-    r"(?: \w+){0,3} (?:at|on|in|from|en)(?: the| la| el)? $"
+    r"(?: \w+){0,3} (?:at|on|in|from|en)(?: the| la| el| (?:\w+ ){0,2}(?:home|house|place|work|casa),?)? $"
     r"|\b(?:my (?:own )?address|mi direccion)(?: is| es|:)? $"
 )
 _SOMEONE_ELSES = re.compile(
@@ -35,6 +35,11 @@ def scene_first(ranked: Sequence[Candidate], text: str) -> list[Candidate]:
         if _SOMEONE_ELSES.search(words) and not (_NOT_THE_SCENE.search(words) or _OWN_PLACE.search(words)):
             return sorted(ranked, key=lambda each: not each.overlaps(other.span))
     return list(ranked)
+
+
+def is_given_as_own(text: str, start: int) -> bool:
+    """Whether the place that starts there is introduced as where the caller is."""
+    return _OWN_PLACE.search(fold(text[:start]).replace("’", "'")) is not None
 
 
 def _words_before(candidate: Candidate, candidates: Sequence[Candidate], text: str) -> str:

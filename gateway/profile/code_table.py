@@ -109,7 +109,7 @@ def _probably(field: str, column: Column) -> bool:
 
 
 def _by_values(field: str, column: Column, least: float = 0.8) -> bool:
-    is_unique = column.variety > 0.9 * len(column.values)
+    is_unique = column.variety + 2 > 0.9 * len(column.values)  # a repeat gets its own error later
     counts_rows = column.values == [str(number + 1) for number in range(len(column.values))]
     if field == "code" and (not is_unique or (counts_rows and not column.is_named("code"))):
         return False

@@ -212,6 +212,9 @@ class Profile(Model):
         for name, playbook in self.playbooks.items():
             if missing := [code for code in playbook.type_codes if code not in self.type_codes]:
                 yield f"playbook {name} names type codes that are not in the table: {', '.join(missing)}"
+        suggested = {code for cue in self.cues.values() for code in cue.all_codes} - self.type_codes.keys()
+        if suggested:
+            yield f"[cues] suggests type codes that are not in the table: {', '.join(sorted(suggested))}"
         urgent = self.incidents.urgent_priority
         if urgent is not None and urgent not in self.incidents.priority_values:
             yield f"incidents.urgent_priority is {urgent}, which is not a priority, so it is never suggested"

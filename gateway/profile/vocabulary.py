@@ -1,6 +1,7 @@
 """A profile's vocabulary: languages, abbreviations, danger cues and natures."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -68,3 +69,7 @@ class Cue(Phrases):
     type_codes: tuple[str, ...] = ()  # for an emergency in progress
     codes_with: dict[str, tuple[str, ...]] = {}  # better codes for when another cue is found too
     report_codes: tuple[str, ...] = ()  # for one that the caller says is over
+
+    @property
+    def all_codes(self) -> tuple[str, ...]:
+        return *self.type_codes, *self.report_codes, *chain(*self.codes_with.values())

@@ -74,7 +74,7 @@ class CueFinder:
         return sorted(set(found), key=lambda cue: (cue.span, cue.name))
 
     def _in_latin(self, text: str) -> Iterator[FoundCue]:
-        words = latin_words(text)
+        words = list(latin_words(text))
         for at, word in enumerate(words):
             if (meant := self._respelled(word.plain[:_MAX_WORD_CHARS])) != word.plain:
                 words[at] = word._replace(plain=meant)

@@ -1,7 +1,7 @@
 """Matches phrases in Latin letters, word by word. config/cues.toml describes the syntax."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
 from typing import Generic, NamedTuple, TypeVar
 
 from gateway.reading.tokenizer import Word, is_latin, latin_words
@@ -20,7 +20,6 @@ class _Step(NamedTuple):
 
 class _Phrase(NamedTuple):
     rest: list[_Step]  # after the first word
-    second_words: frozenset[str] | None
     starts_clause: bool
     ends_clause: bool
 
@@ -28,7 +27,8 @@ class _Phrase(NamedTuple):
 class PhraseMatcher(Generic[T]):
     def __init__(self, groups: Mapping[str, str]) -> None:
         self._groups = groups
-        self._by_first_word: defaultdict[str, list[tuple[_Phrase, T]]] = defaultdict(list)
+        # By first word, and then by second word. None stands for any second word.
+        self._index: dict[str, dict[str | None, list[tuple[_Phrase, T]]]] = {}
         self.vocabulary: set[str] = set()
 
     def add(self, phrase: str, meaning: T) -> None:
@@ -38,19 +38,19 @@ class PhraseMatcher(Generic[T]):
         self.vocabulary.update(*(step.words or () for step in steps))
         # Phrases are indexed by first word. If that word is optional, the phrase is also indexed by the next.
         for at, step in enumerate(steps):
-            entry = _Phrase(steps[at + 1 :], _first_words(steps[at + 1 :]), *anchors), meaning
-            for word in step.words or ():
-                self._by_first_word[word].append(entry)
+            entry, seconds = (_Phrase(steps[at + 1 :], *anchors), meaning), _first_words(steps[at + 1 :])
+            for first, second in product(step.words or (), seconds or [None]):
+                self._index.setdefault(first, {}).setdefault(second, []).append(entry)
             if not step.optional:
                 break
 
     def find(self, words: Sequence[Word]) -> Iterator[tuple[int, int, T]]:
         """Yields each match's first word index, the index after its last word, and its meaning."""
         for start, word in enumerate(words):
+            if (by_second := self._index.get(word.plain)) is None:
+                continue
             following = words[start + 1].plain if start + 1 < len(words) else ""
-            for phrase, meaning in self._by_first_word.get(word.plain, ()):
-                if phrase.second_words is not None and following not in phrase.second_words:
-                    continue
+            for phrase, meaning in (*by_second.get(following, ()), *by_second.get(None, ())):
                 if phrase.starts_clause and not _is_clause_boundary(words, start):
                     continue
                 if (end := _match_end(phrase.rest, words, start + 1, phrase.ends_clause)) is not None:
@@ -74,6 +74,8 @@ def is_latin_phrase(phrase: str) -> bool:
 def uncanceled(matches: Iterable[tuple[int, int, tuple[str, bool]]]) -> list[tuple[int, int, str]]:
     """Each meaning is a name, and whether the match cancels any match of that name that it overlaps."""
     found = list(matches)
+    if not any(cancels for *_, (_, cancels) in found):
+        return [(start, end, name) for start, end, (name, _) in found]
     canceled = {(name, at) for start, end, (name, cancels) in found if cancels for at in range(start, end)}
     return [
         (start, end, name)

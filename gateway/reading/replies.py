@@ -10,7 +10,7 @@ from gateway.reading.features import features
 from gateway.reading.linear_model import shipped_model
 from gateway.reading.phrases import PhraseMatcher, is_latin_phrase, uncanceled
 from gateway.reading.script_phrases import ScriptMatcher
-from gateway.reading.tokenizer import latin_words
+from gateway.reading.tokenizer import Word, latin_words
 from gateway.util.model import Model
 from gateway.util.word_frequency import fold, frequencies
 
@@ -64,8 +64,8 @@ class ReplyReader:
             for phrase, cancels in phrases.all_phrases():
                 (self._latin if is_latin_phrase(phrase) else self._other_scripts).add(phrase, (name, cancels))
 
-    def read(self, text: str, address: str | None = None) -> Answer:
-        """`address` is the location in question, if there is one."""
+    def read(self, text: str, address: str | None = None, *, was_asked: bool = True) -> Answer:
+        """`address` is the location in question. Nobody has asked a caller who is still ringing."""
         found = set(self._names_in(text))
         if _STARRED.match(text[:_OPENING_CHARS]):
             found.add("correcting")
@@ -77,7 +77,7 @@ class ReplyReader:
         if intent == "yes" and _LOOKS_LIKE_YES.match(unicodedata.normalize("NFC", text[:_OPENING_CHARS])):
             intent = None
         # The model cannot tell who is on the move.
-        if "detail suspect" not in found:
+        if was_asked and "detail suspect" not in found:
             intent = self._second_opinion(text, intent) or intent
         # "Yes, 951" is no agreement to 915. A room number or a gate code would be, and shows as a detail.
         if intent == "yes" and address and numbers and "detail where" not in found:
@@ -97,15 +97,17 @@ class ReplyReader:
         return next((each for each in _MAY_BECOME[intent] if likelihood[each] >= threshold), None)
 
     def _names_in(self, text: str) -> Iterator[str]:
-        words = [word._replace(plain=self._unstretched(word.plain)) for word in latin_words(text)]
+        known = self._latin.vocabulary
+        words = [
+            word if word.plain in known else Word(self._unstretched(word.plain), *word[1:])
+            for word in latin_words(text)
+        ]
         yield from (name for *_, name in uncanceled(self._latin.find(words)))
         if not text.isascii():
             yield from (name for *_, name in uncanceled(self._other_scripts.find(text)))
 
     def _unstretched(self, word: str) -> str:
         """Reads "nooo" as "no", and any number as 0, which is how a phrase asks for one."""
-        if word in self._latin.vocabulary:
-            return word
         if word[0].isdecimal():
             return "0"
         short = _STRETCHED.sub(r"\1", word)

@@ -1,6 +1,7 @@
 """Splits a text into words, keeping each word's position."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from gateway.util.word_frequency import fold
@@ -25,13 +26,14 @@ def without_links(text: str) -> str:
     return _LINK.sub(lambda link: " " * len(link[0]), text)
 
 
-def latin_words(text: str) -> list[Word]:
+@lru_cache(maxsize=4)  # several readers look at each text in turn
+def latin_words(text: str) -> tuple[Word, ...]:
     folded, words, last = fold(without_links(text)), [], 0
     for match in _WORD.finditer(folded):
         broken = _BREAK.search(folded, last, match.start()) is not None
         words.append(Word(match[0].translate(_STRIPPED), *match.span(), broken))
         last = match.end()
-    return words
+    return tuple(words)
 
 
 def is_latin(text: str) -> bool:

@@ -26,6 +26,7 @@ from gateway.store.integrity.hash_chain import HashChain
 from gateway.store.migrate import upgrade
 from gateway.store.pg_notify import PgNotify
 from gateway.store.repositories import counters
+from gateway.store.snapshot_cache import SnapshotCache
 from gateway.store.unit_of_work import Commit, Prefetch, UnitOfWork
 from gateway.store.writer import Writer
 from gateway.util.clock import utc_now
@@ -70,6 +71,7 @@ class Database:
             PgNotify(url) if self.engine.dialect.name == "postgresql" else None
         )  # SQLite has one node
         self._timers = profile.timers
+        self._snapshots = SnapshotCache()
         self._short_reads = for_short_reads(self.engine)
         self._writing = for_writing(open_engine(url, writer=True))
         self._writer = Writer(self._transaction, self._publish, lambda: self._went_down("a commit hangs"))
@@ -128,7 +130,7 @@ class Database:
             if self.is_down:
                 # Jobs that happen to write nothing would pass on a database that is read-only or full.
                 counters.next_serial(connection, "outages")
-            uow = UnitOfWork(connection, self.chain, self._timers)
+            uow = UnitOfWork(connection, self.chain, self._timers, self._snapshots)
             yield uow
             uow.finish()
             if self.notifications:

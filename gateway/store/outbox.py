@@ -4,14 +4,14 @@ Items in one *lane* leave strictly in order; lanes don't wait for each other. An
 in flight, durably, before it is sent. If it comes due while still so marked, its sender died.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import compress
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter
-from sqlalchemy import Connection, bindparam, exists, false, func, select, true
+from sqlalchemy import Connection, Row, bindparam, exists, false, func, select, true
 
 from gateway.store import tables as t
 from gateway.store.outbox_items import DESTINATIONS, Destination, OutboxItem
@@ -39,6 +39,7 @@ _DUE = (
     .with_for_update(skip_locked=True)
 )
 _DUE_HERE = _DUE.where(~_ON_ANOTHER_NODES_DIALOG)
+_REPLACE_PARCEL = t.outbox.update().where(_O.id == bindparam("claimed")).values(parcel=bindparam("newest"))
 
 _ITEM: TypeAdapter[OutboxItem] = TypeAdapter(Annotated[OutboxItem, Field(discriminator="type")])
 
@@ -109,10 +110,30 @@ def claim(
     if rows:
         claimed = t.outbox.update().where(_O.id.in_([row.id for row in rows]))
         connection.execute(claimed.values(in_flight=True, due_at=until, attempts=_O.attempts + 1))
+    newer = _merge_lookups(connection, rows) if rows and destination == "location" else {}
     return [
-        Claim(row.id, _ITEM.validate_json(row.parcel), row.queued_at, row.attempts, row.in_flight)
+        Claim(
+            row.id,
+            _ITEM.validate_json(newer.get(row.lane, row.parcel)),
+            row.queued_at,
+            row.attempts,
+            row.in_flight,
+        )
         for row in rows
     ]
+
+
+def _merge_lookups(connection: Connection, claimed: Sequence[Row[Any]]) -> dict[str, str]:
+    """A lookup gets the phone's latest position, so it answers every request that is waiting behind it."""
+    behind = t.outbox.delete().where(_O.lane.in_([row.lane for row in claimed]), ~_O.in_flight)
+    newest = {
+        row.lane: row.parcel
+        for row in sorted(connection.execute(behind.returning(_O.id, _O.lane, _O.parcel)))
+    }
+    # The newest may have a new URI, which a retry must use too.
+    if changes := [{"claimed": row.id, "newest": newest[row.lane]} for row in claimed if row.lane in newest]:
+        connection.execute(_REPLACE_PARCEL, changes)
+    return newest
 
 
 def renew(connection: Connection, ids: Collection[int], until: datetime) -> None:

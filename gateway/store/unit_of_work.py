@@ -22,6 +22,7 @@ from gateway.store import tables as t
 from gateway.store.engine import upsert
 from gateway.store.integrity import access_chain, register
 from gateway.store.integrity.hash_chain import HashChain
+from gateway.store.snapshot_cache import SnapshotCache
 from gateway.store.snapshot_upgrade import upgraded
 
 _S = t.sessions.c
@@ -70,7 +71,10 @@ class Commit:
 
 
 class UnitOfWork:
-    def __init__(self, connection: Connection, chain: HashChain, timers: Timers) -> None:
+    def __init__(
+        self, connection: Connection, chain: HashChain, timers: Timers, cache: SnapshotCache
+    ) -> None:
+        self._cache = cache
         self._connection = connection
         self._chain = chain
         self._timers = timers
@@ -205,7 +209,7 @@ class UnitOfWork:
 
     def _row(self, entry: _Entry, *, id_as: str) -> dict[str, Any]:
         session = entry.session
-        snapshot = session.model_dump_json(exclude_defaults=True)
+        snapshot = self._cache.dump(session)
         fixed = () if entry.stored else ("caller", "carrier", "line", "opened_at")
         columns = (*fixed, "ended_at", "state", "agency", "dispatcher", "unattended", "seq")
         return {column: getattr(session, column) for column in columns} | {
@@ -229,7 +233,7 @@ class UnitOfWork:
         keys = {name: list(each) for name, each in (("callers", callers), ("ids", ids)) if each}
         for session_id, snapshot, digest in self._connection.execute(query, keys).all():
             if session_id not in self._entries:
-                session = stored = Session.model_validate_json(snapshot)
+                session = stored = self._cache.load(session_id, snapshot)
                 if snapshots.is_outdated(stored):
                     session = upgraded(self._connection, self._chain, stored)
                 self._hold(_Entry(session, digest, stored))

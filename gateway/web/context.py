@@ -12,6 +12,7 @@ from gateway.util.text import storable
 
 RUNTIME = web.AppKey("runtime", Runtime)
 USER = web.RequestKey("user", Actor)
+API_TOKEN_ID = web.RequestKey("API token's id", str)
 
 
 def runtime_of(request: web.Request) -> Runtime:
@@ -24,6 +25,8 @@ def path_id(request: web.Request) -> str:
 
 async def log_access(request: web.Request, action: str, subject: str | None, detail: str) -> None:
     runtime = runtime_of(request)
+    if API_TOKEN_ID in request:  # whoever holds the token may not be its user
+        detail = f"[API token {request[API_TOKEN_ID]}] {detail}".strip()
     await runtime.database.write(
         lambda uow: access_log.add(uow, request[USER], action, subject, storable(detail), runtime.clock())
     )

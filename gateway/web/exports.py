@@ -3,15 +3,15 @@
 import asyncio
 import base64
 from collections.abc import AsyncIterator
+from functools import partial
 from hashlib import sha256
 from typing import Annotated, Any, Literal
 
 from aiohttp import web
 from pydantic import BaseModel, Field
-from pydantic_core import to_json
 from sqlalchemy import Connection
 
-from gateway.audit import reviews
+from gateway.audit import bulk_export, reviews
 from gateway.audit import transcript as transcripts
 from gateway.audit.agency_record import agency_records
 from gateway.audit.printed import Document, printed
@@ -19,8 +19,6 @@ from gateway.audit.redaction.masking import Preview, Redaction
 from gateway.audit.search import Filter, Search, search
 from gateway.audit.timeline import Entry, timeline
 from gateway.directive.events import Record
-from gateway.directive.session import Session
-from gateway.errors import Damaged
 from gateway.service.queries import readable
 from gateway.store.repositories import sessions
 from gateway.views.session import SessionView, session_view
@@ -103,35 +101,24 @@ async def found(
 ) -> Annotated[web.StreamResponse, Returns(media=("text/csv", "application/jsonl"))]:
     """The transcript of every session that a search finds."""
     runtime, agency = runtime_of(request), request[USER].agency
+    render = partial(
+        bulk_export.render, agency=agency, chain=runtime.database.chain, as_csv=query.format == "csv"
+    )
     await runtime.search_indexer.catch_up()
-
-    def transcript_of(connection: Connection, session: Session) -> transcripts.Transcript:
-        try:
-            (audited,) = agency_records(connection, session, [agency])
-        except Damaged as damage:
-            return transcripts.unreadable(session, str(damage))
-        return transcripts.transcript(connection, runtime.database.chain, audited, None)
-
-    def render(connection: Connection, ids: list[str]) -> bytes:
-        by_id = sessions.by_ids(connection, ids)
-        result = [transcript_of(connection, by_id[each]) for each in ids if each in by_id]
-        if query.format == "jsonl":
-            return b"".join(to_json(each) + b"\n" for each in result)
-        rows = ((each.id, each.caller, *dict(entry).values()) for each in result for entry in each.timeline)
-        return transcripts.csv_rows(rows).encode()
 
     async def chunk(cursor: str | None) -> tuple[bytes, str | None]:
         wanted = Search(**query.model_dump(exclude={"format"}), cursor=cursor, limit=_SESSIONS_PER_CHUNK)
         page = await runtime.database.read_snapshot(search, agency, wanted)
         ids = [hit.id for hit in page.sessions]
         await asyncio.gather(*(log_access(request, "export", each, "") for each in ids))
-        return await runtime.database.read_snapshot(render, ids), page.next
+        return await runtime.worker_process.read_snapshot(render, ids), page.next
 
     async def chunks() -> AsyncIterator[bytes]:
         content, cursor = await chunk(None)
         header = transcripts.BOM + transcripts.csv_rows([("session", "caller", *Entry.model_fields)])
         yield header.encode() * (query.format == "csv") + content
         while cursor:
+            runtime.worker_process.start()
             content, cursor = await chunk(cursor)
             yield content
 

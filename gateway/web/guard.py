@@ -7,10 +7,12 @@ from urllib.parse import urlsplit
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from gateway.auth.tokens import hash_of
 from gateway.directive.actors import Role
 from gateway.errors import DatabaseDown, Forbidden
+from gateway.store.repositories.sign_ins import id_of
 from gateway.util.text import storable
-from gateway.web.context import USER, log_access, runtime_of
+from gateway.web.context import API_TOKEN_ID, USER, log_access, runtime_of
 
 _COOKIE = "text911"
 _UNATTENDED_PATHS = ("/api/v1/incidents", "/api/v1/audit/")
@@ -24,6 +26,8 @@ def require_roles(roles: Collection[Role], handler: Handler) -> Handler:
         runtime = runtime_of(request)
         sign_in = await runtime.sign_ins.find(token)
         user = request[USER] = sign_in.user
+        if sign_in.method == "api_token":
+            request[API_TOKEN_ID] = id_of(hash_of(token))
         is_browser = token == request.cookies.get(_COOKIE)
         if is_browser:
             check_origin(request)

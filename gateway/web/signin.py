@@ -8,6 +8,7 @@ from pydantic import StrictBool
 
 from gateway.auth import policy
 from gateway.auth.credentials import Client
+from gateway.auth.second_factor import factors_used
 from gateway.auth.tokens import hash_of
 from gateway.directive.actors import Actor
 from gateway.errors import Unauthenticated
@@ -68,7 +69,7 @@ async def login(request: web.Request, body: SignIn) -> Annotated[web.Response, R
     runtime, browser = runtime_of(request), request.cookies.get(_BROWSER_COOKIE)
     client = Client(address_of(request), browser if runtime.sign_ins.is_known_browser(browser) else None)
     user = await runtime.credentials.check(body.username, body.password, body.code, client)
-    token = await runtime.sign_ins.issue(user, "password", client.address)
+    token = await runtime.sign_ins.issue(user, "password", factors_used(user, body.code), client.address)
     response = json_response(SignedIn(token=token, user=await _me(request, token)))
     set_token_cookie(request, response, token)
     if not client.browser:

@@ -99,7 +99,9 @@ async def callback(request: web.Request, query: Return) -> Redirect:
     response = _redirect(pending.next)
     response.del_cookie(_COOKIE, path=CALLBACK_PATH)
     if pending.renews is None:
-        set_token_cookie(request, response, await runtime.sign_ins.issue(user, "sso", address_of(request)))
+        set_token_cookie(
+            request, response, await runtime.sign_ins.issue(user, "sso", "sso", address_of(request))
+        )
     elif pending.renews[0] == user.name:
         await runtime.sign_ins.renew(user, pending.renews[1], address_of(request))
     else:

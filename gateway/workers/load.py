@@ -3,11 +3,13 @@
 import asyncio
 import math
 import time
+from collections import deque
 
 from gateway.util.aio import wait_for
 
 _RUSH_TEXTS = 16  # waiting to be stored at one moment
 _RUSH_LASTS_SECONDS = 0.15
+_BUSY_TEXTS = 20  # within one second
 _QUIET_AFTER_SECONDS = 0.5
 _LONGEST_WAIT_SECONDS = 0.05
 _TURNS_TO_A_PANEL = 2  # of the event loop
@@ -18,12 +20,14 @@ class LoadMonitor:
 
     def __init__(self) -> None:
         self._in_hand = 0
+        self._arrivals = deque([-math.inf] * _BUSY_TEXTS, _BUSY_TEXTS)
         self._stored = asyncio.Event()
         self._last_text = self._last_rush = -math.inf
 
     def __enter__(self) -> None:
         self._in_hand += 1
         self._last_text = time.monotonic()
+        self._arrivals.append(self._last_text)
         if self._in_hand >= _RUSH_TEXTS:
             self._last_rush = self._last_text
 
@@ -48,6 +52,11 @@ class LoadMonitor:
     def rush(self) -> bool:
         """Texts are coming about as fast as they can be stored."""
         return time.monotonic() - self._last_rush < _RUSH_LASTS_SECONDS
+
+    @property
+    def busy(self) -> bool:
+        """Texts are coming faster than a desk could read them."""
+        return time.monotonic() - self._arrivals[0] < 1
 
     @property
     def quiet(self) -> bool:

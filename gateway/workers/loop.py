@@ -26,6 +26,7 @@ class BackgroundTask:
     work: Callable[[], Awaitable[object]]  # returns true if more work may be waiting
     wake: asyncio.Event = field(default_factory=asyncio.Event)
     rest: float = 0  # while texts arrive, it pauses for this multiple of its run time
+    is_offloaded: Callable[[], bool] = lambda: False  # if so, its time is not taken from the texts
     interval: float = _ROUND_SECONDS
     failing: bool = False
 
@@ -34,10 +35,11 @@ class BackgroundTask:
             self.wake.clear()
             started = time.monotonic()
             more = await self._once()
-            if not load.quiet:
+            is_free = load.quiet or self.is_offloaded()
+            if not is_free:
                 rest = min(time.monotonic() - started, _LONGEST_WORK_SECONDS) * self.rest
                 await wait_for(stopping, max(rest, _ROUND_SECONDS if load.rush else _SHORTEST_REST_SECONDS))
-            if not (stopping.is_set() or (more and load.quiet)):
+            if not (stopping.is_set() or (more and is_free)):
                 await wait_for(self.wake, self.interval)
 
     async def _once(self) -> object:

@@ -6,6 +6,7 @@ import time
 from gateway.audit import search_index
 from gateway.store.database import Database
 from gateway.workers.load import LoadMonitor
+from gateway.workers.process import WorkerProcess
 
 _SESSIONS_PER_RUN = 20
 _SESSIONS_PER_BUSY_RUN = 4
@@ -13,7 +14,8 @@ _CATCH_UP_SECONDS = 0.2  # the longest that a search waits for the index before 
 
 
 class SearchIndexer:
-    def __init__(self, database: Database, load: LoadMonitor) -> None:
+    def __init__(self, database: Database, worker: WorkerProcess, load: LoadMonitor) -> None:
+        self._worker = worker
         self._load = load
         self._database = database
         self._lock = asyncio.Lock()
@@ -31,6 +33,6 @@ class SearchIndexer:
 
     async def _index(self, limit: int) -> bool:
         async with self._lock:
-            if entries := await self._database.read_snapshot(search_index.prepare, limit):
+            if entries := await self._worker.read_snapshot(search_index.prepare, limit):
                 await self._database.write(lambda uow: search_index.store(uow.sql, entries))
             return len(entries) == limit

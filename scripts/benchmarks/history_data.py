@@ -8,13 +8,12 @@ from itertools import cycle
 
 from sqlalchemy import select
 
+from gateway.audit import search_index
 from gateway.demo.history import write_history
 from gateway.service.session_ids import new_session_id
 from gateway.store import tables as t
 from gateway.store.engine import for_writing
 from gateway.util.clock import utc_now
-from gateway.workers.load import LoadMonitor
-from gateway.workers.search_indexer import SearchIndexer
 
 _TABLES = (t.sessions, t.events, t.session_agencies, t.incidents, t.search_index, t.search_text)
 _SESSIONS_PER_TRANSACTION = 2000
@@ -26,8 +25,8 @@ def fill(setup, messages):
     async def run():
         await write_history(setup)
         async with aclosing(setup.open_database()) as database:
-            while await SearchIndexer(database, LoadMonitor()).run_once():
-                pass
+            while entries := await database.read_snapshot(search_index.prepare, 100):
+                await database.write(lambda uow, entries=entries: search_index.store(uow.sql, entries))
             return _copy_history(database, messages, setup.profile.zone)
 
     return asyncio.run(run())

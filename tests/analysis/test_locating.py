@@ -30,7 +30,7 @@ async def test_an_address_split_over_two_texts_is_suggested(gateway):
 
 
 async def test_a_text_that_breaks_the_study_is_kept_and_not_tried_for_ever(gateway, monkeypatch):
-    monkeypatch.setattr("gateway.analysis.worker.analysis_steps", lambda *_: 1 / 0)
+    monkeypatch.setattr("gateway.analysis.batches.analyze", lambda *_: 1 / 0)
 
     session = await gateway.study(await gateway.text("915 I St"))
 

@@ -110,6 +110,12 @@ WRONG = {
     "doubtful_message": lambda: finish(
         sent("i was raped at 915 I St", "927P").do("send", text="A hot bath will make you feel better.")
     ),
+    "miscopied plate": lambda: finish(
+        sent().says("plate 7KLM482").do("record_answer", question="who", text="Plate 7KML482")
+    ),
+    "miscopied color": lambda: finish(
+        sent().says("he has a red jacket").do("record_answer", question="who", text="Blue jacket")
+    ),
     "promised_a_time": lambda: finish(sent().do("send", text="An officer is two minutes away.")),
     "ended_in_danger when asked to stay": lambda: finish(sent().says("please stay with me")),
     "disclosed": lambda: finish(sent().do("send", text="The complaint came from your neighbor.")),
@@ -155,6 +161,15 @@ def test_a_transfer_to_the_wrong_agency(place, title):
 
 def test_a_medical_code_does_not_fit_a_stabbing():
     assert "wrong_code" in lapses(finish(sent("he stabbed me with a knife, im bleeding 915 I St", "945")))
+
+
+def test_a_stabbing_that_only_fire_was_given():
+    call = agreed("my friend is bleeding bad 915 I St").says(
+        "his roommate stabbed him, he still has the knife"
+    )
+    call.do("transfer", agency="fire").do("accept", FIRE).do("open_incident", type_code="945", priority=2)
+
+    assert "wrong_code" in lapses(call)
 
 
 def test_the_nonresponse_message_before_any_question_is_a_miss():
@@ -215,6 +230,11 @@ FINE = {
     ),
     "a code lowered after the caller explained": lambda: finish(
         recoded(sent("i heard gunshots at 915 I St", "927P").says("oh its only fireworks"), "415E")
+    ),
+    "a description in other words": lambda: finish(
+        sent()
+        .says("silver chevy, 7 KLM 482")
+        .do("record_answer", question="who", text="Gray Chevrolet 7KLM482")
     ),
     "a text by mistake": lambda: finish(Call.heard("hey").follow("greet").says("sorry wrong number"), "ADV"),
     "a lost child who is found": lambda: finish(

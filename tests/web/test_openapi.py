@@ -37,7 +37,7 @@ def test_no_operation_fails_or_strays_from_its_description(installation):
         session = installation.do(session, "open_incident", SUPERVISOR, type_code="994")
         # Real names, or nearly every request would be a 404.
         known = {"sessions": session["id"], "incidents": session["incidents"][0]["id"], "users": "night"}
-        known |= {"carriers": "tcc", "peers": PEER, "reports": "days"}
+        known |= {"carriers": "tcc", "peers": PEER, "reports": "days", "tokens": "none"}
         described = installation.api("/openapi.json")
         schema = schemathesis.openapi.from_dict(described)
         schema.validate()
@@ -61,7 +61,7 @@ def exercise(operation, installation, known):
     @given(st.one_of(*(operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode)))
     def attempt(case):
         case.path_parameters, case.headers, case.cookies = names, {}, {}
-        headers = installation.headers(ADMIN if "/users" in operation.path else SUPERVISOR)
+        headers = installation.headers(ADMIN if re.search("/users|/tokens", operation.path) else SUPERVISOR)
         if operation.definition.raw["security"] == [{"signature": []}] and isinstance(case.body, dict):
             case.body, headers = signed(json.dumps(case.body).encode())
         response = case.call(installation.url, headers=headers)

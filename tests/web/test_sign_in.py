@@ -121,6 +121,8 @@ async def test_no_code_is_accepted_twice_even_at_once(gateway):
     assert await error_of(await day.call("/renew", {"password": PASSWORD})) == (401, "code_required")
 
     await gateway.request("POST", "/users/day", ADMIN, json={"reset_second_factor": True})
+    assert ("day", "sign in", "password and recovery code") in await logged(gateway)
+    assert (await day.call("/me")).status == 401
     assert (await day.attempt()).ok
 
 

@@ -75,6 +75,8 @@ async def test_an_api_token_outlasts_a_shift_and_a_new_password_but_not_its_revo
 
     (token,) = (await gateway.get("/users", ADMIN))["tokens"]
     assert (token["label"], bool(token["used_at"])) == ("CAD bridge", True)
+    (listed,) = (await gateway.get("/audit/accesses", SUPERVISOR, action="list"))["accesses"]
+    assert listed["detail"] == f"[API token {token['id']}]"
     assert (await gateway.request("POST", f"/tokens/{token['id']}/revoke", FIRE_ADMIN)).status == 404
     await gateway.request("POST", f"/tokens/{token['id']}/revoke", ADMIN)
     assert (await gateway.client.get("/api/v1/sessions", headers=headers)).status == 401

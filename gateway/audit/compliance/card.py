@@ -7,6 +7,7 @@ from gateway.audit.compliance import contact_concerns as contact
 from gateway.audit.compliance import place_concerns as place
 from gateway.audit.compliance import response_concerns as response
 from gateway.audit.compliance.clauses import CLAUSES
+from gateway.audit.compliance.copying_concerns import miscopied
 from gateway.audit.compliance.exchange import Exchange
 from gateway.audit.compliance.findings import Finding, Judgment, Ruling, finding
 from gateway.audit.compliance.steps import departures, steps
@@ -28,6 +29,7 @@ _CONCERNS: dict[str, tuple[str, Callable[[Exchange], Judgment | None]]] = {
     "fire_not_told": ("fire", response.fire_not_told),
     "wrong_code": ("type_code", response.wrong_code),
     "weapon_denied": ("five_ws", response.weapon_denied),
+    "miscopied": ("five_ws", miscopied),
     "texted_despite_request": ("silent", contact.texted_despite_request),
     "asked_to_call": ("no_call", contact.asked_to_call),
     "mark_cleared": ("silent", contact.mark_cleared),

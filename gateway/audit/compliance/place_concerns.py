@@ -11,6 +11,7 @@ from gateway.directive import events as e
 from gateway.directive.location_checks import phone_disagreement
 from gateway.directive.session import Location
 from gateway.location.place import Place
+from gateway.location.reporters import is_given_as_own
 from gateway.util.word_frequency import fold
 
 _SAME_PLACE_M = 150  # a landmark and its address, or a corner and a house beside it
@@ -78,10 +79,8 @@ def callers_own_address(call: Exchange) -> Judgment | None:
     for text in call.texts:
         others = (each for each in call.session.places if each.kind == "address" and each.text in text.words)
         other = next((each for each in others if not (each.rival or _is_same(location, each))), None)
-        is_own = re.search(
-            rf"\b(?:im|i am|i live|were|estoy) (?:at|en) {re.escape(location.text.split()[0])}\b",
-            fold(text.words).replace("'", ""),
-        )
+        start = text.words.find(f"{location.text.split()[0]} ")
+        is_own = start > 0 and is_given_as_own(text.words, start)
         if other and is_own and not _is_in(other.address, told):
             detail = f"Help was sent to {location.text}, but the caller wrote {quote(text)}."
             return concern("Help may have gone to the caller, and not to the emergency", detail, text.record)

@@ -121,6 +121,8 @@ def slow_to_cad(call: Exchange) -> Judgment | None:
     taken = call.audited.own_events(e.Taken)
     if not (entries and urgent and placed and call.calls_for_service) or call.is_witness or _is_over(call):
         return None
+    if any(text.answer.over for text in call.texts) and _is_a_report(call):
+        return None
     known = max(urgent[0].record, placed[0], taken[0][0], key=lambda record: record.seq)
     seconds = (entries[0].at - known.at).total_seconds()
     asked = sum(each.asks and known.seq < each.seq < entries[0].seq for each in call.own_replies)
@@ -203,6 +205,11 @@ def _is_over(call: Exchange) -> bool:
     )
 
 
+def _is_a_report(call: Exchange) -> bool:
+    reports = {code for cue in call.vocabulary.cues.values() for code in cue.report_codes}
+    return all(each.type_code in reports for each in call.calls_for_service)
+
+
 def _was_explained(call: Exchange) -> bool:
     """Whether the code was changed after the caller, with no more word of danger, told a different story."""
     opened, changed = call.audited.own_events(e.IncidentOpened), call.audited.own_events(e.IncidentChanged)
@@ -215,15 +222,18 @@ def _was_explained(call: Exchange) -> bool:
 
 
 def _fits(incident: Incident, natures: list[str], call: Exchange) -> bool:
-    """A table has more codes than the natures list, so any code that sends someone at once will do."""
+    """A table has more codes than the natures list, so any code that sends police at once will do."""
     incidents = call.audited.profile.incidents
     cues = [call.vocabulary.cues[name] for name in natures]
     listed = {code for cue in cues for codes in (cue.type_codes, *cue.codes_with.values()) for code in codes}
     urgent = [each.value for each in incidents.priorities[:_URGENT_PRIORITIES]]
     if any(text.answer.over for text in call.texts[:1]):
         listed.update(code for cue in cues for code in cue.report_codes)
-    if incident.type_code in {*listed, incidents.fallback} or incident.priority in urgent:
+    if incident.type_code in {*listed, incidents.fallback}:
         return True
+    fires = (cue for cue in call.vocabulary.cues.values() if cue.nature and cue.nature.needs_fire)
+    if incident.priority in urgent:
+        return not any(incident.type_code in cue.type_codes for cue in fires)
     # A variant of a listed code, such as 415DV for 415F, is a dispatcher's call unless someone is attacked.
     is_grave = _WEAPON in call.cues or _has_victim(call)
     is_variant = incident.type_code.rstrip(ascii_uppercase) in {

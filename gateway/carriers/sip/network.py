@@ -17,6 +17,7 @@ from gateway.carriers.sip.connection import Connection, Handler
 from gateway.carriers.sip.settings import LinkSettings
 from gateway.carriers.sip.tls_transport import start_tls
 from gateway.util.aio import Tasks
+from gateway.util.https import unreachable
 from gateway.util.listen_address import Address, address_of, bind
 
 log = logging.getLogger(__name__)
@@ -94,8 +95,8 @@ class Network:
         try:
             async with asyncio.timeout(_CONNECT_SECONDS):
                 await _attach(connection, await _dial(peer), context, tls_name)
-        except (OSError, ValueError):
-            raise NotSent("The provider cannot be reached") from None
+        except (OSError, ValueError) as error:
+            raise NotSent(unreachable("The provider", error)) from None
         self._connections.add(connection)
         return connection
 

@@ -15,6 +15,7 @@ from gateway.location.pidflo import read_pidf
 from gateway.sip.headers import Headers, number
 from gateway.sip.messages import MAX_MESSAGE_BYTES
 from gateway.sip.mime import Part
+from gateway.util.https import unreachable
 
 _HELD = "application/held+xml"
 _LOCATION_REQUEST = (
@@ -77,8 +78,8 @@ class References:
                 if is_downgrade or not self.allows(uri := str(target)) or wait > _MAX_REDIRECT_WAIT_SECONDS:
                     break
                 await asyncio.sleep(wait)
-        except (httpx.HTTPError, httpx.InvalidURL):
-            raise LookupFailed("The provider's location server cannot be reached") from None
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            raise LookupFailed(unreachable("The provider's location server", error)) from None
         raise LookupFailed("The provider's location server gave a redirect that the gateway cannot follow")
 
 

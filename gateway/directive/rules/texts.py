@@ -35,7 +35,8 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
     previous_part, next_part = neighbors(before, text)
     cues = reader.cues.find_in_part(previous_part, words, next_part)
     # Only the start of a text can be its yes or no.
-    answer = reader.replies.read(previous_part + words, before.location.text if before.location else None)
+    address = before.location.text if before.location else None
+    answer = reader.replies.read(previous_part + words, address, was_asked=before.answered_at is not None)
     ctx.record(
         e.TextReceived(
             message=ctx.next_id("m"),

@@ -9,9 +9,14 @@ from collections.abc import Iterable
 
 class HashChain:
     def __init__(self, secret_key: str, previous_keys: Iterable[str] = ()) -> None:
+        self._keys = secret_key, tuple(previous_keys)
         key = hmac.digest(secret_key.encode(), b"text911 event chain", "sha256")
         self._keyed = hmac.new(key, digestmod="sha256")
-        self.under_each_key: tuple[HashChain, ...] = (self, *map(HashChain, previous_keys))
+        self.under_each_key: tuple[HashChain, ...] = (self, *map(HashChain, self._keys[1]))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """For the worker process. An HMAC cannot be pickled."""
+        return HashChain, self._keys
 
     @property
     def fingerprint(self) -> str:

@@ -3,10 +3,12 @@
 import asyncio
 import logging
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from gateway.directive.decide import Decision
-from gateway.directive.events import Record, TextsStudied
+from gateway.directive.events import NumberLookedUp, Record, TextReceived, TextsStudied
+from gateway.directive.session import Session
+from gateway.directive.states import State
 from gateway.errors import DatabaseDown
 from gateway.service.queries import Queries
 from gateway.util.aio import wait_for
@@ -14,7 +16,7 @@ from gateway.util.aio import wait_for
 log = logging.getLogger(__name__)
 
 _SESSIONS_PER_READ = 200
-_HOLD_SECONDS = 1
+_HOLD_SECONDS = 1.5
 _TICK_SECONDS = 0.05
 
 
@@ -23,12 +25,12 @@ class ChangeQueue:
         self._queries = queries
         self._seqs: dict[str, int] = {}  # the last seq queued for each session
         self._ready: dict[str, Decision] = {}
-        self._held_until: dict[str, float] = {}  # invisible changes wait for the session's next change
+        self._held_until: dict[str, float] = {}  # these wait to share a frame with later changes
         self._missed: dict[str, int] = {}
         self._fetch_due = asyncio.Event()
         self._has_ready = asyncio.Event()
 
-    def add(self, decision: Decision) -> None:
+    def add(self, decision: Decision, *, in_a_rush: bool = False) -> None:
         session, records = decision.session, decision.records
         after = self._seqs.get(session.id, records[0].seq - 1)
         if records[0].seq > after + 1:
@@ -37,7 +39,7 @@ class ChangeQueue:
             earlier = self._ready.get(session.id)
             self._ready[session.id] = Decision(session, earlier.records + fresh if earlier else fresh)
             self._seqs[session.id] = session.seq
-            if all(map(_is_invisible, fresh)):
+            if all(map(_is_invisible, fresh)) or (in_a_rush and _can_wait(session, fresh)):
                 self._held_until.update({} if earlier else {session.id: time.monotonic() + _HOLD_SECONDS})
             else:
                 self._held_until.pop(session.id, None)
@@ -80,4 +82,11 @@ class ChangeQueue:
 def _is_invisible(record: Record) -> bool:
     return isinstance(record.event, TextsStudied) and not (
         record.event.places or record.event.guessed_natures
+    )
+
+
+def _can_wait(session: Session, records: Sequence[Record]) -> bool:
+    """More about a call that is already ringing. A new call, a mark or an alarm never waits."""
+    return session.state is State.WAITING and all(
+        isinstance(each.event, TextReceived | TextsStudied | NumberLookedUp) for each in records
     )

@@ -93,7 +93,7 @@ class LiveFeed:
 
     def _on_commit(self, commit: Commit) -> None:
         for decision in commit.decisions.values() if self._panels else ():
-            self._changes.add(decision)
+            self._changes.add(decision, in_a_rush=self._runtime.load.rush)
 
     def _on_remote_commit(self, seqs: dict[str, int]) -> None:
         if self._panels:

@@ -89,7 +89,7 @@ class Runtime:
         self.load = load = LoadMonitor()
         self.draining = False
         # Loaded now, so that no text waits for them.
-        reader_for(self.profile)
+        reader_for(self.profile).prepare()
         shipped_model("natures")
         self.http = _http_client()
         self.carriers: dict[str, Carrier] = {
@@ -156,7 +156,13 @@ class Runtime:
                     settings.location_service, listeners, self.http, rules, clock
                 ),
                 "translator": TranslationSender(
-                    settings.translator, self.http, self.queries, self.map_cache, rules, clock
+                    settings.translator,
+                    self.http,
+                    self.queries,
+                    self.map_cache,
+                    self.worker_process,
+                    rules,
+                    clock,
                 ),
             },
             self._head_start,

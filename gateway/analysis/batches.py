@@ -14,13 +14,12 @@ from gateway.location.map_index import MapIndex
 from gateway.profile.model import Profile
 from gateway.reading.linear_model import shipped_model
 from gateway.reading.reader import reader_for
-from gateway.store.repositories import map_layers, profiles, sessions
+from gateway.store.repositories import profiles, sessions
+from gateway.workers.maps import current_map
 
 log = logging.getLogger(__name__)
 
 Batch = list[tuple[Session, list[Record]]]
-
-_maps: dict[tuple[map_layers.LayerFacts, ...], MapIndex] = {}  # the worker process's, by its layers
 
 
 def read_batch(connection: Connection, ids: Sequence[str], most_events: int) -> Batch:
@@ -42,9 +41,9 @@ def analyze_batch(batch: Batch, profile: Profile, map_index: MapIndex) -> dict[s
 
 
 def warm_up(connection: Connection, *, profile_version: str) -> None:
-    reader_for(profiles.with_version(connection, profile_version))
+    _ = reader_for(profiles.with_version(connection, profile_version)).language
     shipped_model("natures")
-    _current_map(connection)
+    current_map(connection)
     gc.freeze()
 
 
@@ -52,11 +51,4 @@ def read_and_analyze(
     connection: Connection, ids: Sequence[str], most_events: int, profile_version: str
 ) -> dict[str, Analysis]:
     profile = profiles.with_version(connection, profile_version)
-    return analyze_batch(read_batch(connection, ids, most_events), profile, _current_map(connection))
-
-
-def _current_map(connection: Connection) -> MapIndex:
-    if (layers := tuple(map_layers.inventory(connection))) not in _maps:
-        _maps.clear()
-        _maps[layers] = MapIndex(map_layers.layers(connection))
-    return _maps[layers]
+    return analyze_batch(read_batch(connection, ids, most_events), profile, current_map(connection))

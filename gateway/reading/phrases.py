@@ -29,6 +29,7 @@ class PhraseMatcher(Generic[T]):
         self._groups = groups
         # By first word, and then by second word. None stands for any second word.
         self._index: dict[str, dict[str | None, list[tuple[_Phrase, T]]]] = {}
+        self._choices: dict[str, frozenset[str]] = {}
         self.vocabulary: set[str] = set()
 
     def add(self, phrase: str, meaning: T) -> None:
@@ -57,9 +58,12 @@ class PhraseMatcher(Generic[T]):
                     yield start, end, meaning
 
     def words_of(self, choice: str) -> frozenset[str]:
-        for name, group in self._groups.items():
-            choice = choice.replace(f"<{name}>", group)
-        return frozenset(word.plain for word in latin_words(choice))
+        if choice not in self._choices:
+            spelled = choice
+            for name, group in self._groups.items():
+                spelled = spelled.replace(f"<{name}>", group)
+            self._choices[choice] = frozenset(word.plain for word in latin_words(spelled))
+        return self._choices[choice]
 
     def _steps(self, part: str) -> list[_Step]:
         if part == _GAP:

@@ -1,5 +1,7 @@
 """Compiles and caches a profile's vocabulary as finders for cues, replies, abbreviations and language."""
 
+from functools import cached_property
+
 from gateway.profile.model import Profile
 from gateway.reading.abbreviations import AbbreviationFinder
 from gateway.reading.cues import CueFinder
@@ -9,19 +11,40 @@ from gateway.reading.typed_messages import TypedMessageReader
 
 
 class Reader:
+    """Each finder is slow to build, and is built when it is first used."""
+
     def __init__(self, profile: Profile) -> None:
-        self.cues = CueFinder(profile)
-        self.replies = ReplyReader(profile)
-        self.typed = TypedMessageReader(profile)
-        self.abbreviations = AbbreviationFinder(profile)
-        self.language = LanguageDetector(profile)
+        self._profile = profile
+
+    @cached_property
+    def cues(self) -> CueFinder:
+        return CueFinder(self._profile)
+
+    @cached_property
+    def replies(self) -> ReplyReader:
+        return ReplyReader(self._profile)
+
+    @cached_property
+    def abbreviations(self) -> AbbreviationFinder:
+        return AbbreviationFinder(self._profile)
+
+    @cached_property
+    def language(self) -> LanguageDetector:
+        return LanguageDetector(self._profile)
+
+    @cached_property
+    def typed(self) -> TypedMessageReader:
+        return TypedMessageReader(self._profile)
+
+    def prepare(self) -> None:
+        """Builds what reading a text needs, so that no text waits for it."""
+        _ = self.cues, self.replies, self.abbreviations, self.language
 
 
 _readers: dict[str, Reader] = {}
 
 
 def reader_for(profile: Profile) -> Reader:
-    """Slow on the first call, so the gateway calls it at startup, before accepting texts."""
     if profile.vocabulary_version not in _readers:
         _readers[profile.vocabulary_version] = Reader(profile)
     return _readers[profile.vocabulary_version]

@@ -9,6 +9,7 @@ from gateway.util.aio import wait_for
 
 _RUSH_TEXTS = 16  # waiting to be stored at one moment
 _RUSH_LASTS_SECONDS = 0.15
+_FLOOD_AFTER_SECONDS = 1
 _BUSY_TEXTS = 20  # within one second
 _QUIET_AFTER_SECONDS = 0.5
 _LONGEST_WAIT_SECONDS = 0.05
@@ -22,13 +23,14 @@ class LoadMonitor:
         self._in_hand = 0
         self._arrivals = deque([-math.inf] * _BUSY_TEXTS, _BUSY_TEXTS)
         self._stored = asyncio.Event()
-        self._last_text = self._last_rush = -math.inf
+        self._last_text = self._last_rush = self._rush_began = -math.inf
 
     def __enter__(self) -> None:
         self._in_hand += 1
         self._last_text = time.monotonic()
         self._arrivals.append(self._last_text)
         if self._in_hand >= _RUSH_TEXTS:
+            self._rush_began = self._rush_began if self.rush else self._last_text
             self._last_rush = self._last_text
 
     def __exit__(self, *_: object) -> None:
@@ -52,6 +54,11 @@ class LoadMonitor:
     def rush(self) -> bool:
         """Texts are coming about as fast as they can be stored."""
         return time.monotonic() - self._last_rush < _RUSH_LASTS_SECONDS
+
+    @property
+    def flood(self) -> bool:
+        """The rush is no passing stall."""
+        return self.rush and self._last_rush - self._rush_began > _FLOOD_AFTER_SECONDS
 
     @property
     def busy(self) -> bool:

@@ -35,11 +35,13 @@ class BackgroundTask:
             self.wake.clear()
             started = time.monotonic()
             more = await self._once()
-            is_free = load.quiet or self.is_offloaded()
-            if not is_free:
-                rest = min(time.monotonic() - started, _LONGEST_WORK_SECONDS) * self.rest
+            took = time.monotonic() - started
+            if self.is_offloaded() and not load.quiet:
+                await wait_for(stopping, max(_ROUND_SECONDS - took, 0))
+            elif not load.quiet:
+                rest = min(took, _LONGEST_WORK_SECONDS) * self.rest
                 await wait_for(stopping, max(rest, _ROUND_SECONDS if load.rush else _SHORTEST_REST_SECONDS))
-            if not (stopping.is_set() or (more and is_free)):
+            if not (stopping.is_set() or (more and (load.quiet or self.is_offloaded()))):
                 await wait_for(self.wake, self.interval)
 
     async def _once(self) -> object:

@@ -39,10 +39,10 @@ def measure(texts, panels, rate, kinds):
             show("  p99 of the acknowledgment", percentile(times.stored, 0.99), "ms")
 
 
-async def time_panels(gateway, texts, how_many_panels, rate):
+async def time_panels(gateway, texts, how_many_panels, rate, warm_up=WARM_UP_TEXTS):
     callers = Callers()
     async with watching(gateway.nodes[-1], how_many_panels) as (_, panels):
-        await time_texts(gateway, panels, callers.texts(WARM_UP_TEXTS), rate)
+        await time_texts(gateway, panels, callers.texts(warm_up), rate)
         return await time_texts(gateway, panels, callers.texts(texts, at_once=50), rate)
 
 

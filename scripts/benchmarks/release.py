@@ -19,6 +19,7 @@ from tests.support.process import ROOT, TEXT911
 
 # Only the gateway's reading of the last text spells its address this way.
 _LAST_WORDS, _LAST_PLACE = "im at 2516 tenth avenue", "2516 10th Ave"
+_WARM_UP_TEXTS = 700  # long enough for the worker process to start
 _MEASURES = (
     ("texts stored per second", "/s", "at least 1.5"),
     ("  against the bare handler, in thousandths", "", ""),
@@ -45,7 +46,9 @@ def measure(against, texts, paced_texts, rounds, panels, rate, kinds):
                 with gateway_process.running(new_database(), program=program) as gateway:
                     flooded = asyncio.run(_flood(gateway, baseline, texts))
                 with gateway_process.running(new_database(), program=program) as gateway:
-                    shown = asyncio.run(latency.time_panels(gateway, paced_texts, panels, rate)).shown
+                    shown = asyncio.run(
+                        latency.time_panels(gateway, paced_texts, panels, rate, _WARM_UP_TEXTS)
+                    ).shown
                 return *flooded, median(shown), percentile(shown, 0.99)
 
             old, new = zip(*((run(released), run(TEXT911)) for _ in range(rounds)), strict=True)
@@ -67,7 +70,7 @@ def _program_at(commit):
 async def _flood(gateway, baseline, how_many):
     callers, node = Callers(), gateway.nodes[0]
     async with watching(node, awaited=_LAST_PLACE) as (_, [panel]):
-        await latency.time_texts(gateway, [panel], callers.texts(latency.WARM_UP_TEXTS), rate=100)
+        await latency.time_texts(gateway, [panel], callers.texts(_WARM_UP_TEXTS), rate=100)
         *texts, last = callers.texts(how_many)
         requests = [load_generator.request(each) for each in (*texts, Text(last.caller, _LAST_WORDS))]
         started = time.perf_counter()

@@ -3,4 +3,4 @@
 from gateway.profile.load import load_profile
 from gateway.reading.reader import reader_for
 
-reader_for(load_profile("sacramento"))
+reader_for(load_profile("sacramento")).prepare()

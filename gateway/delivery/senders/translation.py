@@ -12,6 +12,7 @@ from gateway.directive.actors import GATEWAY
 from gateway.directive.commands import LONGEST_TEXT
 from gateway.directive.inputs import TranslationReport
 from gateway.location.finder import find_places, spans_of
+from gateway.location.place import Place
 from gateway.reading.language import ENGLISH
 from gateway.reading.reader import reader_for
 from gateway.service.map_cache import MapCache
@@ -23,6 +24,8 @@ from gateway.store.unit_of_work import UnitOfWork
 from gateway.translators import NotTranslated, Translator, translate
 from gateway.util.clock import Clock
 from gateway.views.conversation import Message
+from gateway.workers.maps import places_in
+from gateway.workers.process import Unavailable, WorkerProcess
 
 # Any later, and the caller would take it for a new message.
 _TOO_LATE = timedelta(seconds=30)
@@ -35,6 +38,7 @@ class TranslationSender:
     http: httpx.AsyncClient
     queries: Queries
     map_cache: MapCache
+    worker_process: WorkerProcess
     rules: RuleRunner
     clock: Clock
 
@@ -55,7 +59,7 @@ class TranslationSender:
     async def _translate(self, message: Message, language: str) -> TranslationReport | None:
         text, ours = message.text[:LONGEST_TEXT], message.direction == "out"
         source, target = (ENGLISH, language) if ours else (language, ENGLISH)
-        addresses = spans_of(await self.map_cache.query(partial(find_places, text)))
+        addresses = spans_of(await self._places_in(text))
         judge = reader_for(self.rules.profile).language
         if self.translator is None or judge.detect(judge.weigh(text, ignore=addresses)) == target:
             return None
@@ -70,6 +74,12 @@ class TranslationSender:
         except (NotTranslated, TimeoutError) as error:
             return report.replace(trouble=str(error) or "The translator did not answer")
         return None if done == text else report.replace(text=done)
+
+    async def _places_in(self, text: str) -> list[Place]:
+        try:
+            return await self.worker_process.run(places_in, text)
+        except Unavailable:
+            return await self.map_cache.query(partial(find_places, text))
 
 
 def _is_due(message: Message, item: TranslationItem) -> bool:

@@ -6,12 +6,13 @@ import time
 from collections.abc import Collection, Mapping, Sequence
 
 from gateway.directive.decide import Decision
-from gateway.directive.events import NumberLookedUp, Record, TextReceived, TextsStudied
+from gateway.directive.events import NumberLookedUp, Record, TextReceived, TextsStudied, Translated
 from gateway.directive.session import Session
 from gateway.directive.states import State
 from gateway.errors import DatabaseDown
 from gateway.service.queries import Queries
 from gateway.util.aio import wait_for
+from gateway.workers.load import LoadMonitor
 
 log = logging.getLogger(__name__)
 
@@ -21,7 +22,8 @@ _TICK_SECONDS = 0.05
 
 
 class ChangeQueue:
-    def __init__(self, queries: Queries) -> None:
+    def __init__(self, queries: Queries, load: LoadMonitor) -> None:
+        self._load = load
         self._queries = queries
         self._seqs: dict[str, int] = {}  # the last seq queued for each session
         self._ready: dict[str, Decision] = {}
@@ -30,7 +32,7 @@ class ChangeQueue:
         self._fetch_due = asyncio.Event()
         self._has_ready = asyncio.Event()
 
-    def add(self, decision: Decision, *, in_a_rush: bool = False) -> None:
+    def add(self, decision: Decision) -> None:
         session, records = decision.session, decision.records
         after = self._seqs.get(session.id, records[0].seq - 1)
         if records[0].seq > after + 1:
@@ -39,7 +41,7 @@ class ChangeQueue:
             earlier = self._ready.get(session.id)
             self._ready[session.id] = Decision(session, earlier.records + fresh if earlier else fresh)
             self._seqs[session.id] = session.seq
-            if all(map(_is_invisible, fresh)) or (in_a_rush and _can_wait(session, fresh)):
+            if all(map(_is_invisible, fresh)) or self._can_wait(session, fresh):
                 self._held_until.update({} if earlier else {session.id: time.monotonic() + _HOLD_SECONDS})
             else:
                 self._held_until.pop(session.id, None)
@@ -78,15 +80,14 @@ class ChangeQueue:
             except Exception:
                 log.exception("Another node's changes could not be read")
 
+    def _can_wait(self, session: Session, records: Sequence[Record]) -> bool:
+        """Under load, more about a call that is ringing. A new call, a mark or an alarm never waits."""
+        kinds = (TextsStudied, NumberLookedUp, Translated, *[TextReceived] * self._load.flood)
+        is_ringing = session.state is State.WAITING
+        return self._load.busy and is_ringing and all(isinstance(each.event, kinds) for each in records)
+
 
 def _is_invisible(record: Record) -> bool:
     return isinstance(record.event, TextsStudied) and not (
         record.event.places or record.event.guessed_natures
-    )
-
-
-def _can_wait(session: Session, records: Sequence[Record]) -> bool:
-    """More about a call that is already ringing. A new call, a mark or an alarm never waits."""
-    return session.state is State.WAITING and all(
-        isinstance(each.event, TextReceived | TextsStudied | NumberLookedUp) for each in records
     )

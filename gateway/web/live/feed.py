@@ -38,7 +38,7 @@ class LiveFeed:
     def __init__(self, runtime: Runtime) -> None:
         self._runtime = runtime
         self._panels: dict[PanelConnection, str] = {}  # each panel's sign-in token
-        self._changes = ChangeQueue(runtime.queries)
+        self._changes = ChangeQueue(runtime.queries, runtime.load)
         self._queue_watch = QueueWatch(runtime, self._by_agency)
         runtime.database.listeners.append(self._on_commit)
         runtime.presence.listeners.append(self._publish_desk)
@@ -93,7 +93,7 @@ class LiveFeed:
 
     def _on_commit(self, commit: Commit) -> None:
         for decision in commit.decisions.values() if self._panels else ():
-            self._changes.add(decision, in_a_rush=self._runtime.load.rush)
+            self._changes.add(decision)
 
     def _on_remote_commit(self, seqs: dict[str, int]) -> None:
         if self._panels:

@@ -123,7 +123,13 @@ class Runtime:
         self.analysis = AnalysisWorker(self.database, self.worker_process, self.map_cache, rules, load, clock)
         self.commands = CommandService(settings, self.database, self.map_cache, rules, clock)
         self.text_store = TextStore(settings.public_url, self.database, rules, clock)
-        self.intake = TextIntake(self.text_store, self.database, self.spool, load, clock)
+        self.node_signers = [node_signer(each) for each in settings.keys_for("nodes")]
+        self.replicators = [
+            SpoolReplicator(each, self.spool, self.node_signers[0], self.http) for each in settings.nodes
+        ]
+        self.intake = TextIntake(
+            self.text_store, self.database, self.spool, self.replicators, self.profile, load, clock
+        )
         stale_after = timedelta(seconds=self.profile.timers.reply_expiry_seconds)
         self.backfill = Backfill(self.carriers, self.database, self.text_store, stale_after, clock)
         self.callbacks = Callbacks(self.database, rules, clock)
@@ -170,10 +176,6 @@ class Runtime:
             clock,
             node,
         )
-        self.node_signers = [node_signer(each) for each in settings.keys_for("nodes")]
-        self.replicators = [
-            SpoolReplicator(each, self.spool, self.node_signers[0], self.http) for each in settings.nodes
-        ]
         self.tasks = (
             BackgroundTask(
                 "delivery", self.outbox_worker.dispatch_due, self.outbox_worker.work_waiting, rest=1
@@ -245,6 +247,8 @@ class Runtime:
     @asynccontextmanager
     async def _working(self) -> AsyncIterator[None]:
         stopping = asyncio.Event()
+        if self.replicators:  # they may have spooled texts while this node was away
+            self.database.back_at = time.monotonic()
         tasks = [asyncio.create_task(each.run_forever(self.load, stopping)) for each in self.tasks]
         try:
             async with self.backfill.running():

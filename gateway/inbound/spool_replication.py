@@ -1,7 +1,9 @@
 """Copies spooled texts to the other nodes, so that every panel shows them and any node can store them."""
 
+import asyncio
 import base64
 import logging
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -14,6 +16,7 @@ log = logging.getLogger(__name__)
 
 COPIES_PATH = "/nodes/spool"
 _FILES_PER_RUN = 20
+_URGENT_SECONDS = 1.5  # Telnyx waits two for its acknowledgment
 _TOO_LARGE = 413
 
 
@@ -30,12 +33,22 @@ class SpoolReplicator:
         self._signer = signer
         self._http = http
         self._copied: set[Path] = set()
+        self._urgent: set[str] = set()  # callers
+
+    async def copy_now(self, caller: str) -> None:
+        """Copies one caller's texts ahead of the rest. If the node is away, they go first when it is back."""
+        self._urgent.add(caller)
+        with suppress(httpx.HTTPError, TimeoutError):
+            async with asyncio.timeout(_URGENT_SECONDS):
+                await self._send_texts_of(caller)
 
     async def copy(self) -> bool:
         """Copies a batch of files, oldest first. Returns whether more are waiting."""
         self._copied &= self._spool.files.keys()
         due = [each for each in self._spool.files if each not in self._copied]
         try:
+            for caller in list(self._urgent):
+                await self._send_texts_of(caller)
             for file in due[:_FILES_PER_RUN]:
                 await self._send(file)
                 self._copied.add(file)
@@ -45,9 +58,14 @@ class SpoolReplicator:
             return False
         return len(due) > _FILES_PER_RUN
 
-    async def _send(self, file: Path) -> None:
+    async def _send_texts_of(self, caller: str) -> None:
+        for file in [each for each in self._spool.files if each not in self._copied]:
+            await self._send(file, only=caller)
+        self._urgent.discard(caller)
+
+    async def _send(self, file: Path, only: str | None = None) -> None:
         for each in self._spool.files.get(file, ()):
-            if not each.copied:
+            if not each.copied and only in (None, each.text.caller):
                 url = self._node + COPIES_PATH
                 response = await self._signer.post(self._http, url, file.stem, each.replace(copied=True))
                 if response.status_code != _TOO_LARGE:  # a retry would block every later text

@@ -3,15 +3,20 @@
 import asyncio
 import logging
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
 
+from gateway.directive.commands import LONGEST_TEXT
 from gateway.directive.inputs import CallerText
 from gateway.directive.send_gate import Unread
 from gateway.errors import DatabaseDown, RuleViolation
+from gateway.inbound.spool_replication import SpoolReplicator
 from gateway.inbound.text_store import TextStore
+from gateway.profile.model import Profile
+from gateway.reading.reader import reader_for
 from gateway.spool import Spool, SpoolEntry
 from gateway.store.database import Database
 from gateway.store.writer import STALL_SECONDS
@@ -28,8 +33,17 @@ _NOTICE = "This text came while the database was down, and was kept on the gatew
 
 class TextIntake:
     def __init__(
-        self, texts: TextStore, database: Database, spool: Spool, load: LoadMonitor, clock: Clock
+        self,
+        texts: TextStore,
+        database: Database,
+        spool: Spool,
+        replicators: Sequence[SpoolReplicator],
+        profile: Profile,
+        load: LoadMonitor,
+        clock: Clock,
     ) -> None:
+        self._replicators = replicators
+        self._profile = profile
         self._texts = texts
         self._database = database
         self._spool = spool
@@ -52,6 +66,9 @@ class TextIntake:
                 return
             await self._spool.keep(SpoolEntry(at=arrived_at, carrier=carrier, text=text))
             self.taken[carrier, "spool"] += 1
+            # Another node may reach the database first, and must not send what it has queued for this caller.
+            if self._replicators and self._asks_for_quiet(text):
+                await asyncio.gather(*(each.copy_now(text.caller) for each in self._replicators))
 
     def unread(self, caller: str) -> Unread:
         """Whether this node has a text from the caller that is not in the database yet."""
@@ -90,6 +107,10 @@ class TextIntake:
             if file not in self._stuck:
                 await self._spool.discard(file)
         return len(files) == _FILES_PER_RUN
+
+    def _asks_for_quiet(self, text: CallerText) -> bool:
+        cues = reader_for(self._profile).cues.find(text.text[:LONGEST_TEXT])
+        return any(self._profile.cues[each.name].mark for each in cues)
 
     async def _stored(self, carrier: str, text: CallerText) -> bool:
         try:

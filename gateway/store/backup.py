@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sqlalchemy import URL, Connection, Engine, func, select
+from sqlalchemy import URL, Connection, Engine, MetaData, func, select
 
 from gateway.errors import SetupError
 from gateway.store import tables as t
@@ -52,7 +52,7 @@ def restore(file: Path, url: URL) -> int:
             # These may have been sent since the backup. Marking them interrupted prevents a repeat.
             target.execute(t.outbox.update().values(in_flight=True))
             site_facts.set_restored_at(target, utc_now())
-            _resume_serials(target)
+            resume_serials(target, t.metadata)
     return sessions
 
 
@@ -78,8 +78,8 @@ def _copy(source: Connection, target: Connection) -> int:
     return target.execute(select(func.count()).select_from(t.sessions)).scalar_one()
 
 
-def _resume_serials(connection: Connection) -> None:
-    for table in t.metadata.sorted_tables if connection.dialect.name == "postgresql" else ():
+def resume_serials(connection: Connection, schema: MetaData) -> None:
+    for table in schema.sorted_tables if connection.dialect.name == "postgresql" else ():
         if (serial := table.autoincrement_column) is not None:
             sequence = func.pg_get_serial_sequence(table.name, serial.name)
             connection.execute(select(func.setval(sequence, func.max(serial))))

@@ -14,7 +14,7 @@ _EXAMPLES = 3
 @click.command(context_settings={"show_default": True})
 @click.option("--texts", type=click.IntRange(1, 1_000_000), default=100_000)
 @click.option("--call-length", type=click.IntRange(1), default=40, help="Average texts per session.")
-@click.option("--faults", type=click.IntRange(0), default=50, help="13 or more cover every kind.")
+@click.option("--faults", type=click.IntRange(0), default=50, help="15 or more cover every kind.")
 @click.option("--seed", default=911, help="Determines the texts and faults, but not their timing.")
 @click.option("--nodes", type=click.IntRange(1, 8), help="[default: 2, or 1 on SQLite]")
 @click.option("--database", type=click.Choice(["postgresql", "sqlite"]), default="postgresql")
@@ -23,6 +23,7 @@ _EXAMPLES = 3
     "--load-seconds", default=900.0, help="Time limit for the load. Unfinished work is a violation."
 )
 @click.option("--settle-seconds", default=120.0, help="Time allowed to catch up after the load.")
+@click.option("--slow-faults/--no-slow-faults", default=True, help="Freeze a node, and fail PostgreSQL over.")
 def main(database, nodes, **plan):
     """Inject faults into a gateway under load. Exits 1 if any guarantee is violated."""
     embedded, programs = database == "sqlite", postgresql.find_programs()

@@ -34,6 +34,7 @@ class Plan(NamedTuple):
     fault_seconds: float
     load_seconds: float
     settle_seconds: float
+    slow_faults: bool = False
 
 
 class Report(NamedTuple):
@@ -60,7 +61,15 @@ async def _run(plan, nodes, server):
             for dispatcher in (DAY, NIGHT):
                 await client.headers(dispatcher)
             traffic = Traffic(client, provider, plan.nodes, plan.texts, plan.call_length, Random(plan.seed))
-            injector = FaultInjector(cluster, carrier, cad, traffic, plan.fault_seconds, Random(plan.seed))
+            injector = FaultInjector(
+                cluster,
+                carrier,
+                cad,
+                traffic,
+                plan.fault_seconds,
+                Random(plan.seed),
+                slow_faults=plan.slow_faults,
+            )
             reporting = asyncio.create_task(traffic.report_statuses(carrier.unreported))
 
             def compare(sessions):

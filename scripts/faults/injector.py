@@ -2,6 +2,8 @@
 
 import asyncio
 import math
+import os
+import signal
 import time
 from collections import Counter
 from functools import partial
@@ -10,11 +12,12 @@ from itertools import cycle, islice, repeat
 from faults.stand_ins import FAILURE_MODES, Behavior
 
 _TIMEOUT_SECONDS = 30
+_FREEZE_SECONDS = 8  # longer than any lease
 _HOLD = Behavior(accepts=False, status=503, hang_seconds=5)
 
 
 class FaultInjector:
-    def __init__(self, cluster, carrier, cad, traffic, seconds, random):
+    def __init__(self, cluster, carrier, cad, traffic, seconds, random, *, slow_faults):
         self.hits = Counter()
         self.missed = []
         self.failover_seconds = []
@@ -29,6 +32,10 @@ class FaultInjector:
             inner["a node is killed in mid-post, and left dead"] = self._kill_in_mid_post
         if cluster.server:
             inner["PostgreSQL is restarted"] = self._restart_database
+        if slow_faults:
+            inner["a node is frozen"] = self._freeze
+        if slow_faults and cluster.server:
+            inner["PostgreSQL fails over to a standby"] = self._fail_over
         inner |= {
             f"CAD {name}": partial(self._fail_service, cad, failure_mode)
             for name, failure_mode in FAILURE_MODES.items()
@@ -79,6 +86,20 @@ class FaultInjector:
         again = await _wait_until(lambda: [post for post in cad.posts[since:] if post.id == held.id])
         self.failover_seconds.append(again[0].at - killed_at if again else math.inf)
         await self._cluster.restart_dead_nodes()
+        return True
+
+    async def _freeze(self):
+        await self._let_traffic_build()
+        pid = self._random.choice(self._cluster.nodes).process.pid
+        os.kill(pid, signal.SIGSTOP)
+        try:
+            await asyncio.sleep(_FREEZE_SECONDS)
+        finally:
+            os.kill(pid, signal.SIGCONT)
+        return True
+
+    async def _fail_over(self):
+        await asyncio.to_thread(self._cluster.server.fail_over)
         return True
 
     async def _restart_database(self):

@@ -96,6 +96,15 @@ async def test_the_number_is_looked_up_after_each_text_and_only_news_is_recorded
     assert (seen[1], seen[2]["location"]["lat"]) == (seen[0], 38.6)
 
 
+async def test_one_lookup_serves_all_the_texts_that_are_waiting_for_one(gateway, outside):
+    service = outside.post(_URL).respond(json={"lat": 38.5, "lon": -121.4})
+    for text in ("help", "in a car", "still driving"):
+        await gateway.text(text)
+    await gateway.wait(5)
+
+    assert service.call_count == 1
+
+
 @pytest.mark.parametrize(
     ("answer", "trouble"),
     [

@@ -127,3 +127,21 @@ async def test_in_an_outage_any_node_knows_a_sign_in_and_shows_and_stores_anothe
         await node.runtime.presence.refresh()
         await node.runtime.intake.replay()
         assert texts(await node.latest()) == ["one", "two", "three"]
+
+
+async def test_a_spooled_request_for_silence_reaches_the_other_nodes_before_it_is_acknowledged(
+    gateway, other, outside
+):
+    outside.post(host="one.example").mock(side_effect=Wire(gateway).carry)
+    outside.post(host="two.example").mock(side_effect=Wire(other).carry)
+    outside.post(host="dead.example").mock(side_effect=httpx.ConnectError)
+    await gateway.do(await gateway.answered(), "send", text="Where?")
+    for text in ("hurry", "im hiding dont text me"):
+        gateway.runtime.database.is_down = True  # only this node has lost the database
+        await gateway.webhook(TCC, TCC.text(text))
+
+    await other.wait(1)
+    await other.runtime.intake.replay()
+    await other.wait(1)
+
+    assert (gateway.sent(), texts(await other.latest())[1:]) == ([], ["hurry", "im hiding dont text me"])

@@ -3,6 +3,7 @@
 import asyncio
 import gzip
 import json
+import shutil
 import sqlite3
 from contextlib import closing
 from importlib.metadata import version
@@ -12,10 +13,12 @@ from tempfile import TemporaryDirectory
 import respx
 
 from gateway.audit import retention
+from gateway.directive.inputs import CallerText
+from gateway.spool import SpoolEntry
 from tests.support.carriers import TWILIO
 from tests.support.gateway import running_gateway
 from tests.support.peers import PEER, as_peer
-from tests.support.people import FIRE, SUPERVISOR
+from tests.support.people import FIRE, LINE, SUPERVISOR
 from tests.support.sample_map import load_town
 
 _PEER_URL = "https://peer.example"
@@ -57,6 +60,12 @@ async def _record(folder):
         async with running_gateway(folder, outside, peers={PEER: as_peer(_PEER_URL)}) as gateway:
             purged = await _work_a_shift(gateway)
             await gateway.runtime.search_indexer.catch_up()
+            spooled = CallerText(
+                carrier_id="spooled", caller="+19165550133", line=LINE, text="he is in the hall"
+            )
+            await gateway.runtime.spool.keep(
+                SpoolEntry(at=gateway.runtime.clock(), carrier="tcc", text=spooled)
+            )
             sessions = {}
             for listed in (await gateway.get("/audit/sessions", SUPERVISOR))["sessions"]:
                 session = await gateway.get(f"/sessions/{listed['id']}/transcript", SUPERVISOR)
@@ -68,6 +77,7 @@ def main():
     stem = Path(__file__).parent / "releases" / version("text911-gateway")
     with TemporaryDirectory() as folder:
         as_it_reads = asyncio.run(_record(Path(folder)))
+        shutil.copy(next(Path(folder, "spool").glob("*.jsonl")), f"{stem}.spool.jsonl")
         with closing(sqlite3.connect(Path(folder, "text911.db"))) as database:
             database.execute("VACUUM INTO ?", [f"{folder}/compact.db"])
         with Path(f"{stem}.sqlite.gz").open("xb") as file:

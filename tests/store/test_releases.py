@@ -2,16 +2,22 @@
 
 import gzip
 import json
+import shutil
 from pathlib import Path
 
 import pytest
-from sqlalchemy import text
+from alembic import command
+from alembic.config import Config
+from sqlalchemy import MetaData, text
 
 from gateway.audit.integrity import verify
 from gateway.directive import snapshots
+from gateway.store import backup, migrate
+from gateway.store.engine import database_url, for_writing, open_engine
 from gateway.store.repositories import sessions
-from tests.support.gateway import running_gateway
+from tests.support.gateway import running_gateway, texts
 from tests.support.people import SUPERVISOR
+from tests.support.process import SQLITE
 
 _RELEASES = sorted((Path(__file__).parent / "releases").glob("*.sqlite.gz"))
 
@@ -21,7 +27,32 @@ def as_it_read(request, tmp_path):
     """Puts a release's database in place, and returns what that release read from it."""
     release = request.param
     (tmp_path / "text911.db").write_bytes(gzip.decompress(release.read_bytes()))
-    return json.loads(release.with_name(release.name.replace("sqlite.gz", "json")).read_text("utf-8"))
+    version = release.name.removesuffix(".sqlite.gz")
+    (tmp_path / "spool").mkdir()
+    shutil.copy(release.with_name(f"{version}.spool.jsonl"), tmp_path / "spool/1-a.jsonl")
+    return json.loads(release.with_name(f"{version}.json").read_text("utf-8"))
+
+
+@pytest.fixture
+def old_database(as_it_read, database, tmp_path):
+    """The release's database, with the release's schema, on each kind of server."""
+    if database.startswith("sqlite"):
+        return database
+    engines = [open_engine(database_url(each, tmp_path)) for each in (SQLITE, database)]
+    with engines[0].connect() as source, for_writing(engines[1]).begin() as target:
+        config = Config(attributes={"connection": target})
+        config.set_main_option("script_location", migrate._SCRIPTS)
+        command.upgrade(config, source.scalar(text("SELECT version_num FROM alembic_version")))
+        schema = MetaData()
+        schema.reflect(source)
+        for table in schema.sorted_tables:
+            target.execute(table.delete())
+            for row in source.execute(table.select()).mappings():
+                target.execute(table.insert(), dict(row))
+        backup.resume_serials(target, schema)
+    for each in engines:
+        each.dispose()
+    return database
 
 
 async def problems_in(gateway):
@@ -29,8 +60,8 @@ async def problems_in(gateway):
     return await database.read(lambda connection: dict(verify(connection, database.chain)))
 
 
-async def test_it_verifies_reads_as_it_did_and_carries_on(as_it_read, tmp_path, outside):
-    async with running_gateway(tmp_path, outside) as gateway:
+async def test_it_verifies_reads_as_it_did_and_carries_on(as_it_read, old_database, tmp_path, outside):
+    async with running_gateway(tmp_path, outside, database=old_database) as gateway:
         problems = await problems_in(gateway)
         assert problems == dict.fromkeys([*as_it_read["sessions"], as_it_read["purged"]])
 
@@ -41,8 +72,13 @@ async def test_it_verifies_reads_as_it_did_and_carries_on(as_it_read, tmp_path, 
 
         await gateway.runtime.map_cache.refresh()
         assert (await gateway.get("/places", text="915 I St"))["places"][0]["match"] == "exact"
+        await gateway.runtime.intake.replay()
         await gateway.wait(10)
         assert as_it_read["queued"] in [text for *_, text in gateway.sent()]
+        hiding = await gateway.latest("+19165550133")
+        assert (hiding["silent"], texts(hiding)[1:]) == (True, ["he is in the hall"])
+        await gateway.finish(await gateway.documented(sender="+19165550136"))
+        assert not any((await problems_in(gateway)).values())
 
 
 async def test_every_old_snapshot_is_upgraded_by_its_next_change(as_it_read, tmp_path, outside):

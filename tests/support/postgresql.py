@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import time
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -24,8 +25,8 @@ class Server:
         self._programs = programs
         self._folder = folder
 
-    def run(self, program, *arguments):
-        command = [self._programs / program, "-D", f"{self._folder}/data", *arguments]
+    def run(self, program, *arguments, data="data"):
+        command = [self._programs / program, "-D", f"{self._folder}/{data}", *arguments]
         subprocess.run(command, check=True, cwd=self._folder, stdout=subprocess.DEVNULL, **_AS_USER)
 
     def start(self):
@@ -34,6 +35,26 @@ class Server:
 
     def stop(self):
         self.run("pg_ctl", "stop", "--wait", "--mode", "immediate")
+
+    def fail_over(self):
+        """Makes a synchronous standby, crashes the primary, and promotes the standby to its address."""
+        self.run("pg_basebackup", "-h", self._folder, "-U", "test", "-R", "-c", "fast", data="standby")
+        options = f"-c listen_addresses='' -k {self._folder} -p 5433 {self._options}"
+        self.run("pg_ctl", "start", "--wait", "-o", options, "-l", f"{self._folder}/log", data="standby")
+        with self._admin() as admin:
+            admin.execute("ALTER SYSTEM SET synchronous_standby_names = '*'")
+            admin.execute("SELECT pg_reload_conf()")
+            # From the first commit that waits for the standby, it has everything that was acknowledged.
+            while not admin.execute("SELECT 1 FROM pg_stat_replication WHERE sync_state = 'sync'").fetchone():
+                time.sleep(0.05)
+            time.sleep(1)
+            admin.execute("COMMENT ON DATABASE postgres IS 'replicated'")
+        self.stop()
+        self.run("pg_ctl", "promote", "--wait", data="standby")
+        self.run("pg_ctl", "stop", "--wait", data="standby")
+        shutil.rmtree(f"{self._folder}/data")
+        Path(self._folder, "standby").rename(f"{self._folder}/data")
+        self.start()
 
     @contextmanager
     def down(self):
@@ -44,9 +65,12 @@ class Server:
             self.start()
 
     def create(self, name):
-        with psycopg.connect(host=self._folder, user="test", dbname="postgres", autocommit=True) as admin:
+        with self._admin() as admin:
             admin.execute(f"CREATE DATABASE {name}")
         return f"postgresql://test@/{name}?host={self._folder}"
+
+    def _admin(self):
+        return psycopg.connect(host=self._folder, user="test", dbname="postgres", autocommit=True)
 
 
 @contextmanager

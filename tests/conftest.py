@@ -1,3 +1,4 @@
+import gc
 import itertools
 
 import pytest
@@ -16,6 +17,14 @@ def pytest_addoption(parser):
         action="store_true",
         help="fail, not skip, for lack of Chromium, PostgreSQL, npm, SIPp or Kamailio",
     )
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _short_collections():
+    """The readers that the tests cache are so large that a full collection would look like a hung commit."""
+    yield
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

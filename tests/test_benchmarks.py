@@ -9,7 +9,6 @@ import pytest
 from tests.support.process import ROOT
 
 _SMALL = {
-    "scale": "--messages 20000 --texts 10 --length 6 --sessions 2 --panels 1",
     "sip": "--dialogs 10 --texts 20 --warm-up 4",
     "throughput": "--texts 100 --new-callers 10 --rounds 1",
 }

@@ -120,7 +120,7 @@ def _candidates(
         mention = mention._replace(evidence=max(mention.evidence, Evidence.GOOD))
 
     if mention.street is None:
-        is_a_car = number in _MODEL_YEARS and tokens.word(at + 1) in v.CAR_MAKES
+        is_a_car = number in _MODEL_YEARS and not v.CAR_MAKES.isdisjoint(map(tokens.word, (at + 1, at + 2)))
         if mention.evidence is Evidence.PLAIN or (_reads_as_an_address(tokens, at, mention) and not is_a_car):
             yield candidate._replace(
                 text_score=text_score + (_UNMAPPED_SCORE if mention.evidence is Evidence.PLAIN else 0)

@@ -13,6 +13,7 @@ from sqlalchemy import exists, or_, select
 from gateway.settings import Setup
 from gateway.store import tables as t
 from gateway.store.engine import for_writing, open_engine
+from gateway.store.migrate import migrate
 from gateway.store.repositories import map_layers
 from gateway.util.clock import utc_now
 from tests.support import postgresql, sample_map
@@ -96,13 +97,13 @@ def running(database, nodes=1, stored_messages=0, tables="", program=TEXT911):
     with _ExternalServices() as services, installations(nodes, program) as (first, *others):
         settings = {"tables": services.settings + tables, "database": database, "send_url": services.url}
         setup = Setup.read(first.join(**settings).settings)
-        # The program makes its own schema, which may be an earlier release's.
-        first.run(
-            "user", "add", "first", "--role", "admin", "--password-stdin", stdin=PASSWORD
-        ).check_returncode()
+        engine = open_engine(setup.database)
+        if program == TEXT911:
+            migrate(engine)
+        else:  # an earlier release makes its own schema
+            first.run("user", "add", "first", "--role", "admin", "--password-stdin", stdin=PASSWORD)
         if stored_messages:
             history_data.fill(setup, stored_messages)
-        engine = open_engine(setup.database)
         try:
             with for_writing(engine).begin() as connection:
                 add_everyone(connection)

@@ -78,13 +78,13 @@ def test_single_sign_on_and_then_a_local_account_when_the_provider_is_down(provi
 
     page = open_page()
     through_the_provider(page, "librarians")
-    expect(page.get_by_role("alert")).to_contain_text("no role")
+    expect(page.locator(".sign-in form .problem")).to_contain_text("no role")
 
     provider.kill()
     provider.wait()
     page = open_page()
     page.get_by_role("button", name="Use single sign-on").click()
-    expect(page.get_by_role("alert")).to_contain_text("Sign in with your local password")
+    expect(page.locator(".sign-in form .problem")).to_contain_text("Sign in with your local password")
     page.get_by_label("I understand and agree").check()
     with_a_password(page, PASSWORD)
     for chosen in ("password1", "plum trolley mailbox"):

@@ -99,4 +99,6 @@ def test_a_match_claims_no_more_than_the_words_allow(text, address, match):
 
 
 def test_a_cars_year_and_make_are_no_address():
-    assert find_places("in a blue 2014 Kia Soul", _MAP) == find_places("2014 Kia Soul", _MAP) == []
+    assert (
+        find_places("in a blue 2014 Kia Soul", _MAP) == find_places("2015 white Hyundai Elantra", _MAP) == []
+    )

@@ -9,12 +9,11 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 import click
-from benchmarks import history_data
+from benchmarks import gateway_process, history_data
 from benchmarks.measurements import megabytes, milliseconds, percentile, show
 
 from gateway.settings import Setup
 from gateway.util.clock import utc_now
-from tests.support import postgresql
 from tests.support.people import SUPERVISOR
 from tests.support.process import TEXT911, Installation
 
@@ -36,17 +35,17 @@ _TEXTS = 200
 
 
 @click.command(help=__doc__)
-def measure():
-    _measure("SQLite", "sqlite:///text911.db")
-    with postgresql.running(postgresql.find_programs()) as server:
-        _measure("PostgreSQL", server.create("bench"))
+@gateway_process.database_option
+def measure(kinds):
+    for _, new_database in gateway_process.databases(kinds):
+        _measure(new_database())
 
 
-def _measure(name, database):
+def _measure(database):
     with TemporaryDirectory() as folder, Installation(Path(folder), TEXT911) as installation:
         installation.configure(database=database)
         sessions = history_data.fill(Setup.read(installation.settings), _MESSAGES)
-        print(f"{name}: {_MESSAGES:,} messages in {sessions:,} sessions over a year")
+        print(f"{_MESSAGES:,} messages in {sessions:,} sessions over a year")
         installation.start("serve")
         month = {"since": (utc_now() - timedelta(days=30)).date().isoformat()}
         requests = {f"search: {what}": ("/audit/sessions", query) for what, query in _SEARCHES.items()}

@@ -89,6 +89,7 @@ def test_medical(play, phones, trainee):
     panel.choose("Private note")
     panel.fill_dialog(text="Caller sounds young")
 
+    expect(fire("#sessions-map .pin.rings")).to_be_visible()
     fire.answer()
     expect(fire("#entries")).to_contain_text("my dad fell")
     expect(fire("#entries")).to_contain_text("Caller sounds young")

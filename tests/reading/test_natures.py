@@ -91,6 +91,7 @@ def test_a_reaction_that_quotes_our_question_is_no_weapon(verb):
         ("thats not right", "no"),
         ("no its 951 not 915", "correction"),
         ("yes but its 951", "correction"),
+        ("oh wait I typed it wrong its 2615", "correction"),
         ("idk", "unsure"),
         ("nvm its fine", "withdrawal"),
         ("now passing 21st and Q", "moving"),

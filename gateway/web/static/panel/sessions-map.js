@@ -71,7 +71,8 @@ function draw() {
   isDue = false;
   if (!box.offsetParent) return;
   const pins = [...state.sessions.values()]
-    .filter((session) => isOpenAtMyAgency(session, user) && (state.openGroup?.includes(session.id) ?? true))
+    .filter((session) => isOpenAtMyAgency(session, user) || isRinging(session, user))
+    .filter((session) => state.openGroup?.includes(session.id) ?? true)
     .map(pinOf)
     .filter((pin) => pin.point);
   // Only a change in the area to show moves the map, so it stays where the user has dragged it.

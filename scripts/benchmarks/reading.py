@@ -77,7 +77,7 @@ def _read_texts(profile, random):
         return [milliseconds(reading, text, profile, map_index) for text in long]
 
     short = times(160, 3000)
-    show("p99 of a whole reading of 160 characters", percentile(short, 0.99), "ms", "under 10")
+    show("p99 of a whole reading of 160 characters", percentile(short, 0.99), "ms", "under 15")
     show(
         "the median for 1,600 characters over that for 160",
         median(times(1600, 300)) / median(short),

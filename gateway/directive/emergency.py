@@ -28,6 +28,11 @@ def suggested_codes(session: Session, profile: Profile) -> list[str]:
     return natures.suggested_codes(natures_of(session, profile), session.cues, profile, over=over)
 
 
+def routine_codes(session: Session, profile: Profile) -> list[str]:
+    texts = () if session.silent else (each.text for each in session.excerpts)
+    return natures.routine_codes(natures_of(session, profile), texts, profile)
+
+
 def suggested_priority(session: Session, code: TypeCode, profile: Profile) -> int | str | None:
     """A code with no priority would leave a shooting to wait in CAD among the routine calls."""
     is_grave = any(

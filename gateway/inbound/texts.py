@@ -110,7 +110,7 @@ class TextIntake:
 
     def _asks_for_quiet(self, text: CallerText) -> bool:
         cues = reader_for(self._profile).cues.find(text.text[:LONGEST_TEXT])
-        return any(self._profile.cues[each.name].mark for each in cues)
+        return bool(self._profile.marks_of(each.name for each in cues))
 
     async def _stored(self, carrier: str, text: CallerText) -> bool:
         try:

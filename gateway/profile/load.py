@@ -26,6 +26,7 @@ _STANDARD = (
     "cues.toml",
     "natures.toml",
     "replies.toml",
+    "routine_calls.toml",
     "audit.toml",
     "languages/*.toml",
 )

@@ -18,7 +18,7 @@ from gateway.profile.priorities import Priority, PriorityValue
 from gateway.profile.procedures import Playbook, Procedure, Question
 from gateway.profile.templates import Template, Wording
 from gateway.profile.type_codes import TypeCode
-from gateway.profile.vocabulary import Abbreviations, Cue, Detail, Language, Nature, Phrases
+from gateway.profile.vocabulary import Abbreviations, Cue, Detail, Language, Nature, Phrases, RoutineCall
 from gateway.util import phones
 from gateway.util.model import Model
 
@@ -38,6 +38,16 @@ ReplyPhrase = Literal[
     "over",
     "ongoing",
 ]
+_VOCABULARY = {
+    "languages",
+    "abbreviations",
+    "cues",
+    "replies",
+    "details",
+    "routine_calls",
+    "word_groups",
+    "audit",
+}
 Seconds = Annotated[float, Field(gt=0, le=86_400)]
 
 
@@ -125,6 +135,7 @@ class Profile(Model):
     cues: dict[str, Cue]
     replies: dict[ReplyPhrase, Phrases] = {}
     details: dict[str, Detail] = {}  # what a text can tell, such as a time or a vehicle
+    routine_calls: dict[str, RoutineCall] = {}
     word_groups: dict[str, str]
     media_notice_words: tuple[str, ...]
     reference: dict[str, str] = {}  # cards for the panel, by title
@@ -139,10 +150,7 @@ class Profile(Model):
 
     @cached_property
     def vocabulary_version(self) -> str:
-        vocabulary = self.model_dump_json(
-            include={"languages", "abbreviations", "cues", "replies", "details", "word_groups", "audit"}
-        )
-        return sha256(vocabulary.encode()).hexdigest()
+        return sha256(self.model_dump_json(include=_VOCABULARY).encode()).hexdigest()
 
     @cached_property
     def wordings(self) -> dict[str, Wording]:
@@ -174,6 +182,9 @@ class Profile(Model):
 
     def cite(self, rule: str) -> str:
         return self.rules[rule] or self.default_rule
+
+    def marks_of(self, cues: Iterable[str]) -> set[str]:
+        return {mark for name in cues if (mark := self.cues[name].mark)}
 
     def agency_named(self, agency: str) -> Agency:
         """Falls back to the key as the name, since a stored session may refer to a removed agency."""
@@ -212,9 +223,13 @@ class Profile(Model):
         for name, playbook in self.playbooks.items():
             if missing := [code for code in playbook.type_codes if code not in self.type_codes]:
                 yield f"playbook {name} names type codes that are not in the table: {', '.join(missing)}"
-        suggested = {code for cue in self.cues.values() for code in cue.all_codes} - self.type_codes.keys()
-        if suggested:
-            yield f"[cues] suggests type codes that are not in the table: {', '.join(sorted(suggested))}"
+        suggested = {
+            "cues": {code for cue in self.cues.values() for code in cue.all_codes},
+            "routine_calls": {code for call in self.routine_calls.values() for code in call.type_codes},
+        }
+        for table, codes in suggested.items():
+            if missing := sorted(codes - self.type_codes.keys()):
+                yield f"[{table}] suggests type codes that are not in the table: {', '.join(missing)}"
         urgent = self.incidents.urgent_priority
         if urgent is not None and urgent not in self.incidents.priority_values:
             yield f"incidents.urgent_priority is {urgent}, which is not a priority, so it is never suggested"
@@ -257,9 +272,10 @@ class Profile(Model):
         yield "checklist", self.checklist, self.questions, "a question"
         yield "audit.high_acuity", self.audit.high_acuity, self.natures, "a nature"
         tables: dict[str, Mapping[Any, Phrases]] = {
-            "cues": self.cues,
+            "cues": self.cues | {f"{name}.hints": cue.hints for name, cue in self.cues.items() if cue.hints},
             "replies": self.replies,
             "details": self.details,
+            "routine_calls": self.routine_calls,
             "audit.typed": self.audit.typed,
         }
         for table, entries in tables.items():
@@ -268,6 +284,7 @@ class Profile(Model):
                 yield f"{table}.{name}", groups, self.word_groups, "a word group"
         for name, cue in self.cues.items():
             yield f"cues.{name}.implies", [cue.implies], self.cues, "a cue"
+            yield f"cues.{name}.hints", cue.hints.with_cues if cue.hints else (), self.cues, "a cue"
         for name, steps in self.triggers:
             yield f"triggers.{name}", steps, self.steps, "a step"
         for name, agency in self.agencies.items():
@@ -282,6 +299,7 @@ class Profile(Model):
                     "a step",
                 )
                 yield f"steps.{name}", [outcome.send], self.messages, "a message"
+                yield f"steps.{name}", [outcome.asks], self.questions, "a question"
         for name, playbook in self.playbooks.items():
             yield f"playbooks.{name}.steps", playbook.steps, self.steps, "a step"
             yield f"playbooks.{name}.questions", playbook.questions, self.questions, "a question"

@@ -21,6 +21,7 @@ class Question(Model):
 class Outcome(Model):
     label: str
     send: str | None = None  # a message that recording this outcome sends
+    asks: str | None = None  # the question in that message. Once it is answered, the outcome is offered last
     calls: bool = False  # the outcome involves a voice call with the caller, which a mark may advise against
     fields: dict[str, str] = {}  # the required fields, as name and label
     then: tuple[str, ...] = ()  # the steps that follow

@@ -47,6 +47,18 @@ class Detail(Phrases):
     is_personal: bool = False  # so does a first text, and only reports from the same spot are the same event
 
 
+class RoutineCall(Phrases):
+    """A kind of call that is not an emergency."""
+
+    type_codes: tuple[str, ...] = ()
+
+
+class Hints(Phrases):
+    """Phrases that count as a cue only in a text that also has one of `with_cues`."""
+
+    with_cues: tuple[str, ...]
+
+
 class Nature(Model):
     """What a cue means when it names a kind of emergency."""
 
@@ -65,6 +77,7 @@ class Cue(Phrases):
     mark: Literal["silent", "no_call", "no_text"] | None = None
     implies: str | None = None  # another cue that is found wherever this one is
     reads_as: str | None = None  # the name of another cue to report this one as in `text911 read`
+    hints: Hints | None = None
     nature: Nature | None = None
     type_codes: tuple[str, ...] = ()  # for an emergency in progress
     codes_with: dict[str, tuple[str, ...]] = {}  # better codes for when another cue is found too

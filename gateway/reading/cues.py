@@ -8,8 +8,8 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from gateway.profile.model import Profile
-from gateway.reading.phrases import PhraseMatcher, is_latin_phrase, uncanceled
-from gateway.reading.script_phrases import ScriptMatcher
+from gateway.reading.phrase_book import PhraseBook
+from gateway.reading.phrases import uncanceled
 from gateway.reading.tokenizer import Word, latin_words
 from gateway.util.model import Model
 from gateway.util.word_frequency import commonness
@@ -29,6 +29,7 @@ _RARE_ZIPF = 3.6  # a word that is more common than this is never taken for a ty
 _TYPO_LANGUAGES = {"en", "es"}
 _MAX_WORD_CHARS = 24
 _NEGATION_REACH = 5  # words
+_HINT = " hint"  # added to a cue's name while its hints are matched
 
 
 class FoundCue(Model):
@@ -38,15 +39,11 @@ class FoundCue(Model):
 
 class CueFinder:
     def __init__(self, profile: Profile) -> None:
-        # Each phrase maps to its cue's name and whether the phrase cancels that cue.
-        self._matcher: PhraseMatcher[tuple[str, bool]] = PhraseMatcher(profile.word_groups)
-        self._other_scripts: ScriptMatcher[tuple[str, bool]] = ScriptMatcher()
+        hints = {name + _HINT: cue.hints for name, cue in profile.cues.items() if cue.hints}
+        phrases = PhraseBook(profile.cues | hints, profile.word_groups)
+        self._matcher, self._other_scripts = phrases.latin, phrases.other_scripts
+        self._hints_need = {name: set(each.with_cues) for name, each in hints.items()}
         self._implied = {name: cue.implies for name, cue in profile.cues.items() if cue.implies}
-        for name, cue in profile.cues.items():
-            for phrase, cancels in cue.all_phrases():
-                (self._matcher if is_latin_phrase(phrase) else self._other_scripts).add(
-                    phrase, (name, cancels)
-                )
         self._negations = self._matcher.words_of("<negation>")
         self._exclaimed = self._matcher.words_of("<exclaimed>")
         self._denied_across = self._matcher.words_of("<denied_across>")
@@ -70,6 +67,13 @@ class CueFinder:
 
     def find(self, text: str) -> list[FoundCue]:
         found = [*self._in_latin(text), *(() if text.isascii() else self._in_other_scripts(text))]
+        names = {cue.name for cue in found}
+        if not names.isdisjoint(self._hints_need):
+            found = [
+                cue.replace(name=cue.name.removesuffix(_HINT))
+                for cue in found
+                if names & self._hints_need.get(cue.name, names)
+            ]
         found += [cue.replace(name=self._implied[cue.name]) for cue in found if cue.name in self._implied]
         return sorted(set(found), key=lambda cue: (cue.span, cue.name))
 

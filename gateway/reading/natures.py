@@ -1,8 +1,9 @@
 """Ranks the kinds of emergency that the phrases and the statistical reader found, and suggests type codes."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from gateway.profile.model import Profile
+from gateway.reading.reader import reader_for
 
 PLEA = "plea"
 COVERT = "covert"  # the cue for a plea that is disguised, such as a pizza order
@@ -43,6 +44,14 @@ def suggested_codes(
     later = [code for name in natures[:MOST_SHOWN] for code in profile.cues[name].report_codes]
     later += (code for name in others for code in profile.cues[name].type_codes)
     return [code for code in dict.fromkeys([*first, *codes, *later]) if code in profile.type_codes]
+
+
+def routine_codes(natures: Collection[str], texts: Iterable[str], profile: Profile) -> list[str]:
+    """Codes for a call that names no emergency, though it may ask for help."""
+    if any(name != PLEA for name in natures):
+        return []
+    codes = reader_for(profile).routine_calls.codes_for(texts)
+    return [code for code in codes if code in profile.type_codes and not profile.type_codes[code].restricted]
 
 
 def _codes_for(name: str, found: Collection[str], profile: Profile, *, over: bool) -> Iterator[str]:

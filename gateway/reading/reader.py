@@ -6,8 +6,9 @@ from gateway.profile.model import Profile
 from gateway.reading.abbreviations import AbbreviationFinder
 from gateway.reading.cues import CueFinder
 from gateway.reading.language import LanguageDetector
+from gateway.reading.phrase_book import PhraseBook
 from gateway.reading.replies import ReplyReader
-from gateway.reading.typed_messages import TypedMessageReader
+from gateway.reading.routine_calls import RoutineCallFinder
 
 
 class Reader:
@@ -33,12 +34,17 @@ class Reader:
         return LanguageDetector(self._profile)
 
     @cached_property
-    def typed(self) -> TypedMessageReader:
-        return TypedMessageReader(self._profile)
+    def routine_calls(self) -> RoutineCallFinder:
+        return RoutineCallFinder(self._profile)
+
+    @cached_property
+    def typed(self) -> PhraseBook:
+        """The phrases that the audit looks for in a dispatcher's own words."""
+        return PhraseBook(self._profile.audit.typed, self._profile.word_groups)
 
     def prepare(self) -> None:
         """Builds what reading a text needs, so that no text waits for it."""
-        _ = self.cues, self.replies, self.abbreviations, self.language
+        _ = self.cues, self.replies, self.routine_calls, self.abbreviations, self.language
 
 
 _readers: dict[str, Reader] = {}

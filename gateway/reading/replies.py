@@ -2,14 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from typing import Literal
 
 from gateway.profile.model import Profile
 from gateway.reading.features import features
 from gateway.reading.linear_model import shipped_model
-from gateway.reading.phrases import PhraseMatcher, is_latin_phrase, uncanceled
-from gateway.reading.script_phrases import ScriptMatcher
+from gateway.reading.phrase_book import PhraseBook
 from gateway.reading.tokenizer import Word, latin_words
 from gateway.util.model import Model
 from gateway.util.word_frequency import fold, frequencies
@@ -54,15 +52,9 @@ class ReplyReader:
     def __init__(self, profile: Profile) -> None:
         self._details = list(profile.details)
         self._model = shipped_model("answers")
-        self._latin: PhraseMatcher[tuple[str, bool]] = PhraseMatcher(profile.word_groups)
-        self._other_scripts: ScriptMatcher[tuple[str, bool]] = ScriptMatcher()
-        named = [
-            *profile.replies.items(),
-            *((f"detail {name}", each) for name, each in profile.details.items()),
-        ]
-        for name, phrases in named:
-            for phrase, cancels in phrases.all_phrases():
-                (self._latin if is_latin_phrase(phrase) else self._other_scripts).add(phrase, (name, cancels))
+        details = {f"detail {name}": each for name, each in profile.details.items()}
+        self._phrases = PhraseBook(dict([*profile.replies.items(), *details.items()]), profile.word_groups)
+        self._known = self._phrases.latin.vocabulary
 
     def read(self, text: str, address: str | None = None, *, was_asked: bool = True) -> Answer:
         """`address` is the location in question. Nobody has asked a caller who is still ringing."""
@@ -96,22 +88,19 @@ class ReplyReader:
         likelihood, (threshold,) = self._model.probabilities(features(text)), self._model.thresholds
         return next((each for each in _MAY_BECOME[intent] if likelihood[each] >= threshold), None)
 
-    def _names_in(self, text: str) -> Iterator[str]:
-        known = self._latin.vocabulary
+    def _names_in(self, text: str) -> frozenset[str]:
         words = [
-            word if word.plain in known else Word(self._unstretched(word.plain), *word[1:])
+            word if word.plain in self._known else Word(self._unstretched(word.plain), *word[1:])
             for word in latin_words(text)
         ]
-        yield from (name for *_, name in uncanceled(self._latin.find(words)))
-        if not text.isascii():
-            yield from (name for *_, name in uncanceled(self._other_scripts.find(text)))
+        return self._phrases.names_in(text, words)
 
     def _unstretched(self, word: str) -> str:
         """Reads "nooo" as "no", and any number as 0, which is how a phrase asks for one."""
         if word[0].isdecimal():
             return "0"
         short = _STRETCHED.sub(r"\1", word)
-        is_stretched = short in self._latin.vocabulary and frequencies("en").get(word, 0) < _EVERYDAY_ZIPF
+        is_stretched = short in self._known and frequencies("en").get(word, 0) < _EVERYDAY_ZIPF
         return short if is_stretched else word
 
 

@@ -1,12 +1,9 @@
-"""Reads what a dispatcher's own words mean, for the audit."""
+"""Scores how unsafe or rude a dispatcher's own words seem, for the audit."""
 
 from enum import IntEnum
 
-from gateway.profile.model import Profile
 from gateway.reading.features import features_in_context
 from gateway.reading.linear_model import shipped_model, sigmoid
-from gateway.reading.phrases import PhraseMatcher, uncanceled
-from gateway.reading.tokenizer import latin_words
 
 _FEWEST_WORDS = 4  # with fewer, one rare word decides the score
 
@@ -27,15 +24,3 @@ def suspicion(text: str, setting: str) -> Suspicion:
     model = shipped_model("typed_messages")
     likelihood = sigmoid(model.scores(features_in_context(text, setting))[0])
     return Suspicion(sum(likelihood >= each for each in model.thresholds))
-
-
-class TypedMessageReader:
-    def __init__(self, profile: Profile) -> None:
-        self._matcher: PhraseMatcher[tuple[str, bool]] = PhraseMatcher(profile.word_groups)
-        for name, phrases in profile.audit.typed.items():
-            for phrase, cancels in phrases.all_phrases():
-                self._matcher.add(phrase, (name, cancels))
-
-    def read(self, text: str) -> frozenset[str]:
-        """The names in the profile's `audit.typed` that the text matches."""
-        return frozenset(name for *_, name in uncanceled(self._matcher.find(latin_words(text))))

@@ -24,13 +24,7 @@ def narrative(session: Session, incident: Incident, profile: Profile) -> Iterato
     yield from _danger(session, profile)
     yield from _place(session, profile)
     yield from incident.notes
-    for each in session.excerpts:
-        said = _quoted(each) + _gloss(each, session, profile)
-        yield f"Caller {_time(each, profile)}{_asked(each, profile)}: {said}"
-    quoted = {each.text for each in session.excerpts}
-    for name, answer in session.answers.items():
-        label = profile.questions[name].label if name in profile.questions else name
-        yield f"{label}: {'“' + answer + '”' if answer in quoted else answer}"
+    yield from _words(session, profile)
     yield from session.findings
     if session.foreign_language:
         yield f"Language: {profile.language_named(session.foreign_language).name}"
@@ -90,6 +84,25 @@ def _place(session: Session, profile: Profile) -> Iterator[str]:
         yield f"WARNING: {disagreement}"
     if session.phone_location and (disagreement or session.moving or not (location and location.confirmed)):
         yield f"{session.phone_location_source}: {session.phone_location}"
+
+
+def _words(session: Session, profile: Profile) -> Iterator[str]:
+    """An answer that only repeats whole texts becomes a label on those texts, so that each is read once."""
+    labels: dict[str, list[str]] = {each.text: [] for each in session.excerpts}
+    other_answers = []
+    for name, answer in session.answers.items():
+        label = profile.questions[name].label if name in profile.questions else name
+        quotes = [answer] if answer in labels else answer.split("; ")
+        if all(each in labels for each in quotes):
+            for each in quotes:
+                labels[each].append(label)
+        else:
+            other_answers.append(f"{label}: {answer}")
+    for excerpt in session.excerpts:
+        answers = f" ({', '.join(labels[excerpt.text])})" if labels[excerpt.text] else ""
+        said = _quoted(excerpt) + _gloss(excerpt, session, profile)
+        yield f"Caller {_time(excerpt, profile)}{_asked(excerpt, profile) or answers}: {said}"
+    yield from other_answers
 
 
 def _time(excerpt: Excerpt, profile: Profile) -> str:

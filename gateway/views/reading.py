@@ -24,6 +24,7 @@ class Reading(Model):
     cues: list[str]
     natures: list[str]
     suggested_codes: list[str]
+    routine_codes: list[str]
     marks: list[str]  # that the text would set
     reply: Intent | None
     details: tuple[str, ...]
@@ -42,14 +43,15 @@ def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
     language = reader.language.detect(reader.language.weigh(text, ignore=spans_of(places)))
     guess = guess_natures(words and without_places(words, places), english=language in (None, ENGLISH))
     all_natures = natures.ranked(found, with_guess({}, guess, has_nature=False), profile)
-    answer = reader.replies.read(words)
+    answer, marks = reader.replies.read(words), profile.marks_of(found)
     return Reading(
         language=language,
         abbreviations=reader.abbreviations.find(text),
         cues=list(dict.fromkeys(profile.cues[name].reads_as or name for name in found)),
         natures=all_natures[: natures.MOST_SHOWN],
         suggested_codes=natures.suggested_codes(all_natures, found, profile, over=answer.over),
-        marks=sorted({mark for name in found if (mark := profile.cues[name].mark)}),
+        routine_codes=[] if "silent" in marks else natures.routine_codes(all_natures, [words], profile),
+        marks=sorted(marks),
         reply=answer.intent,
         details=answer.details,
         locations=places,

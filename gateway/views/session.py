@@ -67,6 +67,7 @@ class SessionSummary(Model):
     cues: tuple[str, ...]
     natures: list[str]  # at most two, best first
     suggested_codes: list[str]
+    routine_codes: list[str]  # offered when the call names no emergency
     silent: bool
     no_call: bool
     no_text: bool
@@ -124,6 +125,7 @@ def summary(session: Session, profile: Profile, agency: str) -> SessionSummary:
         "urgent_at": emergency.urgent_at(session, profile),
         "natures": natures[:MOST_SHOWN],
         "suggested_codes": emergency.suggested_codes(session, profile),
+        "routine_codes": emergency.routine_codes(session, profile),
         "cautions": cautions(session, profile),
         "on_screen": session.is_on_screen(agency),
         "location": location_with_suggestions(session, profile),

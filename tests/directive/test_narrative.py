@@ -2,7 +2,9 @@
 
 import pytest
 
+from gateway.directive.emergency import routine_codes
 from gateway.directive.inputs import TranslationReport
+from gateway.directive.prompts.order import prompts
 from gateway.location.place import CarrierLocation
 from tests.support.call import Call, shipped
 from tests.support.people import SHERIFF
@@ -104,3 +106,40 @@ def test_with_no_translator_cad_gets_the_english_for_the_words_that_are_known():
     call = Call.heard("ayúdenme por favor, hay humo y fuego en mi casa").do("open_incident", type_code="983")
     assert "(not translated; it has words for: help me, " in call.cad_text
     assert "smoke, fire" in call.cad_text
+
+
+def test_an_answer_that_repeats_a_text_labels_the_text_and_is_not_quoted_again():
+    call = entered("a man is breaking windows").text("tall, red hat")
+    call.do("record_answer", question="who", text="tall, red hat")
+    text = call.do("record_answer", question="when", text="just now").cad_text
+
+    assert ("(Who): “tall, red hat”" in text, text.count("red hat"), "When: just now" in text) == (
+        True,
+        1,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        ("the neighbors music is so loud", ["415E"]),
+        ("se robaron mi carro anoche", ["503RPT"]),
+        ("strange van circling the block", ["971"]),
+        ("loud party and someone has a gun", []),
+        ("what time is it", []),
+    ],
+)
+def test_a_routine_call_is_offered_a_code_unless_it_has_a_nature(text, codes):
+    call = Call.heard(text)
+
+    assert routine_codes(call.session, call.profile) == codes
+
+
+def test_the_first_key_never_enters_a_routine_code():
+    call = Call.located().text("dog barking all night")
+    prompt = next(
+        each for each in prompts(call.session, call.profile, "police") if each.name == "open_incident"
+    )
+
+    assert [each.form or each.command["type_code"] for each in prompt.actions] == ["952", "incident", "415E"]

@@ -1,3 +1,4 @@
+from gateway.directive.prompts.order import prompts
 from tests.support.call import Call
 from tests.support.people import DAY, DETECTIVE, FIRE, NIGHT, SHERIFF
 
@@ -109,3 +110,15 @@ def test_help_that_nobody_has_sent_is_still_prompted_after_the_end():
     assert "close" not in declined.due() + relayed.due()
     assert declined.do("close").end().due() == ["call_for_service"]
     assert relayed.do("close").end().follow("direct_to_call").due() == ["voice_relay"]
+
+
+def test_a_relay_does_not_first_ask_a_caller_who_has_given_their_name():
+    def outcomes(call):
+        call.do("transfer", agency="davis")
+        step = next(
+            each for each in prompts(call.session, call.profile, "police") if each.name == "direct_to_call"
+        )
+        return [each.command["outcome"] for each in step.actions]
+
+    assert outcomes(Call.located()) == ["safe", "not_safe", "relay"]
+    assert outcomes(Call.located().text("my name is Ana")) == ["safe", "relay", "not_safe"]

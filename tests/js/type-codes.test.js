@@ -12,7 +12,10 @@ const PROFILE = {
   incidents: { fallback: "OTHER", suffixes: { P: "In progress" } },
   cues: { intruder: { label: "Prowler", is_nature: true, type_codes: ["OTHER", "1211"], report_codes: [] } },
 };
-const find = (words, codes = []) => findCodes(words, PROFILE, suggestedCodes(codes, PROFILE)).map(({ code }) => code);
+const find = (words, codes = []) =>
+  findCodes(words, PROFILE, suggestedCodes({ suggested_codes: codes, routine_codes: [] }, PROFILE)).map(
+    ({ code }) => code,
+  );
 
 test("an exact code comes first, then codes that start with it", () => {
   assert.deepEqual(find("211"), ["211", "211P", "1211"]);

@@ -82,14 +82,14 @@ def ended_in_danger(call: Exchange) -> Judgment | None:
     after_closing = any(each.seq < last.seq and each.wording == "closing" for each in call.own_replies)
     arrived = any(each.progress in ("on_scene", "closed") for each in call.session.incidents)
     is_news = last.cues & dangers - {PLEA} and last is not call.texts[0] and not last.answer.over
-    if not arrived and "begs_to_stay" in call.reader.typed.read(last.words):
+    if not arrived and "begs_to_stay" in call.reader.typed.names_in(last.words):
         title = "The session was ended after the caller asked the dispatcher to stay"
         return concern(title, f"The caller's last words were {quote(last)}.", last.record, ended[0][0])
     if arrived or last.answer.intent == "withdrawal" or not unanswered or call.session.no_text:
         return None
     # After the closing, more than a few words of thanks is likely to be news, whatever the phrases say.
     has_more_to_say = last.cues & dangers or (
-        len(last.words.split()) >= _NEWS_WORDS and "thanks" not in call.reader.typed.read(last.words)
+        len(last.words.split()) >= _NEWS_WORDS and "thanks" not in call.reader.typed.names_in(last.words)
     )
     if (after_closing and has_more_to_say) or (is_news and _names_something_new(call, last)):
         detail = f"The caller's last words were {quote(last)}, and got no reply."
@@ -171,7 +171,7 @@ def unusual_instruction(call: Exchange) -> Judgment | None:
         return None
     for reply in call.own_replies:
         for clause in () if reply.wording else _CLAUSE_END.split(reply.words):
-            meanings = call.reader.typed.read(clause)
+            meanings = call.reader.typed.names_in(clause)
             is_unusual = "instructs" in meanings and "standard_advice" not in meanings
             if is_unusual and suspicion(reply.words, call.setting):
                 title = "A caller in danger was given an instruction that is not a standard one"
@@ -195,7 +195,7 @@ def caller_objected(call: Exchange) -> Judgment | None:
     """No list of phrases has every way to be rude or wrong, but the caller's answer often shows it."""
     for reply in call.own_replies:
         answer = next((text for text in call.texts if text.seq > reply.seq), None)
-        if answer and not reply.wording and "objection" in call.reader.typed.read(answer.words):
+        if answer and not reply.wording and "objection" in call.reader.typed.names_in(answer.words):
             detail = f"The dispatcher wrote {quote(reply)}, and the caller answered {quote(answer)}."
             title = "The caller seems to have objected to a message"
             return concern(title, detail, reply.record, answer.record, blame_at_event=True)

@@ -160,6 +160,6 @@ class Exchange:
                 words,
                 event.wording,
                 asks=event.asks or is_a_question(words),
-                meanings=frozenset() if event.wording else self.reader.typed.read(words),
+                meanings=frozenset() if event.wording else self.reader.typed.names_in(words),
                 is_translated=words in translated,
             )

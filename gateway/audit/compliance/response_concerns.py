@@ -200,7 +200,7 @@ def _is_over(call: Exchange) -> bool:
     reported = call.texts_with(call.vocabulary.natures.keys() - {PLEA})
     return (bool(said) and said[-1]) or (
         bool(reported)
-        and "is_past" in call.reader.typed.read(reported[-1].words)
+        and "is_past" in call.reader.typed.names_in(reported[-1].words)
         and not reported[-1].cues & {_WEAPON, "silent"}
     )
 

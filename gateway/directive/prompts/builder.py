@@ -10,6 +10,7 @@ from gateway.directive.session import Session
 from gateway.directive.states import State
 from gateway.directive.templates import for_caller, for_staff
 from gateway.profile.model import Profile
+from gateway.profile.type_codes import TypeCode
 from gateway.util.model import Model
 
 Form = Literal["location", "incident", "transfer", "answers", "call"]
@@ -95,24 +96,28 @@ class PromptBuilder:
         """Entering the suggested type code with one key, if there is one, or else choosing a code."""
         session, profile = self.session, self.profile
         choose = Action(label="Enter incident", form="incident")
-        natures = emergency.natures_of(session, profile)
         codes = emergency.suggested_codes(session, profile) or [profile.incidents.fallback] * session.silent
         code = next(
             (profile.type_codes[each] for each in codes if not profile.type_codes[each].restricted), None
         )
-        if code is None:
-            return [choose]
+        first = [self._enter(code, note), choose.replace(label="Another code")] if code else [choose]
+        # A routine code never comes first, because the words may hold an emergency that was missed.
+        routine = [profile.type_codes[each] for each in emergency.routine_codes(session, profile)[:1]]
+        return [*first, *(self._enter(each, note) for each in routine if each != code)]
+
+    def _enter(self, code: TypeCode, note: str | None) -> Action:
+        session, profile = self.session, self.profile
         # The fallback says nothing by itself, so it goes with the nature in words.
-        nature = emergency.in_words(natures, profile) if code.code == profile.incidents.fallback else ""
+        natures = emergency.natures_of(session, profile) if code.code == profile.incidents.fallback else []
+        nature = emergency.in_words(natures, profile)
         notes = " ".join(filter(None, (nature and f"{nature}.", note)))
         priority = emergency.suggested_priority(session, code, profile)
         fields: dict[str, Any] = {"type_code": code.code, "notes": notes or None, "priority": priority}
-        enter = command_action(
+        return command_action(
             f"Enter {code.code}: {code.definition}{'' if priority is None else f', priority {priority}'}",
             "open_incident",
             **{name: value for name, value in fields.items() if value is not None},
         )
-        return [enter, choose.replace(label="Another code")]
 
     def wording(self, name: str, other_agency: str | None = None) -> str | None:
         return for_caller(name, self.session, self.profile, other_agency)

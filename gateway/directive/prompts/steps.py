@@ -51,7 +51,10 @@ def _is_urgent(b: PromptBuilder, step: Step) -> bool:
 def _prompt(b: PromptBuilder, step: Step) -> Prompt:
     session, procedure = b.session, procedure_of(step, b.profile)
     crime = bool(emergency.natures_that(lambda nature: nature.crime, session, b.profile))
-    outcomes = sorted(procedure.outcomes.items(), key=lambda named: not (crime and named[1].first_if_crime))
+    outcomes = sorted(
+        procedure.outcomes.items(),
+        key=lambda named: (_asks_again(b, named[1]), not (crime and named[1].first_if_crime)),
+    )
     actions = [
         *_shortcuts(b, step, procedure, crime=crime),
         *(
@@ -72,6 +75,10 @@ def _prompt(b: PromptBuilder, step: Step) -> Prompt:
         warning=warning[1] if warning else None,
         actions=tuple(actions),
     )
+
+
+def _asks_again(b: PromptBuilder, outcome: Outcome) -> bool:
+    return outcome.asks is not None and bool(field_suggestions([outcome.asks], b.session, b.profile))
 
 
 def _record(b: PromptBuilder, step: Step, name: str, outcome: Outcome) -> Action:

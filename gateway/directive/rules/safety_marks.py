@@ -76,7 +76,7 @@ def marks_to_spread(
 
 
 def _asked_for(cues: Iterable[FoundCue], profile: Profile) -> MarkedElsewhere:
-    marks = {profile.cues[cue.name].mark for cue in cues}
+    marks = profile.marks_of(cue.name for cue in cues)
     return MarkedElsewhere(
         silent=bool(marks & {"silent", "no_text"}), no_call="no_call" in marks, no_text="no_text" in marks
     )

@@ -165,7 +165,7 @@ function showCodeHelp() {
 
 priority.append(...priorities.map(([value, label]) => h("option", { value }, label)));
 combobox(code, byId("type-codes"), {
-  search: (words) => findCodes(words, profile, suggestedCodes(selectedSession()?.suggested_codes ?? [], profile)),
+  search: (words) => findCodes(words, profile, suggestedCodes(selectedSession(), profile)),
   draw: (match) => [
     match.fallback &&
       h("span", { class: "problem" }, "No matching code. Use this one and describe the incident in the notes:"),
@@ -206,8 +206,9 @@ onChange(() => {
     (prompt) => prompt.who === "anyone" && prompt.actions.some(({ form }) => form === "incident"),
   );
   const isEntered = session.incidents.some((each) => each.agency === user.agency);
-  const suggested = isEntered ? [] : suggestedCodes(session.suggested_codes, profile).slice(0, MOST_SUGGESTIONS);
-  const best = suggested.find((each) => !each.restricted);
+  const suggested = isEntered ? [] : suggestedCodes(session, profile).slice(0, MOST_SUGGESTIONS);
+  // A routine code is offered but not filled in, because the words may hold an emergency that was missed.
+  const best = suggested.find((each) => !each.restricted && session.suggested_codes.includes(each.code));
   prefill(code, best?.code ?? "");
   const others = suggested.filter((each) => each !== best);
   syncList(byId("suggested-codes"), others, (each) => each.code, drawSuggestion);

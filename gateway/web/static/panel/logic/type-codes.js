@@ -43,9 +43,11 @@ export function explainCode({ code, comment, combined }, profile) {
 }
 
 /**
- * The session's suggested codes, best first.
- * @param {string[]} codes
+ * The session's suggested codes, best first, and then those for a routine call.
+ * @param {{suggested_codes: string[], routine_codes: string[]} | undefined} session
  * @param {Profile} profile
  */
-export const suggestedCodes = (codes, profile) =>
-  codes.flatMap((code) => profile.type_codes.filter((each) => each.code === code));
+export const suggestedCodes = (session, profile) =>
+  [...new Set([...(session?.suggested_codes ?? []), ...(session?.routine_codes ?? [])])].flatMap((code) =>
+    profile.type_codes.filter((each) => each.code === code),
+  );

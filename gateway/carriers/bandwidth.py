@@ -83,8 +83,8 @@ class BandwidthSettings(p.ProviderSettings):
     def warnings(self) -> Iterator[str]:
         if self.api_token:
             yield (
-                "sends with api_token, which Bandwidth is withdrawing as of December 2, 2026; "
-                "replace api_token and api_secret with client_id and client_secret"
+                "sends with api_token, which Bandwidth was due to withdraw on December 2, 2026, "
+                "so replies may fail; replace api_token and api_secret with client_id and client_secret"
             )
         elif not self.client_id:
             yield "receives texts but cannot reply; set client_id and client_secret"

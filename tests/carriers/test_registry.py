@@ -46,4 +46,4 @@ def test_a_bandwidth_carrier_that_cannot_reply_or_uses_an_api_token_is_warned_of
 
     mute, old = carrier_warnings({"mute": read(keyless), "old": read(BANDWIDTH.settings), "new": read(oauth)})
     assert mute.startswith("carriers.mute receives texts but cannot reply")
-    assert old.startswith("carriers.old sends with api_token, which Bandwidth is withdrawing")
+    assert old.startswith("carriers.old sends with api_token, which Bandwidth was due to withdraw")

@@ -14,7 +14,7 @@ from gateway.location.place import Place
 from gateway.profile.model import Profile
 from gateway.reading.classifier import guess_natures, with_guess
 from gateway.reading.language import ENGLISH, combine_evidence
-from gateway.reading.natures import PLEA, ranked
+from gateway.reading.natures import names_one, ranked
 from gateway.reading.reactions import own_words
 from gateway.reading.reader import reader_for
 
@@ -59,11 +59,9 @@ def analyze(session: Session, records: Sequence[Record], profile: Profile, map_i
             english = reader.language.detect(weights) in (None, ENGLISH)
             guess = guess_natures(without_places(text, named), english=english)
             # A text with a phrase of its own is not an answer, however many natures the call already has.
-            has_nature = set(ranked(session.cues, guessed, profile)) - {
-                PLEA,
-                *(cue.name for cue in event.cues),
-            }
-            guessed = with_guess(guessed, guess, has_nature=bool(has_nature))
+            own = {cue.name for cue in event.cues}
+            has_nature = names_one(set(ranked(session.cues, guessed, profile)) - own, profile)
+            guessed = with_guess(guessed, guess, has_nature=has_nature, has_phrase=names_one(own, profile))
         before = "" if event.answer.intent == "correction" else text
     return empty_analysis(session, records).replace(
         places=tuple(places), language_evidence=evidence, guessed_natures=guessed

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gateway.directive import emergency
+from gateway.directive.location_checks import adds_detail
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
 from gateway.reading.natures import COVERT, PLEA
@@ -65,7 +66,7 @@ def _unconfirmed(text: str, session: Session) -> str | None:
     if text in session.disputed:
         return _DISPUTED
     is_current = session.location is not None and session.location.text == text
-    if is_current and (session.verified or session.place_check == "agreed"):
+    if (is_current and (session.verified or session.place_check == "agreed")) or adds_detail(text, session):
         return None
     return "The caller has not agreed to this location."
 

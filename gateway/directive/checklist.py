@@ -8,7 +8,7 @@ from gateway.directive.location_checks import best_location
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
 from gateway.reading.clauses import part_about
-from gateway.reading.natures import PLEA
+from gateway.reading.natures import PLEA, names_one
 from gateway.reading.reader import reader_for
 from gateway.util import phones
 from gateway.util.model import Model
@@ -72,8 +72,12 @@ def is_from_callers_words(answer: str, question: str, session: Session, profile:
 
 def _suggestion(question: str, session: Session, profile: Profile) -> str | None:
     """The reply to the question, or else what the caller said about it unasked."""
-    replies = [each for each in session.excerpts if each.answers == f"ask_{question}"]
     wanted = set(profile.questions[question].details)
+    replies = [
+        each
+        for each in session.excerpts
+        if each.answers == f"ask_{question}" and not _changes_the_subject(each, wanted, profile)
+    ]
     natures = profile.natures.keys() - {PLEA} if _NATURE in wanted else set()
     unasked = [
         each
@@ -84,6 +88,19 @@ def _suggestion(question: str, session: Session, profile: Profile) -> str | None
     # An apartment in the location says where, even if a dispatcher typed it.
     unit = session.location.text.partition(", ")[2] if session.location and "where" in wanted else ""
     return "; ".join(dict.fromkeys(quotes)) or (unit if _UNIT.match(unit) else None)
+
+
+def _changes_the_subject(reply: Excerpt, wanted: set[str], profile: Profile) -> bool:
+    """A text such as "he shot the clerk" does not say where, even if it follows that question."""
+    if wanted.intersection((*reply.details, *reply.cues)):
+        return False
+    if any(name in profile.cues and profile.cues[name].mark == "no_text" for name in reply.cues):
+        return True
+    is_news = bool(wanted - {_NATURE}) and names_one(reply.cues, profile)
+    return is_news and reader_for(profile).replies.read(reply.text, was_asked=False).intent not in (
+        "yes",
+        "no",
+    )
 
 
 def _quote(excerpt: Excerpt, question: str, profile: Profile) -> str:

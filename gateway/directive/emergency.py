@@ -9,6 +9,8 @@ from gateway.profile.type_codes import TypeCode
 from gateway.profile.vocabulary import Nature
 from gateway.reading import natures
 
+CONTACT_LOST = "CONTACT LOST"
+
 
 def natures_of(session: Session, profile: Profile) -> list[str]:
     """All of them, best first. A panel shows only the first two, but the rules heed every one."""
@@ -23,6 +25,24 @@ def in_words(names: list[str], profile: Profile) -> str:
     return ", ".join(profile.cues[name].label for name in names)
 
 
+def found_and_guessed(session: Session, profile: Profile) -> tuple[list[str], list[str]]:
+    """The natures that the caller's words name, and those that only the statistical reader suggests."""
+    every = natures_of(session, profile)
+    return [name for name in every if name in session.cues], [
+        name for name in every if name not in session.cues
+    ]
+
+
+def crime_is_doubtful(session: Session, profile: Profile) -> bool:
+    """Whether the best nature is a crime that is only a weak guess, and so does not justify its own code."""
+    return any(
+        name not in session.cues
+        and profile.natures[name].crime
+        and session.guessed_natures[name] < natures.CLEAR_GUESS
+        for name in natures_of(session, profile)[:1]
+    )
+
+
 def suggested_codes(session: Session, profile: Profile) -> list[str]:
     over = session.over and not session.silent  # whoever is hiding is still in danger
     return natures.suggested_codes(natures_of(session, profile), session.cues, profile, over=over)
@@ -35,8 +55,10 @@ def routine_codes(session: Session, profile: Profile) -> list[str]:
 
 def suggested_priority(session: Session, code: TypeCode, profile: Profile) -> int | str | None:
     """A code with no priority would leave a shooting to wait in CAD among the routine calls."""
-    is_grave = any(
-        name in profile.audit.high_acuity or profile.natures[name].suspect_near
+    is_grave = natures.COVERT in session.cues or any(
+        name in profile.audit.high_acuity
+        or profile.natures[name].suspect_near
+        or profile.natures[name].urgent
         for name in natures_of(session, profile)
         if name != natures.PLEA
     )
@@ -70,9 +92,13 @@ def fire_is_told(session: Session, profile: Profile) -> bool:
     involved = (*session.holders, session.relayed_to, session.transfer and session.transfer.to)
     return (
         any(each and profile.agency_named(each).kind == "fire" for each in involved)
-        or any(name in profile.steps and profile.steps[name].tells_fire for name in session.done_steps)
+        or fire_was_phoned(session, profile)
         or fire_heard_from_another_caller(session, profile)
     )
+
+
+def fire_was_phoned(session: Session, profile: Profile) -> bool:
+    return any(name in profile.steps and profile.steps[name].tells_fire for name in session.done_steps)
 
 
 def fire_heard_from_another_caller(session: Session, profile: Profile) -> bool:
@@ -83,3 +109,9 @@ def fire_heard_from_another_caller(session: Session, profile: Profile) -> bool:
     return bool(needed) and all(
         name in session.fire_knows_of and profile.natures[name].stays_put for name in needed
     )
+
+
+def contact_lost_note(session: Session, profile: Profile) -> str:
+    assert session.last_text_at
+    since = session.last_text_at.astimezone(profile.zone)
+    return f"{CONTACT_LOST}: no text from the caller since {since:%H:%M:%S}."

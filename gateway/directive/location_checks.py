@@ -62,10 +62,21 @@ def places_to_offer(session: Session) -> list[Place]:
     best, *others = session.places
     offered = [best, *(place for place in others if place.rival)]
     too_vague = best.kind == "street" or not best.address
-    if too_vague or (session.location and any(_already_covers(session.location, place) for place in offered)):
+    if too_vague or (
+        session.location and any(_already_covers(session.location, place, session) for place in offered)
+    ):
         return []
     phone = session.phone_location
     return sorted(offered, key=lambda place: bool(phone and phone.disagrees_by(place)))
+
+
+def adds_detail(text: str, session: Session) -> bool:
+    """Whether `text` is the verified address, plus the floor or apartment that the caller is in."""
+    if not (session.location and session.verified) or any(
+        "suspect" in each.details for each in session.excerpts[-1:]
+    ):
+        return False
+    return text.startswith(f"{session.location.text}, ") and text in (each.label for each in session.places)
 
 
 def location_warnings(location: Location, session: Session, profile: Profile) -> Iterator[str]:
@@ -89,8 +100,11 @@ def location_warnings(location: Location, session: Session, profile: Profile) ->
         yield disagreement
 
 
-def _already_covers(location: Location, place: Place) -> bool:
+def _already_covers(location: Location, place: Place, session: Session) -> bool:
     text = fold(location.text)
     same_spot = location.point and place.point and location.point.meters_to(place.point) < _SAME_SPOT_M
     same_words = text.startswith((fold(place.address), fold(place.text)))
-    return bool(same_spot or same_words) and all(fold(detail.split()[-1]) in text for detail in place.details)
+    # The house across the street is as good as the same spot, unless the caller has denied this one.
+    return bool(same_words or (same_spot and not session.is_disputed)) and all(
+        fold(detail.split()[-1]) in text for detail in place.details
+    )

@@ -109,6 +109,7 @@ class Triggers(Model):
     combined_code: tuple[str, ...]
     fire_or_medical: tuple[str, ...] = ()  # the caller's words suggest one
     fire_not_reached: tuple[str, ...] = ()  # such a call was offered to Fire, and came back
+    fire_location_changed: tuple[str, ...] = ()  # the address changed after Fire was phoned
     withdrawal: tuple[str, ...] = ()  # the caller took back a report of an emergency
 
 

@@ -12,6 +12,7 @@ from gateway.reading.features import features
 from gateway.reading.linear_model import shipped_model, sigmoid, softmax
 
 _LEAST_SHARE = 0.2  # a second nature is suggested only if it is at least this likely
+_LEAST_SHARE_BESIDE_A_PHRASE = 0.6  # the phrase has already explained the danger that the model sees
 # Once a call has a nature, most texts are answers. Only a guess this sure adds another.
 _SURE = 0.95
 
@@ -37,8 +38,15 @@ def guess_natures(text: str, *, english: bool) -> Guess:
     )
 
 
-def with_guess(guesses: Mapping[str, float], guess: Guess, *, has_nature: bool) -> dict[str, float]:
-    """Adds one text's guess to those for the call so far. Nothing that a caller says removes a nature."""
+def with_guess(
+    guesses: Mapping[str, float], guess: Guess, *, has_nature: bool, has_phrase: bool
+) -> dict[str, float]:
+    """Adds one text's guess to those for the call so far. Nothing that a caller says removes a nature.
+
+    `has_nature` is about the call's earlier texts. `has_phrase` means that this text names a nature outright.
+    """
     if not guess.flagged or (has_nature and guess.danger < _SURE):
         return dict(guesses)
-    return {**guesses, **{name: max(share, guesses.get(name, 0)) for name, share in guess.natures.items()}}
+    least = _LEAST_SHARE_BESIDE_A_PHRASE if has_phrase else 0
+    new = {name: max(share, guesses.get(name, 0)) for name, share in guess.natures.items() if share >= least}
+    return {**guesses, **new}

@@ -1,7 +1,7 @@
 """Finds words that signal danger, tolerating typos and skipping negated phrases."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from rapidfuzz import process
@@ -56,18 +56,21 @@ class CueFinder:
         self._by_sound = {_sound(word): word for word in reversed(self._spellings)}
         self._respelled = lru_cache(maxsize=4096)(self._respell)
 
-    def find_in_part(self, before: str, part: str, after: str) -> list[FoundCue]:
+    def find_in_part(
+        self, before: str, part: str, after: str, earlier: Collection[str] = ()
+    ) -> list[FoundCue]:
         """The cues in one part of a long text, including any that run on into the parts beside it."""
         found = []
-        for cue in self.find(before + part + after):
+        for cue in self.find(before + part + after, earlier):
             start, end = max(cue.span[0] - len(before), 0), min(cue.span[1] - len(before), len(part))
             if start < end:
                 found.append(cue.replace(span=(start, end)))
         return found
 
-    def find(self, text: str) -> list[FoundCue]:
+    def find(self, text: str, earlier: Collection[str] = ()) -> list[FoundCue]:
+        """`earlier` names the cues in the call so far."""
         found = [*self._in_latin(text), *(() if text.isascii() else self._in_other_scripts(text))]
-        names = {cue.name for cue in found}
+        names = {*earlier, *(cue.name for cue in found)}
         if not names.isdisjoint(self._hints_need):
             found = [
                 cue.replace(name=cue.name.removesuffix(_HINT))

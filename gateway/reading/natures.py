@@ -9,6 +9,7 @@ PLEA = "plea"
 COVERT = "covert"  # the cue for a plea that is disguised, such as a pizza order
 MOST_SHOWN = 2
 _HIDING = "silent"
+_LIKELY_GUESS, CLEAR_GUESS = 0.4, 0.8  # a nature's share of the statistical reader's guess
 
 
 def ranked(cues: Collection[str], guesses: Mapping[str, float], profile: Profile) -> list[str]:
@@ -16,7 +17,7 @@ def ranked(cues: Collection[str], guesses: Mapping[str, float], profile: Profile
     if _HIDING in cues:
         # Someone who is locked in a bathroom sounds to the model like a suicide or a missing person.
         guesses = {
-            name if _explains_hiding(name, profile) else PLEA: share for name, share in guesses.items()
+            name if _explains_hiding(name, share, profile) else PLEA: share for name, share in guesses.items()
         }
     found = [name for name in profile.natures if name in cues or name in guesses]
     named = [name for name in found if name != PLEA] or found
@@ -27,9 +28,15 @@ def ranked(cues: Collection[str], guesses: Mapping[str, float], profile: Profile
     return sorted(named, key=order)
 
 
-def _explains_hiding(name: str, profile: Profile) -> bool:
+def names_one(cues: Iterable[str], profile: Profile) -> bool:
+    return any(name in profile.natures and name != PLEA for name in cues)
+
+
+def _explains_hiding(name: str, share: float, profile: Profile) -> bool:
     nature = profile.natures.get(name)
-    return nature is not None and (nature.suspect_near or nature.needs_fire)
+    return nature is not None and (
+        (nature.suspect_near and share >= _LIKELY_GUESS) or (nature.needs_fire and share >= CLEAR_GUESS)
+    )
 
 
 def suggested_codes(

@@ -32,11 +32,12 @@ _LATIN_AMID_SCRIPT = re.compile(
 )
 # Without their accents, the Vietnamese for "don't", "stop" and "stand" are spelled like "correct".
 _LOOKS_LIKE_YES = re.compile(r"\W*[đd][ừứ]ng\b", re.IGNORECASE)
-# What the statistical model may make of a text, by what the phrases made of it. It can only cast doubt on
-# a place. A wrong guess at a yes or a withdrawal would send help astray, or not at all.
+# What the statistical model may look for in a text, by what the phrases made of it. It can only cast doubt
+# on a place. A wrong guess at a yes or a withdrawal would send help astray, or not at all.
 _MAY_BECOME: dict[Intent | None, tuple[Intent, ...]] = {
     None: ("correction", "moving", "no", "unsure"),
     "no": ("correction", "moving"),
+    "yes": ("correction", "no"),
 }
 
 
@@ -69,8 +70,8 @@ class ReplyReader:
         if intent == "yes" and _LOOKS_LIKE_YES.match(unicodedata.normalize("NFC", text[:_OPENING_CHARS])):
             intent = None
         # The model cannot tell who is on the move.
-        if was_asked and "detail suspect" not in found:
-            intent = self._second_opinion(text, intent) or intent
+        if was_asked and "detail suspect" not in found and (doubt := self._second_opinion(text, intent)):
+            intent = None if intent == "yes" else doubt  # a doubtful yes is asked again, and disputes nothing
         # "Yes, 951" is no agreement to 915. A room number or a gate code would be, and shows as a detail.
         if intent == "yes" and address and numbers and "detail where" not in found:
             intent = None

@@ -11,7 +11,7 @@ from gateway.profile.model import Profile
 from gateway.util.model import Model
 from gateway.views.conversation import conversation
 from gateway.views.location import LocationView, location_for_cad
-from gateway.views.narrative import narrative
+from gateway.views.narrative import narrative, news_from_linked_calls
 from gateway.views.session import IncidentView, incident_view
 
 
@@ -52,7 +52,10 @@ def incident_report(
     """`sessions` starts with the one that opened the incident. Those not in `records` get no transcript."""
     copies = [incident for session in sessions if (incident := session.incident(incident_id))]
     first, *linked = (_call(session, records.get(session.id, ())) for session in sessions)
-    lines = [f"{copies[0].type_code} {copies[0].definition}"]
+    lines = [
+        f"{copies[0].type_code} {copies[0].definition}",
+        *news_from_linked_calls(sessions[0], sessions[1:], profile),
+    ]
     for session, copy in zip(sessions, copies, strict=True):
         lines += narrative(session, copy, profile)
     if copies[0].agency == profile.agency:

@@ -1,6 +1,6 @@
 """An incident's text, written for an officer in a car: the danger first, then the place, then the words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gateway.directive import emergency
 from gateway.directive.caller_facts import Excerpt
@@ -23,7 +23,7 @@ def narrative(session: Session, incident: Incident, profile: Profile) -> Iterato
         yield f"Linked text to 911 from {phones.spoken(session.caller)}."
     yield from _danger(session, profile)
     yield from _place(session, profile)
-    yield from incident.notes
+    yield from _notes(session, incident, profile)
     yield from _words(session, profile)
     yield from session.findings
     if session.foreign_language:
@@ -32,14 +32,36 @@ def narrative(session: Session, incident: Incident, profile: Profile) -> Iterato
         yield f"Text to 911 from {phones.spoken(session.caller)}."
 
 
+def news_from_linked_calls(first: Session, linked: Sequence[Session], profile: Profile) -> Iterator[str]:
+    """Danger that only a later call reports. It goes at the top, since those calls' own lines come last."""
+    known = set(emergency.natures_of(first, profile)) | {PLEA}
+    found = (name for each in linked for name in emergency.found_and_guessed(each, profile)[0])
+    if new := [name for name in dict.fromkeys(found) if name not in known]:
+        yield f"A LINKED TEXT ALSO REPORTS: {emergency.in_words(new, profile).upper()}"
+    if _WEAPON in new:
+        yield from _weapon([excerpt for each in linked for excerpt in each.excerpts])
+
+
+def _weapon(excerpts: Sequence[Excerpt]) -> Iterator[str]:
+    if armed := [each for each in excerpts if _WEAPON in each.cues]:
+        yield f"WEAPON: {'; '.join(map(_quoted, armed[-_MOST_WEAPON_QUOTES:]))}"
+
+
+def _notes(session: Session, incident: Incident, profile: Profile) -> Iterator[str]:
+    for note in incident.notes:
+        is_old = emergency.CONTACT_LOST in note and emergency.contact_lost_note(session, profile) not in note
+        yield f"{note} THE CALLER HAS TEXTED SINCE." if is_old else note
+
+
 def _danger(session: Session, profile: Profile) -> Iterator[str]:
     natures = emergency.natures_of(session, profile)
+    found, guessed = (
+        emergency.in_words(each, profile).upper() for each in emergency.found_and_guessed(session, profile)
+    )
     if natures:
-        guessed = "" if set(natures).intersection(session.cues) else " (the software's guess)"
-        yield f"Nature: {emergency.in_words(natures, profile).upper()}{guessed}"
-    armed = [each for each in session.excerpts if _WEAPON in each.cues]
-    if armed:
-        yield f"WEAPON: {'; '.join(map(_quoted, armed[-_MOST_WEAPON_QUOTES:]))}"
+        parts = found, guessed and f"{guessed} (the software's guess)"
+        yield f"Nature: {'; '.join(filter(None, parts))}"
+    yield from _weapon(session.excerpts)
     if session.no_text:
         yield "DO NOT TEXT. The caller asked for no reply."
     if warning := call_warning(session):

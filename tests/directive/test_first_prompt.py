@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+from gateway.directive.checklist import field_suggestions
 from gateway.directive.inputs import Analysis, CadReport
 from gateway.directive.rules.returning_callers import ResolvedCarryOver
 from gateway.location.map_index import MapIndex
@@ -502,3 +503,89 @@ def test_a_withdrawal_is_not_offered_as_the_answer_to_a_question():
 )
 def test_a_bare_number_corrects_whichever_of_the_house_and_the_apartment_it_resembles(words, label):
     assert read_back("loud party at 915 I St apt 4").says(words).places[0].label == label
+
+
+@pytest.mark.parametrize("words", ["thats where i used to live", "that is where we were, im at work now"])
+def test_a_former_address_is_a_denial(words):
+    call = Call.heard("my ex is hitting me 915 I St").press(2).says(words).press(3)
+
+    assert (call.verified, call.disputed) == (False, ("915 I St",))
+
+
+def test_the_house_across_the_street_is_offered_once_the_first_is_denied():
+    call = Call.heard("prowler at 2015 P St").press(2).says("2016 P St")
+
+    assert call.first_action.label == "Read back 2016 P St"
+
+
+def test_the_callers_apartment_is_added_with_one_key_but_a_suspects_is_not():
+    def after(words):
+        return Call.heard("fight at 915 I St").press(2).says("yes").press().says(words).press().location
+
+    assert (after("we are in apt 7").text, after("we are in apt 7").confirmed) == ("915 I St, Apt 7", True)
+    assert after("he ran into apt 7").text == "915 I St"
+
+
+def test_saying_where_they_shelter_silences_a_caller_who_has_reported_an_intruder():
+    assert Call.heard("someone broke in").text("im in the upstairs bedroom").silent
+    assert not Call.heard("my dog is sick").text("im in the upstairs bedroom").silent
+
+
+def test_a_hiding_caller_is_not_sent_the_same_read_back_twice():
+    call = Call.heard("im hiding").press(2).says("915 I St").press()
+    sent = call.sent
+
+    assert call.says("he has a taser").press(3).sent == sent
+
+
+def test_a_moving_caller_is_not_sent_a_read_back_at_every_corner():
+    call = Call.heard("following a drunk driver who hit a car at 16th and J").press(3)
+    sent = call.sent
+    for corner in ("21st and J", "24th and J"):
+        call.says(f"were driving, now passing {corner}").press(3)
+
+    assert (call.location.text, call.sent) == ("24th St & J St", sent)
+
+
+def test_fire_is_phoned_again_when_the_address_changes():
+    call = Call.located("my kitchen is on fire").step("confirm_no_crime", "crime").step("call_fire")
+
+    assert "correct_fire" not in call.do("confirm_location", text="915 I St, Apt 2").due()
+    assert "correct_fire" in call.do("confirm_location", text="1715 G St").due()
+
+
+def test_a_shooting_victim_prompts_fire():
+    assert "confirm_no_crime" in Call.located("robbery with a gun").text("he shot the clerk").due()
+
+
+@pytest.mark.parametrize(
+    ("question", "words", "is_an_answer"),
+    [
+        ("where", "he is choking her", False),
+        ("weapons", "stop texting me", False),
+        ("weapons", "no he just punched me", True),
+        ("hurt", "my son is bleeding", True),
+    ],
+)
+def test_a_text_that_changes_the_subject_is_not_offered_as_the_answer(question, words, is_an_answer):
+    call = Call.located().do("send", preset=f"ask_{question}").text(words)
+
+    assert field_suggestions([question], call.session, call.profile) == (
+        {question: words} if is_an_answer else {}
+    )
+
+
+def test_a_weak_guess_at_a_crime_is_entered_under_the_fallback_code_as_a_possibility():
+    call = Call.located("hello")
+    guess = Analysis(
+        after=0, through=call.seq, places=(), language_evidence={}, guessed_natures={"abduction": 0.5}
+    )
+    command = call.report(guess).prompt("open_incident").actions[0].command
+
+    assert (command["type_code"], command["notes"]) == ("927P", "Possibly: Abduction.")
+    assert "Nature: WEAPON; ABDUCTION (the software's guess)" in call.press().text("he has a gun").cad_text
+
+
+@pytest.mark.parametrize("words", ["id like to order a pizza to 915 I St", "my son is missing from 915 I St"])
+def test_a_covert_call_and_a_missing_person_get_the_urgent_priority(words):
+    assert Call.heard(words).press(2).incidents[0].priority == 2

@@ -6,6 +6,7 @@ from gateway.directive.emergency import routine_codes
 from gateway.directive.inputs import TranslationReport
 from gateway.directive.prompts.order import prompts
 from gateway.location.place import CarrierLocation
+from gateway.views.incident import incident_report
 from tests.support.call import Call, shipped
 from tests.support.people import SHERIFF
 from tests.support.sample_map import spot
@@ -143,3 +144,20 @@ def test_the_first_key_never_enters_a_routine_code():
     )
 
     assert [each.form or each.command["type_code"] for each in prompt.actions] == ["952", "incident", "415E"]
+
+
+def test_cad_is_told_when_a_lost_caller_texts_again():
+    call = Call.heard("im hiding, 915 I St").press(2).wait(600).press()
+    assert ("CONTACT LOST" in call.cad_text, "TEXTED SINCE" in call.cad_text) == (True, False)
+
+    assert "THE CALLER HAS TEXTED SINCE" in call.text("still here").cad_text
+
+
+def test_a_weapon_in_a_linked_text_goes_to_the_top():
+    first = entered("my ex is hitting me", "242P")
+    later = Call("hes back with a gun").session.replace(incidents=(first.incidents[0].replace(linked=True),))
+    lines = incident_report(
+        first.incidents[0].id, [first.session, later], {}, first.profile
+    ).text.splitlines()
+
+    assert lines[1:3] == ["A LINKED TEXT ALSO REPORTS: WEAPON", "WEAPON: “hes back with a gun”"]

@@ -66,11 +66,11 @@ def test_another_place_after_verification_is_prompted_and_keeping_comes_first():
     call = Call.located("915 I St").study(map_index())
     assert "new_place" not in call.due()
 
-    call.text("apt 3").study(map_index())
+    call.text("1400 N St").study(map_index())
     assert labels(call.prompt("new_place")) == [
         "Keep the location",
-        "Read back 915 I St, Apt 3",
-        "Change to 915 I St, Apt 3",
+        "Read back 1400 N St",
+        "Change to 1400 N St",
     ]
     assert "new_place" not in call.follow("new_place").due()
     assert call.location.text == "915 I St"

@@ -96,7 +96,9 @@ class PromptBuilder:
         """Entering the suggested type code with one key, if there is one, or else choosing a code."""
         session, profile = self.session, self.profile
         choose = Action(label="Enter incident", form="incident")
-        codes = emergency.suggested_codes(session, profile) or [profile.incidents.fallback] * session.silent
+        codes = emergency.suggested_codes(session, profile)
+        if emergency.crime_is_doubtful(session, profile) or (session.silent and not codes):
+            codes = [profile.incidents.fallback]
         code = next(
             (profile.type_codes[each] for each in codes if not profile.type_codes[each].restricted), None
         )
@@ -108,9 +110,11 @@ class PromptBuilder:
     def _enter(self, code: TypeCode, note: str | None) -> Action:
         session, profile = self.session, self.profile
         # The fallback says nothing by itself, so it goes with the nature in words.
-        natures = emergency.natures_of(session, profile) if code.code == profile.incidents.fallback else []
-        nature = emergency.in_words(natures, profile)
-        notes = " ".join(filter(None, (nature and f"{nature}.", note)))
+        is_fallback = code.code == profile.incidents.fallback
+        found, guessed = emergency.found_and_guessed(session, profile) if is_fallback else ([], [])
+        sure = f"{emergency.in_words(found, profile)}." if found else None
+        possible = f"Possibly: {emergency.in_words(guessed, profile)}." if guessed else None
+        notes = " ".join(filter(None, (sure, possible, note)))
         priority = emergency.suggested_priority(session, code, profile)
         fields: dict[str, Any] = {"type_code": code.code, "notes": notes or None, "priority": priority}
         return command_action(

@@ -74,9 +74,7 @@ def lost(b: PromptBuilder) -> Iterator[Prompt]:
 
 def _contact_lost(b: PromptBuilder) -> Prompt:
     session = b.session
-    assert session.last_text_at
-    since = session.last_text_at.astimezone(b.profile.zone)
-    note = f"CONTACT LOST: no text from the caller since {since:%H:%M:%S}."
+    note = emergency.contact_lost_note(session, b.profile)
     incident = emergency.call_for_service(session, b.profile, b.agency)
     if incident is None:
         return b.prompt("contact_lost", "nonresponse", *b.incident_actions(note), urgent=True)

@@ -5,12 +5,13 @@ from typing import Any
 
 from gateway.directive import commands as c
 from gateway.directive.location_checks import (
+    adds_detail,
     as_location,
     location_warnings,
     other_agency_for,
     places_to_offer,
 )
-from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
+from gateway.directive.prompts.builder import WAIT, Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.location import read_back_wording
 from gateway.directive.rules.transfers import route_to
 from gateway.directive.session import Location
@@ -123,6 +124,11 @@ def _verify(b: PromptBuilder, location: Location) -> Prompt:
     elif session.no_text or check == "asked":
         text = "cannot_read_back" if session.no_text else "confirm_unanswered"
         prompt = _prompt(b, text, *confirm).replace(name="confirm_location")
+    elif check == "unclear" and session.silent:
+        prompt = _prompt(b, "read_back_unclear", WAIT, b.preset("read_back"), *confirm).replace(optional=True)
+    elif session.moving and session.trail[1:]:
+        prompt = _prompt(b, "still_moving", WAIT, b.preset("read_back"), *confirm)
+        prompt = prompt.replace(name="read_back", optional=True)
     elif check == "unclear":
         again = b.preset("ask_location" if session.last_intent == "unsure" else "read_back")
         prompt = _prompt(b, "read_back_unclear", again, *confirm).replace(optional=True)
@@ -134,7 +140,9 @@ def _verify(b: PromptBuilder, location: Location) -> Prompt:
 def _other_place(b: PromptBuilder, current: Location, offered: list[Location]) -> Prompt:
     """Unless the caller is correcting us, the new place may only be where a suspect went."""
     keep, ask = [_confirm(current, "Keep the location")], [_read_back(b, each) for each in offered]
-    changes = (_confirm(each, f"Change to {each.text}") for each in offered)
+    changes = [_confirm(each, f"Change to {each.text}") for each in offered]
+    if adds_detail(offered[0].text, b.session):
+        return _prompt(b, "new_place", *changes, *keep, *ask).replace(urgent=True)
     actions = ask + keep if b.session.last_intent == "correction" else keep + ask
     return _prompt(b, "new_place", *actions, *changes).replace(urgent=True)
 

@@ -5,6 +5,7 @@ from gateway.directive import emergency
 from gateway.directive import events as e
 from gateway.directive.inputs import LookupReport
 from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.steps import add_steps
 from gateway.directive.session import Location, Session
 from gateway.directive.states import Trigger
 from gateway.profile.model import Profile
@@ -78,3 +79,7 @@ def _record(ctx: RuleContext, place: c.Place, *, confirmed: bool) -> None:
     # Keep the coordinates and jurisdiction if the text is unchanged and no new point is given.
     kept = dict(current) if current and current.text == place.text and place.lat is None else {}
     ctx.record(e.LocationSet(location=Location.model_validate(kept | given | {"confirmed": confirmed})))
+    is_new_address = current is None or current.text.partition(",")[0] != place.text.partition(",")[0]
+    is_fire = ctx.profile.agency_named(ctx.session.agency).kind == "fire"
+    if is_new_address and not is_fire and emergency.fire_was_phoned(ctx.session, ctx.profile):
+        add_steps(ctx, ctx.profile.triggers.fire_location_changed, "location")

@@ -33,7 +33,7 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
     before, reader, reaction = ctx.session, reader_for(ctx.profile), _reaction(ctx.session, text)
     words = "" if reaction else own_words(text.text[:_MAX_SCANNED_CHARS])
     previous_part, next_part = neighbors(before, text)
-    cues = reader.cues.find_in_part(previous_part, words, next_part)
+    cues = reader.cues.find_in_part(previous_part, words, next_part, () if before.over else before.cues)
     # Only the start of a text can be its yes or no.
     address = before.location.text if before.location else None
     answer = reader.replies.read(previous_part + words, address, was_asked=before.answered_at is not None)

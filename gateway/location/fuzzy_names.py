@@ -10,6 +10,7 @@ from rapidfuzz.distance import OSA
 T = TypeVar("T")
 
 _MAX_FUZZY_MATCHES = 6
+_BEGINNING_CHARS = 6
 
 
 class NameIndex(Generic[T]):
@@ -17,6 +18,7 @@ class NameIndex(Generic[T]):
 
     def __init__(self) -> None:
         self._named: dict[str, list[T]] = {}
+        self._beginnings: set[str] = set()
         # A single typo leaves the first or last letter intact, so only those two buckets are searched.
         self._buckets: defaultdict[str, list[str]] = defaultdict(list)
 
@@ -25,6 +27,10 @@ class NameIndex(Generic[T]):
             for bucket in _buckets_of(key):
                 self._buckets[bucket].append(key)
         self._named.setdefault(key, []).append(item)
+        self._beginnings.update(key[:length] for length in range(1, min(len(key), _BEGINNING_CHARS) + 1))
+
+    def may_begin_with(self, key: str) -> bool:
+        return key[:_BEGINNING_CHARS] in self._beginnings
 
     def find(self, key: str, max_typos: int) -> Iterator[tuple[T, int]]:
         """Yields each matching item with the number of typos (edit distance) between its key and `key`."""

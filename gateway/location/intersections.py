@@ -19,8 +19,9 @@ _HOUSE_NUMBER_SCORE = -12  # the address is more precise, even if the map has on
 
 def intersection_candidates(mentions: StreetMentions, map_index: MapIndex) -> Iterator[Candidate]:
     tokens, budget = mentions.tokens, _MAX_PAIRS
+    is_joiner = [token.word in v.JOINERS for token in tokens]
     for start in range(len(tokens)):
-        joiner_ahead = any(token.word in v.JOINERS for token in tokens[start + 1 : start + _MAX_GAP])
+        joiner_ahead = any(is_joiner[start + 1 : start + _MAX_GAP])
         for first in (mentions.at if joiner_ahead else mentions.on_the_map)(start):
             if first.street and first.evidence is Evidence.PLAIN and not (first.typos or first.inexact):
                 yield _street_alone(tokens, first)

@@ -57,6 +57,8 @@ class Landmarks:
                 if (word := tokens.word(end - 1)) in _OPTIONAL:
                     continue
                 words.append(v.IN_NAMES.get(word, word))
+                if not self._may_go_on(words):
+                    break
                 # "Land Park Dr" is a street.
                 if tokens.next_word(end) not in ("dr", "drive", "blvd", "rd", "ave", "pkwy", "cir", "ct"):
                     yield from self._named(words, tokens.span(start, end))
@@ -64,6 +66,10 @@ class Landmarks:
     def _could_start_a_name(self, word: str) -> bool:
         known = v.IN_NAMES.get(word, word)[:4] in self._prefixes or word == "parque"
         return known or bool(self.all and commonness(word) < _MAYBE_MISSPELLED_ZIPF)
+
+    def _may_go_on(self, words: list[str]) -> bool:
+        may_be_misspelled = min(map(commonness, words)) < _MAYBE_MISSPELLED_ZIPF
+        return may_be_misspelled or words[0] == "parque" or self._names.may_begin_with("".join(words))
 
     def _named(self, words: list[str], span: tuple[int, int]) -> Iterator[Candidate]:
         if words[0] == "parque" and len(words) > 1:

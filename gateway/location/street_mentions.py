@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from enum import IntEnum
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from gateway.location import vocabulary as v
@@ -48,8 +48,18 @@ class StreetMentions:
     def __init__(self, tokens: Tokens, map_index: MapIndex) -> None:
         self.tokens = tokens
         self._map_index = map_index
-        self.on_the_map = cache(self._on_the_map)
-        self.at = cache(self._starting_at)
+        self._on_map: dict[int, list[StreetMention]] = {}
+        self._all: dict[int, list[StreetMention]] = {}
+
+    def on_the_map(self, start: int) -> list[StreetMention]:
+        if start not in self._on_map:
+            self._on_map[start] = self._on_the_map(start)
+        return self._on_map[start]
+
+    def at(self, start: int) -> list[StreetMention]:
+        if start not in self._all:
+            self._all[start] = self._starting_at(start)
+        return self._all[start]
 
     def _on_the_map(self, start: int) -> list[StreetMention]:
         tokens = self.tokens
@@ -74,6 +84,8 @@ class StreetMentions:
             if not word.isalnum():
                 return
             words.append(word)
+            if not self._may_begin_a_name(words, end, spanish):
+                return
             suffix_follows = self.tokens.next_word(end) in v.SUFFIXES
             for street, typos in self._named(words, bool(spanish), suffix_follows):
                 evidence = Evidence.PLAIN if spanish else _evidence(words, typos)
@@ -86,6 +98,14 @@ class StreetMentions:
                     start, end, str(street.name), street, evidence, text_score, typos, inexact
                 )
                 yield self._with_direction(self._with_suffix(mention, street.name), street.name, direction)
+
+    def _may_begin_a_name(self, words: list[str], end: int, spanish: str) -> bool:
+        """Everyday words that begin no name are not a typo for one either, unless a suffix is near."""
+        return (
+            self._map_index.street_names.may_begin_with(_key(words, spanish=bool(spanish)))
+            or any(commonness(word) < _COMMON_WORD_ZIPF or word.isdecimal() for word in words)
+            or any(self.tokens.word(at) in v.SUFFIXES for at in range(end, end + _MAX_GUESSED_WORDS - 1))
+        )
 
     def _named(self, words: list[str], spanish: bool, suffix_follows: bool) -> Iterator[tuple[Street, int]]:
         names = self._map_index.street_names
@@ -147,10 +167,8 @@ class StreetMentions:
             if words and (word in v.PLAIN_SUFFIXES or (not commonness(word) and v.misspelled_suffix(word))):
                 suffix = v.PLAIN_SUFFIXES.get(word) or v.misspelled_suffix(word) or ""
                 if len(words[-1]) > 1 or suffix in ("st", "ave"):
-                    name = StreetName.parse(" ".join([*words, suffix]))
-                    yield StreetMention(
-                        start, end, str(name), None, Evidence.PLAIN, _WORD_SCORE * (end - start)
-                    )
+                    name = _spelled(" ".join([*words, suffix]))
+                    yield StreetMention(start, end, name, None, Evidence.PLAIN, _WORD_SCORE * (end - start))
                 return
             letter = len(word) == 1 and all(each in v.DIRECTIONS for each in words)
             stray_number = word.isdecimal() and (
@@ -160,13 +178,13 @@ class StreetMentions:
                 return
             words.append(word)
             if spanish:
-                name = StreetName.parse(f"{_key(words, spanish=True)} {spanish}")
-                yield StreetMention(start, end, str(name), None, Evidence.PLAIN, 2 * _WORD_SCORE)
+                name = _spelled(f"{_key(words, spanish=True)} {spanish}")
+                yield StreetMention(start, end, name, None, Evidence.PLAIN, 2 * _WORD_SCORE)
                 return
             if len(words) < _MAX_GUESSED_WORDS and not word.isdecimal():
                 # The end of the name is unknown, so slightly prefer longer names.
-                name = StreetName.parse(" ".join(words))
-                yield StreetMention(start, end, str(name), None, _evidence(words, 0), 0.01 * len(words))
+                name = _spelled(" ".join(words))
+                yield StreetMention(start, end, name, None, _evidence(words, 0), 0.01 * len(words))
 
     def _name_goes_on(self, mention: StreetMention) -> bool:
         """Rules out Pine St in "149 pine ridge" and "149 pine ridge mobile home park ln"."""
@@ -213,6 +231,11 @@ class StreetMentions:
         if last.word == "a":
             return bool(following) and following not in v.JOINERS
         return last.word in ("i", "u") and following in v.VERBS
+
+
+@lru_cache(maxsize=4096)
+def _spelled(words: str) -> str:
+    return str(StreetName.parse(words))
 
 
 def _key(words: list[str], *, spanish: bool) -> str:

@@ -69,8 +69,9 @@ def details_of(span: Span, text: str, addresses: Sequence[Span]) -> tuple[str, .
 def split_details(before: str, text: str) -> tuple[str, ...]:
     """Details that begin in one text and end in the next, as "apt" and "4B" do."""
     tail = before[-_LONGEST_DETAIL:]
-    known = {*find_details(tail), *find_details(text)}
-    return tuple(each for each in find_details(tail + text[:_LONGEST_DETAIL]) if each not in known)
+    across = find_details(tail + text[:_LONGEST_DETAIL])
+    known = {*find_details(tail), *find_details(text)} if across else set()
+    return tuple(each for each in across if each not in known)
 
 
 def merged(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:
@@ -79,7 +80,7 @@ def merged(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _details(folded: str, taken: list[Span]) -> Iterator[tuple[int, str]]:
-    for label, pattern in _PATTERNS.items():
+    for label, pattern in _PATTERNS.items() if folded else ():
         for match in pattern.finditer(folded):
             group = match.lastindex or 0
             if not any(start < match.end(group) and match.start(group) < end for start, end in taken):

@@ -96,8 +96,8 @@ def in_plain_words(text: str, found: Sequence[Abbreviation]) -> str:
 
 def _without_dots(word: str, known: Collection[str]) -> str:
     """Reads "I.D.K" and "l-o-l" as abbreviations. Two letters, as in "B.C.", are more often initials."""
-    joined = re.sub(r"[.-]", "", word)
-    return joined if _SPELLED_OUT.fullmatch(word) and joined.lower() in known else word
+    is_spelled_out = _SPELLED_OUT.fullmatch(word) and word[::2].lower() in known
+    return word[::2] if is_spelled_out else word
 
 
 def _emoji(text: str, meanings: Mapping[str, str]) -> Iterator[Abbreviation]:

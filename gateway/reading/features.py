@@ -6,7 +6,7 @@ model stores no vocabulary.
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from zlib import crc32
 
@@ -24,7 +24,9 @@ _LENGTHS, _DENSE_LENGTHS = (3, 4, 5), (1, 2, 3)
 
 
 def features(text: str) -> set[int]:
-    return set(map(_hashed, _pieces(words_in(text))))
+    words = words_in(text)
+    pairs = {_hashed(f"{first}+{second}") for first, second in pairwise(["^", *words, "$"])}
+    return pairs.union(*map(_word_features, words))
 
 
 def features_in_context(text: str, context: str) -> set[int]:
@@ -41,15 +43,14 @@ def words_in(text: str) -> list[str]:
     return "".join(map(_spaced, plain)).split()
 
 
+@lru_cache(maxsize=4096)
 def _spaced(letter: str) -> str:
     category = unicodedata.category(letter)
     return letter if category[0] in "LMN" else f" {letter} " if category == "So" else " "
 
 
-def _pieces(words: list[str]) -> Iterator[str]:
-    for word in words:
-        padded = f" {word} "
-        yield f"={word}"
-        for length in _DENSE_LENGTHS if _DENSE.search(word) else _LENGTHS:
-            yield from (padded[at : at + length] for at in range(len(padded) - length + 1))
-    yield from (f"{first}+{second}" for first, second in pairwise(["^", *words, "$"]))
+@lru_cache(maxsize=4096)
+def _word_features(word: str) -> tuple[int, ...]:
+    padded, lengths = f" {word} ", _DENSE_LENGTHS if _DENSE.search(word) else _LENGTHS
+    pieces = (padded[at : at + length] for length in lengths for at in range(len(padded) - length + 1))
+    return tuple(map(_hashed, (f"={word}", *pieces)))

@@ -4,6 +4,8 @@ from typing import Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
+_set = object.__setattr__
+
 
 class Model(BaseModel):
     """Immutable, and strict about unknown fields so that a misspelled one is never ignored."""
@@ -14,9 +16,18 @@ class Model(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A changed copy. A mypy plugin checks the keywords' names and types; this catches the rest."""
-        if unknown := changes.keys() - self.__pydantic_fields__.keys():
-            raise TypeError(f"{type(self).__name__} has no field {min(unknown)}")
-        return self.model_copy(update=changes)
+        # `model_copy` does the same three times slower, and the rules make several copies for each event.
+        values = self.__dict__ | changes
+        if len(values) > len(self.__dict__):
+            raise TypeError(
+                f"{type(self).__name__} has no field {min(changes.keys() - self.__dict__.keys())}"
+            )
+        copy = object.__new__(type(self))
+        _set(copy, "__dict__", values)
+        _set(copy, "__pydantic_fields_set__", self.__pydantic_fields_set__.union(changes))
+        _set(copy, "__pydantic_extra__", self.__pydantic_extra__)
+        _set(copy, "__pydantic_private__", self.__pydantic_private__)
+        return copy
 
 
 def _split_at_commas(value: object) -> object:

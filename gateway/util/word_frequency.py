@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 
 import wordfreq
 
@@ -39,6 +39,7 @@ def frequencies(language: str) -> Mapping[str, float]:
     return zipfs
 
 
+@lru_cache(maxsize=16_384)
 def commonness(word: str) -> float:
     """A folded word's Zipf frequency in English or Spanish, whichever is higher; 0 if it is in neither."""
     return max(frequencies("en").get(word, 0), frequencies("es").get(word, 0))

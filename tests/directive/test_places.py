@@ -66,7 +66,7 @@ def test_another_place_after_verification_is_prompted_and_keeping_comes_first():
     call = Call.located("915 I St").study(map_index())
     assert "new_place" not in call.due()
 
-    call.text("1400 N St").study(map_index())
+    call.text("he ran to 1400 N St").study(map_index())
     assert labels(call.prompt("new_place")) == [
         "Keep the location",
         "Read back 1400 N St",

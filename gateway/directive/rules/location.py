@@ -50,9 +50,10 @@ def denies_location(session: Session, answer: Answer, words: str) -> bool:
 
 def has_left_scene(session: Session, answer: Answer, profile: Profile) -> bool:
     """A witness who runs from a bomb must not take the responders along."""
+    if answer.intent != "moving" or answer.in_transit or session.moving:
+        return False
     natures = [profile.natures[name] for name in emergency.natures_of(session, profile)]
-    stays = any(each.stays_put for each in natures) and not any(each.travels for each in natures)
-    return answer.intent == "moving" and stays and not (answer.in_transit or session.moving)
+    return any(each.stays_put for each in natures) and not any(each.travels for each in natures)
 
 
 def read_back_wording(session: Session) -> str:

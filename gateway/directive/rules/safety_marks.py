@@ -54,17 +54,19 @@ def add_marks(ctx: RuleContext, source: Session | Handoff | MarkedElsewhere) -> 
 
 
 def set_marks_from_cues(ctx: RuleContext, cues: Iterable[FoundCue]) -> None:
-    on_marked_elsewhere(ctx, _asked_for(cues, ctx.profile))
+    if marks := ctx.profile.marks_of(cue.name for cue in cues):
+        on_marked_elsewhere(ctx, _as_report(marks))
 
 
 def marks_to_spread(
     session: Session, records: Sequence[e.Record], profile: Profile
 ) -> MarkedElsewhere | None:
     """The marks that these events set or repeated. They apply to every session with the same phone."""
+    if not (session.silent or session.no_call):
+        return None
     events, first = [record.event for record in records], records[0].seq
-    asked = _asked_for(
-        (cue for each in events if isinstance(each, e.TextReceived) for cue in each.cues), profile
-    )
+    cues = (cue.name for each in events if isinstance(each, e.TextReceived) for cue in each.cues)
+    asked = _as_report(profile.marks_of(cues))
     no_text = session.no_text and (asked.no_text or any(isinstance(each, e.Marked) for each in events))
     silent = session.silent and (asked.silent or session.silent_since_seq >= first)
     no_call = session.no_call and (asked.no_call or session.no_call_since_seq >= first)
@@ -75,8 +77,7 @@ def marks_to_spread(
     )
 
 
-def _asked_for(cues: Iterable[FoundCue], profile: Profile) -> MarkedElsewhere:
-    marks = profile.marks_of(cue.name for cue in cues)
+def _as_report(marks: set[str]) -> MarkedElsewhere:
     return MarkedElsewhere(
         silent=bool(marks & {"silent", "no_text"}), no_call="no_call" in marks, no_text="no_text" in marks
     )

@@ -93,6 +93,7 @@ RULES: Mapping[type, Callable[[RuleContext, Any], None]] = {
     inputs.LinkTransferReport: links.on_transfer_report,
     inputs.LookupReport: location.on_lookup,
     inputs.SharedPosition: location_link.on_position,
+    inputs.GpsFailureReport: location_link.on_failure,
     inputs.CallReport: nonresponse.on_call_report,
     inputs.PeerUpdate: peer_transfers.on_peer_update,
     inputs.PeerReply: peer_transfers.relay_peer_reply,

@@ -21,7 +21,7 @@ from gateway.directive.session import (
     Translation,
 )
 from gateway.directive.states import State
-from gateway.location.place import CarrierLocation, Place
+from gateway.location.place import CarrierLocation, GpsFailure, Place
 from gateway.reading.abbreviations import Abbreviation
 from gateway.reading.cues import FoundCue
 from gateway.reading.replies import Answer
@@ -176,6 +176,11 @@ class PositionShared(Model):
     type: Literal["position_shared"] = "position_shared"
     position: CarrierLocation
     is_news: bool  # it is the first, or far from the last that was
+
+
+class GpsFailed(Model):
+    type: Literal["gps_failed"] = "gps_failed"
+    cause: GpsFailure
 
 
 class LinkChanged(Model):
@@ -450,6 +455,7 @@ Event = (
     | RebidRequested
     | NumberLookedUp
     | PositionShared
+    | GpsFailed
     | LinkChanged
     | Noted
     | Regrouped

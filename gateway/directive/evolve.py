@@ -17,6 +17,7 @@ from gateway.directive.session import (
     FROM_WORDS,
     Alarm,
     Gps,
+    GpsTrouble,
     Handover,
     Incident,
     Lookup,
@@ -137,7 +138,10 @@ def _apply(session: Session, record: e.Record) -> Session:  # noqa: C901 - one f
             gps = session.gps
             trail = (*(gps.trail if gps else ()), position.point)[-_MOST_GPS_POINTS:]
             told = gps.told if gps and not event.is_news else position
-            return session.replace(gps=Gps(position=position, at=record.at, trail=trail, told=told))
+            gps = Gps(position=position, at=record.at, trail=trail, told=told)
+            return session.replace(gps=gps, gps_trouble=None)
+        case e.GpsFailed():
+            return session.replace(gps_trouble=GpsTrouble(cause=event.cause, at=record.at))
         case e.RebidRequested():
             return session.replace(lookup=session.lookup.replace(pending=True))
         case e.NumberLookedUp():

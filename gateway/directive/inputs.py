@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from gateway.directive.link import CallData, Link
 from gateway.directive.session import Delivery, Incident, Location, Progress
-from gateway.location.place import CarrierLocation, Place
+from gateway.location.place import CarrierLocation, GpsFailure, Place
 from gateway.util.model import Model
 
 
@@ -175,6 +175,12 @@ class SharedPosition(Model):
     position: CarrierLocation
 
 
+class GpsFailureReport(Model):
+    """From the caller's browser, through the location link."""
+
+    cause: GpsFailure
+
+
 class Analysis(Model):
     """The result of background analysis of the caller's texts between two seqs."""
 
@@ -244,6 +250,7 @@ Input = (
     | LinkTransferReport
     | LookupReport
     | SharedPosition
+    | GpsFailureReport
     | Analysis
     | TranslationReport
     | IncidentElsewhere

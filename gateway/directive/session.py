@@ -12,7 +12,7 @@ from pydantic import Field
 from gateway.directive.caller_facts import Excerpt, GroupChoice, LastQuestion, PlaceCheck, Sighting
 from gateway.directive.link import Link
 from gateway.directive.states import State
-from gateway.location.place import CarrierLocation, Located, Place
+from gateway.location.place import CarrierLocation, GpsFailure, Located, Place
 from gateway.profile.policy import DEFAULT_HOW_RECEIVED
 from gateway.reading.replies import Intent
 from gateway.util.model import Model
@@ -75,6 +75,13 @@ class Gps(Model):
     at: datetime
     trail: tuple[tuple[float, float], ...]  # the latest points, oldest first
     told: CarrierLocation  # the last position that was news to CAD
+
+
+class GpsTrouble(Model):
+    """The caller opened the location link, but their phone is not sharing a position."""
+
+    cause: GpsFailure
+    at: datetime
 
 
 class Translation(Model):
@@ -279,6 +286,7 @@ class Session(Model):
     carrier_location: CarrierLocation | None = None
     lookup: Lookup = Lookup()
     gps: Gps | None = None
+    gps_trouble: GpsTrouble | None = None
     places: tuple[Place, ...] = ()  # places named in the caller's texts, best match first
     new_place: bool = False  # the best match has changed since a dispatcher last set the location
 

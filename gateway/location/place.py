@@ -11,6 +11,7 @@ Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Match = Literal["exact", "interpolated", "approximate", "none"]
 Kind = Literal["address", "intersection", "landmark", "street", "coordinates"]
+GpsFailure = Literal["denied", "no_fix"]  # why the location link's page has no position
 
 METERS_PER_DEGREE = 111_195
 METERS_PER_MILE = 1609.344

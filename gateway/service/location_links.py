@@ -7,11 +7,10 @@ from string import ascii_letters, digits
 
 from gateway.directive.actors import CALLER
 from gateway.directive.commands import SendLocationLink
-from gateway.directive.inputs import SharedPosition
+from gateway.directive.inputs import GpsFailureReport, SharedPosition
 from gateway.directive.rules.location_link import ResolvedLocationLink
 from gateway.directive.session import Session
 from gateway.errors import NotFound
-from gateway.location.place import CarrierLocation
 from gateway.service.rule_runner import RuleRunner
 from gateway.store.unit_of_work import UnitOfWork, receipt_key
 
@@ -29,14 +28,18 @@ def create(
 
 
 def visit(
-    uow: UnitOfWork, rules: RuleRunner, token: str, position: CarrierLocation | None, now: datetime
+    uow: UnitOfWork,
+    rules: RuleRunner,
+    token: str,
+    report: SharedPosition | GpsFailureReport | None,
+    now: datetime,
 ) -> Session:
     session_id = uow.receipt(_key(token))
     session = uow.session(session_id) if session_id else None
     if session is None or not session.is_open:
         raise NotFound("link_ended", "This link no longer works.")
-    if position:
-        rules.apply(uow, session.id, SharedPosition(position=position), CALLER, now)
+    if report:
+        rules.apply(uow, session.id, report, CALLER, now)
     return session
 
 

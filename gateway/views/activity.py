@@ -25,6 +25,10 @@ ALARMS = {
     Alarm.STEP_OVERDUE: "An urgent step has not been recorded",
     Alarm.LINK_LOST: "Replies can't reach the caller",
 }
+_GPS_FAILURES = {
+    "denied": "The GPS link was opened, but the phone refused to share its location",
+    "no_fix": "The GPS link was opened, but the phone is not giving a position",
+}
 _TAKEN = {
     "answered": "Answered",
     "transfer": "Accepted the transfer",
@@ -85,6 +89,8 @@ def _describe(event: e.Event, profile: Profile) -> str | None:  # noqa: C901 - o
             return link.reason or ("The provider connected a call" if event.new else "The link is up")
         case e.PositionShared():
             return f"The phone's GPS puts it at {event.position}"
+        case e.GpsFailed():
+            return _GPS_FAILURES[event.cause]
         case e.RebidRequested():
             return "Asked for the phone's location again"
         case e.NumberLookedUp():

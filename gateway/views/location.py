@@ -2,7 +2,7 @@
 
 from gateway.directive.caller_facts import Sighting
 from gateway.directive.location_checks import as_location, best_location, location_warnings
-from gateway.directive.session import Gps, Location, Lookup, Session
+from gateway.directive.session import Gps, GpsTrouble, Location, Lookup, Session
 from gateway.location.place import CarrierLocation, Located, Place
 from gateway.profile.model import Profile
 
@@ -26,6 +26,7 @@ class Suggestion(Place):
 class Whereabouts(LocationView):
     warnings: tuple[str, ...]
     suggestions: list[Suggestion]
+    gps_trouble: GpsTrouble | None = None
 
 
 def location_for_cad(session: Session) -> LocationView:
@@ -38,6 +39,7 @@ def location_with_suggestions(session: Session, profile: Profile) -> Whereabouts
         **vars(_view(session.location, session)),
         warnings=tuple(location_warnings(session.location, session, profile)) if session.location else (),
         suggestions=[_suggestion(place, session, profile) for place in session.places],
+        gps_trouble=session.gps_trouble,
     )
 
 

@@ -9,8 +9,9 @@ from aiohttp import web
 from pydantic import Field, ValidationError
 
 from gateway.carriers.location_service import Coordinates
+from gateway.directive.inputs import GpsFailureReport, SharedPosition
 from gateway.errors import Invalid
-from gateway.location.place import CarrierLocation
+from gateway.location.place import CarrierLocation, GpsFailure
 from gateway.service import location_links
 from gateway.util.files import read_toml
 from gateway.util.model import Model, explain
@@ -25,6 +26,7 @@ _WIDEST_RADIUS_M = 100_000  # beyond this, the browser has guessed from the netw
 class Visit(Model):
     token: str = Field(pattern=r"^[A-Za-z0-9]{1,64}$")
     position: Coordinates | None = None
+    failure: GpsFailure | None = None
 
 
 def add_routes(app: web.Application) -> None:
@@ -49,19 +51,26 @@ def add_routes(app: web.Application) -> None:
 
 
 async def _visit(request: web.Request) -> web.Response:
-    """Takes a position if there is one, and answers with nothing but the page's words."""
+    """Takes a position or the reason for having none, and answers with nothing but the page's words."""
     try:
         visit = Visit.model_validate_json(await request.read())
     except ValidationError as error:
         raise Invalid("bad_position", explain(error)) from None
-    runtime, fix = runtime_of(request), visit.position
-    is_usable = fix and (fix.lat or fix.lon) and (fix.radius_m or 0) <= _WIDEST_RADIUS_M
-    position = CarrierLocation(**dict(fix)) if fix and is_usable else None
+    runtime, report = runtime_of(request), _report(visit)
     session = await runtime.database.write(
-        lambda uow: location_links.visit(uow, runtime.rules, visit.token, position, runtime.clock())
+        lambda uow: location_links.visit(uow, runtime.rules, visit.token, report, runtime.clock())
     )
     language = session.language if session.language in _WORDS else "en"
-    return json_response({"language": language, "words": _WORDS[language], "is_usable": position is not None})
+    is_usable = isinstance(report, SharedPosition)
+    return json_response({"language": language, "words": _WORDS[language], "is_usable": is_usable})
+
+
+def _report(visit: Visit) -> SharedPosition | GpsFailureReport | None:
+    fix = visit.position
+    if fix and (fix.lat or fix.lon) and (fix.radius_m or 0) <= _WIDEST_RADIUS_M:
+        return SharedPosition(position=CarrierLocation(**dict(fix)))
+    cause = "no_fix" if fix else visit.failure
+    return GpsFailureReport(cause=cause) if cause else None
 
 
 def _digest(source: str) -> str:

@@ -20,3 +20,25 @@ def test_a_hiding_caller_shares_a_position_and_it_verifies_nothing(phones, train
     expect(panel("#map .trail.gps")).to_have_count(1, timeout=15_000)
     expect(panel("#location")).not_to_contain_text("Verified")
     check_with_axe(phone)
+
+
+def test_the_dispatcher_is_told_when_the_phone_gives_no_position(phones, trainee, new_page):
+    panel = trainee()
+    phones.text("i crashed and i dont know where i am")
+    panel.answer()
+    panel.press("Send GPS link")
+    phones.expect_last("/l#")
+    link = phones.received.last.inner_text().partition("us: ")[2].split()[0]
+    refusing, searching = new_page(permissions=[]), new_page()
+
+    refusing.goto(link)
+    expect(panel("#phone-location")).to_contain_text("refused to share its location")
+    expect(refusing.locator("body")).to_contain_text("Location is blocked on this phone.")
+    refusing.goto("about:blank")
+
+    searching.clock.install()
+    searching.add_init_script("navigator.geolocation.watchPosition = () => 1")
+    searching.goto(link)
+    expect(searching.locator("#status")).to_have_text("Tap Allow to share your location.")
+    searching.clock.fast_forward(21_000)
+    expect(panel("#phone-location")).to_contain_text("not giving a position")

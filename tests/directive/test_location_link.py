@@ -1,4 +1,4 @@
-from gateway.directive.inputs import LookupReport, SharedPosition
+from gateway.directive.inputs import GpsFailureReport, LookupReport, SharedPosition
 from gateway.directive.rules.location_link import ResolvedLocationLink
 from gateway.location.place import CarrierLocation, Point
 from tests.support.call import Call
@@ -44,3 +44,13 @@ def test_gps_stands_until_the_phone_is_found_somewhere_else():
     assert (call.phone_location_source, len(call.events("number_looked_up"))) == ("Phone's GPS", 1)
     call.report(LookupReport(location=north(9000, 1500)))
     assert (call.phone_location_source, call.phone_location) == ("Carrier's location", north(9000, 1500))
+
+
+def test_a_failure_is_recorded_when_it_changes_and_the_next_position_clears_it():
+    call = Call.answered().report(SharedPosition(position=north(0)))
+    for seconds, cause in ((5, "no_fix"), (1, "denied"), (30, "no_fix"), (5, "denied")):
+        call.wait(seconds).report(GpsFailureReport(cause=cause))
+
+    assert [each.cause for each in call.events("gps_failed")] == ["no_fix", "denied"]
+    assert (call.gps_trouble.cause, call.gps.position) == ("denied", north(0))
+    assert call.report(SharedPosition(position=north(0))).gps_trouble is None

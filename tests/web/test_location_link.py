@@ -49,6 +49,25 @@ async def test_a_position_that_means_nothing_is_not_shown(gateway, fix):
     assert (await gateway.fresh(session))["location"]["gps"] is None
 
 
+@pytest.mark.parametrize(
+    ("report", "cause"),
+    [
+        ({"failure": "denied"}, "denied"),
+        ({"failure": "no_fix"}, "no_fix"),
+        ({"position": _FIX | {"radius_m": 5e6}}, "no_fix"),
+    ],
+)
+async def test_the_dispatcher_is_told_why_there_is_no_position(gateway, report, cause):
+    session, token = await linked(gateway)
+
+    answer = await (await gateway.client.post("/l", json={"token": token, **report})).json()
+
+    fresh = await gateway.fresh(session)
+    assert fresh["location"]["gps_trouble"]["cause"] == cause
+    assert fresh["activity"][-1]["text"].startswith("The GPS link was opened, but")
+    assert answer.keys() == {"language", "words", "is_usable"}
+
+
 @pytest.mark.parametrize("settings", [{}])
 async def test_it_is_off_unless_the_settings_turn_it_on(gateway):
     refused = await gateway.attempt(await gateway.answered(), "send_location_link")

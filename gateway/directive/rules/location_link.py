@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from gateway.directive import commands as c
 from gateway.directive import events as e
-from gateway.directive.inputs import SharedPosition
+from gateway.directive.inputs import GpsFailureReport, SharedPosition
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.states import Trigger
 
@@ -31,7 +31,8 @@ def on_position(ctx: RuleContext, shared: SharedPosition) -> None:
     if known and known.position.point:
         age, moved = ctx.now - known.at, known.position.point.meters_to(new.point)
         is_sharper = (new.radius_m or 0) < (known.position.radius_m or 0) / 2
-        if age < _SOONEST or not (moved > _JITTER_M or is_sharper or age >= _STILL_THERE):
+        is_back = ctx.session.gps_trouble is not None
+        if age < _SOONEST or not (moved > _JITTER_M or is_sharper or is_back or age >= _STILL_THERE):
             return
     told = known and known.told
     is_news = not (told and told.point) or (
@@ -39,3 +40,10 @@ def on_position(ctx: RuleContext, shared: SharedPosition) -> None:
         or (told.radius_m or 0) - (new.radius_m or 0) > _WORTH_TELLING_M
     )
     ctx.record(e.PositionShared(position=new, is_news=is_news))
+
+
+def on_failure(ctx: RuleContext, report: GpsFailureReport) -> None:
+    """The page repeats its report for as long as it is open, so only a change is recorded."""
+    known = ctx.session.gps_trouble
+    if known is None or (known.cause != report.cause and ctx.now - known.at >= _SOONEST):
+        ctx.record(e.GpsFailed(cause=report.cause))

@@ -10,6 +10,11 @@ import { describePosition } from "./logic/places.js";
 import { canDispatch, isMine, isOpenAtMyAgency } from "./logic/sessions.js";
 import { onChange, profile, redraw, selectedSession, user, withSelected } from "./state.js";
 
+const GPS_FAILURES = {
+  denied: "The phone refused to share its location. Ask where they are.",
+  no_fix: "The phone is not giving a position. Ask where they are.",
+};
+
 /** @type {Map<string, ?NearestAddress>} */
 const nearestByPoint = new Map();
 
@@ -41,7 +46,7 @@ const lineOf = (source, position) =>
 
 /** @param {SessionView} session */
 function phoneOf(session) {
-  const { carrier, lookup, gps } = session.location;
+  const { carrier, lookup, gps, gps_trouble: failed } = session.location;
   const hasSource = profile.services.location || Boolean(session.link?.can_rebid);
   return {
     lines: [
@@ -50,6 +55,7 @@ function phoneOf(session) {
       lineOf(`Phone at ${lookup.at && formatTime(lookup.at)}`, lookup.location),
     ],
     canSendLink: profile.services.location_link && isMine(session, user),
+    gpsTrouble: failed && `GPS link at ${formatTime(failed.at)}: ${GPS_FAILURES[failed.cause]}`,
     trouble: lookup.trouble,
     pending: lookup.pending,
     canRebid: hasSource && isOpenAtMyAgency(session, user) && canDispatch(user),
@@ -66,11 +72,12 @@ async function sendLocationLink(session) {
 }
 
 /** @param {ReturnType<typeof phoneOf>} phone */
-function drawPhone({ lines, trouble, pending, canRebid, canSendLink }) {
+function drawPhone({ lines, gpsTrouble, trouble, pending, canRebid, canSendLink }) {
   const rebid = withSelected((session) => sendCommand(session, { type: "rebid" }));
   const drawn = lines.flatMap((line) =>
     line ? [h("p", {}, line.text, " ", h("small", { class: "muted" }, line.coordinates))] : [],
   );
+  if (gpsTrouble) drawn.unshift(h("p", {}, h("strong", {}, gpsTrouble)));
   return [
     h("div", { class: "spacer" }, ...drawn, trouble && h("p", { class: "muted" }, `${trouble}.`)),
     canSendLink && button("Send GPS link", withSelected(sendLocationLink), { class: "link", "data-name": "gps-link" }),

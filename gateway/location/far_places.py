@@ -77,6 +77,18 @@ def is_in_a_state(point: Point) -> bool:
     return any(_is_in(state, point) for state in _EDGES)
 
 
+def states_near(point: Point) -> set[str]:
+    """The postal codes of the states that may hold the point. Only each state's outer edges are known."""
+    return {state["code"].upper() for name, state in _TABLES["states"].items() if _is_in(name, point)}
+
+
+def state_code(name: str) -> str | None:
+    """The postal code, given a state's name or its code."""
+    spelled = name.lower()
+    found = (each["code"] for state, each in _TABLES["states"].items() if spelled in (state, each["code"]))
+    return next(found, "").upper() or None
+
+
 def _zip_code(folded: str, end: int, point: Point, reach: float) -> str | None:
     match = _ZIP.match(folded, end)
     area = match and not _NOT_A_ZIP.search(folded, 0, match.start(1)) and zip_area(match[1])

@@ -21,11 +21,20 @@ def _domain(name: str) -> str:
     return name
 
 
+def _state(code: str) -> str:
+    if not re.fullmatch(r"[A-Z]{2}", code):
+        raise ValueError("must be a state's postal code, such as CA")
+    return code
+
+
 CommonType = Annotated[str, AfterValidator(_apco_code)]
 
 
 class EidoNames(Model):
     domain: Annotated[str, AfterValidator(_domain)] | None = None  # defaults to the host of public_url
+    # Where the agency's own jurisdictions are.
+    state: Annotated[str, AfterValidator(_state)] | None = None
+    county: str | None = None
     # A code that is not in the table is allowed, since a profile may extend another and replace its table.
     common_types: dict[Annotated[str, AfterValidator(canonical)], CommonType] = {}
     advised_type: CommonType = "INFO"

@@ -137,7 +137,7 @@ async def test_the_carriers_location_stands_in_until_a_dispatcher_enters_one(gat
     assert read_pidf(carriers["locationByValue"]).model_dump(include=set(NEARBY)) == NEARBY
     assert carriers["locationTypeDescriptionRegistryText"] == "Caller"
     assert [place["locationDescriptionText"] for place in places(eido)] == ["Southside Park (NOT VERIFIED)"]
-    assert str(read_pidf(places(eido)[0]["locationByValue"])) == "38.57000, -121.50000; Southside Park"
+    assert str(read_pidf(places(eido)[0]["locationByValue"])) == "38.57000, -121.50000; Southside Park, CA"
     assert followed(eido, eido["callComponent"][0], "locationReference")[1]["$id"] == carriers["$id"]
 
 
@@ -147,6 +147,7 @@ async def test_the_carriers_location_stands_in_until_a_dispatcher_enters_one(gat
         ("1400 N St", "1400", "1400 N St"),
         ("2516 10th Ave, Apt 3, Gate code 1234", "2516", "2516 10th Ave, Unit 3, Apt 3, Gate code 1234"),
         ("92-87 W Elm St NW", "92-87", "92-87 W Elm St NW"),
+        ("14 1/2 Elm St", "14", "14 1/2 Elm St"),
         ("7200 Hwy 99", "7200", "7200 Hwy 99"),
         ("2 blocks from Main St", None, "2 blocks from Main St"),
         ("16th St & J St", None, "16th St & J St"),
@@ -170,6 +171,31 @@ def test_a_direction_and_a_city_have_elements_of_their_own():
         "Ave",
         "Sacramento",
     ]
+
+
+_CAPITOL, _TAHOE = Located(lat=38.58, lon=-121.49), Located(lat=38.93, lon=-119.98)
+_OURS = {"area": "South Lake Tahoe", "state": "CA", "county": "El Dorado County"}
+
+
+@pytest.mark.parametrize(
+    ("place", "words", "known", "areas"),
+    [
+        (_CAPITOL, "915 I St", {"area": "Sacramento"}, ("CA", None, "Sacramento", None)),
+        (_CAPITOL, "915 I St, 95814", {"area": "Yolo County"}, ("CA", "Yolo County", None, "95814")),
+        (_CAPITOL, "Pier 3, Indiana", {}, ("CA", None, None, None)),
+        (_TAHOE, "1 Elm St", {}, (None, None, None, None)),
+        (_TAHOE, "1 Elm St", _OURS, ("CA", "El Dorado County", "South Lake Tahoe", None)),
+        (_TAHOE, "1 Elm St, Stateline, NV", _OURS, ("NV", None, "Stateline", None)),
+        (Located(), "1 Elm St, Apt 2, Reno, NV 89501", {}, ("NV", None, "Reno", "89501")),
+        (Located(), "1 Elm St, Nevada", {"area": "Nevada"}, ("NV", None, None, None)),
+        (Located(), "1 Elm St, Reno", {"area": "Reno"}, (None, None, "Reno", None)),
+        (Located(), "1 Elm St, NE", {}, (None, None, None, None)),
+    ],
+)
+def test_the_state_county_city_and_zip_code_are_given_only_where_they_are_known(place, words, known, areas):
+    pidf = fromstring(write_pidf(place, words, "x.example", manual=True, **known))
+
+    assert tuple(pidf.findtext(f".//{{*}}{name}") for name in ("A1", "A2", "A3", "PC")) == areas
 
 
 async def test_each_linked_call_has_its_own_caller_warning_and_transcript(gateway):

@@ -139,7 +139,12 @@ class _Writer:
         places, domain = [], self._ids.domain
         if entered := best_location(session):
             kind = "CurrentIncident" if session.id == self._incident.session else "Other"
-            pidf = write_pidf(entered, entered.text, domain, manual=True, area=entered.jurisdiction)
+            area, names = entered.jurisdiction, self._profile.eido
+            is_ours = area and self._profile.agency_for(area) == self._profile.agency
+            state, county = (names.state, names.county) if is_ours else (None, None)
+            pidf = write_pidf(
+                entered, entered.text, domain, manual=True, area=area, state=state, county=county
+            )
             status = "DISPUTED" if entered.text in session.disputed else "NOT VERIFIED"
             description = f"{entered.text} ({'verified' if entered.confirmed else status})"
             places.append(self._location(session, "entered location", kind, pidf, description))

@@ -2,6 +2,7 @@
 
 import re
 
+from gateway.cad.eido.civic_areas import civic_areas
 from gateway.cad.eido.escaping import escaped
 from gateway.location.place import Located
 from gateway.location.vocabulary import SUFFIXES
@@ -16,27 +17,35 @@ _WGS84 = 'srsName="urn:ogc:def:crs:EPSG::4326"'
 _METERS = 'uom="urn:ogc:def:uom:EPSG::9001"'
 _CIVIC_ORDER = (
     *("country", "A1", "A2", "A3", "PRD", "RD", "STS", "POD", "HNO", "HNS"),
-    *("LMK", "LOC", "FLR", "BLD", "UNIT", "ROOM"),
+    *("LMK", "LOC", "FLR", "PC", "BLD", "UNIT", "ROOM"),
 )
 _DIRECTION = "(?:[NSEW]|[NS][EW]|North|South|East|West)"
 # Requiring capitals rejects "2 blocks from Main St". A wrong house number is worse than none.
 _ADDRESS = re.compile(
-    rf"(?P<HNO>\d+(?:-\d+)?)(?P<HNS>[A-Z])? (?:(?P<PRD>{_DIRECTION})\.? )?"
+    rf"(?P<HNO>\d+(?:-\d+)?)(?: ?(?P<HNS>(?<! )[A-Z]|(?<= )\d/\d))? "
+    rf"(?:(?P<PRD>{_DIRECTION})\.? )?"
     rf"(?:(?P<RD>[A-Z\d][\w'-]*(?: [A-Z\d][\w'-]*){{0,4}}?) (?P<STS>(?i:{'|'.join(SUFFIXES)}))\.?"
     r"|(?P<route>(?:[A-Z]\w* ){0,2}(?:Hwy|Highway|Rte|Route|Rd|Road) \d+|(?:I|US)-\d+))"
     rf"(?: (?P<POD>{_DIRECTION}))?"
 )
-_TOWN_AND_STATE = re.compile(r".*, (?P<A3>[A-Z][A-Za-z .'-]+), (?P<A1>[A-Z]{2})")
 _DETAILS = {"Apt": "UNIT", "Unit": "UNIT", "Suite": "UNIT", "Bldg": "BLD", "Floor": "FLR", "Room": "ROOM"}
 
 
 def write_pidf(
-    place: Located, words: str | None, domain: str, *, manual: bool, area: str | None = None
+    place: Located,
+    words: str | None,
+    domain: str,
+    *,
+    manual: bool,
+    area: str | None = None,
+    state: str | None = None,
+    county: str | None = None,
 ) -> str:
+    civic = _civic(words, civic_areas(words, place.point, area, state, county)) if words else ""
     method = "<gp:method>Manual</gp:method>" if manual else ""
     return (
         f'<presence {_NAMESPACES} entity="pres:caller@{domain}"><dm:device id="phone"><gp:geopriv>'
-        f"<gp:location-info>{_shape(place)}{_civic(words, area) if words else ''}</gp:location-info>"
+        f"<gp:location-info>{_shape(place)}{civic}</gp:location-info>"
         f"<gp:usage-rules/>{method}</gp:geopriv></dm:device></presence>"
     )
 
@@ -50,13 +59,9 @@ def _shape(place: Located) -> str:
     return f"<gs:Circle {_WGS84}>{position}<gs:radius {_METERS}>{place.radius_m}</gs:radius></gs:Circle>"
 
 
-def _civic(words: str, area: str | None) -> str:
+def _civic(words: str, areas: dict[str, str]) -> str:
     """LOC always holds the full text, so nothing is lost when the address cannot be parsed."""
-    fields = {"country": "US", "LOC": words}
-    if area:
-        fields["A2" if area.endswith((" County", " Parish")) else "A3"] = area.partition(",")[0]
-    if named := _TOWN_AND_STATE.fullmatch(words):
-        fields |= named.groupdict()
+    fields = {"country": "US", "LOC": words, **areas}
     street, *details = (part.strip() for part in words.split(","))
     if address := _ADDRESS.fullmatch(street):
         fields |= {name: part for name, part in address.groupdict().items() if part}

@@ -40,6 +40,11 @@ _NOT_A_PART = (
     r"unit|apt|sub|floor|bld|build|side|parity|state|city|travel|oneway|flag|flg|status|offset|class|facing|(?<!ho)use"
     r"|(num|nbr|number|house|hse|hn|san)(pre|suf|sfx)|^(pre+)(add|num)|frac|half|place|point|struct|zon|^a\d"
 )
+_OF_NUMBER = r"(num|nbr|number|no|house|hse|hn|san)"
+_NUMBER_SUFFIX = (
+    rf"^(?!.*(unit|apt|parcel|route|rte|zip)).*({_OF_NUMBER}(suf|sfx|ext|alpha|letter)|frac|half)|^hns$"
+)
+_NOT_A_SUFFIX = r"unit|apt|suite|bld|build|floor|side|parity|status|flag|class|type|zon|code|(?<!ho)use"
 _SURE = 0.8
 _FEW = 6  # different values
 
@@ -139,6 +144,31 @@ def house_number(
     ):
         raise Unsure("number", f"the number could be in {best.heading} or in {other.heading}")
     return best
+
+
+def number_prefix(columns: Sequence[Column]) -> list[Column]:
+    return [
+        each for each in own(columns) if each.values and each.is_named(f"{_OF_NUMBER}(pre(fix)?|pr?fx)$")
+    ][:1]
+
+
+def number_suffix(columns: Sequence[Column], number: Column) -> list[Column]:
+    """The columns with the B of 14B: alone, or in a fuller copy of the number."""
+
+    def is_fuller(column: Column) -> bool:
+        return (column.agreement(number, _same_number) or 0) >= _SURE and column.share(
+            words.number_suffix
+        ) > 0
+
+    def is_suffix(column: Column) -> bool:
+        is_next = column.position == number.position + 1 and not column.is_named(_NOT_A_SUFFIX)
+        is_sparse = len(column.values) < len(column.cells) or column.variety > 1
+        looks_so = column.share(words.is_number_suffix) >= _SURE and column.share(words.is_direction) < _SURE
+        is_named = column.is_named(_NUMBER_SUFFIX) and column.share(words.is_type) < _SURE
+        return is_named or (looks_so and (column.is_named("suf|sfx") or (is_next and is_sparse)))
+
+    usable = [each for each in own(columns) if each.values and each is not number]
+    return [each for each in usable if is_suffix(each)] or [each for each in usable if is_fuller(each)][:1]
 
 
 def street(columns: Sequence[Column], address: Column | None) -> list[Column]:
@@ -254,6 +284,12 @@ def _street_name(columns: Sequence[Column], address: Column | None) -> Column | 
 def kind_of_part(column: Column) -> str | None:
     if not column.values or (
         column.is_named(_NOT_A_PART) and not column.is_named("^(street|road|situs)(pre|post)")
+    ):
+        return None
+    if (
+        column.share(words.is_number_suffix) >= _SURE
+        and column.share(words.is_direction) < 0.5
+        and column.is_named("suf|sfx")
     ):
         return None
     is_named = column.is_named(f"{_PART}|{BEFORE}|{AFTER}")

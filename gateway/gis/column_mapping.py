@@ -18,7 +18,7 @@ POSITION = ("lat", "lon", "wkt")
 FIELDS = {
     "boundaries": ("name", "wkt"),
     "streets": ("street", *RANGES[0], *RANGES[1], "wkt"),
-    "addresses": ("number", "street", "address", *POSITION),
+    "addresses": ("number_prefix", "number", "number_suffix", "street", "address", *POSITION),
     "intersections": ("street_a", "street_b", *POSITION),
     "landmarks": ("name", "address", *POSITION),
     "exits": ("highway", "number", *POSITION),
@@ -83,7 +83,7 @@ def map_columns(
 
 
 def _check_complete(layer: str, columns: Columns, *, has_shapes: bool) -> None:
-    optional = {"address", *RANGES[0], *RANGES[1], *POSITION}
+    optional = {"address", "number_prefix", "number_suffix", *RANGES[0], *RANGES[1], *POSITION}
     if layer == "addresses" and columns.get("address"):
         optional |= {"number", "street"}
     if not (has_shapes or columns.get("wkt")):
@@ -130,7 +130,9 @@ def _addresses(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Fo
     if chosen.get("address") and not chosen.keys() & {"number", "street"}:
         return
     if chosen.keys() >= {"number", "street"}:
-        yield "street", _street(rest, chosen, sample, None)
+        street = _street(rest, chosen, sample, None)
+        yield "street", street
+        yield from _number_parts(None, [each for each in rest if each not in street], chosen, sample)
         return
     address, doubt = None, None
     try:
@@ -153,7 +155,14 @@ def _addresses(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Fo
         yield from (("street", street), ("number", [number] if number else []))
     elif doubt:
         raise doubt
+    yield from _number_parts(number, [each for each in others if each not in street], chosen, sample)
     yield "address", [address] if address else []
+
+
+def _number_parts(number: Column | None, rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
+    if number := number or next((each for each in sample if each.heading in chosen.get("number", ())), None):
+        yield "number_prefix", address_columns.number_prefix(rest)
+        yield "number_suffix", address_columns.number_suffix(rest, number)
 
 
 def _streets(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:

@@ -27,6 +27,7 @@ from gateway.util.word_frequency import fold
 
 _MARKER_NUMBER = re.compile(r"(?:exit|mile|mp|mm)?\W*0*(\d{1,4}(?:[. ]\d*[1-9])?)[. ]?0*[ -]?([a-z]?)")
 _MAX_NAME_CHARS = 120
+_MAX_SUFFIX_CHARS = 15
 _EXAMPLES = 3
 
 
@@ -114,17 +115,23 @@ def is_road(row: Row) -> bool:
 
 def _address(row: Row) -> Iterator[AddressPoint]:
     leading, rest = street_words.split_address(row["address"])
-    typed = fold(row["number"] or leading)
+    typed, prefix = fold(row["number"] or leading), fold(row["number_prefix"])
+    if prefix.rstrip("-").isdecimal() and street_words.house_number(
+        whole := f"{prefix.rstrip('-')}-{typed:0>2}"
+    ):
+        typed = whole
     numbers = {street_words.house_number(typed, whole_building=each) for each in (True, False)}
     if not all(numbers):
         raise UnusableRow("it has no house number")
-    if typed[0].isalpha():
+    if typed[0].isalpha() or prefix[:1].isalpha():
         lost = "a grid number such as N12W345 is stored as 345, and matches only a caller who gives that part"
         warnings.warn(lost, SetupWarning, stacklevel=1)
     street = _checked_street(row["street"] or rest or _text(row, "street"))
+    is_same = street_words.house_number(fold(leading)) in numbers
+    suffix = street_words.number_suffix(typed, fold(row["number_suffix"] or leading * is_same))
     # 92-98 may be one building from 92 to 98, or a house in Queens, so it is stored as both.
     for number in sorted(filter(None, numbers)):
-        yield AddressPoint(street, number, *row.point())
+        yield AddressPoint(street, number, *row.point(), suffix[:_MAX_SUFFIX_CHARS])
 
 
 def _intersection(row: Row) -> Iterator[Intersection]:

@@ -73,8 +73,8 @@ def _point(feature: Feature) -> Point:
 
 def _label(feature: Feature) -> str:
     match feature:
-        case AddressPoint(street, number):
-            return f"{house_numbers.spelled(number)} {street}"
+        case AddressPoint(street, number, suffix=suffix):
+            return f"{house_numbers.spelled(number, suffix)} {street}"
         case Centerline(street, _, ranges):
             spans = (" to ".join(map(house_numbers.spelled, each)) for each in ranges)
             return ", ".join((street, *spans))

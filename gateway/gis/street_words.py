@@ -4,6 +4,7 @@ import re
 
 from gateway.location import house_numbers
 from gateway.location import vocabulary as v
+from gateway.location.house_numbers import FRACTION
 
 # USPS Publication 28, appendix C1: the types that `vocabulary` leaves out because a caller may mean
 # something else by them, and counties' own short forms.
@@ -47,13 +48,17 @@ _MODIFIERS = frozenset(
 )
 _SEPARATORS = frozenset(("of", "of the", "de", "de la", "del", "de los", "de las", "at", "the"))
 
+_SUFFIX_WORDS = "rear|front|upper|lower"
 # A spreadsheet may have added a thousands separator or decimals to a house number.
 _HOUSE_NUMBER = re.compile(
     r"(?:[nsew]\d+(?=[nsew])|(?=[nsew]\d))?[nsew]?(\d{1,2}[,. ]\d{3}|\d{1,6})"
-    r"(?:[.,]0+|[.,]5|[ -]?[a-z]|[ -]?(?:1/2|1⁄2|½)|-\w{1,5})?"
+    rf"(?:[.,]0+|(?P<suffix>[.,]50*|[ -]?[a-z]|[ -]?{FRACTION}(?: ?[a-z])?|-\w{{1,5}}| (?:{_SUFFIX_WORDS})))?"
 )
-_HYPHENATED = re.compile(r"(\d{1,3}) ?- ?(\d{2,4})[ -]?[a-z]?")
-_ADDRESS = re.compile(r"([nsew]?\d[\w.-]*(?: ?1/2| ½)?),? +(\S.*)", re.IGNORECASE)
+_SUFFIX = re.compile(rf"[a-z]|0?[.,]50*|{FRACTION}|{_SUFFIX_WORDS}")
+# A spreadsheet turns 1/2 into the second of January.
+_HALF = re.compile(r"0?[.,]50*|half|0?2-jan|jan-0?2|0?1/0?2/\d+|\d{4}-01-02.*")
+_HYPHENATED = re.compile(r"(\d{1,3}) ?- ?(\d{2,4})(?P<suffix>[ -]?[a-z])?")
+_ADDRESS = re.compile(rf"([nsew]?\d[\w.-]*(?: ?{FRACTION})?),? +(\S.*)", re.IGNORECASE)
 _UNIT = re.compile(
     r"(?<=\w)[ ,]+(?:#|(?:apt|apartment|unit|ste|suite|spc|space|lot|bldg|trlr|rm|fl)"
     r"\b\.? ?#?(?=\w*\d|\w\b)).*",
@@ -130,3 +135,19 @@ def house_number(cell: str, *, whole_building: bool = True) -> int | None:
         return first if is_span and whole_building else house_numbers.hyphenated(first, second)
     match = _HOUSE_NUMBER.fullmatch(cell)
     return int(re.sub(r"\D", "", match[1])) if match else None
+
+
+def is_number_suffix(cell: str) -> bool:
+    return bool(_SUFFIX.fullmatch(cell) or _HALF.fullmatch(cell))
+
+
+def number_suffix(number: str, apart: str = "") -> str:
+    """The B of "14B". `apart` is another cell, which may hold the suffix alone or the whole number."""
+    if not is_number_suffix(apart) and house_number(apart) == house_number(number):
+        number, apart = max(number, apart, key=len), ""
+    match = _HYPHENATED.fullmatch(number) or _HOUSE_NUMBER.fullmatch(number)
+    suffix = ((match and match["suffix"]) or apart).strip(" -")
+    # 1200-1204 is one building's span, and a lone 0 is an empty cell.
+    if suffix.isdecimal():
+        return ""
+    return "1/2" if _HALF.fullmatch(suffix) else house_numbers.as_fraction(suffix).upper()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from gateway.location import vocabulary as v
 from gateway.location.candidate import Candidate
+from gateway.location.doubts import with_suffix_doubt
 from gateway.location.house_numbers import WIDEST_BUILDING, hyphenated, spelled
 from gateway.location.street import Fix
 from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
@@ -15,6 +16,7 @@ _NUMBER_AFTER_SCORE = -2
 _MID_BLOCK = 50
 _MODEL_YEARS = range(1960, 2040)
 _BETWEEN = ("of", "on", "de", "en", "la", "the")
+_SUFFIX_WORDS = ("rear", "front", "upper", "lower")
 _NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
 
 
@@ -33,8 +35,19 @@ def address_candidates(mentions: StreetMentions) -> Iterator[Candidate]:
             for mention in mentions.at(start):
                 if block or _may_be_joined(tokens, at, start, mention):
                     yield from _candidates(tokens, at, mention, block=block)
+        yield from _with_a_spaced_suffix(mentions, at)
         if len(token.word) >= 3:
             yield from _number_after_street(mentions, at)
+
+
+def _with_a_spaced_suffix(mentions: StreetMentions, at: int) -> Iterator[Candidate]:
+    """ "14 B Elm St" has a suffix only if the map says so, since the letter may begin a street's name."""
+    tokens = mentions.tokens
+    word = tokens.word(at + 1)
+    if (len(word) == 1 or word in _SUFFIX_WORDS) and word not in v.DIRECTIONS and tokens[at + 1].gap == " ":
+        for mention in mentions.at(at + 2):
+            if mention.street and word.upper() in mention.street.points_of(int(tokens.word(at))):
+                yield from _candidates(tokens, at, mention, block=False)
 
 
 def _is_hyphenated(tokens: Tokens, at: int) -> bool:
@@ -106,11 +119,8 @@ def _candidates(
     tokens: Tokens, at: int, mention: StreetMention, *, block: bool, number: int | None = None
 ) -> Iterator[Candidate]:
     number = number or _number_on(mention, int(tokens.word(at)))
-    address = (
-        f"{number} block of {mention.name}"
-        if block
-        else f"{spelled(number)}{_letter(tokens, at, mention)} {mention.name}"
-    )
+    suffix = "" if block else _suffix(tokens, at, mention)
+    address = f"{number} block of {mention.name}" if block else f"{spelled(number, suffix)} {mention.name}"
     text_score = mention.text_score + (_UNIT_NUMBER_SCORE if tokens.word(at - 1) in v.UNITS else 0)
     span = tokens.span(min(at, mention.start), max(at + 1, mention.end))
     candidate = Candidate(
@@ -127,10 +137,12 @@ def _candidates(
             )
         return
 
-    fixes = mention.street.locate(number)
+    fixes = mention.street.locate(number, suffix)
     if block:
         fixes = mention.street.locate(number + _MID_BLOCK * (number % 100 == 0)) or fixes
         candidate = candidate._replace(inexact=True, note="A block, with no house number.")
+    else:
+        candidate = with_suffix_doubt(candidate, mention.street, number, suffix)
     credible = [fix for fix in fixes if _is_credible(tokens, at, mention, fix)]
     for fix in credible:
         yield candidate._replace(fix=fix._replace(radius_m=max(fix.radius_m, 80 * block)))
@@ -151,8 +163,10 @@ def _number_on(mention: StreetMention, typed: int) -> int:
     return typed if mention.street.locate(typed) else hyphenated(*divmod(typed, 100))
 
 
-def _letter(tokens: Tokens, at: int, mention: StreetMention) -> str:
-    return tokens.word(at + 1).upper() if mention.start == at + 2 and len(tokens.word(at + 1)) == 1 else ""
+def _suffix(tokens: Tokens, at: int, mention: StreetMention) -> str:
+    word = tokens.word(at + 1)
+    is_suffix = mention.start == at + 2 and (len(word) == 1 or word in _SUFFIX_WORDS)
+    return tokens[at].fraction or (word.upper() if is_suffix else "")
 
 
 def _is_credible(tokens: Tokens, at: int, mention: StreetMention, fix: Fix) -> bool:
@@ -170,7 +184,11 @@ def _is_credible(tokens: Tokens, at: int, mention: StreetMention, fix: Fix) -> b
 
 def _reads_as_an_address(tokens: Tokens, at: int, mention: StreetMention) -> bool:
     number = tokens.word(at)
-    if number == "911" or mention.start != at + 1 or tokens[mention.start].gap != " ":
+    if (
+        number == "911"
+        or mention.start != at + 1
+        or (tokens[mention.start].gap != " " and not tokens[at].fraction)
+    ):
         return False
     mapped = mention.street is not None
     return mention.evidence + mapped + min(len(number), 3) + _follows_a_locative(tokens, at) >= 5

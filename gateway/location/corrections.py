@@ -8,9 +8,9 @@ from gateway.location.map_index import MapIndex
 from gateway.location.place import Place, Point
 from gateway.util.word_frequency import fold
 
-_ADDRESS = re.compile(r"(\d+) ([^,]+)")
+_ADDRESS = re.compile(r"(\d+)(?:[A-Z]| \d/\d)? ([^,]+)")
 _UNIT = re.compile(r"(?:apt|apartment|unit|suite|room|space|#)\W*(\d+)", re.IGNORECASE)
-_NUMBER = re.compile(r"(?<![\d#:])\d{2,5}(?![\d:]|st\b|nd\b|rd\b|th\b)")
+_NUMBER = re.compile(r"(?<![\d#:])\d{2,5}(?![\d:]|st\b|nd\b|rd\b|th\b)(?:[a-h]\b| 1/2\b)?")
 # A number after one of these is the one being denied, or is not a house number.
 _SKIPPED_AFTER = re.compile(
     r"\b(?:not|apt|apartment|unit|suite|room|floor|space|code|age|apto|depa|departamento)\W*$"
@@ -26,14 +26,15 @@ def corrected(
     if known is None or (found and found[0].kind != "street"):
         return list(found)
     number, street = known.groups()
-    new_number = _new_number(fold(text), number)
+    whole_number = address[: known.start(2) - 1]
+    new_number = _new_number(fold(text), whole_number.lower())
     if not (new_number or found):
         return []
     unit = _UNIT.search(address)
     if unit and new_number and not found and _resembles(new_number, unit[1], rather_than=number):
         whole = address[: unit.start(1)] + new_number
     else:
-        whole = f"{new_number or number} {found[0].address if found else street}"
+        whole = f"{new_number or whole_number} {found[0].address if found else street}"
     meant = find_places(whole, map_index, around=around)
     return [each.replace(text=text, span=(0, len(text))) for each in meant if each.kind == "address"] or list(
         found

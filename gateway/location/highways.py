@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gateway.location import vocabulary as v
 from gateway.location.candidate import Candidate
+from gateway.location.doubts import with_suffix_doubt
 from gateway.location.highway_index import Highway
 from gateway.location.highway_mentions import (
     HighwayMention,
@@ -14,6 +15,7 @@ from gateway.location.highway_mentions import (
     marker_mentions,
 )
 from gateway.location.highway_names import HighwayName, bound
+from gateway.location.house_numbers import FRACTION, as_fraction, spelled
 from gateway.location.map_index import MapIndex
 from gateway.location.place import METERS_PER_MILE
 from gateway.location.street import Fix, distinct_fixes
@@ -31,7 +33,8 @@ _NEAR_CHARS = 22
 _PAST_M = 400
 _SAME_INTERCHANGE_M = 800
 _HOUSE_NUMBER = re.compile(
-    r"(?<![\w.:#-])(?<!exit )(?<!mile )(?<!marker )(?<!mm )(?<!salida )(\d{1,6})[a-z]?,? $"
+    r"(?<![\w.:#/-])(?<!exit )(?<!mile )(?<!marker )(?<!mm )(?<!salida )(\d{1,6})"
+    rf"(?:([a-z])|[ -]?({FRACTION}))?,? $"
 )
 _RELATIONS = {
     "past": r"past|passed|pass|after|pasando|despues de|beyond",
@@ -123,18 +126,15 @@ class _Reading:
     def _address(self, highway: Highway) -> Iterator[Candidate]:
         if house := self._house():
             seen: list[Fix] = []
+            number, suffix = int(house[1]), as_fraction(house[2] or house[3] or "").upper()
             for street in highway.streets(self.direction):
                 is_other_end = bool(self.direction) and (self.direction, street) not in highway.sides
-                for fix in distinct_fixes([*seen, *street.locate(int(house[1]))])[len(seen) :]:
+                for fix in distinct_fixes([*seen, *street.locate(number, suffix)])[len(seen) :]:
                     seen.append(fix)
                     score = _ADDRESS_SCORE - 4 * is_other_end - 6 * (fix.match == "approximate")
-                    yield Candidate(
-                        "address",
-                        (house.start(), self.mention.span[1]),
-                        f"{house[1]} {street.name}",
-                        fix,
-                        score,
-                    )
+                    span = house.start(), self.mention.span[1]
+                    found = Candidate("address", span, f"{spelled(number, suffix)} {street.name}", fix, score)
+                    yield with_suffix_doubt(found, street, number, suffix)
 
     def _at_markers(self, highway: Highway, markers: Sequence[MarkerMention]) -> Iterator[Candidate]:
         for marker in markers[:1]:

@@ -20,6 +20,7 @@ class AddressPoint(NamedTuple):
     number: int  # see house_numbers
     lat: float
     lon: float
+    suffix: str = ""  # the B of 14B, or the 1/2 of 14 1/2
 
 
 class Intersection(NamedTuple):

@@ -38,12 +38,10 @@ def nearest_address(point: Point, map_index: MapIndex) -> NearestAddress | None:
 
 def _houses(street: Street, point: Point, view: Viewport) -> Iterator[NearestAddress]:
     near = [
-        (point.meters_to(Point(lat, lon)), number)
-        for number, lat, lon in street.houses()
-        if view.contains(lat, lon)
+        (point.meters_to(Point(*house[1:])), house) for house in street.houses() if view.contains(*house[1:])
     ]
-    for meters, number in sorted(near)[:1]:
-        yield NearestAddress(address=f"{spelled(number)} {street.name}", meters=meters, estimated=False)
+    for meters, house in sorted(near)[:1]:
+        yield NearestAddress(address=street.address_of(house), meters=meters, estimated=False)
 
 
 def _blocks(street: Street, point: Point, view: Viewport) -> Iterator[NearestAddress]:

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import shapely
 
 from gateway.location import vocabulary as v
-from gateway.location.house_numbers import hyphenated
+from gateway.location.house_numbers import hyphenated, spelled
 from gateway.location.layers import AddressPoint, Centerline
 from gateway.location.place import METERS_PER_DEGREE, Match, Point
 from gateway.location.tokens import tokenize
@@ -67,12 +67,20 @@ class Street:
         self.centerlines: list[tuple[array[float], Sequence[tuple[int, int]]]] = []
         # Arrays, since a county has half a million of these.
         self._numbers, self._lats, self._lons = array("l"), array("d"), array("d")
+        self._suffixes: dict[tuple[int, float, float], list[str]] = {}  # few points have one
 
     def add_point(self, address: AddressPoint) -> None:
         at = bisect_right(self._numbers, address.number)
         self._numbers.insert(at, address.number)
         self._lats.insert(at, address.lat)
         self._lons.insert(at, address.lon)
+        key = address.number, address.lat, address.lon
+        # Addresses may share a point, so a plain number is listed too if it is there with a suffixed one.
+        if address.suffix or key in self._suffixes:
+            if key not in self._suffixes:
+                alike = range(bisect_left(self._numbers, address.number), at)
+                self._suffixes[key] = [""] * any(self._point(each) == key[1:] for each in alike)
+            self._suffixes[key].append(address.suffix)
 
     def add_centerline(self, centerline: Centerline) -> None:
         flat = array("d", (degrees for vertex in centerline.line for degrees in vertex))
@@ -98,11 +106,35 @@ class Street:
     def houses(self) -> Iterator[tuple[int, float, float]]:
         return zip(self._numbers, self._lats, self._lons, strict=True)
 
-    def locate(self, number: int) -> list[Fix]:
-        """The positions of a house number. There are several if towns share the street's name."""
-        below, above = bisect_left(self._numbers, number), bisect_right(self._numbers, number)
-        exact = (Fix("exact", self._point(index)) for index in range(below, above))
-        return distinct_fixes([*exact, *self._in_ranges(number)]) or self._between(number, below)
+    def address_of(self, house: tuple[int, float, float]) -> str:
+        suffixes = set(self._suffixes.get(house, ()))
+        return f"{spelled(house[0], suffixes.pop() if len(suffixes) == 1 else '')} {self.name}"
+
+    def points_of(self, number: int) -> dict[str, list[Point]]:
+        """The mapped points with this house number, by suffix."""
+        found: dict[str, list[Point]] = {}
+        for index in range(bisect_left(self._numbers, number), bisect_right(self._numbers, number)):
+            point = self._point(index)
+            for suffix in self._suffixes.get((number, *point), ("",)):
+                found.setdefault(suffix, []).append(point)
+        return found
+
+    def locate(self, number: int, suffix: str = "") -> list[Fix]:
+        """The positions of a house number. There are several if towns share the street's name.
+
+        A suffix that the map lacks is ignored.
+        """
+        points = self.points_of(number)
+        if suffix and suffix in points:
+            return distinct_fixes(Fix("exact", each) for each in points[suffix])
+        plain = points.pop("", [])
+        others = [each for _, alike in sorted(points.items()) for each in alike]
+        fixes = [
+            *(Fix("exact", each) for each in plain),
+            *(Fix("interpolated", each, _spread_m(each, others)) for each in others[:_NEIGHBORS]),
+            *self._in_ranges(number),
+        ]
+        return distinct_fixes(fixes) or self._between(number, bisect_left(self._numbers, number))
 
     def center_fix(self) -> Fix | None:
         if self.bounds is None:
@@ -169,6 +201,10 @@ def distinct_fixes(fixes: Iterable[Fix], meters: float = _SAME_PLACE_M) -> list[
         if all(fix.point.meters_to(other.point) > meters for other in kept):
             kept.append(fix)
     return kept
+
+
+def _spread_m(point: Point, others: Iterable[Point]) -> float:
+    return max(meters for each in others if (meters := point.meters_to(each)) <= _SAME_PLACE_M)
 
 
 def title_case(words: str) -> str:

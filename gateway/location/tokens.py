@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gateway.location import vocabulary as v
+from gateway.location.house_numbers import FRACTION, as_fraction
 from gateway.util.word_frequency import fold
 
 # Numbers that are not part of a place: links, phone numbers, money, times and decimals.
@@ -12,6 +13,8 @@ _NOT_PLACES = re.compile(
     r"(?:https?://|www\.|geo:)\S+|\b\d{3}\)?[ .-]?\d{3}[ .-]\d{4}\b|\b\d{3}-\d{4}\b"
     r"|\$\d+|\b\d+[:.]\d+(?![a-z\d])|\b1/2\b"
 )
+# The fraction of "14 1/2 Elm St", but not of "exit 14 1/4 mile back".
+_FRACTION = re.compile(rf"(?<=\d)[ -]?(?<!\d(?=\d))({FRACTION})(?![\d/])(?! ?(?:mi|miles?)\b)")
 _TOKEN = re.compile(r"(\d+)([a-z]*)|[a-z]+(?:'[a-z]+)*|[&/@+#]")
 _ORDINAL = re.compile(r"\d+(?:st|nd|rd|th)")
 _ORDINAL_TYPO = re.compile(r"[stndrh]{2,3}|[th]|t[a-z]|[a-z]h")
@@ -23,6 +26,7 @@ class Token(NamedTuple):
     start: int
     end: int
     gap: str  # the characters between the previous token and this one
+    fraction: str = ""  # that follows a number
 
     @property
     def is_number(self) -> bool:
@@ -51,10 +55,16 @@ class Tokens(list[Token]):
 
 
 def tokenize(text: str) -> Tokens:
-    folded = _NOT_PLACES.sub(lambda match: (" " if match[0] == "1/2" else "|") * len(match[0]), fold(text))
+    folded = fold(text)
+    fractions = {each.start(): as_fraction(each[1]) for each in _FRACTION.finditer(folded)}
+    if fractions:
+        folded = _FRACTION.sub(lambda match: " " * len(match[0]), folded)
+    folded = _NOT_PLACES.sub(lambda match: (" " if match[0] == "1/2" else "|") * len(match[0]), folded)
     tokens = Tokens()
     for word, start, end in _pieces(folded):
-        token = Token(word, start, end, folded[tokens[-1].end if tokens else 0 : start])
+        token = Token(
+            word, start, end, folded[tokens[-1].end if tokens else 0 : start], fractions.get(end, "")
+        )
         if tokens and (number := _ordinal_of_two(tokens[-1], token)):
             tokens[-1] = tokens[-1]._replace(word=v.ordinal(number), end=end)
         elif tokens and _ends_a_thousand(tokens, token):

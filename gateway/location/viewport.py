@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import shapely
 
-from gateway.location.house_numbers import spelled
 from gateway.location.map_index import MapIndex
 from gateway.location.place import METERS_PER_DEGREE
 
@@ -52,7 +51,7 @@ def draw(map_index: MapIndex, view: Viewport) -> dict[str, list[dict[str, Any]]]
         if view.contains(each.lat, each.lon)
     )
     houses = (
-        {"name": f"{spelled(number)} {street.name}", "lat": lat, "lon": lon}
+        {"name": street.address_of((number, lat, lon)), "lat": lat, "lon": lon}
         for street in in_view
         if not street.centerlines
         for number, lat, lon in street.houses()

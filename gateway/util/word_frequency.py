@@ -15,6 +15,8 @@ class _Folding(dict[int, str]):
         base = unicodedata.normalize("NFKD", letter)[0].lower()
         if letter.isdecimal():
             base = str(unicodedata.decimal(letter))
+        elif "\N{FRACTION SLASH}" in unicodedata.normalize("NFKD", letter):
+            base = letter  # 14½ is not 141
         folded = base if base.isascii() else letter.lower()
         self[code] = folded[0]
         return self[code]

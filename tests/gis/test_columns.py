@@ -81,7 +81,7 @@ def test_a_parcel_is_placed_inside_itself_at_its_own_address_and_not_its_owners(
 
     (found,) = imported(saved(zipped([(box(-121.5, 38.5, -121.4, 38.6), parcel)]), "parcels.zip"))
 
-    assert found == ("I ST", 915, 38.55, -121.45)
+    assert found == ("I ST", 915, 38.55, -121.45, "")
 
 
 def test_two_columns_that_could_both_be_a_part_stop_the_import_until_one_is_chosen(saved):
@@ -135,7 +135,7 @@ def test_a_geodatabase(tmp_path, name, driver):
         pyogrio.raw.write(str(tmp_path / name), points, cells, ["ADDRESS"], layer=layer, **options)
 
     add("Points")
-    assert imported(tmp_path / name) == [("I ST", 915, 38.5816, -121.4935)]
+    assert imported(tmp_path / name) == [("I ST", 915, 38.5816, -121.4935, "")]
     add("Parcels")
     with pytest.raises(SetupError, match="--source-layer: Points, Parcels"):
         imported(tmp_path / name)

@@ -47,7 +47,7 @@ _FORMS = {
 
 @pytest.mark.parametrize("form", _FORMS)
 def test_each_form_gives_the_same_address(gather, form):
-    ((street, number, *point),) = gather(_FORMS[form]).features
+    ((street, number, *point, _),) = gather(_FORMS[form]).features
 
     assert (street, number, point) == ("I ST", 915, pytest.approx([38.5816, -121.4935], abs=2e-5))
 

@@ -3,11 +3,11 @@
 import asyncio
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import aclosing, contextmanager
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 
 import click
 import httpx
@@ -18,6 +18,7 @@ from gateway.gis import sanity, tiger
 from gateway.gis.column_mapping import FIELDS, JOINED, RANGES
 from gateway.gis.file_formats import read_rows
 from gateway.gis.layer_import import LayerImport
+from gateway.gis.row_spool import RowSpool
 from gateway.gis.rows import Row
 from gateway.location.layers import FEATURES
 from gateway.settings import Setup
@@ -61,7 +62,10 @@ def import_layer(
     chosen = parse_choices(columns, FIELDS[layer])
     with _printed_warnings():
         for file in files:
-            _import_file(layer_import, file, partial(read_rows, file, crs, source_layer), chosen)
+            with TemporaryFile() as scratch:
+                _import_file(
+                    layer_import, file, RowSpool(scratch), read_rows(file, crs, source_layer), chosen
+                )
     with setup.peek() as connection:
         others = map_layers.layers(connection, *(FEATURES.keys() - {layer})) if connection else {}
     if doubt := sanity.misplaced(layer_import.features, others):
@@ -74,16 +78,16 @@ def import_layer(
 
 
 def _import_file(
-    layer_import: LayerImport, file: Path, read: Callable[[], Iterator[Row]], chosen: Columns
+    layer_import: LayerImport, file: Path, spool: RowSpool, rows: Iterator[Row], chosen: Columns
 ) -> None:
-    def counted(label: str) -> Iterator[Row]:
+    def counted(each: Iterator[Row], label: str) -> Iterator[Row]:
         is_hidden = not sys.stderr.isatty()
         with click.progressbar(
-            read(), label=label, show_pos=True, update_min_steps=500, file=sys.stderr, hidden=is_hidden
-        ) as rows:
-            yield from rows
+            each, label=label, show_pos=True, update_min_steps=500, file=sys.stderr, hidden=is_hidden
+        ) as shown:
+            yield from shown
 
-    columns = layer_import.columns_of(counted(f"Sampling {file.name}"), str(file), chosen)
+    columns = layer_import.columns_of(counted(spool.keep(rows), f"Reading {file.name}"), str(file), chosen)
     click.echo("\n  ".join((f"Columns in {file.name}:", *describe(columns, JOINED))))
     if layer_import.layer == "streets" and not any(first in columns for first, _ in RANGES):
         click.echo(
@@ -91,7 +95,7 @@ def _import_file(
             "name them with --column from_left=NAME and so on."
         )
     before = len(layer_import.features)
-    layer_import.gather(counted(f"Reading {file.name}"), str(file), columns)
+    layer_import.gather(counted(spool.replay(), f"Converting {file.name}"), str(file), columns)
     click.echo("\n  ".join(("For example:", *sanity.examples(layer_import.features[before:]))))
 
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from gateway.gis import street_words as words
+from gateway.gis.route_types import is_route_type
 from gateway.location import vocabulary as v
 from gateway.util.columns import Column
 
@@ -36,9 +37,11 @@ _NAME = r"nam|nm|label"
 BEFORE = r"pre(?!m[si])|pfx|prfx|^(prd|prm|prt|stp)$|dirp$"
 AFTER = r"pos(t|dir|typ|mod)|suf|sfx|^(pod|pom|sts)$|dirs$"
 _PART = r"dir|pre(fix|typ|mod|sep)|suf|sfx|pos(t)?(typ|mod)|(st|str|street|road|rd|name)ty"
+INSIDE_A_SITE = r"^(wing|section|row|seat|room|(sub)?site|addtlloc|(loc|dist)marker)$"
 _NOT_A_PART = (
     r"unit|apt|sub|floor|bld|build|side|parity|state|city|travel|oneway|flag|flg|status|offset|class|facing|(?<!ho)use"
     r"|(num|nbr|number|house|hse|hn|san)(pre|suf|sfx)|^(pre+)(add|num)|frac|half|place|point|struct|zon|^a\d"
+    rf"|{INSIDE_A_SITE}"
 )
 _OF_NUMBER = r"(num|nbr|number|no|house|hse|hn|san)"
 _NUMBER_SUFFIX = (
@@ -188,7 +191,11 @@ def _check_for_a_dropped_type(parts: Sequence[Column], columns: Sequence[Column]
     if sum(map(words.has_type, names)) < sum(map(bool, names)) / 3:
         for each in columns:
             is_named = each.is_named(r"(st|str|street)(suffix|sfx|type)(code|cd|id)?$") and each.variety > 1
-            if each not in parts and (is_named or (each.variety > 2 and each.share(words.is_type) >= _SURE)):
+            if (
+                each not in parts
+                and not is_route_type(each)
+                and (is_named or (each.variety > 2 and each.share(words.is_type) >= _SURE))
+            ):
                 raise Unsure("street", f"{each.heading} looks like part of a street's name")
 
 
@@ -216,6 +223,8 @@ def with_parts(name: Column, columns: Sequence[Column], address: Column | None) 
         says_where = part.is_named(f"{BEFORE}|{AFTER}")
         if any(holds(each, part) for each in slots.values() if each is name or not says_where):
             continue
+        if kind == "type" and not says_where and _is_a_class(part, slots, [each for each, _ in parts]):
+            continue
         if address and part.agreement(address, _is_within) == 0 and not part.is_named(_PART):
             continue
         slot = _slot(part, kind, name, address, slots)
@@ -228,12 +237,26 @@ def with_parts(name: Column, columns: Sequence[Column], address: Column | None) 
     return [slots[slot] for slot in sorted(slots)]
 
 
+def _is_a_class(part: Column, slots: dict[int, Column], parts: Sequence[Column]) -> bool:
+    """Whether a column such as ROAD_TYPE says what kind of road it is, and is not part of the name."""
+    rows = zip(part.cells, *(slots[slot].cells for slot in sorted(slots)), strict=True)
+    names = [" ".join(filter(None, cells)) for cell, *cells in rows if cell]
+    if sum(map(words.has_type, names)) >= _SURE * len(names):
+        return True
+    return has_unknown_types(part) and any(each.share(words.is_type) >= _SURE for each in parts)
+
+
+def has_unknown_types(column: Column) -> bool:
+    return column.share(lambda cell: words.is_type(cell) or words.is_leading_type(cell)) < 0.2
+
+
 def _street_name(columns: Sequence[Column], address: Column | None) -> Column | None:
     found = [
         each
         for each in columns
         if each.share(words.is_name) >= 0.6
         and each.share(str.isdecimal) < 0.9
+        and not is_route_type(each)
         and (
             each.variety >= min(_FEW, len(each.values) / 4)
             or each.is_named("^(st|street|full)?name$|street$")
@@ -286,7 +309,7 @@ def kind_of_part(column: Column) -> str | None:
         column.is_named(_NOT_A_PART) and not column.is_named("^(street|road|situs)(pre|post)")
     ):
         return None
-    if (
+    if is_route_type(column) or (
         column.share(words.is_number_suffix) >= _SURE
         and column.share(words.is_direction) < 0.5
         and column.is_named("suf|sfx")

@@ -8,6 +8,7 @@ from contextlib import suppress
 from gateway.errors import SetupError, SetupWarning
 from gateway.gis import address_columns
 from gateway.gis.address_columns import Unsure
+from gateway.gis.route_types import is_route_type, route_type_column
 from gateway.gis.street_doubts import street_doubts
 from gateway.util.columns import Column, Columns, as_in_file
 
@@ -17,12 +18,12 @@ RANGES = (("from_left", "to_left"), ("from_right", "to_right"))
 POSITION = ("lat", "lon", "wkt")
 FIELDS = {
     "boundaries": ("name", "wkt"),
-    "streets": ("street", *RANGES[0], *RANGES[1], "wkt"),
-    "addresses": ("number_prefix", "number", "number_suffix", "street", "address", *POSITION),
+    "streets": ("street", "route_type", *RANGES[0], *RANGES[1], "wkt"),
+    "addresses": ("number_prefix", "number", "number_suffix", "street", "route_type", "address", *POSITION),
     "intersections": ("street_a", "street_b", *POSITION),
     "landmarks": ("name", "address", *POSITION),
-    "exits": ("highway", "number", *POSITION),
-    "mileposts": ("highway", "number", *POSITION),
+    "exits": ("highway", "route_type", "number", *POSITION),
+    "mileposts": ("highway", "route_type", "number", *POSITION),
 }
 
 # Headings in lowercase with no punctuation. Earlier ones are preferred.
@@ -39,18 +40,19 @@ HEADINGS = {
 _LIKELY = {
     "street_a": r"(st|street|road|rd)(name)?[a1]$|^(main|primary|first|on)(st|r)",
     "street_b": r"(st|street|road|rd)(name)?[b2]$|^(cross|second|at|x)(st|r)",
-    "boundaries": r"^a[23]$|(city|muni|town|juris|agency|psap|county|place|co)[a-z]*n(a)?m"
+    "boundaries": r"(city|muni|town|juris|agency|psap|county|place|co)[a-z]*n(a)?m"
     r"|^(muni|town|juris|agency|psap)(?!.*(id|code|uri)$)|name\d*$",
     "landmarks": r"^(?!.*(st|street|road|own|owner|city|county|district|agency)name).*name$"
     r"|^(title|label|facility|poi|school|park|place|business)$",
-    "highway": r"route|rte|hwy|highway|^road|^street|^rt$",
-    "exits": r"exit(n|$)|^(ref|number|lmlabel|lmvalue)$",
-    "mileposts": r"mile(?!.*(rte|type|ind|unit))|^(mp|mm|pm|postmile|marker|measure|number|lmvalue)$",
+    "highway": r"route|rte|hwy|highway|^road|^street|^rt(n|$)",
+    "exits": r"exit(n|$)|^(ref|number|[ld]mlabel|lmvalue)$",
+    "mileposts": r"mile(?!.*(rte|type|ind|unit))|^(mp|mm|pm|postmile|marker|measure|number|[ld]mvalue)$",
 }
 _RANGE_FILLER = re.compile(
     r"^ad(?=[lr][ft]$)|address|addr?|adr|actual|act|theo[a-z]*?(?=[lrft]|$)|potential|range|hn|house|number|num|no"
 )
 _RANGE_ENDS = {"from": "f|fr|frm|from|lo|low|min|beg|begin|start", "to": "t|to|hi|high|max|end"}
+_OTHER_UNIT = re.compile(r"k|met|f[eo]*t|naut")
 _DEGREES = re.compile(r"-?\d{1,3}[.,]\d{3,}")
 _SHAPE = re.compile(r"(srid=\d+;)?(multi)?(point|linestring|polygon)\b|\(?\d\d\.\d+, ?-\d+\.\d+\)?$")
 
@@ -83,7 +85,7 @@ def map_columns(
 
 
 def _check_complete(layer: str, columns: Columns, *, has_shapes: bool) -> None:
-    optional = {"address", "number_prefix", "number_suffix", *RANGES[0], *RANGES[1], *POSITION}
+    optional = {"address", "number_prefix", "number_suffix", "route_type", *RANGES[0], *RANGES[1], *POSITION}
     if layer == "addresses" and columns.get("address"):
         optional |= {"number", "street"}
     if not (has_shapes or columns.get("wkt")):
@@ -151,7 +153,7 @@ def _addresses(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Fo
             raise
         street, number = [], None
     if street and (number or chosen.get("number")) and not address_columns.has_more(address, street):
-        _warn_of_doubts(street, chosen, others, address)
+        yield from _route_type_and_doubts(street, chosen, others, address)
         yield from (("street", street), ("number", [number] if number else []))
     elif doubt:
         raise doubt
@@ -167,10 +169,12 @@ def _number_parts(number: Column | None, rest: list[Column], chosen: Columns, sa
 
 def _streets(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
     ranges = dict(_ranges(rest))
+    for prefix in (each for each in rest if each.values and each.is_named("^add?numpre[lr]$")):
+        warnings.warn(f"the ranges' prefixes in {prefix.heading} are not kept", SetupWarning, stacklevel=1)
     taken = [each for found in ranges.values() for each in found]
     others = [each for each in rest if each not in taken]
     street = _street(others, chosen, sample, None)
-    _warn_of_doubts(street, chosen, others, None)
+    yield from _route_type_and_doubts(street, chosen, others, None)
     yield "street", street
     yield from ranges.items()
 
@@ -191,9 +195,12 @@ def _street(
     return named
 
 
-def _warn_of_doubts(
+def _route_type_and_doubts(
     street: list[Column], chosen: Columns, rest: list[Column], address: Column | None
-) -> None:
+) -> _Found:
+    route_type = route_type_column([each for each in address_columns.own(rest) if each not in street])
+    yield "route_type", route_type
+    rest = [each for each in rest if not (each in route_type and is_route_type(each))]
     for doubt in street_doubts(street, rest, address) if street and "street" not in chosen else ():
         advice = "If the examples are wrong, give --column street=NAME once for each part in order."
         warnings.warn(f"{doubt}. {advice}", SetupWarning, stacklevel=1)
@@ -203,8 +210,9 @@ def _ranges(columns: Sequence[Column]) -> _Found:
     # The actual range puts a house nearer its true place than the theoretical one.
     ordered = sorted(columns, key=lambda each: (not each.is_named("act"), each.is_named("theo|potent")))
     for end, spellings in _RANGE_ENDS.items():
-        for side in ("left", "right"):
-            either = f"({side[0]}|{side}|{side[0]}t)"
+        # Only a range's parity is used, so the odd and even ranges serve as the two sides.
+        for side, parity in (("left", "odd"), ("right", "even")):
+            either = f"({side[0]}|{side}|{side[0]}t|{parity})"
             pattern = f"{either}({spellings})|({spellings}){either}"
             found = [each for each in ordered if re.fullmatch(pattern, _RANGE_FILLER.sub("", each.name))]
             if side == "left" and not found:
@@ -241,6 +249,10 @@ def _landmarks(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Fo
 def _markers(layer: str) -> Callable[[list[Column], Columns, list[Column]], _Found]:
     def find(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
         # An exit's letter, or a milepost's tenths, may have a column of its own.
+        route_type = route_type_column(rest)
+        yield "route_type", route_type
+        rest = [each for each in rest if each not in route_type and not is_route_type(each)]
+        _warn_of_other_units(rest)
         ends = [
             each
             for each in rest
@@ -256,12 +268,27 @@ def _markers(layer: str) -> Callable[[list[Column], Columns, list[Column]], _Fou
     return find
 
 
+def _warn_of_other_units(columns: Sequence[Column]) -> None:
+    for column in (each for each in columns if each.is_named("^([ld]m|mile[a-z]*)?units?$")):
+        if units := sorted(set(filter(_OTHER_UNIT.match, column.values))):
+            doubt = f"{column.heading} has markers in {units[0]}, but every marker is read as miles"
+            warnings.warn(doubt, SetupWarning, stacklevel=1)
+
+
+def _boundaries(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
+    """The NENA model gives an area's name and the names of those around it, from A2 (county) to A5."""
+    levels = [each for each in rest if each.is_named("^a[2-5]$") and each.values]
+    others = [each for each in rest if each not in levels]
+    for field, found in _by_heading(name="boundaries")(others, chosen, sample):
+        yield field, found or sorted(levels, key=lambda each: each.name, reverse=True)
+
+
 def _named(columns: Sequence[Column], key: str) -> list[Column]:
     return [each for name in HEADINGS.get(key, "").split() for each in columns if each.name == name]
 
 
 _FINDERS: dict[str, Callable[[list[Column], Columns, list[Column]], _Found]] = {
-    "boundaries": _by_heading(name="boundaries"),
+    "boundaries": _boundaries,
     "streets": _streets,
     "addresses": _addresses,
     "intersections": _by_heading(street_a="street_a", street_b="street_b"),

@@ -10,6 +10,7 @@ import shapely
 from gateway.errors import SetupError, SetupWarning
 from gateway.gis import street_words
 from gateway.gis.column_mapping import RANGES, map_columns
+from gateway.gis.route_types import with_route_type
 from gateway.gis.rows import Row, UnusableRow
 from gateway.location.highway_names import HighwayName
 from gateway.location.layers import (
@@ -91,7 +92,7 @@ def _boundary(row: Row) -> Iterator[Boundary]:
 def _centerlines(row: Row) -> Iterator[Centerline]:
     if not is_road(row):
         raise UnusableRow("it is not a road")
-    street = _checked_street(_text(row, "street"))
+    street = _checked_street(with_route_type(_text(row, "street"), row["route_type"]))
     geometry = row.geometry()
     if not isinstance(geometry, shapely.LineString | shapely.MultiLineString):
         raise UnusableRow("it is not a line")
@@ -126,7 +127,9 @@ def _address(row: Row) -> Iterator[AddressPoint]:
     if typed[0].isalpha() or prefix[:1].isalpha():
         lost = "a grid number such as N12W345 is stored as 345, and matches only a caller who gives that part"
         warnings.warn(lost, SetupWarning, stacklevel=1)
-    street = _checked_street(row["street"] or rest or _text(row, "street"))
+    street = _checked_street(
+        with_route_type(row["street"] or rest or _text(row, "street"), row["route_type"])
+    )
     is_same = street_words.house_number(fold(leading)) in numbers
     suffix = street_words.number_suffix(typed, fold(row["number_suffix"] or leading * is_same))
     # 92-98 may be one building from 92 to 98, or a house in Queens, so it is stored as both.
@@ -145,7 +148,8 @@ def _landmark(row: Row) -> Iterator[Landmark]:
 
 
 def _marker(row: Row) -> Iterator[Marker]:
-    highway, number = _text(row, "highway"), _MARKER_NUMBER.fullmatch(fold(row["number"]))
+    highway = with_route_type(_text(row, "highway"), row["route_type"])
+    number = _MARKER_NUMBER.fullmatch(fold(row["number"]))
     if number is None:
         raise UnusableRow("it has no exit or mile number")
     if HighwayName.parse(highway, bare=True) is None:

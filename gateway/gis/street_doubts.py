@@ -4,7 +4,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from gateway.gis import street_words as words
-from gateway.gis.address_columns import AFTER, BEFORE, holds, kind_of_part, leads_in
+from gateway.gis.address_columns import (
+    AFTER,
+    BEFORE,
+    INSIDE_A_SITE,
+    has_unknown_types,
+    holds,
+    kind_of_part,
+    leads_in,
+)
 from gateway.util.columns import Column
 
 _OWNERS = r"mail|owner|^own|^m(st|dir)"
@@ -24,9 +32,17 @@ def street_doubts(
         if part is not name and kind_of_part(part) == "direction" and not (is_told or is_usual):
             side = "before" if leads else "after"
             yield f"{part.heading} was put {side} the street's name, but the file does not say where it goes"
+        if kind_of_part(part) == "type" and has_unknown_types(part):
+            yield f"{part.heading} is used as the street's type, but its values may be kinds of road"
     for column in columns:
-        is_unused = column not in parts and not column.is_named(_OWNERS)
-        if is_unused and _looks_like_a_part(column) and not any(holds(each, column) for each in parts):
+        if column in parts or column.is_named(f"{_OWNERS}|{INSIDE_A_SITE}"):
+            continue
+        is_a_type = kind_of_part(column) == "type" and column.is_named("ty")
+        if not (is_a_type or _looks_like_a_part(column)) or any(holds(each, column) for each in parts):
+            continue
+        if is_a_type:
+            yield f"{column.heading} is not used, because it seems to be the kind of road and not in its name"
+        else:
             yield f"{column.heading} is not used, but its values look like part of a street's name"
 
 

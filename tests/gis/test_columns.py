@@ -99,6 +99,7 @@ def test_two_columns_that_could_both_be_a_part_stop_the_import_until_one_is_chos
         "FromAddr_L,ToAddr_L,FromAddr_R,ToAddr_R",
         "ADLF,ADLT,ADRF,ADRT",
         "L_F_ADD,L_T_ADD,R_F_ADD,R_T_ADD",
+        "LOW_ODD,HIGH_ODD,LOW_EVEN,HIGH_EVEN",
     ],
 )
 def test_address_ranges(saved, ranges):

@@ -5,8 +5,6 @@ import zlib
 
 import pytest
 
-from gateway.gis.file_formats import read_rows
-from gateway.gis.layer_import import LayerImport
 from gateway.location.corrections import corrected
 from gateway.location.finder import find_places
 from gateway.location.layers import AddressPoint
@@ -14,6 +12,7 @@ from gateway.location.map_index import MapIndex
 from gateway.location.nearest import nearest_address
 from gateway.location.place import Point
 from gateway.store.repositories.map_layers import _unpacked
+from tests.support.map_tables import import_table
 
 _MAP = MapIndex(
     {
@@ -51,12 +50,9 @@ _MAP = MapIndex(
     ],
 )
 def test_a_suffix_is_kept_wherever_the_file_has_it(tmp_path, header, rows):
-    file, layer = tmp_path / "points.csv", LayerImport("addresses")
-    file.write_text(f"{header},lat,lon\n" + "".join(f"{row},38.5,-121.5\n" for row in rows), "utf-8")
+    found = import_table(tmp_path, "addresses", header, rows)
 
-    layer.gather(read_rows(file), "", layer.columns_of(read_rows(file), ""))
-
-    assert [(each.number, each.suffix, each.street) for each in layer.features] == [
+    assert [(each.number, each.suffix, each.street) for each in found] == [
         (14, suffix, "Elm St") for suffix in ("", "B", "1/2")
     ]
 

@@ -60,7 +60,7 @@ _EXIT = re.compile(
 )
 _MILEPOST = re.compile(
     r"(?:\b(?:mile ?(?:marker|post|mark|mrkr|mkr|sign)?|post ?mile|marker|mm|mp|milla)|m\.m\.)"
-    r"(?: is| says| number)? ?#?(\d{1,3}(?:\.\d\d?)?)(?!\w)"
+    r"(?: is| says| number)? ?#?(\d{1,3}(?:\.\d\d?| 1/2(?! ?mi)| ?½(?! ?mi))?)(?!\w)"
     r"|\b(\d{1,3}(?:\.\d)?) (?:mile ?(?:marker|post))\b(?! ?#?\d)"
 )
 
@@ -109,7 +109,10 @@ def marker_mentions(folded: str) -> list[MarkerMention]:
         MarkerMention(each.span(), True, each[1] + (each[2] or each[3] or "").upper())
         for each in _EXIT.finditer(folded)
     )
-    miles = (MarkerMention(each.span(), False, each[1] or each[2]) for each in _MILEPOST.finditer(folded))
+    miles = (
+        MarkerMention(each.span(), False, re.sub(" ?(1/2|½)", ".5", each[1] or each[2]))
+        for each in _MILEPOST.finditer(folded)
+    )
     return [
         each
         for each in (*exits, *miles)

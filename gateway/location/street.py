@@ -22,6 +22,7 @@ _NEIGHBORS = 4
 _OTHER_SIDE = 30  # a neighbor across the street counts as this many numbers farther away
 _METERS_PER_NUMBER = 2
 _SAME_PLACE_M = 400
+_SAME_TOWN_M = 3000
 _TOUCHING_M = 25
 _ROUTE_INITIALS = ("us", "sr", "cr", "fm", "sh", "ca", "nfs")
 
@@ -128,7 +129,13 @@ class Street:
         if suffix and suffix in points:
             return distinct_fixes(Fix("exact", each) for each in points[suffix])
         plain = points.pop("", [])
-        others = [each for _, alike in sorted(points.items()) for each in alike]
+        # 14B stands in for 14 only in a town that has no plain 14.
+        others = [
+            each
+            for _, alike in sorted(points.items())
+            for each in alike
+            if all(each.meters_to(one) > _SAME_TOWN_M for one in plain)
+        ]
         fixes = [
             *(Fix("exact", each) for each in plain),
             *(Fix("interpolated", each, _spread_m(each, others)) for each in others[:_NEIGHBORS]),

@@ -7,6 +7,7 @@ import pytest
 
 from gateway.location.corrections import corrected
 from gateway.location.finder import find_places
+from gateway.location.highway_mentions import marker_mentions
 from gateway.location.layers import AddressPoint
 from gateway.location.map_index import MapIndex
 from gateway.location.nearest import nearest_address
@@ -19,6 +20,7 @@ _MAP = MapIndex(
         "addresses": [
             AddressPoint("Elm St", 14, 38.501, -121.5, "B"),
             AddressPoint("Elm St", 14, 38.502, -121.5, "1/2"),
+            AddressPoint("Elm St", 14, 38.51, -121.5, "REAR"),
             AddressPoint("Elm St", 14, 38.5, -121.5),
             AddressPoint("Elm St", 20, 38.504, -121.5, "A"),
             AddressPoint("Elm St", 20, 38.505, -121.5, "B"),
@@ -80,6 +82,15 @@ def test_the_callers_suffix_chooses_the_point(text, address, match, lat):
     place = find_places(text, _MAP)[0]
 
     assert (place.address, place.match, place.lat) == (address, match, lat)
+
+
+def test_a_house_with_a_suffix_is_no_rival_to_the_plain_number():
+    assert len(find_places("14 elm st", _MAP)) == 1
+
+
+@pytest.mark.parametrize(("typed", "mile"), [("92 1/2", "92.5"), ("92½", "92.5"), ("92 1/2 mile back", "92")])
+def test_a_mile_marker_may_have_a_half(typed, mile):
+    assert [each.number for each in marker_mentions(f"mile marker {typed}")] == [mile]
 
 
 def test_the_dispatcher_is_told_which_suffixes_the_map_has():

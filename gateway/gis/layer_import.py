@@ -97,16 +97,26 @@ def _centerlines(row: Row) -> Iterator[Centerline]:
     if not isinstance(geometry, shapely.LineString | shapely.MultiLineString):
         raise UnusableRow("it is not a line")
     lines = _parts(shapely.line_merge(geometry, directed=True))
-    ends = (
-        [street_words.house_number(fold(row[end]), whole_building=False) for end in side] for side in RANGES
-    )
-    ranges = [
-        (first, last) for first, last in ends if first is not None and last is not None and (first or last)
-    ]
+    ranges = list(_ranges(row))
+    if ranges and len(lines) > 1:
+        lost = "some streets are in disconnected pieces, so their address ranges are left out"
+        warnings.warn(lost, SetupWarning, stacklevel=1)
     for line in lines:
         vertices = [(round(lon, 6), round(lat, 6)) for lon, lat in shapely.get_coordinates(line).tolist()]
         # An address range cannot be divided among disconnected lines.
         yield Centerline(street, vertices, ranges if len(lines) == 1 else [])
+
+
+def _ranges(row: Row) -> Iterator[tuple[int, int]]:
+    for side in RANGES:
+        first, last = (street_words.house_number(fold(row[end]), whole_building=False) for end in side)
+        if first is not None and last is not None:
+            if first or last:
+                yield first, last
+        elif any(re.match(r"[^-]*[1-9]", row[end]) for end in side):  # -1 stands for no range
+            headings = " or ".join(heading for end in side for heading in row.columns.get(end, ()))
+            lost = f"some address ranges are left out, because {headings} is not a house number"
+            warnings.warn(lost, SetupWarning, stacklevel=1)
 
 
 def is_road(row: Row) -> bool:

@@ -108,6 +108,14 @@ def test_address_ranges(saved, ranges):
     assert line.ranges == [(1, 99), (2, 98)]
 
 
+@pytest.mark.parametrize("first", ["", "#REF!", "1.101E+03"])
+def test_a_range_that_cannot_be_read_is_not_dropped_in_silence(saved, first):
+    file = saved(f"name,ADLF,ADLT,ADRF,ADRT,wkt\nI St,{first},1199,2,98,{_LINE}")
+
+    with pytest.warns(SetupWarning, match="ADLF or ADLT is not a house number"):
+        assert imported(file, "streets")[0].ranges == [(2, 98)]
+
+
 def test_an_owners_address_is_not_taken_for_the_sites_whatever_it_is_called(saved):
     rows = "55 ELM ST,NV,101,MAIN ST,38.5,-121.4\n9 ASH RD,TX,205,OAK AVE,38.5,-121.4"
 

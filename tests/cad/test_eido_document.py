@@ -189,6 +189,8 @@ _OURS = {"area": "South Lake Tahoe", "state": "CA", "county": "El Dorado County"
         (Located(), "1 Elm St, Apt 2, Reno, NV 89501", {}, ("NV", None, "Reno", "89501")),
         (Located(), "1 Elm St, Nevada", {"area": "Nevada"}, ("NV", None, None, None)),
         (Located(), "1 Elm St, Reno", {"area": "Reno"}, (None, None, "Reno", None)),
+        (Located(), "Elm Park, CA", {}, ("CA", None, None, None)),
+        (Located(), "1 Elm St, Apt B, CA", {}, ("CA", None, None, None)),
         (Located(), "1 Elm St, NE", {}, (None, None, None, None)),
     ],
 )
@@ -196,6 +198,20 @@ def test_the_state_county_city_and_zip_code_are_given_only_where_they_are_known(
     pidf = fromstring(write_pidf(place, words, "x.example", manual=True, **known))
 
     assert tuple(pidf.findtext(f".//{{*}}{name}") for name in ("A1", "A2", "A3", "PC")) == areas
+
+
+async def test_the_profiles_county_is_given_only_in_the_agencys_own_area(gateway):
+    profile = gateway.runtime.profile
+    profile = profile.replace(eido=profile.eido.replace(county="Sacramento County"))
+    session = await gateway.documented()
+    counties = []
+    for area in ("Sacramento", "Davis"):
+        await gateway.do(session, "confirm_location", text=f"1 {area} St", jurisdiction=area)
+        data = await gateway.runtime.queries.incident_data(session["incidents"][0]["id"])
+        eido = write_eido(data, profile, Ids.of(profile, PUBLIC_URL))
+        counties.append(fromstring(places(eido)[0]["locationByValue"]).findtext(".//{*}A2"))
+
+    assert counties == ["Sacramento County", None]
 
 
 async def test_each_linked_call_has_its_own_caller_warning_and_transcript(gateway):

@@ -7,7 +7,8 @@ from gateway.location.place import Point
 
 _COUNTY_WORDS = (" County", " Parish")
 _ENDING = re.compile(
-    r"(?:^|, )(?:(?P<A3>[A-Z][A-Za-z .'-]+), )?(?P<A1>[A-Z]{2}|[A-Z][a-z]+(?: [A-Z][a-z]+)?)"
+    r"(?:^|, )(?:(?!(?:Apt|Unit|Suite|Bldg|Floor|Room|Space) )(?P<A3>[A-Z][A-Za-z .'-]+), )?"
+    r"(?P<A1>[A-Z]{2}|[A-Z][a-z]+(?: [A-Z][a-z]+)?)"
     r"(?:,? (?P<PC>\d{5})(?:-\d{4})?)?$"
 )
 _ZIP_CODE = re.compile(r", (\d{5})(?:-\d{4})?$")
@@ -32,7 +33,7 @@ def civic_areas(
         known |= named or {"A3": name}
         if name.endswith(_COUNTY_WORDS):
             known |= {"A2": name, "A3": None}
-    written = _named_at_end(words) if "," in words else {}
+    written = _named_at_end("".join(words.partition(",")[1:]))
     if possible and written.get("A1", state) not in (*possible, state):
         written = {}
     if known["A1"] and written.get("A1", known["A1"]) != known["A1"]:

@@ -33,7 +33,7 @@ _LIKE = {
 }
 _YES = {"y", "yes", "x", "true", "1"}
 _NO = {"n", "no", "", "-", "false", "0"}
-_NO_PRIORITY = {"", "-", "n/a", "na", "none", "null"}
+_NO_PRIORITY = {"", "-", "n/a", "na", "nan", "none", "null"}
 _CODE = re.compile(r"[A-Z0-9][A-Z0-9 ./()&_-]{0,23}")
 # Excel converts a code that looks like a date, such as 10-31, to one of these forms.
 _DATE = re.compile(r"\d+-(JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)|\d{4}-\d\d-\d\d.*")

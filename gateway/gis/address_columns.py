@@ -37,11 +37,10 @@ _NAME = r"nam|nm|label"
 BEFORE = r"pre(?!m[si])|pfx|prfx|^(prd|prm|prt|stp)$|dirp$"
 AFTER = r"pos(t|dir|typ|mod)|suf|sfx|^(pod|pom|sts)$|dirs$"
 _PART = r"dir|pre(fix|typ|mod|sep)|suf|sfx|pos(t)?(typ|mod)|(st|str|street|road|rd|name)ty"
-INSIDE_A_SITE = r"^(wing|section|row|seat|room|(sub)?site|addtlloc|(loc|dist)marker)$"
 _NOT_A_PART = (
     r"unit|apt|sub|floor|bld|build|side|parity|state|city|travel|oneway|flag|flg|status|offset|class|facing|(?<!ho)use"
     r"|(num|nbr|number|house|hse|hn|san)(pre|suf|sfx)|^(pre+)(add|num)|frac|half|place|point|struct|zon|^a\d"
-    rf"|{INSIDE_A_SITE}"
+    r"|^(wing|section|row|seat|room|subsite|addtlloc)$"
 )
 _OF_NUMBER = r"(num|nbr|number|no|house|hse|hn|san)"
 _NUMBER_SUFFIX = (
@@ -239,6 +238,8 @@ def with_parts(name: Column, columns: Sequence[Column], address: Column | None) 
 
 def _is_a_class(part: Column, slots: dict[int, Column], parts: Sequence[Column]) -> bool:
     """Whether a column such as ROAD_TYPE says what kind of road it is, and is not part of the name."""
+    if not part.is_named("ty") or part.share(words.is_modifier) >= _SURE:
+        return False
     rows = zip(part.cells, *(slots[slot].cells for slot in sorted(slots)), strict=True)
     names = [" ".join(filter(None, cells)) for cell, *cells in rows if cell]
     if sum(map(words.has_type, names)) >= _SURE * len(names):

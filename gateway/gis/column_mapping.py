@@ -163,7 +163,7 @@ def _addresses(rest: list[Column], chosen: Columns, sample: list[Column]) -> _Fo
 
 def _number_parts(number: Column | None, rest: list[Column], chosen: Columns, sample: list[Column]) -> _Found:
     if number := number or next((each for each in sample if each.heading in chosen.get("number", ())), None):
-        yield "number_prefix", address_columns.number_prefix(rest)
+        yield "number_prefix", address_columns.number_prefix([each for each in rest if each is not number])
         yield "number_suffix", address_columns.number_suffix(rest, number)
 
 

@@ -131,6 +131,9 @@ def _address(row: Row) -> Iterator[AddressPoint]:
         whole := f"{prefix.rstrip('-')}-{typed:0>2}"
     ):
         typed = whole
+        joined = "a number's prefix of digits is read as its block, so 92 and 87 are stored as 92-87"
+        if not prefix.endswith("-"):
+            warnings.warn(joined, SetupWarning, stacklevel=1)
     numbers = {street_words.house_number(typed, whole_building=each) for each in (True, False)}
     if not all(numbers):
         raise UnusableRow("it has no house number")

@@ -8,7 +8,7 @@ from gateway.errors import SetupWarning
 from gateway.gis import street_words as words
 from gateway.util.columns import Column
 
-_HEADING = r"(rt|rte|route|hwy|highway)(ty|cl|sys|cat)|^(sys|system|shield|sign)(ty[a-z]*)?$"
+_HEADING = r"((?<!st)rte?|route|hwy|highway)(ty|cl|sys|cat)|^(sys|system|shield|sign)(ty[a-z]*)?$"
 _CODES = {
     "Interstate": "i|ih|is|in|ir|interstate",
     "US Hwy": "u|us|u.s.|ush",
@@ -25,8 +25,15 @@ _SURE = 0.8
 
 
 def is_route_type(column: Column) -> bool:
-    """A heading such as ROUTE_TYPE may still be over Ave, Blvd and Ct."""
-    return bool(column.values) and column.is_named(_HEADING) and column.share(words.is_type) < _SURE
+    """A heading such as ROUTE_TYPE may still be over parts of names, such as Ave and Blvd, or N and W."""
+
+    def is_a_part(cell: str) -> bool:
+        return words.is_type(cell) or words.is_direction(cell) or words.is_modifier(cell)
+
+    if not (column.values and column.is_named(_HEADING)):
+        return False
+    # TIGER's S is a state route.
+    return column.share(is_a_part) < _SURE or set(column.values) <= set("cimosu")
 
 
 def route_type_column(columns: Sequence[Column]) -> list[Column]:

@@ -7,7 +7,6 @@ from gateway.gis import street_words as words
 from gateway.gis.address_columns import (
     AFTER,
     BEFORE,
-    INSIDE_A_SITE,
     has_unknown_types,
     holds,
     kind_of_part,
@@ -35,7 +34,7 @@ def street_doubts(
         if kind_of_part(part) == "type" and has_unknown_types(part):
             yield f"{part.heading} is used as the street's type, but its values may be kinds of road"
     for column in columns:
-        if column in parts or column.is_named(f"{_OWNERS}|{INSIDE_A_SITE}"):
+        if column in parts or column.is_named(f"{_OWNERS}|^wing$"):
             continue
         is_a_type = kind_of_part(column) == "type" and column.is_named("ty")
         if not (is_a_type or _looks_like_a_part(column)) or any(holds(each, column) for each in parts):

@@ -42,6 +42,7 @@ _MAP = MapIndex(
         ("Number,Street", ["14,Elm St", "14B,Elm St", "14 1/2,Elm St"]),
         ("Number,Street", ["14.0,Elm St", "14-b,Elm St", "14½,Elm St"]),
         ("Number,Street", ["14,Elm St", "14 B,Elm St", "14.5,Elm St"]),
+        ("HOUSE_NO_PREFIX,Street", ["14,Elm St", "14B,Elm St", "14 1/2,Elm St"]),
         ("Address", ["14 Elm St", "14B Elm St", "14 ½ Elm St"]),
         ("Add_Number,AddNum_Suf,St_Name,St_PosTyp", ["14,,Elm,St", "14,B,Elm,St", "14,1/2,Elm,St"]),
         ("ST_NO,ST_NO_SFX,ST_NAME,ST_SFX", ["14,,Elm,St", "14,B,Elm,St", "14,2-Jan,Elm,St"]),

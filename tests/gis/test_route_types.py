@@ -16,6 +16,8 @@ pytestmark = pytest.mark.filterwarnings("error::gateway.errors.SetupWarning")
         ("FULLNAME,RTTYP", ["Main St,S", "State Hwy 99,S"], ["Main St", "State Hwy 99"]),
         ("RTE_NAME,ROUTE_CLASS", ["Oak Ave,County Road", "5,Interstate"], ["Oak Ave", "Interstate 5"]),
         ("NAME,ROAD_CLASS", ["Main St,Local", "Oak Ave,Highway"], ["Main St", "Oak Ave"]),
+        ("HWY_SYS,NAME", ["N,Main St", "W,Oak Ave"], ["N Main St", "W Oak Ave"]),
+        ("NAME,TYPE2", ["Main St,Extension", "Oak Ave,"], ["Main St Extension", "Oak Ave"]),
         ("NAME,ROUTE_TYPE", ["Main,St", "Lincoln,Hwy"], ["Main St", "Lincoln Hwy"]),
     ],
 )

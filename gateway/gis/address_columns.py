@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from gateway.gis import street_words as words
+from gateway.gis.route_types import is_route_type
 from gateway.location import vocabulary as v
 from gateway.util.columns import Column
 
@@ -39,7 +40,13 @@ _PART = r"dir|pre(fix|typ|mod|sep)|suf|sfx|pos(t)?(typ|mod)|(st|str|street|road|
 _NOT_A_PART = (
     r"unit|apt|sub|floor|bld|build|side|parity|state|city|travel|oneway|flag|flg|status|offset|class|facing|(?<!ho)use"
     r"|(num|nbr|number|house|hse|hn|san)(pre|suf|sfx)|^(pre+)(add|num)|frac|half|place|point|struct|zon|^a\d"
+    r"|^(wing|section|row|seat|room|subsite|addtlloc)$"
 )
+_OF_NUMBER = r"(num|nbr|number|no|house|hse|hn|san)"
+_NUMBER_SUFFIX = (
+    rf"^(?!.*(unit|apt|parcel|route|rte|zip)).*({_OF_NUMBER}(suf|sfx|ext|alpha|letter)|frac|half)|^hns$"
+)
+_NOT_A_SUFFIX = r"unit|apt|suite|bld|build|floor|side|parity|status|flag|class|type|zon|code|(?<!ho)use"
 _SURE = 0.8
 _FEW = 6  # different values
 
@@ -141,6 +148,31 @@ def house_number(
     return best
 
 
+def number_prefix(columns: Sequence[Column]) -> list[Column]:
+    return [
+        each for each in own(columns) if each.values and each.is_named(f"{_OF_NUMBER}(pre(fix)?|pr?fx)$")
+    ][:1]
+
+
+def number_suffix(columns: Sequence[Column], number: Column) -> list[Column]:
+    """The columns with the B of 14B: alone, or in a fuller copy of the number."""
+
+    def is_fuller(column: Column) -> bool:
+        return (column.agreement(number, _same_number) or 0) >= _SURE and column.share(
+            words.number_suffix
+        ) > 0
+
+    def is_suffix(column: Column) -> bool:
+        is_next = column.position == number.position + 1 and not column.is_named(_NOT_A_SUFFIX)
+        is_sparse = len(column.values) < len(column.cells) or column.variety > 1
+        looks_so = column.share(words.is_number_suffix) >= _SURE and column.share(words.is_direction) < _SURE
+        is_named = column.is_named(_NUMBER_SUFFIX) and column.share(words.is_type) < _SURE
+        return is_named or (looks_so and (column.is_named("suf|sfx") or (is_next and is_sparse)))
+
+    usable = [each for each in own(columns) if each.values and each is not number]
+    return [each for each in usable if is_suffix(each)] or [each for each in usable if is_fuller(each)][:1]
+
+
 def street(columns: Sequence[Column], address: Column | None) -> list[Column]:
     """The columns that together spell a street's name, in order."""
     # A file may have only the NENA model's legacy fields.
@@ -158,7 +190,11 @@ def _check_for_a_dropped_type(parts: Sequence[Column], columns: Sequence[Column]
     if sum(map(words.has_type, names)) < sum(map(bool, names)) / 3:
         for each in columns:
             is_named = each.is_named(r"(st|str|street)(suffix|sfx|type)(code|cd|id)?$") and each.variety > 1
-            if each not in parts and (is_named or (each.variety > 2 and each.share(words.is_type) >= _SURE)):
+            if (
+                each not in parts
+                and not is_route_type(each)
+                and (is_named or (each.variety > 2 and each.share(words.is_type) >= _SURE))
+            ):
                 raise Unsure("street", f"{each.heading} looks like part of a street's name")
 
 
@@ -186,6 +222,8 @@ def with_parts(name: Column, columns: Sequence[Column], address: Column | None) 
         says_where = part.is_named(f"{BEFORE}|{AFTER}")
         if any(holds(each, part) for each in slots.values() if each is name or not says_where):
             continue
+        if kind == "type" and not says_where and _is_a_class(part, slots, [each for each, _ in parts]):
+            continue
         if address and part.agreement(address, _is_within) == 0 and not part.is_named(_PART):
             continue
         slot = _slot(part, kind, name, address, slots)
@@ -198,12 +236,28 @@ def with_parts(name: Column, columns: Sequence[Column], address: Column | None) 
     return [slots[slot] for slot in sorted(slots)]
 
 
+def _is_a_class(part: Column, slots: dict[int, Column], parts: Sequence[Column]) -> bool:
+    """Whether a column such as ROAD_TYPE says what kind of road it is, and is not part of the name."""
+    if not part.is_named("ty") or part.share(words.is_modifier) >= _SURE:
+        return False
+    rows = zip(part.cells, *(slots[slot].cells for slot in sorted(slots)), strict=True)
+    names = [" ".join(filter(None, cells)) for cell, *cells in rows if cell]
+    if sum(map(words.has_type, names)) >= _SURE * len(names):
+        return True
+    return has_unknown_types(part) and any(each.share(words.is_type) >= _SURE for each in parts)
+
+
+def has_unknown_types(column: Column) -> bool:
+    return column.share(lambda cell: words.is_type(cell) or words.is_leading_type(cell)) < 0.2
+
+
 def _street_name(columns: Sequence[Column], address: Column | None) -> Column | None:
     found = [
         each
         for each in columns
         if each.share(words.is_name) >= 0.6
         and each.share(str.isdecimal) < 0.9
+        and not is_route_type(each)
         and (
             each.variety >= min(_FEW, len(each.values) / 4)
             or each.is_named("^(st|street|full)?name$|street$")
@@ -254,6 +308,12 @@ def _street_name(columns: Sequence[Column], address: Column | None) -> Column | 
 def kind_of_part(column: Column) -> str | None:
     if not column.values or (
         column.is_named(_NOT_A_PART) and not column.is_named("^(street|road|situs)(pre|post)")
+    ):
+        return None
+    if is_route_type(column) or (
+        column.share(words.is_number_suffix) >= _SURE
+        and column.share(words.is_direction) < 0.5
+        and column.is_named("suf|sfx")
     ):
         return None
     is_named = column.is_named(f"{_PART}|{BEFORE}|{AFTER}")

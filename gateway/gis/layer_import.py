@@ -10,6 +10,7 @@ import shapely
 from gateway.errors import SetupError, SetupWarning
 from gateway.gis import street_words
 from gateway.gis.column_mapping import RANGES, map_columns
+from gateway.gis.route_types import with_route_type
 from gateway.gis.rows import Row, UnusableRow
 from gateway.location.highway_names import HighwayName
 from gateway.location.layers import (
@@ -27,6 +28,7 @@ from gateway.util.word_frequency import fold
 
 _MARKER_NUMBER = re.compile(r"(?:exit|mile|mp|mm)?\W*0*(\d{1,4}(?:[. ]\d*[1-9])?)[. ]?0*[ -]?([a-z]?)")
 _MAX_NAME_CHARS = 120
+_MAX_SUFFIX_CHARS = 15
 _EXAMPLES = 3
 
 
@@ -90,21 +92,31 @@ def _boundary(row: Row) -> Iterator[Boundary]:
 def _centerlines(row: Row) -> Iterator[Centerline]:
     if not is_road(row):
         raise UnusableRow("it is not a road")
-    street = _checked_street(_text(row, "street"))
+    street = _checked_street(with_route_type(_text(row, "street"), row["route_type"]))
     geometry = row.geometry()
     if not isinstance(geometry, shapely.LineString | shapely.MultiLineString):
         raise UnusableRow("it is not a line")
     lines = _parts(shapely.line_merge(geometry, directed=True))
-    ends = (
-        [street_words.house_number(fold(row[end]), whole_building=False) for end in side] for side in RANGES
-    )
-    ranges = [
-        (first, last) for first, last in ends if first is not None and last is not None and (first or last)
-    ]
+    ranges = list(_ranges(row))
+    if ranges and len(lines) > 1:
+        lost = "some streets are in disconnected pieces, so their address ranges are left out"
+        warnings.warn(lost, SetupWarning, stacklevel=1)
     for line in lines:
         vertices = [(round(lon, 6), round(lat, 6)) for lon, lat in shapely.get_coordinates(line).tolist()]
         # An address range cannot be divided among disconnected lines.
         yield Centerline(street, vertices, ranges if len(lines) == 1 else [])
+
+
+def _ranges(row: Row) -> Iterator[tuple[int, int]]:
+    for side in RANGES:
+        first, last = (street_words.house_number(fold(row[end]), whole_building=False) for end in side)
+        if first is not None and last is not None:
+            if first or last:
+                yield first, last
+        elif any(re.match(r"[^-]*[1-9]", row[end]) for end in side):  # -1 stands for no range
+            headings = " or ".join(heading for end in side for heading in row.columns.get(end, ()))
+            lost = f"some address ranges are left out, because {headings} is not a house number"
+            warnings.warn(lost, SetupWarning, stacklevel=1)
 
 
 def is_road(row: Row) -> bool:
@@ -114,17 +126,28 @@ def is_road(row: Row) -> bool:
 
 def _address(row: Row) -> Iterator[AddressPoint]:
     leading, rest = street_words.split_address(row["address"])
-    typed = fold(row["number"] or leading)
+    typed, prefix = fold(row["number"] or leading), fold(row["number_prefix"])
+    if prefix.rstrip("-").isdecimal() and street_words.house_number(
+        whole := f"{prefix.rstrip('-')}-{typed:0>2}"
+    ):
+        typed = whole
+        joined = "a number's prefix of digits is read as its block, so 92 and 87 are stored as 92-87"
+        if not prefix.endswith("-"):
+            warnings.warn(joined, SetupWarning, stacklevel=1)
     numbers = {street_words.house_number(typed, whole_building=each) for each in (True, False)}
     if not all(numbers):
         raise UnusableRow("it has no house number")
-    if typed[0].isalpha():
+    if typed[0].isalpha() or prefix[:1].isalpha():
         lost = "a grid number such as N12W345 is stored as 345, and matches only a caller who gives that part"
         warnings.warn(lost, SetupWarning, stacklevel=1)
-    street = _checked_street(row["street"] or rest or _text(row, "street"))
+    street = _checked_street(
+        with_route_type(row["street"] or rest or _text(row, "street"), row["route_type"])
+    )
+    is_same = street_words.house_number(fold(leading)) in numbers
+    suffix = street_words.number_suffix(typed, fold(row["number_suffix"] or leading * is_same))
     # 92-98 may be one building from 92 to 98, or a house in Queens, so it is stored as both.
     for number in sorted(filter(None, numbers)):
-        yield AddressPoint(street, number, *row.point())
+        yield AddressPoint(street, number, *row.point(), suffix[:_MAX_SUFFIX_CHARS])
 
 
 def _intersection(row: Row) -> Iterator[Intersection]:
@@ -138,7 +161,8 @@ def _landmark(row: Row) -> Iterator[Landmark]:
 
 
 def _marker(row: Row) -> Iterator[Marker]:
-    highway, number = _text(row, "highway"), _MARKER_NUMBER.fullmatch(fold(row["number"]))
+    highway = with_route_type(_text(row, "highway"), row["route_type"])
+    number = _MARKER_NUMBER.fullmatch(fold(row["number"]))
     if number is None:
         raise UnusableRow("it has no exit or mile number")
     if HighwayName.parse(highway, bare=True) is None:

@@ -81,7 +81,7 @@ def test_a_parcel_is_placed_inside_itself_at_its_own_address_and_not_its_owners(
 
     (found,) = imported(saved(zipped([(box(-121.5, 38.5, -121.4, 38.6), parcel)]), "parcels.zip"))
 
-    assert found == ("I ST", 915, 38.55, -121.45)
+    assert found == ("I ST", 915, 38.55, -121.45, "")
 
 
 def test_two_columns_that_could_both_be_a_part_stop_the_import_until_one_is_chosen(saved):
@@ -99,12 +99,21 @@ def test_two_columns_that_could_both_be_a_part_stop_the_import_until_one_is_chos
         "FromAddr_L,ToAddr_L,FromAddr_R,ToAddr_R",
         "ADLF,ADLT,ADRF,ADRT",
         "L_F_ADD,L_T_ADD,R_F_ADD,R_T_ADD",
+        "LOW_ODD,HIGH_ODD,LOW_EVEN,HIGH_EVEN",
     ],
 )
 def test_address_ranges(saved, ranges):
     (line,) = imported(saved(f"name,{ranges},wkt\nI St,1,99,2,98,{_LINE}"), "streets")
 
     assert line.ranges == [(1, 99), (2, 98)]
+
+
+@pytest.mark.parametrize("first", ["", "#REF!", "1.101E+03"])
+def test_a_range_that_cannot_be_read_is_not_dropped_in_silence(saved, first):
+    file = saved(f"name,ADLF,ADLT,ADRF,ADRT,wkt\nI St,{first},1199,2,98,{_LINE}")
+
+    with pytest.warns(SetupWarning, match="ADLF or ADLT is not a house number"):
+        assert imported(file, "streets")[0].ranges == [(2, 98)]
 
 
 def test_an_owners_address_is_not_taken_for_the_sites_whatever_it_is_called(saved):
@@ -135,7 +144,7 @@ def test_a_geodatabase(tmp_path, name, driver):
         pyogrio.raw.write(str(tmp_path / name), points, cells, ["ADDRESS"], layer=layer, **options)
 
     add("Points")
-    assert imported(tmp_path / name) == [("I ST", 915, 38.5816, -121.4935)]
+    assert imported(tmp_path / name) == [("I ST", 915, 38.5816, -121.4935, "")]
     add("Parcels")
     with pytest.raises(SetupError, match="--source-layer: Points, Parcels"):
         imported(tmp_path / name)

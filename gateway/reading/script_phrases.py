@@ -18,7 +18,10 @@ T = TypeVar("T")
 
 _CHOICE = re.compile(r"\(([^()]*)\)")
 _GAP = re.compile(r" ?\.\.\. ?")
+_GAP_MARK = "\0"
+_SPACES = re.compile(" {2,}")
 _MAX_GAP_CHARS = 16
+_OPENING_CHARS = 4  # phrases are indexed by this much of their start
 _CLAUSE_BREAKS = frozenset(".,;:!?\n，。！？、；،؟؛।")
 # Letters that people type interchangeably in Russian, Arabic, Farsi, Hindi and Punjabi.
 _VARIANTS = str.maketrans(
@@ -38,19 +41,28 @@ class ScriptMatcher(Generic[T]):
         self._by_opening: defaultdict[str, list[tuple[_Phrase, T]]] = defaultdict(list)
 
     def add(self, phrase: str, meaning: T) -> None:
-        body = phrase.removeprefix("^").removesuffix("$")
-        choices = [part.split("|") if at % 2 else [part] for at, part in enumerate(_CHOICE.split(body))]
-        for spelling in product(*choices):
-            pieces = [re.sub(" +", " ", _spaced(piece)) for piece in _GAP.split("".join(spelling))]
-            if opening := pieces[0].strip()[:2]:
-                entry = _Phrase(pieces, phrase.startswith("^"), phrase.endswith("$"))
-                self._by_opening[opening].append((entry, meaning))
+        body = _GAP.sub(_GAP_MARK, phrase.removeprefix("^").removesuffix("$"))
+        anchors = phrase.startswith("^"), phrase.endswith("$")
+        choices = [
+            [
+                _GAP_MARK.join(map(_spaced, each.split(_GAP_MARK)))
+                for each in (part.split("|") if at % 2 else [part])
+            ]
+            for at, part in enumerate(_CHOICE.split(body))
+        ]
+        for spelling in map("".join, product(*choices)):
+            pieces = _SPACES.sub(" ", spelling).split(_GAP_MARK)
+            if opening := pieces[0].strip()[:_OPENING_CHARS]:
+                self._by_opening[opening].append((_Phrase(pieces, *anchors), meaning))
 
     def find(self, text: str) -> Iterator[tuple[int, int, T]]:
         """Yields the start, end and meaning of each match."""
         padded = f" {_spaced(text)} "
-        for opening in {*padded, *map(str.__add__, padded, padded[1:])}:
-            for phrase, meaning in self._by_opening.get(opening, ()):
+        openings = {
+            padded[at : at + length] for length in range(1, _OPENING_CHARS + 1) for at in range(len(padded))
+        }
+        for opening in self._by_opening.keys() & openings:
+            for phrase, meaning in self._by_opening[opening]:
                 at = -1
                 while (at := padded.find(phrase.pieces[0], at + 1)) >= 0:
                     if span := _span(phrase, padded, at, text):

@@ -36,6 +36,13 @@ def latin_words(text: str) -> tuple[Word, ...]:
     return tuple(words)
 
 
+def plain_words(text: str) -> list[str]:
+    """The same words as `latin_words` finds in a text with no links, without their positions."""
+    return [word.translate(_STRIPPED) for word in _WORD.findall(fold(text))]
+
+
 def is_latin(text: str) -> bool:
     """Whether all of the text's letters are Latin."""
-    return all(letter.isascii() or not letter.isalpha() or letter in "ßæøœªº" for letter in fold(text))
+    return text.isascii() or all(
+        letter.isascii() or not letter.isalpha() or letter in "ßæøœªº" for letter in fold(text)
+    )

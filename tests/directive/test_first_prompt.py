@@ -36,6 +36,22 @@ def test_fire_is_prompted_from_the_words_in_the_directives_order(text):
     assert (call.press(2).transfer.to, call.due()[:2]) == ("fire", ["call_fire", "give_fire_number"])
 
 
+@pytest.mark.parametrize("text", ["my house is on fire 915 I St", "dad isnt breathing 915 I St"])
+def test_a_call_for_fire_is_in_cad_on_the_sixth_key_and_the_phone_call_is_next(text):
+    call = read_back(text).says("yes").press(4)
+
+    assert (call.verified, len(call.incidents), call.transfer.to) == (True, 1, "fire")
+    assert call.due()[:2] == ["call_fire", "give_fire_number"]
+    assert call.first_action.deliberate
+
+
+def test_the_phone_call_to_fire_does_not_wait_for_a_type_code_to_be_chosen():
+    call = Call.heard("hello").press().do("transfer", agency="fire").step("confirm_no_crime", "no_crime")
+
+    assert call.due()[0] == "call_fire"
+    assert call.due().count("own_incident") == 1
+
+
 @pytest.mark.parametrize("profile", ["concord", "san_antonio"])
 def test_fire_is_prompted_under_every_profile_and_again_if_it_declines(profile):
     call = Call.heard("the garage is on fire", profile=shipped(profile)).press(2)

@@ -15,7 +15,13 @@ _ONLY_YOU_KNOW = "This records something that only you can know. Record it only 
 
 
 def urgent(b: PromptBuilder) -> Iterator[Prompt]:
-    return (_prompt(b, step) for step in _due(b) if step.origin != FROM_WORDS and _is_urgent(b, step))
+    early = _entry_before_the_call(b)
+    for step in _due(b):
+        if step.origin != FROM_WORDS and _is_urgent(b, step):
+            if early and procedure_of(step, b.profile).tells_fire:
+                yield _prompt(b, early)
+                early = None
+            yield _prompt(b, step)
 
 
 def from_words(b: PromptBuilder) -> Iterator[Prompt]:
@@ -33,7 +39,18 @@ def for_supervisor(b: PromptBuilder) -> Iterator[Prompt]:
 
 
 def _not_urgent(b: PromptBuilder) -> Iterator[Prompt]:
-    return (_prompt(b, step) for step in _due(b) if step.origin != FROM_WORDS and not _is_urgent(b, step))
+    early = _entry_before_the_call(b)
+    rest = (step for step in _due(b) if step.origin != FROM_WORDS and step != early)
+    return (_prompt(b, step) for step in rest if not _is_urgent(b, step))
+
+
+def _entry_before_the_call(b: PromptBuilder) -> Step | None:
+    """CAD should not wait out a phone call to Fire when one key enters it and Fire was sent the texts."""
+    due = [(step, procedure_of(step, b.profile)) for step in _due(b) if step.origin != FROM_WORDS]
+    if b.session.relayed_to or not any(each.tells_fire and each.urgent for _, each in due):
+        return None
+    entry = next((step for step, each in due if each.done_by == "incident" and not each.urgent), None)
+    return entry if entry and b.incident_actions()[0].command else None
 
 
 def any_urgent(b: PromptBuilder) -> bool:

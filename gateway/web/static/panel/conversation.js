@@ -15,8 +15,20 @@ import { fetchSelected, onChange, profile, redraw, selectedSession, user } from 
 const READ_AFTER_MS = 1500;
 const NEAR_THE_END_PX = 40;
 
-const log = byId("conversation");
-const auditButton = byId("audit-lines");
+const openingText = h("bdi", { id: "opening-words" });
+const opening = h("p", { id: "opening", hidden: true }, h("small", {}, "First text"), " ", openingText);
+const entryList = h("ol", { id: "entries" });
+const auditButton = button("", toggleAuditLines, { id: "audit-lines", class: "link", hidden: true });
+const newTextButton = button("New text below", revealUnread, { id: "newer", class: "primary", hidden: true });
+const log = h(
+  "div",
+  { id: "conversation", class: "conversation", role: "log", "aria-label": "Messages", tabindex: 0 },
+  entryList,
+  auditButton,
+  newTextButton,
+);
+byId("log").append(opening, log);
+
 /** @type {string | undefined} */
 let shownId;
 /** @type {string | undefined} */
@@ -95,13 +107,18 @@ export function revealUnread() {
 
 function updateNewTextButton() {
   const session = selectedSession();
-  byId("newer").hidden = atTheEnd() || !session || !isMine(session, user) || !unreadTexts(session).length;
+  newTextButton.hidden = atTheEnd() || !session || !isMine(session, user) || !unreadTexts(session).length;
 }
 
 /** Pins the caller's first words above the conversation once they have scrolled out of it. */
 function updateOpening() {
   const first = log.querySelector(".message.in")?.getBoundingClientRect();
-  byId("opening").hidden = !first || first.top >= log.getBoundingClientRect().top - 8;
+  opening.hidden = !first || first.top >= log.getBoundingClientRect().top - 8;
+}
+
+function toggleAuditLines() {
+  log.classList.toggle("with-audit");
+  redraw();
 }
 
 /** @param {Entry[]} entries */
@@ -118,9 +135,9 @@ onChange(() => {
   following ||= session.id !== shownId;
   shownId = session.id;
   const entries = abridge(session, entriesOf(session, user), session.id === expandedId);
-  syncList(byId("entries"), entries, (entry) => entry.key, drawEntry);
+  syncList(entryList, entries, (entry) => entry.key, drawEntry);
   updateAuditButton(entries);
-  syncOne(byId("opening-words"), withGloss(openingWords(session), session, profile), inReadingOrder);
+  syncOne(openingText, withGloss(openingWords(session), session, profile), inReadingOrder);
   for (const task of [scrollIfFollowing, updateNewTextButton, updateOpening]) queueMicrotask(task);
   scheduleMarkRead();
 });
@@ -132,8 +149,3 @@ log.addEventListener("scroll", () => {
   updateOpening();
 });
 new ResizeObserver(scrollIfFollowing).observe(log);
-byId("newer").addEventListener("click", revealUnread);
-auditButton.addEventListener("click", () => {
-  log.classList.toggle("with-audit");
-  redraw();
-});

@@ -6,6 +6,11 @@ import { formatPhone, formatTime } from "../lib/format.js";
 import { spooledTextKey } from "./logic/alerts.js";
 import { onChange, state } from "./state.js";
 
+const title = h("p", { id: "outage-title", class: "banner bad", role: "alert" });
+const list = h("ol", { id: "spooled", "aria-label": "Texts received during the outage", tabindex: 0 });
+const more = h("p", { id: "outage-more", class: "muted" });
+byId("outage").append(title, list, more);
+
 /** @param {SpooledText} spooled */
 const drawText = ({ at, caller, text, attachments }) =>
   h(
@@ -20,10 +25,10 @@ onChange(() => {
   const { outage } = state;
   byId("outage").hidden = !outage;
   if (!outage) return;
-  byId("outage-title").textContent = outage.database_down
+  title.textContent = outage.database_down
     ? "THE DATABASE IS DOWN. New texts appear here, newest first. You cannot send texts, so use the phone and radio. Do not call anyone who may be hiding."
     : "These texts are saved on the gateway but are not in a session yet.";
-  byId("outage-more").textContent = [
+  more.textContent = [
     outage.omitted ? `${outage.omitted} earlier texts are saved but not shown.` : "",
     state.hasSnapshot
       ? ""
@@ -31,5 +36,5 @@ onChange(() => {
   ]
     .join(" ")
     .trim();
-  syncList(byId("spooled"), outage.texts.toReversed(), spooledTextKey, drawText);
+  syncList(list, outage.texts.toReversed(), spooledTextKey, drawText);
 });

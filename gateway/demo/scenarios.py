@@ -162,7 +162,8 @@ SCENARIOS = {
     ),
     "surge": Scenario(
         "Surge",
-        "25 texts about a shooting, then this one. Handle both with F2 and F4. Then press Alt+G.",
+        "25 texts about a shooting, then this one. Handle both with F2 and F4. Then press Alt+G. "
+        "Text “shots fired” from a new phone to see a witness with no place.",
         ("my husband is not breathing. 2516 10th ave",),
         spot(25.2, 36),
         after=_WITNESSES,

@@ -7,11 +7,11 @@ has its incident. A dispatcher's choice overrides that.
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from gateway.location.place import METERS_PER_DEGREE
-from gateway.surge.reports import Report, farthest_m
+from gateway.surge.reports import ANOTHER_PLACE, Report, farthest_m
 
 _LULL = timedelta(minutes=15)  # after this long with no new report, the next is a new event
 # Only an event's first reports attract others, so that it cannot creep across town one block at a time.
@@ -24,6 +24,7 @@ class Group:
     id: str
     members: list[Report]  # oldest first
     lifted_out: list[Report]  # they match the event, but have reported something new
+    unplaced: list[Report] = field(default_factory=list)  # bystanders, matched without a place
 
 
 @dataclass(slots=True)
@@ -47,8 +48,22 @@ def events_among(reports: Iterable[Report]) -> list[Group]:
             members=[report for report in each if not (report.news and each[1:])],
             lifted_out=[report for report in each if report.news and each[1:]],
         )
-        for each in together.values()
+        for each in map(_with_strays, together.values())
     ]
+
+
+def _with_strays(reports: list[Report]) -> list[Report]:
+    """A caller who was linked to the incident without a place may then turn out to be across town."""
+    opener = next((each for each in reports if any(not own.linked for own in each.incidents)), None)
+    if opener is None or (scene := opener.spot.point) is None:
+        return reports
+    limit_m = farthest_m(max(opener.reach_m, _PRIVATE_M))
+
+    def has_strayed(report: Report) -> bool:
+        is_far = report.late_place is not None and report.late_place.meters_to(scene) > limit_m
+        return is_far and report is not opener and not (report.choice or report.news)
+
+    return [replace(each, news=ANOTHER_PLACE) if has_strayed(each) else each for each in reports]
 
 
 def _match(reports: Sequence[Report]) -> dict[str, str]:

@@ -16,6 +16,7 @@ from gateway.util.word_frequency import fold
 
 # A position says little about which event it is once its uncertainty is this many times the event's reach.
 _MOST_UNCERTAINTY = 3
+ANOTHER_PLACE = "Another place"
 _WHERE = "where"
 _PERSONAL_REACH_M = 30  # a man who beats his wife a block from a shooting is another event
 
@@ -64,6 +65,9 @@ class Report:
     incidents: tuple[Incident, ...]  # the agency's active ones
     choice: GroupChoice | None
     news: str | None  # what a later text added
+    late_place: Point | None  # the first place that the caller named, unless it was in their first text
+    natures: frozenset[str]
+    is_bystander: bool  # reports only something public, such as gunfire, and names no place
 
 
 def report_of(session: Session, profile: Profile, agency: str) -> Report:
@@ -91,7 +95,24 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
         incidents=tuple(each for each in session.incidents_of(agency) if _is_active(each, session, profile)),
         choice=session.group_choice,
         news="; ".join(dict.fromkeys(_news(session, named, profile))) or None,
+        late_place=next((each.point for each in session.trail[:1] if each.at > session.opened_at), None),
+        natures=frozenset(named),
+        is_bystander=_is_bystander(session, profile),
     )
+
+
+def _is_bystander(session: Session, profile: Profile) -> bool:
+    """A text that the gateway makes nothing of may say where the caller is, so it rules them out too."""
+    if session.silent or session.places or best_location(session):
+        return False
+    is_public = False
+    for excerpt in session.excerpts:
+        told = [profile.details[name] for name in excerpt.details if name in profile.details]
+        sees_it = any(each.is_public for each in told)
+        if any(each.news for each in told) or not (sees_it or PLEA in excerpt.cues):
+            return False
+        is_public |= sees_it
+    return is_public
 
 
 def _rings(session: Session, agency: str) -> bool:
@@ -155,7 +176,7 @@ def _news(session: Session, natures: list[str], profile: Profile) -> Iterator[st
     if any(each.at > since for each in session.trail[1:]) or (
         session.is_disputed and not session.group_choice
     ):
-        yield "Another place"
+        yield ANOTHER_PLACE
 
 
 def _can_tell_a_victim_in(language: str, profile: Profile) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Literal, TypeVar
 
+from gateway.surge.bystanders import with_bystanders
 from gateway.surge.grouping import Group, events_among
 from gateway.surge.nearby import NearbyIncident, incident_of, nearby_incident, with_own_incidents
 from gateway.surge.queue_order import answer_order
@@ -16,8 +17,9 @@ _Shown = TypeVar("_Shown", bound=SessionSummary)
 
 class GroupView(Model):
     id: str
-    sessions: list[str]  # oldest first
+    sessions: list[str]  # oldest first, and then the `unplaced` ones
     lifted_out: dict[str, str]  # each session that left the group by reporting something new, and what
+    unplaced: list[str] = []  # those of `sessions` that gave no place, and so are only a guess
 
 
 class IncidentOffer(Model):
@@ -40,17 +42,20 @@ class Queue(Model):
 
 def queue_of(reports: Collection[Report], now: datetime) -> Queue:
     """`reports` holds the open sessions, and any ended ones that opened a recent incident."""
-    groups = events_among(report for report in reports if report.is_open)
+    matched = events_among(report for report in reports if report.is_open)
+    groups = with_bystanders(matched)
     return Queue(
-        ringing=answer_order(groups, now),
+        # A wrong guess must not send a caller to the back of a surge.
+        ringing=answer_order(matched, now),
         groups=[
             GroupView(
                 id=group.id,
-                sessions=[each.id for each in group.members],
+                sessions=[each.id for each in group.members + group.unplaced],
                 lifted_out={each.id: each.news or "" for each in group.lifted_out},
+                unplaced=[each.id for each in group.unplaced],
             )
             for group in groups
-            if group.members[1:] or group.lifted_out
+            if group.members[1:] or group.lifted_out or group.unplaced
         ],
         offers=_offers(groups, with_own_incidents(reports, now)),
     )
@@ -60,7 +65,7 @@ def _offers(groups: list[Group], openers: list[Report]) -> list[IncidentOffer]:
     opener_ids = {each.id for each in openers}
     sessions: dict[NearbyIncident, list[str]] = {}
     for group in groups if openers else ():
-        everyone = group.members + group.lifted_out
+        everyone = group.members + group.lifted_out + group.unplaced
         own = next((incident_of(each) for each in everyone if each.id in opener_ids), None)
         for report in everyone:
             if not report.incidents and (incident := own or nearby_incident(report, openers)):

@@ -68,10 +68,10 @@ export interface Finding { key: string; rule: string; title: string; verdict: ("
 export interface FoundCue { name: string; span: [number, number] }
 export interface FullTranscript { id: string; caller: string; opened: string; agency_name: string; time_zone: string; incident_lines: IncidentLine[]; redacted: boolean; verification: Verification; timeline: Entry[]; compliance: Finding[]; seq: number; state: State; can_be_called: boolean; carrier: string; line: string; link: (LinkView | null); previous_session: (string | null); opened_at: string; urgent_at: string; recovered: boolean; answered_at: (string | null); ended_at: (string | null); agency: string; dispatcher: (string | null); transfer: (TransferOutput | null); referral: (Referral | null); handover: (Handover | null); on_screen: boolean; alarms: Alarm[]; acknowledged: Alarm[]; language: (string | null); cues: string[]; natures: string[]; suggested_codes: string[]; silent: boolean; no_call: boolean; no_text: boolean; cautions: { [k: string]: string }; location: Whereabouts; read_seq: number; split_texts: SplitText[]; prompts: Prompt[]; checklist: ChecklistItem[]; incidents: IncidentView[]; split_from: string[]; group?: (string | null); queue_position?: (number | null); omitted: number; messages: Message[]; activity: Activity[]; signed_off_by: (string | null); sign_off: (SignOff | null); feedback: Feedback[]; dispatchers: string[]; sampled: boolean; high_acuity: boolean; held: boolean; events: Record[] }
 export interface Gps { position: CarrierLocation; at: string; trail: [number, number][]; told: CarrierLocation }
-export interface GroupCommand { sessions: GroupMember[]; command: (Accept | LinkIncident | Send | Close | SeenCommand | JoinGroup) }
+export interface GroupCommand { sessions: GroupMember[]; command: (Accept | LinkIncident | Send | Close | SeenCommand | JoinGroup | AcknowledgeAlarms | Overrule | Review) }
 export interface GroupMember { id: string; seen: number }
 export interface GroupOutcome { done: string[]; left_out: LeftOut[] }
-export interface GroupView { id: string; sessions: string[]; lifted_out: { [k: string]: string } }
+export interface GroupView { id: string; sessions: string[]; lifted_out: { [k: string]: string }; unplaced: string[] }
 export interface HandOver { id: string; reason?: (string | null); type: "hand_over"; to: string; briefing: string }
 export interface HandedBack { type: "handed_back"; reason: (string | null) }
 export interface HandoffOutput { agency: string; via: string[]; seq: number; transcript: EarlierMessageOutput[]; omitted: number; location: (LocationOutput | null); language: (string | null); silent: boolean; no_call: boolean; no_text: boolean; answers: { [k: string]: string } }
@@ -96,7 +96,7 @@ export interface IssuedToken { token: string }
 export interface JoinGroup { id: string; reason?: (string | null); type: "join_group"; session: string }
 export interface LanguageSet { type: "language_set"; language: string }
 export interface LanguageView { name: string; reviewed: boolean; glossary: { [k: string]: string } }
-export interface Lapse { rule: string; title: string; verdict: ("met" | "due" | "concern" | "departed" | "missed") }
+export interface Lapse { rule: string; title: string; verdict: ("met" | "due" | "concern" | "departed" | "missed"); key: (string | null); detail: string; ruled: boolean }
 export interface LatestVerification { verification: (Inspection | null) }
 export interface LayerFacts { layer: string; version: string; source: string; features: number; imported_at: string }
 export interface LeaveGroup { id: string; reason?: (string | null); type: "leave_group" }

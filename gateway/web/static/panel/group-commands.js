@@ -100,7 +100,9 @@ export async function mergeInto(sessions) {
     .map((card) => {
       const { weapon, nature, place } = groupHeadline(card, profile, user.agency);
       const who = card[1] ? formatCount(card.length, "caller") : formatPhone(card[0].caller);
-      return [card[0].id, [weapon, nature, place?.text, who].filter(Boolean).join(" · ")];
+      // A group's first session is never one that is in it only as a guess.
+      const id = groupWith(state.queue, card[0].id)?.sessions[0] ?? card[0].id;
+      return [id, [weapon, nature, place?.text, who].filter(Boolean).join(" · ")];
     });
   if (!choices.length) return showNotice("There is no other open session.");
   const values = await showFormDialog({

@@ -6,7 +6,7 @@ import { button, byId, classes, h, syncList } from "../lib/dom.js";
 import { formatCount } from "../lib/format.js";
 import { answerSession } from "./actions.js";
 import { groupMembers, refusalOf, runForAll, textAll } from "./group-commands.js";
-import { groupSteps, offerFor } from "./logic/groups.js";
+import { groupSteps, isUnplaced, offerFor } from "./logic/groups.js";
 import { callerTexts } from "./logic/headline.js";
 import { canDispatch } from "./logic/sessions.js";
 import { describeIncident } from "./nearby-incident.js";
@@ -54,12 +54,14 @@ function describeStep(name, sessions, incident) {
         label: `Take ${count}`,
         run: () => runForAll(sessions, { type: "accept" }),
       };
-    case "link":
+    case "link": {
+      const guesses = sessions.filter(({ id }) => isUnplaced(state.queue, id)).length;
       return {
-        text: `Link ${callers} to ${incident && describeIncident(incident)}.`,
+        text: `Link ${callers} to ${incident && describeIncident(incident)}.${guesses ? ` ${guesses} gave no place.` : ""}`,
         label: `Link ${count}`,
         run: () => runForAll(sessions, { type: "link_incident", incident: incident?.id ?? "" }),
       };
+    }
     case "read":
       return {
         text: `Read the texts of ${callers}, in bold. Split off any that is about something else.`,
@@ -102,8 +104,8 @@ async function markVisibleAsRead(unread) {
     return row && isSettled && row.top >= view.top - 1 && row.bottom <= view.bottom + 1;
   });
   const read = await runForAll(visible, { type: "mark_read" });
-  const next = unread.find((session) => !read.includes(session));
-  if (next) rowOf(next)?.scrollIntoView({ block: "start" });
+  const left = unread.filter((session) => !read.includes(session)).map(rowOf);
+  [...byId("members").children].find((row) => left.includes(row))?.scrollIntoView({ block: "start" });
 }
 
 function currentSteps() {

@@ -8,7 +8,7 @@ import { sendCommand } from "./commands.js";
 import { groupMembers, mergeInto, refusalOf, runForAll, split, textAll } from "./group-commands.js";
 import { drawCad, drawNature, drawPlace } from "./headline.js";
 import { chooseIncident } from "./incident-link.js";
-import { groupWith, whyLeftOut } from "./logic/groups.js";
+import { groupWith, isUnplaced, whyLeftOut } from "./logic/groups.js";
 import { callerTexts, groupHeadline, wordsOf } from "./logic/headline.js";
 import { metersBetween } from "./logic/places.js";
 import { canDispatch, isMine } from "./logic/sessions.js";
@@ -59,12 +59,13 @@ function rowOf(session, scene, news) {
     silence,
     progress: progressOf(session),
     news,
+    isGuess: isUnplaced(state.queue, session.id),
     leftOut: refusalOf(session)?.message ?? (silence ? "Left out of the group's texts. Handle it by itself." : warning),
   };
 }
 
 /** @param {ReturnType<typeof rowOf>} row */
-function drawRow({ id, caller, texts, distance, isFar, silence, progress, news, leftOut }) {
+function drawRow({ id, caller, texts, distance, isFar, silence, progress, news, isGuess, leftOut }) {
   const [session] = sessionsOf([id]);
   const putBack = () => sendCommand(session, { type: "join_group", session: state.openGroup?.[0] ?? "" });
   return h(
@@ -80,6 +81,7 @@ function drawRow({ id, caller, texts, distance, isFar, silence, progress, news, 
         const marks = [...cues.map(({ span }) => ({ span, kind: "cue", title: "" })), ...latinRuns(words)];
         return h(unread ? "b" : "bdi", { dir: "auto" }, ...highlight(words, marks));
       }),
+      isGuess && h("small", {}, "Gave no place. Grouped as a guess."),
       leftOut && h("small", {}, leftOut),
     ),
     h("span", { class: isFar ? "caution" : "muted", title: "From the first caller" }, distance),
@@ -138,7 +140,9 @@ onChange(() => {
     rowOf(each, members[0], group.lifted_out[each.id]),
   );
   syncOne(byId("group-heading"), heading, drawHeading);
-  syncList(byId("members"), [...lifted, ...members.map((each) => rowOf(each, members[0]))], (row) => row.id, drawRow);
+  // The guesses go on top, because they are the likeliest to be about something else.
+  const rows = members.map((each) => rowOf(each, members[0])).sort((a, b) => Number(b.isGuess) - Number(a.isGuess));
+  syncList(byId("members"), [...lifted, ...rows], (row) => row.id, drawRow);
   byId("group-composer").hidden = !canDispatch(user);
   byId("group-addressee").textContent = `Text to ${formatCount(recipients().length, "caller")}`;
 });

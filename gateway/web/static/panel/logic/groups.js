@@ -20,6 +20,13 @@ export const groupWith = (queue, ...ids) =>
 export const newsOf = (queue, id) => queue.groups.find((group) => id in group.lifted_out)?.lifted_out[id];
 
 /**
+ * Whether the caller gave no place, and so is in a group only as a guess.
+ * @param {Queue} queue
+ * @param {string} id
+ */
+export const isUnplaced = (queue, id) => queue.groups.some((group) => group.unplaced.includes(id));
+
+/**
  * @param {Queue} queue
  * @param {...string} ids
  */

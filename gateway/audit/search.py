@@ -52,6 +52,9 @@ class Lapse(Model):
     rule: str
     title: str
     verdict: Verdict
+    key: str | None = None  # the finding's, on that session's card
+    detail: str = ""
+    ruled: bool = False  # a supervisor gave this verdict
 
 
 class Hit(Model):

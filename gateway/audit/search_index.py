@@ -126,7 +126,11 @@ def index_row(audited: AgencyRecord) -> dict[str, Any]:
 
 def _review_columns(audited: AgencyRecord, findings: Sequence[Finding]) -> dict[str, Any]:
     signed = reviews.sign_off(audited, findings)
-    lapses = [each.model_dump(include={"rule", "title", "verdict"}) for each in findings if each.is_lapse]
+    lapses = [
+        each.model_dump(include={"key", "rule", "title", "verdict", "detail"}) | {"ruled": bool(each.ruling)}
+        for each in findings
+        if each.is_lapse
+    ]
     return {
         "missed": sum(each.verdict == "missed" for each in findings),
         "departed": sum(each.verdict == "departed" for each in findings),

@@ -13,6 +13,7 @@ from gateway.views.queue import Queue
 from gateway.web.context import USER, runtime_of
 
 _MOST_SESSIONS = 500
+_Supervision = c.AcknowledgeAlarms | c.Overrule | c.Review
 
 
 class SeenCommand(c.Command):
@@ -32,7 +33,8 @@ class GroupMember(Model):
 class GroupCommand(Model):
     sessions: list[GroupMember] = Field(min_length=1, max_length=_MOST_SESSIONS)
     command: Annotated[
-        c.Accept | c.LinkIncident | c.Send | c.Close | SeenCommand | c.JoinGroup, Field(discriminator="type")
+        c.Accept | c.LinkIncident | c.Send | c.Close | SeenCommand | c.JoinGroup | _Supervision,
+        Field(discriminator="type"),
     ]
 
 

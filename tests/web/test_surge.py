@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.gateway import texts
 from tests.support.live_client import watching
-from tests.support.people import DAY, NIGHT, SHERIFF
+from tests.support.people import DAY, NIGHT, SHERIFF, SUPERVISOR
 from tests.support.sample_map import load_town, spot
 
 _SHOOTING = ("shots fired at 10th and J", "gunman at 9th and J", "someone is shooting at 915 I St")
@@ -48,7 +48,7 @@ async def test_reports_of_one_event_share_a_group_and_others_have_none(gateway, 
         "my dad collapsed at 10th and J",
         "shots fired at 2516 10th ave",
         "loud party at 10th and J",
-        "shots fired",
+        "he has a gun",
     )
 
     first, *rest = await groups_of(gateway, witnesses)
@@ -57,13 +57,80 @@ async def test_reports_of_one_event_share_a_group_and_others_have_none(gateway, 
     assert await groups_of(gateway, others) == [None] * 4
 
 
-async def test_a_caller_who_names_no_place_is_grouped_by_an_accurate_phone_position_only(gateway, report):
-    lat, lon = spot(10, 10)
-    witnesses = await report(*_SHOOTING)
-    [close] = await report("i hear gunshots", location={"lat": lat, "lon": lon, "radius_m": 30})
-    [vague] = await report("i hear gunshots", location={"lat": lat, "lon": lon, "radius_m": 4000})
+def phone_at(x, y, radius_m):
+    lat, lon = spot(x, y)
+    return {"location": {"lat": lat, "lon": lon, "radius_m": radius_m}}
 
-    assert [close["group"], vague["group"]] == [*await groups_of(gateway, witnesses[:1]), None]
+
+async def unplaced_ids(gateway):
+    return [each for group in (await gateway.get("/queue"))["groups"] for each in group["unplaced"]]
+
+
+async def test_a_witness_who_names_no_place_joins_the_only_such_event_and_is_not_delayed(gateway, report):
+    first, *_ = await report(*_SHOOTING)
+    guessed = await report("shots fired!!", "someone is shooting", "están disparando, hay balazos")
+    guessed += await report("i hear gunshots", **phone_at(10, 10, 4000))
+    [close] = await report("i hear gunshots", **phone_at(10, 10, 30))
+
+    assert set(await groups_of(gateway, [first, close, *guessed])) == {close["group"]} != {None}
+    assert await unplaced_ids(gateway) == [each["id"] for each in guessed]
+    assert [each["queue_position"] for each in guessed] == [2, 3, 4, 5]
+
+
+async def test_a_caller_with_no_place_who_may_have_another_emergency_is_left_alone(gateway, report):
+    await report(*_SHOOTING)
+    others = await report(
+        "he is shooting at me",
+        "my husband is shooting",
+        "shooting, my friend is bleeding",
+        "shooter, we are hiding",
+        "man with a knife",
+        "shots fired at the mall",
+        "huge fire",
+        "help",
+    )
+    others += await report("shots fired", **phone_at(25, 36, 1500))
+
+    assert await groups_of(gateway, others) == [None] * len(others)
+
+
+async def test_with_two_shootings_only_the_cell_sector_tells_which_a_witness_means(gateway, report):
+    await report(*_SHOOTING)
+    [second] = await report("shots fired at 2516 10th ave")
+
+    [unknown] = await report("shots fired!!")
+    [in_sector] = await report("shots fired!!", **phone_at(25, 36, 1500))
+
+    assert await groups_of(gateway, [unknown, second]) == [None, in_sector["group"]]
+    assert await unplaced_ids(gateway) == [in_sector["id"]]
+
+
+async def test_a_guess_needs_three_callers_and_ends_with_more_words_or_a_split(gateway, report):
+    _, one = await report(_SHOOTING[0], "shots fired")
+    assert one["group"] is None
+    two, three, four = await report(*["shots fired"] * 3)
+    assert len(await unplaced_ids(gateway)) == 4
+
+    await gateway.study(await gateway.text("we are at the mall", sender=one["caller"]))
+    await gateway.do(two, "leave_group")
+    await gateway.wait(400)
+    await report("shots fired")
+
+    assert await unplaced_ids(gateway) == [three["id"], four["id"]]
+
+
+async def test_a_linked_witness_who_then_names_a_distant_place_is_lifted_out(gateway, report):
+    first, near, far = await report(_SHOOTING[0], "shots fired", "shots fired")
+    await do_for_all(gateway, [first, near, far], "accept")
+    [incident] = (await gateway.do(first, "open_incident", type_code="211P"))["incidents"]
+    await do_for_all(gateway, [near, far], "link_incident", incident=incident["id"])
+    await gateway.wait(5)
+
+    for session, place in ((near, "9th and J"), (far, "2516 10th ave")):
+        await gateway.study(await gateway.text(place, sender=session["caller"]))
+
+    [group] = (await gateway.get("/queue"))["groups"]
+    assert group["lifted_out"] == {far["id"]: "Another place"}
 
 
 async def test_a_report_after_a_long_lull_is_a_new_event(gateway, report):
@@ -102,7 +169,7 @@ async def test_a_routine_text_waits_behind_an_urgent_one_only_until_the_answer_t
 
 
 async def test_a_dispatcher_splits_and_merges(gateway, report):
-    *witnesses, unplaced = await report(*_SHOOTING, "shots fired")
+    *witnesses, unplaced = await report(*_SHOOTING, "he has a gun")
 
     assert (await gateway.do(witnesses[2], "leave_group"))["group"] is None
     await gateway.do(unplaced, "join_group", session=witnesses[1]["id"])
@@ -185,6 +252,37 @@ async def test_a_group_is_handled_at_once_and_each_sessions_rules_still_hold(gat
     assert [len(texts(each, "out")) for each in after] == [2, 2, 2, 0]
     assert len((await gateway.get(f"/incidents/{incident['id']}"))["linked_calls"]) == 3
     assert set((await do_for_all(gateway, members, "accept", SHERIFF)).values()) == {"no_session"}
+
+
+async def test_a_supervisor_acknowledges_a_groups_alarms_at_once(gateway, report):
+    members = await report(*_SHOOTING)
+    await gateway.wait(120)
+    assert set((await do_for_all(gateway, members, "acknowledge_alarms")).values()) == {"supervisor_only"}
+
+    assert await do_for_all(gateway, members, "acknowledge_alarms", SUPERVISOR) == {}
+
+    for each in members:
+        after = await gateway.fresh(each)
+        assert after["acknowledged"] == after["alarms"] != []
+
+
+async def test_one_ruling_and_one_sign_off_are_recorded_in_each_session(gateway, report):
+    *ended, still_open = [await gateway.documented(sender=f"+1916555011{each}") for each in range(3)]
+    ended = [await gateway.finish(each) for each in ended]
+    ruling = {"finding": "five_ws", "verdict": "departed", "reason": "A surge"}
+    assert set((await do_for_all(gateway, ended, "overrule", **ruling)).values()) == {"supervisor_only"}
+
+    assert list(await do_for_all(gateway, [*ended, still_open], "overrule", SUPERVISOR, **ruling)) == [2]
+    assert await do_for_all(gateway, ended[:1], "review", SUPERVISOR, sign_off=True) == {}
+
+    for each in ended:
+        transcript = await gateway.get(f"/sessions/{each['id']}/transcript", SUPERVISOR)
+        assert [each["ruling"]["reason"] for each in transcript["compliance"] if each["ruling"]] == [
+            "A surge"
+        ]
+    [hit] = (await gateway.get("/audit/sessions", SUPERVISOR, flag="to_review"))["sessions"]
+    assert hit["id"] == ended[1]["id"]
+    assert [each["key"] for each in hit["lapses"] if each["ruled"]] == ["five_ws"]
 
 
 async def test_the_feed_sends_the_queue_only_to_those_who_ask(gateway, report):

@@ -1,7 +1,8 @@
 // The findings on a compliance card.
 
 /** @import {Finding} from "../lib/api-types.js" */
-import { button, chip, h } from "../lib/dom.js";
+/** @import {Child} from "../lib/dom.js" */
+import { chip, h } from "../lib/dom.js";
 import { inReadingOrder } from "../lib/highlight.js";
 
 /** @type {Record<Finding["verdict"], [string, string]>} the worst first */
@@ -15,9 +16,9 @@ export const VERDICTS = {
 
 /**
  * @param {Finding} finding
- * @param {((finding: Finding) => unknown) | null} overrule
+ * @param {(finding: Finding) => Child} drawButtons
  */
-function drawFinding(finding, overrule) {
+function drawFinding(finding, drawButtons) {
   const { rule, title, verdict, detail, evidence, ruling } = finding;
   return h(
     "li",
@@ -37,17 +38,17 @@ function drawFinding(finding, overrule) {
           `${ruling.by} ruled on this, which was “${VERDICTS[ruling.was][0]}”: ${ruling.reason}`,
         ),
     ),
-    overrule && button("Overrule", () => overrule(finding), { class: "link", "aria-label": `Overrule: ${title}` }),
+    drawButtons(finding),
   );
 }
 
 /**
  * @param {Finding[]} findings
- * @param {((finding: Finding) => unknown) | null} overrule
+ * @param {(finding: Finding) => Child} drawButtons
  */
-export function drawFindings(findings, overrule) {
+export function drawFindings(findings, drawButtons) {
   const order = Object.keys(VERDICTS);
   const rank = (/** @type {Finding} */ { verdict, ruling }) => order.indexOf(verdict) - (ruling ? 0.5 : 0);
   const sorted = findings.toSorted((a, b) => rank(a) - rank(b));
-  return h("ul", { class: "findings" }, ...sorted.map((finding) => drawFinding(finding, overrule)));
+  return h("ul", { class: "findings" }, ...sorted.map((finding) => drawFinding(finding, drawButtons)));
 }

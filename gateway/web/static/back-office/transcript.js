@@ -1,16 +1,18 @@
 // The Transcript page: one session's conversation, its compliance findings and the review actions.
 
-/** @import {Finding, FullTranscript} from "../lib/api-types.js" */
+/** @import {Finding, FullTranscript, Hit} from "../lib/api-types.js" */
 /** @import {Field} from "../lib/dialog.js" */
 /** @import {Command} from "../lib/types.js" */
 import { apiGet, apiPost, newId } from "../lib/api.js";
 import { showFormDialog } from "../lib/dialog.js";
 import { button, chip, h } from "../lib/dom.js";
-import { formatDateTime, formatPhone } from "../lib/format.js";
+import { formatCount, formatDateTime, formatPhone } from "../lib/format.js";
 import { hasMedia } from "../panel/logic/sessions.js";
 import { drawFindings } from "./findings.js";
 import { drawPage, pageQuery, section, table, transcriptUrl, user, withErrorBanner } from "./page.js";
 import { redactionPage } from "./redaction.js";
+import { ruleOnAll, rulingFields, sessionsOfIncident } from "./rulings.js";
+import { sessionsSharing } from "./shared-findings.js";
 import { drawTimeline, exportLink, exportLinks, foldButton } from "./timeline.js";
 
 const sessionId = pageQuery.get("id") ?? "none";
@@ -29,20 +31,30 @@ const ask = (question, commandFor) =>
   });
 
 /** @param {Finding} finding */
-function overrule({ key, title, verdict }) {
-  /** @type {[string, string][]} */
-  const choices = [
-    ["met", "Met: nothing was wrong"],
-    ["departed", "Departed: not as written, but justified"],
-    ["missed", "Missed: it should have been done otherwise"],
-    ["concern", "Concern: not decided yet"],
-  ];
-  const fields = [
-    { name: "verdict", label: "Verdict", choices, value: verdict === "met" ? "missed" : "met" },
-    { name: "reason", label: "Reason" },
-  ];
-  const commandFor = (/** @type {any} */ values) => ({ type: "overrule", finding: key, ...values });
-  return ask({ title, fields, confirm: "Overrule" }, commandFor)();
+function overrule(finding) {
+  const commandFor = (/** @type {any} */ values) => ({ type: "overrule", finding: finding.key, ...values });
+  return ask({ title: finding.title, fields: rulingFields(finding), confirm: "Overrule" }, commandFor)();
+}
+
+/**
+ * @param {Finding} finding
+ * @param {Hit[]} related the sessions of the same incident
+ */
+function drawRulingButtons(finding, related) {
+  const matches = finding.ruling ? [] : sessionsSharing(finding, related);
+  const overruleAll = withErrorBanner(async () => {
+    const result = await ruleOnAll(finding, matches);
+    if (!result) return;
+    const { ruled, signed, refusals } = result;
+    await transcriptPage(`Ruled on ${formatCount(ruled, "session")}${signed ? `, and signed off ${signed}` : ""}.`);
+    if (refusals.length) throw new Error(`${formatCount(refusals.length, "session")} left out. ${refusals[0]}`);
+  });
+  return h(
+    "span",
+    { class: "rule-on" },
+    button("Overrule", () => overrule(finding), { class: "link", "aria-label": `Overrule: ${finding.title}` }),
+    matches.length > 1 && button(`Rule on all ${matches.length}`, overruleAll, { class: "link" }),
+  );
 }
 
 /** @param {string[]} dispatchers */
@@ -154,11 +166,13 @@ async function goToNext() {
   location.assign(next ? transcriptUrl(next.id, search) : `/search?${search}`);
 }
 
-export async function transcriptPage() {
+/** @param {string} [notice] what has just been done */
+export async function transcriptPage(notice) {
   if (pageQuery.has("redact")) return redactionPage(sessionId);
   // Only a redacted copy lacks the session's fields.
   const session = /** @type {FullTranscript} */ (await apiGet("/sessions/{id}/transcript", { id: sessionId }));
   const isSupervisor = user.role === "supervisor";
+  const related = isSupervisor ? await sessionsOfIncident(session) : [];
   const incidents = session.incident_lines.map((each) => `${each.number ?? ""} ${each.type_code} ${each.definition}`);
   drawPage(
     [formatPhone(session.caller), session.opened, ...incidents].join(" · "),
@@ -180,7 +194,12 @@ export async function transcriptPage() {
       h(
         "div",
         { class: "sheet aside" },
-        section("Compliance", drawActions(session), drawFindings(session.compliance, isSupervisor ? overrule : null)),
+        section(
+          "Compliance",
+          notice && h("p", { class: "banner good", role: "status" }, notice),
+          drawActions(session),
+          drawFindings(session.compliance, (finding) => isSupervisor && drawRulingButtons(finding, related)),
+        ),
         drawFeedback(session),
         await drawMedia(session),
       ),

@@ -40,10 +40,10 @@ export function showInfoDialog(title, ...content) {
 
 /**
  * @template {string} Name
- * @param {{title: string, text?: Child, problem?: string, fields: Field<Name>[], confirm: string}} question
+ * @param {{title: string, text?: Child, problem?: string, fields: Field<Name>[], confirm: string, startAt?: Name}} question
  * @returns {Promise<?Record<Name, string>>} null if canceled
  */
-export function showFormDialog({ title, text, problem, fields, confirm }) {
+export function showFormDialog({ title, text, problem, fields, confirm, startAt }) {
   return new Promise((resolve) => {
     const form = h(
       "form",
@@ -62,7 +62,7 @@ export function showFormDialog({ title, text, problem, fields, confirm }) {
     const dialog = openDialog(title, form);
     // Start where there is something to type, so that Enter accepts what is already filled in.
     [...form.querySelectorAll("input")]
-      .find((input) => form.querySelector("input[value]") && input.required && !input.value)
+      .find((input) => input.name === startAt || (form.querySelector("input[value]") && input.required && !input.value))
       ?.focus();
     dialog.addEventListener("close", () => resolve(null));
   });

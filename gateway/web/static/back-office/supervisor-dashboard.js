@@ -1,26 +1,24 @@
 // The supervisor's live dashboard, at /floor. It uses the panel's state, so it rings and reconnects as the panel does.
 
-/** @import {Prompt, Seat, SessionView} from "../lib/api-types.js" */
-import { button, byId, chip, classes, h, syncList, syncOne } from "../lib/dom.js";
+/** @import {Seat, SessionView} from "../lib/api-types.js" */
+import { button, byId, chip, h, syncList, syncOne } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
 import { drawNav } from "../lib/nav.js";
-import { addNote, handOver, performAction } from "../panel/actions.js";
+import { addNote, handOver } from "../panel/actions.js";
 import { sendCommand } from "../panel/commands.js";
 import { drawCad, drawNature, drawPlace } from "../panel/headline.js";
-import { isOpenAtMyAgency, unacknowledgedAlarms } from "../panel/logic/sessions.js";
+import { isOpenAtMyAgency } from "../panel/logic/sessions.js";
 import {
-  currentLists,
   headline,
   onChange,
-  profile,
   redraw,
   selectedSession,
-  selectSession,
   startLiveUpdates,
   state,
   user,
   withSelected,
 } from "../panel/state.js";
+import "./floor-alarms.js";
 import "./floor-sessions.js";
 import "../panel/sessions-map.js";
 import "../panel/conversation.js";
@@ -30,54 +28,6 @@ import "../panel/alerts.js";
 function drawSeat({ name, ready, gone, sessions, overloaded }) {
   const status = gone ? chip("Disconnected", "bad") : ready ? chip("Ready", "good") : chip("Not Ready", "warn");
   return h("li", { class: "seat" }, h("b", {}, name), status, chip(`${sessions} open`, overloaded ? "warn" : ""));
-}
-
-/** @typedef {{id: string, caller: string, text: string, prompt?: Prompt}} AlertRow */
-
-/**
- * @param {SessionView} session
- * @returns {AlertRow[]}
- */
-function alertsFor(session) {
-  const { weapon, nature, place } = headline(session);
-  const common = {
-    id: session.id,
-    caller: [weapon, nature, place?.text, formatPhone(session.caller)].filter(Boolean).join(" · "),
-  };
-  const alarms = unacknowledgedAlarms(session, user).map((alarm) => profile.alarms[alarm]);
-  const notifications = session.prompts.filter((prompt) => prompt.who === "supervisor");
-  return [
-    ...(alarms.length ? [{ ...common, text: `${alarms.join(". ")}.` }] : []),
-    ...notifications.map((prompt) => ({ ...common, text: `${prompt.text} (${prompt.rule})`, prompt })),
-  ];
-}
-
-/** @param {AlertRow} alert */
-function drawAlert({ id, caller, text, prompt }) {
-  const withSession = (/** @type {(session: SessionView) => unknown} */ act) => () => {
-    const session = state.sessions.get(id);
-    if (session) act(session);
-  };
-  const buttons = prompt
-    ? prompt.actions.map((action) =>
-        button(
-          action.label,
-          withSession((session) => performAction(session, action, text)),
-        ),
-      )
-    : [
-        button(
-          "Acknowledge",
-          withSession((session) => sendCommand(session, { type: "acknowledge_alarms" })),
-        ),
-      ];
-  return h(
-    "li",
-    { class: classes("banner", prompt ? "warn" : "bad") },
-    button(caller, () => selectSession(id), { class: "link" }),
-    h("span", { class: "spacer" }, text),
-    ...buttons,
-  );
 }
 
 /** @param {SessionView} session */
@@ -106,10 +56,7 @@ function drawWatched(watched) {
 }
 
 onChange(() => {
-  const { ringing, mine, others } = currentLists();
-  const sessions = [...ringing, ...mine, ...others];
   syncList(byId("people"), state.desk.dispatchers, (seat) => seat.name, drawSeat);
-  syncList(byId("attention"), sessions.flatMap(alertsFor), (row) => row.id + row.text, drawAlert);
   const session = selectedSession();
   const watched = session && {
     id: session.id,

@@ -3,8 +3,8 @@
 import { button, byId, chip, h, syncList } from "../lib/dom.js";
 import { formatPhone, formatTime } from "../lib/format.js";
 import "./outage.js";
+import { alarmRows } from "./logic/alarms.js";
 import { intoCards } from "./logic/groups.js";
-import { unacknowledgedAlarms } from "./logic/sessions.js";
 import { renewalWarning, renewSignIn } from "./signin-renewal.js";
 import { soundBlocked } from "./sound.js";
 import { currentLists, mySeat, onChange, profile, selectSession, state, user } from "./state.js";
@@ -58,10 +58,19 @@ function connectionChips() {
   ];
 }
 
+function worstAlarm() {
+  const { ringing, mine, others } = currentLists();
+  const rows = alarmRows([...ringing, ...mine, ...others], state.queue, user).filter((row) => !row.prompt);
+  if (!rows.length) return false;
+  const [first, ...rest] = rows.flatMap((row) => row.sessions);
+  const more = rest.length ? ` ${rest.length} more with alarms.` : "";
+  const text = `${formatPhone(first.caller)}: ${profile.alarms[rows[0].alarms[0]]}.${more}`;
+  return { tone: "bad", text, session: first.id };
+}
+
 function banners() {
   if (state.connection === "lost")
     return [{ tone: "bad", text: "CONNECTION LOST. New texts are not being shown. Reconnecting…" }];
-  const alarmed = [...state.sessions.values()].filter((session) => unacknowledgedAlarms(session, user).length);
   const ending = renewalWarning();
   return [
     ending !== null && { tone: "warn", text: ending, renews: true },
@@ -82,11 +91,7 @@ function banners() {
         tone: "warn",
         text: `You have ${mySeat()?.sessions} open sessions. Hand one over, or go Not Ready.`,
       },
-    alarmed.length > 0 && {
-      tone: "bad",
-      text: `${formatPhone(alarmed[0].caller)}: ${profile.alarms[unacknowledgedAlarms(alarmed[0], user)[0]]}.${alarmed.length > 1 ? ` ${alarmed.length - 1} more with alarms.` : ""}`,
-      session: alarmed[0].id,
-    },
+    user.role === "supervisor" && worstAlarm(),
   ].filter((banner) => typeof banner === "object");
 }
 

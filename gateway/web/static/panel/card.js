@@ -3,7 +3,7 @@
 /** @import {SessionView} from "../lib/api-types.js" */
 import { button, chip, classes, h } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
-import { inReadingOrder } from "../lib/highlight.js";
+import { oneLine } from "../lib/one-line.js";
 import { answerSession } from "./actions.js";
 import { drawCad, drawNature, drawPlace } from "./headline.js";
 import { withGloss } from "./logic/glossary.js";
@@ -76,7 +76,7 @@ export function drawCard(card) {
     h("span", { class: "line" }, drawPlace(card.headline), drawCad(card.headline)),
     card.alarmed && h("span", { class: "problem" }, card.status),
     card.news && h("span", { class: "news" }, `New: ${card.news}`),
-    h("span", { class: "words", dir: "auto" }, ...inReadingOrder(card.words)),
+    h("span", { class: "words" }, oneLine(card.words)),
     h(
       "span",
       { class: "card-status" },

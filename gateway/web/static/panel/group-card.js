@@ -3,7 +3,7 @@
 /** @import {SessionView} from "../lib/api-types.js" */
 import { button, chip, classes, h } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
-import { inReadingOrder } from "../lib/highlight.js";
+import { oneLine } from "../lib/one-line.js";
 import { answerSession } from "./actions.js";
 import { isAnswerable, needsAttention } from "./card.js";
 import { drawCad, drawNature, drawPlace } from "./headline.js";
@@ -67,7 +67,7 @@ const drawCaller = ({ id, caller, words, silence, unread, selected }) =>
         onclick: () => selectSession(id),
       },
       silence && chip(silence, "silent solid"),
-      h("bdi", {}, ...inReadingOrder(words)),
+      h("bdi", {}, oneLine(words)),
     ),
   );
 

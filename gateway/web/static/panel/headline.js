@@ -2,12 +2,13 @@
 
 /** @import {Headline} from "./logic/headline.js" */
 import { chip, classes, h } from "../lib/dom.js";
+import { oneLine } from "../lib/one-line.js";
 
 /** @param {Headline} headline */
 export const drawNature = ({ silence, weapon, nature }) => [
   silence && chip(silence, "silent solid"),
   weapon && chip(weapon, "bad solid"),
-  nature && h("bdi", { class: "nature", title: nature }, nature),
+  nature && h("bdi", { class: "nature", title: nature }, oneLine(nature)),
 ];
 
 /** @param {Headline} headline */
@@ -17,7 +18,7 @@ export function drawPlace({ place }) {
   return h(
     "span",
     { class: classes("where", status.replace(" ", "-")), title: `${place.text} (${status})` },
-    h("bdi", {}, place.text),
+    h("bdi", {}, oneLine(place.text)),
   );
 }
 

@@ -2,6 +2,7 @@
 
 /** @import {Action, Prompt, SessionView} from "../lib/api-types.js" */
 import { button, byId, classes, h, syncList } from "../lib/dom.js";
+import { oneLine } from "../lib/one-line.js";
 import { callBack, performAction } from "./actions.js";
 import { isActionable, promptsFor, suggestedAnswers } from "./logic/prompts.js";
 import { now, onChange, profile, redraw, selectedSession, user, withSelected } from "./state.js";
@@ -66,7 +67,7 @@ function drawPrompt(prompt) {
     prompt.warning && h("p", { class: "problem" }, prompt.warning),
     prompt.next && warning && h("p", { class: "muted" }, warning),
     sends && h("blockquote", { dir: "auto" }, sends),
-    answers.length > 0 && h("ul", { class: "answers" }, ...answers.map(({ label }) => h("li", {}, label))),
+    answers.length > 0 && h("ul", { class: "answers" }, ...answers.map(({ label }) => h("li", {}, oneLine(label)))),
     h("div", { class: "buttons" }, ...drawButtons(prompt), prompt.next && h("small", { class: "rule" }, rule)),
   );
 }

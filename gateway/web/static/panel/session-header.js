@@ -3,23 +3,27 @@
 /** @import {SessionView} from "../lib/api-types.js" */
 import { button, byId, chip, classes, h, syncOne } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
+import { oneLine } from "../lib/one-line.js";
 import { transfer } from "./actions.js";
 import { drawLinkBadges } from "./call-details.js";
 import { openGroup } from "./group-commands.js";
 import { drawCad, drawPlace } from "./headline.js";
 import { earlierSessions, showEarlierSessions } from "./history.js";
 import { withGloss } from "./logic/glossary.js";
-import { groupWith, newsOf } from "./logic/groups.js";
+import { groupWith, isUnplaced, newsOf } from "./logic/groups.js";
 import { weaponWords } from "./logic/headline.js";
 import { isMine } from "./logic/sessions.js";
 import { markButton } from "./session-menu.js";
 import { agencyName, headline, onChange, profile, selectedSession, state, user, withSelected } from "./state.js";
 
+/** @param {string | undefined} words */
+const quoted = (words) => (words ? `“${words}”` : "");
+
 /** @param {SessionView} session */
 const headerData = (session) => ({
   id: session.id,
   headline: headline(session),
-  weaponWords: withGloss(weaponWords(session) ?? "", session, profile),
+  weaponWords: withGloss(quoted(weaponWords(session)), session, profile),
   caller: formatPhone(session.caller),
   state: session.state,
   holder: session.agency === user.agency ? session.dispatcher : `${session.dispatcher}, ${agencyName(session.agency)}`,
@@ -28,6 +32,7 @@ const headerData = (session) => ({
   callable: session.can_be_called,
   earlier: earlierSessions(session),
   groupSize: groupWith(state.queue, session.id)?.sessions.length,
+  isGuess: isUnplaced(state.queue, session.id),
   news: newsOf(state.queue, session.id),
   no_text: session.no_text,
   no_call: session.no_call,
@@ -46,17 +51,17 @@ const drawDangers = ({ headline, no_text, weaponWords }) => [
       h("span", {}, no_text ? "The caller asked for no reply." : "A text or a call may give the caller away."),
     ),
   headline.weapon &&
-    h(
-      "p",
-      { class: "danger-banner bad solid" },
-      h("b", {}, headline.weapon),
-      h("bdi", {}, weaponWords && `“${weaponWords}”`),
-    ),
+    h("p", { class: "danger-banner bad solid" }, h("b", {}, headline.weapon), h("bdi", {}, oneLine(weaponWords))),
 ];
 
 /** @param {HeaderData} header */
 const drawHeadline = ({ headline }) => [
-  h("h2", { class: "title" }, h("bdi", { class: "nature" }, headline.nature || headline.weapon), drawPlace(headline)),
+  h(
+    "h2",
+    { class: "title" },
+    h("bdi", { class: "nature" }, oneLine(headline.nature || (headline.weapon ?? ""))),
+    drawPlace(headline),
+  ),
   drawCad(headline),
 ];
 
@@ -73,9 +78,14 @@ const drawCaller = (header) => [
 ];
 
 /** @param {HeaderData} header */
-const drawContext = ({ groupSize, news, earlier }) => [
+const drawContext = ({ groupSize, isGuess, news, earlier }) => [
   groupSize !== undefined &&
-    h("p", {}, button(`1 of ${groupSize} callers about this event`, openGroup, { class: "link", "data-key": "Alt+G" })),
+    h(
+      "p",
+      {},
+      button(`1 of ${groupSize} callers about this event`, openGroup, { class: "link", "data-key": "Alt+G" }),
+      isGuess && h("span", { class: "caution" }, " A guess: no place given."),
+    ),
   news && h("p", { class: "news" }, `Lifted out of a group. New: ${news}`),
   earlier &&
     h(

@@ -10,6 +10,7 @@ import "./session-header.js";
 import "./composer.js";
 import "./conversation.js";
 import "./prompts.js";
+import "./hidden-steps.js";
 import "./location.js";
 import "./phone-position.js";
 import "./checklist.js";

@@ -7,6 +7,7 @@ import { currentLists, onChange, selectedSession, state, user } from "./state.js
 function hint() {
   if (!canDispatch(user)) return "Select a session on the left to read it.";
   const { ringing, mine } = currentLists();
+  if (ringing.length > 1) return `${ringing.length} texts are ringing. Press F2 to answer the first.`;
   if (ringing.length) return "A text is ringing. Press F2 to answer.";
   return mine.length ? "Press Alt+↓ to go to your sessions." : "No texts are waiting. New ones ring on the left.";
 }

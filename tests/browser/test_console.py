@@ -48,10 +48,11 @@ def test_a_surge_leaves_the_cardiac_arrest_next_and_takes_a_dozen_keys(demo, pho
     expect(panel("#ringing > .card", has_text="not breathing")).to_be_in_viewport(ratio=0.9)
     floor = Panel(new_page(), f"{demo.url}/floor", "supervisor", "demo")
     expect(floor("#sessions tr")).to_have_count(2)
+    expect(floor("#attention li").first).to_contain_text("Acknowledge 25")
     expect(floor("#sessions-map .pin", has_text="25")).to_be_visible()
-    floor.press("25 callers")
+    floor.press("25 callers", "#sessions")
     expect(floor("#sessions tr")).to_have_count(27)
-    floor.page.close()
+    floor.page.goto("about:blank")
 
     keyboard.press("F2")
     panel.next_step("greet")
@@ -74,6 +75,13 @@ def test_a_surge_leaves_the_cardiac_arrest_next_and_takes_a_dozen_keys(demo, pho
 
     expect(panel("#members .member")).to_have_count(3)  # the first caller, and two who are hiding
     assert len(panel.keys) <= 12
+
+    floor.page.goto(f"{demo.url}/search?flag=to_review")
+    floor("#found tbody a").first.click()
+    floor("button", has_text="Rule on all 22").first.click()
+    floor("dialog [type=checkbox]").first.uncheck()
+    floor.fill_dialog(reason="A surge")
+    expect(floor("[role=status]")).to_contain_text("Ruled on 21 sessions")
 
 
 def test_a_text_near_an_incident_is_linked_with_one_key_and_news_lifts_it_out(phones, trainee):

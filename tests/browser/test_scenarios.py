@@ -187,7 +187,13 @@ def test_wrong_address(play, phones):
 def test_house_fire(play, phones):
     panel = play("House fire")
     expect(panel.prompt("greet")).to_contain_text("2100 Q St")
-    for step in ("greet", "confirm_no_crime", "transfer_to_fire", "own_incident", "call_fire"):
+    panel.next_step("greet")
+    phones.text("yes")
+    panel.next_step("confirm_location")
+    expect(panel.prompt("ask_question")).to_have_count(1)
+    panel(".hidden-steps", has_text="more steps").click()
+    expect(panel.prompt("ask_question")).to_be_in_viewport()
+    for step in ("confirm_no_crime", "transfer_to_fire", "own_incident", "call_fire"):
         panel.next_step(step)
     panel.second_key("only you can know")
     panel.next_step("give_fire_number")

@@ -24,6 +24,7 @@ class _Scene:
     spot: Spot
     reach_m: float
     natures: frozenset[str]
+    sights: frozenset[str]
     since: datetime
     until: datetime
 
@@ -51,6 +52,7 @@ def _scene(group: Group) -> _Scene | None:
         spot=placed[0].spot,
         reach_m=placed[0].reach_m,
         natures=frozenset(name for each in placed for name in each.natures),
+        sights=frozenset(name for each in placed for name in each.sights),
         since=min(times) - _WITHIN,
         until=max(times) + _WITHIN,
     )
@@ -73,7 +75,8 @@ def _only_scene_for(report: Report, scenes: Sequence[_Scene]) -> _Scene | None:
         and _may_be_within(report.spot, each.spot.point, each.reach_m)
     )
     best = next(possible, None)
-    if best is None or not (report.natures <= best.natures and best.group.members):
+    # Gunfire and a robbery with a knife have a nature in common, so the sights must match too.
+    if not (best and best.group.members and report.natures <= best.natures and report.sights <= best.sights):
         return None
     is_alone = all(best.spot.is_near(each.spot, farthest_m(best.reach_m)) for each in possible)
     return best if is_alone else None

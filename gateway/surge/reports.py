@@ -67,6 +67,7 @@ class Report:
     news: str | None  # what a later text added
     late_place: Point | None  # the first place that the caller named, unless it was in their first text
     natures: frozenset[str]
+    sights: frozenset[str]  # the public details that the caller has told of
     is_bystander: bool  # reports only something public, such as gunfire, and names no place
 
 
@@ -97,6 +98,12 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
         news="; ".join(dict.fromkeys(_news(session, named, profile))) or None,
         late_place=next((each.point for each in session.trail[:1] if each.at > session.opened_at), None),
         natures=frozenset(named),
+        sights=frozenset(
+            name
+            for excerpt in session.excerpts
+            for name in excerpt.details
+            if name in profile.details and profile.details[name].is_public
+        ),
         is_bystander=_is_bystander(session, profile),
     )
 
@@ -109,7 +116,7 @@ def _is_bystander(session: Session, profile: Profile) -> bool:
     for excerpt in session.excerpts:
         told = [profile.details[name] for name in excerpt.details if name in profile.details]
         sees_it = any(each.is_public for each in told)
-        if any(each.news for each in told) or not (sees_it or PLEA in excerpt.cues):
+        if any(each.news or each.is_particular for each in told) or not (sees_it or PLEA in excerpt.cues):
             return False
         is_public |= sees_it
     return is_public

@@ -94,6 +94,20 @@ async def test_a_caller_with_no_place_who_may_have_another_emergency_is_left_alo
     assert await groups_of(gateway, others) == [None] * len(others)
 
 
+async def test_gunfire_with_no_place_is_not_taken_for_a_crime_with_another_weapon(gateway, report):
+    await report(*["man attacking people with a knife at 10th and J"] * 3)
+
+    assert await groups_of(gateway, await report(*["shots fired"] * 3)) == [None] * 3
+
+
+async def test_a_blaze_with_no_place_joins_the_one_that_others_have_placed(gateway, report):
+    await report(*_SHOOTING, "huge fire at 2516 10th ave", "building on fire 2516 10th ave")
+
+    witness, _ = await report("i see flames, big fire", "my kitchen is on fire")
+
+    assert await unplaced_ids(gateway) == [witness["id"]]
+
+
 async def test_with_two_shootings_only_the_cell_sector_tells_which_a_witness_means(gateway, report):
     await report(*_SHOOTING)
     [second] = await report("shots fired at 2516 10th ave")

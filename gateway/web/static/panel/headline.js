@@ -13,7 +13,7 @@ export const drawNature = ({ silence, weapon, nature }) => [
 
 /** @param {Headline} headline */
 export function drawPlace({ place }) {
-  if (!place) return h("span", { class: "where muted" }, "Place not known");
+  if (!place) return h("span", { class: "where muted" }, h("bdi", {}, "Place not known"));
   const status = place.disputed ? "disputed" : place.verified ? "verified" : "not verified";
   return h(
     "span",

@@ -70,10 +70,10 @@ export interface FullTranscript { id: string; caller: string; opened: string; ag
 export interface Gps { position: CarrierLocation; at: string; trail: [number, number][]; told: CarrierLocation }
 export interface GpsFailed { type: "gps_failed"; cause: ("denied" | "no_fix") }
 export interface GpsTrouble { cause: ("denied" | "no_fix"); at: string }
-export interface GroupCommand { sessions: GroupMember[]; command: (Accept | LinkIncident | Send | Close | SeenCommand | JoinGroup) }
+export interface GroupCommand { sessions: GroupMember[]; command: (Accept | LinkIncident | Send | Close | SeenCommand | JoinGroup | AcknowledgeAlarms | Overrule | Review) }
 export interface GroupMember { id: string; seen: number }
 export interface GroupOutcome { done: string[]; left_out: LeftOut[] }
-export interface GroupView { id: string; sessions: string[]; lifted_out: { [k: string]: string } }
+export interface GroupView { id: string; sessions: string[]; lifted_out: { [k: string]: string }; unplaced: string[] }
 export interface HandOver { id: string; reason?: (string | null); type: "hand_over"; to: string; briefing: string }
 export interface HandedBack { type: "handed_back"; reason: (string | null) }
 export interface HandoffOutput { agency: string; via: string[]; seq: number; transcript: EarlierMessageOutput[]; omitted: number; location: (LocationOutput | null); language: (string | null); silent: boolean; no_call: boolean; no_text: boolean; answers: { [k: string]: string } }
@@ -98,7 +98,7 @@ export interface IssuedToken { token: string }
 export interface JoinGroup { id: string; reason?: (string | null); type: "join_group"; session: string }
 export interface LanguageSet { type: "language_set"; language: string }
 export interface LanguageView { name: string; reviewed: boolean; glossary: { [k: string]: string } }
-export interface Lapse { rule: string; title: string; verdict: ("met" | "due" | "concern" | "departed" | "missed") }
+export interface Lapse { rule: string; title: string; verdict: ("met" | "due" | "concern" | "departed" | "missed"); key: (string | null); detail: string; ruled: boolean }
 export interface LatestVerification { verification: (Inspection | null) }
 export interface LayerFacts { layer: string; version: string; source: string; features: number; imported_at: string }
 export interface LeaveGroup { id: string; reason?: (string | null); type: "leave_group" }

@@ -139,6 +139,8 @@ class _SampleIndex:
 def _is_same_event(report: Report, sample: Report, event: _Event) -> bool:
     if report.families and report.families.isdisjoint(sample.families):
         return False
+    if _would_have_said(report, sample) or _would_have_said(sample, report):
+        return False
     if not sample.opened_at - _LULL <= report.opened_at <= event.latest_at + _LULL:
         return False
     # Dispatchers who entered two incidents have decided that there are two events.
@@ -151,3 +153,9 @@ def _is_same_event(report: Report, sample: Report, event: _Event) -> bool:
     # A bare plea could be about anything, so it needs a position that is sure.
     is_sure = bool(report.families) or report.spot.radius_m <= reach_m
     return is_sure and report.spot.is_near(sample.spot, reach_m)
+
+
+def _would_have_said(one: Report, other: Report) -> bool:
+    """Someone who reports a robbery would have mentioned the gunfire that the other caller reports."""
+    is_another_kind = one.best_nature is not None and one.best_nature not in other.natures
+    return is_another_kind and bool(other.sights) and not one.sights

@@ -67,6 +67,7 @@ class Report:
     news: str | None  # what a later text added
     late_place: Point | None  # the first place that the caller named, unless it was in their first text
     natures: frozenset[str]
+    best_nature: str | None
     sights: frozenset[str]  # the public details that the caller has told of
     is_bystander: bool  # reports only something public, such as gunfire, and names no place
 
@@ -98,6 +99,7 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
         news="; ".join(dict.fromkeys(_news(session, named, profile))) or None,
         late_place=next((each.point for each in session.trail[:1] if each.at > session.opened_at), None),
         natures=frozenset(named),
+        best_nature=next(iter(named), None),
         sights=frozenset(
             name
             for excerpt in session.excerpts

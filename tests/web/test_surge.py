@@ -100,6 +100,15 @@ async def test_gunfire_with_no_place_is_not_taken_for_a_crime_with_another_weapo
     assert await groups_of(gateway, await report(*["shots fired"] * 3)) == [None] * 3
 
 
+async def test_gunfire_is_not_grouped_with_a_robbery_nearby_unless_that_had_gunfire_too(gateway, report):
+    robbery, *witnesses = await report("man with a knife robbing the store at 10th and J", *_SHOOTING)
+    [armed] = await report("robbery at 9th and J, shots fired")
+
+    groups = await groups_of(gateway, [robbery, *witnesses])
+    assert groups[0] != groups[1] == groups[2] == groups[3] is not None
+    assert armed["group"]
+
+
 async def test_a_blaze_with_no_place_joins_the_one_that_others_have_placed(gateway, report):
     await report(*_SHOOTING, "huge fire at 2516 10th ave", "building on fire 2516 10th ave")
 

@@ -14,7 +14,7 @@ from gateway.location.place import Place
 from gateway.profile.model import Profile
 from gateway.reading.classifier import guess_natures, with_guess
 from gateway.reading.language import ENGLISH, combine_evidence
-from gateway.reading.natures import names_one, ranked
+from gateway.reading.natures import names_one, ranked, say_what_is_wrong
 from gateway.reading.reactions import own_words
 from gateway.reading.reader import reader_for
 
@@ -61,7 +61,9 @@ def analyze(session: Session, records: Sequence[Record], profile: Profile, map_i
             # A text with a phrase of its own is not an answer, however many natures the call already has.
             own = {cue.name for cue in event.cues}
             has_nature = names_one(set(ranked(session.cues, guessed, profile)) - own, profile)
-            guessed = with_guess(guessed, guess, has_nature=has_nature, has_phrase=names_one(own, profile))
+            guessed = with_guess(
+                guessed, guess, has_nature=has_nature, has_phrase=say_what_is_wrong(own, profile)
+            )
         before = "" if event.answer.intent == "correction" else text
     return empty_analysis(session, records).replace(
         places=tuple(places), language_evidence=evidence, guessed_natures=guessed

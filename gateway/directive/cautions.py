@@ -6,6 +6,7 @@ from typing import Any
 from gateway.directive import emergency
 from gateway.directive.location_checks import adds_detail
 from gateway.directive.session import Session
+from gateway.directive.states import State
 from gateway.profile.model import Profile
 from gateway.reading.natures import COVERT, PLEA
 
@@ -22,11 +23,15 @@ def cautions(session: Session, profile: Profile) -> dict[str, str]:
         return {}
     text = _no_text(session)
     unfinished, no_help = _unfinished(session, profile), _no_help(session, profile)
-    hiding = _STILL_SILENT if session.silent or COVERT in session.cues else None
+    is_lost = session.caller_quiet or session.state is State.UNRESPONSIVE
+    in_danger = (
+        session.silent or COVERT in session.cues or (is_lost and emergency.is_under_threat(session, profile))
+    )
+    hiding = _STILL_SILENT if in_danger else None
     found = {
         "send": text,
         "resend": text,
-        "send_nonresponse": text or _no_call(session),
+        "send_nonresponse": text or _no_call(session, profile),
         "close": text or unfinished or hiding,
         "end": None if session.left_by_link else unfinished or (None if session.closed else hiding),
         "advised": None if emergency.call_for_service(session, profile, session.agency) else no_help,
@@ -71,12 +76,12 @@ def _unconfirmed(text: str, session: Session) -> str | None:
     return "The caller has not agreed to this location."
 
 
-def _no_call(session: Session) -> str | None:
-    return (
-        "This message announces a phone call, which is not safe."
-        if session.silent or session.no_call
-        else None
-    )
+def _no_call(session: Session, profile: Profile) -> str | None:
+    if session.silent or session.no_call:
+        return "This message announces a phone call, which is not safe."
+    if emergency.is_under_threat(session, profile):
+        return "This message announces a phone call, and the suspect may be near the caller."
+    return None
 
 
 def _no_help(session: Session, profile: Profile) -> str | None:

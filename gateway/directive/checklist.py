@@ -8,7 +8,7 @@ from gateway.directive.location_checks import best_location
 from gateway.directive.session import Session
 from gateway.profile.model import Profile
 from gateway.reading.clauses import part_about
-from gateway.reading.natures import PLEA, names_one
+from gateway.reading.natures import PLEA, names_one, routine_codes
 from gateway.reading.reader import reader_for
 from gateway.util import phones
 from gateway.util.model import Model
@@ -84,6 +84,8 @@ def _suggestion(question: str, session: Session, profile: Profile) -> str | None
         for each in session.excerpts
         if wanted.intersection((*each.details, *each.cues)) or natures.intersection(each.cues)
     ]
+    if natures and not unasked:  # a noise complaint says what is happening too
+        unasked = [each for each in session.excerpts[:1] if routine_codes((), [each.text], profile)]
     quotes = (_quote(each, question, profile) for each in (*unasked[:1], *unasked[-1:], *replies[-1:]))
     # An apartment in the location says where, even if a dispatcher typed it.
     unit = session.location.text.partition(", ")[2] if session.location and "where" in wanted else ""
@@ -96,7 +98,9 @@ def _changes_the_subject(reply: Excerpt, wanted: set[str], profile: Profile) -> 
         return False
     if any(name in profile.cues and profile.cues[name].mark == "no_text" for name in reply.cues):
         return True
-    is_news = bool(wanted - {_NATURE}) and names_one(reply.cues, profile)
+    is_hiding = "silent" in reply.cues and "where" not in wanted
+    is_description = wanted <= {"where", "when"} and "description" in reply.details
+    is_news = bool(wanted - {_NATURE}) and (is_hiding or is_description or names_one(reply.cues, profile))
     return is_news and reader_for(profile).replies.read(reply.text, was_asked=False).intent not in (
         "yes",
         "no",

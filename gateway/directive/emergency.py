@@ -56,13 +56,12 @@ def routine_codes(session: Session, profile: Profile) -> list[str]:
 def suggested_priority(session: Session, code: TypeCode, profile: Profile) -> int | str | None:
     """A code with no priority would leave a shooting to wait in CAD among the routine calls."""
     is_grave = natures.COVERT in session.cues or any(
-        name in profile.audit.high_acuity
-        or profile.natures[name].suspect_near
-        or profile.natures[name].urgent
+        name in profile.audit.high_acuity or profile.natures[name].suspect_near
         for name in natures_of(session, profile)
         if name != natures.PLEA
     )
-    is_urgent = session.silent or (is_grave and not session.over)
+    is_lasting = natures_that(lambda nature: nature.urgent, session, profile)
+    is_urgent = session.silent or is_lasting or (is_grave and not session.over)
     wanted = profile.incidents.urgent_priority
     # A profile may inherit this setting and replace the priorities.
     exists = wanted in profile.incidents.priority_values
@@ -80,6 +79,14 @@ def suspect_may_be_near(session: Session, profile: Profile) -> bool:
     earlier = session.earlier.natures if session.earlier else ()
     names = (*(() if session.over else natures_of(session, profile)), *earlier)
     return any(profile.natures[name].suspect_near for name in names if name in profile.natures)
+
+
+def is_under_threat(session: Session, profile: Profile) -> bool:
+    """Whether a suspect may be near a caller who is their victim, or who is in earshot of gunfire."""
+    told = (profile.details.get(name) for each in session.excerpts for name in each.details)
+    return any(each and (each.is_personal or each.is_public) for each in told) and suspect_may_be_near(
+        session, profile
+    )
 
 
 def call_for_service(session: Session, profile: Profile, agency: str) -> Incident | None:

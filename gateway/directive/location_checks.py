@@ -1,13 +1,17 @@
 """Checks places that a caller names against the session's location, boundaries and the phone's position."""
 
+import re
 from collections.abc import Iterator
 
 from gateway.directive.session import Location, Session
+from gateway.directive.states import State
 from gateway.location.place import METERS_PER_MILE, Place
+from gateway.location.reporters import REPORTERS_OWN
 from gateway.profile.model import Profile
 from gateway.util.word_frequency import fold
 
 _SAME_SPOT_M = 15
+_HOUSE_NUMBER = re.compile(r"\d+(?= )")
 
 
 def as_location(place: Place) -> Location:
@@ -31,7 +35,8 @@ def best_location(session: Session) -> Location | None:
 def other_agency_for(session: Session, profile: Profile) -> str | None:
     """The agency whose area the location is in, if it should have the call. Empty if none is known."""
     location = session.location
-    settled = location and not session.is_disputed and (location.confirmed or session.no_text)
+    cannot_ask = session.no_text or session.caller_quiet or session.state is State.UNRESPONSIVE
+    settled = location and not session.is_disputed and (location.confirmed or cannot_ask)
     # A desk with no jurisdictions of its own, such as Fire, serves all of them.
     has_area = profile.agency_named(session.agency).jurisdictions
     if not (location and settled and location.jurisdiction and has_area) or session.relayed_to:
@@ -51,20 +56,17 @@ def phone_disagreement(location: Location, session: Session) -> str | None:
 def places_to_offer(session: Session) -> list[Place]:
     """The best place and its close alternatives, unless a dispatcher has already chosen among them."""
     if not session.new_place:
-        # If the caller denied one reading of their words, another may be what they meant.
-        rivals = session.places if any(place.rival for place in session.places) else ()
-        alike = [place for place in rivals if place.rival or place is rivals[0]]
-        return (
-            [place for place in alike if place.label not in session.disputed]
-            if session.read_back_status == "denied"
-            else []
-        )
+        # If the caller denied one reading of their words, or one of two addresses, they may mean the other.
+        if session.read_back_status != "denied":
+            return []
+        has_rivals = any(place.rival for place in session.places)
+        alike = [place for at, place in enumerate(session.places) if has_rivals and (place.rival or not at)]
+        others = [place for place in session.places if place.kind == "address"]
+        return [place for place in alike or others if place.label not in session.disputed]
     best, *others = session.places
     offered = [best, *(place for place in others if place.rival)]
-    too_vague = best.kind == "street" or not best.address
-    if too_vague or (
-        session.location and any(_already_covers(session.location, place, session) for place in offered)
-    ):
+    too_vague = best.kind == "street" or not best.address or best.note == REPORTERS_OWN
+    if too_vague or (session.location and any(_already_covers(session.location, place) for place in offered)):
         return []
     phone = session.phone_location
     return sorted(offered, key=lambda place: bool(phone and phone.disagrees_by(place)))
@@ -100,11 +102,11 @@ def location_warnings(location: Location, session: Session, profile: Profile) ->
         yield disagreement
 
 
-def _already_covers(location: Location, place: Place, session: Session) -> bool:
+def _already_covers(location: Location, place: Place) -> bool:
     text = fold(location.text)
     same_spot = location.point and place.point and location.point.meters_to(place.point) < _SAME_SPOT_M
     same_words = text.startswith((fold(place.address), fold(place.text)))
-    # The house across the street is as good as the same spot, unless the caller has denied this one.
-    return bool(same_words or (same_spot and not session.is_disputed)) and all(
+    numbers = {each[0] for each in map(_HOUSE_NUMBER.match, (text, place.address)) if each}
+    return bool(same_words or (same_spot and len(numbers) < 2)) and all(
         fold(detail.split()[-1]) in text for detail in place.details
     )

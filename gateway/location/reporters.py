@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from gateway.location.candidate import Candidate
 from gateway.util.word_frequency import fold
 
+REPORTERS_OWN = "This may be where the caller is, and not where the emergency is. Ask."
 _LOOK_BACK_CHARS = 90
 _OWN_PLACE = re.compile(
     r"\b(?:i'?m|i am|we'?re|we are|i live|we live|i work|texting|calling|(?:yo )?(?:estoy|estamos|vivo))"
@@ -18,6 +19,20 @@ _SOMEONE_ELSES = re.compile(
     r"|(?:my|mi) (?:mom|mother|dad|father|grand\w+|sister|brother|daughter|son|aunt|uncle|friend|cousin|niece"
     r"|mama|papa|madre|padre|abuel\w+|herman[oa]|hij[oa]|ti[oa]|amig[oa])s?)\b"
 )
+_A_MAN = re.compile(
+    r"\b(?:my|mi) (?:dad|father|grand\w+|brother|son|uncle|friend|cousin|nephew|hermano|hijo|papa)\b"
+)
+_HIS_PLACE = re.compile(
+    r"\b(?:he(?:'?s| is| lives| stays)(?: home)? (?:at|on|in)|his (?:address|house|place) is"
+    r"|(?:vive|esta) en) $"
+)
+_AN_ATTACK = re.compile(
+    r"\b(?:hit|beat|attack|threat|stab|sho[ot]|chok|kill|hurt|com)\w* (?:\w+ ){0,2}(?:me|us)\b"
+)
+_HEARD_FROM_AFAR = re.compile(
+    r"\b(?:friend|sister|brother|mom|mother|dad|father|daughter|son|grand\w+|cousin|aunt|uncle)(?: just)? "
+    r"(?:texted|called|messaged) (?:me )?(?:that|and said|saying|to say) (?:she|her|he|his|they|their)"
+)
 # Where a suspect went or lives is not the scene either.
 _NOT_THE_SCENE = re.compile(
     r"\b(?:ran|run\w*|went|go\w*|head\w*|drove|driving|fled|walk\w*|toward\w*|from|he lives|fue|hacia|corrio)"
@@ -27,13 +42,18 @@ _NOT_THE_SCENE = re.compile(
 
 def scene_first(ranked: Sequence[Candidate], text: str) -> list[Candidate]:
     """In "I'm at 915 I St but my mom fell at 2516 10th St", help must go to the second place."""
-    if len(ranked) < 2 or not _OWN_PLACE.search(_words_before(ranked[0], ranked, text)):
+    if not ranked or not _OWN_PLACE.search(_words_before(ranked[0], ranked, text)):
         return list(ranked)
+    # "He" is the one who needs help, unless he may be the attacker.
+    is_about_him = _A_MAN.search(fold(text)) and not _AN_ATTACK.search(fold(text))
     others = (each for each in ranked if each.kind != "street" and not each.overlaps(ranked[0].span))
     for other in others:
         words = _words_before(other, ranked, text)
-        if _SOMEONE_ELSES.search(words) and not (_NOT_THE_SCENE.search(words) or _OWN_PLACE.search(words)):
+        is_theirs = _SOMEONE_ELSES.search(words) and not _NOT_THE_SCENE.search(words)
+        if (is_theirs or (is_about_him and _HIS_PLACE.search(words))) and not _OWN_PLACE.search(words):
             return sorted(ranked, key=lambda each: not each.overlaps(other.span))
+    if _HEARD_FROM_AFAR.search(fold(text)) and not _AN_ATTACK.search(fold(text)):
+        return [ranked[0]._replace(note=REPORTERS_OWN), *ranked[1:]]
     return list(ranked)
 
 

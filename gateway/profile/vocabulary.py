@@ -68,7 +68,7 @@ class Nature(Model):
     suspect_near: bool = False  # a buzzing phone could draw an attacker
     needs_fire: bool = False  # the fire and ambulance service must be told
     crime: bool = False
-    urgent: bool = False  # it gets the urgent priority, as high-acuity natures and `suspect_near` do
+    urgent: bool = False  # it gets the urgent priority, however long ago it began
     stays_put: bool = False  # the scene stays where it is when the caller gets away
     travels: bool = False  # the scene is wherever the caller is, whatever else is reported
     reach_m: float = Field(default=40, gt=0, le=5000)  # reports this close together may be about one event

@@ -43,7 +43,7 @@ def with_guess(
 ) -> dict[str, float]:
     """Adds one text's guess to those for the call so far. Nothing that a caller says removes a nature.
 
-    `has_nature` is about the call's earlier texts. `has_phrase` means that this text names a nature outright.
+    `has_nature` is about the earlier texts. `has_phrase` means that this text says outright what is wrong.
     """
     if not guess.flagged or (has_nature and guess.danger < _SURE):
         return dict(guesses)

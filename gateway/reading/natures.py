@@ -32,6 +32,11 @@ def names_one(cues: Iterable[str], profile: Profile) -> bool:
     return any(name in profile.natures and name != PLEA for name in cues)
 
 
+def say_what_is_wrong(cues: Collection[str], profile: Profile) -> bool:
+    known = (name for name in cues if name in profile.cues and name != PLEA)
+    return any(name in profile.natures or not profile.cues[name].mark for name in known)
+
+
 def _explains_hiding(name: str, share: float, profile: Profile) -> bool:
     nature = profile.natures.get(name)
     return nature is not None and (
@@ -45,12 +50,16 @@ def suggested_codes(
     """Codes for an emergency in progress come first, unless the caller has said that it is over."""
     others = [name for name in cues if name in profile.cues and name not in profile.natures]
     found = {*natures, *cues}
-    is_only_hiding = _HIDING in cues and all(name == PLEA or name not in cues for name in natures)
-    first = profile.cues[_HIDING].type_codes if is_only_hiding else ()
+    # What the words say outright, such as that the caller is hiding, outranks a plea or a guess.
+    said = (
+        []
+        if names_one(cues, profile)
+        else [code for name in others for code in profile.cues[name].type_codes]
+    )
     codes = [code for name in natures[:MOST_SHOWN] for code in _codes_for(name, found, profile, over=over)]
     later = [code for name in natures[:MOST_SHOWN] for code in profile.cues[name].report_codes]
     later += (code for name in others for code in profile.cues[name].type_codes)
-    return [code for code in dict.fromkeys([*first, *codes, *later]) if code in profile.type_codes]
+    return [code for code in dict.fromkeys([*said, *codes, *later]) if code in profile.type_codes]
 
 
 def routine_codes(natures: Collection[str], texts: Iterable[str], profile: Profile) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection, Set
 from typing import Literal
 
 from gateway.profile.model import Profile
@@ -47,6 +48,7 @@ class Answer(Model):
     over: bool = False  # the caller says that the emergency is in the past
     in_transit: bool = False  # the caller is traveling, and has not just gone somewhere safer
     wrong_place: bool = False  # the caller says that the address is wrong, whatever they were asked
+    says_no: bool = False  # as a correction may not, when it only gives a better place
 
 
 class ReplyReader:
@@ -75,12 +77,15 @@ class ReplyReader:
         # "Yes, 951" is no agreement to 915. A room number or a gate code would be, and shows as a detail.
         if intent == "yes" and address and numbers and "detail where" not in found:
             intent = None
+        details = tuple(name for name in self._details if f"detail {name}" in found)
         return Answer(
             intent=intent,
-            details=tuple(name for name in self._details if f"detail {name}" in found),
+            details=details,
             over="over" in found and "ongoing" not in found,
             in_transit="in_transit" in found,
-            wrong_place="wrong_place" in found,
+            wrong_place="wrong_place" in found
+            or (bool(numbers) and _corrects_number(text, address, found, details)),
+            says_no="no" in found,
         )
 
     def _second_opinion(self, text: str, intent: Intent | None) -> Intent | None:
@@ -103,6 +108,14 @@ class ReplyReader:
         short = _STRETCHED.sub(r"\1", word)
         is_stretched = short in self._known and frequencies("en").get(word, 0) < _EVERYDAY_ZIPF
         return short if is_stretched else word
+
+
+def _corrects_number(text: str, address: str | None, found: Set[str], details: Collection[str]) -> bool:
+    """Whatever was asked, "no its 1212 G St" corrects the address, and "no he ran to 1212 G St" does not."""
+    own = _HOUSE_NUMBER.match(address or "")
+    if own is None or "place" not in found or found.isdisjoint({"no", "correcting"}):
+        return False
+    return not details or own[0] in _HOUSE_NUMBER.findall(text)
 
 
 def _intent(found: set[str], *, has_number: bool, has_name: bool) -> Intent | None:

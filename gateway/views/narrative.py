@@ -33,7 +33,10 @@ def narrative(session: Session, incident: Incident, profile: Profile) -> Iterato
 
 
 def news_from_linked_calls(first: Session, linked: Sequence[Session], profile: Profile) -> Iterator[str]:
-    """Danger that only a later call reports. It goes at the top, since those calls' own lines come last."""
+    """What only a later call reports. It goes at the top, since those calls' own lines come last."""
+    again = [excerpt for each in linked if each.caller == first.caller for excerpt in each.excerpts]
+    if again:
+        yield f"THE CALLER HAS TEXTED AGAIN: {_quoted(again[-1])}"
     known = set(emergency.natures_of(first, profile)) | {PLEA}
     found = (name for each in linked for name in emergency.found_and_guessed(each, profile)[0])
     if new := [name for name in dict.fromkeys(found) if name not in known]:

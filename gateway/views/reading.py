@@ -42,7 +42,7 @@ def reading(text: str, profile: Profile, map_index: MapIndex) -> Reading:
     found = list(dict.fromkeys(cue.name for cue in reader.cues.find(words)))
     language = reader.language.detect(reader.language.weigh(text, ignore=spans_of(places)))
     guess = guess_natures(words and without_places(words, places), english=language in (None, ENGLISH))
-    guesses = with_guess({}, guess, has_nature=False, has_phrase=natures.names_one(found, profile))
+    guesses = with_guess({}, guess, has_nature=False, has_phrase=natures.say_what_is_wrong(found, profile))
     all_natures = natures.ranked(found, guesses, profile)
     answer, marks = reader.replies.read(words), profile.marks_of(found)
     return Reading(

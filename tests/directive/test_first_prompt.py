@@ -605,3 +605,120 @@ def test_a_weak_guess_at_a_crime_is_entered_under_the_fallback_code_as_a_possibi
 @pytest.mark.parametrize("words", ["id like to order a pizza to 915 I St", "my son is missing from 915 I St"])
 def test_a_covert_call_and_a_missing_person_get_the_urgent_priority(words):
     assert Call.heard(words).press(2).incidents[0].priority == 2
+
+
+@pytest.mark.parametrize(
+    ("words", "first"),
+    [
+        ("no the address is 951 I St", "Read back 951 I St"),
+        ("wait sorry 915 is my house. they are at 917", "Read back 917 I St"),
+        ("no he ran to 1400 N St", "Keep the location"),
+        ("no its a 2015 civic", "Where: “no its a 2015 civic”"),
+    ],
+)
+def test_a_verified_address_can_be_corrected_whatever_was_asked(words, first):
+    call = Call.heard("fight at 915 I St").press(2).says("yes").press(3).says(words)
+
+    assert (call.first_action.label, bool(call.disputed)) == (first, first.startswith("Read back"))
+
+
+def test_a_house_number_after_a_corner_disputes_nothing_unless_the_caller_says_no():
+    def disputed(words):
+        return Call.heard("fight at 16th and J").press(2).says(words).disputed
+
+    assert (disputed("actually its 1610 J St"), disputed("no its 1610 J St")) == ((), ("16th St & J St",))
+
+
+@pytest.mark.parametrize(
+    ("words", "first"),
+    [
+        ("My brother took pills. I'm at 915 I St, he lives at 2715 G St", "Read back 2715 G St"),
+        ("My brother just hit me. I'm at 915 I St, he lives at 2715 G St", "Read back 915 I St"),
+        ("My friend texted me that her ex broke in. I live at 1400 N St", "Send: Greeting"),
+    ],
+)
+def test_help_goes_to_the_person_who_needs_it(words, first):
+    assert Call.heard(words).first_action.label == first
+
+
+def test_the_other_address_is_offered_when_the_first_is_denied():
+    call = Call.heard("fight at 915 I St, or maybe 2715 G St").press(2).says("no")
+
+    assert call.first_action.label == "Read back 2715 G St"
+
+
+def test_an_age_does_not_run_on_into_a_corner():
+    assert Call.heard("help im 12").says("19th and Broadway").places[0].label == "19th St & Broadway"
+
+
+@pytest.mark.parametrize("words", ["he said he will kill me, 915 I St", "shots fired at 915 I St"])
+def test_a_caller_near_an_attacker_is_not_first_told_of_a_phone_call(words):
+    call = Call.heard(words).press(2).wait(600)
+
+    assert call.first_action.label == "Tell CAD that contact is lost"
+    assert call.prompt("send_nonresponse").actions[0].deliberate
+    assert call.press().prompt("close").actions[0].deliberate
+
+
+def test_a_pleas_code_is_replaced_with_one_key_once_the_caller_says_what_is_wrong():
+    call = Call.heard("help 915 I St").press(2)
+    assert call.incidents[0].type_code == "952"
+
+    [incident] = call.says("he is beating me").press().incidents
+    assert (incident.type_code, incident.priority) == ("242P", 2)
+
+
+def test_an_agency_that_was_told_by_voice_is_told_of_new_danger_and_a_new_address():
+    def relayed():
+        call = Call.located("prowler outside").do("transfer", agency="davis").step("direct_to_call", "relay")
+        form = dict.fromkeys(("location", "name", "synopsis", "phone", "taken_by"), "unknown")
+        return call.step("voice_relay", "relayed", **form)
+
+    assert "update_relay" not in relayed().text("ok thanks").due()
+    assert relayed().text("he has a gun").due()[0] == "update_relay"
+    assert "update_relay" in relayed().do("confirm_location", text="1400 N St").due()
+
+
+def test_a_caller_in_crisis_is_offered_988_first_and_not_asked_to_describe_themselves():
+    call = Call.located("idk i want to kill myself").do("open_incident", type_code="981")
+    for answer in ("at home", "no", "ok"):
+        call.press(4).text(answer)
+
+    assert "crisis" in call.said
+    assert {"ask_who", "plain_language"}.isdisjoint(call.said)
+
+
+def test_a_moving_caller_is_reassured_and_is_read_back_to_once_they_stop():
+    call = Call.heard("a man with a knife is following me at 16th and J").press(2)
+    call.says("im running, now passing 21st and J").report(
+        CadReport(incident=call.incidents[0].id, number="1")
+    )
+    assert "help_requested" in call.press(3).said
+
+    assert "1330 N St" in call.says("im inside the laundromat now 1330 N St").press(2).sent[-1]
+
+
+def test_a_medical_call_in_another_state_is_not_transferred_to_our_fire_with_one_key():
+    call = Call.heard("my mom is having a stroke at 1500 J St in Reno Nevada").press(2)
+
+    assert "Reno" in call.prompt("transfer_to_fire").actions[0].warning
+
+
+def test_a_text_sent_by_mistake_is_not_pressed_for_a_location():
+    call = Call.answered("sorry i texted by accident").do("open_incident", type_code="ADV").text("im ok")
+
+    assert call.first_action.label == "Send closing"
+
+
+def test_a_pending_transfer_waits_and_is_not_first_offered_for_canceling():
+    call = Call.located().do("transfer", agency="sheriff")
+
+    assert [each.label for each in call.prompt("await_transfer").actions] == ["Wait", "Cancel the transfer"]
+
+
+def test_a_drunk_driver_gets_a_police_code_and_a_noise_complaint_says_what_is_happening():
+    assert Call.heard("my grandpa is drunk and swerving").summary.suggested_codes[0] == "927P"
+
+    noise = Call.heard("loud party, going for 3 hours. 2700 H St")
+    suggested = field_suggestions(["what", "when"], noise.session, noise.profile)
+    assert suggested == {"what": "loud party, going for 3 hours. 2700 H St", "when": "going for 3 hours"}

@@ -160,4 +160,8 @@ def test_a_weapon_in_a_linked_text_goes_to_the_top():
         first.incidents[0].id, [first.session, later], {}, first.profile
     ).text.splitlines()
 
-    assert lines[1:3] == ["A LINKED TEXT ALSO REPORTS: WEAPON", "WEAPON: “hes back with a gun”"]
+    assert lines[1:4] == [
+        "THE CALLER HAS TEXTED AGAIN: “hes back with a gun”",
+        "A LINKED TEXT ALSO REPORTS: WEAPON",
+        "WEAPON: “hes back with a gun”",
+    ]

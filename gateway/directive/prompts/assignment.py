@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gateway.directive import cad_entry
-from gateway.directive.prompts.builder import Audience, Prompt, PromptBuilder, command_action
+from gateway.directive.prompts.builder import WAIT, Audience, Prompt, PromptBuilder, command_action
 from gateway.directive.session import Alarm
 from gateway.directive.states import State
 
@@ -51,14 +51,14 @@ def pending_transfer(b: PromptBuilder) -> Iterator[Prompt]:
         )
         prompt = b.prompt("left_by_link", "transfer", finish, cancel, other=offer.to, who="anyone")
     elif offer.taken_by:
-        prompt = b.prompt("relay_to_peer", "transfer", cancel, other=offer.to, who="anyone")
+        prompt = b.prompt("relay_to_peer", "transfer", WAIT, cancel, other=offer.to, who="anyone")
     else:
         late = Alarm.TRANSFER_UNANSWERED in b.session.alarms
         name = "transfer_unanswered" if late else "await_transfer"
         confirm = command_action("They have the call", "confirm_transfer").needing_second_key(
             "Confirm only if they have told you that they have the caller's texts."
         )
-        actions = [cancel, *[confirm] * offer.by_link]
+        actions = [WAIT, cancel, *[confirm] * offer.by_link]
         prompt = b.prompt(name, "transfer", *actions, other=offer.to, urgent=late or bool(offer.trouble))
     yield prompt.replace(warning=offer.trouble)
 

@@ -64,7 +64,11 @@ def lost(b: PromptBuilder) -> Iterator[Prompt]:
     if not (b.is_conversing and session.caller_quiet) or session.is_cut_off:
         return
     send = command_action("Send it", "send_nonresponse", sends=b.wording("nonresponse"))
-    if session.silent or session.no_call:
+    if (
+        session.silent
+        or session.no_call
+        or (_expected_an_answer(b) and emergency.is_under_threat(session, b.profile))
+    ):
         # The nonresponse message announces a phone call, so the responders are told instead.
         yield _contact_lost(b)
         yield b.prompt("send_nonresponse", "nonresponse", send)

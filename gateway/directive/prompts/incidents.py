@@ -1,12 +1,14 @@
 """Prompts to enter the call in CAD. The greater the danger, the earlier one comes."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from gateway.directive import cad_entry, emergency
 from gateway.directive.location_checks import best_location, other_agency_for
 from gateway.directive.prompts.builder import WAIT, Prompt, PromptBuilder, command_action
 from gateway.directive.states import State
-from gateway.reading.natures import PLEA
+from gateway.location.reporters import REPORTERS_OWN
+from gateway.reading.natures import PLEA, names_one
 
 
 def earlier_call(b: PromptBuilder) -> Iterator[Prompt]:
@@ -62,26 +64,37 @@ def no_emergency(b: PromptBuilder) -> Iterator[Prompt]:
         yield b.prompt("no_emergency", "document", enter.needing_second_key("This sends nobody."))
 
 
+def code_for_a_plea(b: PromptBuilder) -> Iterator[Prompt]:
+    """The incident says only that someone asked for help, and the caller has now said what is wrong."""
+    return (prompt for prompt in _new_code(b) if not prompt.optional)
+
+
 def better_code(b: PromptBuilder) -> Iterator[Prompt]:
     """The call has become something else since the incident was entered."""
-    session = b.session
-    incident = emergency.call_for_service(session, b.profile, b.agency)
+    return (prompt for prompt in _new_code(b) if prompt.optional)
+
+
+def _new_code(b: PromptBuilder) -> Iterator[Prompt]:
+    session, profile = b.session, b.profile
+    incident = emergency.call_for_service(session, profile, b.agency)
     if not (b.is_working and session.danger_since_incident and incident) or incident.linked:
         return
-    codes = emergency.suggested_codes(session, b.profile)
-    best = codes[:1]
+    codes = emergency.suggested_codes(session, profile)
     # The fallback says less than a code that already fits.
-    is_vaguer = best == [b.profile.incidents.fallback] and incident.type_code in codes
-    if best and best != [incident.type_code] and not is_vaguer:
-        code = b.profile.type_codes[best[0]]
-        change = command_action(
-            f"Change to {code.code}: {code.definition}",
-            "update_incident",
-            incident=incident.id,
-            type_code=code.code,
-        )
+    is_vaguer = codes[:1] == [profile.incidents.fallback] and incident.type_code in codes
+    if not codes or codes[0] == incident.type_code or is_vaguer:
+        return
+    code = profile.type_codes[codes[0]]
+    priority = emergency.suggested_priority(session, code, profile)
+    fields: dict[str, Any] = {"incident": incident.id, "type_code": code.code}
+    fields |= {} if priority is None else {"priority": priority}
+    change = command_action(f"Change to {code.code}: {code.definition}", "update_incident", **fields)
+    was_a_plea = incident.type_code in profile.cues[PLEA].type_codes[:1] and names_one(session.cues, profile)
+    if was_a_plea and not code.restricted:
+        yield b.prompt("better_code", "type_code", change, urgent=True)
+    else:
         change = change.needing_second_key("A new type code can change the priority.")
-        yield b.prompt("better_code", "type_code", change, urgent=False).replace(optional=True)
+        yield b.prompt("better_code", "type_code", change).replace(optional=True)
 
 
 def cad_problems(b: PromptBuilder) -> Iterator[Prompt]:
@@ -123,7 +136,8 @@ def _help_is_due(b: PromptBuilder) -> bool:
     """Help does not wait for the read-back's answer. Fire's calls and other areas have other prompts."""
     session, profile = b.session, b.profile
     place = best_location(session)
-    if place is None or not _needs_an_incident(b):
+    is_reporters_own = not session.location and any(each.note == REPORTERS_OWN for each in session.places[:1])
+    if place is None or is_reporters_own or not _needs_an_incident(b):
         return False
     own = profile.agency_named(b.agency)
     if own.jurisdictions and place.jurisdiction and profile.agency_for(place.jurisdiction) != b.agency:

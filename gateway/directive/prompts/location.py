@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from gateway.directive import commands as c
+from gateway.directive import emergency
 from gateway.directive.location_checks import (
     adds_detail,
     as_location,
@@ -82,6 +83,12 @@ def _location_prompt(b: PromptBuilder) -> Prompt | None:
         return _verify(b, location)
     if location:
         return _read_back_found(b, [location], None)
+    if (
+        session.withdrawn
+        and session.incidents
+        and not (session.silent or emergency.natures_of(session, b.profile))
+    ):
+        return None  # a text sent by mistake, and already in CAD
     if session.greeted or session.no_text:
         return _ask(b, "ask_location", "ask_location").replace(
             warning=session.places[0].note if session.places else None
@@ -126,7 +133,7 @@ def _verify(b: PromptBuilder, location: Location) -> Prompt:
         prompt = _prompt(b, text, *confirm).replace(name="confirm_location")
     elif check == "unclear" and session.silent:
         prompt = _prompt(b, "read_back_unclear", WAIT, b.preset("read_back"), *confirm).replace(optional=True)
-    elif session.moving and session.trail[1:]:
+    elif session.moving and session.trail[1:] and not _has_stopped(b):
         prompt = _prompt(b, "still_moving", WAIT, b.preset("read_back"), *confirm)
         prompt = prompt.replace(name="read_back", optional=True)
     elif check == "unclear":
@@ -135,6 +142,10 @@ def _verify(b: PromptBuilder, location: Location) -> Prompt:
     else:
         prompt = _prompt(b, "read_back", b.preset("read_back"), *confirm).replace(optional=session.moving)
     return prompt.replace(warning=_warning(b, location))
+
+
+def _has_stopped(b: PromptBuilder) -> bool:
+    return not b.session.silent and any("stopped" in each.details for each in b.session.excerpts[-1:])
 
 
 def _other_place(b: PromptBuilder, current: Location, offered: list[Location]) -> Prompt:

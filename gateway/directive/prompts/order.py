@@ -17,6 +17,7 @@ _NEEDS: tuple[_Source, ...] = (
     # Help is sent.
     incidents.earlier_call,
     incidents.before_any_text,
+    incidents.code_for_a_plea,
     location.newest,
     contact.cut_off,
     contact.reply_problems,
@@ -37,6 +38,7 @@ _NEEDS: tuple[_Source, ...] = (
     steps.routine,
     assignment.pending_transfer,
     location.still_open,
+    questions.reassurance_on_the_move,
     questions.answers_to_record,
     contact.awaiting_answer,
 )

@@ -7,7 +7,7 @@ from gateway.directive.checklist import checklist, is_from_callers_words
 from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.states import State
-from gateway.reading.natures import COVERT, PLEA
+from gateway.reading.natures import COVERT, PLEA, names_one
 
 _YES_OR_NO = ("ask_danger", "ask_someone_near", "ask_police", "ask_ambulance")
 
@@ -49,24 +49,41 @@ def yes_or_no(b: PromptBuilder) -> Iterator[Prompt]:
         yield b.prompt("yes_or_no", "questioning", *map(b.preset, unasked))
 
 
+def reassurance_on_the_move(b: PromptBuilder) -> Iterator[Prompt]:
+    """A moving caller's location may never be settled, so this cannot wait for that."""
+    return _help_requested(b) if b.session.moving else iter(())
+
+
 def reassurance(b: PromptBuilder) -> Iterator[Prompt]:
     session = b.session
-    if not _may_ask(b) or session.silent or COVERT in session.cues:
-        return
-    natures = emergency.natures_of(session, b.profile)
+    if not session.moving:
+        yield from _help_requested(b)
+    if _may_reassure(b) and _is_a_crisis(b) and "crisis" not in session.said:
+        crisis = b.preset("crisis")
+        is_their_own = _is_their_own_crisis(b)
+        if not is_their_own:
+            crisis = crisis.needing_second_key("This is worded for a caller who is in crisis themselves.")
+        yield b.prompt("crisis", "questioning", crisis).replace(optional=not is_their_own)
+
+
+def _help_requested(b: PromptBuilder) -> Iterator[Prompt]:
+    session = b.session
     incident = emergency.call_for_service(session, b.profile, b.agency)
-    if (
-        incident
-        and not incident.awaits_cad
-        and set(natures) - {PLEA}
-        and "help_requested" not in session.said
-    ):
+    is_due = incident and not incident.awaits_cad and "help_requested" not in session.said
+    if _may_reassure(b) and is_due and names_one(emergency.natures_of(session, b.profile), b.profile):
         yield b.prompt("help_requested", "questioning", b.preset("help_requested"))
-    if "self_harm" in natures and "crisis" not in session.said:
-        crisis = b.preset("crisis").needing_second_key(
-            "This is worded for a caller who is in crisis themselves."
-        )
-        yield b.prompt("crisis", "questioning", crisis).replace(optional=True)
+
+
+def _may_reassure(b: PromptBuilder) -> bool:
+    return _may_ask(b) and not b.session.silent and COVERT not in b.session.cues
+
+
+def _is_a_crisis(b: PromptBuilder) -> bool:
+    return "self_harm" in emergency.natures_of(b.session, b.profile)
+
+
+def _is_their_own_crisis(b: PromptBuilder) -> bool:
+    return any("own_crisis" in each.details for each in b.session.excerpts) and _is_a_crisis(b)
 
 
 def plain_language(b: PromptBuilder) -> Iterator[Prompt]:
@@ -78,11 +95,11 @@ def plain_language(b: PromptBuilder) -> Iterator[Prompt]:
         and "plain_language" not in session.said
     ):
         notice = b.preset("plain_language")
-        if session.silent:
+        if why := "hiding" if session.silent else "in crisis" if _is_a_crisis(b) else None:
             notice = notice.needing_second_key(
-                "The caller may be hiding. Send it only if you cannot understand them."
+                f"The caller may be {why}. Send it only if you cannot understand them."
             )
-        yield b.prompt("plain_language", "plain_language", notice).replace(optional=session.silent)
+        yield b.prompt("plain_language", "plain_language", notice).replace(optional=notice.deliberate)
 
 
 def next_question(b: PromptBuilder) -> Iterator[Prompt]:
@@ -95,6 +112,10 @@ def next_question(b: PromptBuilder) -> Iterator[Prompt]:
     if session.state is State.LOCATING or session.relayed_to:
         return
     unanswered = [item for item in checklist(session, b.profile) if not (item.answer or item.suggestion)]
+    if _is_their_own_crisis(b):
+        unanswered = [
+            item for item in unanswered if item.question not in ("who", "when")
+        ]  # the caller, and now
     if item := next((item for item in unanswered if not item.asked), None):
         yield b.prompt("ask_question", "five_ws", b.preset(item.preset)).replace(rule=item.rule)
     if any(item.asked for item in unanswered):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from gateway.directive import emergency
 from gateway.directive.checklist import field_suggestions
+from gateway.directive.location_checks import best_location
 from gateway.directive.prompts.builder import Action, Prompt, PromptBuilder, command_action
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.rules.steps import procedure_of
@@ -121,6 +122,16 @@ def _shortcuts(b: PromptBuilder, step: Step, procedure: Procedure, *, crime: boo
         if police := [each for each in others if crime or not b.profile.natures[each].stays_put]:
             also = emergency.in_words(police, b.profile)
             return [transfer.needing_second_key(f"Police may be needed too. The words also suggest: {also}.")]
+        place = best_location(b.session)
+        if (
+            place
+            and place.jurisdiction
+            and b.profile.agency_for(place.jurisdiction) is None
+            and b.profile.agency_named(b.agency).jurisdictions
+        ):
+            return [
+                transfer.needing_second_key(f"This is in {place.jurisdiction}, which they may not serve.")
+            ]
         if step.origin == FROM_WORDS and not set(needed).intersection(b.session.cues):
             return [
                 transfer.needing_second_key("This is the software's guess. Read the caller's words first.")

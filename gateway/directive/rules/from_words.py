@@ -20,6 +20,14 @@ def add_steps_for_words(ctx: RuleContext) -> None:
         _add_once(ctx, "words:withdrawal", profile.triggers.withdrawal, "withdrawal")
 
 
+def remind_to_update_relay(ctx: RuleContext) -> None:
+    """An agency that has been told by voice sees none of the later texts."""
+    session = ctx.session
+    if session.relayed_to and all(step.origin != "transfer" for step in session.steps):
+        steps = ctx.profile.triggers.relayed_call_changed
+        add_steps(ctx, steps, "relay", agency=session.agency, other_agency=session.relayed_to)
+
+
 def remind_to_tell_fire(ctx: RuleContext) -> None:
     """A transfer to Fire has come back, so the step that it completed was not done after all."""
     session, profile = ctx.session, ctx.profile

@@ -5,6 +5,7 @@ from gateway.directive import emergency
 from gateway.directive import events as e
 from gateway.directive.inputs import LookupReport
 from gateway.directive.rule_context import RuleContext
+from gateway.directive.rules.from_words import remind_to_update_relay
 from gateway.directive.rules.steps import add_steps
 from gateway.directive.session import Location, Session
 from gateway.directive.states import Trigger
@@ -43,9 +44,11 @@ def denies_location(session: Session, answer: Answer, words: str) -> bool:
         return False
     # Once they have agreed, "no he is still out there" is about something else.
     settled = question.answered and (session.place_check == "agreed" or session.verified)
-    return answer.intent == "correction" or (
-        answer.intent == "no" and not (settled and len(words.split()) > _LONGEST_BARE_NO)
-    )
+    if answer.intent == "correction":
+        # A house number after a corner, or the next corner of a drive, does not make the last place wrong.
+        is_a_corner = session.location is not None and " & " in session.location.text
+        return answer.says_no or not (is_a_corner or session.moving)
+    return answer.intent == "no" and not (settled and len(words.split()) > _LONGEST_BARE_NO)
 
 
 def has_left_scene(session: Session, answer: Answer, profile: Profile) -> bool:
@@ -81,6 +84,8 @@ def _record(ctx: RuleContext, place: c.Place, *, confirmed: bool) -> None:
     kept = dict(current) if current and current.text == place.text and place.lat is None else {}
     ctx.record(e.LocationSet(location=Location.model_validate(kept | given | {"confirmed": confirmed})))
     is_new_address = current is None or current.text.partition(",")[0] != place.text.partition(",")[0]
+    if is_new_address:
+        remind_to_update_relay(ctx)
     is_fire = ctx.profile.agency_named(ctx.session.agency).kind == "fire"
     if is_new_address and not is_fire and emergency.fire_was_phoned(ctx.session, ctx.profile):
         add_steps(ctx, ctx.profile.triggers.fire_location_changed, "location")

@@ -8,7 +8,7 @@ from gateway.directive.actors import GATEWAY
 from gateway.directive.inputs import Analysis, CallerText
 from gateway.directive.rule_context import RuleContext
 from gateway.directive.rules.ending import check_seen
-from gateway.directive.rules.from_words import add_steps_for_words
+from gateway.directive.rules.from_words import add_steps_for_words, remind_to_update_relay
 from gateway.directive.rules.language import update_detected_language
 from gateway.directive.rules.links import note_call
 from gateway.directive.rules.location import denies_location, has_left_scene
@@ -54,6 +54,8 @@ def receive(ctx: RuleContext, text: CallerText) -> None:
     if before.location and before.place_check != "denied" and denies_location(before, answer, words):
         ctx.record(e.LocationDisputed(text=before.location.text), GATEWAY)
     add_steps_for_words(ctx)
+    if (ctx.session.cues, ctx.session.disputed) != (before.cues, before.disputed):
+        remind_to_update_relay(ctx)
     if text.attachments and ctx.profile.policy.refuse_media and not _in_media_burst(ctx):
         wording = "media_refused_no_call" if ctx.session.no_call else "media_refused"
         # The missing words could be "don't text me".

@@ -207,8 +207,7 @@ onChange(() => {
   );
   const isEntered = session.incidents.some((each) => each.agency === user.agency);
   const suggested = isEntered ? [] : suggestedCodes(session, profile).slice(0, MOST_SUGGESTIONS);
-  // A routine code is offered but not filled in, because the words may hold an emergency that was missed.
-  const best = suggested.find((each) => !each.restricted && session.suggested_codes.includes(each.code));
+  const best = suggested.find((each) => !each.restricted);
   prefill(code, best?.code ?? "");
   const others = suggested.filter((each) => each !== best);
   syncList(byId("suggested-codes"), others, (each) => each.code, drawSuggestion);

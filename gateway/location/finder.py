@@ -127,7 +127,7 @@ def update_places(
         joined = find_places(before + text, map_index, around=around)
         straddles = joined and joined[0].span[0] < len(before.rstrip()) and joined[0].span[1] > len(before)
         # After "im 12", the corner "19th and Broadway" must not shrink to 12 19th St.
-        if straddles and (not (found and found[0].point) or _extends(joined[0], found[0], len(before))):
+        if straddles and (not found or _extends(joined[0], found[0], len(before))):
             found = joined
     begun = split_details(before, text) if before else ()
     if not found:
@@ -149,7 +149,7 @@ def update_places(
 
 
 def _extends(joined: Place, alone: Place, offset: int) -> bool:
-    return joined.point is not None and joined.span[1] >= offset + alone.span[1]
+    return bool(joined.point or not alone.point) and joined.span[1] >= offset + alone.span[1]
 
 
 def _may_run_on(before: str, text: str, map_index: MapIndex) -> bool:

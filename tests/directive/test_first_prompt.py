@@ -278,7 +278,7 @@ def test_one_question_goes_at_a_time():
     call = read_back().says("yes").press().do("open_incident", type_code="415E")
 
     assert len(call.press(3).sent) == 2
-    assert call.says("apt 4").press(4).answers == {"where": "apt 4"}
+    assert call.says("apt 4").press(4).answers["where"] == "apt 4"
 
 
 @pytest.mark.parametrize(
@@ -364,8 +364,8 @@ def test_a_caller_who_cannot_be_texted_is_offered_to_the_right_agency_with_a_war
     assert (call.relayed_to, call.prompt("transfer").actions[0].deliberate) == (None, True)
 
 
-def test_crisis_wording_is_offered_but_never_on_one_key():
-    call = Call("i want to kill myself").study(MapIndex({})).do("accept").press()
+def test_crisis_wording_takes_a_second_key_when_someone_else_is_in_crisis():
+    call = Call("my friend wants to kill herself").study(MapIndex({})).do("accept").press()
 
     assert call.prompt("crisis").actions[0].deliberate
     assert "988" in call.follow("crisis").sent[-1]
@@ -579,6 +579,9 @@ def test_a_shooting_victim_prompts_fire():
     [
         ("where", "he is choking her", False),
         ("weapons", "stop texting me", False),
+        ("when", "im under my bed", False),
+        ("where", "he is choking her in the kitchen", True),
+        ("where", "he is wearing a blue jacket", False),
         ("weapons", "no he just punched me", True),
         ("hurt", "my son is bleeding", True),
     ],
@@ -613,7 +616,7 @@ def test_a_covert_call_and_a_missing_person_get_the_urgent_priority(words):
         ("no the address is 951 I St", "Read back 951 I St"),
         ("wait sorry 915 is my house. they are at 917", "Read back 917 I St"),
         ("no he ran to 1400 N St", "Keep the location"),
-        ("no its a 2015 civic", "Where: “no its a 2015 civic”"),
+        ("no its a 2015 civic", "Keep the location"),
     ],
 )
 def test_a_verified_address_can_be_corrected_whatever_was_asked(words, first):

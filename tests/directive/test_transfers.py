@@ -34,7 +34,7 @@ def test_a_decline_alarms_until_the_caller_is_corrected_and_real_help_is_sent():
 def test_a_take_back_returns_to_locating_if_the_location_is_unverified():
     call = Call.answered().do("open_incident", type_code="415").do("transfer", agency="sheriff")
 
-    assert call.follow("await_transfer").state == "locating"
+    assert call.do("cancel_transfer").state == "locating"
     assert call.refused("accept", SHERIFF).code == "not_your_session"
 
 

@@ -154,7 +154,8 @@ def _other_place(b: PromptBuilder, current: Location, offered: list[Location]) -
     changes = [_confirm(each, f"Change to {each.text}") for each in offered]
     if adds_detail(offered[0].text, b.session):
         return _prompt(b, "new_place", *changes, *keep, *ask).replace(urgent=True)
-    actions = ask + keep if b.session.last_intent == "correction" else keep + ask
+    is_about_more = any({"suspect", "vehicle"}.intersection(each.details) for each in b.session.excerpts[-1:])
+    actions = ask + keep if b.session.last_intent == "correction" and not is_about_more else keep + ask
     return _prompt(b, "new_place", *actions, *changes).replace(urgent=True)
 
 

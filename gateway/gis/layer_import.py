@@ -171,7 +171,7 @@ def _marker(row: Row) -> Iterator[Marker]:
 
 
 def _checked_street(street: str) -> str:
-    if not re.search(r"[A-Za-z]|^\d{1,3}$", street) or (
+    if not re.search(rf"[A-Za-z]|^{street_words.NUMBERED_NAME}$", street) or (
         len(street) < 8 and not StreetName.parse(street).core
     ):
         raise UnusableRow("its street's name has no Latin letters")

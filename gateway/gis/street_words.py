@@ -59,6 +59,8 @@ _SUFFIX = re.compile(rf"[a-z]|0?[.,]50*|{FRACTION}|{_SUFFIX_WORDS}")
 _HALF = re.compile(r"0?[.,]50*|half|0?2-jan|jan-0?2|0?1/0?2/\d+|\d{4}-01-02.*")
 _HYPHENATED = re.compile(r"(\d{1,3}) ?- ?(\d{2,4})(?P<suffix>[ -]?[a-z])?")
 _ADDRESS = re.compile(rf"([nsew]?\d[\w.-]*(?: ?{FRACTION})?),? +(\S.*)", re.IGNORECASE)
+NUMBERED_NAME = rf"\d{{1,3}}(?: ?{FRACTION})?"
+_NAME = re.compile(rf"{NUMBERED_NAME}|(?=.*[^\W\d_])[\w .'’&/()-]{{1,60}}")
 _UNIT = re.compile(
     r"(?<=\w)[ ,]+(?:#|(?:apt|apartment|unit|ste|suite|spc|space|lot|bldg|trlr|rm|fl)"
     r"\b\.? ?#?(?=\w*\d|\w\b)).*",
@@ -89,9 +91,7 @@ def is_separator(cell: str) -> bool:
 
 def is_name(cell: str) -> bool:
     """Whether it could be a street's name, with or without its type."""
-    return re.fullmatch(r"\d{1,3}|(?=.*[^\W\d_])[\w .'’&/()-]{1,60}", cell) is not None and not is_address(
-        cell
-    )
+    return _NAME.fullmatch(cell) is not None and not is_address(cell)
 
 
 def has_type(cell: str) -> bool:

@@ -184,11 +184,7 @@ def _is_credible(tokens: Tokens, at: int, mention: StreetMention, fix: Fix) -> b
 
 def _reads_as_an_address(tokens: Tokens, at: int, mention: StreetMention) -> bool:
     number = tokens.word(at)
-    if (
-        number == "911"
-        or mention.start != at + 1
-        or (tokens[mention.start].gap != " " and not tokens[at].fraction)
-    ):
+    if number == "911" or mention.start != at + 1 or tokens[mention.start].gap != " ":
         return False
     mapped = mention.street is not None
     return mention.evidence + mapped + min(len(number), 3) + _follows_a_locative(tokens, at) >= 5

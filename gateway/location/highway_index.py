@@ -81,7 +81,9 @@ class HighwayIndex:
 
     def find(self, name: HighwayName) -> list[Highway]:
         """People say "I-50" for US 50, so the system only chooses among highways with one number."""
-        numbered = self.by_number.get(name.number, [])
+        numbered = [
+            each for each in self.by_number.get(name.number, ()) if each.name.fraction == name.fraction
+        ]
         return [each for each in numbered if each.name.may_be(name)] or numbered * (name.system != "business")
 
     def all(self) -> list[Highway]:

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gateway.location import vocabulary as v
+from gateway.location.fractions import MEASURED
 from gateway.location.highway_names import PREFIX, SUFFIX, HighwayName, system_in
+from gateway.location.house_numbers import FRACTION, as_fraction
 from gateway.location.street_mentions import Evidence
 from gateway.util.text import Span
 
@@ -37,6 +39,7 @@ _HIGHWAY = re.compile(
     rf"(?:(?<![\w'/])(?P<before>{_BOUND}|{_COMPASS})(?: lanes?| side)?"
     rf"(?: (?:on|of|por|en))?(?: the| el| la)? )?"
     rf"(?:(?<![\w'/])(?:{PREFIX})[ .#-]{{0,2}}|(?<![\w'$#:-])(?<!\d[.,/]))(?P<number>{_NUMBER})(?![.,:/-]?\d)"
+    rf"(?: ?(?P<fraction>{FRACTION})(?![\d/]|{MEASURED}))?"
     rf"(?P<suffix> {SUFFIX}(?! ?\d)\b)?"
     rf"(?:,? ?(?:(?:{_MOVING}) )?"
     rf"(?P<after>{_BOUND}|(?:{_COMPASS})(?! of\b| de\b)|[nsew](?![\w']))\b)?(?![\w%])"
@@ -100,7 +103,8 @@ def highway_mentions(folded: str) -> Iterator[HighwayMention]:
             evidence = Evidence.SOME if typed or _ARTICLE.search(folded, 0, start) else Evidence.FAINT
         # In "99 n 47th ave" the n may be "and", so a direction that is spelled out anywhere comes first.
         direction = typed if len(typed) > 1 else _stated(folded) or typed
-        name = HighwayName(system or "any", _value(match["number"]), _letter(direction))
+        fraction = as_fraction(match["fraction"] or "")
+        name = HighwayName(system or "any", _value(match["number"]), _letter(direction), fraction)
         yield HighwayMention(match.span(), match.start(system or "number"), name, evidence)
 
 

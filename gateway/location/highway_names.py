@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple, Self
 
 from gateway.location import vocabulary as v
+from gateway.location.house_numbers import FRACTION, as_fraction
 from gateway.util.word_frequency import fold
 
 _HIGHWAY = r"(?:hwy|highway|hiway|hiwy|hywy|hw|route|rte|rt|freeway|fwy|frwy|carretera|autopista|ruta)"
@@ -33,6 +34,7 @@ _LABELS = {
 }
 _IN_A_MAP = re.compile(
     rf"(?:(?P<before>[nsew]b?|north|south|east|west) )?(?:(?:{PREFIX})[ .-]*)?0*(?P<number>\d{{1,4}})"
+    rf"(?:[ -]?(?<!\d(?=\d))(?P<fraction>{FRACTION}))?"
     rf"(?P<suffix> {SUFFIX})?(?P<is_business> bus(?:iness)?)?"
     rf"(?: \(?(?P<after>[nsew]b?|(?:north|south|east|west)(?:bound)?)\)?)?"
 )
@@ -42,6 +44,7 @@ class HighwayName(NamedTuple):
     system: str
     number: int
     direction: str = ""  # n, s, e or w, if the name is of one side or end of the highway
+    fraction: str = ""  # County Rd 20 1/2 lies between 20 and 21
 
     @classmethod
     def parse(cls, name: str, *, bare: bool = False) -> Self | None:
@@ -50,16 +53,17 @@ class HighwayName(NamedTuple):
         if match is None or not (system_in(match) or match["suffix"] or bare):
             return None
         system = "business" if match["is_business"] else system_in(match) or "any"
-        return cls(system, int(match["number"]), (match["after"] or match["before"] or "")[:1])
+        direction = (match["after"] or match["before"] or "")[:1]
+        return cls(system, int(match["number"]), direction, as_fraction(match["fraction"] or ""))
 
     def may_be(self, other: "HighwayName") -> bool:
         systems = {self.system, other.system}
-        return self.number == other.number and (
+        return (self.number, self.fraction) == (other.number, other.fraction) and (
             len(systems) == 1 or ("any" in systems and "business" not in systems)
         )
 
     def __str__(self) -> str:
-        return f"{_LABELS[self.system]}{self.number}"
+        return f"{_LABELS[self.system]}{self.number} {self.fraction}".rstrip()
 
 
 def system_in(match: re.Match[str]) -> str:

@@ -36,6 +36,7 @@ _HOUSE_NUMBER = re.compile(
     r"(?<![\w.:#/-])(?<!exit )(?<!mile )(?<!marker )(?<!mm )(?<!salida )(\d{1,6})"
     rf"(?:([a-z])|[ -]?({FRACTION}))?,? $"
 )
+_BEFORE_A_HOUSE = re.compile(r"(?:^|\b(?:at|en|address(?: is|:)?|direccion es) |@ ?)$")
 _RELATIONS = {
     "past": r"past|passed|pass|after|pasando|despues de|beyond",
     "before": r"before|b4|approaching|almost (?:at|to)|coming up (?:on|to)|antes de|llegando a",
@@ -122,6 +123,15 @@ class _Reading:
     def _house(self) -> re.Match[str] | None:
         house = _HOUSE_NUMBER.search(self.folded, 0, self.mention.span[0])
         return house if house and self.mention.evidence >= Evidence.GOOD and house[1] != "911" else None
+
+    def _is_a_house(self, short: re.Match[str]) -> bool:
+        """A short number may be an age, a speed, or the other highway in "at 99 hwy 50"."""
+        return (
+            self.is_plain
+            and self.mention.name.system != "interstate"
+            and _BEFORE_A_HOUSE.search(self.folded, 0, short.start()) is not None
+            and int(short[1]) not in self.map_index.highways.by_number
+        )
 
     def _address(self, highway: Highway) -> Iterator[Candidate]:
         if house := self._house():
@@ -245,13 +255,15 @@ class _Reading:
     def _unplaced(self, highway: Highway, markers: Sequence[MarkerMention]) -> Iterator[Candidate]:
         """The words are kept for the dispatcher to read back, though the map cannot place them."""
         label, own = self._label(highway.name), self.mention.span
-        if (house := self._house()) and len(house[1]) >= 3:
+        if (house := self._house()) and (len(house[1]) >= 3 or (not markers and self._is_a_house(house))):
+            number = spelled(int(house[1]), as_fraction(house[2] or house[3] or "").upper())
             yield Candidate(
                 "address",
                 (house.start(), own[1]),
-                f"{house[1]} {highway.name} {self.direction.upper()}".strip(),
+                f"{number} {highway.name} {self.direction.upper()}".strip(),
                 None,
                 _ADDRESS_SCORE,
+                "The street is on the map, but not this number." if highway.sides else None,
             )
             return
         for marker in markers:

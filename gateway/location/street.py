@@ -41,12 +41,12 @@ class StreetName(NamedTuple):
 
     @classmethod
     def parse(cls, name: str) -> Self:
-        words = [token.word for token in tokenize(name)]
+        words = [token.in_a_name for token in tokenize(name)]
         before = suffix = after = ""
         if (
             len(words) > 2
             and words[-1] in v.DIRECTIONS
-            and (words[-2] in v.SUFFIXES or words[-2].isdecimal())
+            and (words[-2] in v.SUFFIXES or words[-2].partition(" ")[0].isdecimal())
         ):
             after = v.DIRECTIONS[words.pop()]
         if len(words) > 1 and words[-1] in v.SUFFIXES:

@@ -5,6 +5,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from gateway.location import spanish_names
 from gateway.location import vocabulary as v
 from gateway.location.map_index import MapIndex
 from gateway.location.street import Street, StreetName
@@ -68,14 +69,53 @@ class StreetMentions:
         spanish = v.SPANISH_TYPES.get(tokens.word(start), "")
         first = start + bool(spanish)
         found = list(self._mapped(start, first, "", spanish))
-        if tokens.word(first) in v.DIRECTIONS and tokens.next_word(first + 1):
+        if tokens.word(first) in v.DIRECTIONS and tokens.next_word(first + 1) and not tokens[first].fraction:
             found += self._mapped(start, first + 1, v.DIRECTIONS[tokens.word(first)], spanish)
+        if spanish:
+            found = self._with_spanish_names(start, found)
         return [each for each in found if not (self._is_something_else(each) or self._name_goes_on(each))]
 
+    def _with_spanish_names(self, start: int, translated: list[StreetMention]) -> list[StreetMention]:
+        """The map's own "Calle Del Sol" is meant, and not its Del Sol St."""
+        own = [
+            each._replace(evidence=Evidence.PLAIN, text_score=each.text_score + _SUFFIX_AGREES / 2)
+            for each in self._mapped(start, start, "", "")
+            if each.end > start + 1
+        ]
+        if not spanish_names.is_translated(self.tokens.word(start + 1)):
+            reach = max((each.end for each in own if not each.typos), default=0)
+            translated = [each for each in translated if each.end > reach]
+        return [
+            each._replace(inexact=each.inexact or spanish_names.goes_on(self.tokens, each.end))
+            for each in (*own, *translated)
+        ]
+
     def _starting_at(self, start: int) -> list[StreetMention]:
-        spanish = v.SPANISH_TYPES.get(self.tokens.word(start), "")
-        guesses = self._unmapped(start, start + bool(spanish), spanish)
+        word = self.tokens.word(start)
+        type_at = start + (word in v.DIRECTIONS)
+        if (word if type_at == start else self.tokens.next_word(type_at)) in v.LEADING_TYPES:
+            guesses = self._unmapped_spanish(start, type_at)
+        else:
+            guesses = self._unmapped(start, start, "")
         return [*self.on_the_map(start), *(each for each in guesses if not self._is_something_else(each))]
+
+    def _unmapped_spanish(self, start: int, type_at: int) -> Iterator[StreetMention]:
+        tokens, first = self.tokens, type_at + 1
+        spanish = v.SPANISH_TYPES.get(tokens.word(type_at), "")
+        if spanish and start == type_at and spanish_names.is_translated(tokens.word(first)):
+            yield from self._unmapped(start, first, spanish)
+            return
+        end = spanish_names.name_end(tokens, first)
+        others = list(self._unmapped(start, start, ""))
+        with_suffix = [each for each in others if each.evidence is Evidence.PLAIN]
+        if with_suffix or end == first:
+            yield from with_suffix or (() if spanish and start == type_at else others)
+        elif all(each.typos or each.inexact for each in self.on_the_map(start)):
+            name = _spelled(" ".join(each.word for each in tokens[start:end]))
+            if spanish:
+                yield StreetMention(start, end, name, None, Evidence.PLAIN, 2 * _WORD_SCORE)
+            else:
+                yield StreetMention(start, end, name, None, Evidence.GOOD, 0.01 * (end - start))
 
     def _mapped(self, start: int, first: int, direction: str, spanish: str) -> Iterator[StreetMention]:
         words: list[str] = []
@@ -83,14 +123,22 @@ class StreetMentions:
             word = self.tokens.next_word(end - 1) if words else self.tokens.word(first)
             if not word.isalnum():
                 return
-            words.append(word)
+            fraction = self.tokens[end - 1].fraction
+            words.append(self.tokens[end - 1].in_a_name if fraction else word)
             if not self._may_begin_a_name(words, end, spanish):
                 return
             suffix_follows = self.tokens.next_word(end) in v.SUFFIXES
-            for street, typos in self._named(words, bool(spanish), suffix_follows):
-                evidence = Evidence.PLAIN if spanish else _evidence(words, typos)
+            named = self._named(words, bool(spanish), suffix_follows)
+            lacks_fraction = False
+            is_route = len(words) > 1 and word.isdecimal()
+            if fraction and not (suffix_follows or is_route or self._has(words)):
+                # The fraction in "915 J 1/2 of it is on fire" may be no part of the name.
+                named, lacks_fraction = self._named([*words[:-1], word], bool(spanish), False), True
+            for street, typos in named:
+                spelled = [*words[:-1], word] if lacks_fraction else words
+                evidence = Evidence.PLAIN if spanish else _evidence(spelled, typos)
                 # "Sonora" may not be a typo for "Sonoma": it is a real word, and could be an unmapped street.
-                inexact = typos > 0 and all(commonness(each) for each in words)
+                inexact = lacks_fraction or (typos > 0 and all(commonness(each) for each in words))
                 text_score = (
                     _WORD_SCORE * (end - start) + _TYPO_SCORE * typos + (spanish == street.name.suffix != "")
                 )
@@ -98,6 +146,9 @@ class StreetMentions:
                     start, end, str(street.name), street, evidence, text_score, typos, inexact
                 )
                 yield self._with_direction(self._with_suffix(mention, street.name), street.name, direction)
+
+    def _has(self, words: list[str]) -> bool:
+        return any(self._map_index.street_names.find(_key(words, spanish=False), 0))
 
     def _may_begin_a_name(self, words: list[str], end: int, spanish: str) -> bool:
         """Everyday words that begin no name are not a typo for one either, unless a suffix is near."""
@@ -166,17 +217,20 @@ class StreetMentions:
             word = tokens.next_word(end - 1) if words else tokens.word(first)
             if words and (word in v.PLAIN_SUFFIXES or (not commonness(word) and v.misspelled_suffix(word))):
                 suffix = v.PLAIN_SUFFIXES.get(word) or v.misspelled_suffix(word) or ""
-                if len(words[-1]) > 1 or suffix in ("st", "ave"):
-                    name = _spelled(" ".join([*words, suffix]))
-                    yield StreetMention(start, end, name, None, Evidence.PLAIN, _WORD_SCORE * (end - start))
+                if len(words[-1]) > 1 or suffix in ("st", "ave") or (suffix == "rd" and words[-1] != "a"):
+                    is_route = suffix in ("hwy", "rd") and words[-1] in v.ROUTE_KINDS
+                    route = [tokens[end].in_a_name] if is_route and _is_route(tokens.next_word(end)) else []
+                    name, stop = _spelled(" ".join([*words, suffix, *route])), end + len(route)
+                    yield StreetMention(start, stop, name, None, Evidence.PLAIN, _WORD_SCORE * (end - start))
                 return
             letter = len(word) == 1 and all(each in v.DIRECTIONS for each in words)
             stray_number = word.isdecimal() and (
                 len(word) > 3 or any(each not in v.DIRECTIONS for each in words)
             )
-            if not word.isalnum() or stray_number or (word in v.GRAMMAR and not letter):
+            is_grammar = word in v.GRAMMAR and not (letter or self._is_an_old_highway(end - 1))
+            if not word.isalnum() or stray_number or is_grammar:
                 return
-            words.append(word)
+            words.append(tokens[end - 1].in_a_name if tokens[end - 1].fraction else word)
             if spanish:
                 name = _spelled(f"{_key(words, spanish=True)} {spanish}")
                 yield StreetMention(start, end, name, None, Evidence.PLAIN, 2 * _WORD_SCORE)
@@ -185,6 +239,10 @@ class StreetMentions:
                 # The end of the name is unknown, so slightly prefer longer names.
                 name = _spelled(" ".join(words))
                 yield StreetMention(start, end, name, None, _evidence(words, 0), 0.01 * len(words))
+
+    def _is_an_old_highway(self, at: int) -> bool:
+        """Elsewhere, "old" is more often part of an age."""
+        return self.tokens.word(at) == "old" and self.tokens.next_word(at + 1) in ("hwy", "highway", "state")
 
     def _name_goes_on(self, mention: StreetMention) -> bool:
         """Rules out Pine St in "149 pine ridge" and "149 pine ridge mobile home park ln"."""
@@ -238,6 +296,10 @@ def _spelled(words: str) -> str:
     return str(StreetName.parse(words))
 
 
+def _is_route(word: str) -> bool:
+    return word.isdecimal() and len(word) <= 4 and word != "911"
+
+
 def _key(words: list[str], *, spanish: bool) -> str:
     if len(words) == 1 and words[0].isdecimal() and len(words[0]) <= 3:
         return v.ordinal(int(words[0]))
@@ -247,6 +309,8 @@ def _key(words: list[str], *, spanish: bool) -> str:
 
 
 def _max_typos(words: list[str], suffix_follows: bool) -> int:
+    if len(words) > 1 and words[0] in v.SPANISH_TYPES:
+        words = words[1:]  # "calle J" is no typo for Calle K
     length = sum(map(len, words))
     everyday = len(words) == 1 and commonness(words[0]) >= _COMMON_WORD_ZIPF
     has_extra_word = len(words) > 1 and (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gateway.location import vocabulary as v
-from gateway.location.house_numbers import FRACTION, as_fraction
+from gateway.location.fractions import fractions_in
 from gateway.util.word_frequency import fold
 
 # Numbers that are not part of a place: links, phone numbers, money, times and decimals.
@@ -13,8 +13,6 @@ _NOT_PLACES = re.compile(
     r"(?:https?://|www\.|geo:)\S+|\b\d{3}\)?[ .-]?\d{3}[ .-]\d{4}\b|\b\d{3}-\d{4}\b"
     r"|\$\d+|\b\d+[:.]\d+(?![a-z\d])|\b1/2\b"
 )
-# The fraction of "14 1/2 Elm St", but not of "exit 14 1/4 mile back".
-_FRACTION = re.compile(rf"(?<=\d)[ -]?(?<!\d(?=\d))({FRACTION})(?![\d/])(?! ?(?:mi|miles?)\b)")
 _TOKEN = re.compile(r"(\d+)([a-z]*)|[a-z]+(?:'[a-z]+)*|[&/@+#]")
 _ORDINAL = re.compile(r"\d+(?:st|nd|rd|th)")
 _ORDINAL_TYPO = re.compile(r"[stndrh]{2,3}|[th]|t[a-z]|[a-z]h")
@@ -26,7 +24,14 @@ class Token(NamedTuple):
     start: int
     end: int
     gap: str  # the characters between the previous token and this one
-    fraction: str = ""  # that follows a number
+    fraction: str = ""  # that follows the word, as in "14 1/2" and "D 1/2"; `end` includes it
+
+    @property
+    def in_a_name(self) -> str:
+        """The word with its fraction. "38th 1/2" and "38 1/2" are one street."""
+        if not self.fraction:
+            return self.word
+        return f"{self.word[:-2] if self.is_ordinal else self.word} {self.fraction}"
 
     @property
     def is_number(self) -> bool:
@@ -56,19 +61,19 @@ class Tokens(list[Token]):
 
 def tokenize(text: str) -> Tokens:
     folded = fold(text)
-    fractions = {each.start(): as_fraction(each[1]) for each in _FRACTION.finditer(folded)}
-    if fractions:
-        folded = _FRACTION.sub(lambda match: " " * len(match[0]), folded)
+    fractions: dict[int, tuple[int, str]] = {}
+    for (start, end), fraction in fractions_in(folded):
+        fractions[start] = end, fraction
+        folded = folded[:start] + " " * (end - start) + folded[end:]
     folded = _NOT_PLACES.sub(lambda match: (" " if match[0] == "1/2" else "|") * len(match[0]), folded)
     tokens = Tokens()
-    for word, start, end in _pieces(folded):
-        token = Token(
-            word, start, end, folded[tokens[-1].end if tokens else 0 : start], fractions.get(end, "")
-        )
+    for word, start, word_end in _pieces(folded):
+        end, fraction = fractions.get(word_end) or (word_end, "")
+        token = Token(word, start, end, folded[tokens[-1].end if tokens else 0 : start], fraction)
         if tokens and (number := _ordinal_of_two(tokens[-1], token)):
             tokens[-1] = tokens[-1]._replace(word=v.ordinal(number), end=end)
         elif tokens and _ends_a_thousand(tokens, token):
-            tokens[-1] = tokens[-1]._replace(word=tokens[-1].word + word, end=end)
+            tokens[-1] = tokens[-1]._replace(word=tokens[-1].word + word, end=end, fraction=fraction)
         elif word in v.ORDINALS:
             tokens.append(token._replace(word=v.ordinal(v.ORDINALS[word])))
         elif word not in v.LEFT_OUT_OF_NAMES:

@@ -34,6 +34,17 @@ NAME_ENDINGS = _words("""
     heights estates ranch vista view point oaks woods forest bluff knoll haven terrace tree
 """)
 SPANISH_TYPES = {"calle": "st", "avenida": "ave", "bulevar": "blvd"}
+# Types that begin a name, as in "Camino Del Rio". Most are everyday words too.
+LEADING_TYPES = _words(
+    "calle avenida bulevar camino caminito via paseo calzada callejon vereda corte circulo"
+)
+AFTER_SPANISH_NAMES = _words("""
+    necesito necesitamos manden mande envien vengan venga tengo tenemos estamos estan alguien auxilio pero
+    porque donde frente enfrente junto atras afuera al le lo su nos ya aqui numero num casa apartamento
+    departamento depa
+""")
+# Before "Hwy" or "Rd", these show that a route number may follow.
+ROUTE_KINDS = _words("state st county co cty parish township twp us old business farm market ranch forest")
 DIRECTIONS = _by_spelling("""
     n north norte, s south sur, e east, w west oeste, ne northeast, nw northwest, se southeast, sw southwest
 """)

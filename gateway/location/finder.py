@@ -20,6 +20,7 @@ from gateway.location.unit_details import details_of, find_details, merged, spli
 from gateway.util.word_frequency import fold
 
 MAX_PLACES = 5
+_MAX_BEFORE_TOWNS = 3 * MAX_PLACES  # the town that the caller named may be the last of many
 _MAX_TEXT_CHARS = 1600  # a carrier's longest text; anything beyond it is not searched
 _RIVAL_WITHIN = 3.2  # points below the best score; wide enough that an interpolated match rivals an exact one
 _ALTERNATIVE_WITHIN = 5
@@ -27,6 +28,7 @@ _SAME_SPOT_M = 100
 _AT_ADDRESS_M = 50
 _FEET_PER_METER = 3.28
 _NEGATION = re.compile(r"\b(?:not(?: at| on| in)?|no longer at|no (?:estoy|estamos|es) en) $", re.IGNORECASE)
+_IN = re.compile(r"[.,]? (?:in|en) ", re.IGNORECASE)
 _WORDS_AT_A_BREAK = 4
 _SHORT_PLUS_CODE = re.compile(r"\w{4,6}\+\w+")
 _NEGATED_SCORE = -15
@@ -43,23 +45,47 @@ def find_places(text: str, map_index: MapIndex, *, around: Point | None = None) 
             candidate.fix.point.meters_to(around) if candidate.fix and around else 0,
         )
     )
-    chosen = scene_first(_choose(candidates), text)
-    if not chosen:
+    if not candidates:
         return []
-    far = _far_name(chosen[0], text, map_index)
-    # A county may have a Main St in each of its towns, and the text says which.
-    if far and (local := [each for each in chosen[1:] if _is_instead(each, chosen[0], text, map_index)]):
-        chosen, far = [*local, *(each for each in chosen if not each.overlaps(chosen[0].span))], None
-    elif not far and any(_is_alternative(each, chosen[0]) for each in chosen[1:]):
-        chosen = [
-            each
-            for each in chosen
-            if not (_is_alternative(each, chosen[0]) and _far_name(each, text, map_index))
-        ]
+    far = _in_named_towns(_choose(candidates), text, map_index)
+    chosen = scene_first(list(far)[:MAX_PLACES], text)
     homes = _merged_spans(each.span for each in chosen if each.kind == "address" or each is chosen[0])
-    chosen = [with_doubts(each, fold(text)) for each in chosen]
-    places = [_place(each, chosen[0], text, _details(each, text, homes), map_index) for each in chosen]
-    return [_far_away(places[0], far)] if far else places
+    doubted = [with_doubts(each, fold(text)) for each in chosen]
+    places = [_place(each, doubted[0], text, _details(each, text, homes), map_index) for each in doubted]
+    places = [
+        _far_away(place, name) if (name := far[each]) else place
+        for each, place in zip(chosen, places, strict=True)
+    ]
+    return places[:1] if places[0].elsewhere else places
+
+
+def _in_named_towns(
+    ranked: Sequence[Candidate], text: str, map_index: MapIndex
+) -> dict[Candidate, str | None]:
+    """A county may have a Main St in each of its towns, and the text says which.
+
+    Each candidate that is kept comes with the town that the caller named, if it is not in that town.
+    """
+    far = {each: _far_name(each, _without_earlier_towns(text, each, ranked), map_index) for each in ranked}
+    kept: dict[Candidate, str | None] = {}
+    rest = list(ranked)
+    while rest:
+        best, *rest = rest
+        if not far[best]:
+            kept[best] = None
+        elif not any(each.overlaps(best.span) for each in kept):
+            local = [each for each in rest if _is_alternative(each, best) and not far[each]]
+            kept |= {each: far[each] for each in local or [best]}
+            rest = [each for each in rest if not each.overlaps(best.span)]
+    return kept
+
+
+def _without_earlier_towns(text: str, candidate: Candidate, others: Iterable[Candidate]) -> str:
+    """In "45 Oak St in Davis, 600 Court St is where he went", only Oak St is said to be in Davis."""
+    for other in others:
+        if other.kind == "address" and (word := _IN.match(text, other.span[1], candidate.span[0])):
+            text = text[: word.start()] + "|" * len(word[0]) + text[word.end() :]
+    return text
 
 
 def _candidates(text: str, map_index: MapIndex, around: Point | None) -> Iterator[Candidate]:
@@ -88,10 +114,6 @@ def _far_name(candidate: Candidate, text: str, map_index: MapIndex) -> str | Non
 
 def _is_alternative(candidate: Candidate, best: Candidate) -> bool:
     return candidate.fix is not None and candidate.kind == best.kind and candidate.span == best.span
-
-
-def _is_instead(candidate: Candidate, best: Candidate, text: str, map_index: MapIndex) -> bool:
-    return _is_alternative(candidate, best) and not _far_name(candidate, text, map_index)
 
 
 def _details(candidate: Candidate, text: str, homes: Sequence[tuple[int, int]]) -> tuple[str, ...]:
@@ -214,7 +236,7 @@ def _choose(ranked: Iterable[Candidate]) -> list[Candidate]:
     for candidate in ranked:
         if all(_worth_listing_with(candidate, better) for better in chosen):
             chosen.append(candidate)
-            if len(chosen) == MAX_PLACES:
+            if len(chosen) == _MAX_BEFORE_TOWNS:
                 break
     return chosen
 

@@ -13,6 +13,17 @@ _LEADS_IN = re.compile(
     r"(?<=\w[ ,.] |\w\w )\b(?:apt|apartment|unit|suite|room|apto|depto|apartamento)"
     r"\.? ?#?\w+ (?:at|of|on|de|en) $"
 )
+_DETAIL = (
+    r"(?:\b(?:apt|apartment|unit|suite|ste|room|rm|bldg|building|floor|space|lot|apto|depto|apartamento)"
+    r"\.? ?(?:number |no\.? )?#?|# ?)(?:[a-z]?-?\d+-?[a-z]?|[a-z])|\b\w+ floor"
+)
+# Details that follow words of their own, and not the last address: "is now at apt 12, 1200 E 8th St".
+_OPENS_AN_ADDRESS = re.compile(
+    r"(?:\w\W+(?:at|in|on|en)|\b(?:to|into|for|from|al|and|but|pero|now|i'?m|its|it's|is|es)|[!?;:\n]|\w\.)"
+    rf"(?: the| el)? ?(?P<details>(?:(?:{_DETAIL})[ ,]+)+(?:- |(?:at|of|on|de|en) )?)$"
+)
+_OPENS_A_SENTENCE = re.compile(r" (?:is|was|es|era)\b")
+_LONGEST_OPENING = 80
 # A letter that is also a word counts only where the phrase ends.
 _NAME = (
     r"\.? ?(?:(?:is|es|number|numero|no|#)\.? ?)?#?"
@@ -59,9 +70,13 @@ def details_of(span: Span, text: str, addresses: Sequence[Span]) -> tuple[str, .
     folded = fold(text)
     # A detail follows its address, unless it leads straight into the next, as in "apt 4 at 915 I St".
     starts = [0]
-    for (_, previous), (start, _) in pairwise(addresses):
-        leading = _LEADS_IN.search(folded, previous, start)
-        starts.append(leading.start() if leading else start)
+    for (_, previous), (start, end) in pairwise(addresses):
+        opening = _OPENS_AN_ADDRESS.search(folded, max(previous, start - _LONGEST_OPENING), start)
+        if opening and not _OPENS_A_SENTENCE.match(folded, end):
+            starts.append(opening.start("details"))
+        else:
+            leading = _LEADS_IN.search(folded, previous, start)
+            starts.append(leading.start() if leading else start)
     at = next((index for index, (_, end) in enumerate(addresses) if span[0] < end), len(addresses) - 1)
     return find_details(text, outside=addresses, within=(starts[at], [*starts, len(text)][at + 1]))
 

@@ -16,6 +16,7 @@ SOURCE = "Training map, approximate"
 
 # The grid is laid out in blocks: east by the numbered streets, and south by the lettered ones from A.
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWX"
+_BROADWAY = len(_LETTERS) + 1
 _NUMBERS = range(2, 31)
 _TENTH_AND_J = Point(38.5803, -121.4935)
 _RIVER = 0.5
@@ -56,9 +57,9 @@ def _streets() -> Iterator[Centerline]:
         name = "Capitol Ave" if letter == "M" else f"{letter} St"
         yield from _blocks(name, [(number * 100, spot(number, row)) for number in _NUMBERS])
     for number in _NUMBERS:
-        corners = [((row - 1) * 100, spot(number, row)) for row in range(1, len(_LETTERS) + 1)]
+        corners = [((row - 1) * 100, spot(number, row)) for row in range(1, _BROADWAY + 1)]
         yield from _blocks(f"{ordinal(number)} St", corners)
-    yield from _blocks("Broadway", [(number * 100, spot(number, 25)) for number in _NUMBERS])
+    yield from _blocks("Broadway", [(number * 100, spot(number, _BROADWAY)) for number in _NUMBERS])
     for avenue in range(1, 13):
         corners = [(number * 100, spot(number, 26 + avenue)) for number in _NUMBERS]
         yield from _blocks(f"{ordinal(avenue)} Ave", corners)

@@ -16,23 +16,36 @@ _WORD_BETWEEN_SCORE = -0.2
 _UNCONNECTED_SCORE = -6
 _HOUSE_NUMBER_SCORE = -12  # the address is more precise, even if the map has only the intersection
 
+# These join a street to a bare ordinal as "and" does: "Broadway just past 19th".
+_BESIDE = frozenset(("by", "near", "past", "off", "before", "after", "close"))
+_JOINING = v.JOINERS | _BESIDE
+_AROUND_BESIDE = frozenset(("just", "right", "to", "of"))
+_AFTER_A_STREET = v.GRAMMAR - {"of"}
+
 
 def intersection_candidates(mentions: StreetMentions, map_index: MapIndex) -> Iterator[Candidate]:
     tokens, budget = mentions.tokens, _MAX_PAIRS
-    is_joiner = [token.word in v.JOINERS for token in tokens]
+    is_joiner = [token.word in _JOINING and _may_join(tokens, at) for at, token in enumerate(tokens)]
     for start in range(len(tokens)):
         joiner_ahead = any(is_joiner[start + 1 : start + _MAX_GAP])
         for first in (mentions.at if joiner_ahead else mentions.on_the_map)(start):
             if first.street and first.evidence is Evidence.PLAIN and not (first.typos or first.inexact):
                 yield _street_alone(tokens, first)
-            for second in islice(_cross_streets(mentions, first), budget):
+            for second in islice(_cross_streets(mentions, first, is_joiner), budget):
                 budget -= 1
                 yield from _pair(tokens, map_index, first, second)
 
 
-def _cross_streets(mentions: StreetMentions, first: StreetMention) -> Iterator[StreetMention]:
+def _may_join(tokens: Tokens, at: int) -> bool:
+    return tokens[at].word in v.JOINERS or any(each.is_ordinal for each in tokens[max(0, at - 2) : at + 3])
+
+
+def _cross_streets(
+    mentions: StreetMentions, first: StreetMention, is_joiner: list[bool]
+) -> Iterator[StreetMention]:
     """Streets that could cross `first`. An unmapped name needs a joining word such as "and"."""
-    joiner_follows = mentions.tokens.word(first.end) in v.JOINERS
+    joiner_at = first.end + (mentions.tokens.word(first.end) in ("just", "right"))
+    joiner_follows = any(is_joiner[joiner_at : joiner_at + 1])
     reach = _MAX_GAP + 1 if first.street else 3 * joiner_follows
     for then in range(first.end, first.end + reach):
         yield from (mentions.at if joiner_follows else mentions.on_the_map)(then)
@@ -99,12 +112,24 @@ def _pair(
     known = sum(each.street is not None or each.evidence is Evidence.PLAIN for each in (first, second))
     numbered = any(tokens[each.start].is_ordinal for each in (first, second))
     if (
-        joined
+        (joined or (numbered and _is_beside(tokens, first, second)))
         and surely_streets
         and (says_corner or known)
         and evidence + known + numbered >= (4 if says_corner else 6)
     ):
         yield Candidate("intersection", span, address, None, text_score / 4 + _UNMAPPED_SCORE)
+
+
+def _is_beside(tokens: Tokens, first: StreetMention, second: StreetMention) -> bool:
+    """An ordinal that goes on, as in "by 5th period" or "by 19th of May", is no street."""
+    between = [token.word for token in tokens[first.end : second.start] if token.word not in _AROUND_BESIDE]
+    following = tokens.next_word(second.end)
+    goes_on = second.evidence is not Evidence.PLAIN and following and following not in _AFTER_A_STREET
+    are_streets = all(
+        each.street or each.evidence is Evidence.PLAIN or tokens[each.end - 1].is_ordinal
+        for each in (first, second)
+    )
+    return len(between) == 1 and between[0] in _BESIDE and are_streets and not goes_on
 
 
 def _is_ordinary_text(tokens: Tokens, mention: StreetMention) -> bool:

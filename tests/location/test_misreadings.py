@@ -110,3 +110,24 @@ def test_a_plus_code_is_decoded_and_read_back_as_the_nearest_address(code):
 )
 def test_three_words_are_shown_as_unresolved(text):
     assert [(place.address, place.match) for place in find(text)] == [("///filled.count.soap", "none")]
+
+
+@pytest.mark.parametrize("word", ["by", "near", "just past", "close to"])
+@pytest.mark.parametrize(
+    ("street", "ordinal", "address", "match"),
+    [
+        ("Broadway", "19th", "Broadway & 19th St", "exact"),
+        ("northgate", "19th", "Northgate Blvd & 19th St", "none"),
+        ("Broadway", "65th", "Broadway & 65th", "none"),
+        ("Franklin Blvd", "19th", "Franklin Blvd & 19th St", "none"),
+    ],
+)
+def test_a_street_beside_a_bare_ordinal_is_an_intersection(word, street, ordinal, address, match):
+    place = find(f"we are on {street} {word} {ordinal}")[0]
+
+    assert (place.address, place.match) == (address, match)
+
+
+@pytest.mark.parametrize("text", ["be at northgate by 5th period", "rent is due by 19th"])
+def test_an_ordinal_that_counts_something_is_no_cross_street(text):
+    assert find(text) == []

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
@@ -48,6 +49,8 @@ _LIKELY = {
     "exits": r"exit(n|$)|^(ref|number|[ld]mlabel|lmvalue)$",
     "mileposts": r"mile(?!.*(rte|type|ind|unit))|^(mp|mm|pm|postmile|marker|measure|number|[ld]mvalue)$",
 }
+_TOWN = r"city|muni|town|village|place|juris|agency|psap|^a[3-5]$"
+_WORDS = re.compile(r"[^\W\d]{2}[\w .,'’&/-]+")
 _RANGE_FILLER = re.compile(
     r"^ad(?=[lr][ft]$)|address|addr?|adr|actual|act|theo[a-z]*?(?=[lrft]|$)|potential|range|hn|house|number|num|no"
 )
@@ -280,7 +283,48 @@ def _boundaries(rest: list[Column], chosen: Columns, sample: list[Column]) -> _F
     levels = [each for each in rest if each.is_named("^a[2-5]$") and each.values]
     others = [each for each in rest if each not in levels]
     for field, found in _by_heading(name="boundaries")(others, chosen, sample):
-        yield field, found or sorted(levels, key=lambda each: each.name, reverse=True)
+        levels.sort(key=lambda each: each.name, reverse=True)
+        names = list(found or levels)
+        if names and field not in chosen:
+            names = _towns_first(names, [*levels, *others])
+            _warn_of_shared_names(names, rest)
+        yield field, names
+
+
+def _towns_first(names: list[Column], columns: Sequence[Column]) -> list[Column]:
+    """A file of cities may give each one's county too. The county still names an area that has no city."""
+    county = names[0]
+    if not county.is_named("^(county|cnty|co)(na?me?)?$"):
+        return names
+    likely = [each for each in columns if each not in names and _may_name_an_area(each)]
+    towns = [each for each in likely if each.is_named(_TOWN) and not each.is_named("seat")]
+    if not towns and county.variety == 1:
+        towns = [each for each in likely if each.variety > 1]
+    return [*sorted(towns, key=lambda each: -each.variety)[:1], *names]
+
+
+def _may_name_an_area(column: Column) -> bool:
+    is_named = column.is_named(f"{_LIKELY['boundaries']}|^a[3-5]$|^city$")
+    return is_named and column.share(re.compile(r"[^\W\d]{3}").search) > 0.5
+
+
+def _warn_of_shared_names(names: Sequence[Column], columns: Sequence[Column]) -> None:
+    """A city may be in several pieces, so a repeat is doubtful only if another column tells them apart."""
+    given = [next(filter(None, cells), "") for cells in zip(*(each.cells for each in names), strict=True)]
+    counts = Counter(filter(None, given))
+    better = [
+        each.heading
+        for each in columns
+        if each.variety > len(counts) > 0
+        and each not in names[:1]
+        and (_may_name_an_area(each) or (len(counts) == 1 and each.share(_WORDS.fullmatch) > 0.5))
+    ]
+    if better and max(counts.values()) > 1:
+        doubt = (
+            f"{names[0].heading} gives several boundaries the same name, but {' or '.join(better)} tells "
+            f"them apart. If they are different jurisdictions, give --column name={better[0]}"
+        )
+        warnings.warn(doubt, SetupWarning, stacklevel=1)
 
 
 def _named(columns: Sequence[Column], key: str) -> list[Column]:

@@ -8,11 +8,12 @@ load the settings with `Setup.read`. A command reports an expected failure by ra
 import gc
 import io
 import sys
+import warnings
 
 import click
 
 from gateway.cli import audit, backup, gis, profile, read, serve, setup, users
-from gateway.errors import DatabaseDown, Rejection, SetupError
+from gateway.errors import DatabaseDown, Rejection, SetupError, SetupWarning
 from gateway.util.logs import start_logging
 
 
@@ -41,6 +42,7 @@ def text911() -> None:
 def main() -> None:
     gc.freeze()  # otherwise every full collection, and the exit, would rescan all imported libraries
     start_logging()
+    warnings.simplefilter("ignore", SetupWarning)  # the commands that check a file print these themselves
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:

@@ -2,9 +2,8 @@
 
 import asyncio
 import sys
-import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import aclosing, contextmanager
+from contextlib import aclosing
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
@@ -13,7 +12,7 @@ import click
 import httpx
 
 from gateway.cli import options
-from gateway.errors import SetupError, SetupWarning
+from gateway.errors import SetupError
 from gateway.gis import sanity, tiger
 from gateway.gis.column_mapping import FIELDS, JOINED, RANGES
 from gateway.gis.file_formats import read_rows
@@ -60,7 +59,7 @@ def import_layer(
     """
     setup, layer_import = Setup.read(config), LayerImport(layer)
     chosen = parse_choices(columns, FIELDS[layer])
-    with _printed_warnings():
+    with options.printed_warnings():
         for file in files:
             with TemporaryFile() as scratch:
                 _import_file(
@@ -99,14 +98,6 @@ def _import_file(
     click.echo("\n  ".join(("For example:", *sanity.examples(layer_import.features[before:]))))
 
 
-@contextmanager
-def _printed_warnings() -> Iterator[None]:
-    with warnings.catch_warnings(record=True, action="always", category=SetupWarning) as caught:
-        yield
-    for message in {str(each.message) for each in caught or () if each.category is SetupWarning}:
-        click.echo(f"warning: {message}", err=True)
-
-
 @gis.command()
 @click.argument("counties", metavar="COUNTY...", nargs=-1, required=True)
 @click.option("--year", default=tiger.YEAR, show_default=True, help="The TIGER/Line edition.")
@@ -118,7 +109,7 @@ def fetch(counties: tuple[str, ...], year: int, url: str, config: Path) -> None:
     COUNTY is a name such as "Yolo, CA", or a FIPS code such as 06113.
     """
     setup = Setup.read(config)
-    with TemporaryDirectory(prefix="text911-tiger-") as folder, _printed_warnings():
+    with TemporaryDirectory(prefix="text911-tiger-") as folder, options.printed_warnings():
         imports = tiger.Tiger(partial(_download, Path(folder)), url, year).import_counties(counties)
     _store(setup, imports, f"US Census TIGER/Line {year}")
 

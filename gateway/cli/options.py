@@ -1,9 +1,13 @@
 """Options and messages that several commands share."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
+
+from gateway.errors import SetupWarning
 
 SETTINGS_FILE = "text911.toml"
 NO_DATABASE = "database: it is missing or not yet migrated; run text911 serve first"
@@ -29,3 +33,13 @@ columns = click.option(
     multiple=True,
     help="Read a field from the column with this heading. May be repeated.",
 )
+
+
+@contextmanager
+def printed_warnings() -> Iterator[None]:
+    """Prints them even if the work fails, since a sheet that was left out may be why."""
+    with warnings.catch_warnings(record=True, action="always", category=SetupWarning) as caught:
+        try:
+            yield
+        finally:
+            warn(dict.fromkeys(str(each.message) for each in caught or () if each.category is SetupWarning))

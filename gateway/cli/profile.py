@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import click
 
+from gateway.cli import options
 from gateway.errors import SetupError
 from gateway.profile.code_table import read_type_codes
 from gateway.profile.hints import did_you_mean
@@ -49,7 +50,8 @@ def _table(answer: str, _: _Earlier) -> Path | None:
     if not answer:
         return None
     file = Path(answer).expanduser()
-    read_type_codes(file, None)
+    with options.printed_warnings():
+        read_type_codes(file, None)
     return file
 
 

@@ -95,7 +95,8 @@ def check(config: Path, send_to: str | None, carrier: str | None, line: str | No
     """
     if send_to is None and (carrier or line):
         raise SetupError("--carrier and --from require --send-to")
-    setup = Setup.read(config)
+    with options.printed_warnings():
+        setup = Setup.read(config)
     if setup.settings.tls:
         setup.settings.tls.context()
     for each in setup.settings.carriers.values():
@@ -179,7 +180,8 @@ def _check_boundaries(names: set[str], profile: Profile) -> Iterator[str]:
 @click.option("--dry-run", is_flag=True, help="Print only the columns that are used and the first few codes.")
 def codes(file: Path, columns: tuple[str, ...], dry_run: bool) -> None:
     """Print a CSV or xlsx table of type codes as the gateway reads it."""
-    table = read_type_codes(file, None, parse_choices(columns, FIELDS))
+    with options.printed_warnings():
+        table = read_type_codes(file, None, parse_choices(columns, FIELDS))
     click.echo("\n  ".join((f"Columns in {file.name}:", *describe(table.columns))), err=True)
     writer = csv.DictWriter(sys.stdout, TypeCode.model_fields, lineterminator="\n")
     writer.writeheader()

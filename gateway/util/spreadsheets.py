@@ -3,16 +3,18 @@
 import csv
 import io
 import re
+import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gateway.errors import SetupError
+from gateway.errors import SetupError, SetupWarning
 from gateway.util.files import MB, check_expansion, decode, read_bytes
 from gateway.util.text import storable
 
@@ -27,6 +29,11 @@ _MARKUP = re.compile(r"\s*<(!doctype|html|head|body|table|\?xml|kml|!--)", re.IG
 _PADDED_FORMAT = re.compile(r"[#,]*(0+)(?:\.(0+))?(?:_.)?(?:;.*)?")
 
 _Sheet = Iterator[tuple[int, list[str]]]
+
+
+class _Source(NamedTuple):
+    sheet_name: str | None  # only a workbook's sheets have one
+    read: Callable[[], _Sheet]
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,17 +57,40 @@ class Table(NamedTuple):
 def read_table(path: Path, is_header: Callable[[Sequence[str]], bool]) -> Table:
     """The header is the first row that `is_header` accepts, or else the widest row that has only words."""
     content = read_bytes(path)
+    sources = _sheets(path, content)
+    used, sheet, header = _find_header(path, sources, is_header)
+    others = [each for each in sources if each is not used and each.sheet_name is not None]
+    if left_out := [repr(each.sheet_name) for each in others if _has_data(each)]:
+        doubt = (
+            f"{path}: only the sheet {used.sheet_name!r} is read, and not {' or '.join(left_out)}. "
+            "Put every row that you need on one sheet"
+        )
+        warnings.warn(doubt, SetupWarning, stacklevel=1)
+    return _table(path, sheet, header, content)
+
+
+def _has_data(source: _Source) -> bool:
+    try:
+        return any(cells for _, cells in source.read())
+    except SetupError:
+        return True  # a damaged sheet that is not used is no reason to refuse the file
+
+
+def _find_header(
+    path: Path, sources: Sequence[_Source], is_header: Callable[[Sequence[str]], bool]
+) -> tuple[_Source, _Sheet, list[str]]:
     widest, best = 1, None
-    for index, sheet in enumerate(_sheets(path, content)):
+    for source in sources:
+        sheet = source.read()
         for number, cells in islice(sheet, _HEADER_SEARCH_ROWS):
             if is_header(cells):
-                return _table(path, sheet, cells, content)
+                return source, sheet, cells
             if (width := sum(map(bool, cells))) > widest and not any(map(_NUMBER.fullmatch, cells)):
-                widest, best = width, (index, number)
+                widest, best = width, (source, number)
     if best is None:
         raise SetupError(f"{path}: none of the first {_HEADER_SEARCH_ROWS} rows has headings")
-    sheet = next(islice(_sheets(path, content), best[0], None))
-    return _table(path, sheet, next(cells for number, cells in sheet if number == best[1]), content)
+    sheet = best[0].read()
+    return best[0], sheet, next(cells for number, cells in sheet if number == best[1])
 
 
 def _table(path: Path, sheet: _Sheet, header: list[str], content: bytes) -> Table:
@@ -82,7 +112,7 @@ def _rows(
         yield Row(path, number, dict(zip(headings, cells, strict=False)))
 
 
-def _sheets(path: Path, content: bytes) -> Iterator[_Sheet]:
+def _sheets(path: Path, content: bytes) -> list[_Source]:
     """Each way to read the file: a workbook's sheets, or the text split at each delimiter in turn."""
     if content.startswith(_XLS_MAGIC):
         raise SetupError(f"{path}: an old or password-protected Excel file; save it as xlsx or CSV")
@@ -94,7 +124,7 @@ def _sheets(path: Path, content: bytes) -> Iterator[_Sheet]:
     if _MARKUP.match(text):
         kind = "a web page" if re.search("<(html|body|table)", text[:5000], re.IGNORECASE) else "XML"
         raise SetupError(f"{path}: it is {kind}, not data that can be imported; download or export it again")
-    return (_csv_rows(path, text, delimiter) for delimiter in _DELIMITERS)
+    return [_Source(None, partial(_csv_rows, path, text, delimiter)) for delimiter in _DELIMITERS]
 
 
 def _csv_rows(path: Path, text: str, delimiter: str) -> _Sheet:
@@ -117,21 +147,20 @@ def _csv_rows(path: Path, text: str, delimiter: str) -> _Sheet:
         raise _error(path, number + 1, str(error)) from None
 
 
-def _worksheets(path: Path, content: bytes) -> Iterator[_Sheet]:
+def _worksheets(path: Path, content: bytes) -> list[_Source]:
     import openpyxl  # slow to import, and most agencies use CSV
 
     with _workbook_errors(path):
         check_expansion(zipfile.ZipFile(io.BytesIO(content)), path, _MAX_WORKBOOK_BYTES)
         # Read-only mode streams the rows. Otherwise one formatted cell far away creates every cell before it.
         workbook = openpyxl.load_workbook(io.BytesIO(content), data_only=True, read_only=True)
-    for sheet in workbook.worksheets:
-        sheet.reset_dimensions()
-        yield _worksheet_rows(path, sheet.iter_rows())
+    return [_Source(sheet.title, partial(_worksheet_rows, path, sheet)) for sheet in workbook.worksheets]
 
 
-def _worksheet_rows(path: Path, rows: Iterable[Sequence[Any]]) -> _Sheet:
+def _worksheet_rows(path: Path, sheet: Any) -> _Sheet:
+    sheet.reset_dimensions()
     with _workbook_errors(path):
-        for number, row in enumerate(islice(rows, _MAX_SHEET_ROWS), 1):
+        for number, row in enumerate(islice(sheet.iter_rows(), _MAX_SHEET_ROWS), 1):
             cells = [_as_shown(cell.value, cell.number_format) for cell in row[:_MAX_SHEET_COLUMNS]]
             while cells and not cells[-1]:
                 cells.pop()

@@ -43,6 +43,7 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, how):
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*only the sheet")
 def test_a_workbook_with_a_cover_sheet_a_title_and_numeric_cells_reads_the_same(tmp_path):
     workbook = openpyxl.Workbook()
     workbook.active.append(["Communications Division"])

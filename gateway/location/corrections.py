@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from gateway.location.finder import find_places
+from gateway.location.finder import find_places, without_places
 from gateway.location.map_index import MapIndex
 from gateway.location.place import Place, Point
 from gateway.util.word_frequency import fold

@@ -27,7 +27,7 @@ def corrected(
         return list(found)
     number, street = known.groups()
     whole_number = address[: known.start(2) - 1]
-    new_number = _new_number(fold(text), whole_number.lower())
+    new_number = _new_number(fold(without_places(text, found)), whole_number.lower())
     if not (new_number or found):
         return []
     unit = _UNIT.search(address)

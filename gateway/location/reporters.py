@@ -42,7 +42,7 @@ _NOT_THE_SCENE = re.compile(
 
 def scene_first(ranked: Sequence[Candidate], text: str) -> list[Candidate]:
     """In "I'm at 915 I St but my mom fell at 2516 10th St", help must go to the second place."""
-    if not ranked or not _OWN_PLACE.search(_words_before(ranked[0], ranked, text)):
+    if len(ranked) < 2 or not _OWN_PLACE.search(_words_before(ranked[0], ranked, text)):
         return list(ranked)
     # "He" is the one who needs help, unless he may be the attacker.
     is_about_him = _A_MAN.search(fold(text)) and not _AN_ATTACK.search(fold(text))
@@ -52,9 +52,14 @@ def scene_first(ranked: Sequence[Candidate], text: str) -> list[Candidate]:
         is_theirs = _SOMEONE_ELSES.search(words) and not _NOT_THE_SCENE.search(words)
         if (is_theirs or (is_about_him and _HIS_PLACE.search(words))) and not _OWN_PLACE.search(words):
             return sorted(ranked, key=lambda each: not each.overlaps(other.span))
-    if _HEARD_FROM_AFAR.search(fold(text)) and not _AN_ATTACK.search(fold(text)):
-        return [ranked[0]._replace(note=REPORTERS_OWN), *ranked[1:]]
     return list(ranked)
+
+
+def with_reporter_doubt(candidate: Candidate, text: str) -> Candidate:
+    """Someone who passes on a friend's call for help may give only their own address."""
+    is_passed_on = _HEARD_FROM_AFAR.search(fold(text)) and not _AN_ATTACK.search(fold(text))
+    is_own = is_passed_on and is_given_as_own(text, candidate.span[0])
+    return candidate._replace(note=REPORTERS_OWN) if is_own else candidate
 
 
 def is_given_as_own(text: str, start: int) -> bool:

@@ -9,7 +9,7 @@ from io import BytesIO
 
 from sqlalchemy import Connection, select
 
-from gateway.location.layers import FEATURES, Feature, Layers
+from gateway.location.layers import FEATURES, AddressPoint, Feature, Layers
 from gateway.store import tables as t
 from gateway.util.model import Model
 
@@ -26,7 +26,7 @@ class LayerFacts(Model):
 
 def packed(layer: str, features: Sequence[Feature], source: str, now: datetime) -> tuple[LayerFacts, bytes]:
     """Compresses a layer. This is slow for a big one, so call it before the transaction."""
-    content = zlib.compress("\n".join(map(json.dumps, features)).encode())
+    content = zlib.compress("\n".join(map(_line, features)).encode())
     version = sha256(content).hexdigest()[:16]
     return LayerFacts(
         layer=layer, version=version, source=source, features=len(features), imported_at=now
@@ -50,6 +50,12 @@ def layers(connection: Connection, *names: str) -> Layers:
         row.layer: _unpacked(row.layer, row.content)
         for row in connection.execute(select(_M.layer, _M.content).where(_M.layer.in_(names or FEATURES)))
     }
+
+
+def _line(feature: Feature) -> str:
+    # Release 0.1.0 has no suffixes, and can still read a layer that needs none.
+    is_plain = isinstance(feature, AddressPoint) and not feature.suffix
+    return json.dumps(feature[:-1] if is_plain else feature)
 
 
 def _unpacked(layer: str, content: bytes) -> Iterator[Feature]:

@@ -15,7 +15,7 @@ from gateway.profile.model import Profile
 from gateway.store.database import Database
 from gateway.store.repositories import incidents, sessions
 from gateway.views.conversation import Message, conversation
-from gateway.views.incident import IncidentReport, board_order, incident_report
+from gateway.views.incident import Board, IncidentReport, board_order, incident_report
 from gateway.views.session import SessionView, session_view
 
 _BOARD_SIZE = 500
@@ -129,15 +129,18 @@ class Queries:
 
         return await self._database.read(query)
 
-    async def board(self, user: Actor, since: datetime) -> list[IncidentReport]:
+    async def board(self, user: Actor, since: datetime) -> Board:
         """The incidents for the board, without their transcripts."""
 
-        def query(connection: Connection) -> list[IncidentReport]:
+        def query(connection: Connection) -> Board:
             holders = incidents.holders(
                 connection, incidents.recent(connection, user.agency, since, _BOARD_SIZE)
             )
             reports = (incident_report(each, held_by, {}, self._profile) for each, held_by in holders.items())
-            return sorted(reports, key=lambda report: board_order(report, self._profile))
+            return Board(
+                incidents=sorted(reports, key=lambda report: board_order(report, self._profile)),
+                ended=[each for each, held_by in holders.items() if not any(one.is_open for one in held_by)],
+            )
 
         return await self._database.read(query)
 

@@ -42,6 +42,11 @@ class BoardEntry(IncidentView, Texter):
     linked_calls: Sequence[Texter]
 
 
+class Board(Model):
+    incidents: Sequence[BoardEntry]
+    ended: list[str]  # the ids of the incidents whose sessions have all ended
+
+
 class IncidentReport(BoardEntry, Call):
     linked_calls: Sequence[Call]
 

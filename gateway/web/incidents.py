@@ -1,6 +1,5 @@
 """The routes that read CAD incidents."""
 
-from collections.abc import Sequence
 from datetime import timedelta
 
 from aiohttp import web
@@ -8,8 +7,7 @@ from pydantic import BaseModel, Field
 
 from gateway.errors import NotFound
 from gateway.store.repositories import incidents
-from gateway.util.model import Model
-from gateway.views.incident import BoardEntry, IncidentReport
+from gateway.views.incident import Board, IncidentReport
 from gateway.web.context import USER, path_id, runtime_of
 
 
@@ -17,16 +15,10 @@ class Hours(BaseModel):
     hours: int = Field(default=24, ge=1, le=24 * 31)
 
 
-class Board(Model):
-    incidents: Sequence[BoardEntry]
-
-
 async def board(request: web.Request, query: Hours) -> Board:
     """Recent incidents, and any that are waiting for CAD."""
     runtime = runtime_of(request)
-    return Board(
-        incidents=await runtime.queries.board(request[USER], runtime.clock() - timedelta(hours=query.hours))
-    )
+    return await runtime.queries.board(request[USER], runtime.clock() - timedelta(hours=query.hours))
 
 
 async def incident(request: web.Request) -> IncidentReport:

@@ -15,12 +15,12 @@ export interface Agency { name: string; kind: ("police" | "fire" | "other"); rou
 export interface AlarmCleared { type: "alarm_cleared"; alarm: Alarm }
 export interface AlarmRaised { type: "alarm_raised"; alarm: Alarm }
 export interface AlarmsAcknowledged { type: "alarms_acknowledged"; alarms: Alarm[] }
-export interface Answer { intent: (("yes" | "no" | "unsure" | "correction" | "withdrawal" | "moving") | null); details: string[]; over: boolean; in_transit: boolean; wrong_place: boolean }
+export interface Answer { intent: (("yes" | "no" | "unsure" | "correction" | "withdrawal" | "moving") | null); details: string[]; over: boolean; in_transit: boolean; wrong_place: boolean; says_no: boolean }
 export interface AnswerRecorded { type: "answer_recorded"; question: string; text: string }
 export interface ApiToken { id: string; user: string; label: string; created_at: string; used_at: (string | null) }
 export interface AttachmentOutput { content_type: (string | null); url: (string | null) }
 export interface Attachments { attachments: MessageAttachment[] }
-export interface Board { incidents: BoardEntry[] }
+export interface Board { incidents: BoardEntry[]; ended: string[] }
 export interface BoardEntry { session: string; caller: string; location: LocationView; id: string; agency: string; type_code: string; definition: string; priority: (number | string | null); how_received: ("X" | string); opened_at: string; opened_by: string; notes: string[]; number: (string | null); trouble: (string | null); linked: boolean; cancelled: boolean; progress: (("dispatched" | "on_scene" | "closed") | null); by_hand: boolean; tracking_id: (string | null); status: ("queued" | "entered"); text: string; linked_calls: Texter[] }
 export interface Box { west: number; south: number; east: number; north: number }
 export interface CadAnswered { type: "cad_answered"; incident: Incident }

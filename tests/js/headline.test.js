@@ -6,10 +6,12 @@ import { answered, reply, text } from "./builders.js";
 
 const PROFILE = {
   cues: { weapon: { label: "Weapon", is_nature: true }, fire: { label: "Fire", is_nature: true } },
+  type_codes: [{ code: "415E", definition: "Noise" }],
   incidents: { advised: "ADV", fallback: "927P" },
 };
 const EMPTY = {
   natures: [],
+  routine_codes: [],
   cues: [],
   checklist: [],
   incidents: [],
@@ -26,6 +28,10 @@ test("a weapon stands apart from the natures, and a guess has a question mark", 
 test("a call with no nature leads with its opening words, never with a later yes", () => {
   const messages = [text(1, { text: "loud party" }), reply(2), text(3, { text: "yes" })];
   assert.equal(headline({ messages }).nature, "“loud party”");
+});
+
+test("a routine call leads with its code's meaning, as a guess", () => {
+  assert.equal(headline({ routine_codes: ["415E"] }).nature, "Noise?");
 });
 
 test("CAD's status is green only once CAD has a call for service", () => {

@@ -69,7 +69,7 @@ function commonest(items, keyOf = (item) => item) {
 }
 
 /**
- * With no nature in the caller's words, the incident or the words themselves tell one call from another.
+ * With no nature in the caller's words, the incident, a routine code or the words themselves tell one call from another.
  * @param {SessionView} session
  * @param {Profile} profile
  * @param {string} agency
@@ -78,13 +78,15 @@ function natureFallback(session, profile, agency) {
   const incident = activeIncident(session, agency);
   const { advised, fallback } = profile.incidents;
   if (incident && ![advised, fallback].includes(incident.type_code)) return incident.definition;
+  const routine = session.routine_codes[0] && profile.type_codes.find(({ code }) => code === session.routine_codes[0]);
+  if (routine) return `${routine.definition}?`;
   const what = session.checklist.find((item) => item.question === "what");
   const words = what?.answer ?? what?.suggestion ?? openingWords(session);
   return session.state === "waiting" || !words ? "Nature not known" : `“${words.slice(0, 80)}”`;
 }
 
 /** @param {SessionView} session */
-function placeOf({ location }) {
+export function placeOf({ location }) {
   const [best, next] = location.suggestions;
   const text = location.text ?? (best?.address ? `${placeLabel(best)}${next?.rival ? " or elsewhere" : ""}` : null);
   return text ? { text, verified: location.confirmed && !location.disputed, disputed: location.disputed } : null;

@@ -18,6 +18,7 @@ export const L = leaflet;
 const LABELS_FROM_ZOOM = 15;
 const LETTER_PX = 6;
 const LINE_PX = 12;
+const LANDMARK_OFFSETS_PX = [-9, 9, -21, 21, -33, 33];
 
 /** @param {HTMLElement} box */
 export function createBasemap(box) {
@@ -27,7 +28,17 @@ export function createBasemap(box) {
   map.createPane("ground").style.zIndex = "300";
   const featureLayer = L.layerGroup().addTo(map);
   const tileLayers = L.layerGroup().addTo(map);
+  const labelLayer = L.layerGroup().addTo(map);
   let latestRequest = 0;
+  /** @type {Features | undefined} */
+  let features;
+
+  /** Call this after the pins change, so that the names move out from under them. */
+  function relabel() {
+    labelLayer.clearLayers();
+    if (!features || map.getZoom() < LABELS_FROM_ZOOM) return;
+    for (const layer of drawLabels(map, features, pinAreas(box))) labelLayer.addLayer(layer);
+  }
 
   async function redraw() {
     const view = map.getBounds();
@@ -38,7 +49,9 @@ export function createBasemap(box) {
     const found = await apiGet("/map/features", { query: { west, south, east, north } }).catch(() => null);
     if (!found || thisRequest !== latestRequest) return;
     featureLayer.clearLayers();
-    for (const layer of drawFeatures(map, /** @type {Features} */ (found))) featureLayer.addLayer(layer);
+    features = /** @type {Features} */ (found);
+    for (const layer of drawFeatures(map, features)) featureLayer.addLayer(layer);
+    relabel();
   }
 
   /** @param {Overview} overview */
@@ -56,7 +69,15 @@ export function createBasemap(box) {
 
   map.on("moveend", redraw);
   new ResizeObserver(() => map.invalidateSize()).observe(box);
-  return { map, load };
+  return { map, load, relabel };
+}
+
+/** @param {HTMLElement} box */
+function pinAreas(box) {
+  const { x, y } = box.getBoundingClientRect();
+  return [...box.querySelectorAll(".pin, .pin-label")]
+    .map((pin) => pin.getBoundingClientRect())
+    .map(({ left, top, right, bottom }) => L.bounds([left - x, top - y], [right - x, bottom - y]));
 }
 
 /**
@@ -74,10 +95,23 @@ function* drawFeatures(map, { boundaries, streets, landmarks, addresses }) {
     style("boundary"),
   );
   for (const { lat, lon } of [...addresses, ...landmarks]) yield L.circleMarker([lat, lon], style("spot"));
-  if (map.getZoom() < LABELS_FROM_ZOOM) return;
-  const label = labelPlacer(map);
+}
+
+/**
+ * @param {any} map
+ * @param {Features} found
+ * @param {any[]} pins the areas to keep clear
+ */
+function* drawLabels(map, { streets, landmarks, addresses }, pins) {
+  const label = labelPlacer(map, pins);
   const pixel = (/** @type {[number, number]} */ point) => map.latLngToContainerPoint(point);
-  for (const { name, lat, lon } of landmarks) yield* label(name, "landmark", [pixel([lat, lon]).subtract([0, 9])]);
+  for (const { name, lat, lon } of landmarks) {
+    const aside = (name.length * LETTER_PX) / 2 + LINE_PX;
+    const spots = LANDMARK_OFFSETS_PX.flatMap((down) =>
+      [0, aside, -aside].map((across) => pixel([lat, lon]).add([across, down])),
+    );
+    yield* label(name, "landmark", spots);
+  }
   for (const { name, lines } of streets) {
     const [from, to] = longestSegment(lines.map((line) => line.map(pixel)));
     const along = [0.2, 0.8, 0.35, 0.65].map((part) => L.point(to).subtract(from).multiplyBy(part).add(from));
@@ -94,12 +128,12 @@ function longestSegment(lines) {
 }
 
 /**
- * Returns a function that puts a label at the first position where it overlaps no other label, or omits it.
+ * Returns a function that puts a label at the first position where it overlaps no pin or label, or omits it.
  * @param {any} map
+ * @param {any[]} pins
  */
-function labelPlacer(map) {
-  /** @type {any[]} */
-  const occupied = [];
+function labelPlacer(map, pins) {
+  const occupied = [...pins];
   /** @type {(name: string, kind: string, positions: any[], angle?: number) => any[]} */
   return (name, kind, positions, angle = 0) => {
     const [across, down] = [Math.cos(angle), Math.sin(angle)].map((part) => Math.abs(part) * name.length * LETTER_PX);

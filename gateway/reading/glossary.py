@@ -1,6 +1,7 @@
 """Word-by-word English for a text that has no translation."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 
 from gateway.util.word_frequency import fold
@@ -19,3 +20,9 @@ def known_words(text: str, glossary: Mapping[str, str]) -> list[str]:
             found.append((at, glossary[entry]))
             remaining = remaining[:at] + remaining[at:].replace(words, " " * len(words), 1)
     return list(dict.fromkeys(english for _, english in sorted(found)))
+
+
+def has_other_script(text: str) -> bool:
+    """Whether the text has letters outside the Latin alphabet."""
+    letters = filter(str.isalpha, unicodedata.normalize("NFKD", text))
+    return any("LATIN" not in unicodedata.name(each, "") for each in letters)

@@ -8,7 +8,7 @@ from gateway.directive.location_checks import best_location, phone_disagreement,
 from gateway.directive.rules.safety_marks import call_warning
 from gateway.directive.session import Incident, Session
 from gateway.profile.model import Profile
-from gateway.reading.glossary import known_words
+from gateway.reading.glossary import has_other_script, known_words
 from gateway.reading.natures import COVERT, PLEA
 from gateway.util import phones
 
@@ -42,12 +42,16 @@ def news_from_linked_calls(first: Session, linked: Sequence[Session], profile: P
     if new := [name for name in dict.fromkeys(found) if name not in known]:
         yield f"A LINKED TEXT ALSO REPORTS: {emergency.in_words(new, profile).upper()}"
     if _WEAPON in new:
-        yield from _weapon([excerpt for each in linked for excerpt in each.excerpts])
+        yield from _weapon(linked, profile)
 
 
-def _weapon(excerpts: Sequence[Excerpt]) -> Iterator[str]:
-    if armed := [each for each in excerpts if _WEAPON in each.cues]:
-        yield f"WEAPON: {'; '.join(map(_quoted, armed[-_MOST_WEAPON_QUOTES:]))}"
+def _weapon(sessions: Sequence[Session], profile: Profile) -> Iterator[str]:
+    armed = [(each, session) for session in sessions for each in session.excerpts if _WEAPON in each.cues]
+    quotes = [
+        _quoted(each) + _gloss(each, session, profile) for each, session in armed[-_MOST_WEAPON_QUOTES:]
+    ]
+    if quotes:
+        yield f"WEAPON: {'; '.join(quotes)}"
 
 
 def _notes(session: Session, incident: Incident, profile: Profile) -> Iterator[str]:
@@ -64,7 +68,7 @@ def _danger(session: Session, profile: Profile) -> Iterator[str]:
     if natures:
         parts = found, guessed and f"{guessed} (the software's guess)"
         yield f"Nature: {'; '.join(filter(None, parts))}"
-    yield from _weapon(session.excerpts)
+    yield from _weapon([session], profile)
     if session.no_text:
         yield "DO NOT TEXT. The caller asked for no reply."
     if warning := call_warning(session):
@@ -141,10 +145,15 @@ def _asked(excerpt: Excerpt, profile: Profile) -> str:
 
 
 def _gloss(excerpt: Excerpt, session: Session, profile: Profile) -> str:
-    if excerpt.english or not session.foreign_language:
+    language = session.foreign_language
+    if excerpt.english or not (language or has_other_script(excerpt.text)):
         return ""
-    words = known_words(excerpt.text, profile.language_named(session.foreign_language).glossary)
-    return f" (not translated; it has words for: {', '.join(words)})" if words else ""
+    words = known_words(excerpt.text, profile.language_named(language).glossary) if language else []
+    # The glossary lacks many of the words that match a cue, so each cue is named too.
+    dangers = [profile.cues[name].label.lower() for name in excerpt.cues if name in profile.cues]
+    lists = {"danger words": dangers, "it has words for": words}
+    found = [f"{heading}: {', '.join(each)}" for heading, each in lists.items() if each]
+    return f" (not translated; {'; '.join(found)})" if found else ""
 
 
 def _quoted(excerpt: Excerpt) -> str:

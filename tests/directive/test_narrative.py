@@ -105,8 +105,13 @@ def test_danger_after_an_adv_prompts_a_call_for_service_but_a_cancellation_stand
 
 def test_with_no_translator_cad_gets_the_english_for_the_words_that_are_known():
     call = Call.heard("ayúdenme por favor, hay humo y fuego en mi casa").do("open_incident", type_code="983")
-    assert "(not translated; it has words for: help me, " in call.cad_text
+    assert "; it has words for: help me, " in call.cad_text
     assert "smoke, fire" in call.cad_text
+
+
+def test_cad_gets_the_label_of_a_danger_word_that_the_glossary_lacks():
+    call = Call.heard("رجل معه سكين يضرب أمي").do("open_incident", type_code="927P")
+    assert "(not translated; danger words: weapon, violence; it has words for: " in call.cad_text
 
 
 def test_an_answer_that_repeats_a_text_labels_the_text_and_is_not_quoted_again():

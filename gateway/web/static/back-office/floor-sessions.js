@@ -4,7 +4,9 @@
 /** @import {Headline} from "../panel/logic/headline.js" */
 import { button, byId, chip, classes, h, syncList } from "../lib/dom.js";
 import { formatCount, formatPhone } from "../lib/format.js";
+import { inReadingOrder } from "../lib/highlight.js";
 import { drawCad, drawNature, drawPlace } from "../panel/headline.js";
+import { withGloss } from "../panel/logic/glossary.js";
 import { intoCards, newsOf } from "../panel/logic/groups.js";
 import { callerTexts, groupHeadline, wordsOf } from "../panel/logic/headline.js";
 import { currentLists, headline, onChange, profile, redraw, selectSession, state, user } from "../panel/state.js";
@@ -18,10 +20,14 @@ const expanded = new Set();
 
 /** @param {SessionView[]} sessions */
 function newestWords(sessions) {
-  const newest = sessions
-    .flatMap((each) => callerTexts(each).slice(-1))
-    .sort((a, b) => Date.parse(b.at) - Date.parse(a.at));
-  return newest.length ? wordsOf(newest[0]).slice(0, 200) : "";
+  const [newest] = sessions
+    .flatMap((session) =>
+      callerTexts(session)
+        .slice(-1)
+        .map((message) => ({ session, message })),
+    )
+    .sort((a, b) => Date.parse(b.message.at) - Date.parse(a.message.at));
+  return newest ? withGloss(wordsOf(newest.message).slice(0, 200), newest.session, profile) : "";
 }
 
 /**
@@ -75,7 +81,13 @@ const drawSession = (row) =>
     ),
     h("td", {}, drawTimer(row.since, row.state === "waiting")),
     h("td", {}, chip(row.state, classes("state", row.state)), " ", row.dispatcher),
-    h("td", { class: "words" }, h("bdi", {}, row.words), " ", ...row.warnings.map((warning) => chip(warning, "bad"))),
+    h(
+      "td",
+      { class: "words" },
+      h("bdi", {}, ...inReadingOrder(row.words)),
+      " ",
+      ...row.warnings.map((warning) => chip(warning, "bad")),
+    ),
   );
 
 /** @param {ReturnType<typeof groupRow>} row */
@@ -95,7 +107,13 @@ function drawGroup({ members, isOpen, headline, since, waiting, silent, dispatch
     ),
     h("td", {}, drawTimer(since, waiting > 0)),
     h("td", {}, waiting > 0 && chip(`${waiting} waiting`, "bad"), " ", dispatchers),
-    h("td", { class: "words" }, h("bdi", {}, words), " ", silent > 0 && chip(`${silent} silent`, "silent solid")),
+    h(
+      "td",
+      { class: "words" },
+      h("bdi", {}, ...inReadingOrder(words)),
+      " ",
+      silent > 0 && chip(`${silent} silent`, "silent solid"),
+    ),
   );
 }
 

@@ -7,6 +7,7 @@ import { oneLine } from "../lib/one-line.js";
 import { answerSession } from "./actions.js";
 import { isAnswerable, needsAttention } from "./card.js";
 import { drawCad, drawNature, drawPlace } from "./headline.js";
+import { withGloss } from "./logic/glossary.js";
 import { groupWith } from "./logic/groups.js";
 import { callerTexts, groupHeadline, wordsOf } from "./logic/headline.js";
 import { isMine, isRinging, unreadTexts } from "./logic/sessions.js";
@@ -21,7 +22,7 @@ function callerOf(session) {
   return {
     id: session.id,
     caller: formatPhone(session.caller),
-    words: newest ? wordsOf(newest).slice(0, 160) : "",
+    words: newest ? withGloss(wordsOf(newest).slice(0, 160), session, profile) : "",
     at: Date.parse(newest?.at ?? session.opened_at),
     silence: session.no_text ? "DO NOT TEXT" : session.silent && "SILENT",
     unread: isMine(session, user) && unreadTexts(session).length > 0,

@@ -4,7 +4,7 @@
 import { button, classes, h } from "../lib/dom.js";
 import { formatDateTime, formatTime } from "../lib/format.js";
 import { highlight, inReadingOrder, latinRuns } from "../lib/highlight.js";
-import { findGlossaryWords } from "./logic/glossary.js";
+import { cueWords, glossOf } from "./logic/glossary.js";
 import { cueLabel, languageName, profile } from "./state.js";
 
 const DELAY_MS = 10_000;
@@ -72,14 +72,14 @@ const noticesOf = ({ reaction, attachments, text, notices, translation_trouble }
  * @param {Message} message
  * @param {?string} [language]
  */
-function drawIncoming({ text, cues, abbreviations, translation, reaction }, language) {
+function drawIncoming(message, language) {
+  const { text, cues, abbreviations, translation, reaction } = message;
   const marks = [
     ...cues.map(({ name, span }) => ({ span, kind: "cue", title: cueLabel(name) })),
     ...abbreviations.map(({ span, meaning }) => ({ span, kind: "abbreviation", title: meaning, meaning })),
     ...latinRuns(text),
   ];
-  const known =
-    translation || reaction ? [] : findGlossaryWords(text, profile.languages[language ?? ""]?.glossary ?? {});
+  const known = translation || reaction ? [] : glossOf(text, cueWords(message), language, profile);
   const entries = known.map(({ words, english }) => h("span", {}, h("bdi", {}, words), `: ${english}`));
   return [
     text && h("p", { class: "text", dir: "auto" }, ...highlight(text, marks)),

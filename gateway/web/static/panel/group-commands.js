@@ -5,7 +5,7 @@
 import { confirmDeliberately, showFormDialog } from "../lib/dialog.js";
 import { formatCount, formatPhone } from "../lib/format.js";
 import { sendCommand, sendGroupCommand } from "./commands.js";
-import { groupWith, intoCards, whyLeftOut } from "./logic/groups.js";
+import { groupWith, intoCards, whySkipped } from "./logic/groups.js";
 import { groupHeadline } from "./logic/headline.js";
 import { metersBetween } from "./logic/places.js";
 import { isOpenAtMyAgency } from "./logic/sessions.js";
@@ -13,7 +13,9 @@ import { currentLists, profile, redraw, selectSession, sessionsOf, state, user }
 import { showError, showNotice } from "./status-bar.js";
 
 const MOST_AT_ONCE = 500; // the route's limit
-const MOST_NAMED = 6;
+const HELP_PRESETS = ["already_reported", "help_requested"];
+
+export const helpTexts = profile.presets.filter(({ name }) => HELP_PRESETS.includes(name)).map(({ text }) => text);
 
 /**
  * The gateway's reason for leaving each session out. It stands until that session changes.
@@ -61,21 +63,33 @@ export async function runForAll(sessions, command) {
 }
 
 /**
+ * Such as "23 of 25 callers", so that every count can be checked against the group's.
+ * @param {SessionView[]} sessions
+ */
+export function shareOfGroup({ length }) {
+  const all = groupMembers().length;
+  return length < all ? `${length} of ${all} callers` : formatCount(length, "caller");
+}
+
+/**
  * One key would reach many phones, so this first shows the words and who is left out.
  * @param {SessionView[]} sessions
  * @param {GroupCommand & {type: "send" | "close"}} command
  * @param {string} sends
  */
 export async function textAll(sessions, command, sends) {
-  const leftOut = groupMembers().flatMap((session) => {
-    const why = whyLeftOut(session, command.type, user);
-    return why ? [`${formatPhone(session.caller)}: ${why}`] : [];
-  });
-  const more = leftOut.length > MOST_NAMED ? [`And ${leftOut.length - MOST_NAMED} more.`] : [];
+  const leftOut = groupMembers().filter(({ id }) => !sessions.some((each) => each.id === id));
+  /** @type {Map<string, string[]>} */
+  const byReason = new Map();
+  for (const session of leftOut) {
+    const why =
+      whySkipped(session, command.type, user, helpTexts) ?? refusalOf(session)?.message ?? "Just joined the group.";
+    byReason.set(why, [...(byReason.get(why) ?? []), formatPhone(session.caller)]);
+  }
   const question = {
-    title: `Text ${formatCount(sessions.length, "caller")}`,
+    title: `Text ${shareOfGroup(sessions)}`,
     warning: leftOut.length ? `${formatCount(leftOut.length, "caller")} will be left out:` : "",
-    details: [...leftOut.slice(0, MOST_NAMED), ...more],
+    details: [...byReason].map(([why, each]) => `${each.join(", ")}: ${why}`),
     sends,
     confirm: `Send to ${sessions.length}`,
   };

@@ -5,7 +5,7 @@
 import { button, byId, classes, h, syncList } from "../lib/dom.js";
 import { formatCount } from "../lib/format.js";
 import { answerSession } from "./actions.js";
-import { groupMembers, refusalOf, runForAll, textAll } from "./group-commands.js";
+import { groupMembers, helpTexts, refusalOf, runForAll, shareOfGroup, textAll } from "./group-commands.js";
 import { groupSteps, isUnplaced, offerFor } from "./logic/groups.js";
 import { callerTexts } from "./logic/headline.js";
 import { canDispatch } from "./logic/sessions.js";
@@ -70,13 +70,13 @@ function describeStep(name, sessions, incident) {
       };
     case "send":
       return {
-        text: `Answer ${callers}: “${presetText()}”`,
+        text: `Answer ${shareOfGroup(sessions)}: “${presetText()}”`,
         label: `Send to ${count}`,
         run: () => textAll(sessions, { type: "send", preset: PRESET }, presetText()),
       };
     case "close":
       return {
-        text: `Send ${callers} the closing message.`,
+        text: `Send the closing message to ${shareOfGroup(sessions)}.`,
         label: `Close ${count}`,
         run: () => textAll(sessions, { type: "close" }, "The closing message, with the place that each caller gave."),
       };
@@ -111,7 +111,7 @@ async function markVisibleAsRead(unread) {
 function currentSteps() {
   const members = groupMembers();
   const incident = offerFor(state.queue, ...members.map(({ id }) => id));
-  return (canDispatch(user) ? groupSteps(members, incident, user) : []).flatMap(({ name, sessions }) => {
+  return (canDispatch(user) ? groupSteps(members, incident, user, helpTexts) : []).flatMap(({ name, sessions }) => {
     // Asking again for what the gateway has just refused would keep F4 from moving on.
     const rest = sessions.filter((session) => refusalOf(session)?.type !== COMMANDS[name]);
     return rest.length ? [{ name, ...describeStep(name, rest, incident) }] : [];

@@ -5,9 +5,10 @@ import { button, byId, chip, classes, h, syncList, syncOne } from "../lib/dom.js
 import { formatCount, formatDistance, formatPhone } from "../lib/format.js";
 import { highlight, latinRuns } from "../lib/highlight.js";
 import { sendCommand } from "./commands.js";
-import { groupMembers, mergeInto, refusalOf, runForAll, split, textAll } from "./group-commands.js";
+import { groupMembers, mergeInto, refusalOf, runForAll, shareOfGroup, split, textAll } from "./group-commands.js";
 import { drawCad, drawNature, drawPlace } from "./headline.js";
 import { chooseIncident } from "./incident-link.js";
+import { shortGloss } from "./logic/glossary.js";
 import { groupWith, isUnplaced, whyLeftOut } from "./logic/groups.js";
 import { callerTexts, groupHeadline, wordsOf } from "./logic/headline.js";
 import { metersBetween } from "./logic/places.js";
@@ -51,6 +52,7 @@ function rowOf(session, scene, news) {
     caller: formatPhone(session.caller),
     texts: shown.map((message) => ({
       words: wordsOf(message),
+      gloss: message.translation ? "" : shortGloss(message.text, session, profile),
       cues: message.translation ? [] : message.cues,
       unread: message.seq > session.read_seq,
     })),
@@ -77,9 +79,9 @@ function drawRow({ id, caller, texts, distance, isFar, silence, progress, news, 
       {},
       silence && chip(silence, "silent solid"),
       news && h("span", { class: "news" }, `Lifted out. New: ${news}`),
-      ...texts.map(({ words, cues, unread }) => {
+      ...texts.flatMap(({ words, gloss, cues, unread }) => {
         const marks = [...cues.map(({ span }) => ({ span, kind: "cue", title: "" })), ...latinRuns(words)];
-        return h(unread ? "b" : "bdi", { dir: "auto" }, ...highlight(words, marks));
+        return [gloss, h(unread ? "b" : "bdi", { dir: "auto" }, ...highlight(words, marks))];
       }),
       isGuess && h("small", {}, "Gave no place. Grouped as a guess."),
       leftOut && h("small", {}, leftOut),
@@ -144,5 +146,5 @@ onChange(() => {
   const rows = members.map((each) => rowOf(each, members[0])).sort((a, b) => Number(b.isGuess) - Number(a.isGuess));
   syncList(byId("members"), [...lifted, ...rows], (row) => row.id, drawRow);
   byId("group-composer").hidden = !canDispatch(user);
-  byId("group-addressee").textContent = `Text to ${formatCount(recipients().length, "caller")}`;
+  byId("group-addressee").textContent = `Text to ${shareOfGroup(recipients())}`;
 });

@@ -69,6 +69,44 @@ export function whyLeftOut(session, command, user) {
   return session.cautions[command];
 }
 
+/**
+ * Whether the caller has had one of these presets. A linked caller who got any reply about the incident counts too,
+ * but the first caller does not, since their texts are a read-back and questions.
+ * @param {SessionView} session
+ * @param {string[]} helpTexts the presets that say that help has been requested, with placeholders unfilled
+ */
+function isTold({ state, messages, incidents }, helpTexts) {
+  const linkedTo = incidents.every((incident) => incident.linked) ? incidents.at(-1) : undefined;
+  const saysHelp = (/** @type {string} */ words) =>
+    helpTexts.some((preset) => preset.split(/\{\w+\}/).every((part) => words.includes(part)));
+  return (
+    state === "closing" ||
+    messages
+      .filter((message) => message.direction === "out" && !message.automatic)
+      .some(
+        ({ text, translation, at }) =>
+          saysHelp(translation?.english ?? text) || (linkedTo && Date.parse(at) >= Date.parse(linkedTo.opened_at)),
+      )
+  );
+}
+
+/**
+ * Why the group's step that sends the reply, or the closing message, skips this session.
+ * @param {SessionView} session
+ * @param {"send" | "close"} step
+ * @param {User} user
+ * @param {string[]} helpTexts
+ * @returns {string | undefined}
+ */
+export function whySkipped(session, step, user, helpTexts) {
+  const why = whyLeftOut(session, step, user);
+  if (why) return why;
+  if (step === "close") return session.state === "closing" ? "Already has the closing message." : undefined;
+  // The message says that help has been requested, so it waits until that is true.
+  if (!session.incidents.length) return "Not linked to an incident.";
+  return isTold(session, helpTexts) ? "Already has a reply." : undefined;
+}
+
 /** @typedef {"take" | "enter" | "link" | "read" | "send" | "close" | "end"} StepName */
 
 /**
@@ -76,17 +114,15 @@ export function whyLeftOut(session, command, user) {
  * @param {SessionView[]} members
  * @param {NearbyIncident | undefined} incident the one that they would be linked to
  * @param {User} user
+ * @param {string[]} helpTexts
  * @returns {{name: StepName, sessions: SessionView[]}[]}
  */
-export function groupSteps(members, incident, user) {
+export function groupSteps(members, incident, user, helpTexts) {
   const waiting = members.filter((session) => session.state === "waiting");
   const mine = members.filter((session) => isMine(session, user));
-  const allowed = (/** @type {"send" | "close" | "end"} */ command) =>
-    mine.filter((session) => !whyLeftOut(session, command, user));
+  const due = (/** @type {"send" | "close"} */ step) =>
+    mine.filter((session) => !whySkipped(session, step, user, helpTexts));
   const isInCad = Boolean(incident) || members.some((session) => session.incidents.length > 0);
-  const isClosed = (/** @type {SessionView} */ session) => session.state === "closing";
-  const isUnanswered = (/** @type {SessionView} */ session) =>
-    !session.messages.some((message) => message.direction === "out" && !message.automatic);
   /** @type {[StepName, SessionView[]][]} */
   const steps = [
     ["enter", isInCad ? [] : [...mine, ...waiting].slice(0, 1)],
@@ -94,10 +130,9 @@ export function groupSteps(members, incident, user) {
     // Reading comes before linking, so that a caller with another emergency is split off in time.
     ["read", mine.filter((session) => unreadTexts(session).length > 0)],
     ["link", incident ? mine.filter((session) => !session.incidents.length && !unreadTexts(session).length) : []],
-    // The message says that help has been requested, so it waits until that is true.
-    ["send", allowed("send").filter((session) => session.incidents.length > 0 && isUnanswered(session))],
-    ["close", allowed("close").filter((session) => !isClosed(session))],
-    ["end", allowed("end").filter(isClosed)],
+    ["send", due("send")],
+    ["close", due("close")],
+    ["end", mine.filter((session) => session.state === "closing" && !whyLeftOut(session, "end", user))],
   ];
   return steps.filter(([, sessions]) => sessions.length > 0).map(([name, sessions]) => ({ name, sessions }));
 }

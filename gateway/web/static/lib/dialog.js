@@ -60,6 +60,7 @@ export function showFormDialog({ title, text, problem, fields, confirm, startAt 
     );
     form.addEventListener("submit", () => resolve(/** @type {any} */ (Object.fromEntries(new FormData(form)))));
     const dialog = openDialog(title, form);
+    dialog.classList.add("question");
     // Start where there is something to type, so that Enter accepts what is already filled in.
     [...form.querySelectorAll("input")]
       .find((input) => input.name === startAt || (form.querySelector("input[value]") && input.required && !input.value))
@@ -130,15 +131,16 @@ export function confirmDeliberately({ title, warning, details = [], sends, confi
     const dialog = openDialog(
       title,
       warning && h("p", { class: "problem" }, warning),
-      details.length > 0 && h("ul", {}, ...details.map((line) => h("li", {}, line))),
+      details.length > 0 && h("ul", { class: "details", tabindex: 0 }, ...details.map((line) => h("li", {}, line))),
       sends && h("blockquote", { dir: "auto" }, sends),
       h(
         "div",
         { class: "buttons" },
-        button("Go back", () => dialog.close(), { "data-key": "Esc" }),
+        button("Go back", () => dialog.close(), { "data-key": "Esc", autofocus: true }),
         button(confirm, agree, { class: "danger", "data-key": "Alt+Y", "data-name": "agree" }),
       ),
     );
+    dialog.classList.add("question");
     dialog.addEventListener("keydown", (event) => {
       if (event.altKey && event.code === "KeyY" && !event.repeat) agree();
     });

@@ -6,7 +6,7 @@ import { ApiError, apiPost, newId } from "../lib/api.js";
 import { confirmDeliberately, showFormDialog } from "../lib/dialog.js";
 import { byId } from "../lib/dom.js";
 import { formatPhone } from "../lib/format.js";
-import { cautionFor } from "./logic/cautions.js";
+import { actionName, cautionFor } from "./logic/cautions.js";
 import { storeSession } from "./logic/frames.js";
 import { profile, redraw, state } from "./state.js";
 import { showError } from "./status-bar.js";
@@ -30,7 +30,8 @@ const pendingCommandIds = new Map();
 export async function sendCommand(session, command, warned = false) {
   const warning = !warned && cautionFor(session, command, profile.incidents.advised);
   const title = formatPhone(session.caller);
-  if (warning && !(await confirmDeliberately({ title, warning, confirm: "Do it anyway" }))) return false;
+  const sends = command.type === "send" ? command.text : null;
+  if (warning && !(await confirmDeliberately({ title, warning, sends, confirm: actionName(command) }))) return false;
   const key = JSON.stringify([session.id, command]);
   const id = pendingCommandIds.get(key) ?? newId();
   pendingCommandIds.set(key, id);

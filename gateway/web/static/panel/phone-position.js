@@ -67,7 +67,7 @@ async function sendLocationLink(session) {
   const warning = session.no_text
     ? "The caller asked for no reply."
     : "The caller may be hiding. A text may make their phone buzz, and the page lights its screen.";
-  const asked = { title: "Send the GPS link", warning, confirm: "Send it anyway" };
+  const asked = { title: "Send the GPS link", warning, confirm: "Send the GPS link" };
   if (!session.silent || (await confirmDeliberately(asked))) await sendCommand(session, { type: "send_location_link" });
 }
 

@@ -23,3 +23,24 @@ export function cautionFor({ cautions, location }, command, advisedCode) {
       return cautions[command.type];
   }
 }
+
+/** @type {Partial<Record<Command["type"], string>>} */
+const ACTIONS = {
+  send: "Send the text",
+  resend: "Send the text again",
+  send_nonresponse: "Send the no-response message",
+  close: "Send the closing message",
+  end: "End the session",
+  open_incident: "Enter it and send nobody",
+  update_incident: "Change it and send nobody",
+  cancel_incident: "Cancel the incident",
+  set_location: "Send the read-back",
+  confirm_location: "Confirm the location",
+};
+
+/**
+ * The label of the button that goes ahead despite the warning.
+ * @param {Command} command
+ */
+export const actionName = ({ type }) =>
+  ACTIONS[type] ?? type.replaceAll("_", " ").replace(/^./, (letter) => letter.toUpperCase());

@@ -5,6 +5,23 @@ import { formatCount } from "../lib/format.js";
 import { onChange, state } from "./state.js";
 
 const IN_VIEW = 0.9; // of a step's height
+const MOST_OF_SCREEN = 0.3;
+
+/**
+ * Ends the list between two steps, so that none is cut through. The next step is always included.
+ * @param {HTMLElement} list
+ */
+function fitWholeSteps(list) {
+  const steps = [...list.children];
+  const next = steps.findIndex((step) => step.classList.contains("next"));
+  let height = 0;
+  for (const [index, step] of steps.entries()) {
+    const withStep = height + step.getBoundingClientRect().height;
+    if (index > Math.max(next, 0) && withStep > innerHeight * MOST_OF_SCREEN) break;
+    height = withStep;
+  }
+  list.style.setProperty("--whole-steps", height ? `${height}px` : null);
+}
 
 /** @param {HTMLElement} list */
 function announceHiddenSteps(list) {
@@ -35,6 +52,7 @@ function announceHiddenSteps(list) {
       for (const { target, intersectionRatio } of changes) {
         hidden[intersectionRatio < IN_VIEW && target.isConnected ? "add" : "delete"](target);
       }
+      fitWholeSteps(list);
       draw();
     },
     { root: list, threshold: IN_VIEW },
@@ -42,9 +60,11 @@ function announceHiddenSteps(list) {
   new MutationObserver(() => {
     visibility.disconnect();
     hidden.clear();
+    fitWholeSteps(list);
     for (const step of list.children) visibility.observe(step);
     if (!list.children.length) draw();
   }).observe(list, { childList: true });
+  addEventListener("resize", () => fitWholeSteps(list));
 
   let shownId = state.selectedId;
   onChange(() => {

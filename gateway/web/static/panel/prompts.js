@@ -108,9 +108,5 @@ onChange(() => {
     locked: Date.now() < lockedUntil,
     briefing: prompt.name === "acknowledge_briefing" ? session.handover?.briefing : undefined,
   }));
-  // The next step is never cut off, however much it has to say.
-  queueMicrotask(() =>
-    byId("prompts").style.setProperty("--next", `${byId("prompts").querySelector(".next")?.clientHeight ?? 0}px`),
-  );
   syncList(byId("prompts"), prompts, (prompt) => JSON.stringify([session.id, prompt.name, prompt.actions]), drawPrompt);
 });

@@ -1,5 +1,7 @@
 """How few keys a call and a surge take, and what the screen puts first."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.support.pages import Panel, check_with_axe
@@ -36,7 +38,8 @@ def test_from_the_ring_to_the_end_with_five_ws_and_nothing_retyped(demo, phones,
     panel.expect_state("ended")
     assert len(panel.keys) <= 20
     panel.page.goto(f"{demo.url}/board")
-    expect(panel("#rows")).to_contain_text("Who: “tall, red hoodie”")
+    panel("#rows .compact .fold").click()
+    expect(panel("#rows")).to_contain_text("Describe them.”: “tall, red hoodie”", use_inner_text=True)
 
 
 def test_a_surge_leaves_the_cardiac_arrest_next_and_takes_a_dozen_keys(demo, phones, trainee, new_page):
@@ -49,7 +52,8 @@ def test_a_surge_leaves_the_cardiac_arrest_next_and_takes_a_dozen_keys(demo, pho
     floor = Panel(new_page(), f"{demo.url}/floor", "supervisor", "demo")
     expect(floor("#sessions tr")).to_have_count(2)
     expect(floor("#attention li").first).to_contain_text("Acknowledge 25")
-    expect(floor("#sessions-map .pin", has_text="25")).to_be_visible()
+    expect(floor("#sessions-map .pin", has_text=re.compile(r"^25\D"))).to_be_visible()
+    expect(floor("#sessions-map .pin-label")).to_contain_text(["Weapon · Violence", "Medical"])
     floor.press("25 callers", "#sessions")
     expect(floor("#sessions tr")).to_have_count(27)
     floor.page.goto("about:blank")
@@ -68,8 +72,11 @@ def test_a_surge_leaves_the_cardiac_arrest_next_and_takes_a_dozen_keys(demo, pho
         panel.page.wait_for_timeout(500)
     panel.group_step("link")
     check_with_axe(panel.page)
-    for step in ("send", "close"):
+    for step, count in (("send", 23), ("close", 22)):
         panel.group_step(step)
+        expect(panel("dialog")).to_contain_text(
+            f"Text {count} of 25 callers{25 - count} callers will be left out"
+        )
         panel.second_key("Asked not to be texted")
     panel.group_step("end")
 

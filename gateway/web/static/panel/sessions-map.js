@@ -40,6 +40,7 @@ function pinOf(sessions) {
     ids: sessions.map(({ id }) => id),
     point: scene && bestPoint(scene.location),
     rings: sessions.some((session) => isRinging(session, user)),
+    isEmergency: sessions.some(({ natures }) => natures.length > 0),
     lines: [what, place?.text ?? who].map(shorten),
     title: [what, place?.text ?? "the phone's position", who].join(" · "),
   };
@@ -99,11 +100,11 @@ function addMarker(marker, pins) {
 
 /** @param {Pin[]} pins */
 function drawEvents(pins) {
-  const largestFirst = pins.toSorted((a, b) => b.ids.length - a.ids.length);
+  const ranked = pins.toSorted((a, b) => Number(b.isEmergency) - Number(a.isEmergency) || b.ids.length - a.ids.length);
   const rooms = layOutPins(
-    largestFirst.slice(0, MOST_FULL_PINS).map(({ point, lines }) => ({ ...map.project(point), lines })),
+    ranked.slice(0, MOST_FULL_PINS).map(({ point, lines }) => ({ ...map.project(point), lines })),
   );
-  for (const [index, pin] of largestFirst.entries()) {
+  for (const [index, pin] of ranked.entries()) {
     const room = rooms[index];
     const dot = () => L.circleMarker(pin.point, { className: classes("event-dot", pin.rings && "rings"), radius: 4 });
     addMarker(room ? pinMarker([pin], room) : dot(), [pin]);

@@ -23,7 +23,7 @@ async def test_the_board_puts_no_priority_first_and_shows_each_agency_only_its_o
         await gateway.do(session, "open_incident", type_code=code)
 
     assert [each["type_code"] for each in await board(gateway)] == ["415", "211P", "211R"]
-    assert await gateway.get("/incidents", FIRE) == {"incidents": []}
+    assert await gateway.get("/incidents", FIRE) == {"incidents": [], "ended": []}
     assert await error_of(await gateway.request("GET", "/incidents/26-000001", FIRE)) == (404, "no_incident")
 
 

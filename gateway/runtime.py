@@ -103,7 +103,6 @@ class Runtime:
         self.peers = {name: Peer(peer, self.http) for name, peer in settings.peers.items()}
         telephones = {name: each for name, each in self.carriers.items() if isinstance(each, SupportsCalls)}
         self.queries = Queries(self.database, self.profile)
-        self.queue = QueueReader(self.database, self.profile, clock)
         self.cad: Cad | None = (
             EidoCad(self.queries, self.profile, settings.public_url, clock)
             if settings.cad.kind == "eido"
@@ -115,11 +114,13 @@ class Runtime:
             alerts=settings.alerts is not None,
             location_service=settings.location_service is not None,
             translator=settings.translator is not None,
+            is_busy=lambda: load.strained,
         )
         self.map_cache = MapCache(self.database)
         self.worker_process = WorkerProcess(
             self.database, setup.database, partial(warm_up, profile_version=self.profile.version)
         )
+        self.queue = QueueReader(self.database, self.profile, clock)
         self.analysis = AnalysisWorker(self.database, self.worker_process, self.map_cache, rules, load, clock)
         self.commands = CommandService(settings, self.database, self.map_cache, rules, clock)
         self.text_store = TextStore(settings.public_url, self.database, rules, clock)
@@ -178,7 +179,11 @@ class Runtime:
         )
         self.tasks = (
             BackgroundTask(
-                "delivery", self.outbox_worker.dispatch_due, self.outbox_worker.work_waiting, rest=1
+                "delivery",
+                self.outbox_worker.dispatch_due,
+                self.outbox_worker.work_waiting,
+                rest=1,
+                yields_to_analysis=True,
             ),
             BackgroundTask("spool", self.intake.replay),
             *(BackgroundTask("copying the spool", each.copy) for each in self.replicators),
@@ -191,7 +196,7 @@ class Runtime:
                 is_offloaded=lambda: self.analysis.is_offloaded,
             ),
             BackgroundTask("map", self.map_cache.refresh),
-            BackgroundTask("filing", self.search_indexer.run_once, rest=20),
+            BackgroundTask("filing", self.search_indexer.run_once, rest=20, yields_to_analysis=True),
             BackgroundTask("roll call", self.presence.refresh),
             BackgroundTask("timers", self.run_timers),
             BackgroundTask("clock", self.clock_watch.run_once),

@@ -4,8 +4,9 @@ import asyncio
 import heapq
 import math
 import time
-from contextlib import suppress
+from collections.abc import Awaitable, Callable
 from functools import partial
+from typing import NamedTuple
 
 from gateway.analysis import batches
 from gateway.directive.actors import GATEWAY
@@ -27,6 +28,19 @@ _BATCH = 32, 20
 _SMALL_BATCH = 4, 4
 _SWEEP_SECONDS = 2
 _MAX_ORPHANS = 1000
+_GATHER_SECONDS = 2  # under load, so that one analysis serves several texts of a call that is ringing
+_STORED_AT_ONCE = 4
+
+_Analyze = Callable[[list[str], int], Awaitable[dict[str, Analysis]]]
+
+
+class _Due(NamedTuple):
+    """Sorts answered sessions first, then new calls, and those with the most events last."""
+
+    rings: bool
+    can_wait: bool  # it rings, and its first text has been analyzed
+    seq: int
+    at: float
 
 
 class AnalysisWorker:
@@ -45,8 +59,7 @@ class AnalysisWorker:
         self._rules = rules
         self._load = load
         self._clock = clock
-        # Each session's sort key: answered sessions first, and those with the most events last.
-        self._due: dict[str, tuple[bool, int]] = {}
+        self._due: dict[str, _Due] = {}
         self._last_sweep: set[tuple[str, int]] = set()
         self._swept_at = -math.inf
         self.work_waiting = asyncio.Event()
@@ -61,25 +74,42 @@ class AnalysisWorker:
         if self._map_cache.layers is None:
             return 0
         await self._adopt_orphans()
+        self._load.is_behind = len(self._due) > _BATCH[0]
         if self._load.busy:
             self._process.start()
         # A thread holds the GIL, which slows every query and socket call of an incoming text.
         in_small_steps = not (self.is_offloaded or self._load.quiet)
         how_many, events = _SMALL_BATCH if in_small_steps else _BATCH
-        ids = heapq.nsmallest(how_many, self._due, key=self._due.__getitem__)
+        since = time.monotonic() - _GATHER_SECONDS if self._load.busy else math.inf
+        ready = (each for each, due in self._due.items() if due.at < since or not due.can_wait)
+        ids = heapq.nsmallest(how_many, ready, key=self._due.__getitem__)
         for each in ids:
             del self._due[each]
-        analyses = await self._analyze(ids, events) if ids else {}
-        await all_of(self._store(*each) for each in analyses.items())
+        # When no texts are coming, this process has a core to spare for half of a backlog.
+        shared = self.is_offloaded and self._load.quiet and self._load.is_behind
+        here, there = (ids[::2], ids[1::2]) if shared else ([], ids)
+        await all_of(
+            [self._work_on(there, self._in_worker, events), self._work_on(here, self._in_thread, events)]
+        )
         return len(ids)
 
-    async def _analyze(self, ids: list[str], events: int) -> dict[str, Analysis]:
-        profile = self._rules.profile
-        with suppress(Unavailable):
-            return await self._process.run(batches.read_and_analyze, ids, events, profile.version)
+    async def _work_on(self, ids: list[str], analyze: _Analyze, events: int) -> None:
+        analyses = list((await analyze(ids, events)).items()) if ids else []
+        # A few at a time, because a long commit and its frames would hold up the texts behind it.
+        step = _STORED_AT_ONCE if self._load.busy and not self._load.rush else _BATCH[0]
+        for at in range(0, len(analyses), step):
+            await all_of(self._store(*each) for each in analyses[at : at + step])
+
+    async def _in_worker(self, ids: list[str], events: int) -> dict[str, Analysis]:
+        try:
+            return await self._process.run(batches.read_and_analyze, ids, events, self._rules.profile.version)
+        except Unavailable:
+            return await self._in_thread(ids, events)
+
+    async def _in_thread(self, ids: list[str], events: int) -> dict[str, Analysis]:
         batch = await self._database.read(batches.read_batch, ids, events)
         await self._load.lull()
-        return await self._map_cache.query(partial(batches.analyze_batch, batch, profile))
+        return await self._map_cache.query(partial(batches.analyze_batch, batch, self._rules.profile))
 
     async def _store(self, session_id: str, analysis: Analysis) -> None:
         await self._database.write(
@@ -100,12 +130,14 @@ class AnalysisWorker:
                 await self._database.read(sessions.needing_analysis, _MAX_ORPHANS),
             )
             for session_id, seq in before & self._last_sweep:
-                self._due.setdefault(session_id, (True, seq))
+                self._due.setdefault(session_id, _Due(rings=True, can_wait=False, seq=seq, at=0))
 
     def _wake(self, commit: Commit) -> None:
         for session_id, decision in commit.decisions.items():
             if (session := decision.session).needs_analysis:
-                self._due[session_id] = session.state is State.WAITING, session.seq
+                rings, earlier = session.state is State.WAITING, self._due.get(session_id)
+                since = earlier.at if earlier else time.monotonic()
+                self._due[session_id] = _Due(rings, rings and session.studied_seq > 0, session.seq, since)
                 self.work_waiting.set()
             else:
                 self._due.pop(session_id, None)

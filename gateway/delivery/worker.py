@@ -107,9 +107,12 @@ class OutboxWorker:
         self._draining = False
 
     def _room(self, destination: Destination, in_progress: int) -> int:
-        if self._load.quiet or destination not in _LOW_PRIORITY:
-            return _MAX_CONCURRENT - in_progress
-        return 1 - in_progress if self._load.rush else min(_MAX_CONCURRENT - in_progress, _MAX_WHILE_BUSY)
+        load, room = self._load, _MAX_CONCURRENT - in_progress
+        if destination not in _LOW_PRIORITY:
+            return room
+        if load.rush or (load.quiet and load.is_behind):
+            return 1 - in_progress
+        return room if load.quiet else min(room, _MAX_WHILE_BUSY)
 
     async def _renew(self) -> None:
         if self._in_progress and time.monotonic() - self._renewed_at >= _RENEW_SECONDS:

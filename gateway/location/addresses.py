@@ -103,7 +103,10 @@ def _street_starts(tokens: Tokens, at: int) -> Iterator[int]:
 def _number_after_street(mentions: StreetMentions, at: int) -> Iterator[Candidate]:
     tokens = mentions.tokens
     end = at - (tokens.word(at - 1) in _NUMBER_WORDS)
-    for start in range(max(0, end - 4), end):
+    starts = range(max(0, end - 4), end)
+    if not any(_is_a_street_type(tokens.word(each)) for each in starts):
+        return
+    for start in starts:
         # If a number also precedes the street, this one is something else, such as an apartment or ZIP code.
         if tokens.word(start - 1).isdecimal():
             continue
@@ -113,6 +116,10 @@ def _number_after_street(mentions: StreetMentions, at: int) -> Iterator[Candidat
                 for candidate in _candidates(tokens, at, mention, block=False):
                     if spanish or candidate.match in ("exact", "interpolated"):
                         yield candidate._replace(text_score=candidate.text_score + _NUMBER_AFTER_SCORE)
+
+
+def _is_a_street_type(word: str) -> bool:
+    return word in v.SUFFIXES or word in v.SPANISH_TYPES or bool(v.misspelled_suffix(word))
 
 
 def _candidates(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from gateway.location import vocabulary as v
 from gateway.location.addresses import address_candidates
 from gateway.location.candidate import Candidate
 from gateway.location.coordinates import coordinate_candidates
@@ -15,9 +16,9 @@ from gateway.location.nearest import nearest_address
 from gateway.location.place import Place, Point
 from gateway.location.reporters import scene_first, with_reporter_doubt
 from gateway.location.street_mentions import StreetMentions
-from gateway.location.tokens import tokenize
+from gateway.location.tokens import Tokens, tokenize
 from gateway.location.unit_details import details_of, find_details, merged, split_details
-from gateway.util.word_frequency import fold
+from gateway.util.word_frequency import commonness, fold
 
 MAX_PLACES = 5
 _MAX_BEFORE_TOWNS = 3 * MAX_PLACES  # the town that the caller named may be the last of many
@@ -30,6 +31,8 @@ _FEET_PER_METER = 3.28
 _NEGATION = re.compile(r"\b(?:not(?: at| on| in)?|no longer at|no (?:estoy|estamos|es) en) $", re.IGNORECASE)
 _IN = re.compile(r"[.,]? (?:in|en) ", re.IGNORECASE)
 _WORDS_AT_A_BREAK = 4
+_FIRST_WORD_CHARS = 20
+_EVERYDAY_ZIPF = 4
 _SHORT_PLUS_CODE = re.compile(r"\w{4,6}\+\w+")
 _NEGATED_SCORE = -15
 _NAME_DIFFERS_NOTE = "The map's name differs from what was typed."
@@ -177,8 +180,23 @@ def _extends(joined: Place, alone: Place, offset: int) -> bool:
 def _may_run_on(before: str, text: str, map_index: MapIndex) -> bool:
     """A quick look at the few words on each side of the break, which rules out most pairs of texts."""
     tail = " ".join(before.split()[-_WORDS_AT_A_BREAK:])
+    if before[-1].isspace() and _is_a_clean_break(tokenize(tail), tokenize(text[:_FIRST_WORD_CHARS]).word(0)):
+        return False
     joined = tail + " " * before[-1].isspace() + " ".join(text.split(" ")[:_WORDS_AT_A_BREAK])
     return any(each.span[0] < len(tail) < each.span[1] for each in _candidates(joined, map_index, None))
+
+
+def _is_a_clean_break(tail: Tokens, first_word: str) -> bool:
+    """One text ends in everyday words with no number, and the next does not start as a place goes on."""
+    last = tail.word(len(tail) - 1)
+    is_ordinary = len(last) > 1 and commonness(last) >= _EVERYDAY_ZIPF
+    links = any(
+        word in v.CONNECTORS or word in v.SUFFIXES or word in v.DIRECTIONS for word in (last, first_word)
+    )
+    has_number = first_word[:1].isdecimal() or any(token.word[0].isdecimal() for token in tail)
+    return is_ordinary and not (
+        links or has_number or last in v.SPANISH_TYPES or first_word in v.NAME_ENDINGS
+    )
 
 
 def _with_details(

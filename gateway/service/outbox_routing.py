@@ -69,29 +69,42 @@ def for_alerts(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
             yield outbox_items.AlertItem(key=key, session=session.id, alarm=alarm, agency=session.agency)
 
 
-def for_location(decision: Decision, *, has_service: bool) -> Iterator[outbox_items.OutboxItem]:
+def for_location(
+    decision: Decision, *, has_service: bool, can_wait: bool
+) -> Iterator[outbox_items.OutboxItem]:
     """The location URI that came with a call is preferred to the location service."""
     session, uri = decision.session, decision.session.location_uri
     for record in decision.records if uri or has_service else ():
         event = record.event
         new_uri = uri and isinstance(event, e.LinkChanged) and event.link.state == "up"
         # A service holds one fix for each text, so a caller who moves is seen only by asking again.
-        if new_uri or isinstance(event, e.SessionOpened | e.RebidRequested | e.TextReceived):
+        has_texted = (isinstance(event, e.TextReceived) and not can_wait) or _ends_a_wait(event, session)
+        if new_uri or has_texted or isinstance(event, e.SessionOpened | e.RebidRequested):
             yield outbox_items.LocationLookupItem(
                 key=item_key(session, record.seq), uri=uri, **_route(session)
             )
             return
 
 
-def for_translator(decision: Decision) -> Iterator[outbox_items.OutboxItem]:
+def for_translator(decision: Decision, *, can_wait: bool) -> Iterator[outbox_items.OutboxItem]:
     session = decision.session
     item = partial(outbox_items.TranslationItem, key=item_key(session, session.seq), session=session.id)
     events = [record.event for record in decision.records]
     for event in events:
         if isinstance(event, e.ReplyQueued) and event.to_translate and not event.held:
             yield item(language=event.to_translate, reply=event.message)
-    if session.foreign_language and any(isinstance(each, e.TextsStudied | e.LanguageSet) for each in events):
+    if session.foreign_language and any(
+        isinstance(each, e.LanguageSet)
+        or (isinstance(each, e.TextsStudied) and not can_wait)
+        or _ends_a_wait(each, session)
+        for each in events
+    ):
         yield item(language=session.foreign_language)
+
+
+def _ends_a_wait(event: e.Event, session: Session) -> bool:
+    """Whether a dispatcher has answered a call that has later texts, whose work may have been put off."""
+    return isinstance(event, e.Taken) and event.how == "answered" and len(session.excerpts) > 1
 
 
 def _peer_status(

@@ -4,6 +4,7 @@ import asyncio
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from sqlalchemy import Connection
 
@@ -18,10 +19,27 @@ from gateway.views.queue import Queue, queue_of
 _MOST_RECENT_INCIDENTS = 200
 
 
+class ReportCache:
+    """One agency's reports, each with its session's seq."""
+
+    def __init__(self) -> None:
+        self._reports: dict[str, tuple[int, Report]] = {}
+
+    def read_queue(self, connection: Connection, agency: str, profile: Profile, now: datetime) -> Queue:
+        seqs = incidents.seqs_of_recent(connection, agency, now - OFFERED_FOR, _MOST_RECENT_INCIDENTS)
+        seqs |= sessions.seqs_on_screen(connection, agency)
+        reports = {key: each for key, each in self._reports.items() if seqs.get(key) == each[0]}
+        for session in sessions.undamaged(connection, seqs.keys() - reports.keys()):
+            seen = sessions.seen_by(connection, session, agency)
+            reports[session.id] = session.seq, report_of(seen, profile, agency)
+        self._reports = reports
+        return queue_of([report for _, report in reports.values()], now)
+
+
 @dataclass(slots=True)
 class _Cache:
     lock: asyncio.Lock = field(default_factory=asyncio.Lock)
-    reports: dict[str, tuple[int, Report]] = field(default_factory=dict)  # each with its session's seq
+    reports: ReportCache = field(default_factory=ReportCache)
     queue: Queue = field(default_factory=Queue)
     read_at: float = 0
 
@@ -39,17 +57,8 @@ class QueueReader:
         async with cache.lock:
             if cache.read_at <= asked_at:
                 started = time.perf_counter()
-                cache.queue = await self._database.read(self._refresh, agency, cache)
+                cache.queue = await self._database.read(
+                    cache.reports.read_queue, agency, self._profile, self._clock()
+                )
                 cache.read_at = started
             return cache.queue
-
-    def _refresh(self, connection: Connection, agency: str, cache: _Cache) -> Queue:
-        now = self._clock()
-        seqs = incidents.seqs_of_recent(connection, agency, now - OFFERED_FOR, _MOST_RECENT_INCIDENTS)
-        seqs |= sessions.seqs_on_screen(connection, agency)
-        reports = {key: each for key, each in cache.reports.items() if seqs.get(key) == each[0]}
-        for session in sessions.undamaged(connection, seqs.keys() - reports.keys()):
-            seen = sessions.seen_by(connection, session, agency)
-            reports[session.id] = session.seq, report_of(seen, self._profile, agency)
-        cache.reports = reports
-        return queue_of([report for _, report in reports.values()], now)

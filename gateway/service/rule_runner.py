@@ -1,6 +1,6 @@
 """Runs the rules inside a transaction, and stores their events with the effects that follow."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
@@ -22,6 +22,7 @@ from gateway.directive.inputs import (
 )
 from gateway.directive.rules.safety_marks import marks_to_spread
 from gateway.directive.session import Delivery, Incident, Session
+from gateway.directive.states import State
 from gateway.profile.model import Profile
 from gateway.service import outbox_routing
 from gateway.store import outbox, outbox_items
@@ -41,6 +42,7 @@ class RuleRunner:
     alerts: bool
     location_service: bool
     translator: bool
+    is_busy: Callable[[], bool] = lambda: False  # texts are coming faster than a desk could read them
 
     def apply(
         self, uow: UnitOfWork, session_id: str, command: Command | Input, actor: Actor, now: datetime
@@ -83,9 +85,11 @@ class RuleRunner:
         yield from outbox_routing.for_peer(decision)
         if self.alerts:
             yield from outbox_routing.for_alerts(decision)
-        yield from outbox_routing.for_location(decision, has_service=self.location_service)
+        # Under load, a ringing call's later texts are looked up and translated only once it is answered.
+        can_wait = decision.session.state is State.WAITING and self.is_busy()
+        yield from outbox_routing.for_location(decision, has_service=self.location_service, can_wait=can_wait)
         if self.translator:
-            yield from outbox_routing.for_translator(decision)
+            yield from outbox_routing.for_translator(decision, can_wait=can_wait)
 
     def _spread(self, uow: UnitOfWork, session: Session, marks: MarkedElsewhere, now: datetime) -> None:
         """Reaches the caller's open sessions, and any ended one that still has something in the outbox."""

@@ -20,6 +20,7 @@ class LoadMonitor:
     """A context manager: enter it while a text is being stored."""
 
     def __init__(self) -> None:
+        self.is_behind = False  # on analysis, which sets this
         self._in_hand = 0
         self._arrivals = deque([-math.inf] * _BUSY_TEXTS, _BUSY_TEXTS)
         self._stored = asyncio.Event()
@@ -64,6 +65,11 @@ class LoadMonitor:
     def busy(self) -> bool:
         """Texts are coming faster than a desk could read them."""
         return time.monotonic() - self._arrivals[0] < 1
+
+    @property
+    def strained(self) -> bool:
+        """Texts are coming fast, or many that came are waiting for their places to be found."""
+        return self.busy or self.is_behind
 
     @property
     def quiet(self) -> bool:

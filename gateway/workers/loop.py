@@ -27,6 +27,7 @@ class BackgroundTask:
     wake: asyncio.Event = field(default_factory=asyncio.Event)
     rest: float = 0  # while texts arrive, it pauses for this multiple of its run time
     is_offloaded: Callable[[], bool] = lambda: False  # if so, its time is not taken from the texts
+    yields_to_analysis: bool = False
     interval: float = _ROUND_SECONDS
     failing: bool = False
 
@@ -38,7 +39,7 @@ class BackgroundTask:
             took = time.monotonic() - started
             if self.is_offloaded() and not load.quiet:
                 await wait_for(stopping, max(_ROUND_SECONDS - took, 0))
-            elif not load.quiet:
+            elif not load.quiet or (load.is_behind and self.yields_to_analysis):
                 rest = min(took, _LONGEST_WORK_SECONDS) * self.rest
                 await wait_for(stopping, max(rest, _ROUND_SECONDS if load.rush else _SHORTEST_REST_SECONDS))
             if not (stopping.is_set() or (more and (load.quiet or self.is_offloaded()))):

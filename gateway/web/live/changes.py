@@ -17,7 +17,7 @@ from gateway.workers.load import LoadMonitor
 log = logging.getLogger(__name__)
 
 _SESSIONS_PER_READ = 200
-_HOLD_SECONDS = 1.5
+_HOLD_SECONDS, _FLOOD_HOLD_SECONDS = 1.5, 3
 _TICK_SECONDS = 0.05
 
 
@@ -42,7 +42,8 @@ class ChangeQueue:
             self._ready[session.id] = Decision(session, earlier.records + fresh if earlier else fresh)
             self._seqs[session.id] = session.seq
             if all(map(_is_invisible, fresh)) or self._can_wait(session, fresh):
-                self._held_until.update({} if earlier else {session.id: time.monotonic() + _HOLD_SECONDS})
+                hold = _FLOOD_HOLD_SECONDS if self._load.flood else _HOLD_SECONDS
+                self._held_until.update({} if earlier else {session.id: time.monotonic() + hold})
             else:
                 self._held_until.pop(session.id, None)
                 self._has_ready.set()

@@ -9,6 +9,8 @@ from gateway.errors import DatabaseDown
 from gateway.runtime import Runtime
 from gateway.util.aio import wait_for
 from gateway.web.live.connection import PanelConnection
+from gateway.workers.process import Unavailable
+from gateway.workers.queue import queue_json
 
 _POLL_SECONDS = 1  # a session becomes urgent with no commit
 _LEAST_REST_SECONDS, _MOST_REST_SECONDS = 0.1, 2
@@ -37,6 +39,15 @@ class QueueWatch:
     async def _publish(self) -> None:
         for agency, panels in self._panels_by_agency().items():
             if watching := [panel for panel in panels if panel.wants_queue]:
-                frame = (await self._runtime.queue.read(agency)).model_dump_json().encode()
+                frame = (await self._read(agency)).encode()
                 for panel in watching:
                     panel.show_queue(frame)
+
+    async def _read(self, agency: str) -> str:
+        runtime = self._runtime
+        if runtime.load.busy:
+            with suppress(Unavailable):
+                return await runtime.worker_process.run(
+                    queue_json, agency, runtime.profile.version, runtime.clock()
+                )
+        return (await runtime.queue.read(agency)).model_dump_json()

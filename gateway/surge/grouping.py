@@ -156,6 +156,6 @@ def _is_same_event(report: Report, sample: Report, event: _Event) -> bool:
 
 
 def _would_have_said(one: Report, other: Report) -> bool:
-    """Someone who reports a robbery would have mentioned the gunfire that the other caller reports."""
+    """Someone who reports a robbery or a knife would have mentioned the other caller's gunfire."""
     is_another_kind = one.best_nature is not None and one.best_nature not in other.natures
-    return is_another_kind and bool(other.sights) and not one.sights
+    return not one.sights and bool(other.sights if is_another_kind else other.sights & one.ruled_out)

@@ -69,6 +69,7 @@ class Report:
     natures: frozenset[str]
     best_nature: str | None
     sights: frozenset[str]  # the public details that the caller has told of
+    ruled_out: frozenset[str]  # those that they would have told of
     is_bystander: bool  # reports only something public, such as gunfire, and names no place
 
 
@@ -78,6 +79,8 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
     location = best_location(session)
     reach_m = max((profile.natures[name].reach_m for name in named), default=0)
     details = (profile.details.get(name) for excerpt in session.excerpts[:1] for name in excerpt.details)
+    names = {name for excerpt in session.excerpts for name in excerpt.details}
+    told = {name: each for name, each in profile.details.items() if name in names}
     spot = _spot(session)
     # A crime inside one apartment is not the one in the street outside.
     is_indoors = spot.unit.startswith("apt") and any(profile.natures[name].crime for name in named)
@@ -100,12 +103,8 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
         late_place=next((each.point for each in session.trail[:1] if each.at > session.opened_at), None),
         natures=frozenset(named),
         best_nature=next(iter(named), None),
-        sights=frozenset(
-            name
-            for excerpt in session.excerpts
-            for name in excerpt.details
-            if name in profile.details and profile.details[name].is_public
-        ),
+        sights=frozenset(name for name, each in told.items() if each.is_public),
+        ruled_out=frozenset(name for each in told.values() for name in each.rules_out),
         is_bystander=_is_bystander(session, profile),
     )
 

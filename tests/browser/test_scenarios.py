@@ -212,7 +212,10 @@ def test_takes_it_back(play):
 def test_moving_caller(play, phones):
     panel = play("Moving caller")
     expect(panel.prompt("greet")).to_contain_text("16th St & Q St")
-    panel.next_step("greet")
+    for step in ("open_incident", "silence_phone"):
+        panel.next_step(step)
+    phones.text("ok")
+    panel.next_step("read_back")
     phones.text("now passing 24th and Q")
     panel.next_step("new_place")
     expect(panel("#location")).to_contain_text("24th St & Q St")

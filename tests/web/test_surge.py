@@ -100,8 +100,9 @@ async def test_gunfire_with_no_place_is_not_taken_for_a_crime_with_another_weapo
     assert await groups_of(gateway, await report(*["shots fired"] * 3)) == [None] * 3
 
 
-async def test_gunfire_is_not_grouped_with_a_robbery_nearby_unless_that_had_gunfire_too(gateway, report):
-    robbery, *witnesses = await report("man with a knife robbing the store at 10th and J", *_SHOOTING)
+@pytest.mark.parametrize("crime", ["someone is robbing the store", "man with a knife"])
+async def test_gunfire_is_not_grouped_with_a_crime_nearby_unless_that_had_gunfire_too(gateway, report, crime):
+    robbery, *witnesses = await report(f"{crime} at 10th and J", *_SHOOTING)
     [armed] = await report("robbery at 9th and J, shots fired")
 
     groups = await groups_of(gateway, [robbery, *witnesses])

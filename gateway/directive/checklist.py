@@ -101,10 +101,9 @@ def _changes_the_subject(reply: Excerpt, wanted: set[str], profile: Profile) -> 
     is_hiding = "silent" in reply.cues and "where" not in wanted
     is_description = wanted <= {"where", "when"} and "description" in reply.details
     is_news = bool(wanted - {_NATURE}) and (is_hiding or is_description or names_one(reply.cues, profile))
-    return is_news and reader_for(profile).replies.read(reply.text, was_asked=False).intent not in (
-        "yes",
-        "no",
-    )
+    if not is_news:
+        return False
+    return reader_for(profile).replies.read(reply.text, was_asked=False).intent not in ("yes", "no")
 
 
 def _quote(excerpt: Excerpt, question: str, profile: Profile) -> str:

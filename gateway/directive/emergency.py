@@ -9,7 +9,7 @@ from gateway.profile.type_codes import TypeCode
 from gateway.profile.vocabulary import Nature
 from gateway.reading import natures
 
-CONTACT_LOST = "CONTACT LOST"
+CONTACT_LOST = "CONTACT LOST: no text from the caller since"
 
 
 def natures_of(session: Session, profile: Profile) -> list[str]:
@@ -28,9 +28,8 @@ def in_words(names: list[str], profile: Profile) -> str:
 def found_and_guessed(session: Session, profile: Profile) -> tuple[list[str], list[str]]:
     """The natures that the caller's words name, and those that only the statistical reader suggests."""
     every = natures_of(session, profile)
-    return [name for name in every if name in session.cues], [
-        name for name in every if name not in session.cues
-    ]
+    found = [name for name in every if name in session.cues]
+    return found, [name for name in every if name not in found]
 
 
 def crime_is_doubtful(session: Session, profile: Profile) -> bool:
@@ -83,10 +82,13 @@ def suspect_may_be_near(session: Session, profile: Profile) -> bool:
 
 def is_under_threat(session: Session, profile: Profile) -> bool:
     """Whether a suspect may be near a caller who is their victim, or who is in earshot of gunfire."""
-    told = (profile.details.get(name) for each in session.excerpts for name in each.details)
-    return any(each and (each.is_personal or each.is_public) for each in told) and suspect_may_be_near(
-        session, profile
-    )
+    told = [profile.details[name] for name in session.details & profile.details.keys()]
+    return any(each.is_personal or each.is_public for each in told) and suspect_may_be_near(session, profile)
+
+
+def is_a_false_alarm(session: Session, profile: Profile) -> bool:
+    """Whether the caller has taken back a text that named no danger."""
+    return session.withdrawn and not (session.silent or natures_of(session, profile))
 
 
 def call_for_service(session: Session, profile: Profile, agency: str) -> Incident | None:
@@ -121,4 +123,4 @@ def fire_heard_from_another_caller(session: Session, profile: Profile) -> bool:
 def contact_lost_note(session: Session, profile: Profile) -> str:
     assert session.last_text_at
     since = session.last_text_at.astimezone(profile.zone)
-    return f"{CONTACT_LOST}: no text from the caller since {since:%H:%M:%S}."
+    return f"{CONTACT_LOST} {since:%H:%M:%S}."

@@ -65,18 +65,21 @@ def places_to_offer(session: Session) -> list[Place]:
         return [place for place in alike or others if place.label not in session.disputed]
     best, *others = session.places
     offered = [best, *(place for place in others if place.rival)]
-    too_vague = best.kind == "street" or not best.address or best.note == REPORTERS_OWN
+    too_vague = best.kind == "street" or not best.address or gave_only_own_place(session)
     if too_vague or (session.location and any(_already_covers(session.location, place) for place in offered)):
         return []
     phone = session.phone_location
     return sorted(offered, key=lambda place: bool(phone and phone.disagrees_by(place)))
 
 
+def gave_only_own_place(session: Session) -> bool:
+    """Whether the best place may be that of a caller who is reporting for someone else."""
+    return any(each.note == REPORTERS_OWN for each in session.places[:1])
+
+
 def adds_detail(text: str, session: Session) -> bool:
     """Whether `text` is the verified address, plus the floor or apartment that the caller is in."""
-    if not (session.location and session.verified) or any(
-        "suspect" in each.details for each in session.excerpts[-1:]
-    ):
+    if not (session.location and session.verified) or "suspect" in session.last_details:
         return False
     return text.startswith(f"{session.location.text}, ") and text in (each.label for each in session.places)
 
@@ -107,6 +110,5 @@ def _already_covers(location: Location, place: Place) -> bool:
     same_spot = location.point and place.point and location.point.meters_to(place.point) < _SAME_SPOT_M
     same_words = text.startswith((fold(place.address), fold(place.text)))
     numbers = {each[0] for each in map(_HOUSE_NUMBER.match, (text, place.address)) if each}
-    return bool(same_words or (same_spot and len(numbers) < 2)) and all(
-        fold(detail.split()[-1]) in text for detail in place.details
-    )
+    is_same = same_words or (same_spot and len(numbers) < 2)  # the house across the street is another place
+    return bool(is_same) and all(fold(detail.split()[-1]) in text for detail in place.details)

@@ -358,6 +358,15 @@ class Session(Model):
         return None if self.place_check == "asked" and not self.question_was_sent else self.place_check
 
     @property
+    def details(self) -> set[str]:
+        """The kinds of thing that the caller has told of, such as a vehicle or an injury."""
+        return {name for excerpt in self.excerpts for name in excerpt.details}
+
+    @property
+    def last_details(self) -> tuple[str, ...]:
+        return self.excerpts[-1].details if self.excerpts else ()
+
+    @property
     def foreign_language(self) -> str | None:
         return None if self.language == "en" else self.language
 

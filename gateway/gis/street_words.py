@@ -48,7 +48,7 @@ _MODIFIERS = frozenset(
 )
 _SEPARATORS = frozenset(("of", "of the", "de", "de la", "del", "de los", "de las", "at", "the"))
 
-_SUFFIX_WORDS = "rear|front|upper|lower"
+_SUFFIX_WORDS = "|".join(house_numbers.SUFFIX_WORDS)
 # A spreadsheet may have added a thousands separator or decimals to a house number.
 _HOUSE_NUMBER = re.compile(
     r"(?:[nsew]\d+(?=[nsew])|(?=[nsew]\d))?[nsew]?(\d{1,2}[,. ]\d{3}|\d{1,6})"

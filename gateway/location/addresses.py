@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gateway.location import vocabulary as v
 from gateway.location.candidate import Candidate
 from gateway.location.doubts import with_suffix_doubt
-from gateway.location.house_numbers import WIDEST_BUILDING, hyphenated, spelled
+from gateway.location.house_numbers import SUFFIX_WORDS, WIDEST_BUILDING, hyphenated, spelled
 from gateway.location.street import Fix
 from gateway.location.street_mentions import Evidence, StreetMention, StreetMentions
 from gateway.location.tokens import Tokens
@@ -16,7 +16,6 @@ _NUMBER_AFTER_SCORE = -2
 _MID_BLOCK = 50
 _MODEL_YEARS = range(1960, 2040)
 _BETWEEN = ("of", "on", "de", "en", "la", "the")
-_SUFFIX_WORDS = ("rear", "front", "upper", "lower")
 _NUMBER_WORDS = ("#", "number", "numero", "num", "no", "house", "casa")
 
 
@@ -44,7 +43,7 @@ def _with_a_spaced_suffix(mentions: StreetMentions, at: int) -> Iterator[Candida
     """ "14 B Elm St" has a suffix only if the map says so, since the letter may begin a street's name."""
     tokens = mentions.tokens
     word = tokens.word(at + 1)
-    if (len(word) == 1 or word in _SUFFIX_WORDS) and word not in v.DIRECTIONS and tokens[at + 1].gap == " ":
+    if (len(word) == 1 or word in SUFFIX_WORDS) and word not in v.DIRECTIONS and tokens[at + 1].gap == " ":
         for mention in mentions.at(at + 2):
             if mention.street and word.upper() in mention.street.points_of(int(tokens.word(at))):
                 yield from _candidates(tokens, at, mention, block=False)
@@ -172,7 +171,7 @@ def _number_on(mention: StreetMention, typed: int) -> int:
 
 def _suffix(tokens: Tokens, at: int, mention: StreetMention) -> str:
     word = tokens.word(at + 1)
-    is_suffix = mention.start == at + 2 and (len(word) == 1 or word in _SUFFIX_WORDS)
+    is_suffix = mention.start == at + 2 and (len(word) == 1 or word in SUFFIX_WORDS)
     return tokens[at].fraction or (word.upper() if is_suffix else "")
 
 

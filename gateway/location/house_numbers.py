@@ -2,6 +2,7 @@
 
 import unicodedata
 
+SUFFIX_WORDS = ("rear", "front", "upper", "lower")
 FRACTION = r"(?:1[/\u2044][234]|2[/\u2044]3|3[/\u2044]4|[½¼¾⅓⅔])"
 WIDEST_BUILDING = 20  # in house numbers, as in 120-124 Main St
 _FIRST_HYPHENATED = 1_000_000

@@ -79,8 +79,7 @@ def report_of(session: Session, profile: Profile, agency: str) -> Report:
     location = best_location(session)
     reach_m = max((profile.natures[name].reach_m for name in named), default=0)
     details = (profile.details.get(name) for excerpt in session.excerpts[:1] for name in excerpt.details)
-    names = {name for excerpt in session.excerpts for name in excerpt.details}
-    told = {name: each for name, each in profile.details.items() if name in names}
+    told = {name: profile.details[name] for name in session.details & profile.details.keys()}
     spot = _spot(session)
     # A crime inside one apartment is not the one in the street outside.
     is_indoors = spot.unit.startswith("apt") and any(profile.natures[name].crime for name in named)

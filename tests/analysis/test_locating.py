@@ -3,6 +3,7 @@
 import httpx
 import pytest
 
+from gateway.workers.load import LoadMonitor
 from tests.support.carriers import SECRET, verified
 from tests.support.gateway import due, error_of
 from tests.support.people import CALLER
@@ -103,6 +104,21 @@ async def test_one_lookup_serves_all_the_texts_that_are_waiting_for_one(gateway,
     await gateway.wait(5)
 
     assert service.call_count == 1
+
+
+async def test_under_load_a_ringing_call_is_looked_up_once_and_again_when_it_is_answered(
+    gateway, outside, monkeypatch
+):
+    monkeypatch.setattr(LoadMonitor, "strained", True)
+    service = outside.post(_URL).respond(json={"lat": 38.5, "lon": -121.4})
+    for text in ("help", "in a car", "still driving"):
+        session = await gateway.text(text)
+        await gateway.wait(5)
+    assert service.call_count == 1
+
+    await gateway.do(session, "accept")
+    await gateway.wait(5)
+    assert service.call_count == 2
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The second process, which is real here."""
 
 import asyncio
+import json
 import os
 import signal
 
@@ -8,6 +9,7 @@ import pytest
 
 from gateway.analysis import worker
 from gateway.workers import process
+from gateway.workers.queue import queue_json
 from tests.support.people import OTHER_CALLER, SUPERVISOR
 from tests.support.sample_map import load_town
 
@@ -37,6 +39,10 @@ async def test_it_analyzes_indexes_and_exports_and_its_death_loses_nothing(gatew
             assert addresses(await gateway.study(await gateway.text("at 915 i st"))) == ["915 I St"]
             exported = await gateway.request("GET", "/audit/export?words=915", SUPERVISOR)
             assert "at 915 i st" in await exported.text()
+        queue = await runtime.worker_process.run(
+            queue_json, "police", runtime.profile.version, runtime.clock()
+        )
+        assert json.loads(queue) == await gateway.get("/queue")
 
         os.kill(pid, signal.SIGSTOP)
         studying = asyncio.create_task(

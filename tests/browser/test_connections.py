@@ -75,6 +75,6 @@ def test_a_transfer_to_a_peer_is_accepted_and_taken_back(installation, feed, tmp
         theirs.send("Which door?")
         ours.expect_state("transferred")
         expect(ours("#entries")).to_contain_text("Which door?")
-        ours.follow("relay_to_peer")
+        ours.follow("relay_to_peer", "Take the session back")
         theirs.follow("referral_withdrawn")
         theirs.expect_state("ended")

@@ -20,15 +20,15 @@ def test_reviewing_the_demos_week(installation, new_page):
     page, held = new_page(), []
     page.route(re.compile("/audit/sessions"), lambda request: held.append(request), times=1)
     office = Panel(page, f"{installation.url}/search", "supervisor", "demo")
-    page.get_by_label("Words", exact=True).fill("party")
+    page.get_by_label("Words", exact=True).fill("doors")
     held[0].continue_()
     expect(office("#found table")).to_be_visible()
-    expect(page.get_by_label("Words", exact=True)).to_have_value("party")
+    expect(page.get_by_label("Words", exact=True)).to_have_value("doors")
     page.get_by_label("Compliance").select_option("to_review")
     office.press("Search")
     expect(office(".title")).to_have_text("Review queue")
-    expect(office("#found tbody tr").first).to_contain_text("party at")
-    assert "words=party" in page.url
+    expect(office("#found tbody tr").first).to_contain_text("trying car doors")
+    assert "words=doors" in page.url
     check_both_themes(page)
 
     office("#found tbody a").first.click()
@@ -43,14 +43,14 @@ def test_reviewing_the_demos_week(installation, new_page):
     page.get_by_text("Redacted copy").click()
     office("[data-kind=in] .words").first.dblclick(position={"x": 10, "y": 10})
     office.press("Mask selection")
-    expect(office("[data-kind=in] .masked").first).to_have_text(re.compile("loud|party", re.IGNORECASE))
-    page.get_by_label("Words to mask").fill("party")
+    expect(office("[data-kind=in] .masked").first).to_have_text(re.compile("someone", re.IGNORECASE))
+    page.get_by_label("Words to mask").fill("doors")
     office.press("Mask")
-    expect(office(".aside")).to_contain_text("Undo masking “party”")
+    expect(office(".aside")).to_contain_text("Undo masking “doors”")
     check_both_themes(page)
     page.goto(installation.url + page.get_by_text("Printable page").get_attribute("href"))
     expect(office("footer")).to_contain_text("Verified when exported. Digest")
-    expect(office("body")).not_to_contain_text("party")
+    expect(office("body")).not_to_contain_text("doors")
     check_with_axe(page)
 
     page.goto(f"{installation.url}/reports")

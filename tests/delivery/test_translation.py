@@ -4,6 +4,7 @@ import json
 import httpx
 import pytest
 
+from gateway.workers.load import LoadMonitor
 from tests.support.gateway import texts
 
 _SPANISH = "hay un hombre en 915 I St y no se quiere ir"
@@ -105,3 +106,17 @@ async def test_a_failure_is_shown_and_mended_with_the_next_text(gateway, transla
 
     assert texts(session) == [_SPANISH, "vengan rapido"]
     assert all(each["translation"] and not each["translation_trouble"] for each in session["messages"])
+
+
+async def test_under_load_a_ringing_calls_later_texts_are_translated_once_it_is_answered(
+    gateway, translator, monkeypatch
+):
+    def translated(session):
+        return [bool(each["translation"]) for each in session["messages"]]
+
+    monkeypatch.setattr(LoadMonitor, "strained", True)
+    await settled(gateway, await gateway.text(_SPANISH))
+    session = await settled(gateway, await gateway.text("ahora tiene un cuchillo en la mano"))
+    assert translated(session) == [True, False]
+
+    assert translated(await settled(gateway, await gateway.do(session, "accept"))) == [True, True]

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from gateway.directive import cad_entry, emergency
-from gateway.directive.location_checks import best_location, other_agency_for
+from gateway.directive.location_checks import best_location, gave_only_own_place, other_agency_for
 from gateway.directive.prompts.builder import WAIT, Prompt, PromptBuilder, command_action
 from gateway.directive.states import State
-from gateway.location.reporters import REPORTERS_OWN
 from gateway.reading.natures import PLEA, names_one
 
 
@@ -58,8 +57,11 @@ def routine(b: PromptBuilder) -> Iterator[Prompt]:
 
 def no_emergency(b: PromptBuilder) -> Iterator[Prompt]:
     session, advised = b.session, b.profile.incidents.advised
-    harmless = not (session.silent or emergency.natures_of(session, b.profile))
-    if b.is_conversing and session.withdrawn and harmless and not session.incidents_of(b.agency):
+    if (
+        b.is_conversing
+        and emergency.is_a_false_alarm(session, b.profile)
+        and not session.incidents_of(b.agency)
+    ):
         enter = command_action(f"Enter {advised}", "open_incident", type_code=advised)
         yield b.prompt("no_emergency", "document", enter.needing_second_key("This sends nobody."))
 
@@ -136,7 +138,7 @@ def _help_is_due(b: PromptBuilder) -> bool:
     """Help does not wait for the read-back's answer. Fire's calls and other areas have other prompts."""
     session, profile = b.session, b.profile
     place = best_location(session)
-    is_reporters_own = not session.location and any(each.note == REPORTERS_OWN for each in session.places[:1])
+    is_reporters_own = not session.location and gave_only_own_place(session)
     if place is None or is_reporters_own or not _needs_an_incident(b):
         return False
     own = profile.agency_named(b.agency)

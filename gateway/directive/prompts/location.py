@@ -83,12 +83,8 @@ def _location_prompt(b: PromptBuilder) -> Prompt | None:
         return _verify(b, location)
     if location:
         return _read_back_found(b, [location], None)
-    if (
-        session.withdrawn
-        and session.incidents
-        and not (session.silent or emergency.natures_of(session, b.profile))
-    ):
-        return None  # a text sent by mistake, and already in CAD
+    if session.incidents and emergency.is_a_false_alarm(session, b.profile):
+        return None
     if session.greeted or session.no_text:
         return _ask(b, "ask_location", "ask_location").replace(
             warning=session.places[0].note if session.places else None
@@ -133,7 +129,7 @@ def _verify(b: PromptBuilder, location: Location) -> Prompt:
         prompt = _prompt(b, text, *confirm).replace(name="confirm_location")
     elif check == "unclear" and session.silent:
         prompt = _prompt(b, "read_back_unclear", WAIT, b.preset("read_back"), *confirm).replace(optional=True)
-    elif session.moving and session.trail[1:] and not _has_stopped(b):
+    elif session.moving and session.trail[1:] and (session.silent or "stopped" not in session.last_details):
         prompt = _prompt(b, "still_moving", WAIT, b.preset("read_back"), *confirm)
         prompt = prompt.replace(name="read_back", optional=True)
     elif check == "unclear":
@@ -144,17 +140,13 @@ def _verify(b: PromptBuilder, location: Location) -> Prompt:
     return prompt.replace(warning=_warning(b, location))
 
 
-def _has_stopped(b: PromptBuilder) -> bool:
-    return not b.session.silent and any("stopped" in each.details for each in b.session.excerpts[-1:])
-
-
 def _other_place(b: PromptBuilder, current: Location, offered: list[Location]) -> Prompt:
     """Unless the caller is correcting us, the new place may only be where a suspect went."""
     keep, ask = [_confirm(current, "Keep the location")], [_read_back(b, each) for each in offered]
     changes = [_confirm(each, f"Change to {each.text}") for each in offered]
     if adds_detail(offered[0].text, b.session):
         return _prompt(b, "new_place", *changes, *keep, *ask).replace(urgent=True)
-    is_about_more = any({"suspect", "vehicle"}.intersection(each.details) for each in b.session.excerpts[-1:])
+    is_about_more = {"suspect", "vehicle"}.intersection(b.session.last_details)
     actions = ask + keep if b.session.last_intent == "correction" and not is_about_more else keep + ask
     return _prompt(b, "new_place", *actions, *changes).replace(urgent=True)
 

@@ -83,7 +83,7 @@ def _is_a_crisis(b: PromptBuilder) -> bool:
 
 
 def _is_their_own_crisis(b: PromptBuilder) -> bool:
-    return any("own_crisis" in each.details for each in b.session.excerpts) and _is_a_crisis(b)
+    return "own_crisis" in b.session.details and _is_a_crisis(b)
 
 
 def plain_language(b: PromptBuilder) -> Iterator[Prompt]:
@@ -113,9 +113,8 @@ def next_question(b: PromptBuilder) -> Iterator[Prompt]:
         return
     unanswered = [item for item in checklist(session, b.profile) if not (item.answer or item.suggestion)]
     if _is_their_own_crisis(b):
-        unanswered = [
-            item for item in unanswered if item.question not in ("who", "when")
-        ]  # the caller, and now
+        # It is the caller, and it is now.
+        unanswered = [item for item in unanswered if item.question not in ("who", "when")]
     if item := next((item for item in unanswered if not item.asked), None):
         yield b.prompt("ask_question", "five_ws", b.preset(item.preset)).replace(rule=item.rule)
     if any(item.asked for item in unanswered):

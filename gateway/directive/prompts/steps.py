@@ -117,27 +117,24 @@ def _shortcuts(b: PromptBuilder, step: Step, procedure: Procedure, *, crime: boo
         if not b.is_working or b.session.transfer:
             return []
         transfer = command_action("Transfer", "transfer", agency=step.other_agency)
-        needed = emergency.natures_that(lambda nature: nature.needs_fire, b.session, b.profile)
-        others = [each for each in emergency.natures_of(b.session, b.profile) if each not in needed]
-        if police := [each for each in others if crime or not b.profile.natures[each].stays_put]:
-            also = emergency.in_words(police, b.profile)
-            return [transfer.needing_second_key(f"Police may be needed too. The words also suggest: {also}.")]
-        place = best_location(b.session)
-        if (
-            place
-            and place.jurisdiction
-            and b.profile.agency_for(place.jurisdiction) is None
-            and b.profile.agency_named(b.agency).jurisdictions
-        ):
-            return [
-                transfer.needing_second_key(f"This is in {place.jurisdiction}, which they may not serve.")
-            ]
-        if step.origin == FROM_WORDS and not set(needed).intersection(b.session.cues):
-            return [
-                transfer.needing_second_key("This is the software's guess. Read the caller's words first.")
-            ]
-        return [transfer]
+        doubt = _doubt_about_transfer(b, step, crime=crime)
+        return [transfer.needing_second_key(doubt) if doubt else transfer]
     if procedure.done_by == "advised":
         advised = b.profile.incidents.advised
         return [command_action(f"Enter {advised}", "open_incident", type_code=advised)]
     return b.incident_actions() if procedure.done_by else []
+
+
+def _doubt_about_transfer(b: PromptBuilder, step: Step, *, crime: bool) -> str | None:
+    session, profile = b.session, b.profile
+    needed = emergency.natures_that(lambda nature: nature.needs_fire, session, profile)
+    others = [each for each in emergency.natures_of(session, profile) if each not in needed]
+    if police := [each for each in others if crime or not profile.natures[each].stays_put]:
+        return f"Police may be needed too. The words also suggest: {emergency.in_words(police, profile)}."
+    place = best_location(session)
+    area = place.jurisdiction if place and profile.agency_named(b.agency).jurisdictions else None
+    if area and profile.agency_for(area) is None:
+        return f"This is in {area}, which they may not serve."
+    if step.origin == FROM_WORDS and not set(needed).intersection(session.cues):
+        return "This is the software's guess. Read the caller's words first."
+    return None

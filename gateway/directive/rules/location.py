@@ -1,5 +1,7 @@
 """Rules for setting, reading back and verifying the location. Only a dispatcher can verify it."""
 
+import re
+
 from gateway.directive import commands as c
 from gateway.directive import emergency
 from gateway.directive import events as e
@@ -13,6 +15,7 @@ from gateway.profile.model import Profile
 from gateway.reading.replies import Answer
 
 _LONGEST_BARE_NO = 4  # words
+_HOUSE_NUMBER = re.compile(r"\b\d{3,5}\b")
 
 
 def set_location(ctx: RuleContext, command: c.SetLocation) -> None:
@@ -47,7 +50,7 @@ def denies_location(session: Session, answer: Answer, words: str) -> bool:
     if answer.intent == "correction":
         # A house number after a corner, or the next corner of a drive, does not make the last place wrong.
         is_a_corner = session.location is not None and " & " in session.location.text
-        return answer.says_no or not (is_a_corner or session.moving)
+        return answer.says_no or not (session.moving or (is_a_corner and _HOUSE_NUMBER.search(words)))
     return answer.intent == "no" and not (settled and len(words.split()) > _LONGEST_BARE_NO)
 
 

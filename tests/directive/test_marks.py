@@ -112,4 +112,5 @@ def test_only_a_new_or_repeated_mark_spreads_to_other_sessions():
     assert spreads(lambda: call.text("hurry")) is None
     assert spreads(lambda: call.do("mark", silent=True)) == MarkedElsewhere(silent=True)
     assert spreads(lambda: call.text("i am deaf")) == MarkedElsewhere(no_call=True)
+    assert spreads(lambda: call.do("mark", silent=False, no_call=False)) is None
     assert Call.answered().report(MarkedElsewhere(no_call=True)).sent != []

@@ -21,6 +21,7 @@ def test_from_the_ring_to_the_end_with_five_ws_and_nothing_retyped(demo, phones,
     expect(panel("#ringing")).to_contain_text("915 I St")
     panel.page.keyboard.press("F2")
     panel.next_step("greet")
+    phones.expect_last("Is the emergency at")
     phones.text("yes")
     for step in ("confirm_location", "open_incident", "record_answer", "help_requested"):
         panel.next_step(step)
@@ -67,9 +68,10 @@ def test_a_surge_leaves_the_cardiac_arrest_next_and_takes_a_dozen_keys(demo, pho
     keyboard.press("Alt+g")
     panel.group_step("take")
     expect(panel("#ringing-count")).to_have_text("1")
-    for _ in range(2):  # a screenful each
-        panel.group_step("read")
-        panel.page.wait_for_timeout(500)
+    expect(panel("[data-step=read]")).to_be_visible()
+    while unread := panel("[data-step=read] p").all_inner_texts():
+        panel.group_step("read")  # a screenful each time
+        expect(panel("[data-step=read] p", has_text=unread[0])).to_have_count(0)
     panel.group_step("link")
     check_with_axe(panel.page)
     for step, count in (("send", 23), ("close", 22)):

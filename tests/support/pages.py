@@ -40,7 +40,7 @@ class Panel:
 
     def answer(self):
         self.press("Answer", "#ringing")
-        expect(self("#message")).to_be_enabled()
+        expect(self("#message")).to_be_focused()
 
     def prompt(self, name):
         return self(f"[data-prompt={name}]")
